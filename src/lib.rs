@@ -1,0 +1,6 @@
+//! Opacity of discrete-event systems.
+
+mod diagram;
+mod formats;
+mod model;
+mod text;

@@ -1,0 +1,47 @@
+//! What the user describes: a plant, its secret and its intruders.
+
+mod names;
+mod notion;
+
+pub(crate) use names::{EventId, Id, Names, StateId};
+pub(crate) use notion::{Language, Notion};
+
+pub(crate) const MAX_INTRUDERS: usize = 16;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Transition {
+    pub from: StateId,
+    pub event: EventId,
+    pub to: StateId,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Intruder {
+    pub name: String,
+    pub observes: Vec<EventId>,
+}
+
+/// A model as it is stored and edited. It may still lack a secret, an initial state or an intruder.
+///
+/// Every list of ids, pairs or transitions is sorted and has no repeats.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Model {
+    pub name: String,
+    pub description: String,
+    pub states: Names<StateId>,
+    pub events: Names<EventId>,
+    pub transitions: Vec<Transition>,
+    pub initial: Vec<StateId>,
+    pub intruders: Vec<Intruder>,
+    pub notion: Notion,
+    /// How many observations back `k-step` looks.
+    pub k: Option<u64>,
+    pub secret: Vec<StateId>,
+    /// `None` means all that are not secret, here and for pairs and languages.
+    pub nonsecret: Option<Vec<StateId>>,
+    /// (first state, current state), for `initial-final`.
+    pub secret_pairs: Vec<(StateId, StateId)>,
+    pub nonsecret_pairs: Option<Vec<(StateId, StateId)>>,
+    pub secret_language: Option<Language>,
+    pub nonsecret_language: Option<Language>,
+}

@@ -1,0 +1,122 @@
+//! Ids of states and events, and the tables that name them.
+
+use std::hash::BuildHasher;
+use std::marker::PhantomData;
+
+use foldhash::fast::RandomState;
+use hashbrown::HashTable;
+
+use crate::text;
+
+/// A position in a table of names.
+pub(crate) trait Id: Copy {
+    fn at(index: usize) -> Self;
+    fn index(self) -> usize;
+}
+
+macro_rules! id_type {
+    ($name:ident) => {
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub(crate) struct $name(pub u32);
+
+        impl Id for $name {
+            fn at(index: usize) -> Self {
+                Self(index as u32)
+            }
+
+            fn index(self) -> usize {
+                self.0 as usize
+            }
+        }
+    };
+}
+
+id_type!(StateId);
+id_type!(EventId);
+
+/// Distinct names in display order, so that sorting ids sorts for display.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Names<I> {
+    names: Vec<Box<str>>,
+    table: HashTable<u32>,
+    hasher: RandomState,
+    id: PhantomData<I>,
+}
+
+impl<I: Id> Names<I> {
+    pub fn len(&self) -> usize {
+        self.names.len()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.names.is_empty()
+    }
+
+    pub fn find(&self, name: &str) -> Option<I> {
+        let name = text::normalize(name);
+        let hash = self.hasher.hash_one(&*name);
+        self.table.find(hash, |&at| *self.names[at as usize] == *name).map(|&at| I::at(at as usize))
+    }
+
+    /// The id of `name`, which goes last when it is new.
+    pub fn insert(&mut self, name: &str) -> I {
+        if let Some(id) = self.find(name) {
+            return id;
+        }
+        let at = self.names.len();
+        self.names.push(text::normalize(name).into());
+        let hash = |&at: &u32| self.hasher.hash_one(&*self.names[at as usize]);
+        self.table.insert_unique(hash(&(at as u32)), at as u32, hash);
+        I::at(at)
+    }
+
+    /// The name as the user wrote it, for files.
+    pub fn name(&self, id: I) -> &str {
+        &self.names[id.index()]
+    }
+
+    /// The name made safe for a terminal.
+    pub fn show(&self, id: I) -> String {
+        text::printable(self.name(id)).into_owned()
+    }
+
+    pub fn ids(&self) -> impl DoubleEndedIterator<Item = I> + Clone + use<I> {
+        (0..self.len()).map(I::at)
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &str> {
+        self.names.iter().map(|name| &**name)
+    }
+
+    /// Puts the names in natural order, and returns the new id of each old one.
+    pub fn sort(&mut self) -> Vec<I> {
+        let mut order: Vec<usize> = (0..self.len()).collect();
+        order.sort_by(|&a, &b| text::natural_order(&self.names[a], &self.names[b]));
+        let mut renamed = vec![I::at(0); self.len()];
+        for (new, &old) in order.iter().enumerate() {
+            renamed[old] = I::at(new);
+        }
+        self.names = order.iter().map(|&old| std::mem::take(&mut self.names[old])).collect();
+        for at in &mut self.table {
+            *at = renamed[*at as usize].index() as u32;
+        }
+        renamed
+    }
+
+    /// What to tell someone who typed a name that is not here. `kinds` is "states" or "events".
+    pub fn suggestion(&self, typed: &str, kinds: &str) -> String {
+        match text::closest(typed, self.iter()) {
+            Some(name) => format!("did you mean \"{}\"?", text::printable(name)),
+            None if self.is_empty() => format!("there are no {kinds}"),
+            None => {
+                format!("the {kinds} are {}", text::list(self.iter().map(text::printable), "and"))
+            }
+        }
+    }
+}
+
+impl<I> PartialEq for Names<I> {
+    fn eq(&self, other: &Self) -> bool {
+        self.names == other.names
+    }
+}
