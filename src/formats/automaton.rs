@@ -1,0 +1,46 @@
+//! The part of a model that every format has.
+
+use super::limits;
+use crate::model::{EventId, Id, Names, StateId, Transition};
+
+#[derive(Default)]
+pub(super) struct Automaton {
+    pub states: Names<StateId>,
+    pub events: Names<EventId>,
+    pub transitions: Vec<Transition>,
+    pub initial: Vec<StateId>,
+}
+
+impl Automaton {
+    /// The cause of a refusal once it has outgrown a limit.
+    pub fn fits(&self) -> Result<(), String> {
+        limits::plant_fits(self.states.len(), self.events.len(), self.transitions.len())
+    }
+
+    /// Puts the states in natural order, and returns the new id of each old one.
+    pub fn sort_states(&mut self) -> Vec<StateId> {
+        let new = self.states.sort();
+        for transition in &mut self.transitions {
+            transition.from = new[transition.from.index()];
+            transition.to = new[transition.to.index()];
+        }
+        self.initial.iter_mut().for_each(|state| *state = new[state.index()]);
+        new
+    }
+
+    /// Puts the events in natural order, and returns the new id of each old one.
+    pub fn sort_events(&mut self) -> Vec<EventId> {
+        let new = self.events.sort();
+        for transition in &mut self.transitions {
+            transition.event = new[transition.event.index()];
+        }
+        new
+    }
+}
+
+/// Sorted and without repeats, as a model keeps its lists.
+pub(super) fn as_set<T: Ord>(mut items: Vec<T>) -> Vec<T> {
+    items.sort_unstable();
+    items.dedup();
+    items
+}

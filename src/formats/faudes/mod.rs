@@ -1,0 +1,5 @@
+//! The `.gen` files of libFAUDES.
+
+mod write;
+
+pub(crate) use write::write_gen;

@@ -1,0 +1,57 @@
+//! Writes DESUMA's dialect, or VEiP's for several initial states.
+
+use crate::formats::export::{self, Written};
+use crate::model::{Id, Model};
+use crate::text;
+
+pub(crate) fn write_fsm(model: &Model) -> Written {
+    let mut warnings = export::lost_secrets(model);
+    let is_veip = model.initial.len() != 1;
+    let mut out = model.states.len().to_string();
+    if is_veip {
+        out += &format!("\t{}", model.initial.len());
+        warnings.push(format!(
+            "DESUMA's dialect cannot hold {}, so this is VEiP's, where 0 flags a secret state",
+            text::count(model.initial.len(), "initial state")
+        ));
+    }
+    out.push('\n');
+
+    let respell = |name: &str| spelling(name, is_veip);
+    let states = export::spellings(&model.states, "state", respell, &mut warnings);
+    let events = export::spellings(&model.events, "event", respell, &mut warnings);
+    let observable = export::observable(model);
+    let controllable = if is_veip { "" } else { "\tc" };
+    let others = model.states.ids().filter(|state| model.initial.binary_search(state).is_err());
+    for state in model.initial.iter().copied().chain(others) {
+        let start = model.transitions.partition_point(|transition| transition.from < state);
+        let end = model.transitions.partition_point(|transition| transition.from <= state);
+        let flag = u8::from(model.secret.binary_search(&state).is_ok() != is_veip);
+        out += &format!("\n{}\t{flag}\t{}\n", states[state.index()], end - start);
+        for transition in &model.transitions[start..end] {
+            let (event, to) = (transition.event.index(), transition.to.index());
+            let seen = if observable[event] { "o" } else { "uo" };
+            out.extend([&events[event], "\t", &states[to], controllable, "\t", seen, "\n"]);
+        }
+    }
+    warnings.extend(unused_events(model));
+    Written { text: out, warnings }
+}
+
+/// Tabs end a field and readers trim it. In VEiP's dialect any space ends it.
+fn spelling(name: &str, is_veip: bool) -> String {
+    if name == "EMPTY_TRACE" {
+        return format!("{name}_");
+    }
+    let keeps_spaces = !is_veip && name.trim() == name;
+    let fits = |c: char| !c.is_control() && (!c.is_whitespace() || c == ' ' && keeps_spaces);
+    name.chars().map(|c| if fits(c) { c } else { '_' }).collect()
+}
+
+fn unused_events(model: &Model) -> Option<String> {
+    let mut is_used = vec![false; model.events.len()];
+    model.transitions.iter().for_each(|transition| is_used[transition.event.index()] = true);
+    let unused = model.events.ids().filter(|event| !is_used[event.index()]);
+    let names = text::list(unused.map(|event| model.events.show(event)), "and");
+    is_used.contains(&false).then(|| format!("left out events that label no transition: {names}"))
+}

@@ -1,0 +1,23 @@
+//! How much a file may hold.
+
+use crate::text;
+
+pub(super) const MAX_BYTES: usize = 256 << 20;
+pub(super) const MAX_NESTING: usize = 64;
+pub(super) const MAX_STATES: usize = 5_000_000;
+pub(super) const MAX_EVENTS: usize = 1_000_000;
+pub(super) const MAX_TRANSITIONS: usize = 10_000_000;
+
+/// The cause of a refusal when `count` of these `things` is too many.
+pub(super) fn at_most(count: usize, limit: usize, things: &str) -> Result<(), String> {
+    if count <= limit {
+        return Ok(());
+    }
+    Err(format!("too many {things}: the limit is {}", text::thousands(limit)))
+}
+
+pub(super) fn plant_fits(states: usize, events: usize, transitions: usize) -> Result<(), String> {
+    at_most(states, MAX_STATES, "states")?;
+    at_most(events, MAX_EVENTS, "events")?;
+    at_most(transitions, MAX_TRANSITIONS, "transitions")
+}

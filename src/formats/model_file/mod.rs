@@ -1,0 +1,10 @@
+//! The JSON model file.
+
+mod language;
+mod read;
+mod write;
+
+pub(super) use read::read;
+pub(crate) use write::write_model;
+
+const VERSION: u64 = 1;

@@ -1,0 +1,199 @@
+//! Reads a model from a JSON object.
+
+use super::{VERSION, language};
+use crate::formats::automaton::{Automaton, as_set};
+use crate::formats::diagnostic::{Diagnostic, quoted};
+use crate::formats::json::{Object, Value};
+use crate::formats::limits::{self, MAX_EVENTS, MAX_STATES};
+use crate::formats::overrides::{self, Overrides};
+use crate::model::{EventId, Id, Intruder, Model, Names, Notion, StateId, Transition};
+
+pub(super) const KEYS: &[&str] = &[
+    "version",
+    "name",
+    "description",
+    "states",
+    "events",
+    "initial",
+    "transitions",
+    "intruders",
+    "secret",
+    "nonsecret",
+    "notion",
+    "k",
+    "secret_pairs",
+    "nonsecret_pairs",
+    "secret_language",
+    "nonsecret_language",
+    "$schema",
+];
+pub(super) const INTRUDER_KEYS: &[&str] = &["name", "observes"];
+
+/// Leaves out the secret and the intruders when `overrides` will replace them.
+pub(in crate::formats) fn read(
+    value: Value,
+    default_name: &str,
+    overrides: &Overrides,
+) -> Result<Model, Diagnostic> {
+    let file = value.versioned_object(KEYS, VERSION)?;
+    let Automaton { states, events, transitions, initial } = automaton(&file, None)?;
+    let lacks = |key, cause| file.get(key).map_or_else(|| file.error(cause), |v| v.error(cause));
+    if states.is_empty() {
+        return Err(lacks("states", "the model has no states"));
+    }
+    if initial.is_empty() && overrides.initial.is_empty() {
+        return Err(lacks("initial", "the model has no initial state")
+            .with_help("list one under \"initial\", or pass --initial STATE"));
+    }
+    let text = |key| file.get(key).map(|value| value.string().map(String::from)).transpose();
+    let name = text("name")?.unwrap_or_else(|| default_name.to_owned());
+    let description = text("description")?.unwrap_or_default();
+    let mut model =
+        Model { name, description, states, events, transitions, initial, ..Model::default() };
+
+    if overrides.intruders.is_empty() {
+        if let Some(list) = file.get("intruders") {
+            model.intruders = intruders(list, &model.events)?;
+        }
+        if model.intruders.is_empty() {
+            return Err(lacks("intruders", "the model has no intruder")
+                .with_help("list one under \"intruders\", or pass --intruder NAME=EVENT,EVENT"));
+        }
+    }
+    if let Some(notion) = file.get("notion") {
+        model.notion = Notion::ALL[notion.choice("notion", &Notion::ALL.map(Notion::name))?];
+    }
+    model.k = file.get("k").map(Value::integer).transpose()?;
+    read_secrets(&file, &mut model, overrides)?;
+    Ok(model)
+}
+
+/// The plant, or with `plant_events` an automaton over the plant's events.
+pub(super) fn automaton(
+    object: &Object,
+    plant_events: Option<&Names<EventId>>,
+) -> Result<Automaton, Diagnostic> {
+    let mut automaton = Automaton::default();
+    let (listed_states, listed_events) = (object.get("states"), object.get("events"));
+    if let Some(list) = listed_states {
+        automaton.states = distinct_names(list, MAX_STATES, "states")?;
+    }
+    if let Some(list) = listed_events {
+        automaton.events = distinct_names(list, MAX_EVENTS, "events")?;
+    }
+    let state = |states: &mut Names<StateId>, value: Value| match listed_states {
+        Some(_) => value.id_in(states, "state"),
+        None => Ok(states.insert(&value.name()?)),
+    };
+    if let Some(list) = object.get("initial") {
+        for item in list.items()? {
+            automaton.initial.push(state(&mut automaton.states, item)?);
+            automaton.fits().map_err(|cause| item.error(cause))?;
+        }
+    }
+    for item in object.require("transitions")?.items()? {
+        let [from, event, to] = item.tuple("a transition [from, event, to]")?;
+        let from = state(&mut automaton.states, from)?;
+        let event = match plant_events {
+            Some(events) => event.id_in(events, "event")?,
+            None if listed_events.is_some() => event.id_in(&automaton.events, "event")?,
+            None => automaton.events.insert(&event.name()?),
+        };
+        let to = state(&mut automaton.states, to)?;
+        automaton.transitions.push(Transition { from, event, to });
+        automaton.fits().map_err(|cause| item.error(cause))?;
+    }
+    if listed_states.is_none() {
+        automaton.sort_states();
+    }
+    if listed_events.is_none() && plant_events.is_none() {
+        automaton.sort_events();
+    }
+    let (transitions, initial) = (as_set(automaton.transitions), as_set(automaton.initial));
+    Ok(Automaton { transitions, initial, ..automaton })
+}
+
+fn distinct_names<I: Id + Default>(
+    list: Value,
+    limit: usize,
+    kinds: &str,
+) -> Result<Names<I>, Diagnostic> {
+    let items = list.items()?;
+    limits::at_most(items.len(), limit, kinds).map_err(|cause| list.error(cause))?;
+    let mut names = Names::<I>::default();
+    for (position, item) in items.enumerate() {
+        let name = item.name()?;
+        if names.insert(&name).index() != position {
+            return Err(item.error(format!("{} is listed twice in \"{kinds}\"", quoted(&name))));
+        }
+    }
+    Ok(names)
+}
+
+/// The items of `list` as `parse` reads them, sorted and without repeats.
+pub(super) fn set<T: Ord>(
+    list: Value,
+    parse: impl Fn(Value) -> Result<T, Diagnostic>,
+) -> Result<Vec<T>, Diagnostic> {
+    list.items()?.map(parse).collect::<Result<_, _>>().map(as_set)
+}
+
+fn intruders(list: Value, events: &Names<EventId>) -> Result<Vec<Intruder>, Diagnostic> {
+    let mut intruders = Vec::new();
+    for item in list.items()? {
+        let object = item.object(INTRUDER_KEYS)?;
+        let name = object.require("name")?;
+        let observes = set(object.require("observes")?, |event| event.id_in(events, "event"))?;
+        overrides::add_intruder(&mut intruders, &name.name()?, observes)
+            .map_err(|cause| name.error(cause))?;
+    }
+    Ok(intruders)
+}
+
+fn read_secrets(file: &Object, model: &mut Model, overrides: &Overrides) -> Result<(), Diagnostic> {
+    let state = |value: Value| value.id_in(&model.states, "state");
+    let secret = file.get("secret").filter(|_| overrides.secret.is_empty());
+    (model.secret, model.nonsecret) = disjoint_sets(secret, file.get("nonsecret"), state, |&id| {
+        format!("state {}", quoted(model.states.name(id)))
+    })?;
+
+    let shown = |id| quoted(model.states.name(id));
+    let pair = |value: Value| {
+        let [first, current] = value.tuple("a pair [first state, current state]")?;
+        let pair = (state(first)?, state(current)?);
+        // A file without initial states gets them from a flag.
+        if !model.initial.is_empty() && model.initial.binary_search(&pair.0).is_err() {
+            return Err(first
+                .error(format!("{} is not an initial state", shown(pair.0)))
+                .with_help("a pair is [first state, current state]"));
+        }
+        Ok(pair)
+    };
+    let (secret, nonsecret) = (file.get("secret_pairs"), file.get("nonsecret_pairs"));
+    (model.secret_pairs, model.nonsecret_pairs) =
+        disjoint_sets(secret, nonsecret, pair, |&(first, current)| {
+            format!("the pair [{}, {}]", shown(first), shown(current))
+        })?;
+
+    let language = |key| file.get(key).map(|value| language::read(value, &model.events));
+    model.secret_language = language("secret_language").transpose()?;
+    model.nonsecret_language = language("nonsecret_language").transpose()?;
+    Ok(())
+}
+
+fn disjoint_sets<T: Ord>(
+    secret: Option<Value>,
+    nonsecret: Option<Value>,
+    parse: impl Fn(Value) -> Result<T, Diagnostic>,
+    describe: impl Fn(&T) -> String,
+) -> Result<(Vec<T>, Option<Vec<T>>), Diagnostic> {
+    let secret = secret.map(|list| set(list, &parse)).transpose()?.unwrap_or_default();
+    let parse_nonsecret = |value: Value| match parse(value)? {
+        item if secret.binary_search(&item).is_ok() => Err(value
+            .error(format!("{} is both secret and non-secret", describe(&item)))
+            .with_help("remove it from one of the two lists")),
+        item => Ok(item),
+    };
+    let nonsecret = nonsecret.map(|list| set(list, parse_nonsecret)).transpose()?;
+    Ok((secret, nonsecret))
+}
