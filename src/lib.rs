@@ -1,6 +1,7 @@
 //! Opacity of discrete-event systems.
 
 mod diagram;
+mod figure;
 mod formats;
 mod model;
 mod text;
