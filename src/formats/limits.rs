@@ -7,13 +7,19 @@ pub(super) const MAX_NESTING: usize = 64;
 pub(super) const MAX_STATES: usize = 5_000_000;
 pub(super) const MAX_EVENTS: usize = 1_000_000;
 pub(super) const MAX_TRANSITIONS: usize = 10_000_000;
+pub(super) const MAX_XML_NODES: usize = 16_000_000;
+pub(super) const MAX_XML_ATTRIBUTES: usize = 100;
+pub(super) const MAX_COMPOSED_STATES: usize = 1_000_000;
+/// A few small automata can block each other's events at great length.
+pub(super) const MAX_COMPOSING_STEPS: usize = 100_000_000;
 
 /// The cause of a refusal when `count` of these `things` is too many.
 pub(super) fn at_most(count: usize, limit: usize, things: &str) -> Result<(), String> {
-    if count <= limit {
-        return Ok(());
-    }
-    Err(format!("too many {things}: the limit is {}", text::thousands(limit)))
+    if count <= limit { Ok(()) } else { Err(too_many(limit, things)) }
+}
+
+pub(super) fn too_many(limit: usize, things: &str) -> String {
+    format!("too many {things}: the limit is {}", text::thousands(limit))
 }
 
 pub(super) fn plant_fits(states: usize, events: usize, transitions: usize) -> Result<(), String> {

@@ -1,15 +1,26 @@
 //! Splits the value of a flag into names, which may themselves hold commas and spaces.
 
-use super::diagnostic::quoted;
+use super::diagnostic::{Diagnostic, quoted};
 use crate::model::{Id, Names};
 
 pub(super) struct Unmatched {
-    pub cause: String,
-    pub help: String,
+    cause: String,
+    help: String,
 }
 
-/// `kind` is "state" or "event".
-pub(super) fn split<I: Id>(list: &str, names: &Names<I>, kind: &str) -> Result<Vec<I>, Unmatched> {
+impl Unmatched {
+    pub fn about(self, file: &str, flag: &str) -> Diagnostic {
+        Diagnostic::new(file, format!("{flag}: {}", self.cause)).with_help(self.help)
+    }
+}
+
+/// `kind` and `kinds` say what the names are, such as "state" and "states".
+pub(super) fn split<I: Id>(
+    list: &str,
+    names: &Names<I>,
+    kind: &str,
+    kinds: &str,
+) -> Result<Vec<I>, Unmatched> {
     let find = |name: &str| names.find(name).or_else(|| names.find(name.trim()));
     if let Some(id) = find(list) {
         return Ok(vec![id]);
@@ -24,15 +35,15 @@ pub(super) fn split<I: Id>(list: &str, names: &Names<I>, kind: &str) -> Result<V
     match (only_split(list, most_commas, find), listed) {
         (Split::One(ids), _) | (Split::None, Ok(ids)) => Ok(ids),
         (Split::Several, _) => Err(Unmatched {
-            cause: format!("{} splits into {kind}s in more than one way", quoted(list)),
+            cause: format!("{} splits into {kinds} in more than one way", quoted(list)),
             help: "put each name in double quotes, as in '\"a,b\",\"c\"'".into(),
         }),
         (Split::None, Err(name)) => Err(Unmatched {
             cause: format!("there is no {kind} {}", quoted(name)),
             help: if name.contains(' ') && name.split_whitespace().all(|w| find(w).is_some()) {
-                format!("separate {kind}s with commas")
+                format!("separate {kinds} with commas")
             } else {
-                names.suggestion(name, &format!("{kind}s"))
+                names.suggestion(name, kinds)
             },
         }),
     }

@@ -2,7 +2,7 @@
 
 use super::automaton::as_set;
 use super::diagnostic::{Diagnostic, Warnings, quoted};
-use super::{limits, name_list};
+use super::{Format, Loaded, limits, name_list};
 use crate::model::{EventId, Id, Intruder, MAX_INTRUDERS, Model, Names, Notion, StateId};
 use crate::text;
 
@@ -24,10 +24,13 @@ impl Overrides {
     pub(super) fn apply(
         &self,
         file: &str,
-        model: &mut Model,
-        marked: &[StateId],
+        loaded: &mut Loaded,
         warnings: &mut Warnings,
     ) -> Result<(), Diagnostic> {
+        let Loaded { model, format, marked, .. } = loaded;
+        if !self.automata.is_empty() && *format != Format::Supremica {
+            return Err(Diagnostic::new(file, "--automaton: only Supremica files hold several"));
+        }
         if !self.initial.is_empty() {
             model.initial = ids(file, "--initial", &self.initial, &model.states, "state")?;
             drop_impossible_pairs(file, model, warnings);
@@ -113,9 +116,8 @@ fn ids<I: Id + Ord>(
 ) -> Result<Vec<I>, Diagnostic> {
     let mut ids = Vec::new();
     for list in lists {
-        ids.extend(name_list::split(list.as_ref(), names, kind).map_err(|unmatched| {
-            Diagnostic::new(file, format!("{flag}: {}", unmatched.cause)).with_help(unmatched.help)
-        })?);
+        let found = name_list::split(list.as_ref(), names, kind, &format!("{kind}s"));
+        ids.extend(found.map_err(|unmatched| unmatched.about(file, flag))?);
     }
     Ok(as_set(ids))
 }

@@ -47,6 +47,11 @@ impl<'a> Source<'a> {
         Ok(source)
     }
 
+    /// An error that points at `part`, a slice of the text.
+    pub fn error(&self, part: &str, cause: impl Into<String>) -> Diagnostic {
+        self.error_at(span_in(&self.text, part), cause)
+    }
+
     pub fn error_at(&self, span: Range<usize>, cause: impl Into<String>) -> Diagnostic {
         Diagnostic::new(self.file, cause).at(&self.text, span)
     }
@@ -56,6 +61,10 @@ impl<'a> Source<'a> {
 pub(super) fn span_in(whole: &str, part: &str) -> Range<usize> {
     let start = part.as_ptr().addr() - whole.as_ptr().addr();
     start..start + part.len()
+}
+
+pub(super) fn is_number(word: &str) -> bool {
+    !word.is_empty() && word.bytes().all(|byte| byte.is_ascii_digit())
 }
 
 /// The encoding, and the reason to doubt it if there is one.

@@ -1,5 +1,11 @@
 //! The `.fsm` files of DESUMA, MDESops and VEiP.
 
+mod lines;
+mod read;
 mod write;
 
+pub(super) use read::read;
 pub(crate) use write::write_fsm;
+
+/// The label of a silent move in the UMDES manual.
+const EMPTY_TRACE: &str = "EMPTY_TRACE";

@@ -1,5 +1,6 @@
 //! Writes DESUMA's dialect, or VEiP's for several initial states.
 
+use super::EMPTY_TRACE;
 use crate::formats::export::{self, Written};
 use crate::model::{Id, Model};
 use crate::text;
@@ -40,7 +41,7 @@ pub(crate) fn write_fsm(model: &Model) -> Written {
 
 /// Tabs end a field and readers trim it. In VEiP's dialect any space ends it.
 fn spelling(name: &str, is_veip: bool) -> String {
-    if name == "EMPTY_TRACE" {
+    if name == EMPTY_TRACE {
         return format!("{name}_");
     }
     let keeps_spaces = !is_veip && name.trim() == name;

@@ -1,0 +1,188 @@
+//! Reads a generator. The token form and the XML form differ only in the items of each section.
+
+mod events;
+mod graph;
+
+use std::borrow::Cow;
+
+use super::states::States;
+use super::tokens::{Tag, Token, Tokens, Word};
+use crate::formats::diagnostic::{Diagnostic, Warnings, quoted};
+use crate::formats::import::Imported;
+use crate::formats::source::Source;
+
+/// Sections of plug-ins, which say nothing about opacity.
+const IRRELEVANT: &[&str] = &[
+    "Clocks",
+    "Colors",
+    "Controllable",
+    "FairnessConstraints",
+    "Forcible",
+    "Invariant",
+    "LhaStateSpace",
+    "RabinAcceptance",
+    "Rate",
+    "Timing",
+];
+
+/// In the order of a file.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Section {
+    Alphabet,
+    States,
+    Transitions,
+    Initial,
+    Marked,
+}
+
+impl Section {
+    fn of(tag: Tag) -> Option<Self> {
+        match tag.name {
+            "Alphabet" | "A" => Some(Self::Alphabet),
+            "States" | "S" | "StateSet" => Some(Self::States),
+            "TransRel" | "T" | "TransitionRelation" => Some(Self::Transitions),
+            "InitStates" | "I" => Some(Self::Initial),
+            "MarkedStates" | "M" => Some(Self::Marked),
+            _ => None,
+        }
+    }
+}
+
+struct Reader<'a> {
+    source: &'a Source<'a>,
+    warnings: &'a mut Warnings,
+    tokens: Tokens<'a>,
+    states: States,
+    file: Imported,
+}
+
+pub(in crate::formats) fn read(
+    source: &Source,
+    warnings: &mut Warnings,
+) -> Result<Imported, Diagnostic> {
+    let (tokens, states, file) = (Tokens::new(source), States::default(), Imported::default());
+    let mut reader = Reader { source, warnings, tokens, states, file };
+    let root = reader.opening_tag()?;
+    if root.name == "Generator" {
+        reader.generator(root)?;
+    } else {
+        reader.wrapped_generator()?;
+    }
+    let rest = reader.tokens.rest();
+    if let Some(at) = rest.find("<Generator") {
+        reader.warn(&rest[at..], || "only the first generator of a file is read".into());
+    }
+    let Reader { states, mut file, .. } = reader;
+    file.automaton.states = states.into_names(|index, name| {
+        let cause = format!("a state is named \"{index}\", so the one with that index is {name}");
+        warnings.add(|| Diagnostic::new(source.file, cause));
+    });
+    Ok(file)
+}
+
+impl<'a> Reader<'a> {
+    fn warn(&mut self, part: &str, cause: impl FnOnce() -> String) {
+        self.warnings.add(|| self.source.error(part, cause()));
+    }
+
+    fn opening_tag(&mut self) -> Result<Tag<'a>, Diagnostic> {
+        match self.tokens.next()? {
+            Some(Token::Begin(tag)) if tag.name.ends_with("Generator") => Ok(tag),
+            other => {
+                let place = other.map_or(self.tokens.rest(), Token::raw);
+                Err(self.source.error(place, "expected <Generator>"))
+            }
+        }
+    }
+
+    /// Old files put `<cGenerator>` or `<aGenerator>` around it, and lists of events beside it.
+    fn wrapped_generator(&mut self) -> Result<(), Diagnostic> {
+        let generator = self.opening_tag()?;
+        self.generator(generator)?;
+        while let Some(token) = self.tokens.next()? {
+            if let Token::Begin(tag) = token {
+                self.other_section(tag)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn generator(&mut self, root: Tag<'a>) -> Result<(), Diagnostic> {
+        self.file.name = root.attribute("name").map(Word::text).unwrap_or_default().into();
+        let (mut done, mut is_first) = (Vec::new(), true);
+        while let Some(token) = self.tokens.next()? {
+            match token {
+                Token::Word(name) if is_first => self.file.name = name.text().into(),
+                Token::Begin(tag) => match Section::of(tag) {
+                    Some(section) => self.section(section, tag, &mut done)?,
+                    None => self.other_section(tag)?,
+                },
+                _ => {
+                    let cause = format!("{} is outside every section", quoted(token.raw()));
+                    return Err(self.source.error(token.raw(), cause));
+                }
+            }
+            is_first = false;
+        }
+        if !done.contains(&Section::Transitions) {
+            return Err(self.source.error(root.raw, "this generator has no <TransRel> section"));
+        }
+        Ok(())
+    }
+
+    fn section(
+        &mut self,
+        section: Section,
+        tag: Tag<'a>,
+        done: &mut Vec<Section>,
+    ) -> Result<(), Diagnostic> {
+        if done.contains(&section) {
+            return Err(self.source.error(tag.raw, "this section is repeated"));
+        }
+        if section < Section::Transitions && done.contains(&Section::Transitions) {
+            return Err(self.source.error(tag.raw, "this section must precede the transitions"));
+        }
+        done.push(section);
+        match section {
+            Section::Alphabet => self.alphabet()?,
+            Section::States => self.state_list()?,
+            Section::Transitions => self.transitions()?,
+            Section::Initial => {
+                let initial = self.state_set()?;
+                self.file.automaton.initial.extend(initial);
+            }
+            Section::Marked => {
+                let marked = self.state_set()?;
+                self.file.marked.extend(marked);
+            }
+        }
+        Ok(())
+    }
+
+    fn other_section(&mut self, tag: Tag<'a>) -> Result<(), Diagnostic> {
+        match tag.name {
+            "Observable" => self.observable_list(tag),
+            "EventAttributes" => self.event_attributes(),
+            name => {
+                if !IRRELEVANT.contains(&name) {
+                    self.warn(tag.raw, || format!("skipped the unknown section {}", quoted(name)));
+                }
+                self.tokens.skip_section()
+            }
+        }
+    }
+
+    fn name(&self, word: Word<'a>) -> Result<Cow<'a, str>, Diagnostic> {
+        match word.text() {
+            name if name.is_empty() => Err(self.source.error(word.0, "a name cannot be empty")),
+            name if name.contains('\n') => {
+                Err(self.source.error(word.0, "this quote is not closed on its line"))
+            }
+            name => Ok(name),
+        }
+    }
+
+    fn check_size(&self, part: &str) -> Result<(), Diagnostic> {
+        self.file.automaton.fits().map_err(|cause| self.source.error(part, cause))
+    }
+}

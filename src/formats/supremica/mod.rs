@@ -1,0 +1,118 @@
+//! Supremica's `.xml` files, which may hold several automata.
+
+mod compose;
+
+use roxmltree::Node;
+
+use super::diagnostic::{Diagnostic, Warnings, quoted};
+use super::import::Imported;
+use super::xml::{self, Ids, Xml};
+use super::{ReadError, name_list};
+use crate::model::{Id, Names, StateId, Transition};
+use crate::text;
+
+/// The `<Automaton>` elements of Supremica's dialect.
+pub(super) fn automata<'n, 'a>(xml: &'n Xml<'a>) -> Option<Vec<Node<'n, 'a>>> {
+    let is_list =
+        |&node: &Node| xml::is_tag(node, "Automata") || xml::is_tag(node, "SupremicaProject");
+    let mut lists = xml.root().descendants().filter(is_list).peekable();
+    lists.peek()?;
+    Some(lists.flat_map(|list| xml::children(list, "Automaton")).collect())
+}
+
+/// The one automaton, or the synchronous composition of those `picked`.
+pub(super) fn read(
+    xml: &Xml,
+    automata: &[Node],
+    picked: &[String],
+    warnings: &mut Warnings,
+) -> Result<Imported, ReadError> {
+    let nodes = pick(xml, automata, picked)?;
+    let parts = nodes.iter().map(|&node| automaton(xml, node, warnings));
+    let mut parts: Vec<Imported> = parts.collect::<Result<_, _>>()?;
+    if parts.len() == 1 {
+        return Ok(parts.remove(0));
+    }
+    if let Some(at) = parts.iter().position(|part| part.automaton.initial.is_empty()) {
+        return Err(xml.error(nodes[at], "this automaton has no initial state").into());
+    }
+    let warn = |part: usize, cause| warnings.add(|| xml.error(nodes[part], cause));
+    compose::compose(parts, warn).map_err(|cause| {
+        Diagnostic::new(xml.source.file, cause).with_help("compose fewer automata").into()
+    })
+}
+
+fn pick<'n, 'a>(
+    xml: &Xml,
+    automata: &[Node<'n, 'a>],
+    picked: &[String],
+) -> Result<Vec<Node<'n, 'a>>, ReadError> {
+    match automata {
+        [] => return Err(xml.error(xml.root(), "the file holds no automaton").into()),
+        [only] if picked.is_empty() => return Ok(vec![*only]),
+        _ => {}
+    }
+    let mut names = Names::<StateId>::default();
+    for (position, &node) in automata.iter().enumerate() {
+        let name = xml.attribute(node, "name")?;
+        if names.insert(name).index() != position {
+            return Err(xml.error(node, format!("two automata are named {}", quoted(name))).into());
+        }
+    }
+    if picked.is_empty() {
+        return Err(ask_to_choose(xml.source.file, names.iter().map(String::from).collect()));
+    }
+    let mut positions = Vec::new();
+    for list in picked {
+        let found = name_list::split(list, &names, "automaton", "automata");
+        positions
+            .extend(found.map_err(|unmatched| unmatched.about(xml.source.file, "--automaton"))?);
+    }
+    let mut is_taken = vec![false; automata.len()];
+    positions.retain(|id| !std::mem::replace(&mut is_taken[id.index()], true));
+    Ok(positions.iter().map(|id| automata[id.index()]).collect())
+}
+
+fn ask_to_choose(file: &str, names: Vec<String>) -> ReadError {
+    let listed = names.iter().map(|name| quoted(name)).collect::<Vec<_>>().join(", ");
+    let cause = format!("the file holds {} automata: {listed}", text::thousands(names.len()));
+    let diagnostic = Diagnostic::new(file, cause)
+        .with_help("pick one with --automaton NAME, or repeat that to compose several");
+    ReadError::ChooseAutomaton { names, diagnostic }
+}
+
+fn automaton(xml: &Xml, parent: Node, warnings: &mut Warnings) -> Result<Imported, Diagnostic> {
+    let items = |list, tag| xml::children(parent, list).flat_map(move |n| xml::children(n, tag));
+    let named = |node, key| xml::attribute(node, key).map_or_else(|| xml.attribute(node, "id"), Ok);
+    let mut file = Imported::default();
+    file.name = xml::attribute(parent, "name").unwrap_or_default().into();
+    let (mut events, mut states) = (Ids::of("event"), Ids::of("state"));
+    for node in items("Events", "Event") {
+        let (label, position) = (named(node, "label")?, file.automaton.events.len());
+        let event = file.automaton.events.insert(label);
+        events.declare(xml, node, event)?;
+        let repeat = (event.index() != position)
+            .then(|| format!("two events are labelled {}, and are taken as one", quoted(label)));
+        if let Some(cause) = file.mention(event, xml.flag(node, "observable", true)?).or(repeat) {
+            warnings.add(|| xml.error(node, cause));
+        }
+        file.automaton.fits().map_err(|cause| xml.error(node, cause))?;
+    }
+    for node in items("States", "State") {
+        let name = named(node, "name")?;
+        let state = xml::add_state(xml, node, name, &mut file.automaton.states, warnings);
+        states.declare(xml, node, state)?;
+        file.automaton.initial.extend(xml.flag(node, "initial", false)?.then_some(state));
+        file.marked.extend(xml.flag(node, "accepting", false)?.then_some(state));
+        file.automaton.fits().map_err(|cause| xml.error(node, cause))?;
+    }
+    for node in items("Transitions", "Transition") {
+        file.automaton.transitions.push(Transition {
+            from: states.find(xml, node, xml.attribute(node, "source")?)?,
+            event: events.find(xml, node, xml.attribute(node, "event")?)?,
+            to: states.find(xml, node, xml.attribute(node, "dest")?)?,
+        });
+        file.automaton.fits().map_err(|cause| xml.error(node, cause))?;
+    }
+    Ok(file)
+}
