@@ -15,6 +15,8 @@ mod name_list;
 mod overrides;
 mod source;
 mod supremica;
+#[cfg(test)]
+mod tests;
 mod xml;
 
 use std::path::Path;

@@ -98,7 +98,9 @@ fn only_split<I: Id>(list: &str, most_commas: usize, find: impl Fn(&str) -> Opti
         0 => Split::None,
         1 => {
             let chain = std::iter::successors(last_name[last], |&(start, _)| last_name[start]);
-            Split::One(chain.map(|(_, id)| id).collect())
+            let mut ids: Vec<I> = chain.map(|(_, id)| id).collect();
+            ids.reverse();
+            Split::One(ids)
         }
         _ => Split::Several,
     }

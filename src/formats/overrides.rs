@@ -83,7 +83,7 @@ impl Overrides {
                     .with_help("for example, --intruder I1=a,b; I1= alone sees nothing"));
             };
             let observes = match list {
-                "" => Vec::new(),
+                _ if list.trim().is_empty() && events.find(list).is_none() => Vec::new(),
                 _ => ids(file, "--intruder", &[list], events, "event")?,
             };
             add_intruder(&mut intruders, name.trim(), observes)

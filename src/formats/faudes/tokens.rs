@@ -176,6 +176,8 @@ impl<'a> Tokens<'a> {
                 &rest[rest.find('\n').unwrap_or(rest.len())..]
             } else if let Some((open, close)) = SKIPPED.iter().find(|p| rest.starts_with(p.0)) {
                 let start = &rest[..open.len()];
+                let has_subset = || rest.split('>').next().is_some_and(|head| head.contains('['));
+                let close = if *open == "<!" && has_subset() { "]>" } else { close };
                 let unclosed = || self.source.error(start, format!("no {close} closes this"));
                 let (inside, after) = rest.split_once(close).ok_or_else(unclosed)?;
                 if let ("<!", Some(at)) = (*open, inside.find("<!ENTITY")) {

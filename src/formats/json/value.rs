@@ -91,8 +91,8 @@ impl<'a> Value<'a> {
         if !self.raw.starts_with('[') {
             return Err(self.expected("a list in [ ]"));
         }
-        // A list of `()` takes no memory, so a huge one is refused before it costs any.
-        if self.raw.len() > 8 * MAX_TRANSITIONS {
+        // Counting takes no memory, so a huge list is refused before it costs any.
+        if self.raw.len() > 2 * MAX_TRANSITIONS {
             let counted: Vec<serde::de::IgnoredAny> =
                 serde_json::from_str(self.raw).map_err(|error| self.invalid(&error))?;
             limits::at_most(counted.len(), MAX_TRANSITIONS, "items in a list")

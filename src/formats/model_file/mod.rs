@@ -2,6 +2,8 @@
 
 mod language;
 mod read;
+#[cfg(test)]
+mod schema_tests;
 mod write;
 
 pub(super) use read::read;

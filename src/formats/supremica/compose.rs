@@ -10,6 +10,8 @@ use crate::formats::import::{self, Imported};
 use crate::formats::limits::{self, MAX_COMPOSED_STATES, MAX_COMPOSING_STEPS};
 use crate::model::{EventId, Id, StateId, Transition};
 
+const COMPOSED_STATES: &str = "states in the composition";
+
 /// An event happens in all the parts that have it at once. A state is marked when all its parts are.
 ///
 /// `warn` is told which part a warning is about. Fails with the cause when a limit is reached.
@@ -92,6 +94,7 @@ impl Search<'_> {
     /// The states that differ from `base` by one pick from each of the `choices`.
     fn combine(&mut self, base: &[StateId], choices: &[Choice]) -> Result<Vec<StateId>, String> {
         let count = choices.iter().fold(1_usize, |count, (_, to)| count.saturating_mul(to.len()));
+        limits::at_most(count, MAX_COMPOSED_STATES, COMPOSED_STATES)?;
         let (mut tuple, mut states) = (base.to_vec(), Vec::new());
         for mut digits in 0..count {
             for (part, targets) in choices {
@@ -99,7 +102,7 @@ impl Search<'_> {
                 digits /= targets.len();
             }
             states.push(self.tuples.intern(&tuple));
-            limits::at_most(self.tuples.len(), MAX_COMPOSED_STATES, "states in the composition")?;
+            limits::at_most(self.tuples.len(), MAX_COMPOSED_STATES, COMPOSED_STATES)?;
             self.spend(tuple.len())?;
         }
         Ok(states)

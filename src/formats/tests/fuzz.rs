@@ -1,0 +1,122 @@
+//! Seeded mutations of good files. `OPX_FUZZ_ROUNDS` makes the run longer.
+
+use fastrand::Rng;
+
+use super::*;
+use crate::formats::{write_fsm, write_gen, write_model};
+
+const FRAGMENTS: &[&str] = &[
+    "\"",
+    "'",
+    "<",
+    ">",
+    "/>",
+    "</",
+    "<!",
+    "<!--",
+    "<?",
+    "+",
+    "%",
+    "#",
+    "&",
+    "=",
+    "\\",
+    "[",
+    "]",
+    "{",
+    "}",
+    ",",
+    "/*",
+    "//",
+    "\t",
+    "\n",
+    "\r",
+    " ",
+    "0",
+    "1",
+    "-1",
+    "4294967295",
+    "4294967296",
+    "0x",
+    "é",
+    "\u{301}",
+    "秘",
+    "\u{a0}",
+    "\u{85}",
+    "\u{200b}",
+    "\u{feff}",
+    "\u{1b}",
+    "EVENTS",
+    "EMPTY_TRACE",
+    "\tuo",
+    "\tc",
+    "\"\"",
+    "<Consecutive> 3 9 </Consecutive>",
+    "<cGenerator>",
+];
+
+fn mutate(rng: &mut Rng, bytes: &mut Vec<u8>) {
+    let mut slice = || {
+        let start = rng.usize(..=bytes.len());
+        let longest = if rng.bool() { 4 } else { 90 };
+        start..bytes.len().min(start + rng.usize(..longest))
+    };
+    let (here, elsewhere) = (slice(), slice());
+    let replacement = match rng.u8(..8) {
+        0 => Vec::new(),
+        1 => vec![rng.u8(..)],
+        2 | 3 => bytes[elsewhere].to_vec(),
+        _ => FRAGMENTS[rng.usize(..FRAGMENTS.len())].into(),
+    };
+    bytes.splice(if rng.bool() { here } else { here.start..here.start }, replacement);
+}
+
+/// Whatever the bytes, messages can be shown, and a model that is read can be written and read back.
+fn check(bytes: &[u8], overrides: &Overrides) -> bool {
+    let assert_showable = |diagnostic: &Diagnostic| {
+        let shown = diagnostic.to_string();
+        assert!(shown.len() < 4000 && !shown.contains(|c: char| c.is_control() && c != '\n'));
+    };
+    let loaded = match read("f", bytes, overrides) {
+        Ok(loaded) => loaded,
+        Err(error) => {
+            assert_showable(error.diagnostic());
+            return false;
+        }
+    };
+    loaded.warnings.iter().for_each(assert_showable);
+    let model = &loaded.model;
+    assert_eq!(&load(write_model(model)).model, model);
+    for written in [write_fsm(model), write_gen(model)] {
+        let Loaded { model: back, marked, warnings, .. } = load(&written.text);
+        assert_eq!(
+            [back.states.len(), back.transitions.len(), back.initial.len(), marked.len()],
+            [model.states.len(), model.transitions.len(), model.initial.len(), model.secret.len()]
+        );
+        assert_eq!(warnings, []);
+    }
+    true
+}
+
+#[test]
+fn mutated_files_are_read_or_refused() {
+    let rounds = std::env::var("OPX_FUZZ_ROUNDS").map_or(1000, |rounds| rounds.parse().unwrap());
+    let veip = "3 2\n\nb 1 1\ne c o\n\na 1 2\nu c uo\n\tb\to\n\nc 0 0\nEVENTS\nx c o";
+    let start = SUPREMICA.find("<Automaton ").unwrap();
+    let two = SUPREMICA.replace("</Automata>", &SUPREMICA[start..].replace("plant", "twin"));
+    for text in [FULL_MODEL, FSM, veip, GEN, GEN_XML, SUPREMICA, &two, JFLAP] {
+        let automata = strings(if text == two { &["plant", "twin"] } else { &[] });
+        let overrides = Overrides { automata, ..Overrides::default() };
+        let mut accepted = 0;
+        for seed in 0..rounds {
+            let (mut rng, mut bytes) = (Rng::with_seed(seed), text.as_bytes().to_vec());
+            for _ in 0..rng.u8(1..4) {
+                mutate(&mut rng, &mut bytes);
+            }
+            let outcome = std::panic::catch_unwind(|| check(&bytes, &overrides));
+            let report = |_| panic!("seed {seed}: {:?}", String::from_utf8_lossy(&bytes));
+            accepted += u64::from(outcome.unwrap_or_else(report));
+        }
+        assert!(accepted > 0, "no mutation got as far as the writers");
+    }
+}

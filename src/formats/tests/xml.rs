@@ -1,0 +1,148 @@
+use super::*;
+use crate::formats::ReadError;
+
+/// Starts in state 0, and marks state 1. An event in capitals is unobservable.
+fn automaton(name: &str, transitions: &[(u8, &str, u8)]) -> String {
+    let mut events: Vec<&str> = transitions.iter().map(|transition| transition.1).collect();
+    events.dedup();
+    let events = events.iter().map(|id| {
+        let label = id.to_lowercase();
+        format!("<Event id='{id}' label='{label}' observable='{}'/>", label == *id)
+    });
+    let transitions = transitions.iter().map(|(from, event, to)| {
+        format!("<Transition source='{from}' dest='{to}' event='{event}'/>")
+    });
+    let states = "<State id='0' initial='true'/><State id='1' accepting='true'/><State id='2'/>";
+    format!(
+        "\n<Automaton name='{name}'><Events>{}</Events><States>{states}</States>\
+         <Transitions>{}</Transitions></Automaton>",
+        events.collect::<String>(),
+        transitions.collect::<String>()
+    )
+}
+
+fn project() -> String {
+    let left = automaton("left", &[(0, "a", 1), (1, "s", 0), (1, "s", 2), (0, "never", 2)]);
+    let right = automaton("right, 2", &[(0, "S", 1), (2, "never", 0)]);
+    let net = "<PetriNet><Transitions><Transition id='t'/></Transitions></PetriNet>";
+    format!("<Document><Automata>{left}{right}</Automata>{net}</Document>")
+}
+
+fn picked(text: &str, names: &[&str]) -> Result<Loaded, String> {
+    try_read(text, &Overrides { automata: strings(names), ..Overrides::default() })
+}
+
+#[test]
+fn several_automata_need_a_choice() {
+    match read("f", project().as_bytes(), &Overrides::default()) {
+        Err(ReadError::ChooseAutomaton { names, diagnostic }) => {
+            assert_eq!(names, ["left", "right, 2"]);
+            assert_eq!(diagnostic.cause, r#"the file holds 2 automata: "left", "right, 2""#);
+        }
+        other => panic!("{other:?}"),
+    }
+    let right = picked(&project(), &["right, 2", "right, 2"]).unwrap();
+    assert_eq!(outline(&right), "from 0: 0 s 1, 2 never 0; sees never; marked 1");
+    assert!(picked(&project(), &["lfet"]).unwrap_err().ends_with("(did you mean \"left\"?)"));
+}
+
+#[test]
+fn picked_automata_move_together_on_shared_events() {
+    let both = picked(&project(), &["left", "right, 2"]).unwrap();
+    let transitions = "0.0 a 1.0, 0.1 a 1.1, 1.0 s 0.1, 1.0 s 2.1";
+    assert_eq!(outline(&both), format!("from 0.0: {transitions}; sees a|never; marked 1.1"));
+    assert_eq!((&*both.model.name, both.model.states.len()), ("left||right, 2", 5));
+    assert_eq!(
+        warnings(&both),
+        ["f:3: event \"s\" is both observable and unobservable; it is taken as unobservable"]
+    );
+}
+
+#[test]
+fn composed_states_with_one_name_stay_distinct() {
+    let named = |text: String, zero: &str, one: &str| {
+        let text = text.replace("<State id='0'", &format!("<State name='{zero}' id='0'"));
+        text.replace("<State id='1'", &format!("<State name='{one}' id='1'"))
+    };
+    let left = named(automaton("l", &[(0, "e", 1)]), "a", "a.b");
+    let right = named(automaton("r", &[(0, "e", 1)]), "b.c", "c");
+    let both = picked(&format!("<Automata>{left}{right}</Automata>"), &["l,r"]).unwrap();
+    assert_eq!(outline(&both), "from a.b.c: a.b.c e a.b.c#2; sees e; marked a.b.c#2");
+}
+
+#[test]
+fn a_composition_that_explodes_is_refused() {
+    let names: Vec<String> = (0..70).map(|number| format!("p{number}")).collect();
+    let parts = names.iter().map(|name| automaton(name, &[(0, "e", 1), (0, "e", 2)]));
+    let text = format!("<Automata>{}</Automata>", parts.collect::<String>());
+    let error = picked(&text, &[&names.join(",")]).unwrap_err();
+    assert!(error.starts_with("f: too many states in the composition"), "{error}");
+}
+
+#[test]
+fn faulty_supremica_files_are_refused() {
+    let attributes: String = (0..200).map(|number| format!(" a{number}=''")).collect();
+    assert_refuses(
+        SUPREMICA,
+        &[
+            ("id=\"idle\"", "id=\"0\"", "f:4: two states have the id \"0\""),
+            ("id=\"-1\"", "id=\"0\"", "f:3: two events have the id \"0\""),
+            ("dest=\"0\"", "dest=\"9\"", "f:6: no state has the id \"9\""),
+            ("dest=\"0\"", "", "f:6: \"dest\" is missing here"),
+            ("TRUE", "ture", "f:4: expected true or false, found \"ture\""),
+            ("</States>", "</State>", "f:4: invalid XML: expected 'States' tag, not 'State'"),
+            ("</Automata>", "", "f:8: the file ends before its XML does"),
+            (
+                "<Automata>",
+                "<!DOCTYPE a [<!ENTITY e 'x'>]><Automata>",
+                "f:2: XML entity declarations",
+            ),
+            ("<Events>", &"<a>".repeat(10_000), "f:3: too many levels of nesting"),
+            ("<Events>", &format!("<Events{attributes}>"), "f:3: too many attributes"),
+            (SUPREMICA, "<Automata/>", "f:1: the file holds no automaton"),
+            (SUPREMICA, "<XmlAutomaton/>", "f:1: no known format starts with <XmlAutomaton>"),
+        ],
+    );
+}
+
+#[test]
+fn a_doctype_without_entities_is_ignored() {
+    for doctype in ["<!DOCTYPE Automata SYSTEM 'a.dtd'>", "<!DOCTYPE a [<!ELEMENT a ANY>]>"] {
+        assert_reads(&SUPREMICA.replace("?>", &format!("?>{doctype}")), ONE_AUTOMATON, &[]);
+    }
+}
+
+#[test]
+fn jflap_states_may_lack_a_name_or_share_one() {
+    let text = "<structure><state id='4'><initial/></state>\n<state id='5' name='q4'/>\
+                <transition><from> 4 </from><to>5</to></transition></structure>";
+    assert_reads(
+        text,
+        "from q4: q4 ε q4#2; sees ; marked ",
+        &["f:2: two states are named \"q4\"; this one is \"q4#2\""],
+    );
+}
+
+#[test]
+fn a_jflap_label_is_one_event() {
+    for (label, doubt) in [("a,b", "like a list"), ("[0-9]", "like a list"), ("λ", "ordinary")] {
+        let loaded = load(JFLAP.replace(">go<", &format!(">{label}<")));
+        assert_eq!(outline(&loaded), ONE_AUTOMATON.replace("go", label));
+        assert!(matches!(&warnings(&loaded)[..], [w] if w.starts_with("f:5") && w.contains(doubt)));
+    }
+    assert_reads(&JFLAP.replace(">go<", ">g<!-- -->o<"), ONE_AUTOMATON, &[]);
+}
+
+#[test]
+fn faulty_jflap_files_are_refused() {
+    assert_refuses(
+        JFLAP,
+        &[
+            (">fa<", ">pda<", "f:2: this JFLAP file is of type \"pda\""),
+            ("id=\"1\"", "id=\"0\"", "f:4: two states have the id \"0\""),
+            ("<to>1</to>", "<to>2</to>", "f:5: no state has the id \"2\""),
+            ("<to>1</to>", "", "f:5: this transition has no <to>"),
+            ("<read/>", "<read/><read>a</read>", "f:6: <read> is repeated"),
+        ],
+    );
+}
