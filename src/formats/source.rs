@@ -85,8 +85,19 @@ fn encoding_of(bytes: &[u8]) -> (&'static Encoding, Option<&'static str>) {
         }
         (true, _) => (UTF_8, None),
         (false, Some(encoding)) => (encoding, None),
+        (false, None) if is_damaged_utf8(bytes) => (UTF_8, None),
         (false, None) => (guess_code_page(bytes), Some("the file is not UTF-8")),
     }
+}
+
+/// Reading UTF-8 with a few stray bytes in a code page would garble all its other accents.
+fn is_damaged_utf8(bytes: &[u8]) -> bool {
+    let (mut sound, mut stray) = (0, 0);
+    for chunk in bytes.utf8_chunks() {
+        sound += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
+        stray += chunk.invalid().len();
+    }
+    sound > 2 * stray
 }
 
 /// The `encoding` of an XML declaration.

@@ -69,7 +69,8 @@ fn comment_length(text: &str) -> Option<usize> {
     }
 }
 
-fn string_end(bytes: &[u8], mut at: usize) -> usize {
+/// Where the string whose content starts at `at` ends, after its closing quote.
+pub(super) fn string_end(bytes: &[u8], mut at: usize) -> usize {
     while let Some(&byte) = bytes.get(at) {
         at += if byte == b'\\' { 2 } else { 1 };
         if byte == b'"' || byte == b'\n' {

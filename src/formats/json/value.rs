@@ -1,11 +1,8 @@
 //! Typed access to the values of a document.
 
 use std::borrow::Cow;
-use std::fmt;
 
-use serde::de::{Deserializer, MapAccess, Visitor};
-use serde_json::value::RawValue;
-
+use super::relaxed::string_end;
 use super::{Document, reason};
 use crate::formats::diagnostic::{Diagnostic, quoted};
 use crate::formats::limits::{self, MAX_TRANSITIONS};
@@ -46,7 +43,8 @@ impl<'a> Value<'a> {
         if !self.raw.contains('\\') {
             return Ok(self.raw[1..self.raw.len() - 1].into());
         }
-        serde_json::from_str(self.raw).map(Cow::Owned).map_err(|error| self.invalid(&error))
+        let invalid = |error| self.error(format!("invalid JSON: {}", reason(&error)));
+        serde_json::from_str(self.raw).map(Cow::Owned).map_err(invalid)
     }
 
     /// Text that is not empty, or the digits of an integer.
@@ -91,16 +89,10 @@ impl<'a> Value<'a> {
         if !self.raw.starts_with('[') {
             return Err(self.expected("a list in [ ]"));
         }
-        // Counting takes no memory, so a huge list is refused before it costs any.
-        if self.raw.len() > 2 * MAX_TRANSITIONS {
-            let counted: Vec<serde::de::IgnoredAny> =
-                serde_json::from_str(self.raw).map_err(|error| self.invalid(&error))?;
-            limits::at_most(counted.len(), MAX_TRANSITIONS, "items in a list")
-                .map_err(|cause| self.error(cause))?;
-        }
-        let items: Vec<&RawValue> =
-            serde_json::from_str(self.raw).map_err(|error| self.invalid(&error))?;
-        Ok(items.into_iter().map(move |item| Self::new(self.document, item.get())))
+        let items: Vec<&str> = members(self.raw).take(MAX_TRANSITIONS + 1).collect();
+        limits::at_most(items.len(), MAX_TRANSITIONS, "items in a list")
+            .map_err(|cause| self.error(cause))?;
+        Ok(items.into_iter().map(move |raw| Self { raw, ..self }))
     }
 
     /// A list of exactly `N` items, which `shape` describes, such as "[from, event, to]".
@@ -108,12 +100,18 @@ impl<'a> Value<'a> {
         if !self.raw.starts_with('[') {
             return Err(self.expected(shape));
         }
-        let mut items = self.items()?;
-        if items.len() != N {
-            let found = text::count(items.len(), "item");
+        let (mut items, mut count) = ([self; N], 0);
+        for raw in members(self.raw) {
+            if let Some(item) = items.get_mut(count) {
+                item.raw = raw;
+            }
+            count += 1;
+        }
+        if count != N {
+            let found = text::count(count, "item");
             return Err(self.error(format!("expected {shape}, found {found}")));
         }
-        Ok(std::array::from_fn(|_| items.next().unwrap_or(self)))
+        Ok(items)
     }
 
     /// An object with no other keys than `keys`.
@@ -143,9 +141,10 @@ impl<'a> Value<'a> {
         if !self.raw.starts_with('{') {
             return Err(self.expected("an object in { }"));
         }
-        serde_json::Deserializer::from_str(self.raw)
-            .deserialize_map(Entries(self.document))
-            .map_err(|error| self.invalid(&error))
+        // No object has this many known keys, so one of those kept will be refused.
+        const KEPT: usize = 1000;
+        let mut parts = members(self.raw).map(|raw| Self { raw, ..self });
+        Ok(std::iter::from_fn(|| parts.next().zip(parts.next())).take(KEPT).collect())
     }
 
     fn check_keys(self, raw: Vec<(Self, Self)>, keys: &[&str]) -> Result<Object<'a>, Diagnostic> {
@@ -170,10 +169,6 @@ impl<'a> Value<'a> {
         };
         self.error(format!("expected {wanted}, found {found}"))
     }
-
-    fn invalid(self, error: &serde_json::Error) -> Diagnostic {
-        self.error(format!("invalid JSON: {}", reason(error)))
-    }
 }
 
 impl<'a> Object<'a> {
@@ -191,25 +186,25 @@ impl<'a> Object<'a> {
     }
 }
 
-/// Keeps repeated keys, which a map would lose.
-struct Entries<'a>(&'a Document<'a>);
-
-impl<'a> Visitor<'a> for Entries<'a> {
-    type Value = Vec<(Value<'a>, Value<'a>)>;
-
-    fn expecting(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.write_str("an object")
-    }
-
-    fn visit_map<M: MapAccess<'a>>(self, mut map: M) -> Result<Self::Value, M::Error> {
-        // No object has this many known keys, so one of those kept will be refused.
-        const KEPT: usize = 1000;
-        let mut entries = Vec::new();
-        while let Some((key, value)) = map.next_entry::<&RawValue, &RawValue>()? {
-            if entries.len() < KEPT {
-                entries.push((Value::new(self.0, key.get()), Value::new(self.0, value.get())));
+/// The items of a list, or the keys and values of an object in turn.
+///
+/// `raw` has been checked once. Parsing it again at each level would double the time to load.
+fn members(raw: &str) -> impl Iterator<Item = &str> {
+    let mut rest = &raw[1..raw.len() - 1];
+    std::iter::from_fn(move || {
+        let (bytes, mut at, mut depth) = (rest.as_bytes(), 0, 0_usize);
+        while let Some(&byte) = bytes.get(at) {
+            match byte {
+                b',' | b':' if depth == 0 => break,
+                b'[' | b'{' => depth += 1,
+                b']' | b'}' => depth -= 1,
+                b'"' => at = string_end(bytes, at + 1) - 1,
+                _ => {}
             }
+            at += 1;
         }
-        Ok(entries)
-    }
+        let member = rest[..at].trim_ascii();
+        rest = rest.get(at + 1..).unwrap_or_default();
+        (!member.is_empty()).then_some(member)
+    })
 }

@@ -96,6 +96,8 @@ fn faulty_files_are_refused() {
             ("<Colors>", "<Consecutive> 9 9000000000 </Consecutive>", "f:4: too many states"),
             ("<Colors>", &"<a>".repeat(10_000), "f:4: too many levels of nesting"),
             ("</States>", "", "f:8: expected </States> before this"),
+            ("<States>", "<Observable/><States>", "f:4: this section must follow the transitions"),
+            ("</Generator>", "<Observable/><Observable/>", "f:8: this section is repeated"),
             ("</Generator>", "", "f:2: the file ends before </Generator>"),
             ("+o+", "+o", "f:3: this + is never closed"),
             ("<MarkedStates>", "<I/><MarkedStates>", "f:7: this section is repeated"),

@@ -67,5 +67,6 @@ fn a_declared_encoding_is_followed_unless_it_is_plainly_wrong() {
 #[test]
 fn broken_text_is_refused_at_its_line() {
     assert!(error(b"\xef\xbb\xbf1\nq\xff 0 0").starts_with("f:2: these bytes are not valid UTF-8"));
+    assert!(error([FSM.as_bytes(), b"\xe9"].concat()).starts_with("f:8: these bytes are not"));
     assert!(error(FSM.replace('\n', "\r").replace("uo", "x")).starts_with("f:7: "));
 }

@@ -33,6 +33,8 @@ enum Section {
     Transitions,
     Initial,
     Marked,
+    Observable,
+    EventAttributes,
 }
 
 impl Section {
@@ -43,6 +45,8 @@ impl Section {
             "TransRel" | "T" | "TransitionRelation" => Some(Self::Transitions),
             "InitStates" | "I" => Some(Self::Initial),
             "MarkedStates" | "M" => Some(Self::Marked),
+            "Observable" => Some(Self::Observable),
+            "EventAttributes" => Some(Self::EventAttributes),
             _ => None,
         }
     }
@@ -52,6 +56,7 @@ struct Reader<'a> {
     source: &'a Source<'a>,
     warnings: &'a mut Warnings,
     tokens: Tokens<'a>,
+    sections_read: Vec<Section>,
     states: States,
     file: Imported,
 }
@@ -61,7 +66,7 @@ pub(in crate::formats) fn read(
     warnings: &mut Warnings,
 ) -> Result<Imported, Diagnostic> {
     let (tokens, states, file) = (Tokens::new(source), States::default(), Imported::default());
-    let mut reader = Reader { source, warnings, tokens, states, file };
+    let mut reader = Reader { source, warnings, tokens, sections_read: Vec::new(), states, file };
     let root = reader.opening_tag()?;
     if root.name == "Generator" {
         reader.generator(root)?;
@@ -101,7 +106,7 @@ impl<'a> Reader<'a> {
         self.generator(generator)?;
         while let Some(token) = self.tokens.next()? {
             if let Token::Begin(tag) = token {
-                self.other_section(tag)?;
+                self.section(tag)?;
             }
         }
         Ok(())
@@ -109,14 +114,11 @@ impl<'a> Reader<'a> {
 
     fn generator(&mut self, root: Tag<'a>) -> Result<(), Diagnostic> {
         self.file.name = root.attribute("name").map(Word::text).unwrap_or_default().into();
-        let (mut done, mut is_first) = (Vec::new(), true);
+        let mut is_first = true;
         while let Some(token) = self.tokens.next()? {
             match token {
                 Token::Word(name) if is_first => self.file.name = name.text().into(),
-                Token::Begin(tag) => match Section::of(tag) {
-                    Some(section) => self.section(section, tag, &mut done)?,
-                    None => self.other_section(tag)?,
-                },
+                Token::Begin(tag) => self.section(tag)?,
                 _ => {
                     let cause = format!("{} is outside every section", quoted(token.raw()));
                     return Err(self.source.error(token.raw(), cause));
@@ -124,29 +126,36 @@ impl<'a> Reader<'a> {
             }
             is_first = false;
         }
-        if !done.contains(&Section::Transitions) {
+        if !self.sections_read.contains(&Section::Transitions) {
             return Err(self.source.error(root.raw, "this generator has no <TransRel> section"));
         }
         Ok(())
     }
 
-    fn section(
-        &mut self,
-        section: Section,
-        tag: Tag<'a>,
-        done: &mut Vec<Section>,
-    ) -> Result<(), Diagnostic> {
+    fn section(&mut self, tag: Tag<'a>) -> Result<(), Diagnostic> {
+        let Some(section) = Section::of(tag) else {
+            if !IRRELEVANT.contains(&tag.name) {
+                self.warn(tag.raw, || format!("skipped the unknown section {}", quoted(tag.name)));
+            }
+            return self.tokens.skip_section();
+        };
+        let done = &mut self.sections_read;
         if done.contains(&section) {
             return Err(self.source.error(tag.raw, "this section is repeated"));
         }
-        if section < Section::Transitions && done.contains(&Section::Transitions) {
-            return Err(self.source.error(tag.raw, "this section must precede the transitions"));
+        let follows_transitions = done.contains(&Section::Transitions);
+        if follows_transitions != (section > Section::Transitions) {
+            let side = if follows_transitions { "precede" } else { "follow" };
+            let cause = format!("this section must {side} the transitions");
+            return Err(self.source.error(tag.raw, cause));
         }
         done.push(section);
         match section {
             Section::Alphabet => self.alphabet()?,
             Section::States => self.state_list()?,
             Section::Transitions => self.transitions()?,
+            Section::Observable => self.observable_list(tag)?,
+            Section::EventAttributes => self.event_attributes()?,
             Section::Initial => {
                 let initial = self.state_set()?;
                 self.file.automaton.initial.extend(initial);
@@ -157,19 +166,6 @@ impl<'a> Reader<'a> {
             }
         }
         Ok(())
-    }
-
-    fn other_section(&mut self, tag: Tag<'a>) -> Result<(), Diagnostic> {
-        match tag.name {
-            "Observable" => self.observable_list(tag),
-            "EventAttributes" => self.event_attributes(),
-            name => {
-                if !IRRELEVANT.contains(&name) {
-                    self.warn(tag.raw, || format!("skipped the unknown section {}", quoted(name)));
-                }
-                self.tokens.skip_section()
-            }
-        }
     }
 
     fn name(&self, word: Word<'a>) -> Result<Cow<'a, str>, Diagnostic> {
