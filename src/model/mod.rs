@@ -1,10 +1,17 @@
 //! What the user describes: a plant, its secret and its intruders.
 
+mod derive;
+mod dfa;
+mod edit;
 mod names;
 mod notion;
+mod plant;
 
+pub(crate) use derive::{DeriveError, Gap};
+pub(crate) use edit::Edit;
 pub(crate) use names::{EventId, Id, Names, StateId};
 pub(crate) use notion::{Language, Notion};
+pub(crate) use plant::{Plant, Secrecy, Sight, StateSet, intersect, sorted, without};
 
 pub(crate) const MAX_INTRUDERS: usize = 16;
 

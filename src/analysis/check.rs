@@ -1,0 +1,189 @@
+//! Opacity without insertion: CSO, D-CSO and J-CSO, with shortest leaks.
+
+use super::joint::{Found, JointSearch};
+use super::observer::Unfinished;
+use super::{Analysis, hindsight, run};
+use crate::budget::{Budget, Outcome, Stop};
+use crate::model::{EventId, Notion, Plant, Sight};
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Leak {
+    pub observed: Vec<EventId>,
+    pub run: Vec<EventId>,
+    /// How many observations ago the secret moment was. Only hindsight makes it more than 0.
+    pub steps_ago: usize,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) enum Verdict {
+    #[default]
+    Undecided,
+    Opaque,
+    Leaks(Leak),
+}
+
+impl Verdict {
+    fn leaking(plant: &Plant, sight: &Sight, observed: Vec<EventId>, steps_ago: usize) -> Self {
+        Self::Leaks(Leak { run: run::producing(plant, sight, &observed), observed, steps_ago })
+    }
+
+    pub fn holds(&self) -> Option<bool> {
+        (*self != Self::Undecided).then_some(*self == Self::Opaque)
+    }
+
+    pub fn leak(&self) -> Option<&Leak> {
+        if let Self::Leaks(leak) = self { Some(leak) } else { None }
+    }
+}
+
+/// "And" over verdicts that may be unknown: one failure decides it.
+pub(crate) fn all_hold(verdicts: impl IntoIterator<Item = Option<bool>>) -> Option<bool> {
+    let mut all = Some(true);
+    for verdict in verdicts {
+        match verdict {
+            Some(false) => return Some(false),
+            Some(true) => {}
+            None => all = None,
+        }
+    }
+    all
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Check {
+    pub intruders: Vec<Verdict>,
+    pub observer_states: Vec<Option<usize>>,
+    /// `None` under a notion that has no joint verdict.
+    pub joint: Option<Verdict>,
+    pub stop: Option<Stop>,
+}
+
+impl Check {
+    pub fn undecided(plant: &Plant) -> Self {
+        Self {
+            intruders: vec![Verdict::Undecided; plant.intruder_count()],
+            observer_states: vec![None; plant.intruder_count()],
+            joint: (!plant.model.notion.uses_hindsight()).then_some(Verdict::Undecided),
+            stop: None,
+        }
+    }
+
+    pub fn dcso(&self) -> Option<bool> {
+        all_hold(self.intruders.iter().map(Verdict::holds))
+    }
+
+    pub fn jcso(&self) -> Option<bool> {
+        all_hold([self.dcso(), self.joint.as_ref()?.holds()])
+    }
+
+    /// The strongest verdict that the notion has.
+    pub fn opaque(&self) -> Option<bool> {
+        if self.joint.is_some() { self.jcso() } else { self.dcso() }
+    }
+}
+
+/// Searches take turns, so that one that blows up cannot hide another's short leak.
+const TURN: usize = 4096;
+
+impl Analysis {
+    /// Everything that can be decided within the budget. `report` hears of each verdict as it arrives.
+    pub fn check(&self, budget: &Budget, report: &mut dyn FnMut(&Check)) -> Check {
+        let mut check = Check::undecided(&self.plant);
+        check.stop = self
+            .fill(&mut check, budget, &mut |check| {
+                report(check);
+                true
+            })
+            .err();
+        check
+    }
+
+    /// Stops at the first leak, and so leaves the rest undecided.
+    pub fn check_until_leak(&self, budget: &Budget) -> Outcome<Check> {
+        let mut check = Check::undecided(&self.plant);
+        self.fill(&mut check, budget, &mut |check| check.opaque().is_none())?;
+        Ok(check)
+    }
+
+    fn fill(
+        &self,
+        check: &mut Check,
+        budget: &Budget,
+        go_on: &mut dyn FnMut(&Check) -> bool,
+    ) -> Outcome<()> {
+        let plant = &self.plant;
+        let everyone: Vec<usize> = (0..plant.intruder_count()).collect();
+        if plant.model.notion.uses_hindsight() {
+            let k = plant.model.k.filter(|_| plant.model.notion == Notion::KStep);
+            for &i in &everyone {
+                check.intruders[i] = match hindsight::witness(plant, i, k, budget)? {
+                    Some((observed, steps_ago)) => {
+                        Verdict::leaking(plant, plant.sight(i), observed, steps_ago)
+                    }
+                    None => Verdict::Opaque,
+                };
+                if !go_on(check) {
+                    return Ok(());
+                }
+            }
+        }
+
+        let mut observers = Vec::new();
+        for &i in &everyone {
+            observers.push(Some(Unfinished::new(plant, i, budget)?));
+        }
+        let is_team = check.joint.is_some() && everyone.len() > 1;
+        let mut joint = is_team.then(|| JointSearch::new(plant, &everyone, budget)).transpose()?;
+        while joint.is_some() || observers.iter().any(Option::is_some) {
+            for &i in &everyone {
+                if self.take_turn(i, &mut observers[i], check)? && !go_on(check) {
+                    return Ok(());
+                }
+            }
+            let Some(search) = &mut joint else { continue };
+            check.joint = Some(match search.advance(TURN)? {
+                Found::Revealing(at) => {
+                    Verdict::leaking(plant, plant.actual_sight(), search.observation(at), 0)
+                }
+                Found::NoMore => Verdict::Opaque,
+                Found::NotYet => continue,
+            });
+            joint = None;
+            if !go_on(check) {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Builds a little more of one observer, and says whether that told anything new.
+    fn take_turn(
+        &self,
+        intruder: usize,
+        slot: &mut Option<Unfinished>,
+        check: &mut Check,
+    ) -> Outcome<bool> {
+        let Some(observer) = slot else { return Ok(false) };
+        let finished = observer.advance(TURN);
+        let mut is_news = false;
+        if check.intruders[intruder] == Verdict::Undecided {
+            check.intruders[intruder] = match observer.leak() {
+                Some(observed) => {
+                    Verdict::leaking(&self.plant, self.plant.sight(intruder), observed, 0)
+                }
+                None if finished == Ok(true) => Verdict::Opaque,
+                None => Verdict::Undecided,
+            };
+            is_news = check.intruders[intruder] != Verdict::Undecided;
+            if let (Some(joint), [alone]) = (&mut check.joint, &check.intruders[..]) {
+                *joint = alone.clone();
+            }
+        }
+        if let Some(observer) = slot.take_if(|_| finished == Ok(true)) {
+            let observer = observer.finish()?;
+            check.observer_states[intruder] = Some(observer.len());
+            self.observer_slot(intruder).offer(observer);
+        }
+        Ok(finished? || is_news)
+    }
+}

@@ -1,0 +1,42 @@
+//! Everything that is computed from a plant. It knows nothing of terminals or files.
+
+mod ais;
+mod arena;
+mod cheapest;
+mod check;
+mod checker;
+mod enforce;
+mod game;
+mod hindsight;
+mod incoming;
+mod joint;
+mod judge;
+mod lockstep;
+mod moves;
+mod observer;
+mod outputs;
+mod product;
+mod pruning;
+pub(crate) mod repair;
+pub(crate) mod run;
+mod separate;
+mod sets;
+mod stages;
+mod strategy;
+mod subsets;
+mod sweep;
+
+pub(crate) use ais::Ais;
+pub(crate) use arena::{Arena, Outputs, Position, Rule};
+pub(crate) use check::{Check, Leak, Verdict, all_hold};
+pub(crate) use enforce::LocalSearch;
+pub(crate) use game::Game;
+pub(crate) use hindsight::{Past, look_back};
+pub(crate) use judge::{CHEAP, EXHAUSTIVE, Edge, Judge, Safety};
+pub(crate) use observer::Observer;
+pub(crate) use outputs::OutputList;
+pub(crate) use product::Product;
+pub(crate) use pruning::{Pruning, Reason, Removal};
+pub(crate) use stages::{Analysis, Options, Stage};
+pub(crate) use strategy::{Machine, Move, inserted_events};
+pub(crate) use subsets::Estimate;

@@ -1,0 +1,126 @@
+//! An observer: every estimate that one watcher can come to hold.
+
+use std::sync::Arc;
+
+use super::subsets::{Estimate, Subsets};
+use crate::budget::{Budget, Outcome};
+use crate::interner::NONE;
+use crate::model::{EventId, Plant, Sight, StateId, StateSet};
+
+/// A finished observer. Estimates are numbered breadth first from 0, the first one.
+pub(crate) struct Observer {
+    subsets: Subsets,
+    parents: Vec<Estimate>,
+}
+
+impl Observer {
+    pub fn len(&self) -> usize {
+        self.subsets.len()
+    }
+
+    pub fn estimates(&self) -> std::ops::Range<Estimate> {
+        0..self.len() as u32
+    }
+
+    pub fn sight(&self) -> &Sight {
+        &self.subsets.sight
+    }
+
+    pub fn states(&self, estimate: Estimate) -> StateSet {
+        self.subsets.states(estimate)
+    }
+
+    #[inline]
+    pub(super) fn packed(&self, estimate: Estimate) -> &[u32] {
+        self.subsets.packed(estimate)
+    }
+
+    #[inline]
+    pub fn reveals(&self, estimate: Estimate) -> bool {
+        self.subsets.reveals(estimate)
+    }
+
+    /// Sorted by event.
+    #[inline]
+    pub fn edges(&self, estimate: Estimate) -> &[(EventId, Estimate)] {
+        self.subsets.edges(estimate)
+    }
+
+    #[inline]
+    pub fn next(&self, estimate: Estimate, event: EventId) -> Option<Estimate> {
+        self.subsets.next(estimate, event)
+    }
+
+    pub fn find(&self, states: &[StateId]) -> Option<Estimate> {
+        self.subsets.find(states)
+    }
+
+    /// The estimate that first led here, and the number of that edge.
+    pub fn parent(&self, estimate: Estimate) -> Option<(Estimate, usize)> {
+        let parent = Some(self.parents[estimate as usize]).filter(|&parent| parent != NONE)?;
+        Some((parent, self.edges(parent).iter().position(|edge| edge.1 == estimate)?))
+    }
+
+    /// A shortest observation that ends here.
+    pub fn observation(&self, mut estimate: Estimate) -> Vec<EventId> {
+        let mut events = Vec::new();
+        while let Some((parent, edge)) = self.parent(estimate) {
+            events.push(self.edges(parent)[edge].0);
+            estimate = parent;
+        }
+        events.reverse();
+        events
+    }
+}
+
+/// An observer under construction. It can show a leak, but never that there is none.
+pub(super) struct Unfinished {
+    so_far: Observer,
+    expanded: u32,
+    first_revealing: Option<Estimate>,
+    budget: Budget,
+}
+
+impl Unfinished {
+    pub fn new(plant: &Arc<Plant>, watcher: usize, budget: &Budget) -> Outcome<Self> {
+        let budget =
+            budget.stage(&format!("the observer of {}", plant.watcher_name(watcher)), "estimate");
+        let subsets = Subsets::new(plant, plant.sight(watcher), &budget)?;
+        let first_revealing = subsets.reveals(0).then_some(0);
+        Ok(Self {
+            so_far: Observer { subsets, parents: vec![NONE] },
+            expanded: 0,
+            first_revealing,
+            budget,
+        })
+    }
+
+    /// Expands up to `estimates` more, and says whether none is left.
+    pub fn advance(&mut self, estimates: usize) -> Outcome<bool> {
+        let Observer { subsets, parents } = &mut self.so_far;
+        for _ in 0..estimates {
+            if self.expanded as usize == subsets.len() {
+                return Ok(true);
+            }
+            self.budget.grew_to(subsets.len());
+            subsets.expand(self.expanded, &self.budget)?;
+            for fresh in parents.len()..subsets.len() {
+                parents.push(self.expanded);
+                if self.first_revealing.is_none() && subsets.reveals(fresh as u32) {
+                    self.first_revealing = Some(fresh as u32);
+                }
+            }
+            self.expanded += 1;
+        }
+        Ok(false)
+    }
+
+    pub fn leak(&self) -> Option<Vec<EventId>> {
+        self.first_revealing.map(|estimate| self.so_far.observation(estimate))
+    }
+
+    pub fn finish(mut self) -> Outcome<Observer> {
+        self.advance(usize::MAX)?;
+        Ok(self.so_far)
+    }
+}

@@ -1,0 +1,205 @@
+//! The smallest sets of edits that make a model opaque or enforceable.
+//!
+//! Hiding more does not always help, so nothing is inferred from one candidate to another, except
+//! that a run which leaked before is tried first.
+
+use std::sync::Arc;
+
+use super::run::{self, Script};
+use super::subsets::Subsets;
+use super::{Analysis, Options};
+use crate::budget::{Budget, Outcome};
+use crate::interner::Interner;
+use crate::model::{DeriveError, Edit, EventId, Model, Plant, Sight, StateId};
+use crate::text;
+
+pub(crate) const MOST_EDITS: usize = 3;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Goal {
+    #[default]
+    Opaque,
+    Enforceable,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum EditKinds {
+    #[default]
+    Hide,
+    Remove,
+    Both,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Repair {
+    /// Each one hides an event or removes a transition.
+    pub edits: Vec<Edit>,
+    /// The behaviour that the removals take away, as a sentence.
+    pub cost: Option<String>,
+}
+
+impl Repair {
+    pub fn describe(&self, model: &Model) -> String {
+        let describe = |edit: &Edit| match *edit {
+            Edit::ToggleSight { intruder, event } => {
+                format!(
+                    "hide {} from {}",
+                    model.events.show(event),
+                    text::printable(&model.intruders[intruder].name)
+                )
+            }
+            Edit::RemoveTransition(transition) => {
+                format!("remove {}", model.show_transition(transition))
+            }
+            _ => unreachable!("repairs only hide and remove"),
+        };
+        text::list(self.edits.iter().map(describe), "and")
+    }
+}
+
+struct Search<'a> {
+    model: &'a Model,
+    options: Options,
+    goal: Goal,
+    /// Runs that leaked in earlier candidates, the latest first.
+    leaks: Vec<Script>,
+}
+
+/// Hands each smallest repair to `found` at once. A repair with no edits means that the goal holds.
+pub(crate) fn search(
+    model: &Model,
+    options: Options,
+    (goal, kinds): (Goal, EditKinds),
+    budget: &Budget,
+    found: &mut dyn FnMut(Repair),
+) -> Outcome<()> {
+    let mut edits = Vec::new();
+    if kinds != EditKinds::Remove {
+        for (intruder, observer) in model.intruders.iter().enumerate() {
+            edits.extend(
+                observer.observes.iter().map(|&event| Edit::ToggleSight { intruder, event }),
+            );
+        }
+    }
+    if kinds != EditKinds::Hide {
+        edits.extend(model.transitions.iter().copied().map(Edit::RemoveTransition));
+    }
+    let stage = budget.stage("the search for repairs", "candidate");
+    let mut search = Search { model, options, goal, leaks: Vec::new() };
+    let (mut tried, mut any) = (0, false);
+    for size in 0..=MOST_EDITS.min(edits.len()) {
+        let mut picks = Some((0..size).collect::<Vec<_>>());
+        while let Some(current) = picks {
+            stage.grew_to(tried);
+            stage.poll()?;
+            let edits_now: Vec<Edit> = current.iter().map(|&at| edits[at].clone()).collect();
+            if let Some(repair) = search.try_edits(edits_now, &stage.keeping_its_name())? {
+                found(repair);
+                any = true;
+            }
+            (picks, tried) = (next_combination(current, edits.len()), tried + 1);
+        }
+        if any {
+            break;
+        }
+    }
+    Ok(())
+}
+
+fn next_combination(mut picks: Vec<usize>, total: usize) -> Option<Vec<usize>> {
+    let size = picks.len();
+    let place = (0..size).rfind(|&place| picks[place] + size - place < total)?;
+    let first = picks[place] + 1;
+    picks[place..].iter_mut().zip(first..).for_each(|(pick, value)| *pick = value);
+    Some(picks)
+}
+
+impl Search<'_> {
+    fn try_edits(&mut self, edits: Vec<Edit>, budget: &Budget) -> Outcome<Option<Repair>> {
+        let mut edited = self.model.clone();
+        for edit in &edits {
+            edited.apply(edit).expect("hiding and removing always apply");
+        }
+        let edited = Arc::new(edited);
+        let plant = match Plant::derive(&edited, budget) {
+            Ok(plant) => Arc::new(plant),
+            Err(DeriveError::Stopped(stop)) => return Err(stop),
+            Err(DeriveError::Gap(_)) => return Ok(None),
+        };
+        if !self.meets_goal(plant, budget)? {
+            return Ok(None);
+        }
+        let removes = edits.iter().any(|edit| matches!(edit, Edit::RemoveTransition(_)));
+        let cost = removes
+            .then(|| lost_behaviour(&Arc::new(self.model.clone()), &edited, budget))
+            .transpose()?;
+        Ok(Some(Repair { edits, cost }))
+    }
+
+    fn meets_goal(&mut self, plant: Arc<Plant>, budget: &Budget) -> Outcome<bool> {
+        if self.goal == Goal::Enforceable {
+            return Analysis::new(plant, self.options).is_jointly_enforceable(budget);
+        }
+        let still_leaks = |leak: &Script| {
+            let steps = run::replay(&plant, leak, self.options.rule);
+            steps.iter().take_while(|step| !step.truth.is_empty()).any(|step| step.revealed())
+        };
+        if let Some(at) =
+            self.leaks.iter().position(still_leaks).filter(|_| !plant.model.notion.uses_hindsight())
+        {
+            self.leaks[..=at].rotate_right(1);
+            return Ok(false);
+        }
+        let check = Analysis::new(plant, self.options).check_until_leak(budget)?;
+        let leak = check.intruders.iter().chain(&check.joint).find_map(|verdict| verdict.leak());
+        self.leaks.splice(..0, leak.map(|leak| Script::plain(leak.run.clone())));
+        self.leaks.truncate(8);
+        Ok(check.opaque() == Some(true))
+    }
+}
+
+fn reachable(plant: &Plant) -> Vec<StateId> {
+    plant.close(plant.initial.clone(), &plant.pooled_sight(&[]))
+}
+
+fn lost_behaviour(before: &Arc<Model>, after: &Arc<Model>, budget: &Budget) -> Outcome<String> {
+    let (before, after) =
+        (Arc::new(Plant::plain(before, budget)?), Arc::new(Plant::plain(after, budget)?));
+    let mut sentence = match shortest_lost_run(&before, &after, budget)? {
+        Some(run) => format!("the plant can no longer play {}", before.show_events(&run)),
+        None => "every string of events is still possible".into(),
+    };
+    let cut_off = crate::model::without(&reachable(&before), &reachable(&after));
+    if !cut_off.is_empty() {
+        sentence += &format!("; it never reaches {}", before.list_states(&cut_off, "or"));
+    }
+    Ok(sentence)
+}
+
+fn shortest_lost_run(
+    before: &Arc<Plant>,
+    after: &Arc<Plant>,
+    budget: &Budget,
+) -> Outcome<Option<Vec<EventId>>> {
+    let everything = Sight::of_everything(before.model.events.len());
+    let (mut old, mut new) =
+        (Subsets::new(before, &everything, budget)?, Subsets::new(after, &everything, budget)?);
+    let (mut pairs, mut trail) = (Interner::fixed(2), super::joint::Trail::default());
+    pairs.intern(&[0, 0], budget)?;
+    trail.push_root();
+    let mut at = 0;
+    while (at as usize) < pairs.len() {
+        let (was, is) = (pairs.get(at)[0], pairs.get(at)[1]);
+        old.expand(was, budget)?;
+        for &(event, was) in old.edges(was) {
+            let Some(is) = new.step(is, event, budget)? else {
+                return Ok(Some([trail.path(at).1, vec![event]].concat()));
+            };
+            if pairs.intern(&[was, is], budget)?.1 {
+                trail.push(at, event);
+            }
+        }
+        at += 1;
+    }
+    Ok(None)
+}

@@ -1,0 +1,263 @@
+//! One run of the plant, with every estimate on the way. It needs no observer, so it works at any size.
+
+use super::joint::Trail;
+use super::{Analysis, Outputs, Rule, strategy};
+use crate::budget::{Budget, Outcome};
+use crate::model::{EventId, Plant, Sight, StateId, StateSet, intersect};
+
+/// A plant run, and what the intruders are shown at each event when something is inserted.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Script {
+    pub events: Vec<EventId>,
+    pub outputs: Option<Vec<Outputs>>,
+}
+
+impl Script {
+    pub fn plain(events: Vec<EventId>) -> Self {
+        Self { events, outputs: None }
+    }
+
+    /// Completes moves on the events in `sight` to a plant run. Other events are shown as they are.
+    pub fn from_moves(plant: &Plant, sight: &Sight, moves: Vec<(EventId, Outputs)>) -> Self {
+        let observed: Vec<EventId> = moves.iter().map(|step| step.0).collect();
+        let events = producing(plant, sight, &observed);
+        let mut moves = moves.into_iter().peekable();
+        let outputs = events.iter().map(|&event| {
+            moves
+                .next_if(|step| step.0 == event)
+                .map_or_else(|| as_seen(plant, event), |step| step.1)
+        });
+        Self { outputs: Some(outputs.collect()), events }
+    }
+}
+
+/// The outputs when nothing is inserted.
+pub(crate) fn as_seen(plant: &Plant, event: EventId) -> Outputs {
+    (0..plant.intruder_count())
+        .map(|i| if plant.sight(i).sees(event) { vec![event] } else { Vec::new() })
+        .collect()
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Tick {
+    pub believed: Vec<StateSet>,
+    pub joint: StateSet,
+    pub revealed: bool,
+}
+
+impl Tick {
+    /// `rule` is `None` without insertion, when the joint estimate is judged as it is.
+    fn new(plant: &Plant, believed: Vec<StateSet>, actual: &[StateId], rule: Option<Rule>) -> Self {
+        let joint = believed
+            .iter()
+            .cloned()
+            .reduce(|joint, set| intersect(&joint, &set))
+            .unwrap_or_default();
+        let revealed = believed.iter().any(|set| plant.reveals(set))
+            || rule.unwrap_or(Rule::Coordinator).finds_unsafe(plant, &joint, actual);
+        Self { believed, joint, revealed }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Step {
+    /// `None` at the start.
+    pub event: Option<EventId>,
+    pub outputs: Outputs,
+    /// The states that the plant itself can be in after exactly this run.
+    pub truth: StateSet,
+    pub honest: Vec<StateSet>,
+    pub actual: StateSet,
+    /// Empty at the start, and on an event that nobody sees.
+    pub ticks: Vec<Tick>,
+    pub end: Tick,
+    pub rule: Option<Rule>,
+}
+
+impl Step {
+    pub fn start(plant: &Plant, rule: Option<Rule>) -> Self {
+        let honest: Vec<StateSet> =
+            (0..plant.intruder_count()).map(|i| plant.first_estimate(plant.sight(i))).collect();
+        let actual = plant.first_estimate(plant.actual_sight());
+        let end = Tick::new(plant, honest.clone(), &actual, rule);
+        Self {
+            event: None,
+            outputs: vec![Vec::new(); honest.len()],
+            truth: plant.initial.clone(),
+            honest,
+            actual,
+            ticks: Vec::new(),
+            end,
+            rule,
+        }
+    }
+
+    pub fn next(&self, plant: &Plant, event: EventId, outputs: Option<&Outputs>) -> Self {
+        let outputs = outputs.cloned().unwrap_or_else(|| as_seen(plant, event));
+        let advance = |set: &StateSet, event: Option<&EventId>, watcher: usize| match event {
+            Some(&event) if plant.sight(watcher).sees(event) => {
+                plant.next_estimate(set, event, plant.sight(watcher))
+            }
+            _ => set.clone(),
+        };
+        let honest =
+            self.honest.iter().enumerate().map(|(i, set)| advance(set, Some(&event), i)).collect();
+        let actual = advance(&self.actual, Some(&event), plant.intruder_count());
+        let mut ticks: Vec<Tick> = Vec::new();
+        for k in 0..outputs.iter().map(Vec::len).max().unwrap_or(0) {
+            let before = &ticks.last().unwrap_or(&self.end).believed;
+            let believed = before
+                .iter()
+                .enumerate()
+                .map(|(i, set)| advance(set, outputs[i].get(k), i))
+                .collect();
+            ticks.push(Tick::new(plant, believed, &actual, self.rule));
+        }
+        let end = ticks.last().unwrap_or(&self.end).clone();
+        Self {
+            event: Some(event),
+            outputs,
+            truth: plant.after(&self.truth, event),
+            honest,
+            actual,
+            ticks,
+            end,
+            rule: self.rule,
+        }
+    }
+
+    pub fn revealed(&self) -> bool {
+        self.end.revealed || self.ticks.iter().any(|tick| tick.revealed)
+    }
+
+    pub fn possible_events(&self, plant: &Plant) -> Vec<EventId> {
+        plant.events_at(&self.truth)
+    }
+}
+
+/// The start, and a step for each event. With outputs, it ends where they do.
+pub(crate) fn replay(plant: &Plant, script: &Script, rule: Rule) -> Vec<Step> {
+    let mut steps = vec![Step::start(plant, script.outputs.as_ref().map(|_| rule))];
+    for (at, &event) in
+        script.events.iter().enumerate().take(script.outputs.as_ref().map_or(usize::MAX, Vec::len))
+    {
+        steps.push(steps[at].next(
+            plant,
+            event,
+            script.outputs.as_ref().map(|outputs| &outputs[at]),
+        ));
+    }
+    steps
+}
+
+/// How many of `events` the plant can play.
+pub(crate) fn playable(plant: &Plant, events: &[EventId]) -> usize {
+    let mut truth = plant.initial.clone();
+    let plays = |&&event: &&EventId| {
+        truth = plant.after(&truth, event);
+        !truth.is_empty()
+    };
+    events.iter().take_while(plays).count()
+}
+
+/// A shortest plant run that looks like `observed` and ends in a secret state, if any does.
+pub(crate) fn producing(plant: &Plant, sight: &Sight, observed: &[EventId]) -> Vec<EventId> {
+    producing_into(plant, sight, observed, |state| plant.is_secret(state))
+}
+
+/// The same for any wanted end. `observed` must be an observation of the plant.
+pub(crate) fn producing_into(
+    plant: &Plant,
+    sight: &Sight,
+    observed: &[EventId],
+    is_wanted: impl Fn(StateId) -> bool,
+) -> Vec<EventId> {
+    let mut nodes: Vec<(usize, StateId)> = plant.initial.iter().map(|&state| (0, state)).collect();
+    let mut seen: foldhash::HashSet<_> = nodes.iter().copied().collect();
+    let mut trail = Trail::default();
+    nodes.iter().for_each(|_| trail.push_root());
+    let (mut next, mut fallback) = (0, None);
+    while let Some(&(read, state)) = nodes.get(next as usize) {
+        if read == observed.len() && is_wanted(state) {
+            return trail.path(next).1;
+        } else if read == observed.len() {
+            fallback.get_or_insert(next);
+        }
+        for &(event, to) in plant
+            .edges(state)
+            .iter()
+            .filter(|edge| !sight.sees(edge.0) || observed.get(read) == Some(&edge.0))
+        {
+            let node = (read + usize::from(sight.sees(event)), to);
+            if seen.insert(node) {
+                nodes.push(node);
+                trail.push(next, event);
+            }
+        }
+        next += 1;
+    }
+    fallback.map(|node| trail.path(node).1).unwrap_or_default()
+}
+
+/// Who chooses the outputs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Scope {
+    Local,
+    Joint,
+}
+
+impl Analysis {
+    /// The cheapest winning outputs for each event, or the reason why there are none.
+    pub fn plan(
+        &self,
+        scope: Scope,
+        events: &[EventId],
+        budget: &Budget,
+    ) -> Outcome<Result<Vec<Outputs>, String>> {
+        let (plant, solved) = (&self.plant, self.every_ais(budget)?);
+        let hopeless: Vec<usize> =
+            (0..solved.len()).filter(|&i| !solved[i].is_enforceable()).collect();
+        if !hopeless.is_empty() {
+            return Ok(Err(format!(
+                "no insertion function can hide the secret from {}",
+                plant.list_intruders(hopeless)
+            )));
+        }
+        let mut plan = vec![vec![Vec::new(); solved.len()]; events.len()];
+        if scope == Scope::Local {
+            for (i, ais) in solved.iter().enumerate() {
+                let (mut believed, mut honest) = (0, 0);
+                for (outputs, &event) in
+                    plan.iter_mut().zip(events).filter(|(_, event)| plant.sight(i).sees(**event))
+                {
+                    budget.tick()?;
+                    honest = ais
+                        .observer
+                        .next(honest, event)
+                        .expect("the events are a run of the plant");
+                    (outputs[i], believed) = strategy::local_move(ais, believed, event, honest)
+                        .expect("a winning state answers every event");
+                }
+            }
+            return Ok(Ok(plan));
+        }
+        if !self.is_jointly_enforceable(budget)? {
+            return Ok(Err(format!(
+                "no joint strategy enforces J-CSO under the {} rule",
+                self.options.rule.name()
+            )));
+        }
+        let (arena, budget) =
+            (self.arena(budget)?, budget.stage("the choice of insertions", "state"));
+        let mut position = arena.start();
+        for (outputs, &event) in
+            plan.iter_mut().zip(events).filter(|(_, event)| plant.actual_sight().sees(**event))
+        {
+            *outputs = self
+                .with_game(&budget, |game| game.best_move(&position, event, &budget))?
+                .expect("a winning state answers every event");
+            position = arena.after(&position, event, outputs).expect("a winning move is allowed");
+        }
+        Ok(Ok(plan))
+    }
+}

@@ -1,0 +1,89 @@
+//! How large the process is, against what the user and the system allow.
+
+use std::fmt;
+use std::sync::LazyLock;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Ceiling {
+    Option(u64),
+    Container(u64),
+    AddressSpace(u64),
+    Ids,
+}
+
+impl fmt::Display for Ceiling {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::Option(bytes) => write!(f, "the memory limit of {}", show_bytes(bytes)),
+            Self::Container(bytes) => {
+                write!(f, "the container's memory limit of {}", show_bytes(bytes))
+            }
+            Self::AddressSpace(bytes) => {
+                write!(f, "the memory limit of {} (ulimit)", show_bytes(bytes))
+            }
+            Self::Ids => write!(f, "the limit of two billion ids"),
+        }
+    }
+}
+
+pub(crate) fn show_bytes(bytes: u64) -> String {
+    let (shift, unit) = [(30, "G"), (20, "M")]
+        .into_iter()
+        .find(|(shift, _)| bytes >> shift > 0)
+        .unwrap_or((10, "K"));
+    format!("{}{unit}", (bytes as f64 / (1u64 << shift) as f64 * 10.0).round() / 10.0)
+}
+
+static ADDRESS_SPACE: LazyLock<Option<u64>> = LazyLock::new(address_space);
+static CONTAINER: LazyLock<Option<u64>> = LazyLock::new(|| {
+    ["/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"]
+        .iter()
+        .find_map(|path| std::fs::read_to_string(path).ok()?.trim().parse().ok())
+});
+
+#[derive(Debug)]
+pub(super) struct Gauge {
+    limit: Option<u64>,
+}
+
+impl Gauge {
+    pub fn new(limit: Option<u64>) -> Self {
+        Self { limit }
+    }
+
+    /// Whether the process may grow by `extra` bytes.
+    pub fn admit(&self, extra: u64) -> Result<(), Ceiling> {
+        let Some(usage) = memory_stats::memory_stats() else { return Ok(()) };
+        let resident = (usage.physical_mem as u64).saturating_add(extra);
+        // Any vector may double before the next reading, and a failed allocation aborts.
+        let reserved = (2 * usage.virtual_mem as u64).saturating_add(extra);
+        match (self.limit, *CONTAINER, *ADDRESS_SPACE) {
+            (Some(limit), _, _) if resident > limit => Err(Ceiling::Option(limit)),
+            (_, Some(limit), _) if resident > limit / 10 * 9 => Err(Ceiling::Container(limit)),
+            (_, _, Some(limit)) if reserved > limit => Err(Ceiling::AddressSpace(limit)),
+            _ => Ok(()),
+        }
+    }
+}
+
+#[cfg(all(target_os = "linux", target_pointer_width = "64"))]
+fn address_space() -> Option<u64> {
+    let mut limit = libc::rlimit { rlim_cur: 0, rlim_max: 0 };
+    // SAFETY: getrlimit only writes to the struct it is given.
+    let known = unsafe { libc::getrlimit(libc::RLIMIT_AS, &mut limit) } == 0;
+    (known && limit.rlim_cur != libc::RLIM_INFINITY).then_some(limit.rlim_cur)
+}
+
+#[cfg(not(all(target_os = "linux", target_pointer_width = "64")))]
+fn address_space() -> Option<u64> {
+    None
+}
+
+/// glibc reserves 64 MB of addresses for each thread, which `ulimit -v` counts as used.
+pub(crate) fn share_one_heap_if_confined() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    if ADDRESS_SPACE.is_some() {
+        // SAFETY: mallopt only sets a tuning parameter of the allocator.
+        unsafe { libc::mallopt(libc::M_ARENA_MAX, 1) };
+    }
+}

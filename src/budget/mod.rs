@@ -1,0 +1,240 @@
+//! Limits on time and memory, cancellation and progress, for every long computation.
+
+mod memory;
+
+use std::cell::Cell;
+use std::fmt;
+use std::sync::atomic::{AtomicBool, AtomicI64, AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+pub(crate) use memory::{Ceiling, share_one_heap_if_confined, show_bytes};
+
+use crate::text;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Limits {
+    /// Bytes, for the whole process.
+    pub memory: Option<u64>,
+    pub time: Option<Duration>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Cause {
+    Time(Duration),
+    Memory(Ceiling),
+    Cancelled,
+    /// An optional search used up its fixed number of steps.
+    Effort,
+}
+
+/// What a stage was working on, and how far it had come.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Progress {
+    stage: Arc<str>,
+    unit: &'static str,
+    size: usize,
+}
+
+impl fmt::Display for Progress {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.size {
+            0 => write!(f, "{}", self.stage),
+            size => write!(f, "{} ({})", self.stage, text::count(size, self.unit)),
+        }
+    }
+}
+
+/// Why a computation gave no result.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Stop {
+    pub cause: Cause,
+    pub progress: Progress,
+}
+
+impl Stop {
+    pub fn advice(&self) -> &'static str {
+        match self.cause {
+            Cause::Time(_) => "raise --timeout, or try fewer intruders or a smaller plant",
+            Cause::Memory(Ceiling::Option(_)) => {
+                "raise --max-memory, or try fewer intruders or a smaller plant"
+            }
+            Cause::Memory(_) => "lift that limit, or try fewer intruders or a smaller plant",
+            Cause::Cancelled => "run it again",
+            Cause::Effort => "try a smaller plant",
+        }
+    }
+}
+
+impl fmt::Display for Stop {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.cause {
+            Cause::Time(limit) => {
+                write!(f, "the time limit of {} s was reached", limit.as_secs_f64())
+            }
+            Cause::Memory(ceiling) => write!(f, "{ceiling} was reached"),
+            Cause::Cancelled => write!(f, "cancelled"),
+            Cause::Effort => write!(f, "the search was cut short"),
+        }?;
+        write!(f, " in {}", self.progress)
+    }
+}
+
+pub(crate) type Outcome<T> = Result<T, Stop>;
+
+/// The part of a budget that other threads watch and cancel.
+#[derive(Debug)]
+pub(crate) struct Monitor {
+    started: Instant,
+    time: Option<Duration>,
+    memory: memory::Gauge,
+    next_reading_micros: AtomicU64,
+    cancelled: AtomicBool,
+    progress: Mutex<Progress>,
+}
+
+impl Monitor {
+    pub fn cancel(&self) {
+        self.cancelled.store(true, Relaxed);
+    }
+
+    pub fn progress(&self) -> Progress {
+        self.progress.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+}
+
+/// One thread's handle on the limits. Loops call `tick`, which is nearly free.
+#[derive(Clone, Debug)]
+pub(crate) struct Budget {
+    monitor: Arc<Monitor>,
+    steps_left: Option<Arc<AtomicI64>>,
+    stage: Arc<str>,
+    unit: &'static str,
+    size: Cell<usize>,
+    keeps_its_name: bool,
+    steps_since_poll: Cell<usize>,
+}
+
+const STEPS_BETWEEN_POLLS: usize = 2048;
+
+impl Budget {
+    pub fn new(limits: Limits) -> Self {
+        let monitor = Monitor {
+            started: Instant::now(),
+            time: limits.time,
+            memory: memory::Gauge::new(limits.memory),
+            next_reading_micros: AtomicU64::new(0),
+            cancelled: AtomicBool::new(false),
+            progress: Mutex::default(),
+        };
+        Self {
+            monitor: Arc::new(monitor),
+            steps_left: None,
+            stage: "the analysis".into(),
+            unit: "step",
+            size: Cell::new(0),
+            keeps_its_name: false,
+            steps_since_poll: Cell::new(0),
+        }
+    }
+
+    pub fn unlimited() -> Self {
+        Self::new(Limits::default())
+    }
+
+    pub fn monitor(&self) -> Arc<Monitor> {
+        self.monitor.clone()
+    }
+
+    /// The same limits, for a stage that grows in `unit`s.
+    pub fn stage(&self, name: &str, unit: &'static str) -> Self {
+        if self.keeps_its_name {
+            return self.clone();
+        }
+        // Polling at the first tick lets many short stages notice a limit too.
+        let steps_since_poll = Cell::new(STEPS_BETWEEN_POLLS);
+        Self { stage: name.into(), unit, size: Cell::new(0), steps_since_poll, ..self.clone() }
+    }
+
+    /// Also stops after about `steps` ticks: unlike a time limit, the same way on every machine.
+    pub fn with_effort(&self, steps: i64) -> Self {
+        Self { steps_left: Some(Arc::new(AtomicI64::new(steps))), ..self.clone() }
+    }
+
+    /// For a stage that runs many small analyses, whose own names and sizes would only flicker.
+    pub fn keeping_its_name(&self) -> Self {
+        Self { keeps_its_name: true, ..self.clone() }
+    }
+
+    pub fn grew_to(&self, size: usize) {
+        if !self.keeps_its_name {
+            self.size.set(size);
+        }
+    }
+
+    #[inline]
+    pub fn tick(&self) -> Outcome<()> {
+        self.spend(1)
+    }
+
+    #[inline]
+    pub fn spend(&self, steps: usize) -> Outcome<()> {
+        let spent = self.steps_since_poll.get() + steps;
+        self.steps_since_poll.set(spent);
+        if spent < STEPS_BETWEEN_POLLS { Ok(()) } else { self.poll() }
+    }
+
+    #[cold]
+    pub fn poll(&self) -> Outcome<()> {
+        let spent = self.steps_since_poll.take() as i64;
+        let monitor = &self.monitor;
+        let elapsed = monitor.started.elapsed();
+        if monitor.cancelled.load(Relaxed) {
+            return Err(self.stop(Cause::Cancelled));
+        }
+        if let Some(limit) = monitor.time.filter(|&limit| elapsed >= limit) {
+            return Err(self.stop(Cause::Time(limit)));
+        }
+        if self.steps_left.as_ref().is_some_and(|left| left.fetch_sub(spent, Relaxed) < spent) {
+            return Err(self.stop(Cause::Effort));
+        }
+        // Reading the process's size takes a system call, so once a millisecond is enough.
+        let now = elapsed.as_micros() as u64;
+        if now >= monitor.next_reading_micros.load(Relaxed) {
+            *monitor.progress.lock().unwrap_or_else(PoisonError::into_inner) = self.progress();
+            monitor.memory.admit(0).map_err(|ceiling| self.stop(Cause::Memory(ceiling)))?;
+            monitor.next_reading_micros.store(now + 1000, Relaxed);
+        }
+        Ok(())
+    }
+
+    /// Call before taking much memory at once, which polling would notice too late.
+    pub fn claim(&self, bytes: usize) -> Outcome<()> {
+        if bytes < 1 << 20 {
+            return Ok(());
+        }
+        self.monitor.memory.admit(bytes as u64).map_err(|ceiling| self.stop(Cause::Memory(ceiling)))
+    }
+
+    /// A vector of `length` copies, if there is room for it.
+    pub fn filled<T: Clone>(&self, length: usize, value: T) -> Outcome<Vec<T>> {
+        self.claim(length.saturating_mul(size_of::<T>()))?;
+        Ok(vec![value; length])
+    }
+
+    /// Ids are 32 bits wide, whatever the memory allows.
+    pub fn check_id(&self, id: usize) -> Outcome<u32> {
+        u32::try_from(id)
+            .ok()
+            .filter(|&id| id < u32::MAX / 2)
+            .ok_or_else(|| self.stop(Cause::Memory(Ceiling::Ids)))
+    }
+
+    fn progress(&self) -> Progress {
+        Progress { stage: self.stage.clone(), unit: self.unit, size: self.size.get() }
+    }
+
+    fn stop(&self, cause: Cause) -> Stop {
+        Stop { cause, progress: self.progress() }
+    }
+}

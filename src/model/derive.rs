@@ -1,0 +1,251 @@
+//! Reduces each notion to current-state opacity of a plant.
+
+use std::sync::Arc;
+
+use super::dfa::Classifier;
+use super::plant::Origin;
+use super::{EventId, Id, Model, Notion, Plant, Secrecy, StateId, Transition, sorted};
+use crate::budget::{Budget, Outcome, Stop};
+use crate::interner::Interner;
+use crate::text;
+
+/// Something that the model needs before it can be given a verdict.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Gap {
+    Initial,
+    Intruder,
+    Secret,
+    SecretStart,
+    SecretPairs,
+    SecretLanguage,
+    K,
+    /// This run is in both the secret and the non-secret language.
+    Overlap(String),
+}
+
+impl Gap {
+    pub fn cause(&self) -> String {
+        match self {
+            Self::Initial => "the model has no initial state".into(),
+            Self::Intruder => "the model has no intruder".into(),
+            Self::Secret => {
+                "the model has no secret, so there is nothing to give a verdict on".into()
+            }
+            Self::SecretStart => {
+                "initial-state opacity needs a secret initial state, and no secret state is initial"
+                    .into()
+            }
+            Self::SecretPairs => {
+                "initial-final opacity needs a secret pair that begins in an initial state".into()
+            }
+            Self::SecretLanguage => "language opacity needs a secret language".into(),
+            Self::K => "k-step opacity needs a value for k".into(),
+            Self::Overlap(run) => {
+                format!("the run {run} is in both the secret and the non-secret language")
+            }
+        }
+    }
+
+    pub fn remedy(&self) -> &'static str {
+        match self {
+            Self::Initial => "name one with --initial STATE",
+            Self::Intruder => "add one with --intruder NAME=EVENT,EVENT",
+            Self::Secret => {
+                "name secret states with --secret STATE or --secret-marked, or under \"secret\" in a model file"
+            }
+            Self::SecretStart => {
+                "under this notion the secret names starting states: use --secret STATE or --initial STATE"
+            }
+            Self::SecretPairs => {
+                "add \"secret_pairs\": [[\"first\", \"current\"]] to the model file"
+            }
+            Self::SecretLanguage => {
+                "add \"secret_language\": {\"contains\": [[\"a\", \"b\"]]} to the model file"
+            }
+            Self::K => "give it with --k K, or as \"k\" in the model file",
+            Self::Overlap(_) => {
+                "make the two languages disjoint, or leave out \"nonsecret_language\""
+            }
+        }
+    }
+}
+
+#[derive(Debug)]
+pub(crate) enum DeriveError {
+    Gap(Gap),
+    Stopped(Stop),
+}
+
+impl From<Stop> for DeriveError {
+    fn from(stop: Stop) -> Self {
+        Self::Stopped(stop)
+    }
+}
+
+fn secrecy_of<T: Ord>(item: T, secret: &[T], nonsecret: Option<&Vec<T>>) -> Secrecy {
+    if secret.binary_search(&item).is_ok() {
+        Secrecy::Secret
+    } else if nonsecret.is_none_or(|listed| listed.binary_search(&item).is_ok()) {
+        Secrecy::NonSecret
+    } else {
+        Secrecy::Neutral
+    }
+}
+
+impl Model {
+    /// What stands between this model and a verdict under `notion`.
+    pub fn gap(&self, notion: Notion) -> Option<Gap> {
+        let is_initial = |state: &StateId| self.initial.binary_search(state).is_ok();
+        match notion {
+            _ if self.initial.is_empty() => Some(Gap::Initial),
+            _ if self.intruders.is_empty() => Some(Gap::Intruder),
+            Notion::Language => self.secret_language.is_none().then_some(Gap::SecretLanguage),
+            Notion::InitialFinal => (!self.secret_pairs.iter().any(|pair| is_initial(&pair.0)))
+                .then_some(Gap::SecretPairs),
+            _ if self.secret.is_empty() => Some(Gap::Secret),
+            Notion::InitialState => {
+                (!self.secret.iter().any(is_initial)).then_some(Gap::SecretStart)
+            }
+            Notion::KStep => self.k.is_none().then_some(Gap::K),
+            Notion::CurrentState | Notion::InfiniteStep => None,
+        }
+    }
+
+    fn secrecy(&self, state: StateId) -> Secrecy {
+        secrecy_of(state, &self.secret, self.nonsecret.as_ref())
+    }
+}
+
+impl Plant {
+    /// The model's own automaton, whatever its notion and whatever it lacks.
+    pub fn plain(model: &Arc<Model>, budget: &Budget) -> Outcome<Self> {
+        let has_secret_states = !matches!(model.notion, Notion::Language | Notion::InitialFinal);
+        let secrecy = model
+            .states
+            .ids()
+            .map(|s| if has_secret_states { model.secrecy(s) } else { Secrecy::NonSecret });
+        let budget = budget.stage("the plant", "state");
+        Self::assemble(
+            model,
+            model.initial.clone(),
+            &model.transitions,
+            secrecy.collect(),
+            Vec::new(),
+            &budget,
+        )
+    }
+
+    /// The plant whose current-state opacity decides the model's notion.
+    pub fn derive(model: &Arc<Model>, budget: &Budget) -> Result<Self, DeriveError> {
+        if let Some(gap) = model.gap(model.notion) {
+            return Err(DeriveError::Gap(gap));
+        }
+        let plain = Self::plain(model, budget)?;
+        let budget = budget.stage("the derived plant", "state");
+        match (model.notion, &model.secret_language) {
+            (Notion::InitialState, _) => remembering(
+                &plain,
+                |first| first.0,
+                |first, _| first,
+                |o| Some(model.secrecy(StateId(o.memory))),
+                &budget,
+            ),
+            (Notion::InitialFinal, _) => {
+                let judge = |o: Origin| {
+                    secrecy_of(
+                        (StateId(o.memory), o.state),
+                        &model.secret_pairs,
+                        model.nonsecret_pairs.as_ref(),
+                    )
+                };
+                remembering(&plain, |first| first.0, |first, _| first, |o| Some(judge(o)), &budget)
+            }
+            (Notion::Language, Some(secret)) => {
+                let dfa = Classifier::minimal(
+                    secret,
+                    model.nonsecret_language.as_ref(),
+                    model.events.len(),
+                    &budget,
+                )?;
+                remembering(
+                    &plain,
+                    |_| 0,
+                    |at, event| dfa.step(at, event),
+                    |o| dfa.secrecy(o.memory),
+                    &budget,
+                )
+            }
+            _ => Ok(plain),
+        }
+    }
+}
+
+/// The reachable product of the plant with a deterministic memory. `judge` gives `None` for a contradiction.
+fn remembering(
+    plain: &Plant,
+    start: impl Fn(StateId) -> u32,
+    step: impl Fn(u32, EventId) -> u32,
+    judge: impl Fn(Origin) -> Option<Secrecy>,
+    budget: &Budget,
+) -> Result<Plant, DeriveError> {
+    let mut pairs = Interner::fixed(2);
+    for &state in &plain.initial {
+        pairs.intern(&[start(state), state.0], budget)?;
+    }
+    let origin = |pairs: &Interner, id: u32| Origin {
+        memory: pairs.get(id)[0],
+        state: StateId(pairs.get(id)[1]),
+    };
+    let mut transitions: Vec<Transition> = Vec::new();
+    let mut from = 0;
+    while (from as usize) < pairs.len() {
+        let here = origin(&pairs, from);
+        if judge(here).is_none() {
+            return Err(DeriveError::Gap(Gap::Overlap(run_to(plain, &transitions, StateId(from)))));
+        }
+        for &(event, to) in plain.edges(here.state) {
+            let (to, _) = pairs.intern(&[step(here.memory, event), to.0], budget)?;
+            transitions.push(Transition { from: StateId(from), event, to: StateId(to) });
+        }
+        budget.grew_to(pairs.len());
+        from += 1;
+    }
+
+    // Ids are the display order, which follows the parts of a derived state's name.
+    budget.claim(pairs.len() * 20)?;
+    let mut order: Vec<u32> = (0..from).collect();
+    match plain.model.notion {
+        Notion::Language => order.sort_by_key(|&id| (pairs.get(id)[1], pairs.get(id)[0])),
+        _ => order.sort_by_key(|&id| pairs.get(id)),
+    }
+    let mut renamed = vec![StateId(0); order.len()];
+    for (new, &old) in order.iter().enumerate() {
+        renamed[old as usize] = StateId::at(new);
+    }
+    for t in &mut transitions {
+        (t.from, t.to) = (renamed[t.from.index()], renamed[t.to.index()]);
+    }
+    let origins: Vec<Origin> = order.iter().map(|&id| origin(&pairs, id)).collect();
+    let secrecy = origins.iter().filter_map(|&o| judge(o)).collect();
+    let initial = sorted(renamed[..plain.initial.len()].to_vec());
+    Ok(Plant::assemble(&plain.model, initial, &sorted(transitions), secrecy, origins, budget)?)
+}
+
+/// `transitions` are in breadth-first order, so the first one into a state lies on a shortest run.
+fn run_to(plain: &Plant, transitions: &[Transition], mut state: StateId) -> String {
+    let mut entry = vec![None; state.index() + 1];
+    for t in transitions
+        .iter()
+        .rev()
+        .filter(|t| (plain.initial.len()..=state.index()).contains(&t.to.index()))
+    {
+        entry[t.to.index()] = Some(t);
+    }
+    let mut run = Vec::new();
+    while let Some(t) = entry[state.index()] {
+        run.push(t.event);
+        state = t.from;
+    }
+    run.reverse();
+    text::cut(&plain.show_events(&run), 200).into_owned()
+}

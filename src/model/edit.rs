@@ -1,0 +1,163 @@
+//! Changes to a model. States and events are only ever added, so ids stay valid.
+
+use super::{EventId, Intruder, MAX_INTRUDERS, Model, Notion, StateId, Transition};
+use crate::text;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Edit {
+    ToggleSecret(StateId),
+    ToggleSecretPair(StateId, StateId),
+    ToggleInitial(StateId),
+    ToggleSight {
+        intruder: usize,
+        event: EventId,
+    },
+    /// By name, since the states and the event may be new.
+    AddTransition([String; 3]),
+    RemoveTransition(Transition),
+    AddIntruder(String),
+    RemoveIntruder(usize),
+    SetNotion(Notion, Option<u64>),
+}
+
+/// Returns whether the item is now in the list.
+fn toggle<T: Ord>(list: &mut Vec<T>, item: T) -> bool {
+    match list.binary_search(&item) {
+        Ok(at) => drop(list.remove(at)),
+        Err(at) => {
+            list.insert(at, item);
+            return true;
+        }
+    }
+    false
+}
+
+fn toggle_secret<T: Ord + Copy>(
+    secret: &mut Vec<T>,
+    nonsecret: &mut Option<Vec<T>>,
+    item: T,
+) -> bool {
+    let is_secret = toggle(secret, item);
+    if let Some(listed) = nonsecret.as_mut().filter(|listed| listed.contains(&item) == is_secret) {
+        toggle(listed, item);
+    }
+    is_secret
+}
+
+impl Model {
+    pub fn show_transition(&self, t: Transition) -> String {
+        format!(
+            "{} -{}-> {}",
+            self.states.show(t.from),
+            self.events.show(t.event),
+            self.states.show(t.to)
+        )
+    }
+
+    /// Says what changed, or why nothing did.
+    pub fn apply(&mut self, edit: &Edit) -> Result<String, String> {
+        let now = |is: bool| if is { "now" } else { "no longer" };
+        Ok(match *edit {
+            Edit::ToggleSecret(state) => {
+                let is = toggle_secret(&mut self.secret, &mut self.nonsecret, state);
+                format!("{} is {} secret", self.states.show(state), now(is))
+            }
+            Edit::ToggleSecretPair(first, current) => {
+                let is = toggle_secret(
+                    &mut self.secret_pairs,
+                    &mut self.nonsecret_pairs,
+                    (first, current),
+                );
+                format!(
+                    "going from {} to {} is {} secret",
+                    self.states.show(first),
+                    self.states.show(current),
+                    now(is)
+                )
+            }
+            Edit::ToggleInitial(state) => {
+                let is = toggle(&mut self.initial, state);
+                // A pair that begins elsewhere can never occur, and a model file may not hold one.
+                for pairs in [Some(&mut self.secret_pairs), self.nonsecret_pairs.as_mut()]
+                    .into_iter()
+                    .flatten()
+                {
+                    pairs.retain(|pair| is || pair.0 != state);
+                }
+                format!("{} is {} initial", self.states.show(state), now(is))
+            }
+            Edit::ToggleSight { intruder, event } => {
+                let intruder = &mut self.intruders[intruder];
+                let sees = toggle(&mut intruder.observes, event);
+                format!(
+                    "{} {} sees {}",
+                    text::printable(&intruder.name),
+                    now(sees),
+                    self.events.show(event)
+                )
+            }
+            Edit::AddTransition(ref names) => self.add_transition(names)?,
+            Edit::RemoveTransition(transition) => {
+                self.transitions.retain(|&t| t != transition);
+                format!("removed {}", self.show_transition(transition))
+            }
+            Edit::AddIntruder(ref name) => {
+                if self.intruders.len() == MAX_INTRUDERS {
+                    return Err(format!("a model has at most {MAX_INTRUDERS} intruders"));
+                }
+                let name = text::normalize(name).into_owned();
+                if name.is_empty() || self.intruders.iter().any(|intruder| intruder.name == name) {
+                    return Err("an intruder needs a name of its own".into());
+                }
+                let done = format!("added {}, who sees nothing yet", text::printable(&name));
+                self.intruders.push(Intruder { name, observes: Vec::new() });
+                done
+            }
+            Edit::RemoveIntruder(_) if self.intruders.len() == 1 => {
+                return Err("a model needs an intruder".into());
+            }
+            Edit::RemoveIntruder(at) => {
+                format!("removed {}", text::printable(&self.intruders.remove(at).name))
+            }
+            Edit::SetNotion(notion, k) => {
+                (self.notion, self.k) = (notion, k.or(self.k));
+                format!("the notion is now {}", self.notion_name())
+            }
+        })
+    }
+
+    fn add_transition(&mut self, [from, event, to]: &[String; 3]) -> Result<String, String> {
+        let (known_states, known_events) = (self.states.len(), self.events.len());
+        let t = Transition {
+            from: self.states.insert(from),
+            event: self.events.insert(event),
+            to: self.states.insert(to),
+        };
+        let Err(at) = self.transitions.binary_search(&t) else {
+            return Err(format!("{} is there already", self.show_transition(t)));
+        };
+        self.transitions.insert(at, t);
+        let mut done = format!("added {}", self.show_transition(t));
+        if let Some(nonsecret) = &mut self.nonsecret {
+            nonsecret.extend(self.states.ids().skip(known_states));
+        }
+        if self.initial.is_empty() {
+            self.initial.push(t.from);
+            done += &format!("; {} is initial", self.states.show(t.from));
+        }
+        // An event that nobody sees could only make the model look more opaque than it is.
+        if self.events.len() > known_events {
+            self.intruders.iter_mut().for_each(|intruder| intruder.observes.push(t.event));
+            done += &format!("; every intruder sees the new event {}", self.events.show(t.event));
+        }
+        Ok(done)
+    }
+
+    /// `current-state`, or `2-step`.
+    pub fn notion_name(&self) -> String {
+        match (self.notion, self.k) {
+            (Notion::KStep, Some(k)) => format!("{k}-step"),
+            (notion, _) => notion.name().into(),
+        }
+    }
+}

@@ -1,0 +1,341 @@
+//! The automaton that analysis works on: the model's own, or the one derived for its notion.
+
+use std::sync::Arc;
+
+use foldhash::HashSet;
+
+use super::{EventId, Id, Model, Notion, StateId, Transition};
+use crate::budget::{Budget, Outcome};
+use crate::interner::Groups;
+use crate::text;
+
+/// Sorted, with no repeats.
+pub(crate) type StateSet = Vec<StateId>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Secrecy {
+    Secret,
+    NonSecret,
+    /// Neither gives anything away nor serves as cover.
+    Neutral,
+}
+
+/// The events that someone observes.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Sight(Vec<bool>);
+
+impl Sight {
+    pub fn of_everything(events: usize) -> Self {
+        Self(vec![true; events])
+    }
+
+    #[inline]
+    pub fn sees(&self, event: EventId) -> bool {
+        self.0[event.index()]
+    }
+
+    pub fn events(&self) -> impl Iterator<Item = EventId> + '_ {
+        (0..self.0.len()).map(EventId::at).filter(|&event| self.sees(event))
+    }
+
+    pub fn project(&self, run: &[EventId]) -> Vec<EventId> {
+        run.iter().copied().filter(|&event| self.sees(event)).collect()
+    }
+}
+
+/// What a derived state remembers beside the model's own state.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Origin {
+    pub state: StateId,
+    /// The first state, or the state of the language's automaton.
+    pub memory: u32,
+}
+
+pub(crate) struct Plant {
+    pub model: Arc<Model>,
+    pub initial: StateSet,
+    /// One for each intruder, then the one of `actual`.
+    sights: Vec<Sight>,
+    edges: Groups<(EventId, StateId)>,
+    secrecy: Vec<Secrecy>,
+    /// Empty when the states are the model's own.
+    origins: Vec<Origin>,
+}
+
+impl Plant {
+    /// `transitions` must be sorted.
+    pub(super) fn assemble(
+        model: &Arc<Model>,
+        initial: StateSet,
+        transitions: &[Transition],
+        secrecy: Vec<Secrecy>,
+        origins: Vec<Origin>,
+        budget: &Budget,
+    ) -> Outcome<Self> {
+        let edges = Groups::new(
+            secrecy.len(),
+            transitions.iter().map(|t| (t.from.0, (t.event, t.to))),
+            budget,
+        )?;
+        let mut sights = vec![Sight(vec![false; model.events.len()]); model.intruders.len() + 1];
+        for (at, intruder) in model.intruders.iter().enumerate() {
+            for event in &intruder.observes {
+                sights[at].0[event.index()] = true;
+                sights[model.intruders.len()].0[event.index()] = true;
+            }
+        }
+        Ok(Self { model: model.clone(), initial, sights, edges, secrecy, origins })
+    }
+
+    pub fn state_count(&self) -> usize {
+        self.secrecy.len()
+    }
+
+    pub fn states(&self) -> impl Iterator<Item = StateId> + Clone + use<> {
+        (0..self.state_count()).map(StateId::at)
+    }
+
+    pub fn intruder_count(&self) -> usize {
+        self.model.intruders.len()
+    }
+
+    /// The index after the last intruder stands for `actual`.
+    pub fn sight(&self, watcher: usize) -> &Sight {
+        &self.sights[watcher]
+    }
+
+    pub fn actual_sight(&self) -> &Sight {
+        self.sight(self.intruder_count())
+    }
+
+    pub fn pooled_sight(&self, group: &[usize]) -> Sight {
+        Sight(
+            self.model
+                .events
+                .ids()
+                .map(|e| group.iter().any(|&i| self.sights[i].sees(e)))
+                .collect(),
+        )
+    }
+
+    pub fn seers(&self, event: EventId) -> impl Iterator<Item = usize> + '_ {
+        (0..self.intruder_count()).filter(move |&i| self.sights[i].sees(event))
+    }
+
+    /// Sorted by event, then target.
+    #[inline]
+    pub fn edges(&self, state: StateId) -> &[(EventId, StateId)] {
+        self.edges.of(state.0)
+    }
+
+    pub fn secrecy(&self, state: StateId) -> Secrecy {
+        self.secrecy[state.index()]
+    }
+
+    pub fn is_secret(&self, state: StateId) -> bool {
+        self.secrecy(state) == Secrecy::Secret
+    }
+
+    pub fn only(&self, kind: Secrecy, set: &[StateId]) -> StateSet {
+        set.iter().copied().filter(|&state| self.secrecy(state) == kind).collect()
+    }
+
+    pub fn reveals(&self, set: &[StateId]) -> bool {
+        set.iter().all(|&s| self.secrecy(s) != Secrecy::NonSecret)
+            && set.iter().any(|&s| self.is_secret(s))
+    }
+
+    pub fn events_at(&self, set: &[StateId]) -> Vec<EventId> {
+        sorted(set.iter().flat_map(|&state| self.edges(state)).map(|&(event, _)| event).collect())
+    }
+
+    pub fn after(&self, set: &[StateId], event: EventId) -> StateSet {
+        sorted(
+            set.iter()
+                .flat_map(|&state| self.edges(state))
+                .filter(|edge| edge.0 == event)
+                .map(|edge| edge.1)
+                .collect(),
+        )
+    }
+
+    /// Adds whatever unseen events lead to.
+    pub fn close(&self, mut set: StateSet, sight: &Sight) -> StateSet {
+        let mut members: HashSet<StateId> = set.iter().copied().collect();
+        let mut next = 0;
+        while let Some(&state) = set.get(next) {
+            let unseen = self.edges(state).iter().filter(|edge| !sight.sees(edge.0));
+            set.extend(unseen.map(|edge| edge.1).filter(|&to| members.insert(to)));
+            next += 1;
+        }
+        sorted(set)
+    }
+
+    pub fn first_estimate(&self, sight: &Sight) -> StateSet {
+        self.close(self.initial.clone(), sight)
+    }
+
+    pub fn next_estimate(&self, estimate: &[StateId], event: EventId, sight: &Sight) -> StateSet {
+        self.close(self.after(estimate, event), sight)
+    }
+
+    pub fn is_derived(&self) -> bool {
+        !self.origins.is_empty()
+    }
+
+    /// The model's own state that `state` stands for.
+    pub fn underlying(&self, state: StateId) -> StateId {
+        self.origins.get(state.index()).map_or(state, |origin| origin.state)
+    }
+
+    pub fn state_name(&self, state: StateId) -> String {
+        let name = self.model.states.show(self.underlying(state));
+        match (self.origins.get(state.index()), self.model.notion) {
+            (None, _) => name,
+            (Some(origin), Notion::Language) => format!("{name}·L{}", origin.memory),
+            (Some(origin), _) => {
+                format!("{}→{name}", self.model.states.show(StateId(origin.memory)))
+            }
+        }
+    }
+
+    /// As `state_name`, for files: the model's own names stay exactly as written.
+    pub fn raw_state_name(&self, state: StateId) -> String {
+        if self.is_derived() {
+            self.state_name(state)
+        } else {
+            self.model.states.name(state).to_owned()
+        }
+    }
+
+    pub fn event_name(&self, event: EventId) -> String {
+        self.model.events.show(event)
+    }
+
+    pub fn watcher_name(&self, watcher: usize) -> String {
+        self.model
+            .intruders
+            .get(watcher)
+            .map_or("actual".into(), |i| text::printable(&i.name).into_owned())
+    }
+
+    /// `{1,2}`, or `{1,2,+7}` when the rest would not fit in about `cells`.
+    pub fn show_set_within(&self, set: &[StateId], cells: usize) -> String {
+        if set.is_empty() {
+            return "∅".into();
+        }
+        let mut names = Vec::new();
+        let mut used = 1;
+        for &state in set {
+            if used > cells {
+                break;
+            }
+            names.push(self.state_name(state));
+            used += text::width(&names[names.len() - 1]) + 1;
+        }
+        let count_width = |shown: usize| {
+            if shown < set.len() { (set.len() - shown).to_string().len() + 2 } else { 0 }
+        };
+        while names.len() > 1 && used + count_width(names.len()) > cells {
+            used -= names.pop().map_or(0, |name| text::width(&name) + 1);
+        }
+        if names.len() < set.len() {
+            names.push(format!("+{}", set.len() - names.len()));
+        }
+        format!("{{{}}}", names.join(","))
+    }
+
+    pub fn show_set(&self, set: &[StateId]) -> String {
+        self.show_set_within(set, 60)
+    }
+
+    pub fn list_states(&self, set: &[StateId], conjunction: &str) -> String {
+        text::list(set.iter().map(|&state| self.state_name(state)), conjunction)
+    }
+
+    pub fn list_events(&self, events: &[EventId], conjunction: &str) -> String {
+        text::list(events.iter().map(|&event| self.event_name(event)), conjunction)
+    }
+
+    pub fn list_intruders(&self, group: impl IntoIterator<Item = usize>) -> String {
+        text::list(group.into_iter().map(|i| self.watcher_name(i)), "and")
+    }
+
+    /// `c a b`, or `ε` for no events. A very long string keeps its two ends and counts the rest.
+    pub fn show_events(&self, events: &[EventId]) -> String {
+        let join = |part: &[EventId]| {
+            part.iter().map(|&e| self.event_name(e)).collect::<Vec<_>>().join(" ")
+        };
+        match events.len() {
+            0 => "ε".into(),
+            1..=40 => join(events),
+            n => format!(
+                "{} … ({} more) … {}",
+                join(&events[..8]),
+                text::thousands(n - 16),
+                join(&events[n - 8..])
+            ),
+        }
+    }
+
+    /// What someone with this revealing estimate is sure of, in the terms of the notion.
+    pub fn fact(&self, estimate: &[StateId]) -> String {
+        let names = &self.model.states;
+        let list =
+            |states: StateSet| text::list(sorted(states).into_iter().map(|s| names.show(s)), "or");
+        let firsts =
+            || list(estimate.iter().map(|s| StateId(self.origins[s.index()].memory)).collect());
+        let nows = list(estimate.iter().map(|&s| self.underlying(s)).collect());
+        match self.model.notion {
+            _ if !self.is_derived() => format!("the plant is in {nows}"),
+            Notion::InitialState => format!("the run began in {}", firsts()),
+            Notion::InitialFinal => format!("the run began in {} and is now in {nows}", firsts()),
+            _ => match &self.model.secret_language {
+                Some(super::Language::Contains(words)) => {
+                    format!(
+                        "the run contains {}",
+                        text::list(words.iter().map(|w| self.show_events(w)), "or")
+                    )
+                }
+                _ => "the run so far is in the secret language".into(),
+            },
+        }
+    }
+
+    /// A state as a possibility that an intruder weighs: "5", or "a run that began in 2 and is in 5".
+    pub fn possibility(&self, state: StateId) -> String {
+        let now = self.model.states.show(self.underlying(state));
+        match (self.origins.get(state.index()), self.model.notion) {
+            (None, _) => now,
+            (Some(_), Notion::Language) if self.is_secret(state) => {
+                format!("a secret run to {now}")
+            }
+            (Some(_), Notion::Language) => format!("an innocent run to {now}"),
+            (Some(origin), _) => {
+                format!("a run from {} to {now}", self.model.states.show(StateId(origin.memory)))
+            }
+        }
+    }
+
+    pub fn list_possibilities(&self, set: &[StateId], conjunction: &str) -> String {
+        let mut seen = HashSet::default();
+        text::list(
+            set.iter().map(|&s| self.possibility(s)).filter(|p| seen.insert(p.clone())),
+            conjunction,
+        )
+    }
+}
+
+pub(crate) fn sorted<T: Ord>(mut items: Vec<T>) -> Vec<T> {
+    items.sort_unstable();
+    items.dedup();
+    items
+}
+
+pub(crate) fn intersect(left: &[StateId], right: &[StateId]) -> StateSet {
+    left.iter().copied().filter(|state| right.binary_search(state).is_ok()).collect()
+}
+
+pub(crate) fn without(left: &[StateId], right: &[StateId]) -> StateSet {
+    left.iter().copied().filter(|state| right.binary_search(state).is_err()).collect()
+}
