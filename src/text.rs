@@ -56,6 +56,40 @@ pub(crate) fn printable(text: &str) -> Cow<'_, str> {
     escaped.into()
 }
 
+/// The stand-in, one cell wide, for a symbol that the program itself draws.
+pub(crate) fn ascii_symbol(symbol: char) -> Option<char> {
+    const STAND_INS: [(&str, char); 19] = [
+        ("─━═", '-'),
+        ("│┃║", '|'),
+        ("╌", '~'),
+        ("╎", ':'),
+        ("┌┐└┘├┤┬┴┼╭╮╰╯┏┓┗┛╔╗╚╝⊕", '+'),
+        ("▶▸→»›", '>'),
+        ("◀←‹", '<'),
+        ("▲↑", '^'),
+        ("▼↓", 'v'),
+        ("✓", 'Y'),
+        ("✗", 'X'),
+        ("×", 'x'),
+        ("●█", '#'),
+        ("◆★", '*'),
+        ("○", 'o'),
+        ("·…░", '.'),
+        ("∩", '&'),
+        ("∅", '0'),
+        ("ε", '-'),
+    ];
+    STAND_INS.iter().find(|(symbols, _)| symbols.contains(symbol)).map(|entry| entry.1)
+}
+
+pub(crate) fn ascii(text: &str) -> Cow<'_, str> {
+    if text.is_ascii() {
+        text.into()
+    } else {
+        text.chars().map(|c| ascii_symbol(c).unwrap_or(c)).collect::<String>().into()
+    }
+}
+
 /// Width in terminal cells.
 pub(crate) fn width(text: &str) -> usize {
     if text.is_ascii() {

@@ -172,6 +172,34 @@ impl Ais {
             .is_some_and(|&row| self.in_row(row, believed))
     }
 
+    /// The same when part of the bound is used up.
+    pub fn can_answer_after(
+        &self,
+        inserted: u32,
+        believed: Estimate,
+        event: EventId,
+        honest: Estimate,
+    ) -> bool {
+        match self.bound.filter(|_| inserted > 0) {
+            None => self.can_answer(believed, event, honest),
+            Some(most) => self
+                .targets(believed, event, honest)
+                .next()
+                .is_some_and(|(_, more)| inserted + more <= most),
+        }
+    }
+
+    /// The winning output with the fewest inserted events, and the belief that it leaves.
+    pub fn nearest_output(
+        &self,
+        believed: Estimate,
+        event: EventId,
+        honest: Estimate,
+    ) -> Option<(Vec<EventId>, Estimate)> {
+        let mut targets = self.targets(believed, event, honest);
+        targets.next().map(|(target, _)| (targets.output(), target))
+    }
+
     /// The edges into an estimate, safe or not.
     #[inline]
     pub(super) fn sources(&self, estimate: Estimate) -> &[(EventId, Estimate)] {

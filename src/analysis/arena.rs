@@ -104,7 +104,7 @@ impl Arena {
     }
 
     #[inline]
-    pub(super) fn is_unsafe(&self, believed: &[Estimate], actual: Estimate) -> bool {
+    pub fn is_unsafe(&self, believed: &[Estimate], actual: Estimate) -> bool {
         let first = if self.rule == Rule::Paper {
             self.actual.packed(actual)
         } else {

@@ -76,6 +76,14 @@ impl JointSearch {
         self.watchers[0].packing.unpack(&self.packed_joint(tuple))
     }
 
+    pub fn reveals_to_a_member(&self, tuple: u32) -> bool {
+        self.watchers
+            .iter()
+            .zip(self.tuples.get(tuple))
+            .skip(1)
+            .any(|(watcher, &estimate)| watcher.reveals(estimate))
+    }
+
     pub fn observation(&self, tuple: u32) -> Vec<EventId> {
         self.trail.path(tuple).1
     }

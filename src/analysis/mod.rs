@@ -2,6 +2,7 @@
 
 mod ais;
 mod arena;
+mod attack;
 mod cheapest;
 mod check;
 mod checker;
@@ -25,9 +26,11 @@ mod stages;
 mod strategy;
 mod subsets;
 mod sweep;
+pub(crate) mod team;
 
 pub(crate) use ais::Ais;
 pub(crate) use arena::{Arena, Outputs, Position, Rule};
+pub(crate) use attack::{Attack, Fate, Group};
 pub(crate) use check::{Check, Leak, Verdict, all_hold};
 pub(crate) use enforce::LocalSearch;
 pub(crate) use game::Game;

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::Stage;
 use super::subsets::{Estimate, Subsets};
 use crate::budget::{Budget, Outcome};
 use crate::interner::NONE;
@@ -11,6 +12,7 @@ use crate::model::{EventId, Plant, Sight, StateId, StateSet};
 pub(crate) struct Observer {
     subsets: Subsets,
     parents: Vec<Estimate>,
+    tree_order: Stage<Vec<u32>>,
 }
 
 impl Observer {
@@ -61,6 +63,27 @@ impl Observer {
         Some((parent, self.edges(parent).iter().position(|edge| edge.1 == estimate)?))
     }
 
+    /// Each estimate's place from the top of the tree that `parent` spans, which is how the paper numbers them.
+    pub fn tree_order(&self, budget: &Budget) -> Outcome<Arc<Vec<u32>>> {
+        self.tree_order.get(budget, || {
+            let mut sizes = budget.filled(self.len(), 1)?;
+            for estimate in (1..self.len()).rev() {
+                sizes[self.parents[estimate] as usize] += sizes[estimate];
+            }
+            let mut places = budget.filled(self.len(), 0)?;
+            // Siblings have consecutive numbers, since the observer was built breadth first.
+            for estimate in 1..self.len() {
+                let is_first_child = self.parents[estimate] != self.parents[estimate - 1];
+                places[estimate] = if is_first_child {
+                    places[self.parents[estimate] as usize] + 1
+                } else {
+                    places[estimate - 1] + sizes[estimate - 1]
+                };
+            }
+            Ok(places)
+        })
+    }
+
     /// A shortest observation that ends here.
     pub fn observation(&self, mut estimate: Estimate) -> Vec<EventId> {
         let mut events = Vec::new();
@@ -88,7 +111,7 @@ impl Unfinished {
         let subsets = Subsets::new(plant, plant.sight(watcher), &budget)?;
         let first_revealing = subsets.reveals(0).then_some(0);
         Ok(Self {
-            so_far: Observer { subsets, parents: vec![NONE] },
+            so_far: Observer { subsets, parents: vec![NONE], tree_order: Stage::default() },
             expanded: 0,
             first_revealing,
             budget,
@@ -97,7 +120,7 @@ impl Unfinished {
 
     /// Expands up to `estimates` more, and says whether none is left.
     pub fn advance(&mut self, estimates: usize) -> Outcome<bool> {
-        let Observer { subsets, parents } = &mut self.so_far;
+        let Observer { subsets, parents, .. } = &mut self.so_far;
         for _ in 0..estimates {
             if self.expanded as usize == subsets.len() {
                 return Ok(true);

@@ -70,6 +70,10 @@ impl Product {
         self.states.find(&self.moves.known_key(position)?)
     }
 
+    pub(super) fn find_key(&self, key: &[u32]) -> Option<u32> {
+        self.states.find(key)
+    }
+
     pub fn is_unsafe(&self, state: u32) -> bool {
         self.moves.is_unsafe(self.key(state))
     }

@@ -30,6 +30,37 @@ pub(crate) enum EditKinds {
     Both,
 }
 
+impl Goal {
+    pub const ALL: [Self; 2] = [Self::Opaque, Self::Enforceable];
+
+    pub fn name(self) -> &'static str {
+        if self == Self::Opaque { "opaque" } else { "enforceable" }
+    }
+
+    /// What a repaired model is, to follow "makes the model".
+    pub fn aim(self, model: &Model) -> String {
+        match self {
+            Self::Enforceable => "enforceable".into(),
+            Self::Opaque if model.notion.uses_hindsight() => {
+                format!("{} opaque for every intruder", model.notion_name())
+            }
+            Self::Opaque => "J-CSO".into(),
+        }
+    }
+}
+
+impl EditKinds {
+    pub const ALL: [Self; 3] = [Self::Hide, Self::Remove, Self::Both];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Hide => "hide",
+            Self::Remove => "remove",
+            Self::Both => "both",
+        }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Repair {
     /// Each one hides an event or removes a transition.
@@ -106,7 +137,7 @@ pub(crate) fn search(
     Ok(())
 }
 
-fn next_combination(mut picks: Vec<usize>, total: usize) -> Option<Vec<usize>> {
+pub(super) fn next_combination(mut picks: Vec<usize>, total: usize) -> Option<Vec<usize>> {
     let size = picks.len();
     let place = (0..size).rfind(|&place| picks[place] + size - place < total)?;
     let first = picks[place] + 1;

@@ -1,7 +1,7 @@
 //! One run of the plant, with every estimate on the way. It needs no observer, so it works at any size.
 
 use super::joint::Trail;
-use super::{Analysis, Outputs, Rule, strategy};
+use super::{Analysis, Outputs, Rule};
 use crate::budget::{Budget, Outcome};
 use crate::model::{EventId, Plant, Sight, StateId, StateSet, intersect};
 
@@ -36,6 +36,30 @@ pub(crate) fn as_seen(plant: &Plant, event: EventId) -> Outputs {
     (0..plant.intruder_count())
         .map(|i| if plant.sight(i).sees(event) { vec![event] } else { Vec::new() })
         .collect()
+}
+
+/// Why `output` cannot be what an insertion function shows `intruder` for `event`, whatever it believes.
+pub(crate) fn malformed(
+    plant: &Plant,
+    intruder: usize,
+    event: EventId,
+    output: &[EventId],
+) -> Option<String> {
+    let (name, sight) = (plant.watcher_name(intruder), plant.sight(intruder));
+    if let Some(&unseen) = output.iter().find(|&&shown| !sight.sees(shown)) {
+        return Some(format!("{name} does not see {}", plant.event_name(unseen)));
+    }
+    match sight.sees(event) {
+        true if output.last() != Some(&event) => Some(format!(
+            "the output for {name} must end with the real {}",
+            plant.event_name(event)
+        )),
+        false if !output.is_empty() => Some(format!(
+            "{name} does not see {}, so nothing can be inserted before it",
+            plant.event_name(event)
+        )),
+        _ => None,
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -206,6 +230,12 @@ pub(crate) enum Scope {
     Joint,
 }
 
+impl Scope {
+    pub fn name(self) -> &'static str {
+        if self == Self::Local { "local" } else { "joint" }
+    }
+}
+
 impl Analysis {
     /// The cheapest winning outputs for each event, or the reason why there are none.
     pub fn plan(
@@ -235,7 +265,8 @@ impl Analysis {
                         .observer
                         .next(honest, event)
                         .expect("the events are a run of the plant");
-                    (outputs[i], believed) = strategy::local_move(ais, believed, event, honest)
+                    (outputs[i], believed) = ais
+                        .nearest_output(believed, event, honest)
                         .expect("a winning state answers every event");
                 }
             }

@@ -219,6 +219,10 @@ impl Analysis {
         self.is_locally_enforceable(budget)?.then(|| self.product.get(budget, build)).transpose()
     }
 
+    pub fn known_pruning(&self) -> Option<Arc<Pruning>> {
+        self.pruning.peek()
+    }
+
     pub fn pruning(&self, budget: &Budget) -> Outcome<Option<Arc<Pruning>>> {
         let prune = |product| {
             self.pruning.get(budget, || {

@@ -157,17 +157,6 @@ fn solvers_move(
     Ok((target, outputs))
 }
 
-/// The winning output with the fewest inserted events, and the belief that it leaves.
-pub(super) fn local_move(
-    ais: &Ais,
-    believed: Estimate,
-    event: EventId,
-    next_honest: Estimate,
-) -> Option<(Vec<EventId>, Estimate)> {
-    let mut targets = ais.targets(believed, event, next_honest);
-    targets.next().map(|(target, _)| (targets.output(), target))
-}
-
 /// One intruder's own insertion function. The AIS must not be empty.
 pub(super) fn local(ais: &Ais, budget: &Budget) -> Outcome<Machine> {
     // How many targets to look through for a known state, before settling for the nearest.
@@ -192,7 +181,7 @@ pub(super) fn local(ais: &Ais, budget: &Budget) -> Outcome<Machine> {
                 budget.spend(targets.work_done())?;
             }
             let (output, target) = chosen
-                .or_else(|| local_move(ais, believed, event, next))
+                .or_else(|| ais.nearest_output(believed, event, next))
                 .expect("a winning state answers every event");
             let (to, is_new) = states.intern(&[target, next], budget)?;
             if is_new {

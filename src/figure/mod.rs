@@ -6,6 +6,7 @@ mod latex;
 mod scene;
 mod style;
 mod svg;
+pub(crate) mod table;
 #[cfg(test)]
 mod tests;
 mod tikz;

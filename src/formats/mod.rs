@@ -1,7 +1,9 @@
 //! Readers and writers, one module for each format.
 
 mod automaton;
+pub(crate) mod builtin;
 mod diagnostic;
+mod event_list;
 mod export;
 mod faudes;
 mod files;
@@ -10,9 +12,11 @@ mod import;
 mod jflap;
 pub(crate) mod json;
 mod limits;
+mod locate;
 mod model_file;
 mod name_list;
 mod overrides;
+mod run_file;
 mod source;
 mod supremica;
 #[cfg(test)]
@@ -23,13 +27,16 @@ use std::path::Path;
 
 pub(crate) use diagnostic::Diagnostic;
 use diagnostic::Warnings;
+pub(crate) use event_list::{impossible_event, read_events, read_run, write_events};
 pub(crate) use export::Written;
 pub(crate) use faudes::write_gen;
 pub(crate) use files::{read_bytes, read_stream, write_atomically};
 pub(crate) use fsm::write_fsm;
 use import::{Imported, SILENT};
+pub(crate) use locate::Input;
 pub(crate) use model_file::write_model;
 pub(crate) use overrides::Overrides;
+pub(crate) use run_file::{Insertion, SavedRun};
 use source::Source;
 use xml::Xml;
 

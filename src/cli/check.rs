@@ -1,0 +1,115 @@
+//! `opx check`
+
+use std::path::Path;
+
+use serde_json::{Value, json};
+
+use super::{Context, Exit, Failure, report};
+use crate::analysis::run::{self, Script};
+use crate::analysis::{Check, Leak, Rule, Verdict};
+use crate::explain::{step, verdicts};
+use crate::model::Plant;
+use crate::text;
+
+pub(super) fn run(context: &mut Context, model: &Path) -> Result<Exit, Failure> {
+    let analysis = context.analysis(model)?;
+    let check = analysis.check(&context.budget, &mut |_| {});
+    if context.common.json {
+        context.console.json(&to_json(&analysis.plant, &check));
+    } else {
+        context.console.line(report::heading(&analysis, false));
+        print(context, &analysis.plant, &check);
+    }
+    if let Some(stop) = &check.stop {
+        context.console.warn_of(stop);
+    }
+    Ok(check.opaque().into())
+}
+
+fn to_json(plant: &Plant, check: &Check) -> Value {
+    let leak = |verdict: &Verdict| {
+        verdict.leak().map(|leak| {
+            let mut json = json!({ "observed": report::events(plant, &leak.observed), "run": report::events(plant, &leak.run) });
+            if plant.model.notion.uses_hindsight() {
+                json["steps_ago"] = leak.steps_ago.into();
+            }
+            json
+        })
+    };
+    let intruders = plant.model.intruders.iter().zip(&check.intruders).zip(&check.observer_states).map(|((intruder, verdict), size)| {
+        json!({ "name": intruder.name, "observer_states": size, "cso": verdict.holds(), "leak": leak(verdict) })
+    });
+    json!({
+        "intruders": intruders.collect::<Vec<_>>(),
+        "dcso": check.dcso(),
+        "jcso": check.jcso(),
+        "joint_leak": check.joint.as_ref().and_then(leak),
+    })
+}
+
+fn print(context: &mut Context, plant: &Plant, check: &Check) {
+    let console = &mut context.console;
+    let mut rows = Vec::new();
+    for (i, verdict) in check.intruders.iter().enumerate() {
+        let size = check.observer_states[i].map(|size| text::count(size, "estimate"));
+        rows.push(vec![
+            format!("{} for {}", verdicts::local_name(plant), plant.watcher_name(i)),
+            report::verdict(verdict.holds()).into(),
+            size.unwrap_or_default(),
+        ]);
+    }
+    if check.joint.is_some() {
+        rows.push(vec!["D-CSO".into(), report::verdict(check.dcso()).into()]);
+        rows.push(vec!["J-CSO".into(), report::verdict(check.jcso()).into()]);
+    }
+    console.line("");
+    console.table(2, &rows);
+
+    let steps = |leak: &Leak| run::replay(plant, &Script::plain(leak.run.clone()), Rule::Paper);
+    let mut notes = Vec::new();
+    for (i, leak) in
+        check.intruders.iter().enumerate().filter_map(|(i, verdict)| Some((i, verdict.leak()?)))
+    {
+        let steps = steps(leak);
+        let fact = match leak.steps_ago {
+            0 => plant.fact(&steps[steps.len() - 1].honest[i]),
+            _ => step::given_away(plant, &step::pasts(plant, i, &steps)).unwrap_or_default(),
+        };
+        notes.push(match leak.observed.is_empty() {
+            true => format!("{} knows from the start that {fact}.", plant.watcher_name(i)),
+            false => format!(
+                "On the run {}, {} sees {} and knows that {fact}.",
+                plant.show_events(&leak.run),
+                plant.watcher_name(i),
+                plant.show_events(&leak.observed)
+            ),
+        });
+    }
+    if let Some(leak) =
+        check.joint.as_ref().and_then(Verdict::leak).filter(|_| plant.intruder_count() > 1)
+    {
+        let end = steps(leak).swap_remove(leak.run.len()).end;
+        let sets: Vec<String> = end.believed.iter().map(|set| plant.show_set(set)).collect();
+        let when = if leak.run.is_empty() {
+            "At the start".into()
+        } else {
+            format!("On the run {}", plant.show_events(&leak.run))
+        };
+        notes.push(format!(
+            "{when}, the joint estimate {} = {} reveals.",
+            sets.join(" ∩ "),
+            plant.show_set(&end.joint)
+        ));
+    }
+    notes.extend(
+        check.joint.is_none().then(|| format!("{}.", verdicts::no_enforcement(plant.model.notion))),
+    );
+    notes.extend(
+        (check.opaque() == Some(false))
+            .then(|| "opx explain says why, and opx repair what to change.".into()),
+    );
+    if !notes.is_empty() {
+        console.line("");
+    }
+    notes.iter().for_each(|note| console.paragraph(0, note));
+}

@@ -1,0 +1,165 @@
+//! `opx export`
+
+use std::sync::Arc;
+
+use clap::ValueEnum;
+
+use super::args::{ExportArgs, ExportFormat};
+use super::{Context, Exit, Failure, trace};
+use crate::analysis::Analysis;
+use crate::figure::{self, FigureFormat};
+use crate::formats::{self, Diagnostic};
+use crate::graphs::{self, Course, Marks, Naming, Part};
+use crate::model::{Model, Plant};
+use crate::text;
+
+fn read_part(model: &Model, typed: &str) -> Result<Part, Diagnostic> {
+    let error = |cause: String, help: String| Diagnostic::new("--what", cause).with_help(help);
+    let (kind, name) = typed
+        .split_once(':')
+        .map_or((typed, None), |(kind, name)| (kind, Some(text::normalize(name))));
+    let names = || model.intruders.iter().map(|intruder| intruder.name.as_str());
+    let watcher = || {
+        let found = match name.as_deref() {
+            None => (model.intruders.len() == 1).then_some(0),
+            Some(name) => names()
+                .position(|known| known == name)
+                .or((name == "actual" && kind == "observer").then_some(model.intruders.len())),
+        };
+        let choices = text::list(names().map(|name| format!("{kind}:{name}")), "or");
+        found.ok_or_else(|| {
+            error(format!("\"{typed}\" names no intruder"), format!("use {choices}"))
+        })
+    };
+    match (kind, &name) {
+        ("plant", None) => Ok(Part::Plant),
+        ("derived", None) => Ok(Part::Derived),
+        ("product", None) => Ok(Part::Product),
+        ("strategy", None) => Ok(Part::Strategy),
+        ("observer", _) => watcher().map(Part::Observer),
+        ("ais", _) => watcher().map(Part::Ais),
+        ("nfm", _) => watcher().map(Part::Nfm),
+        _ => Err(error(
+            format!("\"{typed}\" is no part of a model"),
+            "use plant, derived, observer:NAME, ais:NAME, nfm:NAME, product or strategy".into(),
+        )),
+    }
+}
+
+pub(super) fn run(context: &mut Context, args: &ExportArgs) -> Result<Exit, Failure> {
+    let extension = context.common.output.as_ref().and_then(|path| path.extension()?.to_str());
+    let format = args.format.or_else(|| ExportFormat::from_str(extension?, true).ok());
+    let format = format.ok_or_else(|| {
+        Diagnostic::new("--format", "no format is given")
+            .with_help("use --format dot, tikz, svg, fsm or gen")
+    })?;
+    let (label, loaded) = context.load(&args.model.model)?;
+    let part = read_part(&loaded.model, &args.what)?;
+    // A plant or an observer is worth drawing before any secret is chosen.
+    let analysis = if matches!(part, Part::Plant | Part::Observer(_))
+        && loaded.model.gap(loaded.model.notion).is_some()
+    {
+        Analysis::new(
+            Arc::new(Plant::plain(&Arc::new(loaded.model), &context.budget)?),
+            context.common.options(),
+        )
+    } else {
+        context.derive(&label, loaded)?
+    };
+    let format = match format {
+        ExportFormat::Dot => FigureFormat::Dot,
+        ExportFormat::Tikz => FigureFormat::Tikz,
+        ExportFormat::Svg => FigureFormat::Svg,
+        ExportFormat::Fsm | ExportFormat::Gen => {
+            return automaton(context, &analysis, part, format, args);
+        }
+    };
+    if args.iteration.is_some() && part != Part::Product {
+        return Err(Diagnostic::new("--iteration", "only the product is pruned")
+            .with_help("use --what product")
+            .into());
+    }
+    let graph = part
+        .build(&analysis, &context.budget)?
+        .map_err(|why| Diagnostic::new(&label, format!("there is nothing to draw: {why}")))?;
+    let mut steps = Vec::new();
+    if let Some(typed) = &args.trace {
+        let run = trace::typed_run(&analysis.plant, typed, args.insertion.unwrap_or_default())?;
+        steps = trace::steps(context, &analysis, &run)?
+            .ok_or_else(|| Diagnostic::new("--insertion", "the run cannot be marked"))?;
+    }
+    let course = Course::new(&*graph, &steps);
+    if let Some((step, why)) = course.exit(steps.len()) {
+        context.console.notify(format!("warning: the run leaves this graph at step {step}: {why}"));
+    }
+    let pruning = args.iteration.map(|_| analysis.pruning(&context.budget)).transpose()?.flatten();
+    if let Some(last) = pruning
+        .as_ref()
+        .map(|pruning| pruning.iterations().max(1))
+        .filter(|&last| args.iteration > Some(last))
+    {
+        return Err(
+            Diagnostic::new("--iteration", format!("pruning ends with iteration {last}")).into()
+        );
+    }
+    let marks = Marks {
+        run: steps.len().checked_sub(1).map(|last| (&course, last, None)),
+        strategy: None,
+        pruning: pruning.as_deref().zip(args.iteration),
+    };
+    let naming = if args.names { Naming::Names } else { Naming::Sets };
+    let diagram =
+        graphs::figure(&*graph, naming, args.depth, marks).map_err(|(cause, depth)| {
+            let help = depth.map_or("export it as fsm or gen instead".into(), |depth| {
+                format!("--depth {depth} draws as much from the start as fits")
+            });
+            Diagnostic::new(&format!("--what {}", args.what), cause).with_help(help)
+        })?;
+    let title = format!("{}: {}", analysis.plant.model.name, part.title(&analysis.plant));
+    context.console.raw(
+        &figure::render(&diagram, &title, format)
+            .map_err(|cause| Diagnostic::new(&label, cause))?,
+    );
+    Ok(Exit::Holds)
+}
+
+fn automaton(
+    context: &mut Context,
+    analysis: &Analysis,
+    part: Part,
+    format: ExportFormat,
+    args: &ExportArgs,
+) -> Result<Exit, Failure> {
+    if args.iteration.is_some() || args.trace.is_some() || args.depth.is_some() {
+        return Err(Diagnostic::new(
+            "--format",
+            "--iteration, --trace and --depth are for figures",
+        )
+        .with_help("use dot, tikz or svg")
+        .into());
+    }
+    let (plant, budget) = (&analysis.plant, &context.budget.stage("the export", "state"));
+    let model = match part {
+        Part::Plant => Model::clone(&plant.model),
+        Part::Derived => graphs::as_model(plant, None, budget)?,
+        Part::Observer(i) => {
+            graphs::as_model(plant, Some(&*analysis.observer(i, budget)?), budget)?
+        }
+        _ => {
+            return Err(Diagnostic::new("--format", "fsm and gen hold only plants and observers")
+                .with_help("use dot, tikz or svg")
+                .into());
+        }
+    };
+    let written = if format == ExportFormat::Fsm {
+        formats::write_fsm(&model)
+    } else {
+        formats::write_gen(&model)
+    };
+    written
+        .warnings
+        .iter()
+        .for_each(|warning| context.console.notify(format!("warning: {warning}")));
+    context.console.raw(&written.text);
+    Ok(Exit::Holds)
+}

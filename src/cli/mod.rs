@@ -1,0 +1,214 @@
+//! The `opx` command: its arguments, its printed reports and its exit codes.
+
+mod args;
+mod check;
+mod console;
+mod enforce;
+mod explain;
+mod export;
+mod models;
+mod prune;
+mod repair;
+mod report;
+mod trace;
+
+use std::io::{IsTerminal, Write};
+use std::path::Path;
+use std::process::ExitCode;
+use std::sync::Arc;
+
+use clap::{CommandFactory, Parser};
+
+use crate::analysis::Analysis;
+use crate::budget::{self, Budget, Stop};
+use crate::explain::verdicts;
+use crate::formats::{self, Diagnostic, Input, Loaded};
+use crate::model::{DeriveError, Plant};
+use crate::tui;
+use args::{Cli, Command, Common, ExplorerArgs};
+use console::Console;
+
+#[derive(Clone, Copy)]
+enum Exit {
+    Holds = 0,
+    Fails = 1,
+    BadInput = 2,
+    Undecided = 3,
+}
+
+impl From<Option<bool>> for Exit {
+    fn from(verdict: Option<bool>) -> Self {
+        verdict.map_or(Self::Undecided, |holds| if holds { Self::Holds } else { Self::Fails })
+    }
+}
+
+/// What ends a command before it has anything to report.
+enum Failure {
+    BadInput(Diagnostic),
+    Stopped(Stop),
+}
+
+impl From<Diagnostic> for Failure {
+    fn from(diagnostic: Diagnostic) -> Self {
+        Self::BadInput(diagnostic)
+    }
+}
+
+impl From<Stop> for Failure {
+    fn from(stop: Stop) -> Self {
+        Self::Stopped(stop)
+    }
+}
+
+struct Context<'a> {
+    common: &'a Common,
+    budget: Budget,
+    console: Console,
+}
+
+impl Context<'_> {
+    fn load(&mut self, argument: &Path) -> Result<(String, Loaded), Failure> {
+        /// Reading takes up to this many bytes for each byte of a file.
+        const READING_COST: usize = 6;
+        let stage = self.budget.stage("reading the model", "byte");
+        let input = Input::locate(argument)?;
+        stage.claim(input.bytes.len() * READING_COST)?;
+        let loaded = formats::read(&input.label, &input.bytes, &self.common.overrides())
+            .map_err(|error| error.diagnostic().clone())?;
+        loaded.warnings.iter().for_each(|warning| self.console.notify(warning));
+        Ok((input.label, loaded))
+    }
+
+    fn derive(&self, label: &str, loaded: Loaded) -> Result<Analysis, Failure> {
+        match Plant::derive(&Arc::new(loaded.model), &self.budget) {
+            Ok(plant) => Ok(Analysis::new(Arc::new(plant), self.common.options())),
+            Err(DeriveError::Gap(gap)) => {
+                Err(Diagnostic::new(label, gap.cause()).with_help(gap.remedy()).into())
+            }
+            Err(DeriveError::Stopped(stop)) => Err(stop.into()),
+        }
+    }
+
+    fn analysis(&mut self, argument: &Path) -> Result<Analysis, Failure> {
+        let (label, loaded) = self.load(argument)?;
+        self.derive(&label, loaded)
+    }
+
+    /// For a command that is about insertion.
+    fn enforceable_analysis(&mut self, argument: &Path) -> Result<Analysis, Failure> {
+        let analysis = self.analysis(argument)?;
+        match analysis.plant.model.notion {
+            notion if notion.uses_hindsight() => {
+                let cause =
+                    Diagnostic::new(&argument.to_string_lossy(), verdicts::no_enforcement(notion));
+                Err(cause.with_help("opx check gives each intruder's verdict").into())
+            }
+            _ => Ok(analysis),
+        }
+    }
+
+    fn run(&mut self, command: Command) -> Result<Exit, Failure> {
+        match command {
+            Command::Check(args) => check::run(self, &args.model),
+            Command::Trace(args) => trace::run(self, &args),
+            Command::Prune { model, list } => prune::run(self, &model.model, list),
+            Command::Enforce { model, scope } => enforce::run(self, &model.model, scope),
+            Command::Explain(args) => explain::run(self, &args.model),
+            Command::Repair { model, goal, edits } => {
+                repair::run(self, &model.model, (goal, edits))
+            }
+            Command::Export(args) => export::run(self, &args),
+            Command::Models => models::run(self),
+            Command::Convert { file } => {
+                let (_, loaded) = self.load(&file)?;
+                self.console.raw(&formats::write_model(&loaded.model));
+                Ok(Exit::Holds)
+            }
+            Command::Completions { shell } => {
+                let mut script = Vec::new();
+                clap_complete::generate(shell, &mut Cli::command(), "opx", &mut script);
+                self.console.raw(&String::from_utf8_lossy(&script));
+                Ok(Exit::Holds)
+            }
+            Command::Learn { .. } => unreachable!("lessons run in the explorer"),
+        }
+    }
+}
+
+fn report(common: &Common, command: Command) -> Result<Exit, Diagnostic> {
+    let budget = Budget::new(common.limits());
+    let mut context = Context { console: Console::new(common, &budget), common, budget };
+    let unknown = report::nothing_known(&command);
+    let exit = match context.run(command) {
+        Ok(exit) => exit,
+        Err(Failure::BadInput(diagnostic)) => return Err(diagnostic),
+        Err(Failure::Stopped(stop)) => {
+            if let Some(unknown) = unknown.filter(|_| common.json) {
+                context.console.json(&unknown);
+            }
+            context.console.warn_of(&stop);
+            Exit::Undecided
+        }
+    };
+    context.console.finish().map(|()| exit)
+}
+
+fn explore(
+    common: &Common,
+    start: impl FnOnce(&mut tui::App) -> Result<(), Diagnostic>,
+) -> Result<Exit, Diagnostic> {
+    let settings = tui::Settings {
+        options: common.options(),
+        limits: common.limits(),
+        is_ascii: common.ascii,
+        uses_mouse: !common.no_mouse,
+        has_colour: std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty()),
+    };
+    let (mut app, inbox) = tui::App::new(settings);
+    // A faulty file is reported as such, with or without a terminal.
+    start(&mut app)?;
+    if common.json || common.output.is_some() || !std::io::stdout().is_terminal() {
+        let cause = Diagnostic::new("opx", "the explorer needs a terminal, and prints nothing");
+        return Err(cause.with_help("use opx check MODEL for a printed verdict, or see opx --help"));
+    }
+    tui::run(app, &inbox).map_err(|error| {
+        Diagnostic::new("opx", format!("the terminal failed: {error}"))
+            .with_help("use opx check MODEL for a printed verdict")
+    })?;
+    Ok(Exit::Holds)
+}
+
+fn open(app: &mut tui::App, args: &ExplorerArgs, common: &Common) -> Result<(), Diagnostic> {
+    let input = args.model.as_deref().map(Input::locate).transpose()?;
+    let run = args.run.as_deref().map(Input::file).transpose()?;
+    app.start(tui::Start {
+        input,
+        overrides: common.overrides(),
+        trace: args.trace.clone(),
+        run,
+        view: args.view,
+    })
+}
+
+pub(crate) fn main() -> ExitCode {
+    budget::share_one_heap_if_confined();
+    let Cli { command, explorer, common } = Cli::parse();
+    let has_explorer_args = explorer.model.is_some()
+        || explorer.trace.is_some()
+        || explorer.run.is_some()
+        || explorer.view.is_some();
+    let result = match command {
+        Some(_) if has_explorer_args => Err(Diagnostic::new("opx", "the command must come first")
+            .with_help("for example: opx check MODEL")),
+        None => explore(&common, |app| open(app, &explorer, &common)),
+        Some(Command::Learn { lesson }) => {
+            explore(&common, |app| app.start_learning(lesson.as_deref()))
+        }
+        Some(command) => report(&common, command),
+    };
+    let exit = result.unwrap_or_else(|diagnostic| {
+        let _ = writeln!(std::io::stderr(), "{diagnostic}");
+        Exit::BadInput
+    });
+    ExitCode::from(exit as u8)
+}

@@ -1,0 +1,96 @@
+//! Which secret states can be revealed, and to whom.
+
+use std::collections::BTreeMap;
+
+use super::{Finding, Line};
+use crate::analysis::run::{self, Script};
+use crate::analysis::team::TeamSurvey;
+use crate::analysis::{Analysis, Check};
+use crate::model::{EventId, StateId, StateSet};
+use crate::text;
+
+const STATES_LISTED: usize = 100;
+
+pub(super) fn revealable(analysis: &Analysis, check: &Check, team: Option<&TeamSurvey>) -> Finding {
+    let plant = &analysis.plant;
+    let mut is_complete = team.is_none_or(|team| team.is_complete)
+        && check.joint.as_ref().is_some_and(|joint| joint.holds().is_some());
+    let mut knowers: BTreeMap<StateId, Vec<(usize, u32)>> = BTreeMap::new();
+    for intruder in 0..plant.intruder_count() {
+        let Some(observer) = analysis.observer_slot(intruder).peek() else {
+            is_complete = false;
+            continue;
+        };
+        for estimate in observer.estimates().filter(|&estimate| observer.reveals(estimate)) {
+            for state in
+                observer.states(estimate).into_iter().filter(|&state| plant.is_secret(state))
+            {
+                let known = knowers.entry(state).or_default();
+                known.extend(
+                    known
+                        .last()
+                        .is_none_or(|last| last.0 != intruder)
+                        .then_some((intruder, estimate)),
+                );
+            }
+        }
+    }
+    let by_team = |state: &StateId| team.and_then(|team| team.secrets.get(state));
+    let (exposed, safe): (StateSet, StateSet) = plant
+        .states()
+        .filter(|&s| plant.is_secret(s))
+        .partition(|s| knowers.contains_key(s) || by_team(s).is_some());
+    let mut lines = Vec::new();
+    for state in exposed.iter().take(STATES_LISTED) {
+        let (whom, watcher, observed): (String, usize, Vec<EventId>) = match knowers.get(state) {
+            Some(known) => {
+                let (first, estimate) = known[0];
+                let observed = analysis
+                    .observer_slot(first)
+                    .peek()
+                    .map(|observer| observer.observation(estimate));
+                (
+                    plant.list_intruders(known.iter().map(|entry| entry.0)),
+                    first,
+                    observed.unwrap_or_default(),
+                )
+            }
+            None => (
+                "the team only".into(),
+                plant.intruder_count(),
+                by_team(state).cloned().unwrap_or_default(),
+            ),
+        };
+        let events =
+            run::producing_into(plant, plant.sight(watcher), &observed, |end| end == *state);
+        let when = if events.is_empty() {
+            "from the start".into()
+        } else {
+            format!("as on the run {}", plant.show_events(&events))
+        };
+        lines.push(
+            Line::new(0, format!("{}: to {whom}, {when}.", plant.state_name(*state)))
+                .showing(Script::plain(events)),
+        );
+    }
+    if exposed.len() > STATES_LISTED {
+        lines.push(Line::new(
+            0,
+            format!("And {} more.", text::thousands(exposed.len() - STATES_LISTED)),
+        ));
+    }
+    if !safe.is_empty() {
+        let verdict = if is_complete {
+            "never revealed"
+        } else {
+            "undecided, since the search was cut short"
+        };
+        lines.push(Line::new(0, format!("{}: {verdict}.", plant.list_states(&safe, "and"))));
+    } else if !is_complete {
+        lines.push(Line::new(
+            0,
+            "The search was cut short, so other intruders may learn these too.",
+        ));
+    }
+    Finding { kind: "secrets", title: "Secret states that can be revealed".into(), lines }
+}

@@ -1,0 +1,60 @@
+//! The built-in models with their verdicts, for `opx models` and the opener.
+
+use std::sync::Arc;
+
+use crate::analysis::{Analysis, Options};
+use crate::budget::{Budget, Outcome};
+use crate::formats::{self, Overrides, builtin};
+use crate::model::{DeriveError, Model, Notion, Plant};
+
+pub(crate) fn entries() -> impl Iterator<Item = Arc<Model>> {
+    let read =
+        |&(name, text): &(&str, &str)| formats::read(name, text.as_bytes(), &Overrides::default());
+    builtin::GALLERY
+        .iter()
+        .map(move |entry| Arc::new(read(entry).expect("a built-in model is valid").model))
+}
+
+/// Under the default rule. `None` is a verdict that the notion does not have.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Verdicts {
+    pub dcso: Option<bool>,
+    pub jcso: Option<bool>,
+    pub enforceable: Option<bool>,
+}
+
+impl Verdicts {
+    pub fn of(model: &Arc<Model>, budget: &Budget) -> Outcome<Self> {
+        let plant = match Plant::derive(model, budget) {
+            Ok(plant) => plant,
+            Err(DeriveError::Gap(_)) => return Ok(Self::default()),
+            Err(DeriveError::Stopped(stop)) => return Err(stop),
+        };
+        let analysis = Analysis::new(Arc::new(plant), Options::default());
+        let check = analysis.check(budget, &mut |_| {});
+        let enforceable =
+            check.joint.is_some().then(|| analysis.is_jointly_enforceable(budget)).transpose()?;
+        check
+            .stop
+            .clone()
+            .map_or(Ok(Self { dcso: check.dcso(), jcso: check.jcso(), enforceable }), Err)
+    }
+
+    pub fn show(self, model: &Model) -> String {
+        let named = [
+            (if self.jcso.is_some() { "D-CSO" } else { "opaque" }, self.dcso),
+            ("J-CSO", self.jcso),
+            ("enforceable", self.enforceable),
+        ];
+        let verdicts = named
+            .into_iter()
+            .filter_map(|(name, holds)| Some(format!("{name} {}", if holds? { '✓' } else { '✗' })));
+        verdicts
+            .chain(
+                (model.notion != Notion::CurrentState)
+                    .then(|| format!("({})", model.notion_name())),
+            )
+            .collect::<Vec<_>>()
+            .join("  ")
+    }
+}

@@ -1,0 +1,160 @@
+//! Every automaton of an analysis behind one lazy interface, for trees, diagrams and figures.
+
+mod ais;
+mod extract;
+mod marks;
+mod names;
+mod observer;
+mod plant;
+mod product;
+mod strategy;
+
+use std::sync::Arc;
+
+pub(crate) use extract::{Excerpt, Size, figure};
+pub(crate) use marks::{Course, Marks, StrategyMarks};
+pub(crate) use names::{Naming, show_outputs};
+pub(crate) use observer::as_model;
+
+use crate::analysis::run::{Script, Step};
+use crate::analysis::{Analysis, Move, Position, Product};
+use crate::budget::{Budget, Outcome};
+use crate::diagram::{Edge, Node};
+use crate::model::{EventId, Plant};
+
+/// An edge by its two ends and its event.
+pub(crate) type Hop = (u32, EventId, u32);
+
+/// Where one step of a run is in a graph.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Place {
+    pub nodes: Vec<u32>,
+    pub hops: Vec<Hop>,
+    /// The node at each tick, in a graph that has them.
+    pub at_tick: Vec<u32>,
+}
+
+/// Nodes are numbered from 0, and a node's edges too. Parents form a spanning forest.
+pub(crate) trait Graph: Send + Sync {
+    fn len(&self) -> usize;
+    fn roots(&self) -> &[u32] {
+        &[0]
+    }
+    fn degree(&self, node: u32) -> usize;
+    fn hop(&self, node: u32, edge: usize) -> Hop;
+    /// The node, and the number of its edge, under which the tree shows this node.
+    fn parent(&self, node: u32) -> Option<(u32, usize)>;
+    fn node(&self, node: u32, naming: Naming) -> Node;
+    fn edge(&self, node: u32, edge: usize) -> Edge;
+    /// A few words that belong beside a node, such as why it lost.
+    fn note(&self, _node: u32) -> Option<String> {
+        None
+    }
+    /// How large it is, for a title.
+    fn summary(&self) -> String;
+    /// What a node stands for, with nothing cut.
+    fn details(&self, node: u32) -> Vec<String>;
+    fn edge_details(&self, _node: u32, _edge: usize) -> Vec<String> {
+        Vec::new()
+    }
+    /// A run that ends at this node.
+    fn route(&self, node: u32, budget: &Budget) -> Outcome<Option<Script>>;
+    /// Where a step ends, or why it leaves the graph.
+    fn place(&self, before: Option<&Step>, step: &Step) -> Result<Place, String>;
+    /// The edges that one move of the joint strategy takes.
+    fn strategy_hops(&self, _from: &Position, _step: &Move, _to: &Position) -> Vec<Hop> {
+        Vec::new()
+    }
+    /// The product, when this graph's nodes are its states.
+    fn product(&self) -> Option<&Arc<Product>> {
+        None
+    }
+
+    /// The events of the tree edges from a root down to `node`, with the nodes they leave.
+    fn descent(&self, node: u32) -> Vec<Hop> {
+        let upward = std::iter::successors(self.parent(node), |&(parent, _)| self.parent(parent));
+        let mut hops: Vec<Hop> = upward.map(|(parent, edge)| self.hop(parent, edge)).collect();
+        hops.reverse();
+        hops
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Part {
+    /// The model's own automaton.
+    Plant,
+    /// The plant that the notion is reduced to.
+    Derived,
+    /// The index after the last intruder is `actual`.
+    Observer(usize),
+    Ais(usize),
+    /// The AIS with the branches that lost.
+    Game(usize),
+    Nfm(usize),
+    Product,
+    Strategy,
+}
+
+/// A graph, or the reason why it has no nodes.
+pub(crate) type Built = Result<Arc<dyn Graph>, String>;
+
+impl Part {
+    pub fn title(self, plant: &Plant) -> String {
+        match self {
+            Self::Plant => "Plant".into(),
+            Self::Derived => "Derived plant".into(),
+            Self::Observer(i) => format!("Observer {}", plant.watcher_name(i)),
+            Self::Ais(i) => format!("AIS {}", plant.watcher_name(i)),
+            Self::Game(i) => format!("AIS {} with lost branches", plant.watcher_name(i)),
+            Self::Nfm(i) => format!("NFM {}", plant.watcher_name(i)),
+            Self::Product => "Product".into(),
+            Self::Strategy => "Strategy".into(),
+        }
+    }
+
+    pub fn build(self, analysis: &Analysis, budget: &Budget) -> Outcome<Built> {
+        let (plant, notion) = (&analysis.plant, analysis.plant.model.notion);
+        let empty =
+            |i| format!("the AIS of {} is empty: no insertion can fool it", plant.watcher_name(i));
+        let budget = &budget.stage(&format!("the view of {}", self.title(plant)), "node");
+        Ok(Ok(match self {
+            Self::Plant if plant.is_derived() => Arc::new(plant::PlantGraph::new(
+                Arc::new(Plant::plain(&plant.model, budget)?),
+                plant,
+                budget,
+            )?),
+            Self::Plant | Self::Derived => {
+                Arc::new(plant::PlantGraph::new(plant.clone(), plant, budget)?)
+            }
+            Self::Observer(i) => Arc::new(observer::ObserverGraph::new(analysis, i, budget)?),
+            _ if notion.uses_hindsight() => {
+                return Ok(Err(crate::explain::verdicts::no_enforcement(notion)));
+            }
+            Self::Ais(i) | Self::Nfm(i) if !analysis.ais(i, budget)?.is_enforceable() => {
+                return Ok(Err(empty(i)));
+            }
+            Self::Ais(i) => Arc::new(ais::AisGraph::new(analysis, i, false, budget)?),
+            Self::Game(i) => Arc::new(ais::AisGraph::new(analysis, i, true, budget)?),
+            Self::Nfm(i) => match analysis.nfm(i, budget)? {
+                Some(nfm) => {
+                    Arc::new(product::ProductGraph::new(analysis, Arc::new(nfm), Some(i), budget)?)
+                }
+                None => return Ok(Err(empty(i))),
+            },
+            Self::Product => match analysis.product(budget)? {
+                Some(product) => {
+                    Arc::new(product::ProductGraph::new(analysis, product, None, budget)?)
+                }
+                None => {
+                    return Ok(Err("the product has no states, because an AIS is empty".into()));
+                }
+            },
+            Self::Strategy => match analysis.strategy(budget)? {
+                Some(machine) => Arc::new(strategy::StrategyGraph::new(analysis, machine, budget)?),
+                None => {
+                    return Ok(Err("there is no strategy, because J-CSO is not enforceable".into()));
+                }
+            },
+        }))
+    }
+}

@@ -1,0 +1,145 @@
+//! Short names for estimates, and labels for what is made of them.
+
+use std::sync::Arc;
+
+use crate::analysis::{Analysis, Estimate, Observer, Outputs, Position};
+use crate::budget::{Budget, Outcome};
+use crate::model::{EventId, MAX_INTRUDERS, Plant};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) enum Naming {
+    #[default]
+    Names,
+    Sets,
+}
+
+/// The first two are the paper's.
+const LETTERS: [char; MAX_INTRUDERS] =
+    ['m', 'c', 'n', 'p', 'r', 's', 't', 'u', 'v', 'w', 'x', 'y', 'z', 'g', 'h', 'k'];
+const SET_CELLS: usize = 26;
+
+pub(super) struct EstimateNames {
+    pub plant: Arc<Plant>,
+    pub observer: Arc<Observer>,
+    pub watcher: usize,
+    numbers: Arc<Vec<u32>>,
+}
+
+impl EstimateNames {
+    pub fn new(analysis: &Analysis, watcher: usize, budget: &Budget) -> Outcome<Self> {
+        let observer = analysis.observer(watcher, budget)?;
+        Ok(Self {
+            plant: analysis.plant.clone(),
+            numbers: observer.tree_order(budget)?,
+            observer,
+            watcher,
+        })
+    }
+
+    pub fn name(&self, estimate: Estimate) -> String {
+        let letter =
+            if self.watcher == self.plant.intruder_count() { 'q' } else { LETTERS[self.watcher] };
+        format!("{letter}{}", self.numbers[estimate as usize])
+    }
+
+    pub fn set(&self, estimate: Estimate) -> String {
+        self.plant.show_set_within(&self.observer.states(estimate), SET_CELLS)
+    }
+
+    pub fn label(&self, estimate: Estimate, naming: Naming) -> String {
+        if naming == Naming::Names { self.name(estimate) } else { self.set(estimate) }
+    }
+
+    /// `m3 = {5,6}`
+    pub fn legend(&self, estimate: Estimate) -> String {
+        format!(
+            "{} = {}",
+            self.name(estimate),
+            self.plant.show_set_within(&self.observer.states(estimate), usize::MAX)
+        )
+    }
+
+    pub fn beliefs(&self, believed: Estimate, honest: Estimate) -> String {
+        let truth = if believed == honest {
+            "honestly".into()
+        } else {
+            format!("honest {}", self.legend(honest))
+        };
+        format!(
+            "{} believes {}, {truth}",
+            self.plant.watcher_name(self.watcher),
+            self.legend(believed)
+        )
+    }
+}
+
+/// Names for the positions of the joint game.
+pub(super) struct PositionNames {
+    pub intruders: Vec<EstimateNames>,
+    /// `None` in one intruder's NFM.
+    actual: Option<EstimateNames>,
+}
+
+impl PositionNames {
+    pub fn new(analysis: &Analysis, alone: Option<usize>, budget: &Budget) -> Outcome<Self> {
+        let count = analysis.plant.intruder_count();
+        let intruders = (0..count)
+            .filter(|&i| alone.is_none_or(|only| only == i))
+            .map(|i| EstimateNames::new(analysis, i, budget));
+        let actual =
+            alone.is_none().then(|| EstimateNames::new(analysis, count, budget)).transpose()?;
+        Ok(Self { intruders: intruders.collect::<Outcome<_>>()?, actual })
+    }
+
+    /// `(m3,c3,6)` as in the paper. A belief that is not the honest one is followed by it: `m5/m2`.
+    pub fn label(&self, position: &Position, naming: Naming) -> String {
+        let pairs = self.intruders.iter().zip(position.believed.iter().zip(&position.honest));
+        let Some(actual) = &self.actual else {
+            return pairs
+                .map(|(names, (&f, &r))| {
+                    format!("{},{}", names.label(f, naming), names.label(r, naming))
+                })
+                .collect();
+        };
+        let mut parts: Vec<String> = pairs
+            .map(|(names, (&f, &r))| {
+                if f == r {
+                    names.label(f, naming)
+                } else {
+                    format!("{}/{}", names.label(f, naming), names.label(r, naming))
+                }
+            })
+            .collect();
+        parts.push(match actual.observer.states(position.actual)[..] {
+            [only] if naming == Naming::Names => actual.plant.state_name(only),
+            _ => actual.label(position.actual, naming),
+        });
+        format!("({})", parts.join(","))
+    }
+
+    pub fn details(&self, position: &Position) -> Vec<String> {
+        let pairs = self.intruders.iter().zip(position.believed.iter().zip(&position.honest));
+        let actual =
+            self.actual.iter().map(|actual| format!("actual {}", actual.legend(position.actual)));
+        pairs
+            .map(|(names, (&believed, &honest))| names.beliefs(believed, honest))
+            .chain(actual)
+            .collect()
+    }
+}
+
+/// `c/(dc,c)` as in the paper, with spaces inside an output only where names need them.
+pub(crate) fn show_outputs(plant: &Plant, event: EventId, outputs: &Outputs) -> String {
+    let show = |output: &Vec<EventId>| {
+        let is_terse =
+            output.iter().all(|&shown| plant.model.events.name(shown).chars().count() == 1);
+        if is_terse && output.len() < 40 && !output.is_empty() {
+            output.iter().map(|&e| plant.event_name(e)).collect()
+        } else {
+            plant.show_events(output)
+        }
+    };
+    let each: Vec<String> = outputs.iter().map(show).collect();
+    let all = if each.len() == 1 { each.concat() } else { format!("({})", each.join(",")) };
+    format!("{}/{all}", plant.event_name(event))
+}
