@@ -1,0 +1,81 @@
+//! The worked cases in `tests/cases`. They hold the reference to account as well as `opx`.
+
+use std::fs;
+use std::path::Path;
+
+use serde_json::Value;
+
+use crate::harness::{assert_includes, items, opx};
+use crate::model::Model;
+use crate::reference::{Options, RULES, System};
+use crate::{check, enforce, prune};
+
+/// Each model file with its expected results.
+pub(crate) fn all() -> Vec<(Value, Value)> {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases");
+    let read = |name: &str| serde_json::from_slice(&fs::read(folder.join(name)).unwrap()).unwrap();
+    let mut names: Vec<String> = fs::read_dir(&folder)
+        .unwrap()
+        .map(|entry| entry.unwrap().file_name().into_string().unwrap())
+        .collect();
+    names.sort();
+    let cases: Vec<_> = (names.iter())
+        .filter_map(|name| {
+            Some((read(&format!("{}.json", name.strip_suffix(".expected.json")?)), read(name)))
+        })
+        .collect();
+    assert!(cases.len() >= 40, "cases are missing");
+    cases
+}
+
+fn options(report: &Value) -> Options {
+    let (rule, _) = RULES.into_iter().find(|(_, name)| report["rule"] == *name).unwrap();
+    Options { rule, max_insert: report["max_insert"].as_u64().map(|most| most as usize) }
+}
+
+#[test]
+fn the_reference_passes() {
+    for (file, expected) in all() {
+        println!("{} with {} transitions", file["name"], items(&file["transitions"]).len());
+        let model = Model::from_json(&file);
+        assert_includes(&expected["check"], &check::expected(&model));
+        for report in items(&expected["prune"]) {
+            let system = System::new(&model, options(report)).unwrap();
+            prune::assert_report(report, &system, &system.prune().unwrap());
+        }
+        let system = System::new(&model, Options::default()).unwrap();
+        assert_eq!(system.has_local_functions(), expected["has_local_functions"].as_bool());
+    }
+}
+
+#[test]
+fn check_passes() {
+    for (file, expected) in all() {
+        assert_includes(&check::with_lengths(&opx("check", &file, "").json), &expected["check"]);
+        check::compare(&Model::from_json(&file), &file);
+    }
+}
+
+/// `the_reference_passes` ties these results to the expected ones.
+#[test]
+fn prune_passes() {
+    for (file, expected) in all() {
+        for report in items(&expected["prune"]) {
+            prune::compare(&Model::from_json(&file), &file, options(report)).unwrap();
+        }
+    }
+}
+
+#[test]
+fn enforce_passes() {
+    for (file, expected) in all() {
+        let outcomes =
+            enforce::compare_joint(&Model::from_json(&file), Options::default()).unwrap();
+        assert_eq!(
+            outcomes.contains(&"local functions"),
+            expected["has_local_functions"],
+            "{}",
+            file["name"]
+        );
+    }
+}

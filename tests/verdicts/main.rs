@@ -1,0 +1,15 @@
+//! Compares the `opx` binary with a brute-force reading of the definitions.
+//!
+//! Models are random but seeded. `OPX_SEEDS=5000` tries that many in each test.
+
+mod cases;
+mod check;
+mod enforce;
+mod explain;
+mod harness;
+mod model;
+mod notions;
+mod prune;
+mod reference;
+mod repair;
+mod trace;
