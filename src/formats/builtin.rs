@@ -7,7 +7,22 @@ macro_rules! gallery {
     };
 }
 
-gallery!["two-intruders"];
+gallery![
+    "museum",
+    "two-intruders",
+    "location-privacy",
+    "smart-home",
+    "login",
+    "ballot",
+    "three-guards",
+    "auction",
+    "courier",
+    "tip-off",
+    "taxi",
+    "insider",
+    "submarine",
+    "campus",
+];
 
 /// The paper's example, which the explorer opens when it is given no model.
 pub(crate) const DEFAULT: &str = "two-intruders";
