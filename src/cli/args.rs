@@ -116,6 +116,14 @@ impl Common {
         Limits { memory: Some(self.max_memory), time: self.timeout }
     }
 
+    /// A flag that `notion` ignores, with a notion that uses it.
+    pub fn idle_flag(&self, notion: Notion) -> Option<(&'static str, Notion)> {
+        if !self.secret.is_empty() && matches!(notion, Notion::InitialFinal | Notion::Language) {
+            return Some(("--secret", Notion::CurrentState));
+        }
+        (self.k.is_some() && notion != Notion::KStep).then_some(("--k", Notion::KStep))
+    }
+
     pub fn overrides(&self) -> Overrides {
         Overrides {
             secret: self.secret.clone(),

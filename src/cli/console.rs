@@ -99,11 +99,11 @@ impl Console {
     /// A line that appears at once while the work goes on.
     pub fn line_meanwhile(&mut self, line: impl AsRef<str>) {
         let line = if self.is_ascii { text::ascii(line.as_ref()) } else { line.as_ref().into() };
+        let line = line.trim_end_matches(' ');
         match self.spinner.clone() {
-            done if done.is_finished() => self.send(|out| writeln!(out, "{}", line.trim_end())),
-            running => running.suspend(|| {
-                self.send(|out| writeln!(out, "{}", line.trim_end()).and_then(|()| out.flush()))
-            }),
+            done if done.is_finished() => self.send(|out| writeln!(out, "{line}")),
+            running => running
+                .suspend(|| self.send(|out| writeln!(out, "{line}").and_then(|()| out.flush()))),
         }
     }
 

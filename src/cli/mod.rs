@@ -91,6 +91,13 @@ impl Context<'_> {
 
     fn analysis(&mut self, argument: &Path) -> Result<Analysis, Failure> {
         let (label, loaded) = self.load(argument)?;
+        if let Some((flag, notion)) = self.common.idle_flag(loaded.model.notion) {
+            self.console.notify(format!(
+                "warning: {flag} has no effect on {} opacity\nhelp: add --notion {}",
+                loaded.model.notion.name(),
+                notion.name()
+            ));
+        }
         self.derive(&label, loaded)
     }
 

@@ -118,9 +118,12 @@ pub(super) fn run(context: &mut Context, model: &Path, list: bool) -> Result<Exi
     }
     if let Some(stop) = stop {
         context.console.warn_of(&stop);
-        context
-            .console
-            .notify("help: opx enforce decides enforceability without building the product");
+        // Until every AIS is solved, enforce has the same work to do.
+        if report.dcso_enforceable == Some(true) {
+            context
+                .console
+                .notify("help: opx enforce decides enforceability without building the product");
+        }
     }
     Ok(report.jcso_enforceable.into())
 }

@@ -71,6 +71,9 @@ pub(super) fn nothing_known(command: &Command) -> Option<Map<String, Value>> {
     let fields = match command {
         Command::Check(_) => "intruders dcso jcso joint_leak",
         Command::Trace(_) => "steps",
+        Command::Prune { list: true, .. } => {
+            "intruders dcso_enforceable jcso_enforceable product_states product_edges surviving_states iterations removed"
+        }
         Command::Prune { .. } => {
             "intruders dcso_enforceable jcso_enforceable product_states product_edges surviving_states iterations"
         }

@@ -117,7 +117,11 @@ fn last_observation(
         let targets = plant.next_estimate(&moving, event, plant.sight(intruder));
         let (from, to) =
             (plant.list_possibilities(&moving, "or"), plant.list_possibilities(&targets, "or"));
-        lines.push(Line::new(1, format!("From {from}, {name} leads only to {to}.")));
+        let text = match plant.is_derived() {
+            true => format!("After {from}, {name} can only make {to}."),
+            false => format!("From {from}, {name} leads only to {to}."),
+        };
+        lines.push(Line::new(1, text));
     }
     lines
 }
@@ -135,7 +139,7 @@ pub(super) fn of_team(plant: &Plant, leak: &TeamLeak) -> Finding {
         .zip(&estimates)
         .map(|(&i, set)| format!("{} has {}", plant.watcher_name(i), plant.show_set(set)));
     let text = format!(
-        "{}, {}. No one of them is sure, but the intersection is {}: together they know that {}.",
+        "{}, {}. None of them is sure alone, but the intersection is {}: together they know that {}.",
         after(plant, &events),
         text::list(held, "and"),
         plant.show_set(&joint),

@@ -4,22 +4,18 @@ use super::step::unsafe_intersection;
 use crate::analysis::{Pruning, Reason, Removal};
 use crate::text;
 
-/// "removes 2 states: 2 blocked", to follow "Iteration 2".
+/// "removes 2 blocked states", to follow "Iteration 2".
 pub(crate) fn tally(pruning: &Pruning, iteration: u32) -> String {
     let removed = pruning.removed_in(iteration);
     let kinds = [("reveals", "unsafe"), ("blocked", "blocked"), ("unreachable", "unreachable")]
         .into_iter()
         .filter_map(|(name, word)| {
             let count = removed.iter().filter(|removal| removal.reason.name() == name).count();
-            (count > 0).then(|| format!("{} {word}", text::thousands(count)))
+            (count > 0).then(|| text::count(count, &format!("{word} state")))
         });
     match removed.len() {
         0 => "removes no state, and any unsafe edges".into(),
-        _ => format!(
-            "removes {} {}",
-            text::list(kinds, "and"),
-            if removed.len() == 1 { "state" } else { "states" }
-        ),
+        _ => format!("removes {}", text::list(kinds, "and")),
     }
 }
 
