@@ -2,6 +2,9 @@
 //!
 //! It is a second opinion, so it uses no observer, AIS or search of the solver's.
 
+#[cfg(test)]
+mod tests;
+
 use std::collections::{BTreeSet, HashMap, HashSet};
 
 use super::Rule;
