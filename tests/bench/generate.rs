@@ -1,0 +1,153 @@
+//! Families of models that are hard in different ways.
+//!
+//! | Recipe | Gives |
+//! | --- | --- |
+//! | `suffix N` | an observer of exactly 2^N estimates |
+//! | `random STATES SEED` | a random nondeterministic plant with one intruder |
+//! | `campus SIDE ZONES INTRUDERS SEED` | a walker on a grid, tracked by zone sensors |
+//! | `vault SIDE ZONES INTRUDERS SEED` | a campus with one room that no insertion can hide |
+//! | `corridor LENGTH` | pruning that takes about LENGTH iterations |
+
+use std::collections::BTreeSet;
+
+use rand_mt::Mt;
+use serde_json::{Value, json};
+
+/// The model file for a recipe such as `campus 5 6 2 3`.
+pub(crate) fn model(recipe: &str) -> Value {
+    let words: Vec<&str> = recipe.split_whitespace().collect();
+    let numbers: Option<Vec<usize>> = words.iter().skip(1).map(|word| word.parse().ok()).collect();
+    let draft = match (words.first().copied(), numbers.as_deref()) {
+        (Some("suffix"), Some(&[length])) => suffix(length),
+        (Some("random"), Some(&[states, seed])) => random(states, seed),
+        (Some("campus"), Some(&[side, zones, team, seed])) => campus(side, zones, team, seed),
+        (Some("vault"), Some(&[side, zones, team, seed])) => vault(side, zones, team, seed),
+        (Some("corridor"), Some(&[length])) => corridor(length),
+        _ => panic!("{recipe:?} is no recipe for a model"),
+    };
+    let intruders = (1..).zip(&draft.sights).map(|(i, sight)| intruder(i, sight));
+    json!({
+        "version": 1,
+        "name": words.join("-"),
+        "initial": ["0"],
+        "secret": draft.secret,
+        "intruders": intruders.collect::<Vec<_>>(),
+        "transitions": draft.transitions,
+    })
+}
+
+fn intruder(number: usize, sight: &[String]) -> Value {
+    json!({ "name": format!("I{number}"), "observes": sight })
+}
+
+struct Draft {
+    transitions: Vec<[String; 3]>,
+    secret: Vec<String>,
+    sights: Vec<Vec<String>>,
+}
+
+fn edge(from: impl ToString, event: &str, to: impl ToString) -> [String; 3] {
+    [from.to_string(), event.into(), to.to_string()]
+}
+
+fn names(items: impl IntoIterator<Item = impl ToString>) -> Vec<String> {
+    items.into_iter().map(|item| item.to_string()).collect()
+}
+
+fn suffix(length: usize) -> Draft {
+    let mut transitions = vec![edge(0, "a", 0), edge(0, "b", 0), edge(0, "a", 1)];
+    transitions.extend((1..length).flat_map(|x| [edge(x, "a", x + 1), edge(x, "b", x + 1)]));
+    Draft { transitions, secret: names([length]), sights: vec![names(["a", "b"])] }
+}
+
+fn random(states: usize, seed: usize) -> Draft {
+    let mut dice = Dice::new(seed);
+    let mut edges: BTreeSet<_> =
+        (1..states).map(|to| (dice.below(to), ["a", "b"][dice.below(2)], to)).collect();
+    for (event, count) in [("a", states * 3 / 4), ("b", states * 3 / 4), ("u", states / 20)] {
+        edges.extend((0..count).map(|_| (dice.below(states), event, dice.below(states))));
+    }
+    Draft {
+        transitions: edges.into_iter().map(|(from, event, to)| edge(from, event, to)).collect(),
+        secret: names(dice.sample((1..states).collect(), states / 10)),
+        sights: vec![names(["a", "b"])],
+    }
+}
+
+/// Entering a cell emits its zone's event, and each intruder lacks the sensors of one zone.
+fn campus(side: usize, zones: usize, team: usize, seed: usize) -> Draft {
+    let (mut dice, cells) = (Dice::new(seed), side * side);
+    let zone: Vec<String> = (0..cells).map(|_| format!("z{}", dice.below(zones))).collect();
+    let mut transitions = Vec::new();
+    for from in 0..cells {
+        let (x, y) = (from % side, from / side);
+        let neighbours = [(x + 1, y), (x.wrapping_sub(1), y), (x, y + 1), (x, y.wrapping_sub(1))];
+        let inside = neighbours.into_iter().filter(|&(x, y)| x < side && y < side);
+        transitions.extend(inside.map(|(x, y)| y * side + x).map(|to| edge(from, &zone[to], to)));
+    }
+    let used: Vec<&String> = zone.iter().collect::<BTreeSet<_>>().into_iter().collect();
+    let all_but = |blind| names(used.iter().filter(|&&event| event != blind));
+    let sights = dice.sample(used.clone(), team).into_iter().map(all_but).collect();
+    let mut secret = dice.sample((2..cells).collect(), (cells / 10).max(1));
+    secret.sort_unstable();
+    Draft { transitions, secret: names(secret), sights }
+}
+
+/// Two ways into the room `s`, which one who sees `a` and one who sees `b` can name only together.
+fn room_behind(hall: &str) -> [[String; 3]; 4] {
+    [edge(hall, "a", "p"), edge(hall, "b", "q"), edge("p", "b", "s"), edge("q", "a", "s")]
+}
+
+fn vault(side: usize, zones: usize, team: usize, seed: usize) -> Draft {
+    let mut draft = campus(side, zones, team, seed);
+    draft.transitions.push(edge(side * side - 1, "door", "hall"));
+    draft.transitions.extend(room_behind("hall"));
+    draft.secret.push("s".into());
+    for (i, sight) in draft.sights.iter_mut().enumerate() {
+        sight.extend(names(["door", ["b", "a"][i % 2]]));
+    }
+    draft
+}
+
+fn corridor(length: usize) -> Draft {
+    let corridor = (0..length).map(|x| edge(x, "c", x + 1));
+    Draft {
+        transitions: corridor.chain(room_behind(&length.to_string())).collect(),
+        secret: names(["s"]),
+        sights: vec![names(["b", "c"]), names(["a", "c"])],
+    }
+}
+
+/// Draws what Python's `random.Random` does, so that a recipe can be rebuilt there for other tools.
+struct Dice(Mt);
+
+impl Dice {
+    fn new(seed: usize) -> Self {
+        Self(Mt::new_with_key([u32::try_from(seed).expect("a seed fits 32 bits")]))
+    }
+
+    /// `randrange`, and the index that `choice` takes.
+    fn below(&mut self, bound: usize) -> usize {
+        let spare_bits = u32::try_from(bound).expect("a bound fits 32 bits").leading_zeros();
+        loop {
+            let drawn = (self.0.next_u32() >> spare_bits) as usize;
+            if drawn < bound {
+                return drawn;
+            }
+        }
+    }
+
+    fn sample<T: Copy>(&mut self, mut population: Vec<T>, count: usize) -> Vec<T> {
+        assert!(count <= population.len(), "cannot pick {count} of {}", population.len());
+        // Python removes what it picks from a small population, and redraws repeats in a large one.
+        let small = 21 + if count > 5 { 4usize.pow((3 * count - 1).ilog(4) + 1) } else { 0 };
+        if population.len() <= small {
+            return (0..count)
+                .map(|_| population.swap_remove(self.below(population.len())))
+                .collect();
+        }
+        let mut picked = BTreeSet::new();
+        let draws = std::iter::repeat_with(|| self.below(population.len()));
+        draws.filter(|&at| picked.insert(at)).take(count).map(|at| population[at]).collect()
+    }
+}

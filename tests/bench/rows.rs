@@ -1,0 +1,77 @@
+//! What is measured, against what, and the counts that must come out.
+
+use serde_json::Value;
+
+use crate::job::{Counts, Job};
+
+pub(crate) struct Row {
+    pub goal: &'static str,
+    pub job: Job,
+    pub comparison: Job,
+    /// For a comparison that takes too long to repeat.
+    pub compares_once: bool,
+    pub expected: Counts,
+}
+
+impl Row {
+    fn new(goal: &'static str, job: Job, comparison: Job) -> Self {
+        Self { goal, job, comparison, compares_once: false, expected: Counts::new() }
+    }
+
+    fn expect(mut self, name: &'static str, value: impl Into<Value>) -> Self {
+        self.expected.insert(name, value.into());
+        self
+    }
+}
+
+fn opx(command: &'static str, model: &'static str) -> Job {
+    Job::Opx { command, model }
+}
+
+fn baseline(model: &'static str) -> Job {
+    Job::Baseline { model, stops_after_ais: false }
+}
+
+pub(crate) fn all() -> Vec<Row> {
+    const VAULT: &str = "vault 5 6 2 1";
+    let observer =
+        |model| Row::new("10× faster, under 128 MB", opx("check", model), Job::Mata { model });
+    let history = |model| {
+        Row::new("2× faster, under 200 bytes a state", opx("prune", model), baseline(model))
+    };
+    let hard_edges = |model| Row {
+        compares_once: true,
+        ..Row::new("an exact history, faster", opx("prune", model), baseline(model))
+    };
+    let on_the_fly = |model| Row::new("no slower", opx("enforce", model), baseline(VAULT));
+    vec![
+        observer("suffix 20").expect("estimates", 1_048_576),
+        observer("random 140 1").expect("estimates", 923_559),
+        history(VAULT).expect("product_states", 314_546).expect("iterations", 12),
+        history("campus 5 6 2 3").expect("product_states", 849_151),
+        history("campus 5 8 3 1").expect("product_edges", 1_280_451_488),
+        hard_edges("campus 6 8 2 3"),
+        hard_edges("campus 7 10 2 1"),
+        hard_edges("campus 5 8 3 2"),
+        Row::new(
+            "linear growth, about 2 s or less, under 256 MB",
+            opx("check", "corridor 200000"),
+            opx("check", "corridor 20000"),
+        )
+        .expect("jcso", false),
+        Row::new(
+            "about 2 s or less, under 256 MB",
+            opx("prune", "corridor 10000"),
+            opx("prune", "corridor 1000"),
+        )
+        .expect("iterations", 10_003),
+        on_the_fly("campus 10 16 5 2").expect("jcso_enforceable", true),
+        on_the_fly("campus 8 12 4 1").expect("jcso_enforceable", true),
+        on_the_fly(VAULT).expect("jcso_enforceable", false),
+        Row::new(
+            "faster",
+            opx("enforce --scope local", "random 60 1"),
+            Job::Baseline { model: "random 60 1", stops_after_ais: true },
+        ),
+    ]
+}
