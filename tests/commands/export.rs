@@ -1,0 +1,173 @@
+//! Figures and automata.
+
+use insta::assert_snapshot;
+use serde_json::json;
+
+use crate::harness::{Desk, items, opx};
+
+/// The lines that declare a node.
+pub(crate) fn dot_nodes(dot: &str) -> Vec<&str> {
+    let is_node = |line: &&str| {
+        let id = line.trim_start().split_once(" [").and_then(|(id, _)| id.strip_prefix('n'));
+        id.is_some_and(|number| number.parse::<u32>().is_ok())
+    };
+    dot.lines().filter(is_node).collect()
+}
+
+/// Fails unless the figure is well-formed XML.
+pub(crate) fn svg_texts(svg: &str) -> Vec<String> {
+    let document = roxmltree::Document::parse(svg).unwrap();
+    assert!(document.root_element().has_tag_name("svg"));
+    let texts = document.descendants().filter(|node| node.has_tag_name("text"));
+    texts.filter_map(|node| node.text().map(String::from)).collect()
+}
+
+fn figure(arguments: &str) -> String {
+    opx(&format!("export two-intruders {arguments}")).exits(0).stdout
+}
+
+#[test]
+fn every_part_is_drawn_in_every_figure_format() {
+    for (part, nodes, start) in [
+        ("plant", 11, "0"),
+        ("derived", 11, "0"),
+        ("observer:I1", 7, "{0,1}"),
+        ("observer:actual", 11, "{0}"),
+        ("ais:I2", 21, "{0,2},{0,2}"),
+        ("nfm:I1", 10, "{0,1},{0,1}"),
+        ("product", 25, "({0,1},{0,2},{0})"),
+        ("strategy", 11, "({0,1},{0,2},{0})"),
+    ] {
+        let [dot, svg, tikz] = ["dot", "svg", "tikz"]
+            .map(|format| figure(&format!("--what {part} --format {format}")));
+        let declared = dot_nodes(&dot);
+        assert_eq!(declared.len(), nodes, "{part}");
+        assert!(declared[0].contains(&format!("label=\"{start}\"")), "{}", declared[0]);
+        let texts = svg_texts(&svg);
+        for label in declared.iter().map(|node| node.split('"').nth(1).unwrap()) {
+            assert!(texts.iter().any(|text| text == label), "{part}: {label} in {texts:?}");
+            let escaped = label.replace('{', "\\{").replace('}', "\\}");
+            assert!(tikz.contains(&escaped), "{part}: {label} in {tikz}");
+        }
+        assert!(tikz.ends_with("\\end{document}\n"));
+    }
+}
+
+#[test]
+fn the_extension_picks_the_format_unless_one_is_given() {
+    let desk = Desk::new();
+    for (file, format) in
+        [("a.dot", "dot"), ("a.SVG", "svg"), ("a.tex", "tikz"), ("a.fsm", "fsm"), ("a.gen", "gen")]
+    {
+        desk.opx(&format!("export two-intruders -o {file}")).exits(0);
+        assert_eq!(desk.read(file), figure(&format!("--format {format}")));
+    }
+    desk.opx("export two-intruders -o a.svg --format dot").exits(0);
+    assert!(desk.read("a.svg").starts_with("digraph"));
+}
+
+#[test]
+fn marks() {
+    assert_snapshot!(Desk::new().transcript(&[
+        "export museum --what observer --format dot --trace 'door lift'",
+        "export auction --what product --format dot --iteration 2 --names",
+        "export museum --what plant --format dot --depth 1",
+    ]));
+}
+
+#[test]
+fn each_mark_changes_the_figure_in_every_format() {
+    for format in ["dot", "svg", "tikz"] {
+        let marks = [
+            "",
+            "--iteration 1",
+            "--iteration 2",
+            "--iteration 3",
+            "--trace cab",
+            "--trace cab --insertion joint",
+            "--depth 1",
+            "--names",
+        ];
+        let figures = marks.map(|mark| figure(&format!("--what product --format {format} {mark}")));
+        for (at, mark) in marks.iter().enumerate() {
+            assert!(!figures[..at].contains(&figures[at]), "{format} {mark}");
+        }
+    }
+}
+
+#[test]
+fn each_iteration_crosses_out_what_it_removes() {
+    for (iteration, removed) in [(1, 1), (2, 2), (3, 1)] {
+        let dot = figure(&format!("--what product --format dot --iteration {iteration}"));
+        assert_eq!(dot_nodes(&dot).iter().filter(|node| node.contains('×')).count(), removed);
+    }
+}
+
+#[test]
+fn a_run_that_leaves_the_graph_gets_a_warning() {
+    let answer = opx("export museum --what nfm --format dot --trace 'door lift'");
+    answer.exits(0).warns("the run leaves this graph at step 2");
+}
+
+#[test]
+fn a_large_graph_is_refused_with_a_depth_that_fits() {
+    let desk = Desk::generated("suffix 10");
+    let line = "export model --what observer --format dot";
+    let refusal = desk.opx(line).exits(2).warns("1,024 estimates").warns("--depth 8 ");
+    assert_eq!(refusal.stdout, "");
+    assert_eq!(dot_nodes(&desk.opx(&format!("{line} --depth 8")).exits(0).stdout).len(), 256);
+    desk.opx(&format!("{line} --depth 9")).exits(2);
+    desk.opx("export model --what observer --format fsm").exits(0).prints("1024\n");
+}
+
+#[test]
+fn automata_read_back_with_their_secret() {
+    let desk = Desk::new();
+    for format in ["fsm", "gen"] {
+        let read_back = |what: &str| {
+            desk.opx(&format!("export {what} --format {format} -o out")).exits(0);
+            desk.opx("convert out --secret-marked").exits(0).json()
+        };
+        let plant = read_back("museum");
+        assert_eq!((items(&plant["transitions"]).len(), &plant["secret"]), (9, &json!(["vault"])));
+        assert_eq!(items(&plant["intruders"][0]["observes"]).len(), 3);
+        desk.opx("check out --secret-marked").exits(1).prints("On the run door lift");
+
+        let observer = read_back("two-intruders --what observer:I1");
+        assert_eq!((items(&observer["states"]).len(), &observer["secret"]), (7, &json!(["{2}"])));
+
+        read_back("insider --what derived");
+        desk.opx("check out --secret-marked").exits(1).prints("sees read zip mail");
+    }
+}
+
+#[test]
+fn several_initial_states_need_the_other_fsm_dialect() {
+    let desk = Desk::new();
+    desk.opx("export tip-off -o out.fsm").exits(0).warns("VEiP");
+    assert_eq!(desk.opx("convert out.fsm").json()["initial"], json!(["legal", "sales"]));
+}
+
+#[test]
+fn automata_hold_no_games() {
+    for format in ["fsm", "gen"] {
+        for part in ["ais:I1", "nfm:I1", "product", "strategy"] {
+            let answer = opx(&format!("export two-intruders --what {part} --format {format}"));
+            answer.exits(2).warns("only plants and observers");
+        }
+    }
+}
+
+#[test]
+fn refusals() {
+    assert_snapshot!(Desk::new().refusals(&[
+        "export museum",
+        "export museum --format dot --what observers",
+        "export two-intruders --format dot --what ais:I3",
+        "export museum --format dot --iteration 1",
+        "export two-intruders --format dot --what product --iteration 4",
+        "export museum --format fsm --depth 1",
+        "export login --format dot --what product",
+        "export smart-home --format dot --what strategy",
+    ]));
+}

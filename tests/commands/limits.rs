@@ -1,0 +1,144 @@
+//! Models that are too large to finish, and one that is only long.
+
+use serde_json::{Value, json};
+
+use crate::harness::{Answer, Desk, items, opx};
+
+const ENDLESS_OBSERVER: &str = "suffix 40";
+const ENDLESS_PRODUCT: &str = "campus 8 12 4 2";
+
+#[track_caller]
+fn assert_null(report: &Value, fields: &str) {
+    for field in fields.split(' ') {
+        assert_eq!(report.get(field), Some(&Value::Null), "{field} in {report}");
+    }
+}
+
+/// Under a limit set by the shell, such as `-v 100000`, and with small stacks for threads.
+#[cfg(target_os = "linux")]
+fn confined(desk: &Desk, limit: &str, line: &str) -> Answer {
+    let mut shell = desk.command("sh", &format!(r#"-c 'ulimit {limit} && exec "$0" {line}'"#));
+    Answer::of(shell.arg(crate::harness::OPX).env("RUST_MIN_STACK", "262144"), line)
+}
+
+#[track_caller]
+fn assert_observer_is_undecided(answer: Answer) {
+    let report = answer.exits(3).warns("in the observer of I1").json();
+    assert_null(&report, "dcso jcso joint_leak");
+    assert_null(&report["intruders"][0], "observer_states cso leak");
+}
+
+#[track_caller]
+fn assert_product_is_undecided(answer: Answer) {
+    let report = answer.exits(3).warns("in the product").warns("opx enforce decides").json();
+    assert_eq!(report["dcso_enforceable"], true);
+    assert_null(&report, "jcso_enforceable product_states surviving_states iterations removed");
+}
+
+#[test]
+fn a_timeout_stops_an_observer() {
+    // Where the clock runs out depends on the machine, so the stage is not asserted.
+    let answer = Desk::generated(ENDLESS_OBSERVER).opx("check model --timeout 0.2 --json");
+    let report = answer.exits(3).warns("0.2 s was reached in the ").warns("raise --timeout").json();
+    assert_null(&report, "dcso jcso joint_leak");
+}
+
+#[test]
+fn a_memory_limit_stops_an_observer() {
+    let desk = Desk::generated(ENDLESS_OBSERVER);
+    let answer = desk.opx("check model --max-memory 24M --json");
+    assert_observer_is_undecided(answer.warns("limit of 24M").warns("raise --max-memory"));
+    desk.opx("check model --max-memory 24M").exits(3).prints("J-CSO       ? undecided");
+}
+
+#[test]
+fn a_memory_limit_stops_a_product() {
+    let desk = Desk::generated(ENDLESS_PRODUCT);
+    assert_product_is_undecided(desk.opx("prune model --list --max-memory 32M --json"));
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn ulimit_stops_an_observer_before_an_allocation_fails() {
+    let answer = confined(&Desk::generated(ENDLESS_OBSERVER), "-v 100000", "check model --json");
+    assert_observer_is_undecided(answer.warns("(ulimit)"));
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn ulimit_stops_a_product_before_an_allocation_fails() {
+    let desk = Desk::generated(ENDLESS_PRODUCT);
+    let answer = confined(&desk, "-v 100000", "prune model --list --json");
+    assert_product_is_undecided(answer.warns("(ulimit)"));
+}
+
+#[test]
+fn a_leak_found_before_the_limit_still_decides() {
+    let line = "check model --secret 0,1,2 --max-memory 24M --json";
+    let answer = Desk::generated(ENDLESS_OBSERVER).opx(line);
+    let report = answer.exits(1).warns("in the observer of I1").json();
+    assert_eq!(report["jcso"], false);
+    assert_eq!(report["intruders"][0]["leak"], json!({"observed": [], "run": []}));
+    assert_null(&report["intruders"][0], "observer_states");
+}
+
+#[test]
+fn no_command_guesses() {
+    let desk = Desk::generated(ENDLESS_OBSERVER);
+    let stopped = |line: &str| desk.opx(&format!("{line} --timeout 0.2 --json")).exits(3);
+    let pruned = stopped("prune model");
+    assert!(!pruned.stderr.contains("opx enforce"), "it would stop in the same place");
+    assert_null(&pruned.json(), "dcso_enforceable jcso_enforceable product_states");
+    assert_null(&stopped("enforce model").json(), "jcso_enforceable strategy local_functions");
+    assert_null(&stopped("trace model ab --insertion joint").json(), "steps");
+    assert_eq!(stopped("repair model").json(), json!({"repairs": [], "complete": false}));
+    let explained = stopped("explain model").json();
+    assert_eq!(explained["complete"], false);
+    assert!(
+        explained["chain"].as_array().into_iter().flatten().all(|link| link["holds"].is_null())
+    );
+    assert_eq!(stopped("export model --what observer --format dot").stdout, "");
+}
+
+#[test]
+fn a_command_stopped_at_once_has_the_fields_of_a_finished_one() {
+    for command in ["check", "prune", "prune --list", "enforce", "explain", "repair"] {
+        let fields =
+            |answer: Answer| answer.json().as_object().unwrap().keys().cloned().collect::<Vec<_>>();
+        let line = format!("{command} museum --json");
+        assert_eq!(fields(opx(&format!("{line} --timeout 0")).exits(3)), fields(opx(&line)));
+    }
+}
+
+#[test]
+fn a_trace_needs_no_observer() {
+    let line = format!("trace model a{} --max-memory 24M --json", "b".repeat(39));
+    let report = Desk::generated(ENDLESS_OBSERVER).opx(&line).exits(0).json();
+    assert_eq!(report["steps"][40]["believed"], json!([["0", "40"]]));
+}
+
+/// The stack has about 100 bytes for each state.
+#[test]
+#[cfg(target_os = "linux")]
+fn nothing_recurses_as_deep_as_a_corridor() {
+    const LENGTH: usize = 2_500;
+    let desk = Desk::generated(&format!("corridor {LENGTH}"));
+    let run = |line| confined(&desk, "-s 256", line);
+    let checked = run("check model --json").exits(1).json();
+    assert_eq!(items(&checked["joint_leak"]["run"]).len(), LENGTH + 2);
+    run("prune model").exits(1).prints("2,480 more").prints("Iteration 2503 removes");
+    run("enforce model").exits(1);
+    run("enforce model --scope local --json").exits(0);
+    run("explain model").exits(0).prints("The product prunes to nothing");
+    run("repair model").exits(0).prints("hide a from I2");
+    run("check model --notion infinite-step").exits(0);
+    run("export model --format dot").exits(2).warns("too large to draw");
+}
+
+#[test]
+fn random_recipes_give_the_models_that_the_benchmark_s_figures_are_for() {
+    let checked = Desk::generated("random 60 1").opx("check model --json").json();
+    assert_eq!(checked["intruders"][0]["observer_states"], 4225);
+    let checked = Desk::generated("vault 5 6 2 1").opx("check model --json").json();
+    assert_eq!([0, 1].map(|i| checked["intruders"][i]["observer_states"].clone()), [94, 43]);
+}

@@ -1,0 +1,15 @@
+//! The commands as a user meets them: what they print, read, write and exit with.
+
+mod errors;
+mod export;
+mod flags;
+mod gallery;
+#[path = "../bench/generate.rs"]
+mod generate;
+mod harness;
+mod help;
+mod limits;
+mod names;
+mod reports;
+mod runs;
+mod streams;
