@@ -41,6 +41,7 @@ mod formats;
 mod gallery;
 mod graphs;
 mod interner;
+mod lesson;
 mod model;
 mod text;
 mod tui;

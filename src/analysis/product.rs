@@ -131,6 +131,26 @@ impl Product {
         })
     }
 
+    /// The edges into one state, found by a pass over all states.
+    pub fn sources(&self, state: u32, budget: &Budget) -> Outcome<Vec<(u32, EventId)>> {
+        let key = self.key(state);
+        let holds = |bundle: u32| {
+            self.moves.bundle_key(bundle)[0] == key[0]
+                && self.moves.index_of(bundle, &key[1..]).is_some()
+        };
+        let leads_there: Vec<bool> = (0..self.moves.bundle_count() as u32).map(holds).collect();
+        let mut sources = Vec::new();
+        for from in 0..self.len() as u32 {
+            budget.tick()?;
+            sources.extend(
+                self.bundles_of(from)
+                    .filter(|&bundle| leads_there[bundle as usize])
+                    .map(|bundle| (from, self.moves.event(bundle))),
+            );
+        }
+        Ok(sources)
+    }
+
     pub fn degree(&self, state: u32) -> usize {
         self.bundles_of(state).map(|bundle| self.moves.size(bundle) as usize).sum()
     }

@@ -50,6 +50,15 @@ impl Goal {
 }
 
 impl EditKinds {
+    /// To follow "by".
+    pub fn doing(self) -> &'static str {
+        match self {
+            Self::Hide => "hiding events",
+            Self::Remove => "removing transitions",
+            Self::Both => "hiding and removing",
+        }
+    }
+
     pub const ALL: [Self; 3] = [Self::Hide, Self::Remove, Self::Both];
 
     pub fn name(self) -> &'static str {

@@ -3,7 +3,9 @@
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, TryLockError};
 use std::time::Duration;
 
-use super::{Ais, Arena, Game, Machine, Observer, Product, Pruning, Rule, observer::Unfinished};
+use super::{
+    Ais, Arena, Game, Machine, Observer, Position, Product, Pruning, Rule, observer::Unfinished,
+};
 use crate::budget::{Budget, Outcome};
 use crate::model::Plant;
 
@@ -198,6 +200,17 @@ impl Analysis {
                 && self.with_game(&stage, |game| game.wins(&game.arena().start(), &stage))?)
         };
         self.jointly_enforceable.get(budget, solve).map(|verdict| *verdict)
+    }
+
+    /// Whether insertion can hide the secret for ever from this position on.
+    pub fn wins_from(&self, position: &Position, budget: &Budget) -> Outcome<bool> {
+        let solved = self.every_ais(budget)?;
+        let stage = budget.stage("the joint game", "state");
+        Ok(solved
+            .iter()
+            .enumerate()
+            .all(|(i, ais)| ais.wins(position.believed[i], position.honest[i]))
+            && self.with_game(&stage, |game| game.wins(position, &stage))?)
     }
 
     pub fn known_joint_verdict(&self) -> Option<bool> {

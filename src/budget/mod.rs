@@ -36,6 +36,12 @@ pub(crate) struct Progress {
     size: usize,
 }
 
+impl Progress {
+    pub fn has_begun(&self) -> bool {
+        !self.stage.is_empty()
+    }
+}
+
 impl fmt::Display for Progress {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.size {

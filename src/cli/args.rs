@@ -255,7 +255,7 @@ pub(super) enum RunFormat {
 pub(super) struct ExportArgs {
     #[command(flatten)]
     pub model: ModelArg,
-    /// plant, derived, observer:NAME, observer:actual, ais:NAME, nfm:NAME, product or strategy
+    /// plant, derived, observer:NAME, observer:actual, ais:NAME, lost:NAME, nfm:NAME, product or strategy
     #[arg(long, value_name = "PART", default_value = "plant")]
     pub what: String,
     /// The file format [default: from the extension of --output]

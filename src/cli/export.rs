@@ -13,39 +13,6 @@ use crate::graphs::{self, Course, Marks, Naming, Part};
 use crate::model::{Model, Plant};
 use crate::text;
 
-fn read_part(model: &Model, typed: &str) -> Result<Part, Diagnostic> {
-    let error = |cause: String, help: String| Diagnostic::new("--what", cause).with_help(help);
-    let (kind, name) = typed
-        .split_once(':')
-        .map_or((typed, None), |(kind, name)| (kind, Some(text::normalize(name))));
-    let names = || model.intruders.iter().map(|intruder| intruder.name.as_str());
-    let watcher = || {
-        let found = match name.as_deref() {
-            None => (model.intruders.len() == 1).then_some(0),
-            Some(name) => names()
-                .position(|known| known == name)
-                .or((name == "actual" && kind == "observer").then_some(model.intruders.len())),
-        };
-        let choices = text::list(names().map(|name| format!("{kind}:{name}")), "or");
-        found.ok_or_else(|| {
-            error(format!("\"{typed}\" names no intruder"), format!("use {choices}"))
-        })
-    };
-    match (kind, &name) {
-        ("plant", None) => Ok(Part::Plant),
-        ("derived", None) => Ok(Part::Derived),
-        ("product", None) => Ok(Part::Product),
-        ("strategy", None) => Ok(Part::Strategy),
-        ("observer", _) => watcher().map(Part::Observer),
-        ("ais", _) => watcher().map(Part::Ais),
-        ("nfm", _) => watcher().map(Part::Nfm),
-        _ => Err(error(
-            format!("\"{typed}\" is no part of a model"),
-            "use plant, derived, observer:NAME, ais:NAME, nfm:NAME, product or strategy".into(),
-        )),
-    }
-}
-
 pub(super) fn run(context: &mut Context, args: &ExportArgs) -> Result<Exit, Failure> {
     let extension = context.common.output.as_ref().and_then(|path| path.extension()?.to_str());
     let format = args.format.or_else(|| ExportFormat::from_str(extension?, true).ok());
@@ -54,7 +21,8 @@ pub(super) fn run(context: &mut Context, args: &ExportArgs) -> Result<Exit, Fail
             .with_help("use --format dot, tikz, svg, fsm or gen")
     })?;
     let (label, loaded) = context.load(&args.model.model)?;
-    let part = read_part(&loaded.model, &args.what)?;
+    let part = Part::named(&loaded.model, &args.what)
+        .map_err(|(cause, help)| Diagnostic::new("--what", cause).with_help(help))?;
     // A plant or an observer is worth drawing before any secret is chosen.
     let analysis = if matches!(part, Part::Plant | Part::Observer(_))
         && loaded.model.gap(loaded.model.notion).is_some()
@@ -138,19 +106,10 @@ fn automaton(
         .with_help("use dot, tikz or svg")
         .into());
     }
-    let (plant, budget) = (&analysis.plant, &context.budget.stage("the export", "state"));
-    let model = match part {
-        Part::Plant => Model::clone(&plant.model),
-        Part::Derived => graphs::as_model(plant, None, budget)?,
-        Part::Observer(i) => {
-            graphs::as_model(plant, Some(&*analysis.observer(i, budget)?), budget)?
-        }
-        _ => {
-            return Err(Diagnostic::new("--format", "fsm and gen hold only plants and observers")
-                .with_help("use dot, tikz or svg")
-                .into());
-        }
-    };
+    let model = graphs::as_automaton(analysis, part, &context.budget)?.ok_or_else(|| {
+        Diagnostic::new("--format", "fsm and gen hold only plants and observers")
+            .with_help("use dot, tikz or svg")
+    })?;
     let written = if format == ExportFormat::Fsm {
         formats::write_fsm(&model)
     } else {

@@ -189,7 +189,10 @@ fn print(context: &mut Context, analysis: &Analysis, report: &Report, list: bool
             }
             continue;
         }
-        console.line(format!("Iteration {iteration} {}.", removal::tally(&pruning, iteration)));
+        console.line(format!(
+            "Iteration {iteration} removes {}.",
+            removal::tally(&pruning, iteration)
+        ));
         for (graph, &gone) in graph
             .iter()
             .flat_map(|graph| pruning.removed_in(iteration).iter().map(move |gone| (graph, gone)))

@@ -1,10 +1,12 @@
 //! Why pruning removed a state, and what caused that.
 
 use super::step::unsafe_intersection;
-use crate::analysis::{Pruning, Reason, Removal};
+use crate::analysis::{CHEAP, EXHAUSTIVE, Judge, Product, Pruning, Reason, Removal, Safety};
+use crate::budget::{Budget, Outcome};
+use crate::model::EventId;
 use crate::text;
 
-/// "removes 2 blocked states", to follow "Iteration 2".
+/// "2 blocked states", to follow "removes".
 pub(crate) fn tally(pruning: &Pruning, iteration: u32) -> String {
     let removed = pruning.removed_in(iteration);
     let kinds = [("reveals", "unsafe"), ("blocked", "blocked"), ("unreachable", "unreachable")]
@@ -14,8 +16,12 @@ pub(crate) fn tally(pruning: &Pruning, iteration: u32) -> String {
             (count > 0).then(|| text::count(count, &format!("{word} state")))
         });
     match removed.len() {
-        0 => "removes no state, and any unsafe edges".into(),
-        _ => format!("removes {}", text::list(kinds, "and")),
+        0 => "no state".into(),
+        _ => format!(
+            "{} {}",
+            text::list(kinds, "and"),
+            if removed.len() == 1 { "state" } else { "states" }
+        ),
     }
 }
 
@@ -47,4 +53,119 @@ pub(crate) fn reason(pruning: &Pruning, removal: Removal) -> String {
         }
         Reason::Unreachable => "unreachable: no incoming edge is left".into(),
     }
+}
+
+/// An edge that a removed state needed, and lacked.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Cause {
+    pub edge: (u32, EventId, u32),
+    /// The state at its other end.
+    pub other: u32,
+    /// Otherwise the other state was removed.
+    pub is_unsafe_edge: bool,
+}
+
+impl Cause {
+    pub fn fate(self, pruning: &Pruning) -> String {
+        match pruning.removal(self.other).filter(|_| !self.is_unsafe_edge) {
+            Some(removal) => format!(
+                "{} in iteration {}",
+                if removal.reason == Reason::Reveals { "unsafe" } else { removal.reason.name() },
+                removal.iteration
+            ),
+            None => "unsafe at a tick".into(),
+        }
+    }
+}
+
+/// The options of a blocked state, or the incoming edges of an unreachable one.
+pub(crate) struct Causes {
+    removal: Option<Removal>,
+    /// Those removed last come first.
+    pub listed: Vec<Cause>,
+    pub total: usize,
+}
+
+impl Causes {
+    pub fn of(pruning: &Pruning, state: u32, budget: &Budget) -> Outcome<Self> {
+        const LISTED: usize = 300;
+        let (product, removal) = (&pruning.product, pruning.removal(state));
+        let (mut edges, iteration): (Vec<_>, _) = match removal {
+            Some(Removal { reason: Reason::Blocked(event), iteration, .. }) => (
+                product.targets(state, event).map(|to| ((state, event, to), to)).collect(),
+                iteration,
+            ),
+            Some(Removal { reason: Reason::Unreachable, iteration, .. }) => (
+                product
+                    .sources(state, budget)?
+                    .into_iter()
+                    .map(|(from, event)| ((from, event, state), from))
+                    .collect(),
+                iteration,
+            ),
+            _ => (Vec::new(), 0),
+        };
+        // The final sweep removes whole cycles at once, so there a cause may be of the same iteration.
+        let is_gone = |other: u32| {
+            pruning
+                .removal(other)
+                .filter(|gone| gone.iteration < iteration || Some(gone.iteration) == pruning.sweep)
+        };
+        let total = edges.len();
+        edges.sort_by_key(|&(_, other)| {
+            std::cmp::Reverse(is_gone(other).map_or(1, |gone| gone.iteration))
+        });
+        edges.truncate(LISTED);
+        let mut judge = Judge::new(product.arena());
+        let mut listed = Vec::new();
+        for (edge @ (from, event, to), other) in edges {
+            let has_unsafe_tick = !product.is_unsafe(other)
+                && judge.decide(product.edge(from, event, to), CHEAP, budget)? == Safety::Unsafe;
+            let was_not_reached = other == to
+                && other != from
+                && is_gone(other).is_some_and(|gone| gone.reason == Reason::Unreachable);
+            listed.push(Cause {
+                edge,
+                other,
+                is_unsafe_edge: has_unsafe_tick || was_not_reached || is_gone(other).is_none(),
+            });
+        }
+        Ok(Self { removal, listed, total })
+    }
+
+    pub fn heading(&self, pruning: &Pruning) -> String {
+        let part = if self.total > self.listed.len() {
+            format!(", the first {}", self.listed.len())
+        } else {
+            String::new()
+        };
+        match self.removal.map(|removal| removal.reason) {
+            Some(Reason::Blocked(event)) => format!(
+                "{} for {}{part}",
+                text::count(self.total, "option"),
+                pruning.product.arena().plant.event_name(event)
+            ),
+            _ => format!("{}{part}", text::count(self.total, "incoming edge")),
+        }
+    }
+}
+
+/// Every unsafe edge between two safe states.
+pub(crate) fn unsafe_edges(
+    product: &Product,
+    budget: &Budget,
+) -> Outcome<Vec<(u32, EventId, u32)>> {
+    let mut judge = Judge::new(product.arena());
+    let mut edges = Vec::new();
+    for from in (0..product.len() as u32).filter(|&from| !product.is_unsafe(from)) {
+        for (event, to) in (0..product.degree(from))
+            .map(|number| product.nth_edge(from, number))
+            .filter(|edge| !product.is_unsafe(edge.1))
+        {
+            if judge.decide(product.edge(from, event, to), EXHAUSTIVE, budget)? == Safety::Unsafe {
+                edges.push((from, event, to));
+            }
+        }
+    }
+    Ok(edges)
 }

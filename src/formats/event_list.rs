@@ -35,11 +35,9 @@ pub(crate) fn read_events(events: &Names<EventId>, typed: &str) -> Result<Vec<Ev
             found.push(event);
             end
         } else if rest.starts_with('"') {
-            let mut strings = serde_json::Deserializer::from_str(rest).into_iter::<String>();
-            let name =
-                strings.next().and_then(Result::ok).ok_or("a quotation mark is not closed")?;
+            let (name, used) = quoted(rest)?;
             found.push(events.find(&name).ok_or_else(|| unknown(&name))?);
-            strings.byte_offset()
+            used
         } else {
             match &split_word(events, word, longest)[..] {
                 [] if word == "ε" => {}
@@ -61,6 +59,27 @@ pub(crate) fn read_events(events: &Names<EventId>, typed: &str) -> Result<Vec<Ev
         rest = rest[used..].trim_start_matches(is_separator);
     }
     Ok(found)
+}
+
+/// Names that need not exist yet, separated by spaces or commas, with quotes around any that hold those.
+pub(crate) fn read_names(typed: &str) -> Result<Vec<String>, String> {
+    let mut names = Vec::new();
+    let mut rest = typed.trim_start_matches(is_separator);
+    while !rest.is_empty() {
+        let word = rest.split(is_separator).next().unwrap_or(rest);
+        let (name, used) =
+            if rest.starts_with('"') { quoted(rest)? } else { (word.to_owned(), word.len()) };
+        names.push(Some(name).filter(|name| !name.is_empty()).ok_or("a name cannot be empty")?);
+        rest = rest[used..].trim_start_matches(is_separator);
+    }
+    Ok(names)
+}
+
+/// The JSON string that `text` begins with, and its length.
+fn quoted(text: &str) -> Result<(String, usize), String> {
+    let mut strings = serde_json::Deserializer::from_str(text).into_iter::<String>();
+    let name = strings.next().and_then(Result::ok).ok_or("a quotation mark is not closed")?;
+    Ok((name, strings.byte_offset()))
 }
 
 /// Up to two ways to read a word as events run together.

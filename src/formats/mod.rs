@@ -27,7 +27,7 @@ use std::path::Path;
 
 pub(crate) use diagnostic::Diagnostic;
 use diagnostic::Warnings;
-pub(crate) use event_list::{impossible_event, read_events, read_run, write_events};
+pub(crate) use event_list::{impossible_event, read_events, read_names, read_run, write_events};
 pub(crate) use export::Written;
 pub(crate) use faudes::write_gen;
 pub(crate) use files::{read_bytes, read_stream, write_atomically};

@@ -7,7 +7,7 @@ use crate::model::{EventId, Id, Intruder, MAX_INTRUDERS, Model, Names, Notion, S
 use crate::text;
 
 /// Whatever is not empty replaces the file's.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Overrides {
     pub secret: Vec<String>,
     pub secret_marked: bool,

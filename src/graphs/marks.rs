@@ -131,6 +131,15 @@ impl Marks<'_> {
         }
     }
 
+    /// The mark whose symbol a node gets. Its style shows the rest, so the run and the strategy never hide each other.
+    pub fn symbol_mark(&self, node: u32, mark: Mark) -> Mark {
+        match mark {
+            Mark::Removed if self.is_current(node) => Mark::Current,
+            Mark::OnRun if self.is_in_strategy(node) => Mark::Strategy,
+            other => other,
+        }
+    }
+
     pub fn edge(&self, hop: Hop, own: Mark) -> Mark {
         let is_passed = self.run.is_some_and(|(course, step, _)| {
             course.hops.get(&hop).is_some_and(|&first| first <= step)

@@ -13,14 +13,15 @@ use std::sync::Arc;
 
 pub(crate) use extract::{Excerpt, Size, figure};
 pub(crate) use marks::{Course, Marks, StrategyMarks};
-pub(crate) use names::{Naming, show_outputs};
-pub(crate) use observer::as_model;
+pub(crate) use names::{Naming, legend};
+pub(crate) use observer::as_automaton;
 
 use crate::analysis::run::{Script, Step};
-use crate::analysis::{Analysis, Move, Position, Product};
+use crate::analysis::{Analysis, Move, Position};
 use crate::budget::{Budget, Outcome};
 use crate::diagram::{Edge, Node};
-use crate::model::{EventId, Plant};
+use crate::model::{EventId, Model, Plant};
+use crate::text;
 
 /// An edge by its two ends and its event.
 pub(crate) type Hop = (u32, EventId, u32);
@@ -50,6 +51,12 @@ pub(crate) trait Graph: Send + Sync {
     fn note(&self, _node: u32) -> Option<String> {
         None
     }
+    /// Everything that a node can be found by, in words separated by spaces.
+    fn search_text(&self, node: u32) -> String {
+        let (name, sets) =
+            (self.node(node, Naming::Names).label, self.node(node, Naming::Sets).label);
+        if name == sets { name } else { format!("{name} {sets}") }
+    }
     /// How large it is, for a title.
     fn summary(&self) -> String;
     /// What a node stands for, with nothing cut.
@@ -64,10 +71,6 @@ pub(crate) trait Graph: Send + Sync {
     /// The edges that one move of the joint strategy takes.
     fn strategy_hops(&self, _from: &Position, _step: &Move, _to: &Position) -> Vec<Hop> {
         Vec::new()
-    }
-    /// The product, when this graph's nodes are its states.
-    fn product(&self) -> Option<&Arc<Product>> {
-        None
     }
 
     /// The events of the tree edges from a root down to `node`, with the nodes they leave.
@@ -99,6 +102,36 @@ pub(crate) enum Part {
 pub(crate) type Built = Result<Arc<dyn Graph>, String>;
 
 impl Part {
+    /// Reads `product` or `observer:I1`. A fault has its cause and what to write instead.
+    pub fn named(model: &Model, typed: &str) -> Result<Self, (String, String)> {
+        let (kind, name) = typed
+            .split_once(':')
+            .map_or((typed, None), |(kind, name)| (kind, Some(text::normalize(name))));
+        let names = || model.intruders.iter().map(|intruder| intruder.name.as_str());
+        let watcher = || {
+            let found = match name.as_deref() {
+                None => (model.intruders.len() == 1).then_some(0),
+                Some(name) => names()
+                    .position(|known| known == name)
+                    .or((name == "actual" && kind == "observer").then_some(model.intruders.len())),
+            };
+            let choices = text::list(names().map(|name| format!("{kind}:{name}")), "or");
+            found
+                .ok_or_else(|| (format!("\"{typed}\" names no intruder"), format!("use {choices}")))
+        };
+        match (kind, &name) {
+            ("plant", None) => Ok(Self::Plant),
+            ("derived", None) => Ok(Self::Derived),
+            ("product", None) => Ok(Self::Product),
+            ("strategy", None) => Ok(Self::Strategy),
+            ("observer", _) => watcher().map(Self::Observer),
+            ("ais", _) => watcher().map(Self::Ais),
+            ("lost", _) => watcher().map(Self::Game),
+            ("nfm", _) => watcher().map(Self::Nfm),
+            _ => Err((format!("\"{typed}\" is no part of a model"), "use plant, derived, observer:NAME, ais:NAME, lost:NAME, nfm:NAME, product or strategy".into())),
+        }
+    }
+
     pub fn title(self, plant: &Plant) -> String {
         match self {
             Self::Plant => "Plant".into(),
@@ -152,7 +185,9 @@ impl Part {
             Self::Strategy => match analysis.strategy(budget)? {
                 Some(machine) => Arc::new(strategy::StrategyGraph::new(analysis, machine, budget)?),
                 None => {
-                    return Ok(Err("there is no strategy, because J-CSO is not enforceable".into()));
+                    return Ok(
+                        Err("there is no strategy, because J-CSO is not enforceable".into()),
+                    );
                 }
             },
         }))

@@ -73,6 +73,30 @@ impl EstimateNames {
     }
 }
 
+/// `m3 = {5,6}` for the first estimates of an observer that has been built.
+pub(crate) fn legend(analysis: &Analysis, watcher: usize, most: usize) -> Vec<String> {
+    let is_built = analysis.observer_slot(watcher).peek().is_some();
+    let Some(names) = is_built
+        .then(|| EstimateNames::new(analysis, watcher, &Budget::unlimited()).ok())
+        .flatten()
+    else {
+        return Vec::new();
+    };
+    let mut estimates: Vec<Estimate> = names
+        .observer
+        .estimates()
+        .filter(|&estimate| (names.numbers[estimate as usize] as usize) < most)
+        .collect();
+    estimates.sort_by_key(|&estimate| names.numbers[estimate as usize]);
+    let rest = (names.observer.len() > most).then(|| {
+        format!(
+            "and {} more; / in the observer finds any",
+            crate::text::thousands(names.observer.len() - most)
+        )
+    });
+    estimates.into_iter().map(|estimate| names.legend(estimate)).chain(rest).collect()
+}
+
 /// Names for the positions of the joint game.
 pub(super) struct PositionNames {
     pub intruders: Vec<EstimateNames>,

@@ -1,7 +1,7 @@
 //! An observer as a graph, and as an automaton for other tools.
 
 use super::names::EstimateNames;
-use super::{Graph, Hop, Naming, Place};
+use super::{Graph, Hop, Naming, Part, Place};
 use crate::analysis::run::{self, Script, Step};
 use crate::analysis::{Analysis, Observer};
 use crate::budget::{Budget, Outcome};
@@ -55,6 +55,10 @@ impl Graph for ObserverGraph {
         Edge { label: self.names.plant.event_name(self.hop(node, edge).1), ..Edge::default() }
     }
 
+    fn search_text(&self, node: u32) -> String {
+        self.names.legend(node)
+    }
+
     fn summary(&self) -> String {
         text::count(self.len(), "estimate")
     }
@@ -101,12 +105,23 @@ impl Graph for ObserverGraph {
     }
 }
 
-/// A plant, or an observer of it, as a model whose secret states are those that reveal.
-pub(crate) fn as_model(
-    plant: &Plant,
-    observer: Option<&Observer>,
+/// A part as a model for other tools, if it is a plain automaton.
+pub(crate) fn as_automaton(
+    analysis: &Analysis,
+    part: Part,
     budget: &Budget,
-) -> Outcome<Model> {
+) -> Outcome<Option<Model>> {
+    let (plant, budget) = (&analysis.plant, &budget.stage("the export", "state"));
+    Ok(match part {
+        Part::Plant => Some(Model::clone(&plant.model)),
+        Part::Derived => Some(as_model(plant, None, budget)?),
+        Part::Observer(i) => Some(as_model(plant, Some(&*analysis.observer(i, budget)?), budget)?),
+        _ => None,
+    })
+}
+
+/// A plant, or an observer of it, as a model whose secret states are those that reveal.
+fn as_model(plant: &Plant, observer: Option<&Observer>, budget: &Budget) -> Outcome<Model> {
     let mut model = Model { name: plant.model.name.clone(), ..Model::default() };
     let sight = observer.map_or(plant.actual_sight(), Observer::sight);
     let events: Vec<_> = plant

@@ -248,8 +248,4 @@ impl Graph for ProductGraph {
         };
         find(from).zip(find(to)).map(|(from, to)| (from, step.event, to)).into_iter().collect()
     }
-
-    fn product(&self) -> Option<&Arc<Product>> {
-        self.alone.is_none().then_some(&self.product)
-    }
 }

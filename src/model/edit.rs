@@ -1,12 +1,16 @@
 //! Changes to a model. States and events are only ever added, so ids stay valid.
 
-use super::{EventId, Intruder, MAX_INTRUDERS, Model, Notion, StateId, Transition};
+use super::{
+    EventId, Intruder, Language, MAX_INTRUDERS, Model, Notion, StateId, Transition, sorted,
+};
 use crate::text;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Edit {
     ToggleSecret(StateId),
     ToggleSecretPair(StateId, StateId),
+    /// A sequence that the run must not be known to contain. It replaces a secret automaton.
+    ToggleSecretWord(Vec<EventId>),
     ToggleInitial(StateId),
     ToggleSight {
         intruder: usize,
@@ -74,6 +78,19 @@ impl Model {
                     self.states.show(current),
                     now(is)
                 )
+            }
+            Edit::ToggleSecretWord(ref word) => {
+                let mut words = if let Some(Language::Contains(words)) = self.secret_language.take()
+                {
+                    sorted(words)
+                } else {
+                    Vec::new()
+                };
+                let is = toggle(&mut words, word.clone());
+                self.secret_language = (!words.is_empty()).then_some(Language::Contains(words));
+                let shown: Vec<String> =
+                    word.iter().map(|&event| self.events.show(event)).collect();
+                format!("containing {} is {} secret", shown.join(" "), now(is))
             }
             Edit::ToggleInitial(state) => {
                 let is = toggle(&mut self.initial, state);

@@ -1,0 +1,310 @@
+//! Questions whose answer is an estimate, and what a wrong answer missed.
+
+use super::{EstimateTask, Feedback, Step, Task, Whose};
+use crate::analysis::run::{self, Script};
+use crate::explain::step;
+use crate::formats;
+use crate::model::{EventId, Plant, StateId, StateSet, sorted, without};
+use crate::text;
+
+/// An observer with more edges than this is no exercise, and only its first ones are asked.
+const MOST_QUESTIONS: usize = 30;
+
+/// What makes a state belong to the answer.
+enum Ground {
+    /// An intruder that held `from` saw `event`. With no event, it is the first estimate.
+    Step {
+        intruder: usize,
+        from: StateSet,
+        event: Option<EventId>,
+    },
+    Intersection(Vec<StateSet>),
+    Hindsight {
+        then: StateSet,
+        since: Vec<EventId>,
+    },
+}
+
+pub(crate) struct Prompt {
+    pub question: String,
+    pub answer: StateSet,
+    /// The run that a right answer is rewarded with, and the tick to stop at.
+    pub sequel: (Script, Option<usize>),
+    ground: Ground,
+}
+
+impl Step {
+    /// The estimates to name, in order. Empty for any other task.
+    pub fn prompts(&self) -> Vec<Prompt> {
+        match &self.task {
+            Some(Task::Estimate(task)) => vec![self.estimate_prompt(task)],
+            Some(Task::Observer(intruder)) => observer_prompts(&self.analysis.plant, *intruder),
+            _ => Vec::new(),
+        }
+    }
+
+    fn estimate_prompt(&self, task: &EstimateTask) -> Prompt {
+        let (plant, mut script) = (&self.analysis.plant, self.run.script.clone());
+        script.events.push(task.event);
+        script.outputs = script
+            .outputs
+            .zip(task.outputs.clone())
+            .map(|(earlier, last)| [earlier, vec![last]].concat());
+        let steps = run::replay(plant, &script, self.analysis.options.rule);
+        let (before, last) = (&steps[steps.len() - 2], &steps[steps.len() - 1]);
+        let k = task.tick.unwrap_or(last.ticks.len());
+        let at = |k: usize| k.checked_sub(1).map_or(&before.end, |k| &last.ticks[k]);
+        let when = task
+            .tick
+            .map_or(format!("after {}", plant.event_name(task.event)), |k| format!("at tick {k}"));
+        let (question, answer, ground) = match task.whose {
+            Whose::Joint => (
+                format!("What is the joint estimate {when}?"),
+                at(k).joint.clone(),
+                Ground::Intersection(at(k).believed.clone()),
+            ),
+            Whose::Intruder(i) if task.ago > 0 => {
+                let (past, seen) = (
+                    step::pasts(plant, i, &steps).into_iter().rev().nth(task.ago),
+                    plant.sight(i).project(&script.events),
+                );
+                let (then, now) = past.map(|past| (past.then, past.now)).unwrap_or_default();
+                let question = format!(
+                    "As {} sees it {when}, where can the plant have been {} earlier?",
+                    plant.watcher_name(i),
+                    text::count(task.ago, "observation")
+                );
+                (
+                    question,
+                    now,
+                    Ground::Hindsight { then, since: seen[seen.len() - task.ago..].to_vec() },
+                )
+            }
+            Whose::Intruder(i) => {
+                let shown = k.min(last.outputs[i].len()).checked_sub(1);
+                let ground = match shown {
+                    Some(shown) => Ground::Step {
+                        intruder: i,
+                        from: at(shown).believed[i].clone(),
+                        event: Some(last.outputs[i][shown]),
+                    },
+                    None => Ground::Step {
+                        intruder: i,
+                        from: at(k).believed[i].clone(),
+                        event: Some(task.event),
+                    },
+                };
+                (
+                    format!("What does {} believe {when}?", plant.watcher_name(i)),
+                    at(k).believed[i].clone(),
+                    ground,
+                )
+            }
+        };
+        Prompt {
+            question,
+            answer,
+            sequel: (script, task.tick.filter(|&k| k < last.ticks.len()).map(|k| k - 1)),
+            ground,
+        }
+    }
+}
+
+/// The first estimate, and then each edge of the observer, breadth first.
+fn observer_prompts(plant: &Plant, intruder: usize) -> Vec<Prompt> {
+    let (sight, name) = (plant.sight(intruder), plant.watcher_name(intruder));
+    let first = plant.first_estimate(sight);
+    let ground = Ground::Step { intruder, from: plant.initial.clone(), event: None };
+    let mut prompts = vec![Prompt {
+        question: format!("What is the estimate of {name} before it sees anything?"),
+        answer: first.clone(),
+        sequel: Default::default(),
+        ground,
+    }];
+    let mut estimates = vec![(first, Vec::new())];
+    let mut next = 0;
+    while let Some((from, observed)) =
+        estimates.get(next).cloned().filter(|_| prompts.len() < MOST_QUESTIONS)
+    {
+        for event in sight.project(&plant.events_at(&from)) {
+            let (answer, observed) =
+                (plant.next_estimate(&from, event, sight), [&observed[..], &[event]].concat());
+            let question = format!(
+                "{name} holds {} and sees {}. What is its next estimate?",
+                plant.show_set(&from),
+                plant.event_name(event)
+            );
+            let sequel =
+                (Script::plain(run::producing_into(plant, sight, &observed, |_| true)), None);
+            if estimates.iter().all(|known| known.0 != answer) {
+                estimates.push((answer.clone(), observed));
+            }
+            prompts.push(Prompt {
+                question,
+                answer,
+                sequel,
+                ground: Ground::Step { intruder, from: from.clone(), event: Some(event) },
+            });
+        }
+        next += 1;
+    }
+    prompts
+}
+
+impl Prompt {
+    /// `3 4`, `{3,4}`, or nothing for the empty set. In a derived plant, `>` may stand for `→` and `.` for `·`.
+    pub fn read_answer(plant: &Plant, typed: &str) -> Result<StateSet, String> {
+        let typed = typed.trim();
+        let inner =
+            typed.strip_prefix('{').and_then(|rest| rest.strip_suffix('}')).unwrap_or(typed);
+        let names: Vec<String> = plant.states().map(|state| plant.state_name(state)).collect();
+        let find = |typed: &String| {
+            let is_it = |name: &String| {
+                *name == text::normalize(typed) || text::ascii(name) == typed.replace("->", ">")
+            };
+            let near = || {
+                text::closest(typed, names.iter().map(String::as_str))
+                    .map_or(format!("they are {}", text::list(&names, "and")), |near| {
+                        format!("did you mean {near}?")
+                    })
+            };
+            names
+                .iter()
+                .position(is_it)
+                .map(|at| StateId(at as u32))
+                .ok_or_else(|| format!("{} is not a state: {}", text::printable(typed), near()))
+        };
+        Ok(sorted(
+            formats::read_names(inner)?
+                .iter()
+                .filter(|name| *name != "∅")
+                .map(find)
+                .collect::<Result<_, _>>()?,
+        ))
+    }
+
+    /// `{0,1} c {3,4}`, for the list of what has been built.
+    pub fn as_edge(&self, plant: &Plant) -> String {
+        match &self.ground {
+            Ground::Step { from, event: Some(event), .. } => format!(
+                "{} ─{}─▶ {}",
+                plant.show_set(from),
+                plant.event_name(*event),
+                plant.show_set(&self.answer)
+            ),
+            _ => format!("start: {}", plant.show_set(&self.answer)),
+        }
+    }
+
+    pub fn judge(&self, plant: &Plant, given: &[StateId]) -> Feedback {
+        let (missing, extra) = (without(&self.answer, given), without(given, &self.answer));
+        match (missing.is_empty(), extra.first()) {
+            (true, None) => Feedback::right(format!("Yes, {}.", plant.show_set(&self.answer))),
+            (false, _) => Feedback::wrong(self.why_possible(plant, &missing, given)),
+            (true, Some(&state)) => Feedback::wrong(self.why_impossible(plant, state)),
+        }
+    }
+
+    fn why_possible(&self, plant: &Plant, missing: &[StateId], given: &[StateId]) -> String {
+        let too = if given.iter().any(|state| self.answer.contains(state)) { " too" } else { "" };
+        let because = |state: StateId, reason: String| {
+            format!("{} is possible{too}: {reason}.", plant.state_name(state))
+        };
+        let leads = |from: &[StateId], is_it: &dyn Fn(EventId) -> bool| {
+            let mut edges = from.iter().flat_map(|&from| {
+                plant.edges(from).iter().map(move |&(event, to)| (from, event, to))
+            });
+            edges
+                .find(|&(_, event, to)| is_it(event) && missing.contains(&to))
+                .map(|(from, event, to)| (plant.state_name(from), plant.event_name(event), to))
+        };
+        match &self.ground {
+            Ground::Intersection(sets) => because(
+                missing[0],
+                format!(
+                    "it is in each of {}",
+                    text::list(sets.iter().map(|set| plant.show_set(set)), "and")
+                ),
+            ),
+            Ground::Hindsight { since, .. } => because(
+                missing[0],
+                format!(
+                    "it was in the estimate then, and {} can follow from it",
+                    plant.show_events(since)
+                ),
+            ),
+            Ground::Step { intruder, from, event } => {
+                let sight = plant.sight(*intruder);
+                if let Some(&state) = missing
+                    .iter()
+                    .find(|state| from.contains(state))
+                    .filter(|_| event.is_none_or(|event| !sight.sees(event)))
+                {
+                    return because(
+                        state,
+                        event.map_or("it is initial".into(), |event| {
+                            format!(
+                                "{} is unseen, so the estimate stays as it was",
+                                plant.event_name(event)
+                            )
+                        }),
+                    );
+                }
+                match (
+                    leads(from, &|by| Some(by) == *event),
+                    leads(&without(&self.answer, missing), &|by| !sight.sees(by)),
+                ) {
+                    (Some((from, event, to)), _) => because(
+                        to,
+                        format!("{event} leads from {from} to {}", plant.state_name(to)),
+                    ),
+                    (_, Some((from, event, to))) => because(
+                        to,
+                        format!(
+                            "{event} is unseen, and leads from {from} to {}",
+                            plant.state_name(to)
+                        ),
+                    ),
+                    _ => because(missing[0], "unseen events lead there".into()),
+                }
+            }
+        }
+    }
+
+    fn why_impossible(&self, plant: &Plant, state: StateId) -> String {
+        let reason = match &self.ground {
+            Ground::Intersection(sets) => {
+                let doubter = sets.iter().position(|set| !set.contains(&state)).unwrap_or(0);
+                format!(
+                    "{} believes {}, which lacks it",
+                    plant.watcher_name(doubter),
+                    plant.show_set(&sets[doubter])
+                )
+            }
+            Ground::Hindsight { then, since } if then.contains(&state) => {
+                format!("{} cannot follow from it", plant.show_events(since))
+            }
+            Ground::Hindsight { then, .. } => {
+                format!("the estimate was {} even then", plant.show_set(then))
+            }
+            Ground::Step { event: None, .. } => {
+                "it is not initial, and no unseen event leads there from the start".into()
+            }
+            Ground::Step { intruder, from, event: Some(event) }
+                if plant.sight(*intruder).sees(*event) =>
+            {
+                format!(
+                    "{} does not lead there from {}, even with unseen events after it",
+                    plant.event_name(*event),
+                    plant.list_states(from, "or")
+                )
+            }
+            Ground::Step { from, event: Some(event), .. } => format!(
+                "{} is unseen, so the estimate stays {}",
+                plant.event_name(*event),
+                plant.show_set(from)
+            ),
+        };
+        format!("{} is not possible: {reason}.", plant.state_name(state))
+    }
+}

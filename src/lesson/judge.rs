@@ -1,0 +1,378 @@
+//! Judges every answer that is not an estimate.
+
+use std::sync::Arc;
+
+use super::{Property, Step, Task, Whose};
+use crate::analysis::repair::Goal;
+use crate::analysis::run::{self, Scope, Script};
+use crate::analysis::{Analysis, Attack, LocalSearch, Reason};
+use crate::budget::{Budget, Outcome};
+use crate::explain::{self, Explanation, removal, step, verdicts};
+use crate::graphs::{Naming, Part};
+use crate::model::{EventId, Model, Plant};
+
+pub(crate) enum Answer {
+    /// The run up to the cursor.
+    Run(Script),
+    Yes(bool),
+    ProductStates(Vec<u32>),
+    /// The model as the student has edited it.
+    Model(Arc<Model>),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Feedback {
+    pub is_right: bool,
+    pub text: String,
+}
+
+impl Feedback {
+    pub fn right(text: impl Into<String>) -> Self {
+        Self { is_right: true, text: text.into() }
+    }
+
+    pub fn wrong(text: impl Into<String>) -> Self {
+        Self { is_right: false, text: text.into() }
+    }
+}
+
+impl Step {
+    /// What a task that is not about estimates asks for.
+    pub fn question(&self) -> Option<String> {
+        let plant = &self.analysis.plant;
+        Some(match self.task.as_ref()? {
+            Task::Estimate(_) | Task::Observer(_) => return None,
+            Task::Play(events) => format!("Play the run {}.", plant.show_events(events)),
+            Task::Leak(Whose::Intruder(i)) => {
+                format!("Play a run that gives the secret away to {}.", plant.watcher_name(*i))
+            }
+            Task::Leak(Whose::Joint) => {
+                "Play a run that reveals to the team, but to no intruder alone.".into()
+            }
+            Task::Insert(events, _) => format!(
+                "Play {}, and choose outputs that can keep the secret for good.",
+                plant.show_events(events)
+            ),
+            Task::Prune => format!("Which states does iteration {} remove?", self.iteration + 1),
+            Task::Repair(goal) => format!(
+                "Change the model until it is {}, keeping its secret.",
+                goal.aim(&plant.model)
+            ),
+            Task::Verdict(Property::Cso(i)) => {
+                format!("Does {} hold for {}?", verdicts::local_name(plant), plant.watcher_name(*i))
+            }
+            Task::Verdict(Property::Dcso) if plant.model.notion.uses_hindsight() => {
+                format!("Does {} hold?", verdicts::local_name(plant))
+            }
+            Task::Verdict(Property::Dcso) => "Does D-CSO hold?".into(),
+            Task::Verdict(Property::Jcso) => "Does J-CSO hold?".into(),
+            Task::Verdict(Property::DcsoEnforceable) => {
+                "Can insertion fool each intruder alone?".into()
+            }
+            Task::Verdict(Property::JcsoEnforceable) => format!(
+                "Can insertion enforce J-CSO under the {} rule?",
+                self.analysis.options.rule.name()
+            ),
+            Task::Verdict(Property::LocalFunctions) => {
+                "Can separate local functions enforce J-CSO?".into()
+            }
+        })
+    }
+
+    pub fn judge(&self, answer: &Answer, budget: &Budget) -> Outcome<Feedback> {
+        let analysis = &*self.analysis;
+        match (self.task.as_ref(), answer) {
+            (Some(Task::Play(events)), Answer::Run(run)) => {
+                Ok(deviation(&analysis.plant, events, run)
+                    .unwrap_or(Feedback::right("That is the run.")))
+            }
+            (Some(Task::Leak(whose)), Answer::Run(run)) => Ok(leak(analysis, *whose, run)),
+            (Some(Task::Insert(events, scope)), Answer::Run(run)) => {
+                insertion(analysis, events, *scope, run, budget)
+            }
+            (Some(Task::Verdict(property)), Answer::Yes(yes)) => {
+                verdict(analysis, *property, *yes, budget)
+            }
+            (Some(Task::Prune), Answer::ProductStates(states)) => {
+                pruning(analysis, self.iteration + 1, states, budget)
+            }
+            (Some(Task::Repair(goal)), Answer::Model(model)) => {
+                repair(analysis, *goal, model, budget)
+            }
+            _ => unreachable!("each task is given its own kind of answer"),
+        }
+    }
+}
+
+fn deviation(plant: &Plant, wanted: &[EventId], run: &Script) -> Option<Feedback> {
+    let agreed = wanted.iter().zip(&run.events).take_while(|(a, b)| a == b).count();
+    Some(Feedback::wrong(match (wanted.get(agreed), run.events.get(agreed)) {
+        (None, None) => return None,
+        (Some(&next), None) => format!("Not there yet: {} comes next.", plant.event_name(next)),
+        (_, Some(&other)) => format!(
+            "The run should not have {} as event {}. Backspace takes an event back.",
+            plant.event_name(other),
+            agreed + 1
+        ),
+    }))
+}
+
+fn leak(analysis: &Analysis, whose: Whose, run: &Script) -> Feedback {
+    let plant = &analysis.plant;
+    let steps = run::replay(plant, &Script::plain(run.events.clone()), analysis.options.rule);
+    let end = &steps[steps.len() - 1].end;
+    let cover = |set: &[_]| match &plant.only(crate::model::Secrecy::NonSecret, set)[..] {
+        _ if set.iter().all(|&state| !plant.is_secret(state)) => "which holds no secret".into(),
+        innocent => format!(
+            "where {} is still an innocent explanation",
+            plant.list_possibilities(&innocent[..innocent.len().min(3)], "or")
+        ),
+    };
+    match whose {
+        Whose::Intruder(i) => {
+            let pasts = step::pasts(
+                plant,
+                i,
+                if plant.model.notion.uses_hindsight() { &steps } else { &steps[..1] },
+            );
+            let fact = if plant.model.notion.uses_hindsight() {
+                step::given_away(plant, &pasts)
+            } else {
+                plant.reveals(&end.believed[i]).then(|| plant.fact(&end.believed[i]))
+            };
+            match fact {
+                Some(fact) => {
+                    Feedback::right(format!("{} now knows that {fact}.", plant.watcher_name(i)))
+                }
+                None => Feedback::wrong(format!(
+                    "Not yet: {} holds {}, {}.",
+                    plant.watcher_name(i),
+                    plant.show_set(&end.believed[i]),
+                    cover(&end.believed[i])
+                )),
+            }
+        }
+        Whose::Joint => match end.believed.iter().position(|set| plant.reveals(set)) {
+            Some(i) => Feedback::wrong(format!(
+                "{} knows this one alone. Look for a run on which each is still unsure.",
+                plant.watcher_name(i)
+            )),
+            None if end.revealed => Feedback::right(format!(
+                "Only the intersection, {}, reveals.",
+                plant.show_set(&end.joint)
+            )),
+            None => Feedback::wrong(format!(
+                "Not yet: the joint estimate is {}, {}.",
+                plant.show_set(&end.joint),
+                cover(&end.joint)
+            )),
+        },
+    }
+}
+
+fn insertion(
+    analysis: &Analysis,
+    events: &[EventId],
+    scope: Scope,
+    run: &Script,
+    budget: &Budget,
+) -> Outcome<Feedback> {
+    let plant = &analysis.plant;
+    let steps = run::replay(plant, run, analysis.options.rule);
+    for (at, step) in steps.iter().enumerate() {
+        let alone = step
+            .ticks
+            .iter()
+            .flat_map(|tick| &tick.believed)
+            .any(|set| set.is_empty() || plant.reveals(set));
+        if alone || (scope == Scope::Joint && step.revealed()) {
+            let what =
+                step::sentence(plant, at.checked_sub(1).map(|before| &steps[before]), step, None);
+            return Ok(Feedback::wrong(format!("{what} u takes a move back.")));
+        }
+    }
+    if let Some(deviation) = deviation(plant, events, run) {
+        return Ok(deviation);
+    }
+    let (last, arena) = (&steps[steps.len() - 1], analysis.open_arena(budget)?);
+    let Some(position) = arena.locate(&last.end.believed, &last.honest, &last.actual) else {
+        return Ok(Feedback::wrong("That is no observation of the plant."));
+    };
+    let solved = analysis.every_ais(budget)?;
+    let wins = match scope {
+        Scope::Local => solved
+            .iter()
+            .enumerate()
+            .all(|(i, ais)| ais.wins(position.believed[i], position.honest[i])),
+        Scope::Joint => analysis.wins_from(&position, budget)?,
+    };
+    if wins {
+        return Ok(Feedback::right(
+            "That is safe, and it can stay safe whatever the plant does next.",
+        ));
+    }
+    let moves = Attack::from(&arena, &position, budget)?
+        .map(|attack| explain::punishment(&attack, budget))
+        .transpose()?
+        .unwrap_or_default();
+    let events: Vec<EventId> = moves.iter().map(|step| step.0).collect();
+    Ok(Feedback::wrong(format!(
+        "Safe now, but doomed: if the plant goes on with {}, no output is safe. u takes a move back.",
+        plant.show_events(&events)
+    )))
+}
+
+/// The first sentence of the first finding of one of these kinds.
+fn evidence(
+    analysis: &Analysis,
+    kinds: &[&str],
+    about: Option<usize>,
+    budget: &Budget,
+) -> Outcome<String> {
+    let explanation =
+        Explanation::of(analysis, &analysis.check(budget, &mut |_| {}), budget, &mut |_| {});
+    let name = about.map(|i| format!("{} ", analysis.plant.watcher_name(i))).unwrap_or_default();
+    let finding = explanation
+        .findings
+        .iter()
+        .find(|finding| kinds.contains(&finding.kind) && finding.title.starts_with(&name));
+    let text = finding.map(|finding| match finding.kind {
+        "empty-ais" | "pruned" => format!("{}.", finding.title),
+        "needs-coordination" => explain::NEEDS_COORDINATION.into(),
+        _ => finding.lines[0].text.clone(),
+    });
+    explanation.stop.map_or(Ok(text.unwrap_or_default()), Err)
+}
+
+fn verdict(
+    analysis: &Analysis,
+    property: Property,
+    yes: bool,
+    budget: &Budget,
+) -> Outcome<Feedback> {
+    let check = analysis.check(budget, &mut |_| {});
+    if let Some(stop) = check.stop {
+        return Err(stop);
+    }
+    let (holds, kinds, ground): (_, &[&str], _) = match property {
+        Property::Cso(i) => {
+            (check.intruders[i].holds(), &["leak"], "No run makes it sure of the secret.")
+        }
+        Property::Dcso => {
+            (check.dcso(), &["leak"], "No run makes any one intruder sure of the secret.")
+        }
+        Property::Jcso => (
+            check.jcso(),
+            &["leak", "team-leak"],
+            "No run makes an estimate, or their intersection, reveal.",
+        ),
+        Property::DcsoEnforceable => (
+            Some(analysis.is_locally_enforceable(budget)?),
+            &["empty-ais"],
+            "No intruder's AIS is empty.",
+        ),
+        Property::JcsoEnforceable => (
+            Some(analysis.is_jointly_enforceable(budget)?),
+            &["empty-ais", "pruned"],
+            "The initial product state survives pruning.",
+        ),
+        Property::LocalFunctions => {
+            let found = match analysis.separate_functions(budget)? {
+                LocalSearch::Stopped => None,
+                search => Some(matches!(search, LocalSearch::Found(_))),
+            };
+            (
+                found,
+                &["empty-ais", "pruned", "needs-coordination"],
+                "The search finds one function for each intruder, and together they are safe.",
+            )
+        }
+    };
+    let Some(holds) = holds else {
+        return Ok(Feedback::wrong(
+            "The analysis cannot decide this on so large a model. > skips the step.",
+        ));
+    };
+    let about = if let Property::Cso(i) = property { Some(i) } else { None };
+    let reason = if holds { ground.into() } else { evidence(analysis, kinds, about, budget)? };
+    Ok(if yes == holds {
+        Feedback::right(format!("Right. {reason}"))
+    } else {
+        Feedback::wrong(format!("Not so. {reason}"))
+    })
+}
+
+fn pruning(
+    analysis: &Analysis,
+    iteration: u32,
+    given: &[u32],
+    budget: &Budget,
+) -> Outcome<Feedback> {
+    let (Some(pruning), Ok(graph)) =
+        (analysis.pruning(budget)?, Part::Product.build(analysis, budget)?)
+    else {
+        return Ok(Feedback::wrong("This model has no product. > skips the step."));
+    };
+    let (removed, label) =
+        (pruning.removed_in(iteration), |state| graph.node(state, Naming::Names).label);
+    if let Some(&state) =
+        given.iter().find(|&&state| removed.iter().all(|removal| removal.state != state))
+    {
+        let why = match pruning.removal(state) {
+            _ if iteration == 1 => "it is not unsafe",
+            Some(_) => "so far it has an edge for every event, and a way in",
+            None => "it has an edge for every event, and a way in",
+        };
+        return Ok(Feedback::wrong(format!("{} is not removed now: {why}.", label(state))));
+    }
+    Ok(match removed.iter().find(|removal| !given.contains(&removal.state)) {
+        None => Feedback::right(format!(
+            "Yes. Iteration {iteration} removes {}.",
+            removal::tally(&pruning, iteration)
+        )),
+        Some(&missed) => {
+            let is = if missed.reason == Reason::Reveals { "unsafe: " } else { "" };
+            Feedback::wrong(format!(
+                "You missed {}. It is {is}{}.",
+                label(missed.state),
+                removal::reason(&pruning, missed)
+            ))
+        }
+    })
+}
+
+fn repair(
+    original: &Analysis,
+    goal: Goal,
+    edited: &Arc<Model>,
+    budget: &Budget,
+) -> Outcome<Feedback> {
+    let before = &original.plant.model;
+    let secret = |model: &Model| {
+        (
+            model.notion,
+            model.secret.clone(),
+            model.secret_pairs.clone(),
+            model.secret_language.clone(),
+        )
+    };
+    if secret(before) != secret(edited) || edited.intruders.len() < before.intruders.len() {
+        return Ok(Feedback::wrong(
+            "Giving up the secret, or sending an intruder home, is no repair. u undoes it.",
+        ));
+    }
+    let Ok(plant) = Plant::derive(edited, budget) else {
+        return Ok(Feedback::wrong("The model is no longer complete. u undoes the change."));
+    };
+    let analysis = Analysis::new(Arc::new(plant), original.options);
+    let (holds, kinds): (bool, &[&str]) = match goal {
+        Goal::Opaque => {
+            (analysis.check_until_leak(budget)?.opaque() == Some(true), &["leak", "team-leak"])
+        }
+        Goal::Enforceable => (analysis.is_jointly_enforceable(budget)?, &["empty-ais", "pruned"]),
+    };
+    Ok(match holds {
+        true => Feedback::right(format!("The model is now {}.", goal.aim(edited))),
+        false => Feedback::wrong(format!("Not yet. {}", evidence(&analysis, kinds, None, budget)?)),
+    })
+}

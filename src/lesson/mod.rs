@@ -1,0 +1,107 @@
+//! Lessons: steps that set the explorer up and ask for something. No answer is stored: the analysis judges it.
+
+mod estimates;
+mod judge;
+mod read;
+
+use std::sync::Arc;
+
+pub(crate) use estimates::Prompt;
+pub(crate) use judge::{Answer, Feedback};
+
+use crate::analysis::repair::Goal;
+use crate::analysis::run::Scope;
+use crate::analysis::{Analysis, Outputs};
+use crate::formats::{Diagnostic, SavedRun};
+use crate::graphs::Part;
+use crate::model::EventId;
+
+macro_rules! lessons {
+    ($($name:literal),* $(,)?) => {
+        /// Each lesson's name and file, in the order of the course.
+        pub(crate) const COURSE: &[(&str, &str)] = &[$(($name, include_str!(concat!("../../assets/lessons/", $name, ".json")))),*];
+    };
+}
+
+lessons![
+    "estimates",
+    "opacity",
+    "insertion",
+    "two-intruders",
+    "product",
+    "pruning",
+    "debugging",
+    "limits",
+    "notions"
+];
+
+pub(crate) struct Lesson {
+    pub title: String,
+    pub summary: String,
+    pub steps: Vec<Step>,
+}
+
+impl Lesson {
+    pub fn built_in(number: usize) -> Result<Self, Diagnostic> {
+        Self::read(COURSE[number].0, COURSE[number].1.as_bytes(), None)
+    }
+}
+
+pub(crate) struct Step {
+    pub text: String,
+    /// The step's model with its notion and options. It stays as it is when the student edits.
+    pub analysis: Arc<Analysis>,
+    /// The place of a view in `VIEWS`.
+    pub view: usize,
+    /// Graphs to show in place of the view's own panes.
+    pub show: Option<Vec<Part>>,
+    pub run: SavedRun,
+    pub iteration: u32,
+    pub task: Option<Task>,
+}
+
+pub(crate) const VIEWS: [&str; 6] = ["overview", "plant", "observers", "ais", "product", "why"];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Whose {
+    Intruder(usize),
+    Joint,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Property {
+    Cso(usize),
+    Dcso,
+    Jcso,
+    DcsoEnforceable,
+    JcsoEnforceable,
+    LocalFunctions,
+}
+
+/// Which estimate to name, after one more event of the step's run.
+#[derive(Clone, Debug)]
+pub(crate) struct EstimateTask {
+    pub whose: Whose,
+    pub event: EventId,
+    pub outputs: Option<Outputs>,
+    /// Counted from 1.
+    pub tick: Option<usize>,
+    /// Asks for the hindsight on the moment this many observations back.
+    pub ago: usize,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Task {
+    Play(Vec<EventId>),
+    Estimate(EstimateTask),
+    /// Name every next estimate of this intruder.
+    Observer(usize),
+    /// A joint leak counts only where no intruder knows alone.
+    Leak(Whose),
+    Verdict(Property),
+    /// Play these events with manual insertion, safely and without being doomed.
+    Insert(Vec<EventId>, Scope),
+    /// Name the states that the next iteration removes.
+    Prune,
+    Repair(Goal),
+}

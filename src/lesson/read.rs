@@ -1,0 +1,302 @@
+//! The lesson file.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use super::{EstimateTask, Lesson, Property, Step, Task, VIEWS, Whose};
+use crate::analysis::repair::Goal;
+use crate::analysis::run::{self, Scope, Script};
+use crate::analysis::{Analysis, Options, Outputs, Rule};
+use crate::budget::{Budget, Limits};
+use crate::explain::verdicts;
+use crate::formats::json::{Document, Object, Value};
+use crate::formats::{self, Diagnostic, Input, Insertion, Overrides, SavedRun};
+use crate::graphs::Part;
+use crate::model::{DeriveError, EventId, Model, Notion, Plant};
+use crate::text;
+
+const VERSION: u64 = 1;
+const STEP_KEYS: [&str; 12] = [
+    "text",
+    "model",
+    "notion",
+    "k",
+    "rule",
+    "max_insert",
+    "view",
+    "show",
+    "run",
+    "insertion",
+    "iteration",
+    "task",
+];
+const TASK_KINDS: [&str; 8] =
+    ["play", "estimate", "observer", "leak", "verdict", "insert", "prune", "repair"];
+
+type Read<T> = Result<T, Diagnostic>;
+
+fn one_of<T: Copy>(
+    value: Option<Value>,
+    kind: &str,
+    values: &[T],
+    name: fn(T) -> &'static str,
+) -> Read<Option<T>> {
+    let names: Vec<&str> = values.iter().map(|&value| name(value)).collect();
+    value.map(|value| Ok(values[value.choice(kind, &names)?])).transpose()
+}
+
+fn small_number(value: Option<Value>) -> Read<Option<u32>> {
+    value
+        .map(|value| {
+            u32::try_from(value.integer()?).map_err(|_| value.error("this number is too large"))
+        })
+        .transpose()
+}
+
+impl Lesson {
+    /// Model files are looked for in `folder`.
+    pub fn read(file: &str, bytes: &[u8], folder: Option<&Path>) -> Read<Self> {
+        let (document, _) = Document::read(file, bytes)?;
+        let root = document
+            .root()
+            .versioned_object(&["version", "title", "summary", "model", "steps"], VERSION)?;
+        let mut model = root.get("model").map(|value| read_model(value, folder)).transpose()?;
+        let listed = root.require("steps")?;
+        let mut steps = Vec::new();
+        for value in listed.items()? {
+            let step = value.object(&STEP_KEYS)?;
+            model = step.get("model").map(|value| read_model(value, folder)).transpose()?.or(model);
+            let missing = || {
+                step.error("this step has no model")
+                    .with_help("give \"model\" here, in an earlier step, or at the top")
+            };
+            steps.push(read_step(&step, model.clone().ok_or_else(missing)?)?);
+        }
+        if steps.is_empty() {
+            return Err(listed.error("a lesson needs at least one step"));
+        }
+        let summary = root.get("summary").map(Value::string).transpose()?.unwrap_or_default();
+        Ok(Self { title: root.require("title")?.string()?.into(), summary: summary.into(), steps })
+    }
+}
+
+fn read_model(value: Value, folder: Option<&Path>) -> Read<Model> {
+    if !value.is_string() {
+        return formats::read_embedded(value, "lesson");
+    }
+    let name = value.string()?;
+    let beside = folder.map(|folder| folder.join(&*name)).filter(|path| path.is_file());
+    let Some(input) =
+        beside.map(|path| Input::file(&path)).transpose()?.or_else(|| Input::built_in(&name))
+    else {
+        let near = text::closest(&name, formats::builtin::GALLERY.iter().map(|entry| entry.0));
+        let help = near.map_or("opx models lists the built-in ones".into(), |near| {
+            format!("did you mean \"{near}\"?")
+        });
+        return Err(value
+            .error(format!("\"{name}\" is neither a built-in model nor a file beside the lesson"))
+            .with_help(help));
+    };
+    Ok(formats::read(&input.label, &input.bytes, &Overrides::default())
+        .map_err(|error| error.diagnostic().clone())?
+        .model)
+}
+
+fn read_step(step: &Object, mut model: Model) -> Read<Step> {
+    model.notion =
+        one_of(step.get("notion"), "notion", &Notion::ALL, Notion::name)?.unwrap_or(model.notion);
+    model.k = step.get("k").map(Value::integer).transpose()?.or(model.k);
+    let rule = one_of(step.get("rule"), "rule", &Rule::ALL, Rule::name)?.unwrap_or_default();
+    let options = Options { rule, max_insert: small_number(step.get("max_insert"))? };
+    let budget = Budget::new(Limits { memory: Some(2 << 30), time: None });
+    let plant = Plant::derive(&Arc::new(model), &budget).map_err(|error| match error {
+        DeriveError::Gap(gap) => step.error(gap.cause()),
+        DeriveError::Stopped(stop) => step.error(stop.to_string()),
+    })?;
+
+    let events =
+        step.get("run").map(|value| read_run(value, &plant, &[])).transpose()?.unwrap_or_default();
+    let task = step.get("task").map(|value| read_task(value, &plant, &events)).transpose()?;
+    let is_manual = matches!(
+        task,
+        Some(Task::Insert(..) | Task::Estimate(EstimateTask { outputs: Some(_), .. }))
+    );
+    let insertion = one_of(step.get("insertion"), "insertion", &Insertion::ALL, Insertion::name)?;
+    if let Some(value) = step.get("insertion").filter(|_| insertion != Some(Insertion::None)) {
+        if plant.model.notion.uses_hindsight() {
+            return Err(value.error(verdicts::no_enforcement(plant.model.notion)));
+        } else if matches!(
+            task,
+            Some(Task::Estimate(_) | Task::Observer(_) | Task::Leak(_) | Task::Insert(..))
+        ) && !(is_manual && insertion == Some(Insertion::Manual))
+        {
+            return Err(value.error("this step's task sets the insertion itself"));
+        }
+    }
+    let insertion = if is_manual { Insertion::Manual } else { insertion.unwrap_or_default() };
+    let outputs = (insertion == Insertion::Manual)
+        .then(|| events.iter().map(|&event| run::as_seen(&plant, event)).collect());
+    let read_part = |value: Value| {
+        Part::named(&plant.model, &value.string()?)
+            .map_err(|(cause, help)| value.error(cause).with_help(help))
+    };
+    let show = step
+        .get("show")
+        .map(|parts| parts.items()?.map(read_part).collect::<Read<Vec<_>>>())
+        .transpose()?;
+    let default_view = if matches!(task, Some(Task::Prune)) { "product" } else { "plant" };
+    Ok(Step {
+        text: step.require("text")?.string()?.into(),
+        view: step
+            .get("view")
+            .map(|value| value.choice("view", &VIEWS))
+            .transpose()?
+            .or(VIEWS.iter().position(|&view| view == default_view))
+            .unwrap_or(0),
+        show: show.filter(|parts| !parts.is_empty()),
+        run: SavedRun { insertion, script: Script { events, outputs } },
+        iteration: small_number(step.get("iteration"))?.unwrap_or(0),
+        task,
+        analysis: Arc::new(Analysis::new(Arc::new(plant), options)),
+    })
+}
+
+fn read_run(value: Value, plant: &Plant, before: &[EventId]) -> Read<Vec<EventId>> {
+    formats::read_run(plant, before, &value.string()?).map_err(|cause| value.error(cause))
+}
+
+fn read_task(value: Value, plant: &Plant, run: &[EventId]) -> Read<Task> {
+    let all_keys =
+        ["kind", "of", "events", "event", "outputs", "tick", "ago", "property", "scope", "goal"];
+    let kind = TASK_KINDS
+        [value.object(&all_keys)?.require("kind")?.choice("kind of task", &TASK_KINDS)?];
+    let task = value.object(match kind {
+        "play" => &["kind", "events"],
+        "estimate" => &["kind", "of", "event", "outputs", "tick", "ago"],
+        "observer" | "leak" => &["kind", "of"],
+        "verdict" => &["kind", "property", "of"],
+        "insert" => &["kind", "events", "scope"],
+        "repair" => &["kind", "goal"],
+        _ => &["kind"],
+    })?;
+    let whose = || match task.get("of") {
+        None if plant.intruder_count() == 1 => Ok(Whose::Intruder(0)),
+        _ => {
+            let names: Vec<&str> = plant
+                .model
+                .intruders
+                .iter()
+                .map(|intruder| intruder.name.as_str())
+                .chain(["joint"])
+                .collect();
+            let at = task.require("of")?.choice("intruder", &names)?;
+            Ok(if at < plant.intruder_count() { Whose::Intruder(at) } else { Whose::Joint })
+        }
+    };
+    let intruder = || match whose()? {
+        Whose::Intruder(intruder) => Ok(intruder),
+        Whose::Joint => Err::<_, Diagnostic>(
+            value.error("this task is about one intruder, not the joint estimate"),
+        ),
+    };
+    let task = match kind {
+        "play" => Task::Play(read_run(task.require("events")?, plant, &[])?),
+        "estimate" => Task::Estimate(read_estimate(&task, whose()?, plant, run)?),
+        "observer" => Task::Observer(intruder()?),
+        "leak" => Task::Leak(whose()?),
+        "insert" => {
+            let scope =
+                one_of(task.get("scope"), "scope", &[Scope::Joint, Scope::Local], Scope::name)?;
+            Task::Insert(
+                read_run(task.require("events")?, plant, &[])?,
+                scope.unwrap_or(Scope::Joint),
+            )
+        }
+        "repair" => Task::Repair(
+            one_of(task.get("goal"), "goal", &Goal::ALL, Goal::name)?.unwrap_or_default(),
+        ),
+        "prune" => Task::Prune,
+        _ => {
+            let names =
+                ["cso", "dcso", "jcso", "dcso-enforceable", "jcso-enforceable", "local-functions"];
+            let others = [
+                Property::Dcso,
+                Property::Jcso,
+                Property::DcsoEnforceable,
+                Property::JcsoEnforceable,
+                Property::LocalFunctions,
+            ];
+            Task::Verdict(
+                match task.require("property")?.choice("property", &names)?.checked_sub(1) {
+                    None => Property::Cso(intruder()?),
+                    Some(at) => others[at],
+                },
+            )
+        }
+    };
+    let works_with_hindsight = match &task {
+        Task::Play(_)
+        | Task::Observer(_)
+        | Task::Leak(Whose::Intruder(_))
+        | Task::Verdict(Property::Cso(_) | Property::Dcso)
+        | Task::Repair(Goal::Opaque) => true,
+        Task::Estimate(estimate) => estimate.whose != Whose::Joint && estimate.outputs.is_none(),
+        _ => false,
+    };
+    if plant.model.notion.uses_hindsight() && !works_with_hindsight {
+        return Err(value.error(verdicts::no_enforcement(plant.model.notion)));
+    }
+    Ok(task)
+}
+
+fn read_estimate(
+    task: &Object,
+    whose: Whose,
+    plant: &Plant,
+    run: &[EventId],
+) -> Read<EstimateTask> {
+    let named = task.require("event")?;
+    let event = named.id_in(&plant.model.events, "event")?;
+    let whole = [run, &[event]].concat();
+    if let Some(cause) = formats::impossible_event(plant, &whole) {
+        return Err(named.error(cause));
+    }
+    let read_outputs = |listed: Value| {
+        if listed.items()?.len() != plant.intruder_count() {
+            return Err(listed.error("there must be one output for each intruder"));
+        }
+        let read_output = |(i, value): (usize, Value)| {
+            let output = formats::read_events(&plant.model.events, &value.string()?)
+                .map_err(|cause| value.error(cause))?;
+            run::malformed(plant, i, event, &output)
+                .map_or(Ok(output), |cause| Err(value.error(cause)))
+        };
+        listed.items()?.enumerate().map(read_output).collect::<Read<Outputs>>()
+    };
+    let outputs = task.get("outputs").map(read_outputs).transpose()?;
+    let ticks = outputs.iter().flatten().map(Vec::len).max().unwrap_or(0);
+    let tick = small_number(task.get("tick"))?.map(|tick| tick as usize);
+    if let Some(value) =
+        task.get("tick").filter(|_| tick.is_some_and(|tick| !(1..=ticks).contains(&tick)))
+    {
+        return Err(
+            value.error(format!("the task's \"outputs\" have {}", text::count(ticks, "tick")))
+        );
+    }
+    let ago = small_number(task.get("ago"))?.unwrap_or(0) as usize;
+    let observations = if let (Whose::Intruder(i), None) = (whose, &outputs) {
+        plant.sight(i).project(&whole).len()
+    } else {
+        0
+    };
+    let reach = plant
+        .model
+        .k
+        .filter(|_| plant.model.notion == Notion::KStep)
+        .map_or(observations, |k| observations.min(k.try_into().unwrap_or(usize::MAX)));
+    if let Some(value) = task.get("ago").filter(|_| ago > reach) {
+        return Err(value
+            .error(format!("hindsight reaches back {} here", text::count(reach, "observation"))));
+    }
+    Ok(EstimateTask { whose, event, outputs, tick, ago })
+}

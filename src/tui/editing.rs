@@ -1,0 +1,360 @@
+//! What if: changes to the model and its options, with undo and redo.
+
+use std::sync::Arc;
+
+use super::App;
+use super::dialog::{Choice, Dialog};
+use super::jobs::Slot;
+use super::results::Results;
+use super::run::carry_over;
+use super::view::Pane;
+use crate::analysis::{Options, Rule};
+use crate::formats::{self, SavedRun};
+use crate::graphs::Part;
+use crate::model::{Edit, EventId, Language, Model, Notion, StateId, Transition};
+use crate::text;
+
+const REMEMBERED: usize = 500;
+
+#[derive(Clone)]
+pub(super) struct Snapshot {
+    model: Arc<Model>,
+    options: Options,
+    run: SavedRun,
+    cursor: usize,
+}
+
+#[derive(Default)]
+pub(super) struct History {
+    past: Vec<Snapshot>,
+    future: Vec<Snapshot>,
+}
+
+impl App {
+    fn snapshot(&self) -> Snapshot {
+        let options = self.results.analysis.options;
+        Snapshot {
+            model: self.plant().model.clone(),
+            options,
+            run: self.run.saved.clone(),
+            cursor: self.run.cursor,
+        }
+    }
+
+    /// Call before any change that undo should take back.
+    pub(super) fn remember(&mut self) {
+        let now = self.snapshot();
+        let History { past, future } = &mut self.history;
+        future.clear();
+        past.push(now);
+        // A long walk through a run must not push changes to the model out of reach.
+        if past.len() > REMEMBERED {
+            let only_run = past.windows(2).position(|pair| {
+                Arc::ptr_eq(&pair[0].model, &pair[1].model) && pair[0].options == pair[1].options
+            });
+            past.remove(only_run.unwrap_or(0));
+        }
+    }
+
+    pub(super) fn travel(&mut self, is_undo: bool) {
+        let now = self.snapshot();
+        let History { past, future } = &mut self.history;
+        let (from, to) = if is_undo { (past, future) } else { (future, past) };
+        let Some(then) = from.pop() else {
+            return self
+                .tell(format!("There is nothing to {}.", if is_undo { "undo" } else { "redo" }));
+        };
+        let is_run_only = Arc::ptr_eq(&then.model, &now.model) && then.options == now.options;
+        to.push(now);
+        if !is_run_only {
+            self.install(then.model, then.options);
+        }
+        self.set_run(then.run, then.cursor);
+        self.tell(format!(
+            "{} a change to the {}.",
+            if is_undo { "Undid" } else { "Redid" },
+            if is_run_only { "run" } else { "model" }
+        ));
+    }
+
+    /// Starts the analysis anew, and keeps the run and the selections where they are still valid.
+    pub(super) fn install(&mut self, model: Arc<Model>, options: Options) {
+        self.jobs.abandon(|slot| !matches!(slot, Slot::Load));
+        self.remember_selections();
+        let old = std::mem::replace(
+            &mut self.results,
+            Results::new(&model, options, self.settings.limits),
+        );
+        self.results.earlier = old.chain();
+        let (plant, cursor) = (self.plant(), self.run.cursor);
+        let run = carry_over(&self.run.saved, &old.analysis.plant, &plant);
+        self.run.steps.clear();
+        self.set_run(run, cursor);
+        self.display.shows_derived &= plant.is_derived();
+        self.display.hidden_intruders.retain(|&i| i < plant.intruder_count());
+        self.timeline.model_changed();
+        self.document.is_dirty = *self.document.saved != *model;
+        // The panes of the last frame may be those of intruders who are gone.
+        self.drawn.panes.clear();
+        self.drawn.targets.clear();
+        self.needs_drawing = true;
+        // Freeing a large analysis takes long enough to be felt.
+        let _ = std::thread::Builder::new().spawn(move || drop(old));
+    }
+
+    /// Applies the edits as one change.
+    pub(super) fn try_edit(&mut self, edits: &[Edit]) -> Result<(), String> {
+        let mut model = Model::clone(&self.plant().model);
+        let done: Vec<String> =
+            edits.iter().map(|edit| model.apply(edit)).collect::<Result<_, _>>()?;
+        let events = self.run.events().len();
+        self.remember();
+        self.install(Arc::new(model), self.results.analysis.options);
+        let cut = if self.run.events().len() < events {
+            " The run is cut where it became impossible."
+        } else {
+            ""
+        };
+        self.tell(format!("Changed: {}.{cut} u undoes it.", text::list(done, "and")));
+        Ok(())
+    }
+
+    pub(super) fn edit(&mut self, edits: &[Edit]) {
+        if let Err(complaint) = self.try_edit(edits) {
+            self.object(format!("Not changed: {complaint}."));
+        }
+    }
+
+    fn set_options(&mut self, options: Options) {
+        self.remember();
+        self.install(self.plant().model.clone(), options);
+    }
+
+    pub(super) fn cycle_rule(&mut self) {
+        let options = self.results.analysis.options;
+        let rule = Rule::ALL[(options.rule as usize + 1) % Rule::ALL.len()];
+        self.set_options(Options { rule, ..options });
+        self.tell(format!("Rule {}: {}.", rule.name(), rule.meaning()));
+    }
+
+    pub(super) fn set_bound(&mut self) {
+        let options = self.results.analysis.options;
+        let dialog = Dialog::prompt("Insertion bound", "", move |app, typed| {
+            let max_insert = Some(typed.trim())
+                .filter(|typed| !typed.is_empty())
+                .map(str::parse)
+                .transpose()
+                .map_err(|_| "type a whole number, or nothing")?;
+            app.set_options(Options { max_insert, ..options });
+            Ok(())
+        });
+        let now = options.max_insert.map_or("none".into(), |most| most.to_string());
+        self.show_dialog(dialog.body([format!("The most events inserted before one real event, or nothing for no bound. It is now {now}.")]));
+    }
+
+    /// The plant state under the selection, or else the one that the run is in.
+    fn state_in_view(&self) -> Option<StateId> {
+        let selected = (self.display.focus == Pane::Graph(Part::Plant))
+            .then(|| self.selected_node(Part::Plant))
+            .flatten()
+            .map(StateId);
+        selected
+            .or_else(|| self.run.step().truth.first().map(|&state| self.plant().underlying(state)))
+    }
+
+    fn state_checklist(
+        &mut self,
+        title: &str,
+        is_on: fn(&Model, StateId) -> bool,
+        edit: fn(StateId) -> Edit,
+    ) {
+        let marked = self.document.marked.clone();
+        let offers_marked = edit(StateId(0)) == Edit::ToggleSecret(StateId(0))
+            && self.plant().model.secret.is_empty()
+            && !marked.is_empty();
+        let dialog = Dialog::checklist(title, move |app| {
+            let model = &app.plant().model;
+            let missing: Vec<Edit> = marked
+                .iter()
+                .filter(|&&state| !is_on(model, state))
+                .map(|&state| edit(state))
+                .collect();
+            let all_marked =
+                Choice::checkbox(missing.is_empty(), "all marked states", move |app| {
+                    app.edit(&missing)
+                })
+                .detail(text::count(marked.len(), "state"));
+            let each = model.states.ids().map(|state| {
+                Choice::checkbox(is_on(model, state), &model.states.show(state), move |app| {
+                    app.edit(&[edit(state)])
+                })
+            });
+            offers_marked.then_some(all_marked).into_iter().chain(each).collect()
+        });
+        let selected =
+            self.state_in_view().filter(|_| !offers_marked).map_or(0, |state| state.0 as usize);
+        self.show_dialog(dialog.selecting(selected).above_the_run());
+    }
+
+    pub(super) fn edit_secrets(&mut self) {
+        let is_secret = |model: &Model, state| model.secret.binary_search(&state).is_ok();
+        match self.plant().model.notion {
+            Notion::Language => self.edit_secret_words(),
+            Notion::InitialFinal => self.show_dialog(Dialog::checklist(
+                "Which pairs (first → current) are secret?",
+                |app| {
+                    let model = &app.plant().model;
+                    let pairs = model
+                        .initial
+                        .iter()
+                        .flat_map(|&first| model.states.ids().map(move |current| (first, current)));
+                    let choice = |pair @ (first, current): (StateId, StateId)| {
+                        let label =
+                            format!("{}→{}", model.states.show(first), model.states.show(current));
+                        Choice::checkbox(
+                            model.secret_pairs.binary_search(&pair).is_ok(),
+                            &label,
+                            move |app| app.edit(&[Edit::ToggleSecretPair(first, current)]),
+                        )
+                    };
+                    pairs.map(choice).collect()
+                },
+            )),
+            Notion::InitialState => self.state_checklist(
+                "Which starting states are secret?",
+                is_secret,
+                Edit::ToggleSecret,
+            ),
+            _ => self.state_checklist("Which states are secret?", is_secret, Edit::ToggleSecret),
+        }
+    }
+
+    fn edit_secret_words(&mut self) {
+        let plant = self.plant();
+        let now = match &plant.model.secret_language {
+            Some(Language::Contains(words)) => format!(
+                "Secret now: {}. Typing one of them removes it.",
+                text::list(words.iter().map(|w| plant.show_events(w)), "and")
+            ),
+            Some(Language::Automaton { .. }) => "It replaces the model's secret automaton.".into(),
+            None => "There is none yet.".into(),
+        };
+        let dialog = Dialog::prompt("Secret sequence", "", |app, typed| {
+            let word = Some(formats::read_events(&app.plant().model.events, typed)?)
+                .filter(|word| !word.is_empty())
+                .ok_or("type at least one event")?;
+            app.try_edit(&[Edit::ToggleSecretWord(word)])
+        });
+        self.show_dialog(
+            dialog.body([format!("Type events that the run must not be known to contain. {now}")]),
+        );
+    }
+
+    pub(super) fn edit_initial(&mut self) {
+        self.state_checklist(
+            "Which states are initial?",
+            |model, state| model.initial.binary_search(&state).is_ok(),
+            Edit::ToggleInitial,
+        );
+    }
+
+    /// For one event, or for all.
+    pub(super) fn edit_sight(&mut self, only: Option<EventId>) {
+        self.show_dialog(Dialog::checklist("Who sees what?", move |app| {
+            let plant = app.plant();
+            let events =
+                plant.model.events.ids().filter(|&event| only.is_none_or(|only| only == event));
+            let choice = |(intruder, event)| {
+                let label =
+                    format!("{} sees {}", plant.watcher_name(intruder), plant.event_name(event));
+                Choice::checkbox(plant.sight(intruder).sees(event), &label, move |app| {
+                    app.edit(&[Edit::ToggleSight { intruder, event }])
+                })
+            };
+            (0..plant.intruder_count())
+                .flat_map(|intruder| events.clone().map(move |event| (intruder, event)))
+                .map(choice)
+                .collect()
+        }));
+    }
+
+    pub(super) fn add_transition(&mut self) {
+        let dialog = Dialog::prompt("Add a transition", "", |app, typed| {
+            let names = formats::read_names(typed)?
+                .try_into()
+                .map_err(|_| "type three names: from, event and to")?;
+            app.try_edit(&[Edit::AddTransition(names)])?;
+            // A model is built from many, so the prompt comes back until Esc.
+            let done = app.notice.take().map(|notice| notice.text);
+            app.add_transition();
+            app.dialog_remark(done.unwrap_or_default());
+            Ok(())
+        });
+        let body = "Type from, event and to, as in: hall open safe. New names make new states and events; put quotes around a name with spaces.";
+        self.show_dialog(dialog.body([body.into()]).footer("Enter adds it · Esc when done"));
+    }
+
+    pub(super) fn remove_transition(&mut self) {
+        let model = self.plant().model.clone();
+        let choice = |&t: &Transition| {
+            Choice::new(model.show_transition(t), move |app| app.edit(&[Edit::RemoveTransition(t)]))
+        };
+        let hop = self
+            .selected_hop(Part::Plant)
+            .filter(|_| self.display.focus == Pane::Graph(Part::Plant));
+        let selected =
+            model.transitions.iter().position(|t| Some((t.from.0, t.event, t.to.0)) == hop);
+        self.show_dialog(
+            Dialog::picker("Remove a transition", model.transitions.iter().map(choice).collect())
+                .selecting(selected.unwrap_or(0)),
+        );
+    }
+
+    pub(super) fn add_intruder(&mut self) {
+        let name = format!("I{}", self.plant().intruder_count() + 1);
+        self.show_dialog(Dialog::prompt("Name the new intruder", &name, |app, typed| {
+            app.try_edit(&[Edit::AddIntruder(typed.trim().into())])?;
+            let plant = app.plant();
+            app.edit_sight(None);
+            app.dialog = app.dialog.take().map(|dialog| {
+                dialog.selecting((plant.intruder_count() - 1) * plant.model.events.len())
+            });
+            Ok(())
+        }));
+    }
+
+    pub(super) fn remove_intruder(&mut self) {
+        let plant = self.plant();
+        let choice =
+            |i| Choice::new(plant.watcher_name(i), move |app| app.edit(&[Edit::RemoveIntruder(i)]));
+        self.show_dialog(Dialog::picker(
+            "Remove an intruder",
+            (0..plant.intruder_count()).map(choice).collect(),
+        ));
+    }
+
+    pub(super) fn pick_intruders(&mut self) {
+        self.show_dialog(Dialog::checklist("Which intruders are shown?", |app| {
+            let plant = app.plant();
+            let toggle = |i: usize| {
+                move |app: &mut App| {
+                    let hidden = &mut app.display.hidden_intruders;
+                    if hidden.contains(&i) {
+                        hidden.retain(|&other| other != i)
+                    } else {
+                        hidden.push(i)
+                    }
+                }
+            };
+            (0..plant.intruder_count())
+                .map(|i| {
+                    Choice::checkbox(
+                        !app.display.hidden_intruders.contains(&i),
+                        &plant.watcher_name(i),
+                        toggle(i),
+                    )
+                })
+                .collect()
+        }));
+    }
+}

@@ -1,0 +1,249 @@
+//! A graph as a folding tree. Only the rows on screen are made.
+
+use foldhash::{HashMap, HashSet};
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+use ratatui::text::{Line, Span};
+
+use super::paint::{self, Frame, span};
+use crate::diagram::{Mark, Shape};
+use crate::graphs::{Graph, Marks, Naming, Part};
+use crate::text;
+use crate::tui::tree::{Item, Tree};
+use crate::tui::{App, theme};
+
+/// In a graph up to this size, a chain of only children shares a row as far as it fits.
+const MOST_JOINED: usize = 400;
+
+struct Labeller<'a> {
+    tree: Tree<'a>,
+    marks: Marks<'a>,
+    naming: Naming,
+    selected: Option<Item>,
+    /// The most cells for an edge's label, so that a long one leaves its node in sight.
+    edge_cells: usize,
+}
+
+impl Labeller<'_> {
+    /// `─c─▶ m2{3,4}`
+    fn item(&self, item: Item) -> Vec<Span<'static>> {
+        let graph = self.tree.graph;
+        let (node, is_reference) = (item.node(graph), item.is_reference(graph));
+        let mut spans = Vec::new();
+        if let Some(parent) = item.parent {
+            let edge = graph.edge(parent, item.index);
+            let (line, style) = (
+                if edge.dashed { "╌" } else { "─" },
+                theme::edge(self.marks.edge(graph.hop(parent, item.index), edge.mark), edge.dashed),
+            );
+            spans.push(span(
+                format!("{line}{}{line}▶", text::cut(&edge.label, self.edge_cells)),
+                style,
+            ));
+        }
+        let drawn = graph.node(node, self.naming);
+        let mark = match self.marks.node(node, drawn.mark) {
+            Mark::Current | Mark::OnRun | Mark::Strategy if is_reference => Mark::Plain,
+            mark => mark,
+        };
+        let marker = if is_reference && mark == Mark::Plain {
+            " "
+        } else {
+            theme::marker(self.marks.symbol_mark(node, mark))
+        };
+        spans.push(span(marker, theme::edge(mark, false)));
+        let label = match drawn.shape {
+            Shape::Rectangle if !drawn.label.starts_with('(') => format!("[{}]", drawn.label),
+            Shape::Ellipse => format!("({})", drawn.label),
+            _ => drawn.label,
+        };
+        let style = if is_reference && mark == Mark::Plain && !drawn.secret {
+            theme::FAINT
+        } else {
+            theme::node(mark, drawn.secret)
+        };
+        let style = if self.selected == Some(item) {
+            style.remove_modifier(ratatui::style::Modifier::DIM).patch(theme::SELECTED)
+        } else {
+            style
+        };
+        spans.push(span(label + if drawn.secret { "!" } else { "" }, style));
+        if is_reference {
+            spans.push(span("↗", theme::FAINT));
+        } else if self.tree.folded.contains(&node) {
+            spans.push(span(format!(" ⊕{}", graph.degree(node)), theme::ACCENT));
+        } else if drawn.has_more {
+            spans.push(span(" …", theme::PLAIN));
+        }
+        spans
+    }
+}
+
+/// The nodes whose only child fits beside them.
+fn joinable(graph: &dyn Graph, naming: Naming, cells: usize) -> HashSet<u32> {
+    let mut joined = HashSet::default();
+    if graph.len() > MOST_JOINED {
+        return joined;
+    }
+    let nothing = HashSet::default();
+    let labeller = Labeller {
+        tree: Tree { graph, folded: &nothing, joined: &nothing },
+        marks: Marks::default(),
+        naming,
+        selected: None,
+        edge_cells: cells,
+    };
+    // Each item with the column at which it begins, and the indentation of its row.
+    let mut pending: Vec<(Item, usize, usize)> =
+        (0..graph.roots().len()).map(|index| (Item { parent: None, index }, 1, 0)).collect();
+    while let Some((item, column, indent)) = pending.pop() {
+        let (node, end) = (item.node(graph), column + paint::width(&labeller.item(item)));
+        let first = Item { parent: Some(node), index: 0 };
+        if graph.degree(node) == 1 && end + 1 + paint::width(&labeller.item(first)) <= cells {
+            joined.insert(node);
+        }
+        let indent =
+            indent + 2 * usize::from(Tree { joined: &joined, ..labeller.tree }.indents(item));
+        let column = if joined.contains(&node) { end + 1 } else { indent + 2 };
+        let children = (0..graph.degree(node)).map(|index| Item { index, ..first });
+        pending.extend(
+            children
+                .filter(|child| !child.is_reference(graph))
+                .map(|child| (child, column, indent)),
+        );
+    }
+    joined
+}
+
+/// The rows to show, scrolled only as far as the selection needs.
+fn window(tree: Tree, top: Option<Item>, wanted: Option<Item>, height: usize) -> Vec<Item> {
+    let rows = top.map(|top| tree.window(tree.row_start(top), 0, height)).unwrap_or_default();
+    let Some(wanted) = wanted.map(|item| tree.row_start(item)).filter(|row| !rows.contains(row))
+    else {
+        return rows;
+    };
+    let offset = match (rows.first(), rows.last()) {
+        (Some(&first), _) if tree.row_above(first) == Some(wanted) => 0,
+        (_, Some(&last)) if tree.row_below(last) == Some(wanted) => height - 1,
+        _ => height / 2,
+    };
+    tree.window(wanted, offset, height)
+}
+
+pub fn draw(
+    buffer: &mut Buffer,
+    app: &mut App,
+    (part, graph): (Part, &dyn Graph),
+    (frame, area): (&Frame, Rect),
+) {
+    let (naming, cells, shows_selection) = (
+        app.display.naming,
+        usize::from(area.width),
+        frame.is_focused || app.is_followed_by_details(part),
+    );
+    let pane = app.graph_panes.entry(part).or_default();
+    if pane.joined_for.replace((cells, naming)) != Some((cells, naming)) {
+        (pane.joined, pane.shows_selection) = (joinable(graph, naming, cells), true);
+    }
+    let wanted =
+        (std::mem::take(&mut pane.shows_selection) || pane.top.is_none()).then_some(pane.selected);
+    let rows = window(pane.tree(graph), pane.top, wanted, area.height.into());
+    (pane.top, pane.pan.0) = (rows.first().copied(), pane.pan.0.clamp(0, 400));
+
+    let pane = &app.graph_panes[&part];
+    let tree = pane.tree(graph);
+    let labeller = Labeller {
+        tree,
+        marks: app.marks(part),
+        naming,
+        selected: shows_selection.then_some(pane.selected),
+        edge_cells: (cells * 2 / 5).max(9) + pane.pan.0 as usize,
+    };
+    let mut known = HashMap::default();
+    let guides: Vec<Vec<bool>> = rows.iter().map(|&row| tree.guides(row, &mut known)).collect();
+    // Deep rows drop their leftmost guides, so that the labels stay in the pane.
+    let selected_row = rows.iter().position(|&row| row == tree.row_start(pane.selected));
+    let depth =
+        selected_row.map_or(guides.iter().map(Vec::len).min().unwrap_or(0), |at| guides[at].len());
+    let dropped = if pane.joined.is_empty() || depth > cells / 5 {
+        depth.saturating_sub(cells / 10)
+    } else {
+        0
+    };
+
+    let mut clicks = Vec::new();
+    let mut is_cut = false;
+    for (y, (&start, guides)) in rows.iter().zip(&guides).enumerate() {
+        let gutter = if shows_selection && selected_row == Some(y) {
+            span("›", theme::ACCENT)
+        } else {
+            span(if dropped > 0 { "‹" } else { " " }, theme::FAINT)
+        };
+        let mut lead: String = guides
+            .iter()
+            .skip(dropped)
+            .map(|&continues| if continues { "│ " } else { "  " })
+            .collect();
+        lead.extend(start.parent.map(|_| if start.is_last(graph) { '└' } else { '├' }));
+        let mut spans = vec![span(lead, theme::FAINT)];
+        let items = tree.row(start);
+        for (at, &item) in items.iter().enumerate() {
+            let (column, label) = (paint::width(&spans), labeller.item(item));
+            spans.extend((at > 0).then(|| span(" ", theme::PLAIN)));
+            clicks.push((
+                paint::row_area(area, y, (column + 1).saturating_sub(pane.pan.0 as usize), cells),
+                item,
+            ));
+            spans.extend(label);
+        }
+        let note = items
+            .last()
+            .filter(|item| !item.is_reference(graph))
+            .and_then(|item| graph.note(item.node(graph)));
+        spans.extend(note.map(|note| span(format!(" {note}"), theme::SECRET)));
+        let spans = panned(spans, pane.pan.0 as usize);
+        is_cut |= paint::width(&spans) >= cells;
+        paint::row(buffer, area, y, Line::from([vec![gutter], spans].concat()));
+    }
+    let has_rows = |row: Option<&Item>, beyond: fn(&Tree, Item) -> Option<Item>| {
+        row.is_some_and(|&row| beyond(&tree, row).is_some())
+    };
+    let (above, below) = (
+        has_rows(rows.first(), |tree, row| tree.row_above(row)),
+        has_rows(rows.last(), |tree, row| tree.row_below(row)),
+    );
+    frame.more(buffer, &[(pane.pan.0 > 0, "←"), (above, "↑"), (below, "↓"), (is_cut, "→")]);
+
+    let selected = labeller.selected.filter(|_| frame.is_focused);
+    for (place, item) in clicks {
+        paint::on_click(app, place, move |app| {
+            if selected == Some(item) {
+                app.go_to_selection(part)
+            } else {
+                app.select_item(part, item)
+            }
+        });
+    }
+}
+
+/// Without the first `cells`.
+fn panned(spans: Vec<Span<'static>>, mut cells: usize) -> Vec<Span<'static>> {
+    let pan = |whole: Span<'static>| {
+        if cells == 0 {
+            return whole;
+        }
+        let skipped = |grapheme: &&str| {
+            cells > 0 && {
+                cells = cells.saturating_sub(text::width(grapheme));
+                true
+            }
+        };
+        span(
+            unicode_segmentation::UnicodeSegmentation::graphemes(&*whole.content, true)
+                .skip_while(skipped)
+                .collect::<String>(),
+            whole.style,
+        )
+    };
+    spans.into_iter().map(pan).collect()
+}
