@@ -72,8 +72,9 @@ impl JointSearch {
         joint
     }
 
-    pub fn joint(&self, tuple: u32) -> StateSet {
-        self.watchers[0].packing.unpack(&self.packed_joint(tuple))
+    /// The states that the plant can really be in.
+    pub fn actual(&self, tuple: u32) -> StateSet {
+        self.watchers[0].states(self.tuples.get(tuple)[0])
     }
 
     pub fn reveals_to_a_member(&self, tuple: u32) -> bool {

@@ -22,7 +22,7 @@ pub(crate) struct TeamLeak {
 
 #[derive(Default)]
 pub(crate) struct TeamSurvey {
-    /// Each secret state in a revealing joint estimate, with a shortest observation for it.
+    /// Each secret state that the plant can be in while the joint estimate reveals, with a shortest observation for it.
     pub secrets: BTreeMap<StateId, Vec<EventId>>,
     pub leak: Option<TeamLeak>,
     pub is_complete: bool,
@@ -35,7 +35,7 @@ pub(crate) fn survey(plant: &Arc<Plant>, budget: &Budget) -> Outcome<TeamSurvey>
     let mut walk = || {
         let mut search = JointSearch::new(plant, &everyone, &budget.with_effort(WALK_STEPS))?;
         while let Found::Revealing(tuple) = search.advance(usize::MAX)? {
-            for state in search.joint(tuple).into_iter().filter(|&state| plant.is_secret(state)) {
+            for state in search.actual(tuple).into_iter().filter(|&state| plant.is_secret(state)) {
                 survey.secrets.entry(state).or_insert_with(|| search.observation(tuple));
             }
             if survey.leak.is_none() && !search.reveals_to_a_member(tuple) {

@@ -26,7 +26,7 @@ impl fmt::Display for Ceiling {
     }
 }
 
-pub(crate) fn show_bytes(bytes: u64) -> String {
+fn show_bytes(bytes: u64) -> String {
     let (shift, unit) = [(30, "G"), (20, "M")]
         .into_iter()
         .find(|(shift, _)| bytes >> shift > 0)

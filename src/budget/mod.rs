@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicBool, AtomicI64, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-pub(crate) use memory::{Ceiling, share_one_heap_if_confined, show_bytes};
+pub(crate) use memory::{Ceiling, share_one_heap_if_confined};
 
 use crate::text;
 

@@ -10,8 +10,7 @@ use crate::analysis::Analysis;
 use crate::figure::{self, FigureFormat};
 use crate::formats::{self, Diagnostic};
 use crate::graphs::{self, Course, Marks, Naming, Part};
-use crate::model::{Model, Plant};
-use crate::text;
+use crate::model::Plant;
 
 pub(super) fn run(context: &mut Context, args: &ExportArgs) -> Result<Exit, Failure> {
     let extension = context.common.output.as_ref().and_then(|path| path.extension()?.to_str());

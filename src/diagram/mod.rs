@@ -6,5 +6,5 @@ pub(crate) mod layout;
 #[cfg(test)]
 pub(crate) mod samples;
 
-pub(crate) use canvas::{Area, Canvas, Owner, paint};
+pub(crate) use canvas::{Canvas, Owner, paint};
 pub(crate) use graph::{Diagram, Edge, Mark, Node, Shape};

@@ -85,7 +85,10 @@ impl<'a> Teller<'a> {
                     .iter()
                     .map(|set| plant.show_set_within(set, 24))
                     .collect();
-                format!("{subject} is safe for now, with {} believed.", text::list(beliefs, "and"))
+                let holds = self
+                    .alone
+                    .map_or("is safe".into(), |i| format!("fools {}", plant.watcher_name(i)));
+                format!("{subject} {holds} for now, with {} believed.", text::list(beliefs, "and"))
             }
             Fate::UnsafeTick => {
                 let ticks = arena.ticks(&from.believed, outputs);

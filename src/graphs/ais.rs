@@ -265,9 +265,9 @@ impl Graph for AisGraph {
     fn summary(&self) -> String {
         let first = if self.is_expanded(self.len() as u32 - 1) { "" } else { "the first " };
         format!(
-            "{first}{} system, {} insertion",
+            "{first}{} system, {}",
             text::thousands(self.system_states),
-            text::count(self.len() - self.system_states, "state")
+            text::count(self.len() - self.system_states, "insertion state")
         )
     }
 

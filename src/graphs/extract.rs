@@ -95,24 +95,20 @@ impl Excerpt {
         Ok(excerpt.labelled(graph, naming))
     }
 
-    /// The way into `centre`, and as much of what follows it as fits.
-    pub fn around(graph: &dyn Graph, naming: Naming, centre: u32, size: Size) -> Self {
+    /// The way into `centre`, its own edges, and where it has few, the nodes that follow those.
+    pub fn around(graph: &dyn Graph, naming: Naming, centre: u32, most_edges: usize) -> Self {
         let mut excerpt = Self::default();
-        let entry = graph.parent(centre);
-        if let Some((parent, number)) = entry {
+        if let Some((parent, number)) = graph.parent(centre) {
             excerpt.add_edge(graph.hop(parent, number), number);
         }
         excerpt.add_node(centre);
         let mut next = excerpt.nodes.len() - 1;
         while let Some(&node) = excerpt.nodes.get(next) {
-            // A node with thousands of edges shows an even sample, so that each event appears.
-            let (degree, most) = (graph.degree(node), size.nodes / 2);
-            for number in (0..degree).step_by(degree.div_ceil(most).max(1)) {
-                let hop = graph.hop(node, number);
-                if excerpt.hops.len() < size.edges
-                    && (excerpt.nodes.len() < size.nodes || excerpt.places.contains_key(&hop.2))
-                {
-                    excerpt.add_edge(hop, number);
+            let degree = graph.degree(node);
+            if node == centre || excerpt.hops.len() + degree <= most_edges {
+                // A node with thousands of edges shows an even sample, so that each event appears.
+                for number in (0..degree).step_by(degree.div_ceil(most_edges).max(1)) {
+                    excerpt.add_edge(graph.hop(node, number), number);
                 }
             }
             next += 1;

@@ -47,6 +47,10 @@ pub(crate) trait Graph: Send + Sync {
     fn parent(&self, node: u32) -> Option<(u32, usize)>;
     fn node(&self, node: u32, naming: Naming) -> Node;
     fn edge(&self, node: u32, edge: usize) -> Edge;
+    /// A label for a node that is shown in full elsewhere.
+    fn reference(&self, node: u32, naming: Naming) -> Node {
+        self.node(node, naming)
+    }
     /// A few words that belong beside a node, such as why it lost.
     fn note(&self, _node: u32) -> Option<String> {
         None

@@ -55,6 +55,10 @@ impl Graph for ObserverGraph {
         Edge { label: self.names.plant.event_name(self.hop(node, edge).1), ..Edge::default() }
     }
 
+    fn reference(&self, node: u32, naming: Naming) -> Node {
+        Node { label: self.names.label(node, naming), ..self.node(node, naming) }
+    }
+
     fn search_text(&self, node: u32) -> String {
         self.names.legend(node)
     }

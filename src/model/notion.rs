@@ -35,10 +35,6 @@ impl Notion {
         }
     }
 
-    pub fn named(name: &str) -> Option<Self> {
-        Self::ALL.into_iter().find(|notion| notion.name() == name)
-    }
-
     /// These are checked for each intruder alone, with no joint verdict and no enforcement.
     pub fn uses_hindsight(self) -> bool {
         matches!(self, Self::KStep | Self::InfiniteStep)

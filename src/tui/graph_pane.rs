@@ -6,14 +6,14 @@ use foldhash::HashSet;
 
 use super::App;
 use super::jobs::Slot;
-use super::tree::{Item, Tree};
+use super::tree::{Folds, Item, Tree};
 use super::view::Pane;
 use crate::budget::Outcome;
 use crate::diagram::{self, Canvas};
 use crate::graphs::{Built, Course, Excerpt, Graph, Hop, Marks, Naming, Part, Size};
 
 const WHOLE: Size = Size { nodes: 60, edges: 150 };
-const NEIGHBOURHOOD: Size = Size { nodes: 12, edges: 16 };
+const NEIGHBOURHOOD_EDGES: usize = 9;
 /// How far to look in a changed graph for the node that was selected.
 const SEARCHED_AFTER_CHANGE: usize = 5000;
 
@@ -33,10 +33,12 @@ pub(super) struct Drawing {
 pub(super) struct GraphPane {
     /// `None` until the user chooses, and then the form that fits is taken.
     pub chosen_form: Option<Form>,
+    /// Whether the diagram shows only the selection's neighbours, even where the whole could be drawn.
+    is_close_up: bool,
     /// As last drawn.
     pub is_diagram: bool,
     pub selected: Item,
-    pub folded: HashSet<u32>,
+    folds: Folds,
     pub joined: HashSet<u32>,
     /// The width and naming for which `joined` holds.
     pub joined_for: Option<(usize, Naming)>,
@@ -58,7 +60,7 @@ pub(super) struct GraphPane {
 
 impl GraphPane {
     pub fn tree<'a>(&'a self, graph: &'a dyn Graph) -> Tree<'a> {
-        Tree { graph, folded: &self.folded, joined: &self.joined }
+        Tree { graph, folds: &self.folds, joined: &self.joined }
     }
 
     pub fn course(&self) -> &Course {
@@ -66,12 +68,8 @@ impl GraphPane {
     }
 
     fn select(&mut self, graph: &dyn Graph, item: Item) {
-        if !self.folded.is_empty() {
-            for hop in item.parent.iter().flat_map(|&parent| {
-                graph.descent(parent).into_iter().map(|hop| hop.0).chain([parent])
-            }) {
-                self.folded.remove(&hop);
-            }
+        if let Some(parent) = item.parent {
+            self.folds.open(graph, parent);
         }
         (self.selected, self.shows_selection) = (item, true);
     }
@@ -117,6 +115,7 @@ impl App {
             && let Some(node) = pane.course.focus(run.cursor, run.tick)
         {
             pane.select(graph, Item::of(graph, node));
+            pane.folds.open(graph, node);
         }
     }
 
@@ -224,20 +223,16 @@ impl App {
         self.with_pane(part, |pane, graph| {
             let item = pane.selected;
             if pane.is_diagram {
-                (pane.shows_selection, pane.layout) = (
-                    true,
-                    pane.layout
-                        .filter(|_| matches!(&pane.drawing, Some(Ok(drawing)) if drawing.is_whole)),
-                );
+                let is_centred = pane.layout.is_some_and(|(_, centre)| centre == item.node(graph));
+                (pane.is_close_up, pane.chosen_form, pane.layout) =
+                    (!(pane.is_close_up && is_centred), Some(Form::Diagram), None);
                 return;
             }
             // A leaf or a reference has nothing under it, so its parent folds.
             let has_branch = graph.degree(item.node(graph)) > 0 && !item.is_reference(graph);
             let Some(node) = has_branch.then(|| item.node(graph)).or(item.parent) else { return };
             pane.select(graph, Item::of(graph, node));
-            if !pane.folded.remove(&node) {
-                pane.folded.insert(node);
-            }
+            pane.folds.toggle(graph, node);
             pane.top = pane.top.filter(|_| has_branch);
         });
     }
@@ -304,12 +299,13 @@ impl App {
             return;
         }
         pane.layout = Some((naming, centre));
+        let tries_whole = !pane.is_close_up && graph.len() <= WHOLE.nodes;
         self.jobs.spawn(Slot::Layout(part), move |_, post| {
-            let whole = (graph.len() <= WHOLE.nodes)
+            let whole = tries_whole
                 .then(|| Excerpt::to_depth(&*graph, naming, usize::MAX, WHOLE).ok())
                 .flatten();
-            let excerpt =
-                whole.unwrap_or_else(|| Excerpt::around(&*graph, naming, centre, NEIGHBOURHOOD));
+            let excerpt = whole
+                .unwrap_or_else(|| Excerpt::around(&*graph, naming, centre, NEIGHBOURHOOD_EDGES));
             let drawing = diagram::paint(&excerpt.diagram).map(|canvas| {
                 Arc::new(Drawing { is_whole: excerpt.is_whole(&*graph), excerpt, canvas })
             });

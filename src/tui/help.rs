@@ -21,7 +21,7 @@ const LEGEND: [(&str, &str); 14] = [
     ("*", "used by the joint strategy"),
     ("✗  ×", "removed by this iteration; removed earlier, or lost"),
     ("↗", "shown elsewhere in the tree; Enter goes there"),
-    ("⊕  …", "folded; has edges that are not drawn"),
+    ("⊕3  …  ↳", "3 edges are folded; some are not drawn; follows the row above"),
     ("●  ◆", "in the Run pane: a possible state; a possible secret state"),
     ("?", "undecided: a limit or Esc stopped the analysis, or an edge is hard"),
 ];

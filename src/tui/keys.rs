@@ -134,7 +134,7 @@ pub(super) const GROUPS: &[(&str, &[Binding])] = {
             bind(ToggleForm, "d", "Switch between diagram and tree"),
             bind(ToggleNames, "n", "Switch between short names and sets"),
             bind(Search, "/", "Find a state"),
-            bind(Fold, "Space", "Fold a branch, or centre a diagram on the selection"),
+            bind(Fold, "Space", "Fold a branch; in a diagram, show only the neighbours"),
             bind(Pan(-1, 0), "H Shift-←", "Pan left"),
             bind(Pan(1, 0), "L Shift-→", "Pan right"),
             bind(Pan(0, -1), "K Shift-↑", "Pan up"),

@@ -111,6 +111,9 @@ impl App {
             self.show_view(View::Product);
             self.display.focus = Pane::Removed;
         }
+        if self.display.focus == Pane::Run && !self.is_in_lesson() {
+            self.display.focus = Pane::Removed;
+        }
         // Until the pruning is known the count runs free, and is cut back when it arrives.
         let last = self.pruned().map_or(u32::MAX, |pruned| pruned.last_iteration());
         let wanted = self.timeline.iteration.saturating_add_signed(by);

@@ -14,10 +14,49 @@ pub(super) struct Item {
 /// Guides are drawn for this many ancestors at most. No pane is wide enough to miss the rest.
 const DEEPEST_GUIDE: usize = 64;
 
+/// A larger graph starts folded, and opens along the way to whatever is selected.
+pub(super) const MOST_UNFOLDED: usize = 60;
+
+#[derive(Default)]
+pub(super) struct Folds {
+    closed: HashSet<u32>,
+    opened: HashSet<u32>,
+}
+
+impl Folds {
+    pub fn hide_children(&self, graph: &dyn Graph, node: u32) -> bool {
+        self.closed.contains(&node)
+            || (graph.len() > MOST_UNFOLDED
+                && graph.degree(node) > 1
+                && !self.opened.contains(&node))
+    }
+
+    /// Opens `node` and everything above it.
+    pub fn open(&mut self, graph: &dyn Graph, node: u32) {
+        for node in
+            std::iter::successors(Some(node), |&node| graph.parent(node).map(|parent| parent.0))
+        {
+            self.closed.remove(&node);
+            // Everything above an opened node was opened with it.
+            if !self.opened.insert(node) && self.closed.is_empty() {
+                break;
+            }
+        }
+    }
+
+    pub fn toggle(&mut self, graph: &dyn Graph, node: u32) {
+        if self.hide_children(graph, node) {
+            self.open(graph, node)
+        } else {
+            _ = self.closed.insert(node)
+        }
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct Tree<'a> {
     pub graph: &'a dyn Graph,
-    pub folded: &'a HashSet<u32>,
+    pub folds: &'a Folds,
     /// Nodes whose only child shares their row.
     pub joined: &'a HashSet<u32>,
 }
@@ -54,7 +93,7 @@ impl Tree<'_> {
     fn children(&self, item: Item) -> Option<(u32, usize)> {
         let node = item.node(self.graph);
         let count = self.graph.degree(node);
-        (count > 0 && !self.folded.contains(&node) && !item.is_reference(self.graph))
+        (count > 0 && !self.folds.hide_children(self.graph, node) && !item.is_reference(self.graph))
             .then_some((node, count))
     }
 
@@ -122,12 +161,15 @@ impl Tree<'_> {
         rows
     }
 
-    /// Whether `item` adds a level of indentation for its children. A chain of only children does not.
-    pub fn indents(&self, item: Item) -> bool {
-        let is_link = |parent: u32| {
-            self.graph.degree(parent) == 1 && self.graph.degree(item.node(self.graph)) == 1
-        };
-        item.parent.is_some_and(|parent| !self.shares_row(item) && !is_link(parent))
+    /// Whether `item` is an only child in a chain, which in a large graph is not indented any further.
+    pub fn continues_chain(&self, item: Item) -> bool {
+        let is_only_child =
+            |item: Item| item.parent.is_some_and(|parent| self.graph.degree(parent) == 1);
+        self.graph.len() > MOST_UNFOLDED
+            && is_only_child(item)
+            && item
+                .parent
+                .is_some_and(|parent| is_only_child(self.row_start(Item::of(self.graph, parent))))
     }
 
     /// For each level of indentation before a row, whether a line runs down through it.
@@ -143,9 +185,12 @@ impl Tree<'_> {
         }
         let mut guides = above.and_then(|node| known.get(&node)).cloned().unwrap_or_default();
         for (node, item) in ancestors.into_iter().rev() {
-            guides.extend(self.indents(item).then(|| !item.is_last(self.graph)));
+            let starts_level =
+                item.parent.is_some() && !self.shares_row(item) && !self.continues_chain(item);
+            guides.extend(starts_level.then(|| !item.is_last(self.graph)));
             known.insert(node, guides.clone());
         }
+        guides.truncate(guides.len().saturating_sub(self.continues_chain(start).into()));
         guides
     }
 }

@@ -163,7 +163,7 @@ fn hints(app: &App) -> Vec<(&'static str, &'static str)> {
                 ("t", "tick"),
                 ("y", "hint"),
                 ("!", "doomed?"),
-                ("m", "insertion"),
+                ("m", "insert"),
                 ("P", "plant plays"),
                 ("u", "undo"),
             ]
@@ -172,7 +172,7 @@ fn hints(app: &App) -> Vec<(&'static str, &'static str)> {
             ("←→", "step"),
             ("↑↓", "event"),
             ("e", "type"),
-            ("m", "insertion"),
+            ("m", "insert"),
             ("[ ]", "pruning"),
             ("Tab", "pane"),
             ("g", "leak"),
@@ -187,7 +187,7 @@ fn hints(app: &App) -> Vec<(&'static str, &'static str)> {
             ("Enter", "go"),
             ("d", "tree"),
             ("z", "zoom"),
-            ("Space", "centre"),
+            ("Space", "close-up"),
             ("i", "details"),
             ("x", "export"),
         ],
@@ -265,7 +265,7 @@ fn hints(app: &App) -> Vec<(&'static str, &'static str)> {
 pub fn footer_height(app: &App, width: u16) -> u16 {
     app.notice
         .as_ref()
-        .map_or(1, |notice| text::wrap(&notice.text, usize::from(width) - 2).len().min(4) as u16)
+        .map_or(1, |notice| text::wrap(&notice.text, usize::from(width) - 2).len().min(3) as u16)
 }
 
 pub fn draw_footer(buffer: &mut Buffer, app: &App, area: Rect) {

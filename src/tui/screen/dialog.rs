@@ -62,7 +62,7 @@ fn place(app: &App, dialog: &Dialog, body: Rect, height: impl Fn(u16) -> u16) ->
         let height = height(lesson.width).min(lesson.height);
         return Rect { y: lesson.bottom() - height, height, ..lesson };
     }
-    let width = (body.width - 2).min(WIDEST);
+    let width = if body.width > WIDEST + 8 { WIDEST } else { body.width };
     let above_run = pane(Pane::Run).map_or(0, |run| run.y - body.y);
     let height = height(width).min(if dialog.keeps_run_in_sight && above_run >= 8 {
         above_run

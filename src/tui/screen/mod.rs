@@ -41,7 +41,7 @@ pub(super) fn draw(frame: &mut Frame, app: &mut App) {
     }
     app.follow_the_list();
     let footer = bars::footer_height(app, screen.width);
-    let body = Rect { y: 2, height: screen.height - 3, ..screen };
+    let body = Rect { y: 2, height: screen.height - 2 - footer, ..screen };
     layout::arrange(app, body);
     bars::draw_verdicts(buffer, app, Rect { height: 1, ..screen });
     bars::draw_tabs(buffer, app, Rect { y: 1, height: 1, ..screen });

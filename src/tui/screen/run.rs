@@ -292,14 +292,17 @@ fn next_events(app: &mut App, rows: &Rows, place: Rect) -> Line<'static> {
             format!("{}{}", if is_chosen { "›" } else { " " }, plant.event_name(possible[at])),
             if is_chosen { theme::ACCENT } else { theme::STRONG },
         );
-        let warning =
-            (reveals && spoils).then(|| span(if is_brief { "!" } else { warning }, theme::BAD));
-        [
-            vec![name, span(format!(" ({who}"), theme::PLAIN)],
-            warning.into_iter().collect(),
-            vec![span(") ", theme::PLAIN)],
-        ]
-        .concat()
+        let warning = span(
+            if !(reveals && spoils) {
+                ""
+            } else if is_brief {
+                "!"
+            } else {
+                warning
+            },
+            theme::BAD,
+        );
+        vec![name, span(format!(" ({who})"), theme::PLAIN), warning, span(" ", theme::PLAIN)]
     };
     let room = rows.cells.saturating_sub(rows.name_cells + 1);
     let fits = |range: std::ops::Range<usize>, is_brief, room: usize| {

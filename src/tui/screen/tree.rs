@@ -9,48 +9,50 @@ use super::paint::{self, Frame, span};
 use crate::diagram::{Mark, Shape};
 use crate::graphs::{Graph, Marks, Naming, Part};
 use crate::text;
-use crate::tui::tree::{Item, Tree};
+use crate::tui::tree::{Folds, Item, MOST_UNFOLDED, Tree};
 use crate::tui::{App, theme};
-
-/// In a graph up to this size, a chain of only children shares a row as far as it fits.
-const MOST_JOINED: usize = 400;
 
 struct Labeller<'a> {
     tree: Tree<'a>,
     marks: Marks<'a>,
     naming: Naming,
     selected: Option<Item>,
-    /// The most cells for an edge's label, so that a long one leaves its node in sight.
-    edge_cells: usize,
 }
 
 impl Labeller<'_> {
-    /// `─c─▶ m2{3,4}`
-    fn item(&self, item: Item) -> Vec<Span<'static>> {
+    /// `─c─▶ m2{3,4}`. A long edge label is cut so that the node stays within `room`.
+    fn item(&self, item: Item, room: usize) -> Vec<Span<'static>> {
+        const SHORTEST_EDGE_LABEL: usize = 6;
+        let node = self.node(item);
+        let Some(parent) = item.parent else { return node };
+        let edge = self.tree.graph.edge(parent, item.index);
+        let style = theme::edge(
+            self.marks.edge(self.tree.graph.hop(parent, item.index), edge.mark),
+            edge.dashed,
+        );
+        let line = if edge.dashed { "╌" } else { "─" };
+        let label = text::cut(
+            &edge.label,
+            room.saturating_sub(paint::width(&node) + 3).max(SHORTEST_EDGE_LABEL),
+        );
+        [vec![span(format!("{line}{label}{line}▶"), style)], node].concat()
+    }
+
+    fn node(&self, item: Item) -> Vec<Span<'static>> {
         let graph = self.tree.graph;
         let (node, is_reference) = (item.node(graph), item.is_reference(graph));
         let mut spans = Vec::new();
-        if let Some(parent) = item.parent {
-            let edge = graph.edge(parent, item.index);
-            let (line, style) = (
-                if edge.dashed { "╌" } else { "─" },
-                theme::edge(self.marks.edge(graph.hop(parent, item.index), edge.mark), edge.dashed),
-            );
-            spans.push(span(
-                format!("{line}{}{line}▶", text::cut(&edge.label, self.edge_cells)),
-                style,
-            ));
-        }
-        let drawn = graph.node(node, self.naming);
+        let drawn = if is_reference {
+            graph.reference(node, self.naming)
+        } else {
+            graph.node(node, self.naming)
+        };
         let mark = match self.marks.node(node, drawn.mark) {
             Mark::Current | Mark::OnRun | Mark::Strategy if is_reference => Mark::Plain,
             mark => mark,
         };
-        let marker = if is_reference && mark == Mark::Plain {
-            " "
-        } else {
-            theme::marker(self.marks.symbol_mark(node, mark))
-        };
+        let marker =
+            theme::marker(if is_reference { mark } else { self.marks.symbol_mark(node, mark) });
         spans.push(span(marker, theme::edge(mark, false)));
         let label = match drawn.shape {
             Shape::Rectangle if !drawn.label.starts_with('(') => format!("[{}]", drawn.label),
@@ -70,7 +72,7 @@ impl Labeller<'_> {
         spans.push(span(label + if drawn.secret { "!" } else { "" }, style));
         if is_reference {
             spans.push(span("↗", theme::FAINT));
-        } else if self.tree.folded.contains(&node) {
+        } else if self.tree.folds.hide_children(graph, node) {
             spans.push(span(format!(" ⊕{}", graph.degree(node)), theme::ACCENT));
         } else if drawn.has_more {
             spans.push(span(" …", theme::PLAIN));
@@ -82,28 +84,30 @@ impl Labeller<'_> {
 /// The nodes whose only child fits beside them.
 fn joinable(graph: &dyn Graph, naming: Naming, cells: usize) -> HashSet<u32> {
     let mut joined = HashSet::default();
-    if graph.len() > MOST_JOINED {
+    if graph.len() > MOST_UNFOLDED {
         return joined;
     }
-    let nothing = HashSet::default();
+    let (folds, nothing) = (Folds::default(), HashSet::default());
     let labeller = Labeller {
-        tree: Tree { graph, folded: &nothing, joined: &nothing },
+        tree: Tree { graph, folds: &folds, joined: &nothing },
         marks: Marks::default(),
         naming,
         selected: None,
-        edge_cells: cells,
     };
     // Each item with the column at which it begins, and the indentation of its row.
     let mut pending: Vec<(Item, usize, usize)> =
         (0..graph.roots().len()).map(|index| (Item { parent: None, index }, 1, 0)).collect();
     while let Some((item, column, indent)) = pending.pop() {
-        let (node, end) = (item.node(graph), column + paint::width(&labeller.item(item)));
+        let (node, end) =
+            (item.node(graph), column + paint::width(&labeller.item(item, usize::MAX)));
         let first = Item { parent: Some(node), index: 0 };
-        if graph.degree(node) == 1 && end + 1 + paint::width(&labeller.item(first)) <= cells {
+        if graph.degree(node) == 1
+            && end + 1 + paint::width(&labeller.item(first, usize::MAX)) <= cells
+        {
             joined.insert(node);
         }
         let indent =
-            indent + 2 * usize::from(Tree { joined: &joined, ..labeller.tree }.indents(item));
+            indent + 2 * usize::from(item.parent.is_some_and(|parent| !joined.contains(&parent)));
         let column = if joined.contains(&node) { end + 1 } else { indent + 2 };
         let children = (0..graph.degree(node)).map(|index| Item { index, ..first });
         pending.extend(
@@ -157,7 +161,6 @@ pub fn draw(
         marks: app.marks(part),
         naming,
         selected: shows_selection.then_some(pane.selected),
-        edge_cells: (cells * 2 / 5).max(9) + pane.pan.0 as usize,
     };
     let mut known = HashMap::default();
     let guides: Vec<Vec<bool>> = rows.iter().map(|&row| tree.guides(row, &mut known)).collect();
@@ -165,11 +168,8 @@ pub fn draw(
     let selected_row = rows.iter().position(|&row| row == tree.row_start(pane.selected));
     let depth =
         selected_row.map_or(guides.iter().map(Vec::len).min().unwrap_or(0), |at| guides[at].len());
-    let dropped = if pane.joined.is_empty() || depth > cells / 5 {
-        depth.saturating_sub(cells / 10)
-    } else {
-        0
-    };
+    let kept = if graph.len() > MOST_UNFOLDED { cells / 20 } else { cells / 6 };
+    let dropped = depth.saturating_sub(kept);
 
     let mut clicks = Vec::new();
     let mut is_cut = false;
@@ -184,11 +184,22 @@ pub fn draw(
             .skip(dropped)
             .map(|&continues| if continues { "│ " } else { "  " })
             .collect();
-        lead.extend(start.parent.map(|_| if start.is_last(graph) { '└' } else { '├' }));
+        let branch = if tree.continues_chain(start) {
+            '↳'
+        } else if start.is_last(graph) {
+            '└'
+        } else {
+            '├'
+        };
+        lead.extend(start.parent.map(|_| branch));
         let mut spans = vec![span(lead, theme::FAINT)];
         let items = tree.row(start);
         for (at, &item) in items.iter().enumerate() {
-            let (column, label) = (paint::width(&spans), labeller.item(item));
+            let column = paint::width(&spans);
+            let label = labeller.item(
+                item,
+                (cells + pane.pan.0 as usize).saturating_sub(column + 1 + usize::from(at > 0)),
+            );
             spans.extend((at > 0).then(|| span(" ", theme::PLAIN)));
             clicks.push((
                 paint::row_area(area, y, (column + 1).saturating_sub(pane.pan.0 as usize), cells),
