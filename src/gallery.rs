@@ -15,7 +15,7 @@ pub(crate) fn entries() -> impl Iterator<Item = Arc<Model>> {
         .map(move |entry| Arc::new(read(entry).expect("a built-in model is valid").model))
 }
 
-/// Under the default rule. `None` is a verdict that the notion does not have.
+/// `None` is a verdict that the notion does not have.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Verdicts {
     pub dcso: Option<bool>,
@@ -24,13 +24,13 @@ pub(crate) struct Verdicts {
 }
 
 impl Verdicts {
-    pub fn of(model: &Arc<Model>, budget: &Budget) -> Outcome<Self> {
+    pub fn of(model: &Arc<Model>, options: Options, budget: &Budget) -> Outcome<Self> {
         let plant = match Plant::derive(model, budget) {
             Ok(plant) => plant,
             Err(DeriveError::Gap(_)) => return Ok(Self::default()),
             Err(DeriveError::Stopped(stop)) => return Err(stop),
         };
-        let analysis = Analysis::new(Arc::new(plant), Options::default());
+        let analysis = Analysis::new(Arc::new(plant), options);
         let check = analysis.check(budget, &mut |_| {});
         let enforceable =
             check.joint.is_some().then(|| analysis.is_jointly_enforceable(budget)).transpose()?;

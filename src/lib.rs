@@ -35,6 +35,8 @@ mod api;
 mod budget;
 mod cli;
 mod diagram;
+#[cfg(test)]
+mod docs;
 mod explain;
 mod figure;
 mod formats;

@@ -152,15 +152,20 @@ pub(crate) struct Past {
     pub now: StateSet,
 }
 
-/// Narrows `estimates`, held before and after each of `observed`, by everything seen since.
+/// The intruder's moments up to `reach` observations before the end of `run`, oldest first.
 pub(crate) fn look_back(
     plant: &Plant,
-    sight: &Sight,
-    estimates: &[&StateSet],
-    observed: &[EventId],
+    intruder: usize,
+    run: &[EventId],
+    reach: usize,
 ) -> Vec<Past> {
+    let sight = plant.sight(intruder);
+    let mut observed = sight.project(run);
+    let forgotten = observed.drain(..observed.len().saturating_sub(reach)).count();
+    let estimates: Vec<StateSet> =
+        super::run::estimates(plant, intruder, run).skip(forgotten).collect();
     let mut pasts: Vec<Past> = Vec::new();
-    for (at, &then) in estimates.iter().enumerate().rev() {
+    for (at, then) in estimates.into_iter().enumerate().rev() {
         let now = match pasts.last() {
             None => then.clone(),
             Some(later) => {
@@ -172,10 +177,10 @@ pub(crate) fn look_back(
                     .copied()
                     .filter(|&state| plant.edges(state).iter().any(goes_on))
                     .collect();
-                close_backward(plant, sight, then, direct)
+                close_backward(plant, sight, &then, direct)
             }
         };
-        pasts.push(Past { then: then.clone(), now });
+        pasts.push(Past { then, now });
     }
     pasts.reverse();
     pasts

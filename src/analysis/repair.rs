@@ -5,12 +5,14 @@
 
 use std::sync::Arc;
 
-use super::run::{self, Script};
+use super::run;
 use super::subsets::Subsets;
 use super::{Analysis, Options};
 use crate::budget::{Budget, Outcome};
 use crate::interner::Interner;
-use crate::model::{DeriveError, Edit, EventId, Model, Plant, Sight, StateId};
+use crate::model::{
+    DeriveError, Edit, EventId, Model, Plant, Sight, StateId, intersect_all, without,
+};
 use crate::text;
 
 pub(crate) const MOST_EDITS: usize = 3;
@@ -102,7 +104,7 @@ struct Search<'a> {
     options: Options,
     goal: Goal,
     /// Runs that leaked in earlier candidates, the latest first.
-    leaks: Vec<Script>,
+    leaks: Vec<Vec<EventId>>,
 }
 
 /// Hands each smallest repair to `found` at once. A repair with no edits means that the goal holds.
@@ -180,22 +182,36 @@ impl Search<'_> {
         if self.goal == Goal::Enforceable {
             return Analysis::new(plant, self.options).is_jointly_enforceable(budget);
         }
-        let still_leaks = |leak: &Script| {
-            let steps = run::replay(&plant, leak, self.options.rule);
-            steps.iter().take_while(|step| !step.truth.is_empty()).any(|step| step.revealed())
-        };
-        if let Some(at) =
-            self.leaks.iter().position(still_leaks).filter(|_| !plant.model.notion.uses_hindsight())
-        {
-            self.leaks[..=at].rotate_right(1);
-            return Ok(false);
+        for at in 0..self.leaks.len() {
+            if still_leaks(&plant, &self.leaks[at], budget)? {
+                self.leaks[..=at].rotate_right(1);
+                return Ok(false);
+            }
         }
         let check = Analysis::new(plant, self.options).check_until_leak(budget)?;
         let leak = check.intruders.iter().chain(&check.joint).find_map(|verdict| verdict.leak());
-        self.leaks.splice(..0, leak.map(|leak| Script::plain(leak.run.clone())));
+        self.leaks.splice(..0, leak.map(|leak| leak.run.clone()));
         self.leaks.truncate(8);
         Ok(check.opaque() == Some(true))
     }
+}
+
+fn still_leaks(plant: &Plant, run: &[EventId], budget: &Budget) -> Outcome<bool> {
+    if run::playable(plant, run) < run.len() {
+        return Ok(false);
+    }
+    let mut estimates = Vec::new();
+    for intruder in 0..plant.intruder_count() {
+        let mut each = run::estimates(plant, intruder, run);
+        estimates.push(
+            each.try_fold(Vec::new(), |_, estimate| {
+                budget.spend(estimate.len()).map(|()| estimate)
+            })?,
+        );
+    }
+    let is_joint_leak =
+        !plant.model.notion.uses_hindsight() && plant.reveals(&intersect_all(&estimates));
+    Ok(is_joint_leak || estimates.iter().any(|estimate| plant.reveals(estimate)))
 }
 
 fn reachable(plant: &Plant) -> Vec<StateId> {
@@ -209,7 +225,7 @@ fn lost_behaviour(before: &Arc<Model>, after: &Arc<Model>, budget: &Budget) -> O
         Some(run) => format!("the plant can no longer play {}", before.show_events(&run)),
         None => "every string of events is still possible".into(),
     };
-    let cut_off = crate::model::without(&reachable(&before), &reachable(&after));
+    let cut_off = without(&reachable(&before), &reachable(&after));
     if !cut_off.is_empty() {
         sentence += &format!("; it never reaches {}", before.list_states(&cut_off, "or"));
     }

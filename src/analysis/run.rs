@@ -3,7 +3,7 @@
 use super::joint::Trail;
 use super::{Analysis, Outputs, Rule};
 use crate::budget::{Budget, Outcome};
-use crate::model::{EventId, Plant, Sight, StateId, StateSet, intersect};
+use crate::model::{EventId, Plant, Sight, StateId, StateSet, intersect_all};
 
 /// A plant run, and what the intruders are shown at each event when something is inserted.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -72,11 +72,7 @@ pub(crate) struct Tick {
 impl Tick {
     /// `rule` is `None` without insertion, when the joint estimate is judged as it is.
     fn new(plant: &Plant, believed: Vec<StateSet>, actual: &[StateId], rule: Option<Rule>) -> Self {
-        let joint = believed
-            .iter()
-            .cloned()
-            .reduce(|joint, set| intersect(&joint, &set))
-            .unwrap_or_default();
+        let joint = intersect_all(&believed);
         let revealed = believed.iter().any(|set| plant.reveals(set))
             || rule.unwrap_or(Rule::Coordinator).finds_unsafe(plant, &joint, actual);
         Self { believed, joint, revealed }
@@ -150,6 +146,12 @@ impl Step {
         }
     }
 
+    /// Roughly how many states it holds.
+    pub fn size(&self) -> usize {
+        let beliefs = self.ticks.iter().chain([&self.end]).flat_map(|tick| &tick.believed);
+        16 + beliefs.chain(&self.honest).map(Vec::len).sum::<usize>() + self.actual.len()
+    }
+
     pub fn revealed(&self) -> bool {
         self.end.revealed || self.ticks.iter().any(|tick| tick.revealed)
     }
@@ -159,19 +161,52 @@ impl Step {
     }
 }
 
-/// The start, and a step for each event. With outputs, it ends where they do.
-pub(crate) fn replay(plant: &Plant, script: &Script, rule: Rule) -> Vec<Step> {
-    let mut steps = vec![Step::start(plant, script.outputs.as_ref().map(|_| rule))];
-    for (at, &event) in
-        script.events.iter().enumerate().take(script.outputs.as_ref().map_or(usize::MAX, Vec::len))
-    {
-        steps.push(steps[at].next(
-            plant,
-            event,
-            script.outputs.as_ref().map(|outputs| &outputs[at]),
-        ));
-    }
-    steps
+/// The start, and a step for each event, made one at a time.
+pub(crate) fn steps<'a>(
+    plant: &'a Plant,
+    script: &'a Script,
+    rule: Rule,
+) -> impl Iterator<Item = Step> + 'a {
+    let mut events = script.events.iter().enumerate();
+    std::iter::successors(
+        Some(Step::start(plant, script.outputs.as_ref().map(|_| rule))),
+        move |step| {
+            let (at, &event) = events.next()?;
+            Some(step.next(plant, event, script.outputs.as_ref().map(|outputs| &outputs[at])))
+        },
+    )
+}
+
+/// All steps at once. A long run with large estimates can be too much for the budget.
+pub(crate) fn replay(
+    plant: &Plant,
+    script: &Script,
+    rule: Rule,
+    budget: &Budget,
+) -> Outcome<Vec<Step>> {
+    let budget = budget.stage("the run", "step");
+    let admit = |(at, step): (usize, Step)| {
+        budget.grew_to(at);
+        budget.spend(step.size()).map(|()| step)
+    };
+    steps(plant, script, rule).enumerate().map(admit).collect()
+}
+
+/// One watcher's estimate at the start and after each event of `run` that it sees.
+pub(crate) fn estimates<'a>(
+    plant: &'a Plant,
+    watcher: usize,
+    run: &'a [EventId],
+) -> impl Iterator<Item = StateSet> + 'a {
+    let sight = plant.sight(watcher);
+    let mut seen = run.iter().filter(|&&event| sight.sees(event));
+    std::iter::successors(Some(plant.first_estimate(sight)), move |estimate| {
+        Some(plant.next_estimate(estimate, *seen.next()?, sight))
+    })
+}
+
+pub(crate) fn estimate_after(plant: &Plant, watcher: usize, run: &[EventId]) -> StateSet {
+    estimates(plant, watcher, run).last().unwrap_or_default()
 }
 
 /// How many of `events` the plant can play.

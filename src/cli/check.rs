@@ -5,10 +5,10 @@ use std::path::Path;
 use serde_json::{Value, json};
 
 use super::{Context, Exit, Failure, report};
-use crate::analysis::run::{self, Script};
-use crate::analysis::{Check, Leak, Rule, Verdict};
+use crate::analysis::run;
+use crate::analysis::{Check, Verdict, look_back};
 use crate::explain::{step, verdicts};
-use crate::model::Plant;
+use crate::model::{Plant, intersect_all};
 use crate::text;
 
 pub(super) fn run(context: &mut Context, model: &Path) -> Result<Exit, Failure> {
@@ -65,16 +65,12 @@ fn print(context: &mut Context, plant: &Plant, check: &Check) {
     console.line("");
     console.table(2, &rows);
 
-    let steps = |leak: &Leak| run::replay(plant, &Script::plain(leak.run.clone()), Rule::Paper);
     let mut notes = Vec::new();
     for (i, leak) in
         check.intruders.iter().enumerate().filter_map(|(i, verdict)| Some((i, verdict.leak()?)))
     {
-        let steps = steps(leak);
-        let fact = match leak.steps_ago {
-            0 => plant.fact(&steps[steps.len() - 1].honest[i]),
-            _ => step::given_away(plant, &step::pasts(plant, i, &steps)).unwrap_or_default(),
-        };
+        let fact = step::given_away(plant, &look_back(plant, i, &leak.run, leak.steps_ago))
+            .unwrap_or_default();
         notes.push(match leak.observed.is_empty() {
             true => format!("{} knows from the start that {fact}.", plant.watcher_name(i)),
             false => format!(
@@ -88,8 +84,9 @@ fn print(context: &mut Context, plant: &Plant, check: &Check) {
     if let Some(leak) =
         check.joint.as_ref().and_then(Verdict::leak).filter(|_| plant.intruder_count() > 1)
     {
-        let end = steps(leak).swap_remove(leak.run.len()).end;
-        let sets: Vec<String> = end.believed.iter().map(|set| plant.show_set(set)).collect();
+        let estimates: Vec<_> =
+            (0..plant.intruder_count()).map(|i| run::estimate_after(plant, i, &leak.run)).collect();
+        let sets: Vec<String> = estimates.iter().map(|set| plant.show_set(set)).collect();
         let when = if leak.run.is_empty() {
             "At the start".into()
         } else {
@@ -98,7 +95,7 @@ fn print(context: &mut Context, plant: &Plant, check: &Check) {
         notes.push(format!(
             "{when}, the joint estimate {} = {} reveals.",
             sets.join(" ∩ "),
-            plant.show_set(&end.joint)
+            plant.show_set(&intersect_all(&estimates))
         ));
     }
     notes.extend(

@@ -6,8 +6,9 @@ use serde_json::{Value, json};
 
 use super::report::{self, PositionJson};
 use super::{Context, Exit, Failure};
-use crate::analysis::run::{self, Script, Step};
+use crate::analysis::run::{self, Script};
 use crate::analysis::{Analysis, Attack};
+use crate::budget::Budget;
 use crate::explain::{Explanation, Finding, verdicts};
 
 /// A node of the plant's strategy can stand for thousands of product states.
@@ -21,7 +22,7 @@ pub(super) fn run(context: &mut Context, model: &Path) -> Result<Exit, Failure> 
     if context.common.json {
         console.json(&json!({
             "chain": chain.iter().map(|link| json!({ "name": link.name, "holds": link.holds })).collect::<Vec<_>>(),
-            "findings": explanation.findings.iter().map(|finding| finding_json(&analysis, finding)).collect::<Vec<_>>(),
+            "findings": explanation.findings.iter().map(|finding| finding_json(&analysis, finding, &context.budget)).collect::<Vec<_>>(),
             "plant_strategy": explanation.attack.as_deref().map(attack_json),
             "complete": explanation.stop.is_none(),
         }));
@@ -51,13 +52,18 @@ pub(super) fn run(context: &mut Context, model: &Path) -> Result<Exit, Failure> 
     Ok(if check.opaque().is_some() { Exit::Holds } else { Exit::Undecided })
 }
 
-fn finding_json(analysis: &Analysis, finding: &Finding) -> Value {
+fn finding_json(analysis: &Analysis, finding: &Finding, budget: &Budget) -> Value {
     let plant = &analysis.plant;
+    let reveals = |script: &Script| {
+        let mut verdicts = run::steps(plant, script, analysis.options.rule)
+            .map(|step| budget.spend(step.size()).map(|()| step.revealed()));
+        verdicts.find(|verdict| *verdict != Ok(false)).unwrap_or(Ok(false)).ok()
+    };
     let run = |script: &Script| {
         json!({
             "events": report::events(plant, &script.events),
             "outputs": script.outputs.as_ref().map(|steps| steps.iter().map(|step| report::outputs(plant, step)).collect::<Vec<_>>()),
-            "reveals": run::replay(plant, script, analysis.options.rule).iter().any(Step::revealed),
+            "reveals": reveals(script),
         })
     };
     let lines = finding.lines.iter().map(

@@ -197,9 +197,21 @@ fn open(app: &mut tui::App, args: &ExplorerArgs, common: &Common) -> Result<(), 
     })
 }
 
+/// A slip in a command's name parses as a model to open, so clap cannot suggest the command.
+fn mistyped_command() -> Option<clap::Error> {
+    let (typed, mut opx) = (std::env::args_os().nth(1)?.into_string().ok()?, Cli::command());
+    let meant = crate::text::closest(&typed, opx.get_subcommands().map(clap::Command::get_name))?
+        .to_owned();
+    let cause =
+        format!("'{}' is no command: did you mean '{meant}'?", crate::text::printable(&typed));
+    (meant != typed && !typed.starts_with('-'))
+        .then(|| opx.error(clap::error::ErrorKind::InvalidSubcommand, cause))
+}
+
 pub(crate) fn main() -> ExitCode {
     budget::share_one_heap_if_confined();
-    let Cli { command, explorer, common } = Cli::parse();
+    let Cli { command, explorer, common } =
+        Cli::try_parse().unwrap_or_else(|error| mistyped_command().unwrap_or(error).exit());
     let has_explorer_args = explorer.model.is_some()
         || explorer.trace.is_some()
         || explorer.run.is_some()

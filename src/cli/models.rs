@@ -7,7 +7,9 @@ use crate::gallery;
 
 pub(super) fn run(context: &mut Context) -> Result<Exit, Failure> {
     let entries = gallery::entries()
-        .map(|model| Ok((gallery::Verdicts::of(&model, &context.budget)?, model)))
+        .map(|model| {
+            Ok((gallery::Verdicts::of(&model, context.common.options(), &context.budget)?, model))
+        })
         .collect::<Result<Vec<_>, Failure>>()?;
     if context.common.json {
         let models = entries.iter().map(|(verdicts, model)| {

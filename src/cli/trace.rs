@@ -44,7 +44,7 @@ pub(super) fn steps(
             }
         }
     }
-    Ok(Some(run::replay(&analysis.plant, &script, analysis.options.rule)))
+    Ok(Some(run::replay(&analysis.plant, &script, analysis.options.rule, &context.budget)?))
 }
 
 pub(super) fn run(context: &mut Context, args: &TraceArgs) -> Result<Exit, Failure> {
@@ -125,9 +125,11 @@ fn print(context: &mut Context, analysis: &Analysis, steps: &[Step]) {
             rows.push(vec![plant.watcher_name(i), plant.show_set_within(believed, 200), shown]);
         }
         let sentence = if plant.model.notion.uses_hindsight() {
-            let pasts: Vec<_> =
-                (0..plant.intruder_count()).map(|i| step::pasts(plant, i, &steps[..=at])).collect();
-            step::with_hindsight(plant, step, &pasts)
+            step::with_hindsight(
+                plant,
+                step,
+                &steps[..=at].iter().filter_map(|step| step.event).collect::<Vec<_>>(),
+            )
         } else {
             let narrowed = inserts.then(|| {
                 format!("∩ actual = {}", plant.show_set(&intersect(&step.end.joint, &step.actual)))

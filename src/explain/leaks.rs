@@ -1,18 +1,14 @@
 //! Why a run gives the secret away, to one intruder or only to a team.
 
 use super::{Finding, Line, after, step};
-use crate::analysis::run::{self, Script, Step};
+use crate::analysis::run::{self, Script};
 use crate::analysis::team::TeamLeak;
-use crate::analysis::{Leak, Rule};
-use crate::model::{EventId, Plant, Secrecy, StateId, StateSet, intersect, sorted};
+use crate::analysis::{Leak, look_back};
+use crate::model::{EventId, Plant, Secrecy, StateId, StateSet, intersect_all, sorted};
 use crate::text;
 
 /// Past this many, the remaining innocent states get one line between them.
 const STATES_EXPLAINED: usize = 8;
-
-fn steps(plant: &Plant, events: &[EventId]) -> Vec<Step> {
-    run::replay(plant, &Script::plain(events.to_vec()), Rule::Paper)
-}
 
 pub(super) fn none(plant: &Plant) -> Finding {
     let who = match plant.intruder_count() {
@@ -35,18 +31,15 @@ pub(super) fn none(plant: &Plant) -> Finding {
 }
 
 pub(super) fn of_one(plant: &Plant, intruder: usize, leak: &Leak) -> Finding {
-    let (name, steps) = (plant.watcher_name(intruder), steps(plant, &leak.run));
-    let last = &steps[steps.len() - 1].honest[intruder];
+    let (name, last) =
+        (plant.watcher_name(intruder), &run::estimate_after(plant, intruder, &leak.run));
     let seen =
         if leak.observed.is_empty() { "nothing".into() } else { plant.show_events(&leak.observed) };
     let opening = format!("{}, {name} has seen {seen}", after(plant, &leak.run));
     let mut lines = Vec::new();
     if leak.steps_ago > 0 {
-        let pasts = step::pasts(plant, intruder, &steps);
-        let (past, since) = (
-            &pasts[pasts.len() - 1 - leak.steps_ago],
-            &leak.observed[leak.observed.len() - leak.steps_ago..],
-        );
+        let pasts = look_back(plant, intruder, &leak.run, leak.steps_ago);
+        let (past, since) = (&pasts[0], &leak.observed[leak.observed.len() - leak.steps_ago..]);
         let fact = step::given_away(plant, &pasts).unwrap_or_default();
         lines.push(
             Line::new(0, format!("{opening}, and knows that {fact}."))
@@ -66,15 +59,12 @@ pub(super) fn of_one(plant: &Plant, intruder: usize, leak: &Leak) -> Finding {
             plant.fact(last)
         );
         lines.push(Line::new(0, text).showing(Script::plain(leak.run.clone())));
-        match steps
-            .iter()
-            .rposition(|step| step.event.is_some_and(|event| plant.sight(intruder).sees(event)))
-        {
+        match leak.run.iter().rposition(|&event| plant.sight(intruder).sees(event)) {
             Some(at) => lines.extend(last_observation(
                 plant,
                 intruder,
-                &steps[at - 1].honest[intruder],
-                &leak.run[..at],
+                &run::estimate_after(plant, intruder, &leak.run[..at]),
+                &leak.run[..=at],
             )),
             None => lines
                 .push(Line::new(0, "No innocent state is initial, or follows from one unseen.")),
@@ -128,11 +118,10 @@ fn last_observation(
 
 pub(super) fn of_team(plant: &Plant, leak: &TeamLeak) -> Finding {
     let events = run::producing(plant, &plant.pooled_sight(&leak.group), &leak.observed);
-    let steps = steps(plant, &events);
+
     let estimates: Vec<StateSet> =
-        leak.group.iter().map(|&i| steps[steps.len() - 1].honest[i].clone()).collect();
-    let joint =
-        estimates.iter().cloned().reduce(|joint, set| intersect(&joint, &set)).unwrap_or_default();
+        leak.group.iter().map(|&i| run::estimate_after(plant, i, &events)).collect();
+    let joint = intersect_all(&estimates);
     let held = leak
         .group
         .iter()
@@ -154,7 +143,7 @@ pub(super) fn of_team(plant: &Plant, leak: &TeamLeak) -> Finding {
         innocent
             .iter()
             .take(STATES_EXPLAINED)
-            .filter_map(|&state| ruled_out(plant, &leak.group, &steps, &events, state)),
+            .filter_map(|&state| ruled_out(plant, &leak.group, &estimates, &events, state)),
     );
     if innocent.len() > STATES_EXPLAINED {
         lines.push(Line::new(
@@ -184,12 +173,13 @@ pub(super) fn of_team(plant: &Plant, leak: &TeamLeak) -> Finding {
 fn ruled_out(
     plant: &Plant,
     group: &[usize],
-    steps: &[Step],
+    estimates: &[StateSet],
     events: &[EventId],
     state: StateId,
 ) -> Option<Line> {
-    let allows = |i: &&usize| steps[steps.len() - 1].honest[**i].binary_search(&state).is_ok();
-    let (&believer, &doubter) = (group.iter().find(allows)?, group.iter().find(|i| !allows(i))?);
+    let member =
+        |allows: bool| estimates.iter().position(|set| set.binary_search(&state).is_ok() == allows);
+    let (believer, doubter) = (group[member(true)?], group[member(false)?]);
     let story = run::producing_into(
         plant,
         plant.sight(believer),

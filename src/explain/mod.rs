@@ -128,6 +128,8 @@ impl Explanation {
         if !is_enforceable {
             self.attack = analysis.attack(budget)?.map(Arc::new);
             self.findings.push(attack::pruned_away(analysis, self.attack.as_deref(), budget)?);
+            // The first finding is about the first broken link, so good news goes last.
+            self.findings.sort_by_key(|finding| finding.kind == "opaque");
         } else if analysis
             .strategy(budget)?
             .is_some_and(|strategy| strategy.longest_insertion() > 0)

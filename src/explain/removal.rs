@@ -15,14 +15,7 @@ pub(crate) fn tally(pruning: &Pruning, iteration: u32) -> String {
             let count = removed.iter().filter(|removal| removal.reason.name() == name).count();
             (count > 0).then(|| text::count(count, &format!("{word} state")))
         });
-    match removed.len() {
-        0 => "no state".into(),
-        _ => format!(
-            "{} {}",
-            text::list(kinds, "and"),
-            if removed.len() == 1 { "state" } else { "states" }
-        ),
-    }
+    if removed.is_empty() { "no state".into() } else { text::list(kinds, "and") }
 }
 
 pub(crate) fn outcome(pruning: &Pruning) -> String {

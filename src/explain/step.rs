@@ -2,7 +2,9 @@
 
 use crate::analysis::run::{Step, Tick};
 use crate::analysis::{Past, Rule, look_back};
-use crate::model::{Notion, Plant, Secrecy, StateId, StateSet, intersect, sorted, without};
+use crate::model::{
+    EventId, Notion, Plant, Secrecy, StateId, StateSet, intersect_all, sorted, without,
+};
 use crate::text;
 
 /// `{5,6} ∩ {4,6} ∩ actual {6} = {6}`, and what the rule makes of that.
@@ -12,8 +14,7 @@ pub(crate) fn unsafe_intersection(
     believed: &[StateSet],
     actual: &[StateId],
 ) -> String {
-    let joint =
-        believed.iter().cloned().reduce(|joint, set| intersect(&joint, &set)).unwrap_or_default();
+    let joint = intersect_all(believed);
     let mut terms: Vec<String> =
         believed.iter().map(|set| plant.show_set_within(set, 30)).collect();
     terms.extend(
@@ -28,23 +29,14 @@ pub(crate) fn unsafe_intersection(
     )
 }
 
-/// Each moment of what `intruder` has observed in `steps`, narrowed by hindsight.
-pub(crate) fn pasts(plant: &Plant, intruder: usize, steps: &[Step]) -> Vec<Past> {
-    let sight = plant.sight(intruder);
-    let moments: Vec<&Step> =
-        steps.iter().filter(|step| step.event.is_none_or(|event| sight.sees(event))).collect();
-    let reach = plant
-        .model
-        .k
-        .filter(|_| plant.model.notion == Notion::KStep)
-        .map_or(usize::MAX, |k| usize::try_from(k).unwrap_or(usize::MAX));
-    let moments = &moments[(moments.len() - 1).saturating_sub(reach)..];
-    let estimates: Vec<&StateSet> = moments.iter().map(|step| &step.honest[intruder]).collect();
+/// The moments that the notion protects, narrowed by all that `intruder` has seen of `run`.
+pub(crate) fn pasts(plant: &Plant, intruder: usize, run: &[EventId]) -> Vec<Past> {
+    let reach = plant.model.k.filter(|_| plant.model.notion == Notion::KStep);
     look_back(
         plant,
-        sight,
-        &estimates,
-        &moments[1..].iter().filter_map(|step| step.event).collect::<Vec<_>>(),
+        intruder,
+        run,
+        reach.and_then(|k| usize::try_from(k).ok()).unwrap_or(usize::MAX),
     )
 }
 
@@ -61,9 +53,10 @@ pub(crate) fn given_away(plant: &Plant, pasts: &[Past]) -> Option<String> {
     })
 }
 
-pub(crate) fn with_hindsight(plant: &Plant, step: &Step, pasts: &[Vec<Past>]) -> String {
-    let knower =
-        pasts.iter().enumerate().find_map(|(i, pasts)| Some((i, given_away(plant, pasts)?)));
+/// `step` is the last one of `run`.
+pub(crate) fn with_hindsight(plant: &Plant, step: &Step, run: &[EventId]) -> String {
+    let knower = (0..plant.intruder_count())
+        .find_map(|i| Some((i, given_away(plant, &pasts(plant, i, run))?)));
     match knower {
         Some((i, fact)) => {
             format!("{}{} knows that {fact}.", sighting(plant, step), plant.watcher_name(i))

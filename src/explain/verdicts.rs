@@ -4,7 +4,7 @@ use crate::analysis::{Analysis, Check, all_hold};
 use crate::model::{Notion, Plant};
 
 pub(crate) const PAPER_RULE_NOTE: &str = "The paper rule is not the J-CSO check: it also intersects with the actual \
-    estimate, which no intruder has. Use --rule coordinator to judge only what the coordinator can conclude.";
+    estimate, which no intruder has. Use --rule coordinator (r in the explorer) to judge only what the coordinator can conclude.";
 
 pub(crate) struct Link {
     pub name: String,

@@ -107,7 +107,7 @@ impl SavedRun {
         let steps = object.require("outputs")?;
         if steps.items()?.len() != events.len() {
             return Err(steps.error(format!(
-                "there must be one list of outputs for each of the {} events",
+                "there must be one list of outputs for each event, so {}",
                 events.len()
             )));
         }
@@ -116,7 +116,7 @@ impl SavedRun {
                 let outputs: Outputs = step.items()?.map(read_events).collect::<Result<_, _>>()?;
                 if outputs.len() != plant.intruder_count() {
                     return Err(step.error(format!(
-                        "there must be one output for each of the {} intruders",
+                        "there must be one output for each intruder, so {}",
                         plant.intruder_count()
                     )));
                 }

@@ -14,7 +14,7 @@ use crate::analysis::{
 use crate::budget::{Budget, Outcome};
 use crate::diagram::{Edge, Mark, Node, Shape};
 use crate::explain::step::unsafe_intersection;
-use crate::model::{StateSet, intersect};
+use crate::model::{StateSet, intersect, intersect_all};
 use crate::text;
 
 const OUTPUTS_LISTED: usize = 8;
@@ -152,11 +152,7 @@ impl Graph for ProductGraph {
         let (arena, position) = (self.product.arena(), self.product.position(node));
         let mut lines = self.names.details(&position);
         if self.alone.is_none() {
-            let joint = arena
-                .believed_sets(&position.believed)
-                .into_iter()
-                .reduce(|a, b| intersect(&a, &b))
-                .unwrap_or_default();
+            let joint = intersect_all(&arena.believed_sets(&position.believed));
             let narrowed = intersect(&joint, &arena.actual.states(position.actual));
             let show = |set| arena.plant.show_set_within(set, usize::MAX);
             lines.push(format!("joint {}, joint ∩ actual {}", show(&joint), show(&narrowed)));

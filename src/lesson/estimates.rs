@@ -50,7 +50,7 @@ impl Step {
             .outputs
             .zip(task.outputs.clone())
             .map(|(earlier, last)| [earlier, vec![last]].concat());
-        let steps = run::replay(plant, &script, self.analysis.options.rule);
+        let steps: Vec<_> = run::steps(plant, &script, self.analysis.options.rule).collect();
         let (before, last) = (&steps[steps.len() - 2], &steps[steps.len() - 1]);
         let k = task.tick.unwrap_or(last.ticks.len());
         let at = |k: usize| k.checked_sub(1).map_or(&before.end, |k| &last.ticks[k]);
@@ -65,7 +65,7 @@ impl Step {
             ),
             Whose::Intruder(i) if task.ago > 0 => {
                 let (past, seen) = (
-                    step::pasts(plant, i, &steps).into_iter().rev().nth(task.ago),
+                    step::pasts(plant, i, &script.events).into_iter().rev().nth(task.ago),
                     plant.sight(i).project(&script.events),
                 );
                 let (then, now) = past.map(|past| (past.then, past.now)).unwrap_or_default();

@@ -5,11 +5,11 @@ use std::sync::Arc;
 use super::{Property, Step, Task, Whose};
 use crate::analysis::repair::Goal;
 use crate::analysis::run::{self, Scope, Script};
-use crate::analysis::{Analysis, Attack, LocalSearch, Reason};
+use crate::analysis::{Analysis, Attack, LocalSearch, Reason, look_back};
 use crate::budget::{Budget, Outcome};
 use crate::explain::{self, Explanation, removal, step, verdicts};
 use crate::graphs::{Naming, Part};
-use crate::model::{EventId, Model, Plant};
+use crate::model::{EventId, Model, Plant, Secrecy, intersect_all};
 
 pub(crate) enum Answer {
     /// The run up to the cursor.
@@ -119,9 +119,10 @@ fn deviation(plant: &Plant, wanted: &[EventId], run: &Script) -> Option<Feedback
 
 fn leak(analysis: &Analysis, whose: Whose, run: &Script) -> Feedback {
     let plant = &analysis.plant;
-    let steps = run::replay(plant, &Script::plain(run.events.clone()), analysis.options.rule);
-    let end = &steps[steps.len() - 1].end;
-    let cover = |set: &[_]| match &plant.only(crate::model::Secrecy::NonSecret, set)[..] {
+    let believed: Vec<_> =
+        (0..plant.intruder_count()).map(|i| run::estimate_after(plant, i, &run.events)).collect();
+    let joint = intersect_all(&believed);
+    let cover = |set: &[_]| match &plant.only(Secrecy::NonSecret, set)[..] {
         _ if set.iter().all(|&state| !plant.is_secret(state)) => "which holds no secret".into(),
         innocent => format!(
             "where {} is still an innocent explanation",
@@ -130,41 +131,36 @@ fn leak(analysis: &Analysis, whose: Whose, run: &Script) -> Feedback {
     };
     match whose {
         Whose::Intruder(i) => {
-            let pasts = step::pasts(
-                plant,
-                i,
-                if plant.model.notion.uses_hindsight() { &steps } else { &steps[..1] },
-            );
-            let fact = if plant.model.notion.uses_hindsight() {
-                step::given_away(plant, &pasts)
+            let pasts = if plant.model.notion.uses_hindsight() {
+                step::pasts(plant, i, &run.events)
             } else {
-                plant.reveals(&end.believed[i]).then(|| plant.fact(&end.believed[i]))
+                look_back(plant, i, &run.events, 0)
             };
-            match fact {
+            match step::given_away(plant, &pasts) {
                 Some(fact) => {
                     Feedback::right(format!("{} now knows that {fact}.", plant.watcher_name(i)))
                 }
                 None => Feedback::wrong(format!(
                     "Not yet: {} holds {}, {}.",
                     plant.watcher_name(i),
-                    plant.show_set(&end.believed[i]),
-                    cover(&end.believed[i])
+                    plant.show_set(&believed[i]),
+                    cover(&believed[i])
                 )),
             }
         }
-        Whose::Joint => match end.believed.iter().position(|set| plant.reveals(set)) {
+        Whose::Joint => match believed.iter().position(|set| plant.reveals(set)) {
             Some(i) => Feedback::wrong(format!(
                 "{} knows this one alone. Look for a run on which each is still unsure.",
                 plant.watcher_name(i)
             )),
-            None if end.revealed => Feedback::right(format!(
+            None if plant.reveals(&joint) => Feedback::right(format!(
                 "Only the intersection, {}, reveals.",
-                plant.show_set(&end.joint)
+                plant.show_set(&joint)
             )),
             None => Feedback::wrong(format!(
                 "Not yet: the joint estimate is {}, {}.",
-                plant.show_set(&end.joint),
-                cover(&end.joint)
+                plant.show_set(&joint),
+                cover(&joint)
             )),
         },
     }
@@ -178,7 +174,7 @@ fn insertion(
     budget: &Budget,
 ) -> Outcome<Feedback> {
     let plant = &analysis.plant;
-    let steps = run::replay(plant, run, analysis.options.rule);
+    let steps = run::replay(plant, run, analysis.options.rule, budget)?;
     for (at, step) in steps.iter().enumerate() {
         let alone = step
             .ticks

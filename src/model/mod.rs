@@ -11,7 +11,9 @@ pub(crate) use derive::{DeriveError, Gap};
 pub(crate) use edit::Edit;
 pub(crate) use names::{EventId, Id, Names, StateId};
 pub(crate) use notion::{Language, Notion};
-pub(crate) use plant::{Plant, Secrecy, Sight, StateSet, intersect, sorted, without};
+pub(crate) use plant::{
+    Plant, Secrecy, Sight, StateSet, intersect, intersect_all, sorted, without,
+};
 
 pub(crate) const MAX_INTRUDERS: usize = 16;
 

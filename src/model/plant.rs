@@ -336,6 +336,14 @@ pub(crate) fn intersect(left: &[StateId], right: &[StateId]) -> StateSet {
     left.iter().copied().filter(|state| right.binary_search(state).is_ok()).collect()
 }
 
+pub(crate) fn intersect_all(sets: &[StateSet]) -> StateSet {
+    let smallest = sets.iter().min_by_key(|set| set.len()).into_iter().flatten();
+    smallest
+        .copied()
+        .filter(|state| sets.iter().all(|set| set.binary_search(state).is_ok()))
+        .collect()
+}
+
 pub(crate) fn without(left: &[StateId], right: &[StateId]) -> StateSet {
     left.iter().copied().filter(|state| right.binary_search(state).is_err()).collect()
 }

@@ -101,6 +101,8 @@ impl App {
             self.set_run(SavedRun::read(&run.label, &run.bytes, &plant)?, usize::MAX);
         }
         self.display.show(start.view.unwrap_or_default());
+        // Whoever names a run knows the model, and needs no introduction to it.
+        self.notice.take_if(|_| !self.run.events().is_empty());
         if is_first_visit {
             self.tell("New here? 0 starts the lessons. Or press e, type cab and Enter. ? is help.");
         }

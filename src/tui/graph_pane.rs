@@ -258,6 +258,7 @@ impl App {
 
     /// Follows a reference, or loads a run that ends at the selected node.
     pub(super) fn go_to_selection(&mut self, part: Part) {
+        self.results.insist_on(part);
         let Some((graph, pane)) = self.results.graph(part).zip(self.graph_panes.get(&part)) else {
             return;
         };

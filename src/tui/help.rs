@@ -150,7 +150,7 @@ impl App {
             };
             lines.push(format!("{} believes {}{honest}", plant.watcher_name(i), whole(believed)));
             if plant.model.notion.uses_hindsight() {
-                let pasts = step::pasts(&plant, i, &run.steps[..=run.cursor]);
+                let pasts = step::pasts(&plant, i, run.played());
                 let past = |(ago, past): (usize, &crate::analysis::Past)| {
                     format!(
                         "  {} ago: {} then, {} with hindsight",
@@ -180,14 +180,14 @@ impl App {
         match (&run.plan, self.results.obstacle_text()) {
             (_, Some(obstacle)) => format!("There is no verdict: {obstacle}."),
             (super::run::Plan::Failed(reason), _) => reason.clone(),
+            _ if run.was_cut && run.cursor == run.events().len() => {
+                "The run is cut here: the estimates of the rest are too large to hold.".into()
+            }
             _ if !run.is_settled() => {
                 "The insertions are being chosen. Until then, events are shown as they are.".into()
             }
             _ if plant.model.notion.uses_hindsight() => {
-                let pasts: Vec<_> = (0..plant.intruder_count())
-                    .map(|i| step::pasts(&plant, i, &run.steps[..=run.cursor]))
-                    .collect();
-                step::with_hindsight(&plant, run.step(), &pasts)
+                step::with_hindsight(&plant, run.step(), run.played())
             }
             _ => step::sentence(
                 &plant,

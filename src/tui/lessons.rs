@@ -249,8 +249,8 @@ impl App {
 
     /// Judges a task that is answered by doing, whenever the run or the model has changed.
     pub(super) fn consult_lesson(&mut self) {
-        let (now, is_dirty, events) =
-            ((self.run.version, self.run.cursor), self.document.is_dirty, self.run.events().len());
+        let (now, is_dirty, cursor) =
+            ((self.run.version, self.run.cursor), self.document.is_dirty, self.run.cursor);
         let Some(learning) = self
             .learning
             .as_mut()
@@ -260,11 +260,12 @@ impl App {
         };
         learning.judged = now;
         match learning.step().task {
-            Some(Task::Insert(ref wanted, _)) => {
-                let is_complete = events >= wanted.len();
-                self.submit_what_is_on_screen(is_complete);
+            Some(Task::Play(ref wanted) | Task::Insert(ref wanted, _)) => {
+                let is_under_way =
+                    cursor < wanted.len() && wanted.starts_with(&self.run.events()[..cursor]);
+                self.submit_what_is_on_screen(!is_under_way);
             }
-            Some(Task::Play(_) | Task::Leak(_)) => self.submit_what_is_on_screen(false),
+            Some(Task::Leak(_)) => self.submit_what_is_on_screen(false),
             Some(Task::Repair(_)) if is_dirty => self.submit_what_is_on_screen(true),
             _ => {}
         }
@@ -343,7 +344,8 @@ impl App {
             }
             Some(Task::Prune) if self.has_lessons_model() => {
                 Dialog::checklist("Your answer", Self::candidates)
-                    .footer("Enter picks · type to filter")
+                    .selecting(1)
+                    .footer("Enter picks · then Done")
             }
             Some(_) => return self.submit_what_is_on_screen(true),
         };
@@ -376,10 +378,11 @@ impl App {
     fn candidates(&self) -> Vec<Choice> {
         let Some(learning) = &self.learning else { return Vec::new() };
         let (picked, iteration) = (learning.picked.clone(), learning.step().iteration);
-        let done = Choice::new(format!("Check these {}", picked.len()), move |app| {
-            app.submit(Answer::ProductStates(picked.clone()), true)
-        })
-        .closing();
+        let done =
+            Choice::new(format!("Done, with {}", text::count(picked.len(), "state")), move |app| {
+                app.submit(Answer::ProductStates(picked.clone()), true)
+            })
+            .closing();
         let Some((graph, pruned)) = self.results.graph(Part::Product).zip(self.pruned()) else {
             return vec![done];
         };

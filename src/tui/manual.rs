@@ -66,14 +66,14 @@ impl App {
         let (name, believed) =
             (plant.watcher_name(intruder), &self.run.step().end.believed[intruder]);
         let body = format!(
-            "{name} believes {}. Pick its output, or type one that ends with {}.",
-            plant.show_set(believed),
-            plant.event_name(event)
+            "The plant plays {0}, and {name} believes {1}. Pick an output, or type one that ends with {0}.",
+            plant.event_name(event),
+            plant.show_set(believed)
         );
         let turn = Turn { event, chosen, list: Arc::default() };
         let (typed_turn, plain) = (turn.clone(), self.output_choice(&turn, vec![event]));
         let dialog = Dialog::prompt(
-            &format!("The plant plays {}: what is {name} shown?", plant.event_name(event)),
+            &format!("What is {name} shown for {}?", plant.event_name(event)),
             "",
             move |app, typed| {
                 let output = app.read_output(intruder, event, typed)?;
@@ -85,8 +85,9 @@ impl App {
             .body([body])
             .choices(vec![plain])
             .on_tab(move |app| app.hint_for(event))
-            .above_the_run();
-        self.show_dialog(dialog.footer("Enter shows it · Tab gives a hint · Esc"));
+            .above_the_run()
+            .in_lesson();
+        self.show_dialog(dialog.footer("Enter · Tab hints · Esc"));
         self.list_outputs(turn);
     }
 

@@ -83,9 +83,10 @@ impl App {
             with_typed_file(&app.listed_choices(), typed, file)
         });
         self.show_dialog(dialog.listing(listed).footer("type a name or a path · ↑↓ · Enter · Esc"));
+        let options = self.results.analysis.options;
         self.jobs.spawn(Slot::Dialog, move |budget, post| {
             for (at, model) in models.iter().enumerate() {
-                let Ok(verdicts) = gallery::Verdicts::of(model, budget) else { return };
+                let Ok(verdicts) = gallery::Verdicts::of(model, options, budget) else { return };
                 let verdicts = verdicts.show(model);
                 post.send(move |app| {
                     if let Some(dialog) = &mut app.dialog {

@@ -9,11 +9,14 @@ use super::timeline::Pruned;
 use super::view::Pane;
 use super::why::Repairs;
 use crate::analysis::{Analysis, Check, Options};
-use crate::budget::{Budget, Limits, Outcome, Stop};
+use crate::budget::{Budget, Cause, Limits, Outcome, Stop};
 use crate::explain::Explanation;
 use crate::explain::verdicts::{self, Link};
 use crate::graphs::{Built, Graph, Part, StrategyMarks};
 use crate::model::{DeriveError, Gap, Model, Plant};
+
+/// A product is built unasked for a few seconds. Merely opening a model should not fill the memory.
+const UNASKED_STEPS: i64 = 30_000_000;
 
 /// Why a model has no verdict at all.
 pub(super) enum Obstacle {
@@ -37,6 +40,8 @@ pub(super) struct Results {
     pub repairs: Repairs,
     pub is_cancelled: bool,
     started: HashSet<Slot>,
+    /// Products to build however large they get.
+    insisted: HashSet<Part>,
 }
 
 impl Results {
@@ -69,6 +74,7 @@ impl Results {
             repairs: Repairs::default(),
             is_cancelled: false,
             started: HashSet::new(),
+            insisted: HashSet::new(),
         }
     }
 
@@ -106,6 +112,15 @@ impl Results {
         self.started.insert(slot)
     }
 
+    /// Lets a product that was set aside as large be built to the end.
+    pub fn insist_on(&mut self, part: Part) {
+        if matches!(self.graphs.get(&part), Some(Err(stop)) if stop.cause == Cause::Effort) {
+            self.graphs.remove(&part);
+            self.insisted.insert(part);
+            self.forget(Slot::Graph(part));
+        }
+    }
+
     pub fn forget(&mut self, slot: Slot) {
         self.started.remove(&slot);
     }
@@ -129,12 +144,14 @@ impl Results {
 }
 
 pub(super) fn stopped(stop: &Stop) -> String {
-    let advice = if stop.cause == crate::budget::Cause::Cancelled {
-        "R runs it again".into()
-    } else {
-        format!("To go further, {}", stop.advice())
-    };
-    format!("Undecided: {stop}. {advice}.")
+    match stop.cause {
+        Cause::Cancelled => format!("Undecided: {stop}. R runs it again."),
+        Cause::Effort => format!(
+            "Set aside as large: {}. Enter in this pane builds it to the end.",
+            stop.progress
+        ),
+        _ => format!("Undecided: {stop}. To go further, {}.", stop.advice()),
+    }
 }
 
 impl App {
@@ -199,8 +216,15 @@ impl App {
                 results.graphs.insert(part, known);
                 self.needs_drawing = true;
             } else if results.is_ready_for(part) && results.begin(Slot::Graph(part)) {
+                let is_capped = matches!(part, Part::Product | Part::Nfm(_))
+                    && !results.insisted.contains(&part);
                 self.jobs.spawn(Slot::Graph(part), move |budget, post| {
-                    let built = part.build(&analysis, budget);
+                    let capped = |_| part.build(&analysis, &budget.with_effort(UNASKED_STEPS));
+                    let built = if is_capped {
+                        analysis.every_ais(budget).and_then(capped)
+                    } else {
+                        part.build(&analysis, budget)
+                    };
                     post.send(move |app| app.graph_arrived(part, built));
                 });
             }

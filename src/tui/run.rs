@@ -5,6 +5,9 @@ use crate::analysis::{Analysis, Outputs};
 use crate::formats::{Insertion, SavedRun};
 use crate::model::{EventId, Plant};
 
+/// The states in all estimates of a run, which is about 200 MB of them.
+const LARGEST_RUN: usize = 40_000_000;
+
 /// How far a solver has come with the outputs of the run.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(super) enum Plan {
@@ -27,6 +30,8 @@ pub(super) struct Run {
     /// The next event, when the user has chosen one.
     pub choice: Option<EventId>,
     pub has_opponent: bool,
+    /// Whether the end of the run was dropped, as too large to hold.
+    pub was_cut: bool,
     /// Counts changes to `steps`, so that what was computed from them can be kept.
     pub version: u64,
 }
@@ -42,12 +47,18 @@ impl Run {
             tick: None,
             choice: None,
             has_opponent: false,
+            was_cut: false,
             version: 0,
         }
     }
 
     pub fn events(&self) -> &[EventId] {
         &self.saved.script.events
+    }
+
+    /// The events up to the cursor.
+    pub fn played(&self) -> &[EventId] {
+        &self.events()[..self.cursor]
     }
 
     pub fn step(&self) -> &Step {
@@ -96,7 +107,13 @@ impl Run {
             self.steps = vec![Step::start(plant, rule)];
         }
         let events = &self.saved.script.events;
+        let mut size = 0;
         for (at, &event) in events.iter().enumerate() {
+            size += self.steps[at].size();
+            if size > LARGEST_RUN {
+                self.steps.truncate(at + 1);
+                break;
+            }
             let shown = outputs
                 .and_then(|outputs| outputs.get(at))
                 .cloned()
@@ -111,8 +128,11 @@ impl Run {
             }
         }
         self.steps.truncate(events.len() + 1);
-        (self.cursor, self.tick, self.version) =
-            (self.cursor.min(events.len()), None, self.version + 1);
+        let (length, script) = (self.steps.len() - 1, &mut self.saved.script);
+        self.was_cut = length < script.events.len();
+        script.events.truncate(length);
+        script.outputs.iter_mut().for_each(|outputs| outputs.truncate(length));
+        (self.cursor, self.tick, self.version) = (self.cursor.min(length), None, self.version + 1);
     }
 }
 

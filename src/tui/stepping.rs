@@ -247,8 +247,7 @@ impl App {
 
     pub(super) fn type_events(&mut self) {
         let plant = self.plant();
-        let mut typed =
-            formats::write_events(&plant.model.events, &self.run.events()[..self.run.cursor]);
+        let mut typed = formats::write_events(&plant.model.events, self.run.played());
         typed.extend((!typed.is_empty()).then_some(' '));
         let dialog = Dialog::prompt("Type the run", &typed, |app, typed| {
             let plant = app.plant();

@@ -203,6 +203,7 @@ impl App {
     }
 
     pub(super) fn follow_reason(&mut self) {
+        self.results.insist_on(Part::Product);
         let Some(pruned) = self.pruned().filter(|_| !self.display.shows_strategy) else { return };
         if self.display.focus == Pane::Removed {
             match self.listed_entry() {

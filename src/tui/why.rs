@@ -10,6 +10,7 @@ use crate::explain::{Explanation, Finding, Line};
 
 #[derive(Default)]
 pub(super) struct Repairs {
+    pub goal: Goal,
     pub found: Vec<Repair>,
     /// `None` while the search goes on.
     pub end: Option<Outcome<()>>,
@@ -50,16 +51,22 @@ impl App {
         }
     }
 
-    /// Enforceability is no goal under a notion that has none.
-    pub(super) fn repair_goal(&self) -> Goal {
-        if self.plant().model.notion.uses_hindsight() { Goal::Opaque } else { self.repair_search.0 }
+    /// The chosen goal, unless the notion has no enforcement, or only enforceability is left to repair.
+    fn repair_goal(&self) -> Goal {
+        match (self.results.check.opaque(), self.results.analysis.known_joint_verdict()) {
+            _ if self.plant().model.notion.uses_hindsight() => Goal::Opaque,
+            (Some(true), Some(false)) => Goal::Enforceable,
+            _ => self.repair_search.0,
+        }
     }
 
     pub(super) fn want_repairs(&mut self) {
-        if self.results.check.opaque().is_none()
-            || self.results.obstacle.is_some()
-            || !self.results.begin(Slot::Repairs)
-        {
+        let is_goal_open = self
+            .results
+            .check
+            .opaque()
+            .is_none_or(|holds| holds && self.jobs.is_running(Slot::Enforcement));
+        if is_goal_open || self.results.obstacle.is_some() || !self.results.begin(Slot::Repairs) {
             return;
         }
         let (model, options, wanted) = (
@@ -67,6 +74,7 @@ impl App {
             self.results.analysis.options,
             (self.repair_goal(), self.repair_search.1),
         );
+        self.results.repairs.goal = wanted.0;
         self.jobs.spawn(Slot::Repairs, move |budget, post| {
             let end = repair::search(&model, options, wanted, budget, &mut |repair| {
                 post.send(move |app| app.results.repairs.found.push(repair))

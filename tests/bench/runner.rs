@@ -10,7 +10,10 @@
 
 mod generate;
 mod job;
+mod keys;
 mod process;
+#[path = "../terminal/pty.rs"]
+mod pty;
 mod rows;
 
 use std::path::Path;
@@ -47,7 +50,8 @@ fn main() -> Fallible<ExitCode> {
     }
     let (filter, mut rows) = (arguments.filter.join(" "), rows::all());
     rows.retain(|row| row.job.to_string().contains(&filter));
-    if rows.is_empty() {
+    let times_keys = keys::NAME.contains(&filter);
+    if rows.is_empty() && !times_keys {
         return Err(format!("no row's name holds: {filter}").into());
     }
     let directory = tempfile::tempdir()?;
@@ -58,6 +62,9 @@ fn main() -> Fallible<ExitCode> {
             println!("  FAILED: {fault}");
             exit = ExitCode::FAILURE;
         }
+    }
+    if times_keys {
+        keys::measure(arguments.runs, directory.path())?;
     }
     Ok(exit)
 }

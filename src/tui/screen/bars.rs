@@ -232,7 +232,7 @@ fn hints(app: &App) -> Vec<(&'static str, &'static str)> {
             ("c", "change"),
         ],
         Pane::Lesson => vec![
-            ("Enter", "go on"),
+            ("Enter", if app.hides_answers() { "answer" } else { "go on" }),
             ("< >", "back, skip"),
             ("←→", "step"),
             ("Tab", "pane"),

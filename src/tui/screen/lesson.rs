@@ -14,12 +14,9 @@ pub fn draw(buffer: &mut Buffer, app: &mut App, area: Rect) {
     let frame = Frame::of_pane(buffer, app, Pane::Lesson, area);
     let Some(learning) = &app.learning else { return };
     let (cells, step) = (list::room(frame.inner), learning.step());
-    let place = format!("{}/{}", learning.at + 1, learning.lesson.steps.len());
-    frame.named(
-        buffer,
-        &text::cut(&text::printable(&learning.lesson.title), cells.saturating_sub(place.len() + 3)),
-        &[place],
-    );
+    let place = format!("step {} of {}", learning.at + 1, learning.lesson.steps.len());
+    frame.bottom_left(buffer, vec![span(place, theme::PLAIN)]);
+    frame.named(buffer, &text::printable(&learning.lesson.title), &[]);
 
     let paragraph = |content: &str, style| {
         content

@@ -35,14 +35,9 @@ fn summary(pruned: &Pruned, iteration: u32) -> String {
         Some(edges) => format!(", and {}", text::count(edges.len(), "unsafe edge")),
         None => ", and the edges marked !".into(),
     };
-    let ending = match pruning.root_survives() {
-        _ if iteration < pruned.last_iteration() => String::new(),
-        true => format!(" {} survive.", text::thousands(pruning.survivors())),
-        false => " Nothing survives.".into(),
-    };
     match iteration {
         0 => "Nothing is removed yet: ] goes on.".into(),
-        _ => format!("Removes {}{edges}.{ending}", removal::tally(pruning, iteration)),
+        _ => format!("Removes {}{edges}.", removal::tally(pruning, iteration)),
     }
 }
 
@@ -56,7 +51,7 @@ pub fn draw_timeline(buffer: &mut Buffer, app: &mut App, area: Rect) {
             app.jobs.progress(Slot::Pruning),
         ) {
             (Some(Err(stop)), ..) => stopped(stop),
-            (_, Some(Ok(Err(_)) | Err(_)), _) => "There is no product to prune.".into(),
+            (_, Some(Ok(Err(_)) | Err(_)), _) => "It needs the product.".into(),
             (.., Some(progress)) => format!("Working on {progress}…"),
             _ => "It follows the product.".into(),
         };
@@ -74,6 +69,15 @@ pub fn draw_timeline(buffer: &mut Buffer, app: &mut App, area: Rect) {
         buffer,
         [vec![span(title + " ", theme::STRONG)], track(iteration, last, room)].concat(),
     );
+
+    if iteration == last {
+        let survivors = if pruned.pruning.root_survives() {
+            text::thousands(pruned.pruning.survivors())
+        } else {
+            "none".into()
+        };
+        frame.bottom_left(buffer, vec![span(format!("{survivors} survive"), theme::STRONG)]);
+    }
 
     let summary = paint::hanging(
         span(" ", theme::PLAIN),

@@ -7,7 +7,7 @@ use ratatui::text::{Line, Span};
 use super::paint::{self, Frame, span};
 use crate::analysis::run::{Step, Tick};
 use crate::explain::step;
-use crate::model::{Plant, StateId, intersect};
+use crate::model::{EventId, Plant, StateId, intersect};
 use crate::text;
 use crate::tui::stepping::preview;
 use crate::tui::view::Pane;
@@ -77,7 +77,14 @@ fn title(app: &mut App, area: Rect, room: usize) -> Vec<Span<'static>> {
         (Some(name), false) => name,
     };
     // Widens around the cursor, mostly backwards, for as long as there is room.
-    let (mut first, mut last, mut used) = (cursor, cursor, text::width(&label(cursor)) + 18);
+    let (mut first, mut last, mut used) = (cursor, cursor, text::width(&label(cursor)) + 5);
+    let fits_whole = events.len() < room
+        && (0..=events.len()).map(|at| text::width(&label(at)) + 1).sum::<usize>() + 4 <= room;
+    let room = if fits_whole {
+        room + 1
+    } else {
+        room.saturating_sub(if cursor < events.len() { 12 } else { 6 })
+    };
     for turn in 0..room {
         let next = if last < events.len() && (turn % 3 == 2 || first == 0) {
             Some(last + 1)
@@ -206,8 +213,8 @@ impl Rows<'_> {
     }
 
     /// The estimates of the latest moments, oldest first, each with what hindsight has left of it.
-    fn pasts(&self, steps: &[Step], intruder: usize) -> Line<'static> {
-        let pasts = step::pasts(self.plant, intruder, steps);
+    fn pasts(&self, run: &[EventId], intruder: usize) -> Line<'static> {
+        let pasts = step::pasts(self.plant, intruder, run);
         let badge = pasts
             .iter()
             .any(|past| self.plant.reveals(&past.now))
@@ -348,8 +355,11 @@ pub fn draw(buffer: &mut Buffer, app: &mut App, area: Rect) {
     let grid = grid(&plant, area.width);
     let spare = usize::from(inner.width)
         .saturating_sub(name_cells(&plant) + SET_CELLS + grid.iter().flatten().sum::<usize>());
-    let shown_cells =
-        if grid.is_some() { (spare / 2).clamp(SHOWN_CELLS, 30) } else { (spare / 3).clamp(8, 30) };
+    let shown_cells = if grid.is_some() {
+        (spare / 2).clamp(SHOWN_CELLS, 30)
+    } else {
+        (spare * 2 / 5).clamp(SHOWN_CELLS, 30)
+    };
     let rows = Rows {
         plant: &plant,
         grid,
@@ -369,7 +379,7 @@ pub fn draw(buffer: &mut Buffer, app: &mut App, area: Rect) {
             plant.reveals(believed).then_some("REVEALED")
         };
         lines.push(match plant.model.notion.uses_hindsight() {
-            true => rows.pasts(steps, i),
+            true => rows.pasts(run.played(), i),
             false => rows.estimate(
                 &plant.watcher_name(i),
                 shown(&plant, steps, run.tick, i, shown_cells),
@@ -392,7 +402,11 @@ pub fn draw(buffer: &mut Buffer, app: &mut App, area: Rect) {
     if app.why_no_insertion().is_none() {
         status.push(format!(
             "{}{}",
-            if area.width >= 70 || status.is_empty() { "insertion " } else { "" },
+            if area.width >= 70 || (status.is_empty() && run.events().len() < 2) {
+                "insertion "
+            } else {
+                ""
+            },
             run.saved.insertion.name()
         ));
     }

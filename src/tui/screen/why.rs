@@ -45,7 +45,13 @@ pub fn draw_explanation(buffer: &mut Buffer, app: &mut App, area: Rect) {
         .then(|| "working…".to_owned());
     frame.named(
         buffer,
-        &broken.map_or("Why".into(), |link| format!("Why {} fails", link.name)),
+        &broken.map_or("Why".into(), |link| {
+            link.name
+                .strip_suffix(" enforceable")
+                .map_or(format!("Why {} fails", link.name), |name| {
+                    format!("Why {name} is not enforceable")
+                })
+        }),
         &[progress.unwrap_or_default()],
     );
     if let Some(obstacle) = app.results.obstacle_text() {
@@ -96,7 +102,7 @@ pub fn draw_explanation(buffer: &mut Buffer, app: &mut App, area: Rect) {
 pub fn draw_repairs(buffer: &mut Buffer, app: &mut App, area: Rect) {
     let frame = Frame::of_pane(buffer, app, Pane::Repairs, area);
     let (model, repairs) = (app.plant().model.clone(), &app.results.repairs);
-    let (aim, doing) = (app.repair_goal().aim(&model), app.repair_search.1.doing());
+    let (aim, doing) = (repairs.goal.aim(&model), app.repair_search.1.doing());
     let holds = repairs.found.first().is_some_and(|repair| repair.edits.is_empty());
     let count = if holds { 0 } else { repairs.found.len() };
     let state = match &repairs.end {

@@ -1,0 +1,195 @@
+//! Drives the explorer by its keys, on a terminal in memory.
+
+mod files;
+mod lessons;
+mod playing;
+mod reference;
+mod robustness;
+mod views;
+
+use std::sync::mpsc::Receiver;
+use std::time::Duration;
+
+use crossterm::event::{
+    Event, KeyCode, KeyEvent, KeyModifiers, MouseButton, MouseEvent, MouseEventKind,
+};
+use ratatui::Terminal;
+use ratatui::backend::TestBackend;
+
+use super::jobs::Message;
+use super::{App, Settings, Start, screen};
+use crate::formats::Input;
+use crate::text;
+
+/// Only there so that a hang fails instead of blocking.
+const PATIENCE: Duration = Duration::from_secs(120);
+
+struct Explorer {
+    app: App,
+    inbox: Receiver<Message>,
+    terminal: Terminal<TestBackend>,
+}
+
+fn settings() -> Settings {
+    Settings {
+        options: Default::default(),
+        limits: Default::default(),
+        is_ascii: false,
+        uses_mouse: true,
+        has_colour: true,
+    }
+}
+
+fn key(name: &str) -> KeyEvent {
+    let code = match name {
+        "Enter" => KeyCode::Enter,
+        "Esc" => KeyCode::Esc,
+        "Tab" => KeyCode::Tab,
+        "Shift-Tab" => KeyCode::BackTab,
+        "Space" => KeyCode::Char(' '),
+        "Backspace" => KeyCode::Backspace,
+        "Delete" => KeyCode::Delete,
+        "Home" => KeyCode::Home,
+        "End" => KeyCode::End,
+        "PageUp" => KeyCode::PageUp,
+        "PageDown" => KeyCode::PageDown,
+        "F1" => KeyCode::F(1),
+        "←" => KeyCode::Left,
+        "→" => KeyCode::Right,
+        "↑" => KeyCode::Up,
+        "↓" => KeyCode::Down,
+        _ if name.starts_with("Shift-") => {
+            return KeyEvent::new(key(&name[6..]).code, KeyModifiers::SHIFT);
+        }
+        _ if name.starts_with("Ctrl-") => {
+            return KeyEvent::new(key(&name[5..].to_lowercase()).code, KeyModifiers::CONTROL);
+        }
+        _ => KeyCode::Char(name.parse().unwrap_or_else(|_| panic!("{name} is no key"))),
+    };
+    KeyEvent::new(code, KeyModifiers::NONE)
+}
+
+impl Explorer {
+    fn with(settings: Settings, start: impl FnOnce(&mut App)) -> Self {
+        let (mut app, inbox) = App::new(settings);
+        start(&mut app);
+        let mut explorer =
+            Self { app, inbox, terminal: Terminal::new(TestBackend::new(80, 24)).unwrap() };
+        explorer.settle();
+        explorer
+    }
+
+    /// A built-in model or a file.
+    fn open(model: impl AsRef<std::path::Path>) -> Self {
+        Self::of(Input::locate(model.as_ref()).unwrap())
+    }
+
+    fn of(input: Input) -> Self {
+        let mut explorer = Self::with(settings(), |app| {
+            app.start(Start { input: Some(input), ..Start::default() }).unwrap()
+        });
+        explorer.app.notice = None;
+        explorer.settle();
+        explorer
+    }
+
+    fn case(name: &str) -> Self {
+        Self::open(format!("{}/tests/cases/{name}.json", env!("CARGO_MANIFEST_DIR")))
+    }
+
+    fn draw(&mut self) {
+        self.app.needs_drawing = false;
+        self.terminal.draw(|frame| screen::draw(frame, &mut self.app)).unwrap();
+        self.app.start_wanted_jobs();
+    }
+
+    /// Draws, and waits for all background work.
+    fn settle(&mut self) -> &mut Self {
+        self.draw();
+        while self.app.needs_drawing || !self.app.jobs.is_idle() {
+            if !self.app.jobs.is_idle() {
+                self.app.receive(self.inbox.recv_timeout(PATIENCE).unwrap());
+            }
+            while let Ok(message) = self.inbox.try_recv() {
+                self.app.receive(message);
+            }
+            self.draw();
+        }
+        let failure = self.app.dialog.as_ref().filter(|dialog| dialog.title.contains("job failed"));
+        assert_eq!(failure.map(|dialog| &dialog.body), None);
+        self
+    }
+
+    fn send(&mut self, event: Event) -> &mut Self {
+        self.app.receive(Message::Input(event));
+        self.settle()
+    }
+
+    /// Key names, separated by spaces.
+    fn press(&mut self, keys: &str) -> &mut Self {
+        for name in keys.split(' ') {
+            self.send(Event::Key(key(name)));
+        }
+        self
+    }
+
+    fn paste(&mut self, text: &str) -> &mut Self {
+        self.send(Event::Paste(text.into()))
+    }
+
+    /// Replaces the input line, and confirms.
+    fn enter(&mut self, text: &str) -> &mut Self {
+        self.press("Ctrl-U").paste(text).press("Enter")
+    }
+
+    fn run(&mut self, events: &str) -> &mut Self {
+        self.press("e").enter(events)
+    }
+
+    fn command(&mut self, name: &str) -> &mut Self {
+        self.press(":").enter(name)
+    }
+
+    fn mouse(&mut self, kind: MouseEventKind, column: u16, row: u16) -> &mut Self {
+        self.send(Event::Mouse(MouseEvent { kind, column, row, modifiers: KeyModifiers::NONE }))
+    }
+
+    fn click(&mut self, wanted: &str) -> &mut Self {
+        let screen = self.screen();
+        let place = screen
+            .lines()
+            .enumerate()
+            .find_map(|(row, line)| Some((text::width(&line[..line.find(wanted)?]), row)));
+        let (column, row) = place.unwrap_or_else(|| panic!("no {wanted} in\n{screen}"));
+        self.mouse(MouseEventKind::Down(MouseButton::Left), column as u16, row as u16)
+    }
+
+    fn resize(&mut self, width: u16, height: u16) -> &mut Self {
+        self.terminal.backend_mut().resize(width, height);
+        self.send(Event::Resize(width, height))
+    }
+
+    fn screen(&self) -> String {
+        let buffer = self.terminal.backend().buffer();
+        let row = |y| {
+            let mut line = String::new();
+            for x in 0..buffer.area.width {
+                line += if text::width(&line) > x.into() { "" } else { buffer[(x, y)].symbol() };
+            }
+            line.trim_end().to_owned() + "\n"
+        };
+        (0..buffer.area.height).map(row).collect()
+    }
+
+    #[track_caller]
+    fn shows(&mut self, wanted: &str) -> &mut Self {
+        assert!(self.screen().contains(wanted), "no {wanted:?} in\n{}", self.screen());
+        self
+    }
+
+    #[track_caller]
+    fn lacks(&mut self, unwanted: &str) -> &mut Self {
+        assert!(!self.screen().contains(unwanted), "{unwanted:?} in\n{}", self.screen());
+        self
+    }
+}

@@ -1,0 +1,232 @@
+use crossterm::event::{Event, KeyCode, KeyEvent, KeyEventKind, KeyModifiers, MouseEventKind};
+use insta::assert_snapshot;
+use ratatui::style::Color;
+
+use super::{Explorer, Input, Message, Settings, Start, settings};
+use crate::diagram::Mark;
+use crate::graphs::Part;
+use crate::tui::View;
+
+pub(super) fn generated(text: String) -> Input {
+    Input { label: "generated".into(), path: None, bytes: text.into() }
+}
+
+/// An observer of 2^n estimates.
+pub(super) fn suffix(n: usize) -> Input {
+    let later =
+        (1..n).flat_map(|x| ["a", "b"].map(|event| format!(",[{x},\"{event}\",{}]", x + 1)));
+    let transitions = format!("[0,\"a\",0],[0,\"b\",0],[0,\"a\",1]{}", later.collect::<String>());
+    generated(format!(
+        r#"{{"initial":[0],"secret":[{n}],"intruders":[{{"name":"I1","observes":["a","b"]}}],"transitions":[{transitions}]}}"#
+    ))
+}
+
+pub(super) fn awkward_names() -> Input {
+    generated(
+        r#"{"name": "名前\u001b[2J", "initial": ["σ₁"], "secret": ["秘密"],
+        "intruders": [{"name": "間諜 with a very long name", "observes": ["é\nx", "go on"]}, {"name": "B", "observes": ["ü"]}],
+        "transitions": [["σ₁", "go on", "秘密"], ["σ₁", "ü", "a,b"], ["a,b", "go on", "👩‍🔬"], ["秘密", "ü", "σ₁"], ["👩‍🔬", "é\nx", "σ₁"]]}"#
+            .into(),
+    )
+}
+
+#[test]
+fn each_view_at_two_sizes() {
+    for (width, height) in [(80, 24), (160, 48)] {
+        let mut explorer = Explorer::open("two-intruders");
+        explorer.resize(width, height).run("cab");
+        for view in View::ALL {
+            explorer.press(&(view as usize + 1).to_string());
+            assert_snapshot!(format!("{}_{width}", view.name()), explorer.screen());
+        }
+    }
+}
+
+#[test]
+fn other_forms_of_the_views() {
+    let mut explorer = Explorer::open("two-intruders");
+    assert_snapshot!("nfm", explorer.press("4 f").screen());
+    assert_snapshot!("lost_branches", explorer.press("b n").screen());
+    assert_snapshot!("strategy", explorer.press("n s").screen());
+    assert_snapshot!("zoomed_diagram", explorer.press("2 Tab d z").screen());
+    assert_snapshot!(
+        "hindsight",
+        Explorer::open("submarine").press("N ↓ Enter").run("dive ping rise").screen()
+    );
+    assert_snapshot!(
+        "derived_plant",
+        Explorer::open("tip-off").run("print lift").press("v").screen()
+    );
+    assert_snapshot!("awkward_names", Explorer::of(awkward_names()).press("→").screen());
+}
+
+#[test]
+fn the_papers_run_reveals_only_without_joint_insertion() {
+    let mut explorer = Explorer::open("two-intruders");
+    explorer.run("c a b").shows("{5,6}").shows("{4,6}").shows("{6} REVEALED");
+    explorer
+        .shows("▸m3{5,6}")
+        .shows("▸c3{4,6}")
+        .shows("▸[m3,m3]")
+        .shows("▸[c3,c3]")
+        .shows("▸(m3,c3,6)");
+    explorer.press("m").shows("insertion local").shows("REVEALED");
+    explorer.press("m").shows("insertion joint").shows("+d c a").lacks("REVEALED");
+    explorer.press("Home t").shows("tick 1 of 2").shows("I2 the inserted d").shows("▸(c4,c2,c)");
+    explorer.press("t").shows("tick 2 of 2").shows("▸[c5,c2]");
+}
+
+#[test]
+fn iterations_highlight_one_two_and_one_states() {
+    let mut explorer = Explorer::open("two-intruders");
+    for (iteration, now, earlier) in [(1, 1, 0), (2, 2, 1), (3, 1, 3)] {
+        explorer.press("]").shows(&format!("iteration {iteration} of 3"));
+        let marks = explorer.app.marks(Part::Product);
+        let count =
+            |wanted| (0..25).filter(|&state| marks.node(state, Mark::Plain) == wanted).count();
+        assert_eq!((count(Mark::RemovedNow), count(Mark::Removed)), (now, earlier));
+    }
+    explorer.shows("✗(m2,c2,3)").shows("21 survive").press("]").shows("iteration 3 of 3");
+    explorer.press("Enter").shows("iteration 2 of 3").shows("›✗(m2,c3,4)");
+    explorer.press("Enter").shows("iteration 1 of 3").shows("{5,6} ∩ {4,6} ∩ actual {6} = {6}");
+    explorer.press("Enter").shows("c a [b]").shows("REVEALED");
+}
+
+#[test]
+fn an_iteration_of_edges_only_leads_to_an_unsafe_tick() {
+    let mut explorer = Explorer::case("edges-only");
+    explorer
+        .press("]")
+        .shows("iteration 1 of 1")
+        .shows("Removes no state, and")
+        .press("Enter")
+        .shows("REVEALED");
+    assert!(explorer.app.run.tick.is_some());
+}
+
+#[test]
+fn panes_say_where_a_run_left_them() {
+    Explorer::open("two-intruders")
+        .run("b")
+        .press("4")
+        .shows("Left at b, step 1: {2} reveals")
+        .press("5")
+        .shows("for I1, {2}");
+}
+
+#[test]
+fn a_branch_can_be_undone() {
+    let mut explorer = Explorer::open("two-intruders");
+    explorer
+        .run("cab")
+        .press("← ← ↓ Enter")
+        .shows("Run  c [b] ")
+        .press("u")
+        .shows("Run  [c] a b")
+        .press("U")
+        .shows("Run  c [b] ");
+}
+
+#[test]
+fn typing_completes_events_and_explains_impossible_ones() {
+    let mut explorer = Explorer::open("museum");
+    explorer.press("e d r Tab w Enter").shows("door [walk]");
+    explorer
+        .run("door door")
+        .shows("door cannot happen after door: the plant can play walk or lift");
+}
+
+#[test]
+fn search_finds_a_state_and_enter_goes_there() {
+    let mut explorer = Explorer::of(suffix(7));
+    explorer.press("3 /").enter("{0,3,5,7}").press("Enter");
+    let step = explorer.app.run.step();
+    assert_eq!(explorer.app.plant().show_set(&step.honest[0]), "{0,3,5,7}");
+}
+
+#[test]
+fn trees_fold_and_references_lead_to_their_node() {
+    let mut explorer = Explorer::open("two-intruders");
+    explorer.press("2 Tab ↓ ↓ ↓ Space").shows("3 ⊕2").lacks("─b─▶ 5").press("Space ↓ ↓ ↓ ↓ Enter");
+    explorer.shows("›│ ├─a─▶ 4 ─b─▶ 6!");
+}
+
+#[test]
+fn the_mouse_picks_views_events_and_nodes() {
+    let mut explorer = Explorer::open("two-intruders");
+    explorer
+        .click("c (both)")
+        .shows("Run  [c]")
+        .click("3 Observers")
+        .click("m6{10}")
+        .click("m6{10}")
+        .shows("d c [b]");
+    explorer
+        .press("4 Home")
+        .lacks("[m6,m6]")
+        .mouse(MouseEventKind::ScrollDown, 10, 5)
+        .mouse(MouseEventKind::ScrollDown, 10, 5)
+        .shows("[m6,m6]");
+}
+
+#[test]
+fn stepping_and_cancelling_work_while_an_observer_explodes() {
+    let (mut app, inbox) = super::App::new(settings());
+    app.start(Start { input: Some(suffix(40)), trace: Some("aba".into()), ..Start::default() })
+        .unwrap();
+    let terminal = ratatui::Terminal::new(super::TestBackend::new(80, 24)).unwrap();
+    let mut explorer = Explorer { app, inbox, terminal };
+    assert!(explorer.app.jobs.is_idle());
+    explorer.draw();
+    explorer.shows("{0,1,3}").shows("CSO I1 …");
+    explorer
+        .press("Esc")
+        .shows("CSO I1 ?")
+        .shows("cancelled in the observer of I1")
+        .press("→")
+        .shows("{0,1,2,4}");
+}
+
+#[test]
+fn ascii_and_no_colour_leave_nothing_else() {
+    let settings = Settings { is_ascii: true, has_colour: false, ..settings() };
+    let mut explorer = Explorer::with(settings, |app| app.start(Start::default()).unwrap());
+    explorer.run("cab");
+    for keys in ["1", "2 d", "3", "4 b", "m m ] ]", "6", "? End", "Esc N", "Esc o"] {
+        explorer.press(keys);
+        assert!(explorer.screen().is_ascii(), "{}", explorer.screen());
+        assert!(
+            explorer
+                .terminal
+                .backend()
+                .buffer()
+                .content
+                .iter()
+                .all(|cell| (cell.fg, cell.bg) == (Color::Reset, Color::Reset))
+        );
+    }
+}
+
+#[test]
+fn releases_and_mouse_moves_draw_nothing_and_alt_gr_types() {
+    let mut explorer = Explorer::open("two-intruders");
+    let moved = crossterm::event::MouseEvent {
+        kind: MouseEventKind::Moved,
+        column: 1,
+        row: 1,
+        modifiers: KeyModifiers::NONE,
+    };
+    explorer.app.receive(Message::Input(Event::Key(KeyEvent::new_with_kind(
+        KeyCode::Right,
+        KeyModifiers::NONE,
+        KeyEventKind::Release,
+    ))));
+    explorer.app.receive(Message::Input(Event::Mouse(moved)));
+    assert_eq!((explorer.app.needs_drawing, explorer.app.next_alarm()), (false, None));
+    explorer
+        .send(Event::Key(KeyEvent::new(
+            KeyCode::Char(']'),
+            KeyModifiers::CONTROL | KeyModifiers::ALT,
+        )))
+        .shows("iteration 1 of 3");
+}
