@@ -1,9 +1,6 @@
 //! Gives each distinct slice of numbers one dense id, stored once in one arena.
 
-use std::hash::BuildHasher;
-
-use foldhash::fast::FixedState;
-use hashbrown::HashTable;
+use smallvec::SmallVec;
 
 use crate::budget::{Budget, Outcome};
 
@@ -31,25 +28,41 @@ impl Arena {
 }
 
 /// Ids count up from 0 in the order of first sight, so an interner is also a breadth-first queue.
+///
+/// The table is its own, because look-ups in a large one are cache misses, and no crate's table
+/// lets a caller overlap them as `warm` does.
 #[derive(Clone, Default)]
 pub(crate) struct Interner {
     arena: Arena,
-    table: HashTable<u32>,
+    /// Open addressing over a power of two. An entry is a key's hash and its id plus 1, or 0.
+    table: Vec<(u32, u32)>,
+    len: usize,
 }
 
 #[inline]
-fn hash(key: &[u32]) -> u64 {
-    FixedState::default().hash_one(key)
+fn hash(key: &[u32]) -> u32 {
+    let mix = |sum: u64, &word: &u32| {
+        (sum.rotate_left(29) ^ u64::from(word)).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+    };
+    let sum = key.iter().fold(key.len() as u64, mix);
+    ((sum ^ sum >> 32).wrapping_mul(0xd6e8_feb8_6659_fd93) >> 32) as u32
+}
+
+/// By the hash's top bits, so that entries keep their order when the table doubles.
+#[inline]
+fn home(hash: u32, places: usize) -> usize {
+    ((u64::from(hash) * places as u64) >> 32) as usize
 }
 
 impl Interner {
     /// For keys of one length. The default takes any length.
     pub fn fixed(width: usize) -> Self {
-        Self { arena: Arena { width, ..Arena::default() }, table: HashTable::new() }
+        Self { arena: Arena { width, ..Arena::default() }, ..Self::default() }
     }
 
+    #[inline]
     pub fn len(&self) -> usize {
-        self.table.len()
+        self.len
     }
 
     #[inline]
@@ -57,41 +70,74 @@ impl Interner {
         self.arena.get(id)
     }
 
+    /// The id of `key`, or the free place where it belongs.
+    #[inline]
+    fn probe(&self, key: &[u32], hash: u32) -> Result<u32, usize> {
+        let mut place = home(hash, self.table.len());
+        while let Some(&(other, entry @ 1..)) = self.table.get(place) {
+            let is_same = |stored: &[u32]| {
+                stored.len() == key.len() && stored.iter().zip(key).all(|(a, b)| a == b)
+            };
+            if other == hash && is_same(self.get(entry - 1)) {
+                return Ok(entry - 1);
+            }
+            place = (place + 1) & (self.table.len() - 1);
+        }
+        Err(place)
+    }
+
     #[inline]
     pub fn find(&self, key: &[u32]) -> Option<u32> {
-        self.table.find(hash(key), |&id| self.get(id).iter().eq(key)).copied()
+        self.probe(key, hash(key)).ok()
+    }
+
+    /// Brings what these keys will need into the cache, with all the loads under way at once.
+    pub fn warm<'a>(&self, keys: impl Iterator<Item = &'a [u32]>) {
+        let places: SmallVec<[usize; 128]> =
+            keys.map(|key| home(hash(key), self.table.len())).collect();
+        let entries: SmallVec<[u32; 128]> =
+            places.iter().filter_map(|&place| self.table.get(place)).map(|entry| entry.1).collect();
+        let firsts = entries.iter().filter_map(|&entry| {
+            self.arena.words.get(entry.saturating_sub(1) as usize * self.arena.width)
+        });
+        std::hint::black_box(firsts.fold(0, |sum, word| sum ^ word));
     }
 
     /// The id of `key`, and whether it is new. When stopped, it has changed nothing.
     #[inline]
     pub fn intern(&mut self, key: &[u32], budget: &Budget) -> Outcome<(u32, bool)> {
         budget.spend(1 + key.len() / 16)?;
-        if let Some(id) = self.find(key) {
-            return Ok((id, false));
-        }
-        let id = budget.check_id(self.len())?;
-        if self.len() == self.table.capacity() {
+        if 8 * self.len >= 5 * self.table.len() {
             self.grow(budget)?;
         }
+        let hash = hash(key);
+        let place = match self.probe(key, hash) {
+            Ok(id) => return Ok((id, false)),
+            Err(place) => place,
+        };
+        let id = budget.check_id(self.len)?;
         self.arena.words.extend_from_slice(key);
         if self.arena.width == 0 {
             self.arena.ends.push(self.arena.words.len());
         }
-        self.table.insert_unique(hash(key), id, |&id| hash(self.arena.get(id)));
+        self.table[place] = (hash, id + 1);
+        self.len += 1;
         Ok((id, true))
     }
 
-    /// Rehashing in id order reads the arena from end to end, which the table's own order would not.
     #[cold]
     fn grow(&mut self, budget: &Budget) -> Outcome<()> {
-        let capacity = (2 * self.len()).max(14);
-        budget.claim(capacity * 6)?;
-        let mut table = HashTable::with_capacity(capacity);
-        for id in 0..self.len() as u32 {
-            if id % 65536 == 65535 {
-                budget.poll()?;
+        let places = (2 * self.table.len()).max(16);
+        let mut table = budget.filled(places, (0, 0))?;
+        for entries in self.table.chunks(1 << 16) {
+            budget.spend(entries.len() / 16)?;
+            for &entry in entries.iter().filter(|entry| entry.1 != 0) {
+                let mut place = home(entry.0, places);
+                while table[place].1 != 0 {
+                    place = (place + 1) & (places - 1);
+                }
+                table[place] = entry;
             }
-            table.insert_unique(hash(self.get(id)), id, |&id| hash(self.get(id)));
         }
         self.table = table;
         Ok(())
@@ -100,9 +146,10 @@ impl Interner {
     pub fn clear(&mut self, width: usize) {
         self.arena.words.clear();
         self.arena.ends.clear();
-        self.arena.width = width;
-        // Clearing costs the table's capacity, which one large use would leave high for good.
-        if self.table.capacity() > 512 { self.table = HashTable::new() } else { self.table.clear() }
+        (self.arena.width, self.len) = (width, 0);
+        // Clearing costs the table's size, which one large use would leave high for good.
+        self.table.truncate(256);
+        self.table.fill((0, 0));
     }
 }
 

@@ -123,24 +123,26 @@ impl Ais {
         }
         budget.spend(graph.classes)?;
         let goal = self.rows.get(row);
-        let mut is_ready = vec![false; graph.classes];
-        let mut admit = |class: &u32| !std::mem::replace(&mut is_ready[*class as usize], true);
-        let direct = graph.on_event.of(event.0).iter().filter(|edge| has_bit(goal, edge.1));
-        let mut found: Vec<u32> = direct.map(|edge| edge.0).filter(&mut admit).collect();
+        let mut ready = vec![0; goal.len()];
+        let mut found: Vec<u32> = Vec::with_capacity(graph.classes);
+        for &(from, to) in graph.on_event.of(event.0) {
+            if has_bit(goal, to) && !has_bit(&ready, from) {
+                set_bit(&mut ready, from);
+                found.push(from);
+            }
+        }
         let (mut start, mut inserted) = (0, 0);
         while start < found.len() && self.bound.is_none_or(|most| inserted < most) {
             let end = found.len();
             for at in start..end {
-                found.extend(graph.before.of(found[at]).iter().copied().filter(&mut admit));
+                for &class in graph.before.of(found[at]) {
+                    if !has_bit(&ready, class) {
+                        set_bit(&mut ready, class);
+                        found.push(class);
+                    }
+                }
             }
             (start, inserted) = (end, inserted + 1);
-        }
-        let mut ready = vec![0; goal.len()];
-        for (word, flags) in ready.iter_mut().zip(is_ready.chunks(32)) {
-            *word = flags
-                .iter()
-                .enumerate()
-                .fold(0, |word, (bit, &flag)| word | u32::from(flag) << bit);
         }
         let (ready, _) = self.rows.intern(&ready, budget)?;
         self.ready.insert((row, event), ready);

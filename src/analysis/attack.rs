@@ -10,7 +10,7 @@ use foldhash::{HashMap, HashSet};
 use super::arena::{Arena, Outputs, Position, Tuple};
 use super::judge::{EXHAUSTIVE, Edge, Judge};
 use super::moves::Moves;
-use super::pruning::first_safe;
+use super::safe_edge::first_safe;
 use super::{Game, Product, Pruning, Reason};
 use crate::budget::{Budget, Cause, Outcome};
 use crate::model::EventId;

@@ -14,7 +14,7 @@ use super::arena::{Arena, Outputs, Position, Rule, Tuple};
 use super::cheapest::Cheapest;
 use super::judge::{CHEAP, EXHAUSTIVE, Edge, Judge, Safety};
 use super::moves::Moves;
-use super::pruning::first_safe;
+use super::safe_edge::first_safe;
 use super::sets::Packed;
 use crate::budget::{Budget, Outcome};
 use crate::interner::{Interner, NONE};

@@ -7,10 +7,12 @@ use smallvec::SmallVec;
 
 use super::Estimate;
 use super::arena::{Arena, Outputs, Rule, Tuple};
+use super::horizon::{End, Horizon};
 use super::lockstep::{Lockstep, Mover, Paths, Puzzle};
 use super::outputs::distances_to;
 use super::sets::Packed;
 use crate::budget::{Budget, Outcome};
+use crate::interner::Interner;
 use crate::model::EventId;
 
 #[derive(Clone, Copy)]
@@ -44,7 +46,8 @@ impl<T> Safety<T> {
 pub(crate) const CHEAP: usize = 400;
 pub(crate) const EXHAUSTIVE: usize = usize::MAX;
 
-const MOST_CACHED_DISTANCES: usize = 4 << 20;
+const MOST_REMEMBERED_EDGES: usize = 300_000;
+pub(super) const MOST_CACHED_DISTANCES: usize = 4 << 20;
 
 pub(crate) struct Judge {
     arena: Arc<Arena>,
@@ -52,6 +55,10 @@ pub(crate) struct Judge {
     distances: HashMap<(usize, EventId, Estimate), Arc<[u32]>>,
     cached: usize,
     lockstep: Lockstep,
+    horizons: [Horizon; 2],
+    /// Edges that needed a search, with its verdict and effort. The same beliefs recur in many contexts.
+    searched: Interner,
+    verdicts: Vec<(Safety, u32)>,
 }
 
 impl Judge {
@@ -61,6 +68,9 @@ impl Judge {
             distances: HashMap::default(),
             cached: 0,
             lockstep: Lockstep::default(),
+            searched: Interner::fixed(2 * arena.ais.len() + 2),
+            verdicts: Vec::new(),
+            horizons: [End::Source, End::Target].map(Horizon::new),
         }
     }
 
@@ -129,6 +139,9 @@ impl Judge {
     /// With an effort of 0 it tries only the shortest outputs. The edge must be one of the product's.
     pub fn decide(&mut self, edge: Edge, effort: usize, budget: &Budget) -> Outcome<Safety> {
         budget.tick()?;
+        if self.horizons.iter().any(|horizon| horizon.rules_out(edge)) {
+            return Ok(Safety::Unsafe);
+        }
         let still = self.still_part(edge);
         if self.arena.rule != Rule::Consistent
             && still.as_ref().is_some_and(|set| !self.arena.packing.has_secret(set))
@@ -145,6 +158,14 @@ impl Judge {
         if self.shortest_is_safe(edge, &movers) {
             return Ok(Safety::Safe(()));
         }
+        let actual = if self.arena.rule == Rule::Paper { edge.actual } else { 0 };
+        let key: Packed =
+            edge.from.iter().chain(edge.to).copied().chain([edge.event.0, actual]).collect();
+        let known = self.searched.find(&key).map(|at| self.verdicts[at as usize].clone());
+        let (safety, tried) = known.unwrap_or((Safety::Unknown, 0));
+        if safety != Safety::Unknown || tried as usize >= effort {
+            return Ok(safety);
+        }
         let puzzle = Puzzle {
             arena: &self.arena,
             event: edge.event,
@@ -152,7 +173,19 @@ impl Judge {
             still,
             most_inserted: None,
         };
-        Ok(self.lockstep.solve(&puzzle, effort, budget)?.map(drop))
+        let safety = self.lockstep.solve(&puzzle, effort, budget)?.map(drop);
+        if safety != Safety::Safe(()) {
+            for horizon in &mut self.horizons {
+                horizon.note_failure(&self.arena, edge, self.lockstep.spent, budget)?;
+            }
+        }
+        if self.searched.len() >= MOST_REMEMBERED_EDGES {
+            self.searched.clear(key.len());
+        }
+        let (at, _) = self.searched.intern(&key, budget)?;
+        self.verdicts.resize(self.searched.len(), (Safety::Unknown, 0));
+        self.verdicts[at as usize] = (safety.clone(), u32::try_from(effort).unwrap_or(u32::MAX));
+        Ok(safety)
     }
 
     /// Safe outputs for the edge, with at most `most_inserted` inserted events in all.

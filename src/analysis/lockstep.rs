@@ -7,11 +7,15 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::collections::hash_map::Entry;
 use std::sync::Arc;
+
+use foldhash::HashMap;
 
 use super::Estimate;
 use super::arena::{Arena, Tuple};
-use super::judge::Safety;
+use super::judge::{MOST_CACHED_DISTANCES, Safety};
+use super::outputs::distances_from;
 use super::sets::{Packed, has_bit, set_bit};
 use crate::budget::{Budget, Outcome};
 use crate::interner::{Interner, NONE};
@@ -60,6 +64,8 @@ struct Label {
 /// Buffers that are kept between searches.
 #[derive(Default)]
 pub(super) struct Lockstep {
+    /// The steps that the last puzzle took.
+    pub spent: usize,
     nodes: Interner,
     last_label: Vec<u32>,
     labels: Vec<Label>,
@@ -68,7 +74,10 @@ pub(super) struct Lockstep {
     open: BinaryHeap<(Reverse<u32>, Reverse<u32>)>,
     watched: Vec<(usize, Estimate)>,
     /// For each mover, the insertions from its start to each estimate.
-    from_start: Vec<Vec<u32>>,
+    from_start: Vec<Arc<[u32]>>,
+    known_starts: HashMap<(usize, Estimate), Arc<[u32]>>,
+    /// Neighbouring edges tend to fail at the same end, so the end that last refuted one goes first.
+    begins_backward: bool,
 }
 
 impl Puzzle<'_> {
@@ -106,18 +115,24 @@ impl Lockstep {
     ) -> Outcome<Safety<Paths>> {
         self.watched.clear();
         self.from_start.clear();
-        let (mut allowance, mut spent) = (64, 0);
-        while spent < effort {
-            for direction in [Direction::Forward, Direction::Backward] {
+        self.spent = 0;
+        let mut allowance = 64;
+        while self.spent < effort {
+            let mut directions = [Direction::Forward, Direction::Backward];
+            directions.rotate_left(self.begins_backward.into());
+            for direction in directions {
                 loop {
                     let found = self.search(puzzle, direction, allowance, budget)?;
-                    spent += self.labels.len();
+                    self.spent += self.labels.len();
                     match found {
                         Safety::Safe(paths) if !self.watch_repeats(&paths) => {
                             return Ok(Safety::Safe(paths));
                         }
-                        Safety::Unsafe => return Ok(Safety::Unsafe),
-                        Safety::Safe(_) if spent < effort => {}
+                        Safety::Unsafe => {
+                            self.begins_backward = direction == Direction::Backward;
+                            return Ok(Safety::Unsafe);
+                        }
+                        Safety::Safe(_) if self.spent < effort => {}
                         _ => break,
                     }
                 }
@@ -141,22 +156,16 @@ impl Lockstep {
 
     fn measure_from_start(&mut self, puzzle: &Puzzle, budget: &Budget) -> Outcome<()> {
         for mover in &puzzle.movers[self.from_start.len()..] {
-            let observer = &puzzle.arena.ais[mover.intruder].observer;
-            let mut distance = budget.filled(observer.len(), NONE)?;
-            let mut queue = vec![mover.from];
-            distance[mover.from as usize] = 0;
-            let mut next = 0;
-            while let Some(&at) = queue.get(next) {
-                for &(_, to) in observer.edges(at) {
-                    if distance[to as usize] == NONE && mover.distance[to as usize] != NONE {
-                        distance[to as usize] = distance[at as usize] + 1;
-                        queue.push(to);
-                    }
-                }
-                next += 1;
+            let (ais, key) = (&puzzle.arena.ais[mover.intruder], (mover.intruder, mover.from));
+            if self.known_starts.len() * ais.observer.len() > MOST_CACHED_DISTANCES {
+                self.known_starts.clear();
             }
-            budget.spend(queue.len())?;
-            self.from_start.push(distance);
+            self.from_start.push(match self.known_starts.entry(key) {
+                Entry::Occupied(known) => known.get().clone(),
+                Entry::Vacant(free) => {
+                    free.insert(distances_from(ais, mover.from, budget)?.into()).clone()
+                }
+            });
         }
         Ok(())
     }

@@ -96,6 +96,8 @@ impl Observer {
     }
 }
 
+const BATCH: usize = 32;
+
 /// An observer under construction. It can show a leak, but never that there is none.
 pub(super) struct Unfinished {
     so_far: Observer,
@@ -121,19 +123,23 @@ impl Unfinished {
     /// Expands up to `estimates` more, and says whether none is left.
     pub fn advance(&mut self, estimates: usize) -> Outcome<bool> {
         let Observer { subsets, parents, .. } = &mut self.so_far;
-        for _ in 0..estimates {
-            if self.expanded as usize == subsets.len() {
+        for _ in 0..estimates / BATCH {
+            let batch = self.expanded..subsets.len().min(self.expanded as usize + BATCH) as u32;
+            if batch.is_empty() {
                 return Ok(true);
             }
             self.budget.grew_to(subsets.len());
-            subsets.expand(self.expanded, &self.budget)?;
-            for fresh in parents.len()..subsets.len() {
-                parents.push(self.expanded);
-                if self.first_revealing.is_none() && subsets.reveals(fresh as u32) {
-                    self.first_revealing = Some(fresh as u32);
+            subsets.expand_all(batch.clone(), &self.budget)?;
+            self.expanded = batch.end;
+            for parent in batch {
+                for &(_, target) in subsets.edges(parent) {
+                    if target as usize == parents.len() {
+                        parents.push(parent);
+                        self.first_revealing =
+                            self.first_revealing.or(subsets.reveals(target).then_some(target));
+                    }
                 }
             }
-            self.expanded += 1;
         }
         Ok(false)
     }

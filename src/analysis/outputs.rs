@@ -15,15 +15,28 @@ pub(super) fn distances_to(
     goals: impl Iterator<Item = Estimate>,
     budget: &Budget,
 ) -> Outcome<Vec<u32>> {
+    distances(ais, goals, |estimate| ais.sources(estimate), budget)
+}
+
+pub(super) fn distances_from(ais: &Ais, start: Estimate, budget: &Budget) -> Outcome<Vec<u32>> {
+    distances(ais, [start].into_iter(), |estimate| ais.observer.edges(estimate), budget)
+}
+
+fn distances<'a>(
+    ais: &Ais,
+    roots: impl Iterator<Item = Estimate>,
+    neighbours: impl Fn(Estimate) -> &'a [(EventId, Estimate)],
+    budget: &Budget,
+) -> Outcome<Vec<u32>> {
     let mut distance = budget.filled(ais.observer.len(), NONE)?;
-    let mut queue: Vec<Estimate> = goals.filter(|&goal| ais.is_safe(goal)).collect();
-    queue.iter().for_each(|&goal| distance[goal as usize] = 0);
+    let mut queue: Vec<Estimate> = roots.filter(|&root| ais.is_safe(root)).collect();
+    queue.iter().for_each(|&root| distance[root as usize] = 0);
     let mut next = 0;
     while let Some(&estimate) = queue.get(next) {
-        for &(_, source) in ais.sources(estimate) {
-            if distance[source as usize] == NONE && ais.is_safe(source) {
-                distance[source as usize] = distance[estimate as usize] + 1;
-                queue.push(source);
+        for &(_, other) in neighbours(estimate) {
+            if distance[other as usize] == NONE && ais.is_safe(other) {
+                distance[other as usize] = distance[estimate as usize] + 1;
+                queue.push(other);
             }
         }
         next += 1;

@@ -6,7 +6,8 @@
 use std::sync::Arc;
 
 use super::incoming::Incoming;
-use super::judge::{CHEAP, Edge, Judge, Safety};
+use super::judge::{Judge, Safety};
+use super::safe_edge::first_safe;
 use super::{Product, sweep};
 use crate::budget::{Budget, Outcome};
 use crate::interner::NONE;
@@ -126,43 +127,6 @@ impl Watchers {
     }
 }
 
-/// Tries candidates until one is safe, with cheap searches for all before a hard search for any.
-///
-/// Also gives the first candidate that was not ruled out, where a later scan must resume.
-pub(super) fn first_safe<'a, C: Copy>(
-    candidates: impl Iterator<Item = C>,
-    edge: impl Fn(C) -> Edge<'a>,
-    judge: &mut Judge,
-    budget: &Budget,
-) -> Outcome<Option<(C, C)>> {
-    let mut hard = Vec::new();
-    for candidate in candidates {
-        match judge.decide(edge(candidate), CHEAP, budget)? {
-            Safety::Safe(()) => {
-                return Ok(Some((candidate, hard.first().copied().unwrap_or(candidate))));
-            }
-            Safety::Unknown => hard.push(candidate),
-            Safety::Unsafe => {}
-        }
-    }
-    let mut effort = CHEAP;
-    while !hard.is_empty() {
-        effort = effort.saturating_mul(8);
-        let mut harder = Vec::new();
-        for candidate in hard {
-            match judge.decide(edge(candidate), effort, budget)? {
-                Safety::Safe(()) => {
-                    return Ok(Some((candidate, harder.first().copied().unwrap_or(candidate))));
-                }
-                Safety::Unknown => harder.push(candidate),
-                Safety::Unsafe => {}
-            }
-        }
-        hard = harder;
-    }
-    Ok(None)
-}
-
 struct Pruner<'a> {
     product: &'a Product,
     history: &'a mut Pruning,
@@ -261,6 +225,7 @@ impl<'a> Pruner<'a> {
                 && !self.watch_source(state, iteration == 2)?
             {
                 doomed.push(Removal { iteration, state, reason: Reason::Unreachable });
+                self.budget.grew_to(self.history.removals.len() + doomed.len());
             }
         }
         doomed.sort_unstable_by_key(|removal| removal.state);
@@ -297,7 +262,7 @@ impl<'a> Pruner<'a> {
         // Watching the edge that found the state spares a scan, and leaves the final sweep little to do.
         if let Some((parent, bundle)) =
             product.first_entry(state).filter(|entry| is_first_time && history.is_left(entry.0))
-            && self.judge.decide(edge(parent, bundle), CHEAP, self.budget)? == Safety::Safe(())
+            && self.judge.decide(edge(parent, bundle), 0, self.budget)? == Safety::Safe(())
         {
             self.source_watchers.add(parent, state);
             return Ok(true);

@@ -1,5 +1,6 @@
 //! The subset construction, one estimate at a time and only where it is asked for.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::sets::{Packed, Packing};
@@ -125,27 +126,31 @@ impl Subsets {
     }
 
     pub fn expand(&mut self, estimate: Estimate, budget: &Budget) -> Outcome<()> {
-        if self.rows[estimate as usize].0 != NONE {
-            return Ok(());
+        if self.rows[estimate as usize].0 == NONE {
+            self.expand_all(estimate..estimate + 1, budget)
+        } else {
+            Ok(())
         }
-        let start = budget.check_id(self.edges.len())?;
+    }
+
+    /// Expands estimates that have not been yet. Several at once are faster than one by one.
+    pub fn expand_all(&mut self, estimates: Range<Estimate>, budget: &Budget) -> Outcome<()> {
+        budget.check_id(self.edges.len())?;
         if self.table.is_none() && self.len() >= TABLE_PAYS_FROM && self.packing.width > 0 {
             self.table = Some(self.byte_table());
         }
-        match self.table.take_if(|table| !table.words.is_empty()) {
-            Some(table) => {
-                let expanded = self.expand_by_table(estimate, &table, budget);
-                self.table = Some(table);
-                expanded?;
-            }
-            None => self.expand_by_edges(estimate, budget)?,
-        }
-        self.rows[estimate as usize] = (start, self.edges.len() as u32);
-        Ok(())
+        let Some(table) = self.table.take_if(|table| !table.words.is_empty()) else {
+            return estimates
+                .into_iter()
+                .try_for_each(|estimate| self.expand_by_edges(estimate, budget));
+        };
+        let expanded = self.expand_by_table(estimates, &table, budget);
+        self.table = Some(table);
+        expanded
     }
 
     fn expand_by_edges(&mut self, estimate: Estimate, budget: &Budget) -> Outcome<()> {
-        let mut moves = Vec::new();
+        let (mut moves, start) = (Vec::new(), self.edges.len() as u32);
         for state in self.states(estimate) {
             moves.extend(self.plant.edges(state).iter().filter(|edge| self.sight.sees(edge.0)));
         }
@@ -156,30 +161,39 @@ impl Subsets {
             let target = self.add(&set, budget)?;
             self.edges.push((on_one_event[0].0, target));
         }
+        self.rows[estimate as usize] = (start, self.edges.len() as u32);
         Ok(())
     }
 
     fn expand_by_table(
         &mut self,
-        estimate: Estimate,
+        estimates: Range<Estimate>,
         table: &ByteTable,
         budget: &Budget,
     ) -> Outcome<()> {
         let width = self.packing.width;
         let row_width = table.events.len() * width;
-        let mut sum = [0; WIDEST_TABLE_ROW];
-        let sum = &mut sum[..row_width];
-        for (position, byte) in
-            self.packed(estimate).iter().flat_map(|word| word.to_le_bytes()).enumerate()
-        {
-            let row = &table.words[(position * 256 + byte as usize) * row_width..][..row_width];
-            sum.iter_mut().zip(row).for_each(|(a, b)| *a |= b);
-        }
-        for (&event, set) in table.events.iter().zip(sum.chunks_exact(width)) {
-            if !self.packing.is_empty(set) {
-                let target = self.add(set, budget)?;
-                self.edges.push((event, target));
+        let mut sums = vec![0; estimates.len() * row_width];
+        for (estimate, sum) in estimates.clone().zip(sums.chunks_exact_mut(row_width)) {
+            for (at, &word) in self.packed(estimate).iter().enumerate() {
+                let row = |byte: usize| {
+                    &table.words[((4 * at + byte) * 256 + (word >> (8 * byte) & 255) as usize)
+                        * row_width..][..row_width]
+                };
+                let (a, b, c, d) = (row(0), row(1), row(2), row(3));
+                (0..row_width).for_each(|i| sum[i] |= a[i] | b[i] | c[i] | d[i]);
             }
+        }
+        self.sets.warm(sums.chunks_exact(width));
+        for (estimate, sum) in estimates.zip(sums.chunks_exact(row_width)) {
+            let start = self.edges.len() as u32;
+            for (&event, set) in table.events.iter().zip(sum.chunks_exact(width)) {
+                if !self.packing.is_empty(set) {
+                    let target = self.add(set, budget)?;
+                    self.edges.push((event, target));
+                }
+            }
+            self.rows[estimate as usize] = (start, self.edges.len() as u32);
         }
         Ok(())
     }

@@ -79,7 +79,8 @@ impl Excerpt {
         graph.roots().iter().for_each(|&root| excerpt.add_node(root));
         let mut level = 0..excerpt.nodes.len();
         for fitting in 0..depth {
-            for node in excerpt.nodes[level.clone()].to_vec() {
+            for place in level.clone() {
+                let node = excerpt.nodes[place];
                 for number in 0..graph.degree(node) {
                     excerpt.add_edge(graph.hop(node, number), number);
                     if excerpt.nodes.len() > size.nodes || excerpt.hops.len() > size.edges {

@@ -19,12 +19,14 @@ use crate::text;
 
 const OUTPUTS_LISTED: usize = 8;
 
+type Verdicts = HashMap<Hop, (Outputs, Safety)>;
+
 pub(super) struct ProductGraph {
     product: Arc<Product>,
     names: PositionNames,
     alone: Option<usize>,
     /// Edges are judged when they are first drawn, with an effort that fits in a frame.
-    verdicts: Mutex<(Judge, HashMap<Hop, (Outputs, Safety)>)>,
+    verdicts: Mutex<(Judge, Verdicts)>,
 }
 
 impl ProductGraph {

@@ -59,9 +59,9 @@ impl App {
                     | Action::Cancel
                     | Action::Palette
             );
-            !is_motion
-                && !(only.is_some()
-                    && matches!(binding.action, Action::ChangeMenu | Action::SetNotion(_)))
+            let is_repeat = only.is_some()
+                && matches!(binding.action, Action::ChangeMenu | Action::SetNotion(_));
+            !is_motion && !is_repeat
         };
         let bindings = GROUPS
             .iter()

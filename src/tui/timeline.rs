@@ -105,9 +105,9 @@ impl App {
     pub(super) fn step_iteration(&mut self, by: i32) {
         self.timeline.next_frame = None;
         self.display.shows_strategy = false;
-        if !self.is_on_screen(Pane::Removed)
-            && !(self.display.is_zoomed && self.is_on_screen(Pane::Graph(Part::Product)))
-        {
+        let is_zoomed_on_product =
+            self.display.is_zoomed && self.is_on_screen(Pane::Graph(Part::Product));
+        if !self.is_on_screen(Pane::Removed) && !is_zoomed_on_product {
             self.show_view(View::Product);
             self.display.focus = Pane::Removed;
         }

@@ -7,7 +7,7 @@ use vt100::{Cell, Color};
 
 use super::{OPX, Session};
 
-const SIZE: (u16, u16) = (110, 32);
+const SIZE: (u16, u16) = (116, 35);
 const CELL: (f32, f32) = (8.4, 17.0);
 const PAPER: &str = "#fdfdfb";
 

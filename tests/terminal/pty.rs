@@ -41,7 +41,7 @@ impl Session {
         Self {
             child,
             master: pty.master,
-            parser: vt100::Parser::new(rows, cols, 0),
+            parser: vt100::Parser::new(rows.try_into().unwrap(), cols.try_into().unwrap(), 0),
             raw: Vec::new(),
             input,
             output,

@@ -152,7 +152,7 @@ fn every_lesson_can_be_played_through() {
                 );
                 // Leaving and returning starts the step afresh.
                 explorer.app.close_dialog();
-                explorer.press("0").lacks("step ").press("0 Enter");
+                explorer.press("0").lacks(&format!("step {} of", at + 1)).press("0 Enter");
                 explorer.app.dialog.is_some().then(|| explorer.press("↓ Enter"));
             }
             assert!(

@@ -93,8 +93,10 @@ impl Explorer {
         explorer
     }
 
+    /// Without its path, so that no key can save over it.
     fn case(name: &str) -> Self {
-        Self::open(format!("{}/tests/cases/{name}.json", env!("CARGO_MANIFEST_DIR")))
+        let path = format!("{}/tests/cases/{name}.json", env!("CARGO_MANIFEST_DIR"));
+        Self::of(Input { path: None, ..Input::file(path.as_ref()).unwrap() })
     }
 
     fn draw(&mut self) {
