@@ -8,7 +8,8 @@ use std::sync::Arc;
 use foldhash::{HashMap, HashSet};
 
 use super::arena::{Arena, Outputs, Position, Tuple};
-use super::judge::{EXHAUSTIVE, Edge, Judge};
+use super::edge::Edge;
+use super::judge::{EXHAUSTIVE, Judge};
 use super::moves::Moves;
 use super::safe_edge::first_safe;
 use super::{Game, Product, Pruning, Reason};

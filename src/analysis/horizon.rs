@@ -5,7 +5,7 @@
 
 use super::Estimate;
 use super::arena::{Arena, Rule, Tuple};
-use super::judge::Edge;
+use super::edge::Edge;
 use super::sets::Packed;
 use crate::budget::{Budget, Outcome};
 use crate::interner::Interner;
@@ -168,5 +168,85 @@ impl Horizon {
             self.next_survey = 4 * self.wasted;
         }
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use super::*;
+    use crate::analysis::{Analysis, EXHAUSTIVE, Judge, Options, Safety};
+    use crate::model::{Edit, Intruder, Model, Plant, StateId};
+
+    /// A walk on a 3×3 grid, where entering a cell emits its zone, and each intruder misses one zone.
+    fn grid(seed: u64) -> Arc<Model> {
+        let (mut random, mut model) = (fastrand::Rng::with_seed(seed), Model::default());
+        let zones: Vec<u32> =
+            (0..9).map(|cell| if cell < 2 { cell } else { random.u32(0..5) }).collect();
+        for (from, to) in (0..9).flat_map(|from| (0..9).map(move |to: usize| (from, to))) {
+            if (from / 3usize).abs_diff(to / 3) + (from % 3).abs_diff(to % 3) == 1 {
+                model
+                    .apply(&Edit::AddTransition([
+                        from.to_string(),
+                        format!("z{}", zones[to]),
+                        to.to_string(),
+                    ]))
+                    .unwrap();
+            }
+        }
+        let intruder = |blind| Intruder {
+            name: format!("I{blind}"),
+            observes: model.events.ids().filter(|event| event.0 != blind).collect(),
+        };
+        model.intruders = vec![intruder(0), intruder(1)];
+        model.secret = vec![StateId(random.u32(3..9))];
+        Arc::new(model)
+    }
+
+    #[test]
+    fn no_safe_edge_lies_beyond_a_horizon() {
+        let (budget, mut safe, mut ruled_out) = (Budget::unlimited(), 0, 0);
+        for seed in 0..36 {
+            let options =
+                Options { rule: Rule::ALL[seed % 3], max_insert: (seed % 4 == 0).then_some(2) };
+            let analysis = Analysis::new(
+                Arc::new(Plant::derive(&grid(seed as u64), &budget).unwrap()),
+                options,
+            );
+            let Some(product) = analysis.product(&budget).unwrap() else { continue };
+            for from in (0..product.len() as u32).step_by(product.len().div_ceil(12)) {
+                for (event, to) in (0..product.degree(from))
+                    .step_by(3)
+                    .map(|number| product.nth_edge(from, number))
+                {
+                    let edge = product.edge(from, event, to);
+                    let is_within =
+                        [(End::Source, edge.from, edge.to), (End::Target, edge.to, edge.from)]
+                            .into_iter()
+                            .all(|(end, near, far)| {
+                                survey(
+                                    product.arena(),
+                                    (end, near),
+                                    (event, edge.actual),
+                                    usize::MAX,
+                                    &budget,
+                                )
+                                .unwrap()
+                                .unwrap()
+                                .find(far)
+                                .is_some()
+                            });
+                    // A new judge has surveyed nothing, so this verdict is the search's own.
+                    let is_safe =
+                        Judge::new(product.arena()).decide(edge, EXHAUSTIVE, &budget).unwrap()
+                            == Safety::Safe(());
+                    assert!(is_within || !is_safe, "seed {seed}, from {from} to {to}");
+                    (safe, ruled_out) =
+                        (safe + usize::from(is_safe), ruled_out + usize::from(!is_within));
+                }
+            }
+        }
+        assert!(safe > 100 && ruled_out > 100, "{safe} safe, {ruled_out} ruled out");
     }
 }

@@ -7,47 +7,20 @@ use smallvec::SmallVec;
 
 use super::Estimate;
 use super::arena::{Arena, Outputs, Rule, Tuple};
+use super::edge::{Edge, Safety};
 use super::horizon::{End, Horizon};
 use super::lockstep::{Lockstep, Mover, Paths, Puzzle};
-use super::outputs::distances_to;
+use super::outputs::{MOST_CACHED_DISTANCES, distances_to};
 use super::sets::Packed;
 use crate::budget::{Budget, Outcome};
 use crate::interner::Interner;
 use crate::model::EventId;
-
-#[derive(Clone, Copy)]
-pub(crate) struct Edge<'a> {
-    pub from: &'a [Estimate],
-    pub event: EventId,
-    pub to: &'a [Estimate],
-    /// After the event.
-    pub actual: Estimate,
-}
-
-/// The answer of a search that may run out of effort.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Safety<T = ()> {
-    Safe(T),
-    Unsafe,
-    Unknown,
-}
-
-impl<T> Safety<T> {
-    pub(super) fn map<U>(self, convert: impl FnOnce(T) -> U) -> Safety<U> {
-        match self {
-            Self::Safe(witness) => Safety::Safe(convert(witness)),
-            Self::Unsafe => Safety::Unsafe,
-            Self::Unknown => Safety::Unknown,
-        }
-    }
-}
 
 /// Search steps that settle all but a few edges. One safe edge is enough, so the rest wait.
 pub(crate) const CHEAP: usize = 400;
 pub(crate) const EXHAUSTIVE: usize = usize::MAX;
 
 const MOST_REMEMBERED_EDGES: usize = 300_000;
-pub(super) const MOST_CACHED_DISTANCES: usize = 4 << 20;
 
 pub(crate) struct Judge {
     arena: Arc<Arena>,

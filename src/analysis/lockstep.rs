@@ -14,8 +14,8 @@ use foldhash::HashMap;
 
 use super::Estimate;
 use super::arena::{Arena, Tuple};
-use super::judge::{MOST_CACHED_DISTANCES, Safety};
-use super::outputs::distances_from;
+use super::edge::Safety;
+use super::outputs::{MOST_CACHED_DISTANCES, distances_from};
 use super::sets::{Packed, has_bit, set_bit};
 use crate::budget::{Budget, Outcome};
 use crate::interner::{Interner, NONE};

@@ -9,6 +9,9 @@ use crate::budget::{Budget, Outcome};
 use crate::interner::NONE;
 use crate::model::EventId;
 
+/// How many entries of distance tables a search may keep.
+pub(super) const MOST_CACHED_DISTANCES: usize = 4 << 20;
+
 /// For each estimate, the fewest safe insertions that lead to one of `goals`; `NONE` if none do.
 pub(super) fn distances_to(
     ais: &Ais,

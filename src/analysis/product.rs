@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::arena::{Arena, Position, Tuple};
-use super::judge::Edge;
+use super::edge::Edge;
 use super::moves::Moves;
 use crate::budget::{Budget, Outcome};
 use crate::interner::{Interner, NONE};

@@ -5,8 +5,9 @@
 
 use std::sync::Arc;
 
+use super::edge::Safety;
 use super::incoming::Incoming;
-use super::judge::{Judge, Safety};
+use super::judge::Judge;
 use super::safe_edge::first_safe;
 use super::{Product, sweep};
 use crate::budget::{Budget, Outcome};

@@ -1,6 +1,7 @@
 //! Finds one safe edge among many, with cheap attempts at all before a hard search for any.
 
-use super::judge::{CHEAP, Edge, Judge, Safety};
+use super::edge::{Edge, Safety};
+use super::judge::{CHEAP, Judge};
 use crate::budget::{Budget, Outcome};
 
 /// How many candidates get a look at their shortest outputs before the first search.

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use foldhash::HashMap;
 
 use super::arena::{Arena, Outputs, Position, Tuple};
-use super::judge::{CHEAP, EXHAUSTIVE, Edge, Safety};
+use super::edge::{Edge, Safety};
+use super::judge::{CHEAP, EXHAUSTIVE};
 use super::moves::Moves;
 use super::{Ais, Estimate, Game};
 use crate::budget::{Budget, Outcome};

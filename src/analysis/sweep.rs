@@ -3,8 +3,9 @@
 use foldhash::HashMap;
 
 use super::Pruning;
+use super::edge::Safety;
 use super::incoming::Incoming;
-use super::judge::{CHEAP, Judge, Safety};
+use super::judge::{CHEAP, Judge};
 use crate::budget::{Budget, Outcome};
 
 /// `supported` gives the states to which a state has an edge that is known to be safe.

@@ -6,8 +6,8 @@ use std::time::Duration;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 
+use crate::analysis::Scope;
 use crate::analysis::repair::{EditKinds, Goal};
-use crate::analysis::run::Scope;
 use crate::analysis::{Options, Rule};
 use crate::budget::Limits;
 use crate::formats::{Insertion, Overrides};

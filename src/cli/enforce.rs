@@ -8,7 +8,7 @@ use serde_json::json;
 
 use super::console::Console;
 use super::{Context, Exit, Failure, prune, report};
-use crate::analysis::run::Scope;
+use crate::analysis::Scope;
 use crate::analysis::{Analysis, LocalSearch, Machine, all_hold};
 use crate::budget::{Budget, Outcome};
 use crate::explain::{LOCAL_SEARCH_STOPPED, NEEDS_COORDINATION};

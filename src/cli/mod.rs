@@ -68,15 +68,13 @@ struct Context<'a> {
 
 impl Context<'_> {
     fn load(&mut self, argument: &Path) -> Result<(String, Loaded), Failure> {
-        /// Reading takes up to this many bytes for each byte of a file.
-        const READING_COST: usize = 6;
-        let stage = self.budget.stage("reading the model", "byte");
         let input = Input::locate(argument)?;
-        stage.claim(input.bytes.len() * READING_COST)?;
-        let loaded = formats::read(&input.label, &input.bytes, &self.common.overrides())
+        let label = input.label.clone();
+        let loaded = input
+            .read_within(self.common.overrides(), &self.budget)?
             .map_err(|error| error.diagnostic().clone())?;
         loaded.warnings.iter().for_each(|warning| self.console.notify(warning));
-        Ok((input.label, loaded))
+        Ok((label, loaded))
     }
 
     fn derive(&self, label: &str, loaded: Loaded) -> Result<Analysis, Failure> {

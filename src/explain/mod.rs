@@ -10,9 +10,10 @@ pub(crate) mod verdicts;
 use std::sync::Arc;
 
 use crate::analysis::run::{self, Script};
-use crate::analysis::{Analysis, Attack, Check, LocalSearch, Rule, team};
+use crate::analysis::{Analysis, Attack, Check, LocalSearch, Rule, Scope, team};
 use crate::budget::{Budget, Outcome, Stop};
-use crate::model::Plant;
+use crate::model::{EventId, Plant};
+use crate::text;
 
 pub(crate) use attack::punishment;
 
@@ -175,7 +176,7 @@ fn enforceable(analysis: &Analysis, check: &Check, budget: &Budget) -> Outcome<F
     let mut lines = Vec::new();
     if let Some(leak) =
         check.joint.iter().chain(&check.intruders).find_map(|verdict| verdict.leak())
-        && let Ok(plan) = analysis.plan(run::Scope::Joint, &leak.run, budget)?
+        && let Ok(plan) = analysis.plan(Scope::Joint, &leak.run, budget)?
     {
         let shown = |i: usize| {
             let events: Vec<_> =
@@ -189,7 +190,7 @@ fn enforceable(analysis: &Analysis, check: &Check, budget: &Budget) -> Outcome<F
         let text = format!(
             "On the run {}, the joint strategy shows {}.",
             plant.show_events(&leak.run),
-            crate::text::list((0..plant.intruder_count()).map(shown), "and")
+            text::list((0..plant.intruder_count()).map(shown), "and")
         );
         lines.push(
             Line::new(0, text).showing(Script { events: leak.run.clone(), outputs: Some(plan) }),
@@ -218,7 +219,7 @@ fn enforceable(analysis: &Analysis, check: &Check, budget: &Budget) -> Outcome<F
 }
 
 /// "After the run c a b", to begin a sentence.
-fn after(plant: &Plant, events: &[crate::model::EventId]) -> String {
+fn after(plant: &Plant, events: &[EventId]) -> String {
     if events.is_empty() {
         "Before any event".into()
     } else {

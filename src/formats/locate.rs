@@ -1,8 +1,12 @@
 //! Finds the bytes that a MODEL argument stands for.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
 
-use super::{Diagnostic, builtin, read_bytes, read_stream};
+use super::{Diagnostic, Loaded, Overrides, ReadError, builtin, read_bytes, read_stream};
+use crate::budget::{Budget, Outcome};
 use crate::text;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -38,6 +42,34 @@ impl Input {
                 _ => error,
             }
         })
+    }
+
+    /// The readers know no budget, so a large file is read on another thread while this one watches the limits.
+    pub fn read_within(
+        self,
+        overrides: Overrides,
+        budget: &Budget,
+    ) -> Outcome<Result<Loaded, ReadError>> {
+        const WORTH_WATCHING: usize = 1 << 20;
+        let stage = budget.stage("reading the model", "byte");
+        // Roughly what reading takes for each byte of a file. XML is held as a whole tree.
+        let cost = if self.bytes.iter().take(64).any(|&byte| byte == b'<') { 14 } else { 6 };
+        stage.claim(self.bytes.len() * cost)?;
+        let is_large = self.bytes.len() > WORTH_WATCHING;
+        let read = Arc::new(move || super::read(&self.label, &self.bytes, &overrides));
+        let ((sender, receiver), shared) = (mpsc::channel(), read.clone());
+        if is_large
+            && std::thread::Builder::new().spawn(move || drop(sender.send(shared()))).is_ok()
+        {
+            loop {
+                match receiver.recv_timeout(Duration::from_millis(2)) {
+                    Ok(loaded) => return Ok(loaded),
+                    Err(RecvTimeoutError::Timeout) => stage.poll()?,
+                    Err(RecvTimeoutError::Disconnected) => break,
+                }
+            }
+        }
+        Ok(read())
     }
 
     pub fn built_in(name: &str) -> Option<Self> {

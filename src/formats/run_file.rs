@@ -5,7 +5,8 @@ use serde_json::json;
 use super::json::{Document, Value};
 use super::{Diagnostic, impossible_event};
 use crate::analysis::Outputs;
-use crate::analysis::run::{Scope, Script};
+use crate::analysis::Scope;
+use crate::analysis::run::Script;
 use crate::model::{EventId, Plant};
 
 const VERSION: u64 = 1;

@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use super::{Property, Step, Task, Whose};
+use crate::analysis::Scope;
 use crate::analysis::repair::Goal;
-use crate::analysis::run::{self, Scope, Script};
+use crate::analysis::run::{self, Script};
 use crate::analysis::{Analysis, Attack, LocalSearch, Reason, look_back};
 use crate::budget::{Budget, Outcome};
 use crate::explain::{self, Explanation, removal, step, verdicts};

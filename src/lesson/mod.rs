@@ -9,8 +9,8 @@ use std::sync::Arc;
 pub(crate) use estimates::Prompt;
 pub(crate) use judge::{Answer, Feedback};
 
+use crate::analysis::Scope;
 use crate::analysis::repair::Goal;
-use crate::analysis::run::Scope;
 use crate::analysis::{Analysis, Outputs};
 use crate::formats::{Diagnostic, SavedRun};
 use crate::graphs::Part;

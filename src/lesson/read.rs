@@ -4,8 +4,9 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::{EstimateTask, Lesson, Property, Step, Task, VIEWS, Whose};
+use crate::analysis::Scope;
 use crate::analysis::repair::Goal;
-use crate::analysis::run::{self, Scope, Script};
+use crate::analysis::run::{self, Script};
 use crate::analysis::{Analysis, Options, Outputs, Rule};
 use crate::budget::{Budget, Limits};
 use crate::explain::verdicts;

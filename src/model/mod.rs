@@ -6,6 +6,7 @@ mod edit;
 mod names;
 mod notion;
 mod plant;
+mod wording;
 
 pub(crate) use derive::{DeriveError, Gap};
 pub(crate) use edit::Edit;

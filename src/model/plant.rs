@@ -4,10 +4,9 @@ use std::sync::Arc;
 
 use foldhash::HashSet;
 
-use super::{EventId, Id, Model, Notion, StateId, Transition};
+use super::{EventId, Id, Model, StateId, Transition};
 use crate::budget::{Budget, Outcome};
 use crate::interner::Groups;
-use crate::text;
 
 /// Sorted, with no repeats.
 pub(crate) type StateSet = Vec<StateId>;
@@ -59,7 +58,7 @@ pub(crate) struct Plant {
     edges: Groups<(EventId, StateId)>,
     secrecy: Vec<Secrecy>,
     /// Empty when the states are the model's own.
-    origins: Vec<Origin>,
+    pub(super) origins: Vec<Origin>,
 }
 
 impl Plant {
@@ -186,143 +185,6 @@ impl Plant {
     /// The model's own state that `state` stands for.
     pub fn underlying(&self, state: StateId) -> StateId {
         self.origins.get(state.index()).map_or(state, |origin| origin.state)
-    }
-
-    pub fn state_name(&self, state: StateId) -> String {
-        let name = self.model.states.show(self.underlying(state));
-        match (self.origins.get(state.index()), self.model.notion) {
-            (None, _) => name,
-            (Some(origin), Notion::Language) => format!("{name}·L{}", origin.memory),
-            (Some(origin), _) => {
-                format!("{}→{name}", self.model.states.show(StateId(origin.memory)))
-            }
-        }
-    }
-
-    /// As `state_name`, for files: the model's own names stay exactly as written.
-    pub fn raw_state_name(&self, state: StateId) -> String {
-        if self.is_derived() {
-            self.state_name(state)
-        } else {
-            self.model.states.name(state).to_owned()
-        }
-    }
-
-    pub fn event_name(&self, event: EventId) -> String {
-        self.model.events.show(event)
-    }
-
-    pub fn watcher_name(&self, watcher: usize) -> String {
-        self.model
-            .intruders
-            .get(watcher)
-            .map_or("actual".into(), |i| text::printable(&i.name).into_owned())
-    }
-
-    /// `{1,2}`, or `{1,2,+7}` when the rest would not fit in about `cells`.
-    pub fn show_set_within(&self, set: &[StateId], cells: usize) -> String {
-        if set.is_empty() {
-            return "∅".into();
-        }
-        let mut names = Vec::new();
-        let mut used = 1;
-        for &state in set {
-            if used > cells {
-                break;
-            }
-            names.push(self.state_name(state));
-            used += text::width(&names[names.len() - 1]) + 1;
-        }
-        let count_width = |shown: usize| {
-            if shown < set.len() { (set.len() - shown).to_string().len() + 2 } else { 0 }
-        };
-        while names.len() > 1 && used + count_width(names.len()) > cells {
-            used -= names.pop().map_or(0, |name| text::width(&name) + 1);
-        }
-        if names.len() < set.len() {
-            names.push(format!("+{}", set.len() - names.len()));
-        }
-        format!("{{{}}}", names.join(","))
-    }
-
-    pub fn show_set(&self, set: &[StateId]) -> String {
-        self.show_set_within(set, 60)
-    }
-
-    pub fn list_states(&self, set: &[StateId], conjunction: &str) -> String {
-        text::list(set.iter().map(|&state| self.state_name(state)), conjunction)
-    }
-
-    pub fn list_events(&self, events: &[EventId], conjunction: &str) -> String {
-        text::list(events.iter().map(|&event| self.event_name(event)), conjunction)
-    }
-
-    pub fn list_intruders(&self, group: impl IntoIterator<Item = usize>) -> String {
-        text::list(group.into_iter().map(|i| self.watcher_name(i)), "and")
-    }
-
-    /// `c a b`, or `ε` for no events. A very long string keeps its two ends and counts the rest.
-    pub fn show_events(&self, events: &[EventId]) -> String {
-        let join = |part: &[EventId]| {
-            part.iter().map(|&e| self.event_name(e)).collect::<Vec<_>>().join(" ")
-        };
-        match events.len() {
-            0 => "ε".into(),
-            1..=40 => join(events),
-            n => format!(
-                "{} … ({} more) … {}",
-                join(&events[..8]),
-                text::thousands(n - 16),
-                join(&events[n - 8..])
-            ),
-        }
-    }
-
-    /// What someone with this revealing estimate is sure of, in the terms of the notion.
-    pub fn fact(&self, estimate: &[StateId]) -> String {
-        let names = &self.model.states;
-        let list =
-            |states: StateSet| text::list(sorted(states).into_iter().map(|s| names.show(s)), "or");
-        let firsts =
-            || list(estimate.iter().map(|s| StateId(self.origins[s.index()].memory)).collect());
-        let nows = list(estimate.iter().map(|&s| self.underlying(s)).collect());
-        match self.model.notion {
-            _ if !self.is_derived() => format!("the plant is in {nows}"),
-            Notion::InitialState => format!("the run began in {}", firsts()),
-            Notion::InitialFinal => format!("the run began in {} and is now in {nows}", firsts()),
-            _ => match &self.model.secret_language {
-                Some(super::Language::Contains(words)) => {
-                    format!(
-                        "the run contains {}",
-                        text::list(words.iter().map(|w| self.show_events(w)), "or")
-                    )
-                }
-                _ => "the run so far is in the secret language".into(),
-            },
-        }
-    }
-
-    /// A state as a possibility that an intruder weighs: "5", or "a run that began in 2 and is in 5".
-    pub fn possibility(&self, state: StateId) -> String {
-        let now = self.model.states.show(self.underlying(state));
-        match (self.origins.get(state.index()), self.model.notion) {
-            (None, _) => now,
-            (Some(_), Notion::Language) if self.is_secret(state) => {
-                format!("a secret run to {now}")
-            }
-            (Some(_), Notion::Language) => format!("an innocent run to {now}"),
-            (Some(origin), _) => {
-                format!("a run from {} to {now}", self.model.states.show(StateId(origin.memory)))
-            }
-        }
-    }
-
-    pub fn list_possibilities(&self, set: &[StateId], conjunction: &str) -> String {
-        let mut seen = HashSet::default();
-        text::list(
-            set.iter().map(|&s| self.possibility(s)).filter(|p| seen.insert(p.clone())),
-            conjunction,
-        )
     }
 }
 

@@ -10,8 +10,8 @@ use ratatui::layout::Rect;
 
 use super::dialog::Dialog;
 use super::document::Document;
-use super::editing::History;
 use super::graph_pane::GraphPane;
+use super::history::History;
 use super::jobs::{Jobs, Message, NOTICEABLE};
 use super::lessons::Learning;
 use super::results::Results;

@@ -8,6 +8,7 @@ mod editing;
 mod exporting;
 mod graph_pane;
 mod help;
+mod history;
 mod input;
 mod jobs;
 mod keys;

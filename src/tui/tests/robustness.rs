@@ -94,7 +94,13 @@ fn random_input_never_panics() {
                     explorer.app.receive(Message::Input(Event::Key(key(
                         names[random.usize(0..names.len())]
                     ))));
-                    if chance < 20 { explorer.draw() } else { _ = explorer.settle() }
+                    if chance < 12 {
+                        continue;
+                    } else if chance < 24 {
+                        explorer.draw()
+                    } else {
+                        _ = explorer.settle()
+                    }
                 }
             }
         }
