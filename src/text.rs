@@ -58,7 +58,7 @@ pub(crate) fn printable(text: &str) -> Cow<'_, str> {
 
 /// The stand-in, one cell wide, for a symbol that the program itself draws.
 pub(crate) fn ascii_symbol(symbol: char) -> Option<char> {
-    const STAND_INS: [(&str, char); 19] = [
+    const STAND_INS: [(&str, char); 18] = [
         ("─━═", '-'),
         ("│┃║", '|'),
         ("╌", '~'),
@@ -76,7 +76,6 @@ pub(crate) fn ascii_symbol(symbol: char) -> Option<char> {
         ("○", 'o'),
         ("·…░", '.'),
         ("∩", '&'),
-        ("∅", '0'),
         ("ε", '-'),
     ];
     STAND_INS.iter().find(|(symbols, _)| symbols.contains(symbol)).map(|entry| entry.1)
@@ -86,7 +85,11 @@ pub(crate) fn ascii(text: &str) -> Cow<'_, str> {
     if text.is_ascii() {
         text.into()
     } else {
-        text.chars().map(|c| ascii_symbol(c).unwrap_or(c)).collect::<String>().into()
+        text.replace('∅', "{}")
+            .chars()
+            .map(|c| ascii_symbol(c).unwrap_or(c))
+            .collect::<String>()
+            .into()
     }
 }
 
@@ -111,6 +114,17 @@ pub(crate) fn cut(text: &str, cells: usize) -> Cow<'_, str> {
     };
     let kept: String = text.graphemes(true).take_while(fits).collect();
     if cells == 0 { kept.into() } else { (kept + "…").into() }
+}
+
+/// Cut in the middle, since long names tend to differ at their ends.
+pub(crate) fn cut_name(name: &str, cells: usize) -> Cow<'_, str> {
+    if width(name) <= cells {
+        return name.into();
+    }
+    let fits = |&(at, _): &(usize, &str)| width(&name[at..]) <= cells / 2;
+    let tail =
+        name.grapheme_indices(true).rev().take_while(fits).last().map_or("", |(at, _)| &name[at..]);
+    format!("{}{tail}", cut(&name[..name.len() - tail.len()], cells - width(tail))).into()
 }
 
 /// Filled with spaces up to `cells`.
@@ -216,6 +230,7 @@ mod tests {
     #[test]
     fn widths_are_cells() {
         assert_eq!(cut("秘密の部屋", 6), "秘密…");
+        assert_eq!(cut_name("sensor_north", 10), "sens…north");
         assert_eq!(pad("σ₁", 4), "σ₁  ");
         assert_eq!(wrap("ab 秘密秘 c", 4), ["ab", "秘密", "秘 c"]);
     }

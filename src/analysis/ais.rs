@@ -65,7 +65,6 @@ impl Ais {
         budget: &Budget,
     ) -> Outcome<Self> {
         let size = observer.len();
-        budget.grew_to(size);
         let bound = max_insert.filter(|&most| (most as usize) < size - 1);
         let edges = observer
             .estimates()
@@ -94,6 +93,7 @@ impl Ais {
         let observer = ais.observer.clone();
         while let Some(honest) = queue.pop_front() {
             is_queued[honest as usize] = false;
+            budget.grew_to(size - queue.len());
             let mut row = everything.clone();
             for &(event, next) in observer.edges(honest) {
                 let ready = ais.find_ready(ais.winning[next as usize], event, &graph, budget)?;

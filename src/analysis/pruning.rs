@@ -101,7 +101,7 @@ impl Pruning {
     pub fn removed_in(&self, iteration: u32) -> &[Removal] {
         let after =
             |iteration| self.removals.partition_point(|removal| removal.iteration < iteration);
-        &self.removals[after(iteration)..after(iteration + 1)]
+        &self.removals[after(iteration)..after(iteration.saturating_add(1))]
     }
 }
 

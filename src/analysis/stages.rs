@@ -5,8 +5,9 @@ use std::time::Duration;
 
 use super::{
     Ais, Arena, Game, Machine, Observer, Position, Product, Pruning, Rule, observer::Unfinished,
+    strategy,
 };
-use crate::budget::{Budget, Outcome};
+use crate::budget::{Budget, Cause, Outcome, Stop};
 use crate::model::Plant;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -30,12 +31,13 @@ fn lock<'a, T>(mutex: &'a Mutex<T>, budget: &Budget) -> Outcome<MutexGuard<'a, T
 /// A result that one thread computes while others wait or peek. A stopped computation leaves nothing.
 pub(crate) struct Stage<T> {
     value: OnceLock<Arc<T>>,
-    busy: Mutex<()>,
+    /// Held while computing. It keeps a stop for lack of memory, which everyone waiting would only repeat.
+    busy: Mutex<Option<Stop>>,
 }
 
 impl<T> Default for Stage<T> {
     fn default() -> Self {
-        Self { value: OnceLock::new(), busy: Mutex::new(()) }
+        Self { value: OnceLock::new(), busy: Mutex::new(None) }
     }
 }
 
@@ -49,11 +51,13 @@ impl<T> Stage<T> {
     }
 
     pub fn get(&self, budget: &Budget, compute: impl FnOnce() -> Outcome<T>) -> Outcome<Arc<T>> {
-        let _busy = lock(&self.busy, budget)?;
+        let mut overflow = lock(&self.busy, budget)?;
         if let Some(value) = self.peek() {
             return Ok(value);
         }
-        let value = compute()?;
+        let value = overflow.clone().map_or_else(compute, Err).inspect_err(|stop| {
+            *overflow = matches!(stop.cause, Cause::Memory(_)).then(|| stop.clone());
+        })?;
         Ok(self.value.get_or_init(|| Arc::new(value)).clone())
     }
 }
@@ -185,8 +189,7 @@ impl Analysis {
         };
         let result = play(slot.insert(game));
         // A game that filled the memory would leave none for anything else.
-        if result.as_ref().is_err_and(|stop| matches!(stop.cause, crate::budget::Cause::Memory(_)))
-        {
+        if result.as_ref().is_err_and(|stop| matches!(stop.cause, Cause::Memory(_))) {
             *slot = None;
         }
         result
@@ -197,7 +200,8 @@ impl Analysis {
         let stage = budget.stage("the joint game", "state");
         let solve = || {
             Ok(self.is_locally_enforceable(budget)?
-                && self.with_game(&stage, |game| game.wins(&game.arena().start(), &stage))?)
+                && (strategy::is_safe_untouched(&self.arena(budget)?, &stage)?
+                    || self.with_game(&stage, |game| game.wins(&game.arena().start(), &stage))?))
         };
         self.jointly_enforceable.get(budget, solve).map(|verdict| *verdict)
     }

@@ -53,30 +53,50 @@ impl Machine {
 /// Up to this many states, every move is the cheapest. Past it, known states come first.
 const SMALL_MACHINE: usize = 200;
 
-/// The machine that inserts nothing, if that is safe.
-pub(super) fn untouched(arena: &Arc<Arena>, budget: &Budget) -> Outcome<Option<Machine>> {
+/// Visits each context without insertion, and stops with `false` at the first that is unsafe.
+fn walk_untouched(
+    arena: &Arc<Arena>,
+    budget: &Budget,
+    mut visit: impl FnMut(u32, &Position, &[(EventId, u32)]),
+) -> Outcome<bool> {
     let mut moves = Moves::new(arena);
     moves.key(&arena.start(), budget)?;
-    let mut machine = Machine::default();
     let mut context = 0;
     while (context as usize) < moves.context_count() {
         let (honest, actual) = (moves.honest(context).to_vec(), moves.actual(context));
         if arena.is_unsafe(&honest, actual)
             || arena.ais.iter().zip(&honest).any(|(ais, &estimate)| !ais.is_safe(estimate))
         {
-            return Ok(None);
+            return Ok(false);
         }
-        for (event, to) in moves.steps(context, budget)? {
-            let outputs = (0..honest.len())
-                .map(|i| if arena.sees(i, event) { vec![event] } else { Vec::new() })
-                .collect();
-            machine.moves.push(Move { from: context, event, outputs, to });
-        }
-        machine.positions.push(Position { believed: honest.clone(), honest, actual });
+        visit(
+            context,
+            &Position { believed: honest.clone(), honest, actual },
+            &moves.steps(context, budget)?,
+        );
         context += 1;
         budget.grew_to(context as usize);
     }
-    Ok(Some(machine))
+    Ok(true)
+}
+
+pub(super) fn is_safe_untouched(arena: &Arc<Arena>, budget: &Budget) -> Outcome<bool> {
+    walk_untouched(arena, budget, |_, _, _| {})
+}
+
+/// The machine that inserts nothing, if that is safe.
+pub(super) fn untouched(arena: &Arc<Arena>, budget: &Budget) -> Outcome<Option<Machine>> {
+    let mut machine = Machine::default();
+    let is_safe = walk_untouched(arena, budget, |from, position, steps| {
+        machine.positions.push(position.clone());
+        machine.moves.extend(steps.iter().map(|&(event, to)| Move {
+            from,
+            event,
+            outputs: super::run::as_seen(&arena.plant, event),
+            to,
+        }));
+    })?;
+    Ok(is_safe.then_some(machine))
 }
 
 /// The start must win.

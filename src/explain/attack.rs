@@ -2,11 +2,13 @@
 
 use super::{Finding, Line, step};
 use crate::analysis::run::{self, Script, Step};
-use crate::analysis::{Analysis, Attack, Fate, Group, Judge, Outputs};
+use crate::analysis::{Analysis, Attack, Fate, Group, Judge, Options, Outputs, Rule};
 use crate::budget::{Budget, Outcome};
 use crate::model::{EventId, Plant};
 use crate::text;
 
+/// Another rule's verdict is a bonus, so it gets only a moment.
+const SECOND_OPINION_STEPS: i64 = 2_000_000;
 const MOST_LINES: usize = 150;
 /// A longer stretch of moves with nothing to choose between is told in one line.
 const LONGEST_STRETCH: usize = 6;
@@ -67,7 +69,11 @@ impl<'a> Teller<'a> {
         let subject = match group.size {
             1 => format!("The answer {}", self.show(outputs)),
             size => {
-                format!("{} answers fail like {}, which", text::thousands(size), self.show(outputs))
+                format!(
+                    "{} answers fail alike. One of them, {},",
+                    text::thousands(size),
+                    self.show(outputs)
+                )
             }
         };
         let why = |believed: &[u32]| {
@@ -214,7 +220,8 @@ impl<'a> Teller<'a> {
 
     fn lines(&mut self) -> Outcome<Vec<Line>> {
         let tree = self.tree()?;
-        if tree.len() <= 4 {
+        let is_one_line_of_play = self.attack.nodes.iter().all(|node| node.groups.len() == 1);
+        if tree.len() <= if is_one_line_of_play { 8 } else { 4 } {
             return Ok(tree);
         }
         let mut lines = self.summary()?;
@@ -276,6 +283,13 @@ pub(super) fn pruned_away(
                 Line::new(0, text)
                     .showing(Script { events: Vec::new(), outputs: Some(Vec::new()) }),
             );
+        }
+    }
+    if rule != Rule::Coordinator {
+        let lenient =
+            Analysis::new(plant.clone(), Options { rule: Rule::Coordinator, ..analysis.options });
+        if lenient.is_jointly_enforceable(&budget.with_effort(SECOND_OPINION_STEPS)) == Ok(true) {
+            lines.insert(1, Line::new(0, "Under the coordinator rule it is enforceable."));
         }
     }
     Ok(Finding { kind: "pruned", title: "The product prunes to nothing".into(), lines })

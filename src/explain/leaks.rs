@@ -192,11 +192,12 @@ fn ruled_out(
     let name = |events: &[EventId]| events.get(agreed).map(|&event| plant.event_name(event));
     let evidence = match (name(&seen), name(&expected)) {
         (Some(seen), Some(expected)) => format!("on {seen}, where that run has {expected}"),
+        (Some(seen), None) if story.is_empty() => format!("on seeing {seen}"),
         (Some(seen), None) => format!("on {seen}, which that run lacks"),
         (None, expected) => format!("since it would have seen {}", expected?),
     };
     let way = if story.is_empty() {
-        "as the start".into()
+        "where the plant may start".into()
     } else {
         format!("by the run {}", plant.show_events(&story))
     };

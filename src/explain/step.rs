@@ -164,7 +164,7 @@ fn danger(plant: &Plant, before: Option<&Step>, step: &Step, tick: &Tick) -> Opt
             };
             format!(
                 "{nobody} intruder is sure alone. Together they rule out {}, {result}.",
-                plant.list_states(&innocent, "and")
+                plant.list_possibilities(&innocent, "and")
             )
         }
     })

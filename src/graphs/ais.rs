@@ -197,7 +197,7 @@ pub(super) fn why_lost(
         .find(|&&(event, next)| !ais.can_answer(believed, event, next));
     match pending.or(unanswered.map(|edge| edge.0)) {
         Some(event) if ais.is_safe(believed) => {
-            format!("no safe answer to {}", plant.event_name(event))
+            format!("cannot hide {}", plant.event_name(event))
         }
         _ => format!("{} reveals", plant.show_set_within(&ais.observer.states(believed), 20)),
     }

@@ -102,6 +102,12 @@ impl Marks<'_> {
         })
     }
 
+    /// The edge by which the run came to its current node.
+    pub fn last_hop(&self) -> Option<Hop> {
+        let (course, step, _) = self.run.filter(|run| run.2.is_none())?;
+        course.places.get(step).filter(|place| place.nodes.len() == 1)?.hops.last().copied()
+    }
+
     pub fn is_in_strategy(&self, node: u32) -> bool {
         self.strategy.is_some_and(|strategy| strategy.nodes.contains(&node))
     }
@@ -134,7 +140,6 @@ impl Marks<'_> {
     /// The mark whose symbol a node gets. Its style shows the rest, so the run and the strategy never hide each other.
     pub fn symbol_mark(&self, node: u32, mark: Mark) -> Mark {
         match mark {
-            Mark::Removed if self.is_current(node) => Mark::Current,
             Mark::OnRun if self.is_in_strategy(node) => Mark::Strategy,
             other => other,
         }

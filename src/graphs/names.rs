@@ -135,7 +135,13 @@ impl PositionNames {
             })
             .collect();
         parts.push(match actual.observer.states(position.actual)[..] {
-            [only] if naming == Naming::Names => actual.plant.state_name(only),
+            // A state called q1 would pass for the estimate of that name.
+            [only] if naming == Naming::Names => match actual.plant.member_name(only) {
+                name if name.strip_prefix('q').is_some_and(|rest| rest.parse::<u32>().is_ok()) => {
+                    format!("{{{name}}}")
+                }
+                name => name,
+            },
             _ => actual.label(position.actual, naming),
         });
         format!("({})", parts.join(","))

@@ -54,9 +54,14 @@ impl Step {
         let (before, last) = (&steps[steps.len() - 2], &steps[steps.len() - 1]);
         let k = task.tick.unwrap_or(last.ticks.len());
         let at = |k: usize| k.checked_sub(1).map_or(&before.end, |k| &last.ticks[k]);
-        let when = task
-            .tick
-            .map_or(format!("after {}", plant.event_name(task.event)), |k| format!("at tick {k}"));
+        let when = task.tick.map_or(
+            if task.outputs.is_some() {
+                "then".into()
+            } else {
+                format!("after {}", plant.event_name(task.event))
+            },
+            |k| format!("at tick {k}"),
+        );
         let (question, answer, ground) = match task.whose {
             Whose::Joint => (
                 format!("What is the joint estimate {when}?"),
@@ -157,6 +162,10 @@ impl Prompt {
         let typed = typed.trim();
         let inner =
             typed.strip_prefix('{').and_then(|rest| rest.strip_suffix('}')).unwrap_or(typed);
+        let is_word_for_nothing = |word: &str| {
+            ["none", "empty"].contains(&word) && plant.model.states.find(word).is_none()
+        };
+        let inner = if is_word_for_nothing(inner) { "" } else { inner };
         let names: Vec<String> = plant.states().map(|state| plant.state_name(state)).collect();
         let find = |typed: &String| {
             let is_it = |name: &String| {
@@ -198,10 +207,17 @@ impl Prompt {
 
     pub fn judge(&self, plant: &Plant, given: &[StateId]) -> Feedback {
         let (missing, extra) = (without(&self.answer, given), without(given, &self.answer));
-        match (missing.is_empty(), extra.first()) {
-            (true, None) => Feedback::right(format!("Yes, {}.", plant.show_set(&self.answer))),
-            (false, _) => Feedback::wrong(self.why_possible(plant, &missing, given)),
-            (true, Some(&state)) => Feedback::wrong(self.why_impossible(plant, state)),
+        let too_few = (!missing.is_empty()).then(|| self.why_possible(plant, &missing, given));
+        let faults: Vec<String> = extra
+            .first()
+            .map(|&state| self.why_impossible(plant, state))
+            .into_iter()
+            .chain(too_few)
+            .collect();
+        if faults.is_empty() {
+            Feedback::right(format!("Yes, {}.", plant.show_set(&self.answer)))
+        } else {
+            Feedback::wrong(faults.join(" "))
         }
     }
 

@@ -234,8 +234,12 @@ fn evidence(
         .iter()
         .find(|finding| kinds.contains(&finding.kind) && finding.title.starts_with(&name));
     let text = finding.map(|finding| match finding.kind {
-        "empty-ais" | "pruned" => format!("{}.", finding.title),
-        "needs-coordination" => explain::NEEDS_COORDINATION.into(),
+        "empty-ais" | "pruned" => {
+            let ending = finding.lines.iter().filter_map(|line| Some((line, line.run.as_ref()?))).max_by_key(|(_, run)| run.events.len());
+            let how = ending.map(|(line, run)| format!(" Take the run {}. {}", analysis.plant.show_events(&run.events), line.text));
+            format!("{}.{}", finding.title, how.unwrap_or_default())
+        }
+        "needs-coordination" => "Whatever each function does alone, some run reveals. The strategy needs to see all intruders' events.".into(),
         _ => finding.lines[0].text.clone(),
     });
     explanation.stop.map_or(Ok(text.unwrap_or_default()), Err)

@@ -1,6 +1,6 @@
 //! A plant's states, sets and runs in the user's own names.
 
-use foldhash::HashSet;
+use std::collections::BTreeMap;
 
 use super::{EventId, Id, Language, Notion, Plant, StateId, StateSet, sorted};
 use crate::text;
@@ -15,6 +15,12 @@ impl Plant {
                 format!("{}→{name}", self.model.states.show(StateId(origin.memory)))
             }
         }
+    }
+
+    /// A state among others. A comma in its name would read as two states, so such a name is quoted.
+    pub fn member_name(&self, state: StateId) -> String {
+        let name = self.state_name(state);
+        if name.contains([',', '{', '}']) { format!("\"{name}\"") } else { name }
     }
 
     /// As `state_name`, for files: the model's own names stay exactly as written.
@@ -48,7 +54,7 @@ impl Plant {
             if used > cells {
                 break;
             }
-            names.push(self.state_name(state));
+            names.push(self.member_name(state));
             used += text::width(&names[names.len() - 1]) + 1;
         }
         let count_width = |shown: usize| {
@@ -68,7 +74,7 @@ impl Plant {
     }
 
     pub fn list_states(&self, set: &[StateId], conjunction: &str) -> String {
-        text::list(set.iter().map(|&state| self.state_name(state)), conjunction)
+        text::list(set.iter().map(|&state| self.member_name(state)), conjunction)
     }
 
     pub fn list_events(&self, events: &[EventId], conjunction: &str) -> String {
@@ -105,7 +111,9 @@ impl Plant {
             || list(estimate.iter().map(|s| StateId(self.origins[s.index()].memory)).collect());
         let nows = list(estimate.iter().map(|&s| self.underlying(s)).collect());
         match self.model.notion {
-            _ if !self.is_derived() => format!("the plant is in {nows}"),
+            _ if !self.is_derived() => {
+                format!("the plant is in {}", self.list_states(estimate, "or"))
+            }
             Notion::InitialState => format!("the run began in {}", firsts()),
             Notion::InitialFinal => format!("the run began in {} and is now in {nows}", firsts()),
             _ => match &self.model.secret_language {
@@ -120,26 +128,33 @@ impl Plant {
         }
     }
 
-    /// A state as a possibility that an intruder weighs: "5", or "a run that began in 2 and is in 5".
+    /// A state as a possibility that an intruder weighs: "5", or "a run from 2 to 5".
     pub fn possibility(&self, state: StateId) -> String {
-        let now = self.model.states.show(self.underlying(state));
-        match (self.origins.get(state.index()), self.model.notion) {
-            (None, _) => now,
-            (Some(_), Notion::Language) if self.is_secret(state) => {
-                format!("a secret run to {now}")
-            }
-            (Some(_), Notion::Language) => format!("an innocent run to {now}"),
-            (Some(origin), _) => {
-                format!("a run from {} to {now}", self.model.states.show(StateId(origin.memory)))
-            }
-        }
+        self.list_possibilities(&[state], "or")
     }
 
     pub fn list_possibilities(&self, set: &[StateId], conjunction: &str) -> String {
-        let mut seen = HashSet::default();
-        text::list(
-            set.iter().map(|&s| self.possibility(s)).filter(|p| seen.insert(p.clone())),
-            conjunction,
-        )
+        if !self.is_derived() {
+            return self.list_states(set, conjunction);
+        }
+        let mut kinds: BTreeMap<(u32, bool), Vec<StateId>> = BTreeMap::new();
+        for &state in set {
+            let kind = if self.model.notion == Notion::Language {
+                (0, self.is_secret(state))
+            } else {
+                (self.origins[state.index()].memory, false)
+            };
+            kinds.entry(kind).or_default().push(self.underlying(state));
+        }
+        let describe = |((first, is_secret), ends): ((u32, bool), Vec<StateId>)| {
+            let ends =
+                text::list(sorted(ends).into_iter().map(|end| self.model.states.show(end)), "or");
+            match (self.model.notion, is_secret) {
+                (Notion::Language, true) => format!("a secret run to {ends}"),
+                (Notion::Language, false) => format!("an innocent run to {ends}"),
+                _ => format!("a run from {} to {ends}", self.model.states.show(StateId(first))),
+            }
+        };
+        text::list(kinds.into_iter().map(describe), conjunction)
     }
 }

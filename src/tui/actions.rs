@@ -33,7 +33,7 @@ impl App {
                 Pane::Graph(part) => self.fold(part),
                 _ => self.tell("Space folds a branch. Tab goes to a tree first."),
             },
-            Action::Zoom => self.display.is_zoomed = !self.display.is_zoomed,
+            Action::Zoom => self.toggle_zoom(),
             Action::Inspect => self.inspect(),
             Action::ToggleForm => self.toggle_form(),
             Action::ToggleNames => {
@@ -66,6 +66,7 @@ impl App {
             Action::Search => self.with_graph(Self::search),
             Action::NextIteration => self.step_iteration(1),
             Action::PreviousIteration => self.step_iteration(-1),
+            Action::PickIteration => self.pick_iteration(),
             Action::PlayIterations => self.toggle_playing(),
             Action::ChangeMenu => self.palette(Some(CHANGES)),
             Action::EditSecrets => self.edit_secrets(),
@@ -96,7 +97,7 @@ impl App {
             Action::Help => self.help(),
             Action::Cancel => self.cancel(),
             Action::Restart => {
-                self.install(self.plant().model.clone(), self.results.analysis.options)
+                _ = self.install(self.plant().model.clone(), self.results.analysis.options)
             }
             Action::ToggleMouse => {
                 (self.settings.uses_mouse, self.request) =
@@ -111,7 +112,12 @@ impl App {
             Action::Suspend => self.request = Some(Request::Suspend),
             Action::Quit => self.quit(),
         }
-        self.display.follow_toggles();
+        if matches!(
+            action,
+            Action::ToggleNfm | Action::ToggleLost | Action::ToggleStrategy | Action::ToggleDerived
+        ) {
+            self.display.follow_toggles();
+        }
     }
 
     pub(super) fn ensure_view(&mut self, view: View) {
@@ -150,6 +156,17 @@ impl App {
         match (self.display.focus, self.visible_graphs().first()) {
             (Pane::Graph(part), _) | (_, Some(&part)) => act(self, part),
             _ => self.tell("This view has no graph. 1 to 5 show some."),
+        }
+    }
+
+    /// The Run pane gains from the full screen only when it has many intruders to list.
+    fn toggle_zoom(&mut self) {
+        self.display.is_zoomed = !self.display.is_zoomed;
+        if self.display.is_zoomed
+            && self.display.focus == Pane::Run
+            && self.plant().intruder_count() <= 3
+        {
+            self.display.focus = self.drawn.order.first().copied().unwrap_or_default();
         }
     }
 

@@ -30,7 +30,7 @@ pub(super) struct Choice {
     /// Characters of the label that match the query.
     pub matched: Vec<usize>,
     effect: Effect,
-    /// Closes even a checklist.
+    /// Closes even a checklist, and is never filtered out.
     is_final: bool,
 }
 
@@ -78,7 +78,9 @@ pub(super) fn filtered(choices: Vec<Choice>, query: &str) -> Vec<Choice> {
         return choices;
     }
     let score = |choice: Choice| {
-        let (score, matched) = matcher.fuzzy_indices(&choice.label, query)?;
+        let (score, matched) = matcher
+            .fuzzy_indices(&choice.label, query)
+            .or(choice.is_final.then(|| (i64::MIN, Vec::new())))?;
         let is_literal = choice.label.to_lowercase().contains(&query.to_lowercase());
         Some((Reverse((is_literal, score)), Choice { matched, ..choice }))
     };
@@ -318,6 +320,14 @@ impl App {
                 self.confirm_dialog()
             }
             KeyCode::PageUp => dialog.step(-10),
+            KeyCode::Char(c) if !has_input => {
+                let begins = |choice: &Choice| {
+                    choice.label.to_lowercase().starts_with(c.to_ascii_lowercase())
+                };
+                dialog.cursor.select(
+                    dialog.choices.iter().position(begins).unwrap_or(dialog.cursor.selected),
+                );
+            }
             KeyCode::Home if !has_input => dialog.step(-1_000_000),
             KeyCode::End if !has_input => dialog.step(1_000_000),
             KeyCode::Tab => match (

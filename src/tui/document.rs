@@ -298,8 +298,11 @@ impl App {
                 )
                 .body(["You have unsaved changes here too.".into()])
             }
-            Err(error) => {
-                self.document.problem = Some("file is broken");
+            Err(mut error) => {
+                let is_there = self.document.file.as_ref().is_some_and(|file| file.path.exists());
+                error.help.take_if(|_| !is_there);
+                self.document.problem =
+                    Some(if is_there { "file is broken" } else { "file is gone" });
                 Dialog::reader(
                     "Not reloaded: the last good model stays",
                     error.to_string().lines().map(String::from).collect(),
@@ -320,14 +323,14 @@ impl App {
         self.remember();
         (self.document.saved, self.document.marked, self.document.problem) =
             (Arc::new(loaded.model), loaded.marked, None);
-        self.install(self.document.saved.clone(), self.results.analysis.options);
+        let cut = self.install(self.document.saved.clone(), self.results.analysis.options);
         match loaded.warnings.first() {
             Some(warning) => self.object(format!(
                 "Reloaded, with {}: {}",
                 text::count(loaded.warnings.len(), "warning"),
                 warning.summary()
             )),
-            None => self.tell("Reloaded from disk."),
+            None => self.tell(format!("Reloaded from disk.{cut}")),
         }
     }
 }

@@ -17,14 +17,8 @@ impl App {
         let mut model = Model::clone(&self.plant().model);
         let done: Vec<String> =
             edits.iter().map(|edit| model.apply(edit)).collect::<Result<_, _>>()?;
-        let events = self.run.events().len();
         self.remember();
-        self.install(Arc::new(model), self.results.analysis.options);
-        let cut = if self.run.events().len() < events {
-            " The run is cut where it became impossible."
-        } else {
-            ""
-        };
+        let cut = self.install(Arc::new(model), self.results.analysis.options);
         self.tell(format!("Changed: {}.{cut} u undoes it.", text::list(done, "and")));
         Ok(())
     }
@@ -222,15 +216,21 @@ impl App {
 
     pub(super) fn add_intruder(&mut self) {
         let name = format!("I{}", self.plant().intruder_count() + 1);
-        self.show_dialog(Dialog::prompt("Name the new intruder", &name, |app, typed| {
-            app.try_edit(&[Edit::AddIntruder(typed.trim().into())])?;
-            let plant = app.plant();
-            app.edit_sight(None);
-            app.dialog = app.dialog.take().map(|dialog| {
-                dialog.selecting((plant.intruder_count() - 1) * plant.model.events.len())
-            });
-            Ok(())
-        }));
+        self.show_dialog(Dialog::prompt(
+            &format!("Name the new intruder, or just Enter for {name}"),
+            "",
+            move |app, typed| {
+                app.try_edit(&[Edit::AddIntruder(
+                    if typed.trim().is_empty() { &name } else { typed.trim() }.into(),
+                )])?;
+                let plant = app.plant();
+                app.edit_sight(None);
+                app.dialog = app.dialog.take().map(|dialog| {
+                    dialog.selecting((plant.intruder_count() - 1) * plant.model.events.len())
+                });
+                Ok(())
+            },
+        ));
     }
 
     pub(super) fn remove_intruder(&mut self) {

@@ -8,7 +8,7 @@ use super::saving::{shown, typed_path};
 use super::view::Pane;
 use crate::figure::{self, FigureFormat, table};
 use crate::formats::{self, Written};
-use crate::graphs::{self, Part};
+use crate::graphs::{self, Excerpt, Part};
 use crate::model::Model;
 
 fn extension(path: &Path) -> String {
@@ -32,6 +32,13 @@ fn formats_for(
             })
             .collect()
     }
+}
+
+/// How much of a graph a figure shows.
+#[derive(Clone, Copy)]
+enum Extent {
+    Depth(Option<usize>),
+    Around(u32),
 }
 
 const FOOTER: &str = "Enter writes it · ↑↓ other formats · Esc";
@@ -74,7 +81,7 @@ impl App {
                 _ => return Err("end the name with one of the extensions below".into()),
             };
             app.unless_it_exists(path, move |app, path| {
-                app.write_figure(part, format, None, path.into())
+                app.write_figure(part, format, Extent::Depth(None), path.into())
             });
             Ok(())
         });
@@ -85,30 +92,44 @@ impl App {
         );
     }
 
-    fn write_figure(
-        &mut self,
-        part: Part,
-        format: FigureFormat,
-        depth: Option<usize>,
-        path: PathBuf,
-    ) {
+    fn write_figure(&mut self, part: Part, format: FigureFormat, extent: Extent, path: PathBuf) {
+        const NEIGHBOURHOOD_EDGES: usize = 40;
         let Some(graph) = self.results.graph(part) else { return };
+        let (naming, marks) = (self.display.naming, self.marks(part));
+        let diagram = match extent {
+            Extent::Depth(depth) => graphs::figure(&*graph, naming, depth, marks),
+            Extent::Around(node) => {
+                Ok(Excerpt::around(&*graph, naming, node, NEIGHBOURHOOD_EDGES).marked(marks))
+            }
+        };
         let title = format!("{}: {}", self.plant().model.name, part.title(&self.plant()));
-        match graphs::figure(&*graph, self.display.naming, depth, self.marks(part)) {
+        match diagram {
             Ok(diagram) => self.errand(
                 move |_, _| Ok(figure::render(&diagram, &title, format)),
                 move |app, rendered| match rendered {
-                    Ok(content) => drop(app.write_file(&path, &content)),
+                    Ok(content) => _ = app.write_file(&path, &content),
                     Err(cause) => app.show_error("Not written", &cause),
                 },
             ),
             Err((cause, depth)) => {
-                let cut = depth.map(|depth| {
-                    Choice::new(format!("Draw it to depth {depth} from the start"), move |app| {
-                        app.write_figure(part, format, Some(depth), path.clone())
-                    })
+                let from_start = depth.filter(|&depth| depth > 0).map(|depth| {
+                    (format!("Draw it to depth {depth} from the start"), Extent::Depth(Some(depth)))
                 });
-                let choices = cut.into_iter().chain([Choice::new("Go back", |_| {})]).collect();
+                let nearby = self.selected_node(part).map(|node| {
+                    ("Draw what is near the selection".to_owned(), Extent::Around(node))
+                });
+                let choice = |(label, extent)| {
+                    let path = path.clone();
+                    Choice::new(label, move |app| {
+                        app.write_figure(part, format, extent, path.clone())
+                    })
+                };
+                let choices = from_start
+                    .into_iter()
+                    .chain(nearby)
+                    .map(choice)
+                    .chain([Choice::new("Go back", |_| {})])
+                    .collect();
                 self.show_dialog(
                     Dialog::menu("Too large", choices)
                         .body([format!("Not written, since {cause}.")]),

@@ -131,7 +131,12 @@ impl App {
                 .graph_panes
                 .get(&part)
                 .map(|pane| (&pane.course, self.run.cursor, self.run.tick)),
-            strategy: self.results.strategy_marks.get(&part).filter(|_| !self.hides_answers()),
+            strategy: self
+                .results
+                .strategy_marks
+                .get(&part)
+                .and_then(Option::as_ref)
+                .filter(|_| !self.hides_answers()),
             pruning: pruning.map(|pruned| (&*pruned.pruning, self.timeline.iteration)),
         }
     }

@@ -20,7 +20,7 @@ const LEGEND: [(&str, &str); 14] = [
     ("c/(dc,c)", "a product edge: the event, and what each intruder is shown"),
     ("*", "used by the joint strategy"),
     ("✗  ×", "removed by this iteration; removed earlier, or lost"),
-    ("↗", "shown elsewhere in the tree; Enter goes there"),
+    ("↗", "shown elsewhere; Enter goes there. (by ↗): the run came that way"),
     ("⊕3  …  ↳", "3 edges are folded; some are not drawn; follows the row above"),
     ("●  ◆", "in the Run pane: a possible state; a possible secret state"),
     ("?", "undecided: a limit or Esc stopped the analysis, or an edge is hard"),

@@ -74,7 +74,8 @@ impl App {
     }
 
     /// Starts the analysis anew, and keeps the run and the selections where they are still valid.
-    pub(super) fn install(&mut self, model: Arc<Model>, options: Options) {
+    /// Returns a sentence to add to the news of the change, if the run had to be cut.
+    pub(super) fn install(&mut self, model: Arc<Model>, options: Options) -> &'static str {
         self.jobs.abandon(|slot| !matches!(slot, Slot::Load));
         self.remember_selections();
         let old = std::mem::replace(
@@ -84,6 +85,7 @@ impl App {
         self.results.earlier = old.chain();
         let (plant, cursor) = (self.plant(), self.run.cursor);
         let run = carry_over(&self.run.saved, &old.analysis.plant, &plant);
+        let is_cut = run.script.events.len() < self.run.events().len();
         self.run.steps.clear();
         self.set_run(run, cursor);
         self.display.shows_derived &= plant.is_derived();
@@ -96,5 +98,6 @@ impl App {
         self.needs_drawing = true;
         // Freeing a large analysis takes long enough to be felt.
         let _ = std::thread::Builder::new().spawn(move || drop(old));
+        if is_cut { " The run is cut where it became impossible." } else { "" }
     }
 }

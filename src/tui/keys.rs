@@ -41,6 +41,7 @@ pub(super) enum Action {
     Search,
     NextIteration,
     PreviousIteration,
+    PickIteration,
     PlayIterations,
     ChangeMenu,
     EditSecrets,
@@ -148,6 +149,7 @@ pub(super) const GROUPS: &[(&str, &[Binding])] = {
         ("Pruning", &[
             bind(NextIteration, "]", "Go to the next pruning iteration"),
             bind(PreviousIteration, "[", "Go to the previous pruning iteration"),
+            bind(PickIteration, "G", "Go to an iteration by its number, or to the last"),
             bind(PlayIterations, "p", "Play the pruning"),
         ]),
         (CHANGES, &[
@@ -232,7 +234,10 @@ fn name(key: KeyEvent) -> Option<String> {
 }
 
 pub(super) fn action(key: KeyEvent) -> Option<Action> {
-    let name = name(key)?;
+    named(&name(key)?)
+}
+
+pub(super) fn named(name: &str) -> Option<Action> {
     bindings()
         .find(|binding| binding.keys.split(' ').any(|bound| bound == name))
         .map(|binding| binding.action)

@@ -129,7 +129,8 @@ impl App {
             let (label, summary, steps) = (
                 format!("{}  {}", number + 1, lesson.title),
                 lesson.summary.clone(),
-                text::count(lesson.steps.len(), "step"),
+                text::count(lesson.steps.len(), "step")
+                    + if self.finished_lessons.contains(&number) { "  ✓" } else { "" },
             );
             let begin = move |app: &mut App| {
                 let lesson = lesson.clone();
@@ -157,6 +158,8 @@ impl App {
         self.display.focus = match step.task {
             Some(Task::Play(_) | Task::Leak(_) | Task::Insert(..)) => Pane::Run,
             Some(Task::Repair(_)) if self.display.view == View::Why => Pane::Repairs,
+            Some(Task::Repair(_)) => Pane::Run,
+            None if self.display.view == View::Why => Pane::Why,
             _ => Pane::Lesson,
         };
         self.show_iteration(step.iteration);
@@ -238,6 +241,7 @@ impl App {
         if at < lesson.steps.len() {
             return self.enter_step(lesson, number, at);
         }
+        self.finished_lessons.extend(number);
         (self.learning, self.document.is_dirty) = (None, false);
         match number.map(|number| number + 1).filter(|&next| next < COURSE.len()) {
             Some(next) => self.lesson_menu(next),
@@ -317,11 +321,12 @@ impl App {
         let Some(learning) = &mut self.learning else { return };
         learning.is_solved = feedback.is_right && learning.answered >= learning.prompts.len();
         (learning.feedback, learning.shows_end) = (Some(feedback), true);
+        self.notice = None;
         if learning.is_solved {
             let next_iteration = matches!(learning.step().task, Some(Task::Prune))
                 .then(|| learning.step().iteration + 1);
             next_iteration.into_iter().for_each(|iteration| self.show_iteration(iteration));
-            (self.display.focus, self.notice) = (Pane::Lesson, None);
+            self.display.focus = Pane::Lesson;
         }
     }
 
@@ -334,7 +339,7 @@ impl App {
             None => return self.turn_lesson(1),
             Some(Task::Estimate(_) | Task::Observer(_)) => {
                 Dialog::prompt("Type the states", "", Self::name_estimate)
-                    .footer("spaces between · Enter")
+                    .footer("as a b c, or none · Enter")
             }
             Some(Task::Verdict(_)) => {
                 let choice = |(label, yes)| {
@@ -360,7 +365,7 @@ impl App {
         let (feedback, (script, tick)) =
             (prompt.judge(&plant, &Prompt::read_answer(&plant, typed)?), prompt.sequel.clone());
         if !feedback.is_right {
-            return Err(feedback.text);
+            return Err(format!("✗ {}", feedback.text));
         }
         learning.answered += 1;
         self.hear(feedback);

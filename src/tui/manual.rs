@@ -73,7 +73,7 @@ impl App {
         let turn = Turn { event, chosen, list: Arc::default() };
         let (typed_turn, plain) = (turn.clone(), self.output_choice(&turn, vec![event]));
         let dialog = Dialog::prompt(
-            &format!("What is {name} shown for {}?", plant.event_name(event)),
+            &format!("Output for {}", plant.event_name(event)),
             "",
             move |app, typed| {
                 let output = app.read_output(intruder, event, typed)?;

@@ -34,7 +34,8 @@ pub(super) struct Results {
     /// The verdicts before the last change.
     pub earlier: Vec<Link>,
     pub graphs: HashMap<Part, Outcome<Built>>,
-    pub strategy_marks: HashMap<Part, StrategyMarks>,
+    /// `None` where the strategy was too large to mark.
+    pub strategy_marks: HashMap<Part, Option<StrategyMarks>>,
     pub pruned: Option<Outcome<Arc<Pruned>>>,
     pub explanation: Explanation,
     pub repairs: Repairs,
@@ -239,15 +240,11 @@ impl App {
             && results.begin(Slot::StrategyMarks(part))
         {
             self.jobs.spawn(Slot::StrategyMarks(part), move |budget, post| {
-                let marks = analysis.strategy(budget).and_then(|machine| {
-                    machine.map(|machine| StrategyMarks::new(&*graph, &machine, budget)).transpose()
-                });
-                post.send(move |app| match marks {
-                    Ok(marks) => {
-                        app.results.strategy_marks.extend(marks.map(|marks| (part, marks)))
-                    }
-                    Err(stop) => app.object(format!("The strategy is not marked: {stop}.")),
-                });
+                let capped = budget.with_effort(UNASKED_STEPS / 10);
+                let machine = analysis.strategy(&capped).ok().flatten();
+                let marks =
+                    machine.and_then(|machine| StrategyMarks::new(&*graph, &machine, &capped).ok());
+                post.send(move |app| drop(app.results.strategy_marks.insert(part, marks)));
             });
         }
     }

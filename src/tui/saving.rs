@@ -46,10 +46,14 @@ impl App {
             Choice::new(format!("Discard the changes and {verb}"), move |app| proceed(app)),
             Choice::new("Go back", |_| {}),
         ];
-        self.show_dialog(Dialog::menu(UNSAVED, choices).body([format!(
-            "{} has changes that are not saved.",
-            text::printable(&self.plant().model.name)
-        )]));
+        self.show_dialog(
+            Dialog::menu(UNSAVED, choices)
+                .footer("Enter · Esc · Ctrl-C quits without saving")
+                .body([format!(
+                    "{} has changes that are not saved.",
+                    text::printable(&self.plant().model.name)
+                )]),
+        );
     }
 
     /// Ctrl-C at the question about unsaved changes quits without them.
@@ -93,17 +97,35 @@ impl App {
     pub(super) fn save(&mut self, then: Option<Command>) {
         let Some(file) = &self.document.file else { return self.save_as(then) };
         let on_disk = formats::read_bytes(&file.path).ok();
-        let loss = match on_disk {
-            _ if file.format != Format::Model => {
-                "is in another tool's format, and would become a JSON model file"
-            }
-            Some(bytes) if bytes != file.bytes => "has changed on disk since it was opened",
-            Some(_) if file.has_comments => "has comments, which saving would remove",
-            Some(_) if file.overrides != Overrides::default() => {
-                "was opened with flags, whose values would replace its own"
-            }
-            _ => return self.write_model(&file.path.clone(), then),
-        };
+        let has_flags = file.overrides != Overrides::default();
+        let losses = [
+            (
+                file.format != Format::Model,
+                "is in another tool's format, and would become a JSON model file",
+            ),
+            (
+                on_disk.as_ref().is_some_and(|bytes| *bytes != file.bytes),
+                "has changed on disk since it was opened",
+            ),
+            (on_disk.is_some() && file.has_comments, "has comments, which saving would remove"),
+            (
+                on_disk.is_some() && has_flags,
+                "was opened with flags, whose values would replace its own",
+            ),
+        ];
+        let losses: Vec<&str> =
+            losses.into_iter().filter(|loss| loss.0).map(|loss| loss.1).collect();
+        if !self.document.is_dirty
+            && !has_flags
+            && file.format == Format::Model
+            && on_disk.as_ref() == Some(&file.bytes)
+        {
+            return self
+                .tell(format!("The model has no changes to save.{}", self.unsaved_options()));
+        } else if losses.is_empty() {
+            return self.write_model(&file.path.clone(), then);
+        }
+        let loss = losses.join(". It ");
         let (path, other) = (file.path.clone(), then.clone());
         let body = format!("{} {loss}.", shown(&path));
         let choices = vec![
@@ -112,6 +134,15 @@ impl App {
             Choice::new("Go back", |_| {}),
         ];
         self.show_dialog(Dialog::menu("Overwrite?", choices).body([body]));
+    }
+
+    fn unsaved_options(&self) -> &'static str {
+        let is_default = self.results.analysis.options == Default::default();
+        if is_default {
+            ""
+        } else {
+            " The rule and the bound are no part of a model: give --rule and --max-insert."
+        }
     }
 
     pub(super) fn save_as(&mut self, then: Option<Command>) {
@@ -155,6 +186,7 @@ impl App {
                 Some(self.watched_file(path.into(), content.into(), None, Overrides::default()));
             (self.document.saved, self.document.is_dirty, self.document.problem) =
                 (model, false, None);
+            self.tell(format!("Saved {}.{}", shown(path), self.unsaved_options()));
             then.into_iter().for_each(|then| then(self));
         }
     }

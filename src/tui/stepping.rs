@@ -8,7 +8,7 @@ use super::run::Plan;
 use crate::analysis::run::{self, Script, Step};
 use crate::explain::verdicts;
 use crate::formats::{self, Insertion, SavedRun};
-use crate::model::{EventId, Plant};
+use crate::model::{EventId, Plant, StateSet, intersect_all};
 
 /// "seen by I1", and whether the event reveals when it is shown as it is.
 pub(super) fn preview(plant: &Plant, step: &Step, event: EventId) -> (String, bool) {
@@ -28,6 +28,23 @@ pub(super) fn preview(plant: &Plant, step: &Step, event: EventId) -> (String, bo
     (who, reveals)
 }
 
+/// Intruders whose estimates reveal together, none of whom can be left out. Empty if all together reveal nothing.
+fn culprits(plant: &Plant, believed: &[StateSet]) -> Vec<usize> {
+    let reveals = |group: &[usize]| {
+        plant.reveals(&intersect_all(
+            &group.iter().map(|&i| believed[i].clone()).collect::<Vec<_>>(),
+        ))
+    };
+    let mut group: Vec<usize> = (0..believed.len()).collect();
+    for intruder in (0..believed.len()).rev() {
+        let others: Vec<usize> = group.iter().copied().filter(|&other| other != intruder).collect();
+        if reveals(&others) {
+            group = others;
+        }
+    }
+    if reveals(&group) { group } else { Vec::new() }
+}
+
 impl App {
     /// Replaces the run, as a change that can be undone.
     pub(super) fn load_run(&mut self, run: SavedRun, cursor: usize) {
@@ -42,6 +59,7 @@ impl App {
         self.load_run(script.into(), usize::MAX);
         if self.run.step().revealed() {
             self.run.go_to_revealing_tick();
+            self.display.culprits = culprits(&self.plant(), &self.run.step().end.believed);
         }
     }
 

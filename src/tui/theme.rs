@@ -58,6 +58,18 @@ pub fn verdict(holds: bool) -> (&'static str, Style) {
 
 /// Applied to a finished frame, so that no pane has to know of `NO_COLOR` or `--ascii`.
 pub fn adapt(buffer: &mut Buffer, settings: &Settings) {
+    for row in
+        buffer.content.chunks_mut(buffer.area.width.max(1).into()).filter(|_| settings.is_ascii)
+    {
+        // No one character will do for the empty set, so it takes the next blank too.
+        while let Some(at) = row.iter().position(|cell| cell.symbol() == "∅") {
+            row[at].set_char('{');
+            if let Some(blank) = row[at..].iter().position(|cell| cell.symbol() == " ") {
+                row[at + 1..=at + blank].rotate_right(1);
+                row[at + 1].set_char('}');
+            }
+        }
+    }
     for cell in &mut buffer.content {
         if !settings.has_colour {
             cell.fg = Color::Reset;

@@ -111,7 +111,7 @@ impl App {
             self.show_view(View::Product);
             self.display.focus = Pane::Removed;
         }
-        if self.display.focus == Pane::Run && !self.is_in_lesson() {
+        if matches!(self.display.focus, Pane::Run | Pane::Lesson) {
             self.display.focus = Pane::Removed;
         }
         // Until the pruning is known the count runs free, and is cut back when it arrives.
@@ -124,6 +124,24 @@ impl App {
             )),
             _ => self.show_iteration(wanted),
         }
+    }
+
+    pub(super) fn pick_iteration(&mut self) {
+        self.step_iteration(0);
+        self.show_dialog(Dialog::prompt(
+            "Go to which iteration? Just Enter for the last",
+            "",
+            |app, typed| {
+                let last = app.pruned().map_or(u32::MAX, |pruned| pruned.last_iteration());
+                let wanted = if typed.trim().is_empty() {
+                    last
+                } else {
+                    typed.trim().replace(',', "").parse().map_err(|_| "type a whole number")?
+                };
+                app.show_iteration(wanted.min(last));
+                Ok(())
+            },
+        ));
     }
 
     pub(super) fn toggle_playing(&mut self) {
@@ -147,7 +165,7 @@ impl App {
         };
         // A long history plays faster, so that any takes well under a minute.
         let (stride, pause) = (last.div_ceil(300), (20_000 / u64::from(last)).clamp(60, 1200));
-        self.show_iteration((self.timeline.iteration + stride).min(last));
+        self.show_iteration((self.timeline.iteration.saturating_add(stride)).min(last));
         self.timeline.next_frame =
             (self.timeline.iteration < last).then(|| Instant::now() + Duration::from_millis(pause));
     }

@@ -90,7 +90,7 @@ impl Item {
 
 impl Tree<'_> {
     /// The item's node and how many children are on show under it, if any are.
-    fn children(&self, item: Item) -> Option<(u32, usize)> {
+    pub fn children(&self, item: Item) -> Option<(u32, usize)> {
         let node = item.node(self.graph);
         let count = self.graph.degree(node);
         (count > 0 && !self.folds.hide_children(self.graph, node) && !item.is_reference(self.graph))

@@ -59,6 +59,8 @@ pub(super) struct Display {
     pub shows_strategy: bool,
     pub shows_derived: bool,
     pub hidden_intruders: Vec<usize>,
+    /// Those behind the leak that was last loaded. They come first where not all may fit.
+    pub culprits: Vec<usize>,
 }
 
 impl Display {
@@ -94,7 +96,9 @@ impl Display {
     }
 
     pub fn intruders(&self, count: usize) -> Vec<usize> {
-        let shown: Vec<usize> = (0..count).filter(|i| !self.hidden_intruders.contains(i)).collect();
+        let mut shown: Vec<usize> =
+            (0..count).filter(|i| !self.hidden_intruders.contains(i)).collect();
+        shown.sort_by_key(|i| count > 2 && !self.culprits.contains(i));
         if shown.is_empty() { (0..count).collect() } else { shown }
     }
 }

@@ -12,6 +12,7 @@ use crate::graphs::Part;
 use crate::model::Notion;
 use crate::text;
 use crate::tui::jobs::Slot;
+use crate::tui::keys::{self, CHANGES};
 use crate::tui::view::Pane;
 use crate::tui::{App, View, theme};
 
@@ -142,6 +143,13 @@ pub fn draw_tabs(buffer: &mut Buffer, app: &mut App, area: Rect) {
         ));
     }
     let gap = usize::from(area.width).saturating_sub(paint::width(&spans) + right_width).max(1);
+    if !model.notion.uses_hindsight() {
+        paint::on_click(
+            app,
+            paint::row_area(area, 0, paint::width(&spans) + gap, right_width),
+            |app| app.palette(Some(CHANGES)),
+        );
+    }
     spans.extend([span(" ".repeat(gap), theme::PLAIN), right]);
     paint::row(buffer, area, 0, Line::from(spans));
 }
@@ -265,10 +273,10 @@ fn hints(app: &App) -> Vec<(&'static str, &'static str)> {
 pub fn footer_height(app: &App, width: u16) -> u16 {
     app.notice
         .as_ref()
-        .map_or(1, |notice| text::wrap(&notice.text, usize::from(width) - 2).len().min(3) as u16)
+        .map_or(1, |notice| text::wrap(&notice.text, usize::from(width) - 2).len().min(4) as u16)
 }
 
-pub fn draw_footer(buffer: &mut Buffer, app: &App, area: Rect) {
+pub fn draw_footer(buffer: &mut Buffer, app: &mut App, area: Rect) {
     Clear.render(area, buffer);
     let area = Rect { x: area.x + 1, width: area.width - 2, ..area };
     if let Some(notice) = &app.notice {
@@ -303,5 +311,17 @@ pub fn draw_footer(buffer: &mut Buffer, app: &App, area: Rect) {
         }
         spans.extend(next);
     }
-    buffer.set_line(area.x, area.y, &Line::from([spans, always].concat()), area.width);
+    spans.extend(always);
+    for (at, pair) in
+        spans.windows(2).enumerate().filter(|(_, pair)| pair[0].style == theme::ACCENT)
+    {
+        if let Some(action) = keys::named(&pair[0].content) {
+            paint::on_click(
+                app,
+                paint::row_area(area, 0, paint::width(&spans[..at]), paint::width(pair)),
+                move |app| app.perform(action),
+            );
+        }
+    }
+    buffer.set_line(area.x, area.y, &Line::from(spans), area.width);
 }

@@ -54,6 +54,22 @@ fn choice_row(choice: &Choice, label_cells: usize, is_selected: bool) -> Line<'s
     Line::from(spans)
 }
 
+/// In a narrow dialog, the detail goes under the label.
+fn stacked_rows(choice: &Choice, cells: usize, is_selected: bool) -> Vec<Line<'static>> {
+    let label = paint::wrapped(
+        &choice.label,
+        cells,
+        if is_selected { theme::CURSOR } else { theme::PLAIN },
+    );
+    [label, paint::hanging(span("  ", theme::PLAIN), &choice.detail, cells, theme::PLAIN)].concat()
+}
+
+fn is_stacked(dialog: &Dialog, cells: usize) -> bool {
+    dialog.is_in_lesson
+        && cells < 60
+        && dialog.choices.iter().any(|choice| !choice.detail.is_empty())
+}
+
 /// Above the Run pane where it fits, so that the estimates stay in sight. A lesson's question leaves the panes free.
 fn place(app: &App, dialog: &Dialog, body: Rect, height: impl Fn(u16) -> u16) -> Rect {
     let pane =
@@ -102,9 +118,7 @@ pub fn draw(buffer: &mut Buffer, app: &mut App, body: Rect) -> Option<Position> 
     };
     let area = place(app, &dialog, body, |width| {
         let cells = usize::from(width).saturating_sub(4);
-        let list = dialog
-            .choices
-            .len()
+        let list = (dialog.choices.len() * if is_stacked(&dialog, cells) { 3 } else { 1 })
             .max(dialog.listed.len())
             .max(usize::from(dialog.is_filtered()) * 3);
         (2 + body_rows(&dialog, cells).len()
@@ -213,7 +227,13 @@ pub fn draw(buffer: &mut Buffer, app: &mut App, body: Rect) -> Option<Position> 
     cursor.length = dialog.choices.len();
     let selected = cursor.selected.min(cursor.length.saturating_sub(1));
     let places = list::draw(buffer, &frame, rest, &mut cursor, is_active, |index| {
-        vec![choice_row(&dialog.choices[index], label_cells, is_active && index == selected)].into()
+        let (choice, is_selected) = (&dialog.choices[index], is_active && index == selected);
+        if is_stacked(&dialog, cells) {
+            stacked_rows(choice, cells, is_selected)
+        } else {
+            vec![choice_row(choice, label_cells, is_selected)]
+        }
+        .into()
     });
     if let Some(choice) = dialog.choices.get(selected).filter(|_| description_rows > 0) {
         let mut lines = text::wrap(&choice.description, cells);

@@ -5,6 +5,7 @@ use ratatui::layout::Rect;
 
 use super::paint::{self, Frame, span};
 use super::{diagram, tree};
+use crate::budget::{Cause, Ceiling};
 use crate::graphs::Part;
 use crate::text;
 use crate::tui::graph_pane::Form;
@@ -33,6 +34,10 @@ fn absence(app: &App, part: Part) -> String {
             format!("Nothing to show: {why}. b shows the branches that lost, and 6 says why.")
         }
         Some(Ok(Err(why))) => format!("Nothing to show: {why}."),
+        Some(Err(stop)) if matches!(stop.cause, Cause::Memory(Ceiling::Option(most)) if Some(most) < app.settings.limits.memory) =>
+        {
+            format!("{} A product gets half of --max-memory.", stopped(stop))
+        }
         Some(Err(stop)) => stopped(stop),
         _ => {
             match app.jobs.progress(Slot::Graph(part)).or_else(|| app.jobs.progress(Slot::Check)) {
@@ -63,7 +68,7 @@ pub fn draw(buffer: &mut Buffer, app: &mut App, part: Part, area: Rect) {
         let lines = paint::wrapped(&exit, usize::from(inner.width).saturating_sub(1), theme::BAD);
         let rows = (lines.len() as u16).min(inner.height / 2);
         let lines = if usize::from(rows) < lines.len() {
-            vec![span(exit, theme::BAD).into()]
+            vec![span(format!("Left: {why}"), theme::BAD).into()]
         } else {
             lines
         };
@@ -91,6 +96,8 @@ pub fn draw(buffer: &mut Buffer, app: &mut App, part: Part, area: Rect) {
     if let (Some(Form::Diagram), Some(Err(cause))) = (pane.chosen_form, &pane.drawing) {
         frame.bottom_left(buffer, vec![span(format!("no diagram: {cause}"), theme::BAD)]);
     }
+    let unmarked = matches!(app.results.strategy_marks.get(&part), Some(None))
+        .then(|| "strategy not marked".to_owned());
     let excerpt = drawing
         .as_ref()
         .filter(|drawing| !drawing.is_whole)
@@ -106,6 +113,7 @@ pub fn draw(buffer: &mut Buffer, app: &mut App, part: Part, area: Rect) {
             iteration.unwrap_or_default(),
             sight(app, part),
             graph.summary(),
+            unmarked.unwrap_or_default(),
         ],
     );
     match drawing {

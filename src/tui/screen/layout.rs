@@ -24,7 +24,11 @@ fn rows<const N: usize>(area: Rect, weights: [u16; N]) -> [Rect; N] {
 
 /// Side by side where that leaves them readable, and otherwise one above the other.
 fn pair(area: Rect, weights: [u16; 2]) -> [Rect; 2] {
-    if area.width >= 2 * COMFORTABLE - 6 { columns(area, weights) } else { rows(area, weights) }
+    if area.width >= 2 * COMFORTABLE - 6 || area.height < 2 * LOWEST {
+        columns(area, weights)
+    } else {
+        rows(area, weights)
+    }
 }
 
 /// As many of `parts` as stay readable, in equal cells.
@@ -127,11 +131,14 @@ pub fn arrange(app: &mut App, body: Rect) {
     let sidebar = if app.is_in_lesson() { (body.width * 2 / 5).clamp(22, 52) } else { 0 };
     let [work, lesson] =
         Layout::horizontal([Constraint::Fill(1), Constraint::Length(sidebar)]).areas(body);
-    let run_height = run::height(app, work.width, (body.height / 2).max(7));
+    // The why view says in its own pane what the second line of the sentence would.
+    let is_cramped = app.display.view == View::Why && body.height < 30;
+    let run_height = run::height(app, work.width, (body.height / 2).max(7))
+        - u16::from(is_cramped && work.width < 140);
     let [main, run] =
         Layout::vertical([Constraint::Fill(1), Constraint::Length(run_height)]).areas(work);
     let mut placed = view(app, main);
-    placed.insert(0, (Pane::Run, run));
+    placed.push((Pane::Run, run));
     placed.extend(app.is_in_lesson().then_some((Pane::Lesson, lesson)));
     app.drawn.order = placed.iter().map(|pane| pane.0).collect();
     if !app.drawn.order.contains(&app.display.focus) {

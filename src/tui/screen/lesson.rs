@@ -35,8 +35,10 @@ pub fn draw(buffer: &mut Buffer, app: &mut App, area: Rect) {
             style.remove_modifier(ratatui::style::Modifier::BOLD),
         ));
     }
-    blocks.extend(learning.question().map(|question| paragraph(&question, theme::STRONG)));
-    blocks.push(paragraph(learning.next_key(frame.is_focused), theme::ACCENT));
+    if app.dialog.is_none() {
+        blocks.extend(learning.question().map(|question| paragraph(&question, theme::STRONG)));
+        blocks.push(paragraph(learning.next_key(frame.is_focused), theme::ACCENT));
+    }
     let rows: Vec<Line> = blocks.join(&Line::default());
     // What is new is at the end, so that is what a long text shows after an answer.
     if app.learning.as_mut().is_some_and(|learning| std::mem::take(&mut learning.shows_end)) {

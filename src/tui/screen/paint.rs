@@ -126,7 +126,10 @@ impl Frame {
 
     /// A name, and as many of the `extras` as fit.
     pub fn named(&self, buffer: &mut Buffer, name: &str, extras: &[String]) {
-        let mut spans = vec![span(name, theme::STRONG)];
+        let mut spans = vec![span(
+            text::cut_name(name, usize::from(self.inner.width).saturating_sub(2)),
+            theme::STRONG,
+        )];
         for extra in extras.iter().filter(|extra| !extra.is_empty()) {
             if width(&spans) + text::width(extra) + 5 <= self.inner.width.into() {
                 spans.push(span(format!(" · {extra}"), theme::PLAIN));

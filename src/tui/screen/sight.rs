@@ -16,7 +16,7 @@ fn event_cells(plant: &Plant) -> usize {
 }
 
 fn heading(plant: &Plant, intruder: usize) -> String {
-    format!("{} ", text::cut(&plant.watcher_name(intruder), 8))
+    format!("{} ", text::cut_name(&plant.watcher_name(intruder), 10))
 }
 
 pub fn width(plant: &Plant) -> u16 {
@@ -51,7 +51,7 @@ pub fn draw(buffer: &mut Buffer, app: &mut App, area: Rect) {
             let style =
                 if app.run.step().event == Some(event) { theme::ACCENT } else { theme::PLAIN };
             let name =
-                span(text::pad(&text::cut(&plant.event_name(event), cells - 1), cells), style);
+                span(text::pad(&text::cut_name(&plant.event_name(event), cells - 1), cells), style);
             let cell = |(i, heading): (usize, &String)| {
                 let (symbol, style) =
                     if plant.sight(i).sees(event) { ("●", style) } else { ("·", theme::FAINT) };

@@ -31,7 +31,7 @@ impl Labeller<'_> {
             edge.dashed,
         );
         let line = if edge.dashed { "╌" } else { "─" };
-        let label = text::cut(
+        let label = text::cut_name(
             &edge.label,
             room.saturating_sub(paint::width(&node) + 3).max(SHORTEST_EDGE_LABEL),
         );
@@ -47,12 +47,19 @@ impl Labeller<'_> {
         } else {
             graph.node(node, self.naming)
         };
+        let is_entry =
+            item.parent.map(|parent| graph.hop(parent, item.index)) == self.marks.last_hop();
         let mark = match self.marks.node(node, drawn.mark) {
+            Mark::Current if is_entry => Mark::Current,
             Mark::Current | Mark::OnRun | Mark::Strategy if is_reference => Mark::Plain,
             mark => mark,
         };
         let marker =
             theme::marker(if is_reference { mark } else { self.marks.symbol_mark(node, mark) });
+        let is_both = !is_reference
+            && matches!(mark, Mark::Removed | Mark::RemovedNow)
+            && self.marks.is_current(node);
+        spans.extend(is_both.then(|| span(theme::marker(Mark::Current), theme::ACCENT)));
         spans.push(span(marker, theme::edge(mark, false)));
         let label = match drawn.shape {
             Shape::Rectangle if !drawn.label.starts_with('(') => format!("[{}]", drawn.label),
@@ -77,44 +84,44 @@ impl Labeller<'_> {
         } else if drawn.has_more {
             spans.push(span(" …", theme::PLAIN));
         }
+        let came_another_way = mark == Mark::Current
+            && !is_entry
+            && item.parent.is_some()
+            && self.marks.last_hop().is_some_and(|hop| hop.0 != hop.2);
+        spans.extend(came_another_way.then(|| span(" (by ↗)", theme::FAINT)));
         spans
     }
 }
 
-/// The nodes whose only child fits beside them.
+/// The nodes whose only child goes beside them. Only a chain that fits to its end is put in one row,
+/// since rows below it would seem to hang from its first node.
 fn joinable(graph: &dyn Graph, naming: Naming, cells: usize) -> HashSet<u32> {
     let mut joined = HashSet::default();
     if graph.len() > MOST_UNFOLDED {
         return joined;
     }
     let (folds, nothing) = (Folds::default(), HashSet::default());
-    let labeller = Labeller {
-        tree: Tree { graph, folds: &folds, joined: &nothing },
-        marks: Marks::default(),
-        naming,
-        selected: None,
-    };
-    // Each item with the column at which it begins, and the indentation of its row.
-    let mut pending: Vec<(Item, usize, usize)> =
-        (0..graph.roots().len()).map(|index| (Item { parent: None, index }, 1, 0)).collect();
-    while let Some((item, column, indent)) = pending.pop() {
-        let (node, end) =
-            (item.node(graph), column + paint::width(&labeller.item(item, usize::MAX)));
-        let first = Item { parent: Some(node), index: 0 };
-        if graph.degree(node) == 1
-            && end + 1 + paint::width(&labeller.item(first, usize::MAX)) <= cells
+    let tree = Tree { graph, folds: &folds, joined: &nothing };
+    let labeller = Labeller { tree, marks: Marks::default(), naming, selected: None };
+    // Each item that begins a row, with its depth.
+    let mut pending: Vec<(Item, usize)> =
+        (0..graph.roots().len()).map(|index| (Item { parent: None, index }, 0)).collect();
+    while let Some((item, depth)) = pending.pop() {
+        let only_child = |&item: &Item| {
+            tree.children(item)
+                .filter(|children| children.1 == 1)
+                .map(|(node, _)| Item { parent: Some(node), index: 0 })
+        };
+        let chain: Vec<Item> = std::iter::successors(Some(item), only_child).collect();
+        let width: usize =
+            chain.iter().map(|&item| paint::width(&labeller.item(item, usize::MAX)) + 1).sum();
+        if tree.children(chain[chain.len() - 1]).is_none()
+            && (2 * depth).saturating_sub(1) + width <= cells
         {
-            joined.insert(node);
+            joined.extend(chain[1..].iter().filter_map(|item| item.parent));
+        } else if let Some((node, count)) = tree.children(item) {
+            pending.extend((0..count).map(|index| (Item { parent: Some(node), index }, depth + 1)));
         }
-        let indent =
-            indent + 2 * usize::from(item.parent.is_some_and(|parent| !joined.contains(&parent)));
-        let column = if joined.contains(&node) { end + 1 } else { indent + 2 };
-        let children = (0..graph.degree(node)).map(|index| Item { index, ..first });
-        pending.extend(
-            children
-                .filter(|child| !child.is_reference(graph))
-                .map(|child| (child, column, indent)),
-        );
     }
     joined
 }

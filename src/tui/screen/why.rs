@@ -15,7 +15,13 @@ use crate::tui::{App, theme, why};
 
 /// Each verdict in turn, with the first one that fails set apart.
 fn chain(app: &App, cells: usize) -> Vec<Line<'static>> {
-    let links = app.results.chain();
+    let mut links = app.results.chain();
+    // Of many intruders, the first who finds out speaks for the rest.
+    let intruders = app.plant().intruder_count();
+    if intruders > 3 && links.len() > intruders {
+        let first = links.drain(..intruders).find(|link| link.holds == Some(false));
+        links.splice(..0, first);
+    }
     let broken = links.iter().position(|link| link.holds == Some(false));
     let mut rows = vec![vec![span(" ", theme::PLAIN)]];
     for (at, link) in links.iter().enumerate() {
@@ -41,7 +47,7 @@ fn chain(app: &App, cells: usize) -> Vec<Line<'static>> {
 pub fn draw_explanation(buffer: &mut Buffer, app: &mut App, area: Rect) {
     let frame = Frame::of_pane(buffer, app, Pane::Why, area);
     let broken = app.results.chain().into_iter().find(|link| link.holds == Some(false));
-    let progress = (!app.results.is_checked || app.jobs.is_running(Slot::Explanation))
+    let progress = (app.jobs.is_running(Slot::Check) || app.jobs.is_running(Slot::Explanation))
         .then(|| "working…".to_owned());
     frame.named(
         buffer,
@@ -63,7 +69,7 @@ pub fn draw_explanation(buffer: &mut Buffer, app: &mut App, area: Rect) {
     }
     // On a small screen the verdict line above has to do for the chain.
     let mut heading = Some(chain(app, list::room(frame.inner)))
-        .filter(|rows| rows.len() * 5 <= frame.inner.height.into())
+        .filter(|rows| rows.len() * 4 <= frame.inner.height.into())
         .unwrap_or_default();
     if let Some(stop) = &app.results.explanation.stop {
         heading.extend(paint::hanging(
@@ -108,7 +114,8 @@ pub fn draw_repairs(buffer: &mut Buffer, app: &mut App, area: Rect) {
     let state = match &repairs.end {
         Some(Ok(())) => String::new(),
         Some(Err(_)) => "incomplete".into(),
-        None => "searching…".into(),
+        None if app.jobs.is_running(Slot::Repairs) => "searching…".into(),
+        None => String::new(),
     };
     frame.named(
         buffer,

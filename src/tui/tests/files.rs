@@ -118,6 +118,16 @@ fn saving_asks_before_it_loses_comments_or_a_format() {
 }
 
 #[test]
+fn the_question_names_everything_that_would_be_lost() {
+    let (_folder, path) = file("m.json", &format!("// mine\n{}", museum()));
+    let mut explorer = Explorer::open(&path);
+    explorer.resize(160, 48).press("r Ctrl-S").shows("no changes to save").shows("--rule");
+    explorer.hide_the_lift().after_saving(&path, museum()).press("Enter Ctrl-S");
+    let question = explorer.app.dialog.as_ref().unwrap().body.concat();
+    assert!(question.contains("changed on disk") && question.contains("comments"), "{question}");
+}
+
+#[test]
 fn quitting_and_opening_ask_about_unsaved_changes() {
     let mut explorer = Explorer::open("museum");
     explorer

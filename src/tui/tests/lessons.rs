@@ -21,7 +21,7 @@ enum Act {
 use Act::{Keys, Pick, Read, Run, Show, Type};
 
 const YES: Act = Keys("A Enter");
-const NO: Act = Keys("A ↓ Enter");
+const NO: Act = Keys("A n Enter");
 
 /// The wrong act, what it must be told, and the right act.
 type Answers = &'static [(Act, &'static str, Act)];
@@ -60,7 +60,7 @@ const ANSWERS: [Answers; 9] = [
         (Read, "", Read),
         (Run("d"), "should not have d", Run("cab")),
         (Type(&["8 9"]), "7 is possible: d leads from 0 to 7", Type(&["7"])),
-        (Type(&["3"]), "I1 believes {8,9}, which lacks it", Type(&[""])),
+        (Type(&["3"]), "I1 believes {8,9}, which lacks it", Type(&["none"])),
         (Run("cab"), "leaving the secret 6", Show("↓ ↓ Enter", &["d c", "c", "Enter", "a", "Enter", "b"])),
     ],
     &[
@@ -180,6 +180,13 @@ fn a_verdict_task_hides_the_verdicts_and_steps_can_be_skipped() {
         .shows("step 2 of")
         .press("<")
         .shows("step 1 of");
+}
+
+#[test]
+fn every_pane_of_a_step_can_keep_the_focus() {
+    let mut explorer = learn("insertion");
+    explorer.press("> > > Tab ↓");
+    assert_eq!(explorer.app.display.focus, Pane::Graph(crate::graphs::Part::Game(0)));
 }
 
 #[test]

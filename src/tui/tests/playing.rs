@@ -38,7 +38,7 @@ fn the_plant_plays_the_event_that_wins_soonest() {
     let mut explorer = Explorer::open("smart-home");
     explorer.press("P");
     for event in ["alarm", "kettle", "off", "lock"] {
-        explorer.press("→").shows(&format!("shown for {event}?")).press("Enter");
+        explorer.press("→").shows(&format!("Output for {event}")).press("Enter");
     }
     explorer.shows("REVEALED").press("→").shows("The plant has won");
 }
@@ -85,6 +85,11 @@ fn a_change_keeps_the_run_and_the_selection_where_it_can() {
     explorer.shows("Run  c [a]").shows("The run is cut");
     let selected = explorer.app.selection_details(crate::graphs::Part::Observer(0)).unwrap();
     assert_eq!(selected[0], "m5 = {8,9}");
+}
+
+#[test]
+fn a_loaded_leak_brings_its_intruders_to_the_front() {
+    assert_eq!(Explorer::open("three-guards").press("g").app.display.intruders(3), [0, 2, 1]);
 }
 
 #[test]

@@ -195,6 +195,7 @@ fn ascii_and_no_colour_leave_nothing_else() {
     for keys in ["1", "2 d", "3", "4 b", "m m ] ]", "6", "? End", "Esc N", "Esc o"] {
         explorer.press(keys);
         assert!(explorer.screen().is_ascii(), "{}", explorer.screen());
+        assert!(keys != "m m ] ]" || explorer.screen().contains("   {}"));
         assert!(
             explorer
                 .terminal
@@ -205,6 +206,31 @@ fn ascii_and_no_colour_leave_nothing_else() {
                 .all(|cell| (cell.fg, cell.bg) == (Color::Reset, Color::Reset))
         );
     }
+}
+
+#[test]
+fn a_row_holds_a_chain_only_to_its_end() {
+    Explorer::open("login")
+        .resize(50, 30)
+        .press("2")
+        .shows("└─hello─▶ prompt")
+        .lacks("idle ─hello");
+}
+
+#[test]
+fn the_edge_that_the_run_took_is_marked_beside_the_states_own_place() {
+    Explorer::open("two-intruders").run("c b a").press("2").shows("▸6! (by ↗)").shows("─a─▶▸6!↗");
+}
+
+#[test]
+fn names_that_would_mislead_are_set_apart() {
+    let model = r#"{"initial":["q0"],"secret":["0,1"],"intruders":[{"name":"I","observes":["a","b"]}],"transitions":[["q0","a","0,1"],["q0","a","x"],["x","b","q1"]]}"#;
+    Explorer::of(generated(model.into()))
+        .run("a")
+        .press("5")
+        .shows(r#"{"0,1",x}"#)
+        .shows("(m1,q1)")
+        .shows("(m2,{q1})");
 }
 
 #[test]

@@ -12,7 +12,7 @@ use rows::{Rows, SET_CELLS, SHOWN_CELLS, grid, name_cells, shown};
 use super::paint::{self, Frame, span};
 use crate::text;
 use crate::tui::view::Pane;
-use crate::tui::{App, theme};
+use crate::tui::{App, View, theme};
 
 /// Rows other than the intruders': the grid's heading, the intersections, the next events and the sentence.
 fn fixed_rows(app: &App, width: u16) -> u16 {
@@ -59,7 +59,9 @@ fn title(app: &mut App, area: Rect, room: usize) -> Vec<Span<'static>> {
     let room = if fits_whole {
         room + 1
     } else {
-        room.saturating_sub(if cursor < events.len() { 12 } else { 6 })
+        room.saturating_sub(
+            (events.len().to_string().len() + 5) * if cursor < events.len() { 2 } else { 1 },
+        )
     };
     for turn in 0..room {
         let next = if last < events.len() && (turn % 3 == 2 || first == 0) {
@@ -103,7 +105,12 @@ pub fn draw(buffer: &mut Buffer, app: &mut App, area: Rect) {
     let shown_cells = if grid.is_some() {
         (spare / 2).clamp(SHOWN_CELLS, 30)
     } else {
-        (spare * 2 / 5).clamp(SHOWN_CELLS, 30)
+        // The estimates matter more than the history of what was shown.
+        let widest =
+            tick.believed.iter().map(|set| text::width(&plant.show_set(set))).max().unwrap_or(0);
+        (spare * 2 / 5)
+            .clamp(SHOWN_CELLS, 30)
+            .min((spare + SET_CELLS).saturating_sub(widest + 2).max(SHOWN_CELLS / 2))
     };
     let rows = Rows {
         plant: &plant,
@@ -113,8 +120,9 @@ pub fn draw(buffer: &mut Buffer, app: &mut App, area: Rect) {
         shown_cells,
     };
     let mut intruders = app.display.intruders(plant.intruder_count());
-    intruders
-        .truncate(usize::from(inner.height.saturating_sub(fixed_rows(app, area.width))).max(1));
+    let spare_rows = (inner.height + u16::from(area.width < 140 && app.display.view == View::Why))
+        .saturating_sub(fixed_rows(app, area.width));
+    intruders.truncate(usize::from(spare_rows).max(1));
     let mut lines: Vec<Line> = rows.heading().into_iter().collect();
     for &i in &intruders {
         let (steps, believed) = (&run.steps[..=run.cursor], &tick.believed[i]);
@@ -177,6 +185,13 @@ pub fn draw(buffer: &mut Buffer, app: &mut App, area: Rect) {
 
     let title = title(app, area, usize::from(inner.width).saturating_sub(text::width(&status) + 2));
     frame.title(buffer, title);
+    let status_area = paint::row_area(
+        area,
+        0,
+        usize::from(area.width).saturating_sub(text::width(&status) + 2),
+        text::width(&status),
+    );
+    paint::on_click(app, status_area, App::cycle_insertion);
     frame.top_right(buffer, vec![span(status, theme::PLAIN)]);
     if intruders.len() < plant.intruder_count() {
         frame.bottom_left(

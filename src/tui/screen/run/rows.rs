@@ -81,7 +81,7 @@ pub struct Rows<'a> {
 
 impl Rows<'_> {
     pub fn lead(&self, name: &str, style: Style) -> Span<'static> {
-        span(text::pad(&text::cut(name, self.name_cells), self.name_cells + 1), style)
+        span(text::pad(&text::cut_name(name, self.name_cells), self.name_cells + 1), style)
     }
 
     fn blank(&self) -> Vec<Span<'static>> {
