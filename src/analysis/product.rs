@@ -42,6 +42,8 @@ impl Product {
                         if states.intern(&moves.target(bundle, index), budget)?.1 {
                             parents.push((state, bundle));
                             budget.grew_to(states.len());
+                            // A fixed effort is meant to bound memory too, which only new states take.
+                            budget.spend(8)?;
                         }
                     }
                 }

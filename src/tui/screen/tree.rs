@@ -31,10 +31,10 @@ impl Labeller<'_> {
             edge.dashed,
         );
         let line = if edge.dashed { "╌" } else { "─" };
-        let label = text::cut_name(
-            &edge.label,
-            room.saturating_sub(paint::width(&node) + 3).max(SHORTEST_EDGE_LABEL),
-        );
+        // An event's name may differ only at its end, but outputs matter less than the event before them.
+        let cut = if edge.label.contains('/') { text::cut } else { text::cut_name };
+        let label =
+            cut(&edge.label, room.saturating_sub(paint::width(&node) + 3).max(SHORTEST_EDGE_LABEL));
         [vec![span(format!("{line}{label}{line}▶"), style)], node].concat()
     }
 
