@@ -12,7 +12,7 @@ use super::edge::Edge;
 use super::judge::{EXHAUSTIVE, Judge};
 use super::moves::Moves;
 use super::safe_edge::first_safe;
-use super::{Game, Product, Pruning, Reason};
+use super::{Estimate, Game, Product, Pruning, Reason};
 use crate::budget::{Budget, Cause, Outcome};
 use crate::model::EventId;
 
@@ -336,9 +336,18 @@ impl super::Analysis {
     }
 
     /// How the plant beats every insertion function for one intruder.
-    pub fn attack_alone(&self, intruder: usize, budget: &Budget) -> Outcome<Option<Attack>> {
+    pub fn attack_alone(
+        &self,
+        intruder: usize,
+        (believed, honest): (Estimate, Estimate),
+        budget: &Budget,
+    ) -> Outcome<Option<Attack>> {
         let arena = Arena::alone(&self.plant, self.allowed_moves(intruder, budget)?);
-        Attack::from(&arena, &arena.start(), budget)
+        Attack::from(
+            &arena,
+            &Position { believed: vec![believed], honest: vec![honest], actual: honest },
+            budget,
+        )
     }
 
     /// The joint game with every allowed move, as a person who plays it may make them.

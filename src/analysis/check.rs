@@ -115,8 +115,15 @@ impl Analysis {
         let everyone: Vec<usize> = (0..plant.intruder_count()).collect();
         if plant.model.notion.uses_hindsight() {
             let k = plant.model.k.filter(|_| plant.model.notion == Notion::KStep);
-            for &i in &everyone {
-                check.intruders[i] = match hindsight::witness(plant, i, k, budget)? {
+            let first_look = everyone.iter().map(|&i| (i, true));
+            for (i, is_first_look) in first_look.chain(everyone.iter().map(|&i| (i, false))) {
+                let witness = match is_first_look {
+                    _ if check.intruders[i] != Verdict::Undecided => continue,
+                    true => hindsight::witness(plant, i, k, &budget.for_a_first_look()).ok(),
+                    false => Some(hindsight::witness(plant, i, k, budget)?),
+                };
+                let Some(witness) = witness else { continue };
+                check.intruders[i] = match witness {
                     Some((observed, steps_ago)) => {
                         Verdict::leaking(plant, plant.sight(i), observed, steps_ago)
                     }

@@ -16,6 +16,7 @@ use crate::model::{
 use crate::text;
 
 pub(crate) const MOST_EDITS: usize = 3;
+const COST_STEPS: i64 = 1_000_000;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Goal {
@@ -172,9 +173,13 @@ impl Search<'_> {
             return Ok(None);
         }
         let removes = edits.iter().any(|edit| matches!(edit, Edit::RemoveTransition(_)));
-        let cost = removes
-            .then(|| lost_behaviour(&Arc::new(self.model.clone()), &edited, budget))
-            .transpose()?;
+        let cost = removes.then(|| {
+            lost_behaviour(&Arc::new(self.model.clone()), &edited, &budget.with_effort(COST_STEPS))
+        });
+        // The repair stands, whatever becomes of the note on it.
+        let cost = cost.map(|cost| {
+            cost.unwrap_or("the plant may lose behaviour, but is too large to say which".into())
+        });
         Ok(Some(Repair { edits, cost }))
     }
 

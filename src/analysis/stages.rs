@@ -31,8 +31,8 @@ fn lock<'a, T>(mutex: &'a Mutex<T>, budget: &Budget) -> Outcome<MutexGuard<'a, T
 /// A result that one thread computes while others wait or peek. A stopped computation leaves nothing.
 pub(crate) struct Stage<T> {
     value: OnceLock<Arc<T>>,
-    /// Held while computing. It keeps a stop for lack of memory, which everyone waiting would only repeat.
-    busy: Mutex<Option<Stop>>,
+    /// Held while computing. It keeps a stop for lack of memory, which everyone with the same limit would only repeat.
+    busy: Mutex<Option<(Option<u64>, Stop)>>,
 }
 
 impl<T> Default for Stage<T> {
@@ -55,8 +55,10 @@ impl<T> Stage<T> {
         if let Some(value) = self.peek() {
             return Ok(value);
         }
-        let value = overflow.clone().map_or_else(compute, Err).inspect_err(|stop| {
-            *overflow = matches!(stop.cause, Cause::Memory(_)).then(|| stop.clone());
+        let earlier = overflow.clone().filter(|(limit, _)| *limit == budget.memory_limit());
+        let value = earlier.map_or_else(compute, |(_, stop)| Err(stop)).inspect_err(|stop| {
+            *overflow = matches!(stop.cause, Cause::Memory(_))
+                .then(|| (budget.memory_limit(), stop.clone()));
         })?;
         Ok(self.value.get_or_init(|| Arc::new(value)).clone())
     }
@@ -143,6 +145,9 @@ impl Analysis {
     /// A second thread starts from the last intruder when the plant is large enough for that to pay.
     pub fn every_ais(&self, budget: &Budget) -> Outcome<Vec<Arc<Ais>>> {
         let intruders = 0..self.plant.intruder_count();
+        for intruder in intruders.clone().filter(|_| intruders.len() > 1) {
+            let _ = self.ais(intruder, &budget.for_a_first_look());
+        }
         std::thread::scope(|scope| {
             if intruders.len() > 1 && self.plant.state_count() > 32 && self.known_ais(0).is_none() {
                 let (mut others, budget) = (intruders.clone().skip(1).rev(), budget.clone());

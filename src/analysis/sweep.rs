@@ -42,7 +42,7 @@ pub(super) fn unreached<I: Iterator<Item = u32>>(
         }
     }
 
-    let (mut hard, mut effort, mut next) = (Vec::new(), CHEAP, 0);
+    let (mut hard, mut hard_effort, mut next) = (Vec::new(), CHEAP, 0);
     while !waiting.is_empty() && (next < queue.len() || !hard.is_empty()) {
         let mut edges = Vec::new();
         let effort = if let Some(&source) = queue.get(next) {
@@ -58,8 +58,8 @@ pub(super) fn unreached<I: Iterator<Item = u32>>(
             CHEAP
         } else {
             edges = std::mem::take(&mut hard);
-            effort = effort.saturating_mul(8);
-            effort
+            hard_effort = hard_effort.saturating_mul(8);
+            hard_effort
         };
         budget.tick()?;
         for (source, event, target) in edges {

@@ -43,7 +43,7 @@ static CONTAINER: LazyLock<Option<u64>> = LazyLock::new(|| {
 
 #[derive(Debug)]
 pub(super) struct Gauge {
-    limit: Option<u64>,
+    pub limit: Option<u64>,
 }
 
 impl Gauge {

@@ -148,6 +148,15 @@ impl Budget {
         Self::new(Limits::default())
     }
 
+    pub fn memory_limit(&self) -> Option<u64> {
+        self.monitor.memory.limit
+    }
+
+    /// A few milliseconds, in which the easy ones of several searches end before a hard one can use up the limits.
+    pub fn for_a_first_look(&self) -> Self {
+        self.with_effort(200_000)
+    }
+
     pub fn monitor(&self) -> Arc<Monitor> {
         self.monitor.clone()
     }

@@ -44,7 +44,21 @@ pub(super) fn steps(
             }
         }
     }
-    Ok(Some(run::replay(&analysis.plant, &script, analysis.options.rule, &context.budget)?))
+    let (plant, budget) = (&analysis.plant, &context.budget.stage("the run", "step"));
+    let mut steps = run::replay(plant, &script, analysis.options.rule, budget)?;
+    // These notions have no joint verdict, and a step reveals when it gives any protected moment away.
+    for (at, current) in steps.iter_mut().enumerate().filter(|_| notion.uses_hindsight()) {
+        budget.spend(at * current.size())?;
+        let knows =
+            |i| step::given_away(plant, &step::pasts(plant, i, &script.events[..at])).is_some();
+        let revealed = (0..plant.intruder_count()).any(knows);
+        current
+            .ticks
+            .iter_mut()
+            .chain([&mut current.end])
+            .for_each(|tick| tick.revealed = revealed);
+    }
+    Ok(Some(steps))
 }
 
 pub(super) fn run(context: &mut Context, args: &TraceArgs) -> Result<Exit, Failure> {

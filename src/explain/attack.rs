@@ -168,7 +168,13 @@ impl<'a> Teller<'a> {
         while let Some((depth, mut node, group)) = stack.pop() {
             if lines.len() >= MOST_LINES {
                 let rest = is_told.iter().filter(|&&told| !told).count();
-                lines.push(Line::new(0, format!("The list stops here, with {} of the plant left. opx explain --json has them.", text::count(rest, "move"))));
+                lines.push(Line::new(
+                    0,
+                    format!(
+                        "The list stops here, with {} of the plant left.",
+                        text::count(rest, "move")
+                    ),
+                ));
                 break;
             }
             if let Some(group) = group {
@@ -234,8 +240,11 @@ impl<'a> Teller<'a> {
 pub(super) fn empty_ais(analysis: &Analysis, intruder: usize, budget: &Budget) -> Outcome<Finding> {
     let (plant, name) = (&analysis.plant, analysis.plant.watcher_name(intruder));
     let first = plant.first_estimate(plant.sight(intruder));
-    let attack =
-        if plant.reveals(&first) { None } else { analysis.attack_alone(intruder, budget)? };
+    let attack = if plant.reveals(&first) {
+        None
+    } else {
+        analysis.attack_alone(intruder, (0, 0), budget)?
+    };
     let lines = match attack {
         Some(attack) => Teller::new(&attack, Some(intruder), budget).lines()?,
         None => {

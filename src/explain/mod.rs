@@ -10,7 +10,8 @@ pub(crate) mod verdicts;
 use std::sync::Arc;
 
 use crate::analysis::run::{self, Script};
-use crate::analysis::{Analysis, Attack, Check, LocalSearch, Rule, Scope, team};
+use crate::analysis::team::{self, TeamLeak};
+use crate::analysis::{Analysis, Attack, Check, LocalSearch, Rule, Scope, Verdict};
 use crate::budget::{Budget, Outcome, Stop};
 use crate::model::{EventId, Plant};
 use crate::text;
@@ -92,7 +93,20 @@ impl Explanation {
         if check.opaque() == Some(false) {
             let is_team = plant.intruder_count() > 1
                 && check.joint.as_ref().is_some_and(|joint| joint.leak().is_some());
-            let survey = is_team.then(|| team::survey(plant, budget)).transpose()?;
+            let mut survey = is_team.then(|| team::survey(plant, budget)).transpose()?;
+            // A survey that was cut short may have missed the leak that the check found.
+            if let Some((survey, leak)) = survey
+                .as_mut()
+                .zip(check.joint.as_ref().and_then(Verdict::leak))
+                .filter(|_| check.dcso() == Some(true))
+            {
+                let group = (0..plant.intruder_count()).collect();
+                survey.leak.get_or_insert(TeamLeak {
+                    group,
+                    observed: leak.observed.clone(),
+                    is_smallest: plant.intruder_count() == 2,
+                });
+            }
             self.findings.extend(
                 survey
                     .iter()
@@ -188,7 +202,7 @@ fn enforceable(analysis: &Analysis, check: &Check, budget: &Budget) -> Outcome<F
             )
         };
         let text = format!(
-            "On the run {}, the joint strategy shows {}.",
+            "On the run {}, a winning strategy shows {}.",
             plant.show_events(&leak.run),
             text::list((0..plant.intruder_count()).map(shown), "and")
         );

@@ -102,7 +102,7 @@ impl Causes {
         let is_gone = |other: u32| {
             pruning
                 .removal(other)
-                .filter(|gone| gone.iteration < iteration || Some(gone.iteration) == pruning.sweep)
+                .filter(|gone| gone.iteration < iteration || Some(iteration) == pruning.sweep)
         };
         let total = edges.len();
         edges.sort_by_key(|&(_, other)| {

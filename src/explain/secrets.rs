@@ -15,23 +15,31 @@ pub(super) fn revealable(analysis: &Analysis, check: &Check, team: Option<&TeamS
     let plant = &analysis.plant;
     let mut is_complete = team.is_none_or(|team| team.is_complete)
         && check.joint.as_ref().is_some_and(|joint| joint.holds().is_some());
-    let mut knowers: BTreeMap<StateId, Vec<(usize, u32)>> = BTreeMap::new();
+    let mut knowers: BTreeMap<StateId, Vec<(usize, Vec<EventId>)>> = BTreeMap::new();
     for intruder in 0..plant.intruder_count() {
-        let Some(observer) = analysis.observer_slot(intruder).peek() else {
-            is_complete = false;
-            continue;
-        };
-        for estimate in observer.estimates().filter(|&estimate| observer.reveals(estimate)) {
-            for state in
-                observer.states(estimate).into_iter().filter(|&state| plant.is_secret(state))
-            {
+        let mut note = |estimate: StateSet, observation: &dyn Fn() -> Vec<EventId>| {
+            for state in estimate.into_iter().filter(|&state| plant.is_secret(state)) {
                 let known = knowers.entry(state).or_default();
                 known.extend(
                     known
                         .last()
                         .is_none_or(|last| last.0 != intruder)
-                        .then_some((intruder, estimate)),
+                        .then(|| (intruder, observation())),
                 );
+            }
+        };
+        match (analysis.observer_slot(intruder).peek(), check.intruders[intruder].leak()) {
+            (Some(observer), _) => {
+                for estimate in observer.estimates().filter(|&estimate| observer.reveals(estimate))
+                {
+                    note(observer.states(estimate), &|| observer.observation(estimate));
+                }
+            }
+            (None, leak) => {
+                leak.into_iter().for_each(|leak| {
+                    note(run::estimate_after(plant, intruder, &leak.run), &|| leak.observed.clone())
+                });
+                is_complete = false;
             }
         }
     }
@@ -43,20 +51,13 @@ pub(super) fn revealable(analysis: &Analysis, check: &Check, team: Option<&TeamS
     let mut lines = Vec::new();
     for state in exposed.iter().take(STATES_LISTED) {
         let (whom, watcher, observed): (String, usize, Vec<EventId>) = match knowers.get(state) {
-            Some(known) => {
-                let (first, estimate) = known[0];
-                let observed = analysis
-                    .observer_slot(first)
-                    .peek()
-                    .map(|observer| observer.observation(estimate));
-                (
-                    plant.list_intruders(known.iter().map(|entry| entry.0)),
-                    first,
-                    observed.unwrap_or_default(),
-                )
-            }
+            Some(known) => (
+                plant.list_intruders(known.iter().map(|entry| entry.0)),
+                known[0].0,
+                known[0].1.clone(),
+            ),
             None => (
-                "the team only".into(),
+                if is_complete { "the team only" } else { "the team" }.into(),
                 plant.intruder_count(),
                 by_team(state).cloned().unwrap_or_default(),
             ),
@@ -86,7 +87,8 @@ pub(super) fn revealable(analysis: &Analysis, check: &Check, team: Option<&TeamS
             "undecided, since the search was cut short"
         };
         lines.push(Line::new(0, format!("{}: {verdict}.", plant.list_states(&safe, "and"))));
-    } else if !is_complete {
+    }
+    if !is_complete && !exposed.is_empty() {
         lines.push(Line::new(
             0,
             "The search was cut short, so other intruders may learn these too.",

@@ -96,7 +96,7 @@ pub(crate) enum Part {
     Observer(usize),
     Ais(usize),
     /// The AIS with the branches that lost.
-    Game(usize),
+    Lost(usize),
     Nfm(usize),
     Product,
     Strategy,
@@ -130,7 +130,7 @@ impl Part {
             ("strategy", None) => Ok(Self::Strategy),
             ("observer", _) => watcher().map(Self::Observer),
             ("ais", _) => watcher().map(Self::Ais),
-            ("lost", _) => watcher().map(Self::Game),
+            ("lost", _) => watcher().map(Self::Lost),
             ("nfm", _) => watcher().map(Self::Nfm),
             _ => Err((format!("\"{typed}\" is no part of a model"), "use plant, derived, observer:NAME, ais:NAME, lost:NAME, nfm:NAME, product or strategy".into())),
         }
@@ -142,7 +142,7 @@ impl Part {
             Self::Derived => "Derived plant".into(),
             Self::Observer(i) => format!("Observer {}", plant.watcher_name(i)),
             Self::Ais(i) => format!("AIS {}", plant.watcher_name(i)),
-            Self::Game(i) => format!("AIS {} with lost branches", plant.watcher_name(i)),
+            Self::Lost(i) => format!("AIS {} with lost branches", plant.watcher_name(i)),
             Self::Nfm(i) => format!("NFM {}", plant.watcher_name(i)),
             Self::Product => "Product".into(),
             Self::Strategy => "Strategy".into(),
@@ -171,7 +171,7 @@ impl Part {
                 return Ok(Err(empty(i)));
             }
             Self::Ais(i) => Arc::new(ais::AisGraph::new(analysis, i, false, budget)?),
-            Self::Game(i) => Arc::new(ais::AisGraph::new(analysis, i, true, budget)?),
+            Self::Lost(i) => Arc::new(ais::AisGraph::new(analysis, i, true, budget)?),
             Self::Nfm(i) => match analysis.nfm(i, budget)? {
                 Some(nfm) => {
                     Arc::new(product::ProductGraph::new(analysis, Arc::new(nfm), Some(i), budget)?)

@@ -10,7 +10,7 @@ use crate::analysis::{Analysis, Attack, LocalSearch, Reason, look_back};
 use crate::budget::{Budget, Outcome};
 use crate::explain::{self, Explanation, removal, step, verdicts};
 use crate::graphs::{Naming, Part};
-use crate::model::{EventId, Model, Plant, Secrecy, intersect_all};
+use crate::model::{DeriveError, EventId, Model, Plant, Secrecy, intersect_all};
 
 pub(crate) enum Answer {
     /// The run up to the cursor.
@@ -196,23 +196,23 @@ fn insertion(
         return Ok(Feedback::wrong("That is no observation of the plant."));
     };
     let solved = analysis.every_ais(budget)?;
-    let wins = match scope {
-        Scope::Local => solved
-            .iter()
-            .enumerate()
-            .all(|(i, ais)| ais.wins(position.believed[i], position.honest[i])),
-        Scope::Joint => analysis.wins_from(&position, budget)?,
+    let doomed_alone =
+        (0..solved.len()).find(|&i| !solved[i].wins(position.believed[i], position.honest[i]));
+    let attack = match (scope, doomed_alone) {
+        (Scope::Local, None) => None,
+        (Scope::Local, Some(i)) => {
+            analysis.attack_alone(i, (position.believed[i], position.honest[i]), budget)?
+        }
+        (Scope::Joint, _) if analysis.wins_from(&position, budget)? => None,
+        (Scope::Joint, _) => Attack::from(&arena, &position, budget)?,
     };
-    if wins {
+    let Some(attack) = attack else {
         return Ok(Feedback::right(
             "That is safe, and it can stay safe whatever the plant does next.",
         ));
-    }
-    let moves = Attack::from(&arena, &position, budget)?
-        .map(|attack| explain::punishment(&attack, budget))
-        .transpose()?
-        .unwrap_or_default();
-    let events: Vec<EventId> = moves.iter().map(|step| step.0).collect();
+    };
+    let events: Vec<EventId> =
+        explain::punishment(&attack, budget)?.iter().map(|step| step.0).collect();
     Ok(Feedback::wrong(format!(
         "Safe now, but doomed: if the plant goes on with {}, no output is safe. u takes a move back.",
         plant.show_events(&events)
@@ -362,8 +362,12 @@ fn repair(
             "Giving up the secret, or sending an intruder home, is no repair. u undoes it.",
         ));
     }
-    let Ok(plant) = Plant::derive(edited, budget) else {
-        return Ok(Feedback::wrong("The model is no longer complete. u undoes the change."));
+    let plant = match Plant::derive(edited, budget) {
+        Ok(plant) => plant,
+        Err(DeriveError::Stopped(stop)) => return Err(stop),
+        Err(DeriveError::Gap(gap)) => {
+            return Ok(Feedback::wrong(format!("Now {}. u undoes the change.", gap.cause())));
+        }
     };
     let analysis = Analysis::new(Arc::new(plant), original.options);
     let (holds, kinds): (bool, &[&str]) = match goal {

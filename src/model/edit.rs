@@ -94,13 +94,6 @@ impl Model {
             }
             Edit::ToggleInitial(state) => {
                 let is = toggle(&mut self.initial, state);
-                // A pair that begins elsewhere can never occur, and a model file may not hold one.
-                for pairs in [Some(&mut self.secret_pairs), self.nonsecret_pairs.as_mut()]
-                    .into_iter()
-                    .flatten()
-                {
-                    pairs.retain(|pair| is || pair.0 != state);
-                }
                 format!("{} is {} initial", self.states.show(state), now(is))
             }
             Edit::ToggleSight { intruder, event } => {

@@ -12,10 +12,11 @@ use super::view::Display;
 use super::{App, View};
 use crate::analysis::Options;
 use crate::analysis::run::Script;
+use crate::budget::{Budget, Stop};
 use crate::formats::{
     self, Diagnostic, Format, Input, Loaded, Overrides, ReadError, SavedRun, builtin,
 };
-use crate::model::{Intruder, Model, StateId};
+use crate::model::{Intruder, Model};
 use crate::text;
 
 /// An editor's save is several operations, and the file is read after the last.
@@ -47,7 +48,8 @@ pub(super) struct Document {
     pub saved: Arc<Model>,
     pub is_dirty: bool,
     pub file: Option<File>,
-    pub marked: Vec<StateId>,
+    /// By name, since undo and reloading put other versions of the model on screen.
+    pub marked: Vec<String>,
     /// Why the file on disk is not the model on screen.
     pub problem: Option<&'static str>,
     pub reload_at: Option<Instant>,
@@ -75,6 +77,18 @@ impl Document {
     }
 }
 
+fn marked_names(loaded: &Loaded) -> Vec<String> {
+    loaded.marked.iter().map(|&state| loaded.model.states.name(state).to_owned()).collect()
+}
+
+/// A limit that is reached while reading counts as a fault of the file.
+fn read(input: &Input, overrides: &Overrides, budget: &Budget) -> Result<Loaded, ReadError> {
+    let stopped = |stop: Stop| {
+        Err(Diagnostic::new(&input.label, stop.to_string()).with_help(stop.advice()).into())
+    };
+    input.clone().read_within(overrides.clone(), budget).unwrap_or_else(stopped)
+}
+
 impl App {
     pub fn start(&mut self, start: Start) -> Result<(), Diagnostic> {
         let is_first_visit = start.input.is_none() && start.trace.is_none();
@@ -82,7 +96,7 @@ impl App {
             .input
             .or_else(|| Input::built_in(builtin::DEFAULT))
             .expect("the default model is built in");
-        match formats::read(&input.label, &input.bytes, &start.overrides) {
+        match read(&input, &start.overrides, &Budget::new(self.settings.limits)) {
             Ok(loaded) => self.adopt(input, loaded, start.overrides),
             Err(ReadError::ChooseAutomaton { names, .. })
                 if start.trace.is_none() && start.run.is_none() =>
@@ -113,7 +127,8 @@ impl App {
     pub(super) fn replace_document(&mut self, document: Document, options: Options) {
         let model = document.saved.clone();
         self.document = document;
-        self.jobs.abandon(|slot| slot == Slot::Load);
+        self.close_dialog();
+        self.jobs.abandon(|slot| matches!(slot, Slot::Load | Slot::Reload));
         self.run.saved = SavedRun::default();
         self.install(model, options);
         self.results.earlier.clear();
@@ -173,7 +188,7 @@ impl App {
     fn adopt(&mut self, input: Input, loaded: Loaded, overrides: Overrides) {
         let file =
             input.path.map(|path| self.watched_file(path, input.bytes, Some(&loaded), overrides));
-        let Loaded { model, marked, warnings, .. } = loaded;
+        let (marked, Loaded { model, warnings, .. }) = (marked_names(&loaded), loaded);
         let description = text::printable(&model.description).into_owned();
         self.leave_lesson();
         self.replace_document(
@@ -199,12 +214,17 @@ impl App {
         locate: impl FnOnce() -> Result<Input, Diagnostic> + Send + 'static,
         overrides: Overrides,
     ) {
+        let asked_about = self.plant().model.clone();
         self.jobs.spawn(Slot::Load, move |budget, post| {
-            let _ = budget.stage("reading the model", "byte").poll();
-            let read = locate()
-                .map(|input| (formats::read(&input.label, &input.bytes, &overrides), input));
+            let read = locate().map(|input| (read(&input, &overrides, budget), input));
             post.send(move |app| match read {
-                Ok((Ok(loaded), input)) => app.adopt(input, loaded, overrides),
+                Ok((Ok(loaded), input)) if Arc::ptr_eq(&asked_about, &app.plant().model) => {
+                    app.adopt(input, loaded, overrides)
+                }
+                // The model was edited while the file was being read.
+                Ok((Ok(loaded), input)) => app.unless_unsaved("open it", move |app| {
+                    app.adopt(input.clone(), loaded.clone(), overrides.clone())
+                }),
                 Ok((Err(ReadError::ChooseAutomaton { names, .. }), input)) => {
                     app.choose_automata(input, names, overrides, Vec::new())
                 }
@@ -266,12 +286,11 @@ impl App {
         let Some(file) = &self.document.file else { return };
         let (path, known, overrides) =
             (file.path.clone(), file.bytes.clone(), file.overrides.clone());
-        self.jobs.spawn(Slot::Load, move |_, post| {
+        self.jobs.spawn(Slot::Reload, move |budget, post| {
             let read = Input::file(&path).and_then(|input| match input.bytes == known {
                 true => Ok(None),
                 false => Ok(Some((
-                    formats::read(&input.label, &input.bytes, &overrides)
-                        .map_err(|error| error.diagnostic().clone())?,
+                    read(&input, &overrides, budget).map_err(|error| error.diagnostic().clone())?,
                     input.bytes,
                 ))),
             });
@@ -321,8 +340,8 @@ impl App {
         // An open dialog's choices may be about states and events that are gone.
         self.close_dialog();
         self.remember();
-        (self.document.saved, self.document.marked, self.document.problem) =
-            (Arc::new(loaded.model), loaded.marked, None);
+        (self.document.marked, self.document.saved, self.document.problem) =
+            (marked_names(&loaded), Arc::new(loaded.model), None);
         let cut = self.install(self.document.saved.clone(), self.results.analysis.options);
         match loaded.warnings.first() {
             Some(warning) => self.object(format!(

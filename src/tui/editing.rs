@@ -8,7 +8,7 @@ use super::view::Pane;
 use crate::analysis::{Options, Rule};
 use crate::formats;
 use crate::graphs::Part;
-use crate::model::{Edit, EventId, Language, Model, Notion, StateId, Transition};
+use crate::model::{Edit, EventId, Language, Model, Notion, StateId, Transition, sorted};
 use crate::text;
 
 impl App {
@@ -66,16 +66,21 @@ impl App {
             .or_else(|| self.run.step().truth.first().map(|&state| self.plant().underlying(state)))
     }
 
+    /// With `offers_marked`, one more choice takes all the states that the file has marked.
     fn state_checklist(
         &mut self,
         title: &str,
+        offers_marked: bool,
         is_on: fn(&Model, StateId) -> bool,
         edit: fn(StateId) -> Edit,
     ) {
-        let marked = self.document.marked.clone();
-        let offers_marked = edit(StateId(0)) == Edit::ToggleSecret(StateId(0))
-            && self.plant().model.secret.is_empty()
-            && !marked.is_empty();
+        let marked: Vec<StateId> = self
+            .document
+            .marked
+            .iter()
+            .filter_map(|name| self.plant().model.states.find(name))
+            .collect();
+        let offers_marked = offers_marked && !marked.is_empty();
         let dialog = Dialog::checklist(title, move |app| {
             let model = &app.plant().model;
             let missing: Vec<Edit> = marked
@@ -102,16 +107,25 @@ impl App {
 
     pub(super) fn edit_secrets(&mut self) {
         let is_secret = |model: &Model, state| model.secret.binary_search(&state).is_ok();
+        let has_none = self.plant().model.secret.is_empty();
         match self.plant().model.notion {
             Notion::Language => self.edit_secret_words(),
             Notion::InitialFinal => self.show_dialog(Dialog::checklist(
                 "Which pairs (first → current) are secret?",
                 |app| {
                     let model = &app.plant().model;
-                    let pairs = model
-                        .initial
-                        .iter()
-                        .flat_map(|&first| model.states.ids().map(move |current| (first, current)));
+                    // A pair outlives its initial state until the user removes it.
+                    let firsts = sorted(
+                        model
+                            .initial
+                            .iter()
+                            .copied()
+                            .chain(model.secret_pairs.iter().map(|pair| pair.0))
+                            .collect(),
+                    );
+                    let pairs = firsts
+                        .into_iter()
+                        .flat_map(|first| model.states.ids().map(move |current| (first, current)));
                     let choice = |pair @ (first, current): (StateId, StateId)| {
                         let label =
                             format!("{}→{}", model.states.show(first), model.states.show(current));
@@ -126,10 +140,16 @@ impl App {
             )),
             Notion::InitialState => self.state_checklist(
                 "Which starting states are secret?",
+                has_none,
                 is_secret,
                 Edit::ToggleSecret,
             ),
-            _ => self.state_checklist("Which states are secret?", is_secret, Edit::ToggleSecret),
+            _ => self.state_checklist(
+                "Which states are secret?",
+                has_none,
+                is_secret,
+                Edit::ToggleSecret,
+            ),
         }
     }
 
@@ -157,6 +177,7 @@ impl App {
     pub(super) fn edit_initial(&mut self) {
         self.state_checklist(
             "Which states are initial?",
+            false,
             |model, state| model.initial.binary_search(&state).is_ok(),
             Edit::ToggleInitial,
         );

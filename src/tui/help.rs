@@ -117,7 +117,7 @@ impl App {
     fn name_legend(&self, part: Part) -> Vec<String> {
         const LISTED: usize = 300;
         let watchers = match part {
-            Part::Ais(i) | Part::Game(i) | Part::Nfm(i) => i..i + 1,
+            Part::Ais(i) | Part::Lost(i) | Part::Nfm(i) => i..i + 1,
             Part::Product | Part::Strategy => 0..self.plant().intruder_count() + 1,
             _ => return Vec::new(),
         };

@@ -76,7 +76,7 @@ impl App {
     /// Starts the analysis anew, and keeps the run and the selections where they are still valid.
     /// Returns a sentence to add to the news of the change, if the run had to be cut.
     pub(super) fn install(&mut self, model: Arc<Model>, options: Options) -> &'static str {
-        self.jobs.abandon(|slot| !matches!(slot, Slot::Load));
+        self.jobs.abandon(|slot| !matches!(slot, Slot::Load | Slot::Reload));
         self.remember_selections();
         let old = std::mem::replace(
             &mut self.results,
@@ -84,7 +84,7 @@ impl App {
         );
         self.results.earlier = old.chain();
         let (plant, cursor) = (self.plant(), self.run.cursor);
-        let run = carry_over(&self.run.saved, &old.analysis.plant, &plant);
+        let run = carry_over(&self.run.saved, &old.analysis.plant, &plant, options.max_insert);
         let is_cut = run.script.events.len() < self.run.events().len();
         self.run.steps.clear();
         self.set_run(run, cursor);

@@ -27,6 +27,7 @@ pub(crate) enum Slot {
     /// A one-off request, such as a route or an export.
     Errand,
     Load,
+    Reload,
     Lesson,
 }
 

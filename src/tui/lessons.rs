@@ -233,9 +233,15 @@ impl App {
     }
 
     pub(super) fn turn_lesson(&mut self, by: isize) {
-        let Some(learning) = self.active_lesson() else {
-            return self.tell("No lesson is open. 0 lists them.");
-        };
+        if self.is_in_lesson() {
+            self.unless_unsaved("go on", move |app| app.turn_step(by));
+        } else {
+            self.tell("No lesson is open. 0 lists them.");
+        }
+    }
+
+    fn turn_step(&mut self, by: isize) {
+        let Some(learning) = self.active_lesson() else { return };
         let (lesson, number, at) =
             (learning.lesson.clone(), learning.number, learning.at.saturating_add_signed(by));
         if at < lesson.steps.len() {

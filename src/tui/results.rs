@@ -136,7 +136,7 @@ impl Results {
         match part {
             Part::Plant | Part::Derived => true,
             _ if self.obstacle.is_some() => true,
-            Part::Observer(i) | Part::Ais(i) | Part::Game(i) | Part::Nfm(i) if i < intruders => {
+            Part::Observer(i) | Part::Ais(i) | Part::Lost(i) | Part::Nfm(i) if i < intruders => {
                 self.has_observers([i].into_iter())
             }
             _ => self.has_observers(0..intruders),

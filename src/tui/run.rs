@@ -136,8 +136,13 @@ impl Run {
     }
 }
 
-/// As much of a run as another model can still play, matched by name.
-pub(super) fn carry_over(saved: &SavedRun, old: &Plant, new: &Plant) -> SavedRun {
+/// As much of a run as another model can still play, matched by name. An output that no longer fits becomes the plain event.
+pub(super) fn carry_over(
+    saved: &SavedRun,
+    old: &Plant,
+    new: &Plant,
+    max_insert: Option<u32>,
+) -> SavedRun {
     let rename = |event: &EventId| new.model.events.find(old.model.events.name(*event));
     let mut events: Vec<EventId> = saved.script.events.iter().map_while(rename).collect();
     events.truncate(run::playable(new, &events));
@@ -147,6 +152,8 @@ pub(super) fn carry_over(saved: &SavedRun, old: &Plant, new: &Plant) -> SavedRun
             let earlier = old.model.intruders.iter().position(|other| other.name == intruder.name);
             let output: Option<Vec<EventId>> =
                 earlier.and_then(|at| outputs[at].iter().map(rename).collect());
+            let output = output
+                .filter(|output| max_insert.is_none_or(|most| output.len() <= most as usize + 1));
             if let Some(output) =
                 output.filter(|output| run::malformed(new, i, event, output).is_none())
             {

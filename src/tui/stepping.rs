@@ -54,7 +54,7 @@ impl App {
         self.set_run(run, cursor);
     }
 
-    /// Loads a run and stops where it first reveals, or at its end.
+    /// Loads a run and goes to its last step, stopping at the tick that reveals if one does.
     pub(super) fn load_script(&mut self, script: Script) {
         self.load_run(script.into(), usize::MAX);
         if self.run.step().revealed() {

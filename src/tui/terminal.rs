@@ -113,7 +113,7 @@ fn serve(app: &mut App, inbox: &Receiver<Message>) -> io::Result<Option<i32>> {
         };
         let deadline = Instant::now() + GRACE;
         while let Some(message) = next {
-            // The next key may depend on what is on screen, so each one gets its own frame.
+            // A key is drawn at once, unless it started work that may be done within the grace.
             let is_key = matches!(message, Message::Input(_));
             app.receive(message);
             match app.request.take() {

@@ -71,7 +71,7 @@ impl Display {
     pub fn ais(&self, intruder: usize) -> Part {
         match self.ais_form {
             AisForm::Winning => Part::Ais(intruder),
-            AisForm::WithLost => Part::Game(intruder),
+            AisForm::WithLost => Part::Lost(intruder),
             AisForm::Nfm => Part::Nfm(intruder),
         }
     }
@@ -84,7 +84,7 @@ impl Display {
     pub fn follow_toggles(&mut self) {
         self.focus = match self.focus {
             Pane::Graph(Part::Plant | Part::Derived) => Pane::Graph(self.plant()),
-            Pane::Graph(Part::Ais(i) | Part::Game(i) | Part::Nfm(i)) => Pane::Graph(self.ais(i)),
+            Pane::Graph(Part::Ais(i) | Part::Lost(i) | Part::Nfm(i)) => Pane::Graph(self.ais(i)),
             Pane::Graph(Part::Product | Part::Strategy) => Pane::Graph(self.product()),
             other => other,
         };

@@ -92,3 +92,8 @@ fn notions_with_hindsight_refuse_enforcement() {
         }
     }
 }
+
+#[test]
+fn a_mistyped_command_gets_a_suggestion() {
+    crate::harness::opx("chek museum").exits(2).warns("did you mean 'check'?");
+}

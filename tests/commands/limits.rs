@@ -142,3 +142,46 @@ fn random_recipes_give_the_models_that_the_benchmark_s_figures_are_for() {
     let checked = Desk::generated("vault 5 6 2 1").opx("check model --json").json();
     assert_eq!([0, 1].map(|i| checked["intruders"][i]["observer_states"].clone()), [94, 43]);
 }
+
+/// `suffix 40`, with a further event `x` from the start into a secret `s`.
+fn with_a_short_leak(intruders: Value) -> Desk {
+    let mut model: Value =
+        serde_json::from_str(&Desk::generated(ENDLESS_OBSERVER).read("model")).unwrap();
+    model["transitions"].as_array_mut().unwrap().push(json!(["0", "x", "s"]));
+    (model["secret"], model["intruders"]) = (json!(["s"]), intruders);
+    Desk::new().with("model", model.to_string())
+}
+
+#[test]
+fn an_endless_first_intruder_does_not_hide_the_second_ones_verdict() {
+    let desk = with_a_short_leak(
+        json!([{ "name": "I1", "observes": ["a", "b"] }, { "name": "I2", "observes": ["x"] }]),
+    );
+    for command in
+        ["check", "check --notion k-step --k 1", "enforce --scope local", "enforce", "prune"]
+    {
+        desk.opx(&format!("{command} model --max-memory 32M --json")).exits(1).warns("of I1");
+    }
+}
+
+#[test]
+fn a_leak_in_an_unfinished_observer_is_credited_to_its_intruder() {
+    let sees_all = |name| json!({ "name": name, "observes": ["a", "b", "x"] });
+    with_a_short_leak(json!([sees_all("I1"), sees_all("I2")]))
+        .opx("explain model --max-memory 32M")
+        .exits(0)
+        .prints("s: to I1 and I2");
+}
+
+#[test]
+fn a_repair_stands_when_the_lost_behaviour_is_too_large_to_find() {
+    let mut model: Value = serde_json::from_str(
+        &with_a_short_leak(json!([{ "name": "I1", "observes": [] }])).read("model"),
+    )
+    .unwrap();
+    let into_the_secret = model["transitions"].as_array_mut().unwrap().last_mut().unwrap();
+    into_the_secret[1] = json!("a");
+    model["nonsecret"] = json!([]);
+    let answer = Desk::new().with("model", model.to_string()).opx("repair model --edits remove");
+    answer.exits(0).prints("remove 0 -a-> s").prints("too large to say which");
+}

@@ -74,3 +74,11 @@ fn an_insertion_that_does_not_exist_exits_1() {
     let answer = opx("trace smart-home alarm --insertion joint --json").exits(1);
     assert_eq!(answer.warns("opx explain").json(), json!({"steps": null}));
 }
+
+#[test]
+fn under_hindsight_a_step_reveals_what_it_gives_away() {
+    let revealed = |line: &str| crate::harness::opx(line).json()["steps"][3]["revealed"].clone();
+    assert_eq!(revealed("trace two-intruders cab --notion k-step --k 0 --json"), false);
+    assert_eq!(revealed("trace submarine dive,ping,rise --json"), false);
+    assert_eq!(revealed("trace submarine dive,ping,rise --k 2 --json"), true);
+}

@@ -259,7 +259,7 @@ fn hints(app: &App) -> Vec<(&'static str, &'static str)> {
         hints.insert(0, ("Esc", "unzoom"));
     }
     let has_pane = |i| {
-        app.visible_graphs().iter().any(|part| matches!(part, Part::Observer(j) | Part::Ais(j) | Part::Game(j) | Part::Nfm(j) if *j == i))
+        app.visible_graphs().iter().any(|part| matches!(part, Part::Observer(j) | Part::Ais(j) | Part::Lost(j) | Part::Nfm(j) if *j == i))
     };
     if app.lesson_panes().is_none()
         && matches!(app.display.view, View::Overview | View::Observers | View::Ais)

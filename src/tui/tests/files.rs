@@ -128,6 +128,14 @@ fn the_question_names_everything_that_would_be_lost() {
 }
 
 #[test]
+fn marked_states_of_a_reloaded_file_do_not_outlive_undo() {
+    let (_folder, path) = file("m.fsm", "2\n\n0\t0\t1\na\t1\tc\to\n\n1\t0\t0\n");
+    let mut explorer = Explorer::open(&path);
+    explorer.press("Esc").after_saving(&path, "3\n\n0\t0\t1\na\t1\tc\to\n\n1\t0\t0\n\n2\t1\t0\n");
+    explorer.press("S").shows("all marked states").press("Esc u S").lacks("all marked states");
+}
+
+#[test]
 fn quitting_and_opening_ask_about_unsaved_changes() {
     let mut explorer = Explorer::open("museum");
     explorer

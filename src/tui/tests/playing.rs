@@ -93,6 +93,25 @@ fn a_loaded_leak_brings_its_intruders_to_the_front() {
 }
 
 #[test]
+fn toggling_an_initial_state_twice_changes_nothing() {
+    let mut explorer = Explorer::open("taxi");
+    explorer.press("I").enter("embassy").press("Enter Esc").shows("J-CSO ✗");
+    assert!(!explorer.app.document.is_dirty);
+}
+
+#[test]
+fn a_tighter_bound_takes_longer_insertions_out() {
+    Explorer::open("two-intruders")
+        .run("cab")
+        .press("m m m")
+        .shows("+d")
+        .press("B")
+        .enter("0")
+        .lacks("+d c")
+        .shows("REVEALED");
+}
+
+#[test]
 fn the_rule_changes_the_verdict() {
     Explorer::open("auction")
         .resize(100, 40)
