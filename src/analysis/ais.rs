@@ -38,26 +38,8 @@ struct Condensation {
 }
 
 impl Ais {
-    pub(super) fn solve(
-        observer: Arc<Observer>,
-        events: usize,
-        max_insert: Option<u32>,
-        budget: &Budget,
-    ) -> Outcome<Self> {
-        Self::new(observer, events, max_insert, true, budget)
-    }
-
-    /// Every allowed move, with those that lose later left in.
-    pub(super) fn unsolved(
-        observer: Arc<Observer>,
-        events: usize,
-        max_insert: Option<u32>,
-        budget: &Budget,
-    ) -> Outcome<Self> {
-        Self::new(observer, events, max_insert, false, budget)
-    }
-
-    fn new(
+    /// Without `solve`, the moves that lose later are left in.
+    pub(super) fn new(
         observer: Arc<Observer>,
         events: usize,
         max_insert: Option<u32>,

@@ -59,6 +59,13 @@ pub(crate) struct Position {
     pub actual: Estimate,
 }
 
+impl Position {
+    /// In one intruder's own game, `actual` is its honest estimate.
+    pub fn alone(believed: Estimate, honest: Estimate) -> Self {
+        Self { believed: vec![believed], honest: vec![honest], actual: honest }
+    }
+}
+
 pub(crate) struct Arena {
     pub plant: Arc<Plant>,
     pub rule: Rule,

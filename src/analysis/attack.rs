@@ -343,11 +343,7 @@ impl super::Analysis {
         budget: &Budget,
     ) -> Outcome<Option<Attack>> {
         let arena = Arena::alone(&self.plant, self.allowed_moves(intruder, budget)?);
-        Attack::from(
-            &arena,
-            &Position { believed: vec![believed], honest: vec![honest], actual: honest },
-            budget,
-        )
+        Attack::from(&arena, &Position::alone(believed, honest), budget)
     }
 
     /// The joint game with every allowed move, as a person who plays it may make them.

@@ -4,7 +4,7 @@ use super::joint::{Found, JointSearch};
 use super::observer::Unfinished;
 use super::{Analysis, hindsight, run};
 use crate::budget::{Budget, Outcome, Stop};
-use crate::model::{EventId, Notion, Plant, Sight};
+use crate::model::{EventId, Plant, Sight};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Leak {
@@ -114,7 +114,7 @@ impl Analysis {
         let plant = &self.plant;
         let everyone: Vec<usize> = (0..plant.intruder_count()).collect();
         if plant.model.notion.uses_hindsight() {
-            let k = plant.model.k.filter(|_| plant.model.notion == Notion::KStep);
+            let k = plant.model.hindsight_bound();
             let first_look = everyone.iter().map(|&i| (i, true));
             for (i, is_first_look) in first_look.chain(everyone.iter().map(|&i| (i, false))) {
                 let witness = match is_first_look {

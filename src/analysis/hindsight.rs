@@ -28,7 +28,6 @@ pub(super) fn witness(
         pairs: Interner::fixed(2),
         youngest: Vec::new(),
         trail: Trail::default(),
-        nodes: 0,
         budget,
     };
     // With no bound each pair is visited once, so a long bound is tried as none first.
@@ -57,15 +56,13 @@ struct Search {
     pairs: Interner,
     youngest: Vec<u32>,
     trail: Trail,
-    nodes: u32,
     budget: Budget,
 }
 
 impl Search {
     fn link(&mut self, parent: u32, event: EventId) -> Outcome<u32> {
         self.trail.push(parent, event);
-        self.nodes = self.budget.check_id(self.nodes as usize + 1)?;
-        Ok(self.nodes - 1)
+        Ok(self.budget.check_id(self.trail.len())? - 1)
     }
 
     /// Under a bound, a pair met again sooner after its moment has more steps left, so it counts as new.
@@ -89,8 +86,8 @@ impl Search {
     fn run(&mut self, bound: Option<u64>) -> Outcome<Option<(Vec<EventId>, usize)>> {
         let plant = self.subsets.plant.clone();
         let k = bound.unwrap_or(u64::MAX);
-        (self.pairs, self.youngest, self.trail, self.nodes) =
-            (Interner::fixed(2), Vec::new(), Trail::default(), 1);
+        (self.pairs, self.youngest, self.trail) =
+            (Interner::fixed(2), Vec::new(), Trail::default());
         self.trail.push_root();
         let mut reached = vec![true];
         let (mut estimates, mut moments) = (vec![(0, 0)], Vec::<Moment>::new());

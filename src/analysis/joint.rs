@@ -13,6 +13,10 @@ use crate::model::{EventId, Plant, StateSet};
 pub(super) struct Trail(Vec<(u32, EventId)>);
 
 impl Trail {
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
     pub fn push_root(&mut self) {
         self.0.push((NONE, EventId(0)));
     }

@@ -10,9 +10,7 @@ use super::subsets::Subsets;
 use super::{Analysis, Options};
 use crate::budget::{Budget, Outcome};
 use crate::interner::Interner;
-use crate::model::{
-    DeriveError, Edit, EventId, Model, Plant, Sight, StateId, intersect_all, without,
-};
+use crate::model::{DeriveError, Edit, EventId, Model, Plant, Sight, intersect_all, without};
 use crate::text;
 
 pub(crate) const MOST_EDITS: usize = 3;
@@ -219,10 +217,6 @@ fn still_leaks(plant: &Plant, run: &[EventId], budget: &Budget) -> Outcome<bool>
     Ok(is_joint_leak || estimates.iter().any(|estimate| plant.reveals(estimate)))
 }
 
-fn reachable(plant: &Plant) -> Vec<StateId> {
-    plant.close(plant.initial.clone(), &plant.pooled_sight(&[]))
-}
-
 fn lost_behaviour(before: &Arc<Model>, after: &Arc<Model>, budget: &Budget) -> Outcome<String> {
     let (before, after) =
         (Arc::new(Plant::plain(before, budget)?), Arc::new(Plant::plain(after, budget)?));
@@ -230,7 +224,7 @@ fn lost_behaviour(before: &Arc<Model>, after: &Arc<Model>, budget: &Budget) -> O
         Some(run) => format!("the plant can no longer play {}", before.show_events(&run)),
         None => "every string of events is still possible".into(),
     };
-    let cut_off = without(&reachable(&before), &reachable(&after));
+    let cut_off = without(&before.reachable(), &after.reachable());
     if !cut_off.is_empty() {
         sentence += &format!("; it never reaches {}", before.list_states(&cut_off, "or"));
     }

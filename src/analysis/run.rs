@@ -38,6 +38,18 @@ pub(crate) fn as_seen(plant: &Plant, event: EventId) -> Outputs {
         .collect()
 }
 
+/// The outputs when only `intruder` is shown something else.
+pub(crate) fn as_seen_but(
+    plant: &Plant,
+    event: EventId,
+    intruder: usize,
+    own: Vec<EventId>,
+) -> Outputs {
+    let mut outputs = as_seen(plant, event);
+    outputs[intruder] = own;
+    outputs
+}
+
 /// Why `output` cannot be what an insertion function shows `intruder` for `event`, whatever it believes.
 pub(crate) fn malformed(
     plant: &Plant,

@@ -174,11 +174,7 @@ impl Search<'_> {
                 let (to, _) = states.intern(&[choice.target, next], self.budget)?;
                 machine.moves.push(Move { from, event, outputs: vec![choice.output.clone()], to });
             }
-            machine.positions.push(Position {
-                believed: vec![believed],
-                honest: vec![honest],
-                actual: honest,
-            });
+            machine.positions.push(Position::alone(believed, honest));
         }
         Ok(machine)
     }

@@ -109,20 +109,15 @@ impl Analysis {
             .get(budget, || Unfinished::new(&self.plant, watcher, budget)?.finish())
     }
 
-    fn ais_stage(&self, intruder: usize, budget: &Budget) -> Budget {
-        budget.stage(&format!("the AIS of {}", self.plant.watcher_name(intruder)), "estimate")
+    fn build_ais(&self, intruder: usize, solve: bool, budget: &Budget) -> Outcome<Ais> {
+        let observer = self.observer(intruder, budget)?;
+        let stage =
+            budget.stage(&format!("the AIS of {}", self.plant.watcher_name(intruder)), "estimate");
+        Ais::new(observer, self.plant.model.events.len(), self.options.max_insert, solve, &stage)
     }
 
     pub fn ais(&self, intruder: usize, budget: &Budget) -> Outcome<Arc<Ais>> {
-        self.solved[intruder].get(budget, || {
-            let observer = self.observer(intruder, budget)?;
-            Ais::solve(
-                observer,
-                self.plant.model.events.len(),
-                self.options.max_insert,
-                &self.ais_stage(intruder, budget),
-            )
-        })
+        self.solved[intruder].get(budget, || self.build_ais(intruder, true, budget))
     }
 
     pub fn known_ais(&self, intruder: usize) -> Option<Arc<Ais>> {
@@ -131,15 +126,7 @@ impl Analysis {
 
     /// With the moves that lose later left in.
     pub fn allowed_moves(&self, intruder: usize, budget: &Budget) -> Outcome<Arc<Ais>> {
-        self.unsolved[intruder].get(budget, || {
-            let observer = self.observer(intruder, budget)?;
-            Ais::unsolved(
-                observer,
-                self.plant.model.events.len(),
-                self.options.max_insert,
-                &self.ais_stage(intruder, budget),
-            )
-        })
+        self.unsolved[intruder].get(budget, || self.build_ais(intruder, false, budget))
     }
 
     /// A second thread starts from the last intruder when the plant is large enough for that to pay.

@@ -210,11 +210,7 @@ pub(super) fn local(ais: &Ais, budget: &Budget) -> Outcome<Machine> {
             }
             machine.moves.push(Move { from, event, outputs: vec![output], to });
         }
-        machine.positions.push(Position {
-            believed: vec![believed],
-            honest: vec![honest],
-            actual: honest,
-        });
+        machine.positions.push(Position::alone(believed, honest));
         from += 1;
         budget.grew_to(states.len());
     }

@@ -32,9 +32,7 @@ impl<'a> Teller<'a> {
             return Script::from_moves(self.plant, self.plant.actual_sight(), moves);
         };
         let widen = |(event, mut own): (EventId, Outputs)| {
-            let mut outputs = run::as_seen(self.plant, event);
-            outputs[intruder] = own.swap_remove(0);
-            (event, outputs)
+            (event, run::as_seen_but(self.plant, event, intruder, own.swap_remove(0)))
         };
         Script::from_moves(
             self.plant,

@@ -17,11 +17,7 @@ pub(super) fn none(plant: &Plant) -> Finding {
         _ => "no intruder is ever sure, alone or with the others".into(),
     };
     let mut lines = vec![Line::new(0, format!("Whatever the plant does, {who}."))];
-    if !plant
-        .close(plant.initial.clone(), &plant.pooled_sight(&[]))
-        .iter()
-        .any(|&state| plant.is_secret(state))
-    {
+    if !plant.reachable().iter().any(|&state| plant.is_secret(state)) {
         lines.push(Line::new(
             0,
             "That is only because no run reaches the secret. Check that this is what you meant.",

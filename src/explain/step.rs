@@ -2,9 +2,7 @@
 
 use crate::analysis::run::{Step, Tick};
 use crate::analysis::{Past, Rule, look_back};
-use crate::model::{
-    EventId, Notion, Plant, Secrecy, StateId, StateSet, intersect_all, sorted, without,
-};
+use crate::model::{EventId, Plant, Secrecy, StateId, StateSet, intersect_all, sorted, without};
 use crate::text;
 
 /// `{5,6} ∩ {4,6} ∩ actual {6} = {6}`, and what the rule makes of that.
@@ -31,7 +29,7 @@ pub(crate) fn unsafe_intersection(
 
 /// The moments that the notion protects, narrowed by all that `intruder` has seen of `run`.
 pub(crate) fn pasts(plant: &Plant, intruder: usize, run: &[EventId]) -> Vec<Past> {
-    let reach = plant.model.k.filter(|_| plant.model.notion == Notion::KStep);
+    let reach = plant.model.hindsight_bound();
     look_back(
         plant,
         intruder,

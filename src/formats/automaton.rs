@@ -37,10 +37,3 @@ impl Automaton {
         new
     }
 }
-
-/// Sorted and without repeats, as a model keeps its lists.
-pub(super) fn as_set<T: Ord>(mut items: Vec<T>) -> Vec<T> {
-    items.sort_unstable();
-    items.dedup();
-    items
-}

@@ -129,6 +129,7 @@ pub(crate) fn read_run(
 /// Why `events` is no run of the plant, with what is possible instead.
 pub(crate) fn impossible_event(plant: &Plant, events: &[EventId]) -> Option<String> {
     let (played, rest) = events.split_at(run::playable(plant, events));
+    let refused = *rest.first()?;
     let possible = plant.events_at(
         &played.iter().fold(plant.initial.clone(), |truth, &event| plant.after(&truth, event)),
     );
@@ -142,7 +143,7 @@ pub(crate) fn impossible_event(plant: &Plant, events: &[EventId]) -> Option<Stri
     } else {
         format!("the plant can play {}", plant.list_events(&possible, "or"))
     };
-    Some(format!("{} cannot happen {when}: {instead}", plant.event_name(*rest.first()?)))
+    Some(format!("{} cannot happen {when}: {instead}", plant.event_name(refused)))
 }
 
 #[cfg(test)]

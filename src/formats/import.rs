@@ -1,8 +1,8 @@
 //! What the readers of other tools' formats collect, and how it becomes a model.
 
-use super::automaton::{Automaton, as_set};
+use super::automaton::Automaton;
 use super::diagnostic::quoted;
-use crate::model::{EventId, Id, Intruder, Model, Names, StateId};
+use crate::model::{EventId, Id, Intruder, Model, Names, StateId, sorted};
 
 /// The event of a move without a label.
 pub(super) const SILENT: &str = "ε";
@@ -59,8 +59,8 @@ impl Imported {
             name: if self.name.is_empty() { default_name.into() } else { self.name },
             states: self.automaton.states,
             events: self.automaton.events,
-            transitions: as_set(self.automaton.transitions),
-            initial: as_set(self.automaton.initial),
+            transitions: sorted(self.automaton.transitions),
+            initial: sorted(self.automaton.initial),
             intruders: vec![Intruder { name: INTRUDER.into(), observes }],
             secret: if self.marked_are_secret { marked.clone() } else { Vec::new() },
             ..Model::default()
@@ -70,7 +70,7 @@ impl Imported {
 }
 
 fn renamed<I: Id + Ord>(ids: &[I], new: &[I]) -> Vec<I> {
-    as_set(ids.iter().map(|id| new[id.index()]).collect())
+    sorted(ids.iter().map(|id| new[id.index()]).collect())
 }
 
 /// Adds a state that is distinct from all others. A name that is taken gets `#` and a number.

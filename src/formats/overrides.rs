@@ -1,9 +1,8 @@
 //! Flags that complete a file or replace parts of it.
 
-use super::automaton::as_set;
 use super::diagnostic::{Diagnostic, Warnings, quoted};
 use super::{Format, Loaded, limits, name_list};
-use crate::model::{EventId, Id, Intruder, MAX_INTRUDERS, Model, Names, Notion, StateId};
+use crate::model::{EventId, Id, Intruder, MAX_INTRUDERS, Model, Names, Notion, StateId, sorted};
 use crate::text;
 
 /// Whatever is not empty replaces the file's.
@@ -58,7 +57,7 @@ impl Overrides {
                 return Err(Diagnostic::new(file, "--secret-marked: the file marks no state")
                     .with_help("name the secret states with --secret STATE"));
             }
-            secret = as_set([&secret, marked].concat());
+            secret = sorted([&secret, marked].concat());
         }
         let mut nonsecret = model.nonsecret.iter().flatten();
         if let Some(&both) = nonsecret.find(|state| secret.binary_search(state).is_ok()) {
@@ -119,7 +118,7 @@ fn ids<I: Id + Ord>(
         let found = name_list::split(list.as_ref(), names, kind, &format!("{kind}s"));
         ids.extend(found.map_err(|unmatched| unmatched.about(file, flag))?);
     }
-    Ok(as_set(ids))
+    Ok(sorted(ids))
 }
 
 /// No run can have such a pair, and a file that listed it would be refused.

@@ -305,11 +305,7 @@ impl Graph for AisGraph {
         for (from, event) in hops {
             match moves.last_mut().filter(|_| self.state(from).pending.is_some()) {
                 Some((_, outputs)) => outputs[intruder].push(event),
-                None => {
-                    let mut outputs = run::as_seen(plant, event);
-                    outputs[intruder].clear();
-                    moves.push((event, outputs));
-                }
+                None => moves.push((event, run::as_seen_but(plant, event, intruder, Vec::new()))),
             }
         }
         Ok(Some(Script::from_moves(plant, plant.sight(intruder), moves)))

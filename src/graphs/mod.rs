@@ -136,6 +136,11 @@ impl Part {
         }
     }
 
+    /// A plain automaton, which needs no insertion game and which other tools can read.
+    pub fn is_automaton(self) -> bool {
+        matches!(self, Self::Plant | Self::Derived | Self::Observer(_))
+    }
+
     pub fn title(self, plant: &Plant) -> String {
         match self {
             Self::Plant => "Plant".into(),

@@ -220,9 +220,7 @@ impl Graph for ProductGraph {
             let (mut outputs, _) =
                 judge.best(self.product.edge(from, event, to), EXHAUSTIVE, budget)?;
             if let Some(intruder) = self.alone {
-                let own = outputs.swap_remove(0);
-                outputs = run::as_seen(plant, event);
-                outputs[intruder] = own;
+                outputs = run::as_seen_but(plant, event, intruder, outputs.swap_remove(0));
             }
             moves.push((event, outputs));
         }
@@ -237,11 +235,9 @@ impl Graph for ProductGraph {
 
     fn strategy_hops(&self, from: &Position, step: &Move, to: &Position) -> Vec<Hop> {
         let find = |position: &Position| match self.alone {
-            Some(i) => self.product.find(&Position {
-                believed: vec![position.believed[i]],
-                honest: vec![position.honest[i]],
-                actual: position.honest[i],
-            }),
+            Some(i) => {
+                self.product.find(&Position::alone(position.believed[i], position.honest[i]))
+            }
             None => self.product.find(position),
         };
         find(from).zip(find(to)).map(|(from, to)| (from, step.event, to)).into_iter().collect()

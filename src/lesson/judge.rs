@@ -6,7 +6,7 @@ use super::{Property, Step, Task, Whose};
 use crate::analysis::Scope;
 use crate::analysis::repair::Goal;
 use crate::analysis::run::{self, Script};
-use crate::analysis::{Analysis, Attack, LocalSearch, Reason, look_back};
+use crate::analysis::{Analysis, Attack, Check, LocalSearch, Reason, look_back};
 use crate::budget::{Budget, Outcome};
 use crate::explain::{self, Explanation, removal, step, verdicts};
 use crate::graphs::{Naming, Part};
@@ -222,12 +222,12 @@ fn insertion(
 /// The first sentence of the first finding of one of these kinds.
 fn evidence(
     analysis: &Analysis,
+    check: &Check,
     kinds: &[&str],
     about: Option<usize>,
     budget: &Budget,
 ) -> Outcome<String> {
-    let explanation =
-        Explanation::of(analysis, &analysis.check(budget, &mut |_| {}), budget, &mut |_| {});
+    let explanation = Explanation::of(analysis, check, budget, &mut |_| {});
     let name = about.map(|i| format!("{} ", analysis.plant.watcher_name(i))).unwrap_or_default();
     let finding = explanation
         .findings
@@ -295,7 +295,8 @@ fn verdict(
         ));
     };
     let about = if let Property::Cso(i) = property { Some(i) } else { None };
-    let reason = if holds { ground.into() } else { evidence(analysis, kinds, about, budget)? };
+    let reason =
+        if holds { ground.into() } else { evidence(analysis, &check, kinds, about, budget)? };
     Ok(if yes == holds {
         Feedback::right(format!("Right. {reason}"))
     } else {
@@ -378,6 +379,12 @@ fn repair(
     };
     Ok(match holds {
         true => Feedback::right(format!("The model is now {}.", goal.aim(edited))),
-        false => Feedback::wrong(format!("Not yet. {}", evidence(&analysis, kinds, None, budget)?)),
+        false => {
+            let check = analysis.check(budget, &mut |_| {});
+            Feedback::wrong(format!(
+                "Not yet. {}",
+                evidence(&analysis, &check, kinds, None, budget)?
+            ))
+        }
     })
 }

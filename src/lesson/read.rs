@@ -292,8 +292,7 @@ fn read_estimate(
     };
     let reach = plant
         .model
-        .k
-        .filter(|_| plant.model.notion == Notion::KStep)
+        .hindsight_bound()
         .map_or(observations, |k| observations.min(k.try_into().unwrap_or(usize::MAX)));
     if let Some(value) = task.get("ago").filter(|_| ago > reach) {
         return Err(value

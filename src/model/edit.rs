@@ -163,6 +163,11 @@ impl Model {
         Ok(done)
     }
 
+    /// How many observations back hindsight looks, if the notion bounds it.
+    pub fn hindsight_bound(&self) -> Option<u64> {
+        self.k.filter(|_| self.notion == Notion::KStep)
+    }
+
     /// `current-state`, or `2-step`.
     pub fn notion_name(&self) -> String {
         match (self.notion, self.k) {

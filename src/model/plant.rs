@@ -174,6 +174,11 @@ impl Plant {
         self.close(self.initial.clone(), sight)
     }
 
+    /// To someone who sees nothing, every reachable state is possible.
+    pub fn reachable(&self) -> StateSet {
+        self.first_estimate(&self.pooled_sight(&[]))
+    }
+
     pub fn next_estimate(&self, estimate: &[StateId], event: EventId, sight: &Sight) -> StateSet {
         self.close(self.after(estimate, event), sight)
     }

@@ -61,10 +61,7 @@ impl App {
             ("fsm", "DESUMA, MDESops"),
             ("gen", "libFAUDES"),
         ];
-        let (title, is_automaton) = (
-            part.title(&self.plant()),
-            matches!(part, Part::Plant | Part::Derived | Part::Observer(_)),
-        );
+        let (title, is_automaton) = (part.title(&self.plant()), part.is_automaton());
         let name = format!("{}.svg", self.file_stem(&title.to_lowercase()));
         let dialog = Dialog::prompt(&format!("Export {title}"), &name, move |app, typed| {
             let path = typed_path(typed)?;

@@ -45,12 +45,12 @@ fn nearby_files(extensions: &[&str]) -> Vec<PathBuf> {
 
 /// The listed choices that match, after the file that `typed` names exactly, wherever that is.
 fn with_typed_file(
-    listed: &[Choice],
+    listed: Vec<Choice>,
     typed: &str,
     file_choice: impl Fn(PathBuf) -> Choice,
 ) -> Vec<Choice> {
     let exact = typed_path(typed).ok().filter(|path| path.is_file()).map(file_choice);
-    let mut choices = dialog::filtered(listed.to_vec(), typed);
+    let mut choices = dialog::filtered(listed, typed);
     choices.retain(|choice| exact.as_ref().is_none_or(|exact| exact.label != choice.label));
     exact.into_iter().chain(choices).collect()
 }
@@ -80,7 +80,7 @@ impl App {
         let listed =
             built_in.chain(nearby_files(&MODEL_EXTENSIONS).into_iter().map(file)).collect();
         let dialog = Dialog::finder("Open a model", move |app, typed| {
-            with_typed_file(&app.listed_choices(), typed, file)
+            with_typed_file(app.listed_choices(), typed, file)
         });
         self.show_dialog(dialog.listing(listed).footer("type a name or a path · ↑↓ · Enter · Esc"));
         let options = self.results.analysis.options;
@@ -114,7 +114,7 @@ impl App {
         let listed: Vec<Choice> = files.into_iter().map(file).collect();
         self.show_dialog(
             Dialog::finder("Load a saved run", move |_, typed| {
-                with_typed_file(&listed, typed, file)
+                with_typed_file(listed.clone(), typed, file)
             })
             .footer("type a name or a path · ↑↓ · Enter · Esc"),
         );

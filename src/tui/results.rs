@@ -201,10 +201,7 @@ impl App {
 
     fn want_graph(&mut self, part: Part) {
         let results = &mut self.results;
-        let (analysis, is_automaton) = (
-            results.analysis.clone(),
-            matches!(part, Part::Plant | Part::Derived | Part::Observer(_)),
-        );
+        let (analysis, is_automaton) = (results.analysis.clone(), part.is_automaton());
         if !results.graphs.contains_key(&part) {
             let has_start = !analysis.plant.initial.is_empty()
                 || (part == Part::Plant && analysis.plant.state_count() > 0);

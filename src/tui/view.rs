@@ -1,6 +1,7 @@
 //! The views, and the panes that they are made of.
 
 use crate::graphs::{Naming, Part};
+use crate::lesson::VIEWS;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum View {
@@ -18,7 +19,7 @@ impl View {
         [Self::Overview, Self::Plant, Self::Observers, Self::Ais, Self::Product, Self::Why];
 
     pub fn name(self) -> &'static str {
-        ["overview", "plant", "observers", "ais", "product", "why"][self as usize]
+        VIEWS[self as usize]
     }
 
     pub(super) fn title(self) -> &'static str {

@@ -145,8 +145,7 @@ fn random_recipes_give_the_models_that_the_benchmark_s_figures_are_for() {
 
 /// `suffix 40`, with a further event `x` from the start into a secret `s`.
 fn with_a_short_leak(intruders: Value) -> Desk {
-    let mut model: Value =
-        serde_json::from_str(&Desk::generated(ENDLESS_OBSERVER).read("model")).unwrap();
+    let mut model = crate::generate::model(ENDLESS_OBSERVER);
     model["transitions"].as_array_mut().unwrap().push(json!(["0", "x", "s"]));
     (model["secret"], model["intruders"]) = (json!(["s"]), intruders);
     Desk::new().with("model", model.to_string())

@@ -1,12 +1,12 @@
 //! Reads a model from a JSON object.
 
 use super::{VERSION, language};
-use crate::formats::automaton::{Automaton, as_set};
+use crate::formats::automaton::Automaton;
 use crate::formats::diagnostic::{Diagnostic, quoted};
 use crate::formats::json::{Object, Value};
 use crate::formats::limits::{self, MAX_EVENTS, MAX_STATES};
 use crate::formats::overrides::{self, Overrides};
-use crate::model::{EventId, Id, Intruder, Model, Names, Notion, StateId, Transition};
+use crate::model::{EventId, Id, Intruder, Model, Names, Notion, StateId, Transition, sorted};
 
 pub(super) const KEYS: &[&str] = &[
     "version",
@@ -109,7 +109,7 @@ pub(super) fn automaton(
     if listed_events.is_none() && plant_events.is_none() {
         automaton.sort_events();
     }
-    let (transitions, initial) = (as_set(automaton.transitions), as_set(automaton.initial));
+    let (transitions, initial) = (sorted(automaton.transitions), sorted(automaton.initial));
     Ok(Automaton { transitions, initial, ..automaton })
 }
 
@@ -135,7 +135,7 @@ pub(super) fn set<T: Ord>(
     list: Value,
     parse: impl Fn(Value) -> Result<T, Diagnostic>,
 ) -> Result<Vec<T>, Diagnostic> {
-    list.items()?.map(parse).collect::<Result<_, _>>().map(as_set)
+    list.items()?.map(parse).collect::<Result<_, _>>().map(sorted)
 }
 
 fn intruders(list: Value, events: &Names<EventId>) -> Result<Vec<Intruder>, Diagnostic> {

@@ -97,9 +97,10 @@ fn triples(
     events: &Names<EventId>,
     transitions: &[Transition],
 ) -> impl Iterator<Item = String> {
-    transitions.iter().map(|&Transition { from, event, to }| {
-        let [from, event, to] = [states.name(from), events.name(event), states.name(to)];
-        format!("[{}, {}, {}]", string(from), string(event), string(to))
+    let states: Vec<String> = states.iter().map(string).collect();
+    let events: Vec<String> = events.iter().map(string).collect();
+    transitions.iter().map(move |&Transition { from, event, to }| {
+        format!("[{}, {}, {}]", states[from.index()], events[event.index()], states[to.index()])
     })
 }
 

@@ -5,10 +5,9 @@ use std::hash::BuildHasher;
 use foldhash::fast::RandomState;
 use hashbrown::HashTable;
 
-use crate::formats::automaton::as_set;
 use crate::formats::import::{self, Imported};
 use crate::formats::limits::{self, MAX_COMPOSED_STATES, MAX_COMPOSING_STEPS};
-use crate::model::{EventId, Id, StateId, Transition};
+use crate::model::{EventId, Id, StateId, Transition, sorted};
 
 const COMPOSED_STATES: &str = "states in the composition";
 
@@ -36,7 +35,7 @@ pub(super) fn compose(
         let in_shared_ids =
             |&own: &Transition| Transition { event: shared[own.event.index()], ..own };
         part.automaton.transitions =
-            as_set(part.automaton.transitions.iter().map(in_shared_ids).collect());
+            sorted(part.automaton.transitions.iter().map(in_shared_ids).collect());
     }
     let mut search = Search { parts: &parts, tuples: Tuples::of_width(parts.len()), steps: 0 };
     search.explore(&owners, &mut whole)?;

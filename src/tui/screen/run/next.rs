@@ -1,5 +1,7 @@
 //! The Run pane's row of events that are possible now.
 
+use std::cell::OnceCell;
+
 use ratatui::layout::Rect;
 use ratatui::text::Line;
 
@@ -20,15 +22,17 @@ pub fn next_events(app: &mut App, rows: &Rows, place: Rect) -> Line<'static> {
     let spoils = !app.hides_answers() && app.results.obstacle.is_none();
     // With a solver at work the event is not shown as it is, so it reveals nothing by itself.
     let warning = if step.rule.is_none() { " reveals" } else { " needs cover" };
+    // A preview steps every estimate, and an entry is measured many times.
+    let previews = vec![OnceCell::new(); possible.len()];
     let entry = |at: usize, is_brief: bool| {
-        let ((who, reveals), is_chosen) =
-            (preview(plant, &step, possible[at]), Some(possible[at]) == chosen);
+        let (who, reveals) = previews[at].get_or_init(|| preview(plant, &step, possible[at]));
+        let is_chosen = Some(possible[at]) == chosen;
         let name = span(
             format!("{}{}", if is_chosen { "›" } else { " " }, plant.event_name(possible[at])),
             if is_chosen { theme::ACCENT } else { theme::STRONG },
         );
         let warning = span(
-            if !(reveals && spoils) {
+            if !(*reveals && spoils) {
                 ""
             } else if is_brief {
                 "!"
