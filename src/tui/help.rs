@@ -9,7 +9,7 @@ use crate::graphs::Part;
 use crate::model::{StateId, intersect};
 use crate::text;
 
-const LEGEND: [(&str, &str); 14] = [
+const LEGEND: &[(&str, &str)] = &[
     ("▸", "where the run is now"),
     ("!", "a secret state, an estimate that reveals, or an unsafe edge"),
     ("m3{5,6}", "an estimate: its short name and its states"),
@@ -22,11 +22,12 @@ const LEGEND: [(&str, &str); 14] = [
     ("✗  ×", "removed by this iteration; removed earlier, or lost"),
     ("↗", "shown elsewhere; Enter goes there. (by ↗): the run came that way"),
     ("⊕3  …  ↳", "3 edges are folded; some are not drawn; follows the row above"),
+    ("‹", "a deep tree has moved left; its first levels have no indent"),
     ("●  ◆", "in the Run pane: a possible state; a possible secret state"),
     ("?", "undecided: a limit or Esc stopped the analysis, or an edge is hard"),
 ];
 
-const GLOSSARY: [(&str, &str); 14] = [
+const GLOSSARY: &[(&str, &str)] = &[
     ("plant", "the automaton whose secret states are to be hidden"),
     ("estimate", "the states that the plant can be in, given what one intruder saw"),
     ("reveals", "an estimate does when it has a secret state and no innocent one"),
@@ -90,7 +91,7 @@ impl App {
         }
         for (name, rows) in [("Legend", LEGEND), ("Glossary", GLOSSARY)] {
             lines.extend([String::new(), format!("# {name}")]);
-            lines.extend(column(rows.into_iter()));
+            lines.extend(column(rows.iter().copied()));
         }
         self.show_dialog(
             Dialog::reader("Help", lines)

@@ -198,7 +198,8 @@ pub fn draw(
         } else {
             '├'
         };
-        lead.extend(start.parent.map(|_| branch));
+        // A branch that lies left of the pane would make the row look like its own child's sibling.
+        lead.extend((start.parent.is_some() && guides.len() >= dropped).then_some(branch));
         let mut spans = vec![span(lead, theme::FAINT)];
         let items = tree.row(start);
         for (at, &item) in items.iter().enumerate() {

@@ -145,6 +145,13 @@ fn search_finds_a_state_and_enter_goes_there() {
 }
 
 #[test]
+fn a_tree_that_has_moved_left_shows_no_parent_as_a_sibling() {
+    let mut explorer = Explorer::open("two-intruders");
+    explorer.resize(80, 60).run("d c b");
+    explorer.shows("‹─d─▶*(m0,m4,d)").shows("‹─d─▶*[m4,m4]").shows("‹└─c─▶*(m4,m5,c)");
+}
+
+#[test]
 fn trees_fold_and_references_lead_to_their_node() {
     let mut explorer = Explorer::open("two-intruders");
     explorer.press("2 Tab ↓ ↓ ↓ Space").shows("3 ⊕2").lacks("─b─▶ 5").press("Space ↓ ↓ ↓ ↓ Enter");
