@@ -5,11 +5,11 @@ use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 
-use crate::analysis::{self, Analysis, Options};
+use crate::analysis::{self, Options, Pipeline};
 use crate::budget::{Budget, Limits, Stop};
-use crate::explain::verdicts;
 use crate::formats::{self, Diagnostic, Input, Overrides};
 use crate::model::{self, DeriveError, Plant};
+use crate::report::verdicts;
 
 /// A plant with its secret and its intruders.
 #[derive(Clone, Debug)]
@@ -88,7 +88,7 @@ impl Model {
         analysis.is_jointly_enforceable(&budget).map_err(Error::limit)
     }
 
-    fn analysis(&self, settings: &Settings) -> Result<(Analysis, Budget), Error> {
+    fn analysis(&self, settings: &Settings) -> Result<(Pipeline, Budget), Error> {
         let budget = Budget::new(Limits { memory: settings.max_memory, time: settings.timeout });
         let plant = Plant::derive(&self.model, &budget).map_err(|error| match error {
             DeriveError::Gap(gap) => Error::input(Diagnostic::new(&self.label, gap.cause())),
@@ -100,7 +100,7 @@ impl Model {
             Rule::Consistent => analysis::Rule::Consistent,
         };
         Ok((
-            Analysis::new(Arc::new(plant), Options { rule, max_insert: settings.max_insert }),
+            Pipeline::new(Arc::new(plant), Options { rule, max_insert: settings.max_insert }),
             budget,
         ))
     }

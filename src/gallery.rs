@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::analysis::{Analysis, Options};
+use crate::analysis::{Options, Pipeline};
 use crate::budget::{Budget, Outcome};
 use crate::formats::{self, Overrides, builtin};
 use crate::model::{DeriveError, Model, Notion, Plant};
@@ -30,10 +30,10 @@ impl Verdicts {
             Err(DeriveError::Gap(_)) => return Ok(Self::default()),
             Err(DeriveError::Stopped(stop)) => return Err(stop),
         };
-        let analysis = Analysis::new(Arc::new(plant), options);
-        let check = analysis.check(budget, &mut |_| {});
+        let pipeline = Pipeline::new(Arc::new(plant), options);
+        let check = pipeline.check(budget, &mut |_| {});
         let enforceable =
-            check.joint.is_some().then(|| analysis.is_jointly_enforceable(budget)).transpose()?;
+            check.joint.is_some().then(|| pipeline.is_jointly_enforceable(budget)).transpose()?;
         check
             .stop
             .clone()

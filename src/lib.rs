@@ -34,17 +34,18 @@ mod analysis;
 mod api;
 mod budget;
 mod cli;
-mod diagram;
+
 #[cfg(test)]
 mod docs;
-mod explain;
-mod figure;
+
 mod formats;
 mod gallery;
-mod graphs;
+
 mod interner;
 mod lesson;
 mod model;
+mod render;
+mod report;
 mod text;
 mod tui;
 

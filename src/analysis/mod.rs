@@ -1,51 +1,31 @@
 //! Everything that is computed from a plant. It knows nothing of terminals or files.
+//!
+//! The folders follow the paper, and each uses only those before it:
+//!
+//! 1. `estimate`: what one watcher can know after what it has seen.
+//! 2. `verify`: whether anyone is ever sure of the secret, with nothing inserted.
+//! 3. `insertion`: every way to fool one intruder.
+//! 4. `safety`: which beliefs, ticks and edges are unsafe when the intruders pool their estimates.
+//! 5. `product`: all joint behaviour, and what pruning removes of it.
+//! 6. `synthesis`: one way to win, for the insertion or for the plant.
+//!
+//! `pipeline` runs these stages on demand and keeps them, and `repair` runs it on changed models.
 
-mod ais;
-mod arena;
-mod attack;
-mod cheapest;
-mod check;
-mod checker;
-mod edge;
-mod enforce;
-mod game;
-mod hindsight;
-mod horizon;
-mod incoming;
-mod joint;
-mod judge;
-mod lockstep;
-mod moves;
-mod observer;
-mod outputs;
-mod plan;
+mod estimate;
+mod insertion;
+mod pipeline;
 mod product;
-mod pruning;
 pub(crate) mod repair;
-pub(crate) mod run;
-mod safe_edge;
-mod separate;
-mod sets;
-mod stages;
-mod strategy;
-mod subsets;
-mod sweep;
-pub(crate) mod team;
+mod safety;
+mod synthesis;
+mod verify;
 
-pub(crate) use ais::Ais;
-pub(crate) use arena::{Arena, Outputs, Position, Rule};
-pub(crate) use attack::{Attack, Fate, Group};
-pub(crate) use check::{Check, Leak, Verdict, all_hold};
-pub(crate) use edge::Safety;
-pub(crate) use enforce::LocalSearch;
-pub(crate) use game::Game;
-pub(crate) use hindsight::{Past, look_back};
-pub(crate) use judge::{CHEAP, EXHAUSTIVE, Judge};
-pub(crate) use observer::Observer;
-pub(crate) use outputs::OutputList;
-pub(crate) use plan::Scope;
-pub(crate) use product::Product;
-pub(crate) use pruning::{Pruning, Reason, Removal};
-pub(crate) use stages::{Analysis, Options, Stage};
-pub(crate) use strategy::{Machine, Move};
-pub(crate) use subsets::Estimate;
+pub(crate) use estimate::{Estimate, Observer, observation};
+pub(crate) use insertion::{Ais, OutputList};
+pub(crate) use pipeline::{LocalSearch, Options, Pipeline, Scope};
+pub(crate) use product::{Product, Pruning, Reason, Removal};
+pub(crate) use safety::run::{Outputs, Script, Step, Tick};
+pub(crate) use safety::{Arena, CHEAP, EXHAUSTIVE, Judge, Position, Rule, Safety, run};
+pub(crate) use synthesis::{Attack, Fate, Group, Machine, Move};
+pub(crate) use verify::team::{TeamLeak, TeamSurvey};
+pub(crate) use verify::{Check, Leak, Past, Verdict, all_hold, look_back, team};

@@ -5,9 +5,10 @@
 
 use std::sync::Arc;
 
-use super::run;
-use super::subsets::Subsets;
-use super::{Analysis, Options};
+use super::estimate::{LazyObserver, Trail, observation};
+use super::pipeline::{Options, Pipeline};
+use super::safety::run;
+use super::verify::next_combination;
 use crate::budget::{Budget, Outcome};
 use crate::interner::Interner;
 use crate::model::{DeriveError, Edit, EventId, Model, Plant, Sight, intersect_all, without};
@@ -147,14 +148,6 @@ pub(crate) fn search(
     Ok(())
 }
 
-pub(super) fn next_combination(mut picks: Vec<usize>, total: usize) -> Option<Vec<usize>> {
-    let size = picks.len();
-    let place = (0..size).rfind(|&place| picks[place] + size - place < total)?;
-    let first = picks[place] + 1;
-    picks[place..].iter_mut().zip(first..).for_each(|(pick, value)| *pick = value);
-    Some(picks)
-}
-
 impl Search<'_> {
     fn try_edits(&mut self, edits: Vec<Edit>, budget: &Budget) -> Outcome<Option<Repair>> {
         let mut edited = self.model.clone();
@@ -183,7 +176,7 @@ impl Search<'_> {
 
     fn meets_goal(&mut self, plant: Arc<Plant>, budget: &Budget) -> Outcome<bool> {
         if self.goal == Goal::Enforceable {
-            return Analysis::new(plant, self.options).is_jointly_enforceable(budget);
+            return Pipeline::new(plant, self.options).is_jointly_enforceable(budget);
         }
         for at in 0..self.leaks.len() {
             if still_leaks(&plant, &self.leaks[at], budget)? {
@@ -191,7 +184,7 @@ impl Search<'_> {
                 return Ok(false);
             }
         }
-        let check = Analysis::new(plant, self.options).check_until_leak(budget)?;
+        let check = Pipeline::new(plant, self.options).check_until_leak(budget)?;
         let leak = check.intruders.iter().chain(&check.joint).find_map(|verdict| verdict.leak());
         self.leaks.splice(..0, leak.map(|leak| leak.run.clone()));
         self.leaks.truncate(8);
@@ -205,7 +198,7 @@ fn still_leaks(plant: &Plant, run: &[EventId], budget: &Budget) -> Outcome<bool>
     }
     let mut estimates = Vec::new();
     for intruder in 0..plant.intruder_count() {
-        let mut each = run::estimates(plant, intruder, run);
+        let mut each = observation::estimates(plant, intruder, run);
         estimates.push(
             each.try_fold(Vec::new(), |_, estimate| {
                 budget.spend(estimate.len()).map(|()| estimate)
@@ -237,9 +230,11 @@ fn shortest_lost_run(
     budget: &Budget,
 ) -> Outcome<Option<Vec<EventId>>> {
     let everything = Sight::of_everything(before.model.events.len());
-    let (mut old, mut new) =
-        (Subsets::new(before, &everything, budget)?, Subsets::new(after, &everything, budget)?);
-    let (mut pairs, mut trail) = (Interner::fixed(2), super::joint::Trail::default());
+    let (mut old, mut new) = (
+        LazyObserver::new(before, &everything, budget)?,
+        LazyObserver::new(after, &everything, budget)?,
+    );
+    let (mut pairs, mut trail) = (Interner::fixed(2), Trail::default());
     pairs.intern(&[0, 0], budget)?;
     trail.push_root();
     let mut at = 0;

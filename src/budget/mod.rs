@@ -1,16 +1,20 @@
 //! Limits on time and memory, cancellation and progress, for every long computation.
 
 mod memory;
+mod stage;
 
 use std::cell::Cell;
 use std::fmt;
-use std::sync::atomic::{AtomicBool, AtomicI64, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicI64, AtomicU64};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
+use crate::text;
+
 pub(crate) use memory::{Ceiling, share_one_heap_if_confined};
 
-use crate::text;
+pub(crate) use stage::{Stage, lock};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Limits {
@@ -251,5 +255,13 @@ impl Budget {
 
     fn stop(&self, cause: Cause) -> Stop {
         Stop { cause, progress: self.progress() }
+    }
+}
+
+/// Treats a stage that does not fit as absent, and keeps every other stop.
+pub(crate) fn if_it_fits<T>(outcome: Outcome<T>) -> Outcome<Option<T>> {
+    match outcome {
+        Err(stop) if matches!(stop.cause, Cause::Effort | Cause::Memory(_)) => Ok(None),
+        other => other.map(Some),
     }
 }

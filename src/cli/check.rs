@@ -4,11 +4,10 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 
-use super::{Context, Exit, Failure, report};
-use crate::analysis::run;
-use crate::analysis::{Check, Verdict, look_back};
-use crate::explain::{step, verdicts};
+use super::{Context, Exit, Failure, phrases};
+use crate::analysis::{Check, Verdict, look_back, observation};
 use crate::model::{Plant, intersect_all};
+use crate::report::{step, verdicts};
 use crate::text;
 
 pub(super) fn run(context: &mut Context, model: &Path) -> Result<Exit, Failure> {
@@ -17,7 +16,7 @@ pub(super) fn run(context: &mut Context, model: &Path) -> Result<Exit, Failure> 
     if context.common.json {
         context.console.json(&to_json(&analysis.plant, &check));
     } else {
-        context.console.line(report::heading(&analysis, false));
+        context.console.line(phrases::heading(&analysis, false));
         print(context, &analysis.plant, &check);
     }
     if let Some(stop) = &check.stop {
@@ -29,7 +28,7 @@ pub(super) fn run(context: &mut Context, model: &Path) -> Result<Exit, Failure> 
 fn to_json(plant: &Plant, check: &Check) -> Value {
     let leak = |verdict: &Verdict| {
         verdict.leak().map(|leak| {
-            let mut json = json!({ "observed": report::events(plant, &leak.observed), "run": report::events(plant, &leak.run) });
+            let mut json = json!({ "observed": phrases::events(plant, &leak.observed), "run": phrases::events(plant, &leak.run) });
             if plant.model.notion.uses_hindsight() {
                 json["steps_ago"] = leak.steps_ago.into();
             }
@@ -54,13 +53,13 @@ fn print(context: &mut Context, plant: &Plant, check: &Check) {
         let size = check.observer_states[i].map(|size| text::count(size, "estimate"));
         rows.push(vec![
             format!("{} for {}", verdicts::local_name(plant), plant.watcher_name(i)),
-            report::verdict(verdict.holds()).into(),
+            phrases::verdict(verdict.holds()).into(),
             size.unwrap_or_default(),
         ]);
     }
     if check.joint.is_some() {
-        rows.push(vec!["D-CSO".into(), report::verdict(check.dcso()).into()]);
-        rows.push(vec!["J-CSO".into(), report::verdict(check.jcso()).into()]);
+        rows.push(vec!["D-CSO".into(), phrases::verdict(check.dcso()).into()]);
+        rows.push(vec!["J-CSO".into(), phrases::verdict(check.jcso()).into()]);
     }
     console.line("");
     console.table(2, &rows);
@@ -84,8 +83,9 @@ fn print(context: &mut Context, plant: &Plant, check: &Check) {
     if let Some(leak) =
         check.joint.as_ref().and_then(Verdict::leak).filter(|_| plant.intruder_count() > 1)
     {
-        let estimates: Vec<_> =
-            (0..plant.intruder_count()).map(|i| run::estimate_after(plant, i, &leak.run)).collect();
+        let estimates: Vec<_> = (0..plant.intruder_count())
+            .map(|i| observation::estimate_after(plant, i, &leak.run))
+            .collect();
         let sets: Vec<String> = estimates.iter().map(|set| plant.show_set(set)).collect();
         let when = if leak.run.is_empty() {
             "At the start".into()

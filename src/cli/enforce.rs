@@ -7,12 +7,11 @@ use serde::{Serialize, Serializer};
 use serde_json::json;
 
 use super::console::Console;
-use super::{Context, Exit, Failure, prune, report};
-use crate::analysis::Scope;
-use crate::analysis::{Analysis, LocalSearch, Machine, all_hold};
+use super::{Context, Exit, Failure, phrases, prune};
+use crate::analysis::{LocalSearch, Machine, Pipeline, Scope, all_hold};
 use crate::budget::{Budget, Outcome};
-use crate::explain::{LOCAL_SEARCH_STOPPED, NEEDS_COORDINATION};
 use crate::model::Plant;
+use crate::report::{LOCAL_SEARCH_STOPPED, NEEDS_COORDINATION};
 use crate::text;
 
 #[derive(Default)]
@@ -25,7 +24,7 @@ struct Findings {
 }
 
 impl Findings {
-    fn fill(&mut self, analysis: &Analysis, scope: Scope, budget: &Budget) -> Outcome<()> {
+    fn fill(&mut self, analysis: &Pipeline, scope: Scope, budget: &Budget) -> Outcome<()> {
         if scope == Scope::Local {
             for intruder in 0..analysis.every_ais(budget)?.len() {
                 self.functions.extend(
@@ -75,8 +74,8 @@ impl Serialize for MachineJson<'_> {
         let moves = self.machine.moves.iter().map(|step| MoveJson {
             from: step.from,
             event: self.plant.model.events.name(step.event),
-            output: self.is_local.then(|| report::events(self.plant, &step.outputs[0])),
-            outputs: (!self.is_local).then(|| report::outputs(self.plant, &step.outputs)),
+            output: self.is_local.then(|| phrases::events(self.plant, &step.outputs[0])),
+            outputs: (!self.is_local).then(|| phrases::outputs(self.plant, &step.outputs)),
             to: step.to,
         });
         Whole { initial: 0, moves: moves.collect() }.serialize(serializer)
@@ -139,16 +138,16 @@ pub(super) fn run(context: &mut Context, model: &Path, scope: Scope) -> Result<E
             .map(|(i, &holds)| {
                 vec![
                     format!("CSO for {}", plant.watcher_name(i)),
-                    report::enforceable(holds).into(),
+                    phrases::enforceable(holds).into(),
                 ]
             })
             .collect();
-        rows.push(vec!["D-CSO".into(), report::enforceable(local).into()]);
+        rows.push(vec!["D-CSO".into(), phrases::enforceable(local).into()]);
         rows.extend(
             (scope == Scope::Joint)
-                .then(|| vec!["J-CSO".into(), report::enforceable(joint).into()]),
+                .then(|| vec!["J-CSO".into(), phrases::enforceable(joint).into()]),
         );
-        context.console.line(report::heading(&analysis, true) + "\n");
+        context.console.line(phrases::heading(&analysis, true) + "\n");
         context.console.table(2, &rows);
         print(&mut context.console, plant, &findings, scope);
     }

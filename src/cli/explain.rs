@@ -4,12 +4,11 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 
-use super::report::{self, PositionJson};
+use super::phrases::{self, PositionJson};
 use super::{Context, Exit, Failure};
-use crate::analysis::run::{self, Script};
-use crate::analysis::{Analysis, Attack};
+use crate::analysis::{Attack, Pipeline, Script, run};
 use crate::budget::Budget;
-use crate::explain::{Explanation, Finding, verdicts};
+use crate::report::{Explanation, Finding, verdicts};
 
 /// A node of the plant's strategy can stand for thousands of product states.
 const STATES_LISTED: usize = 200;
@@ -27,12 +26,12 @@ pub(super) fn run(context: &mut Context, model: &Path) -> Result<Exit, Failure> 
             "complete": explanation.stop.is_none(),
         }));
     } else {
-        console.line(report::heading(&analysis, check.joint.is_some()) + "\n");
+        console.line(phrases::heading(&analysis, check.joint.is_some()) + "\n");
         console.table(
             2,
             &chain
                 .iter()
-                .map(|link| vec![link.name.clone(), report::verdict(link.holds).into()])
+                .map(|link| vec![link.name.clone(), phrases::verdict(link.holds).into()])
                 .collect::<Vec<_>>(),
         );
         for finding in &explanation.findings {
@@ -52,7 +51,7 @@ pub(super) fn run(context: &mut Context, model: &Path) -> Result<Exit, Failure> 
     Ok(if check.opaque().is_some() { Exit::Holds } else { Exit::Undecided })
 }
 
-fn finding_json(analysis: &Analysis, finding: &Finding, budget: &Budget) -> Value {
+fn finding_json(analysis: &Pipeline, finding: &Finding, budget: &Budget) -> Value {
     let plant = &analysis.plant;
     let reveals = |script: &Script| {
         let mut verdicts = run::steps(plant, script, analysis.options.rule)
@@ -61,8 +60,8 @@ fn finding_json(analysis: &Analysis, finding: &Finding, budget: &Budget) -> Valu
     };
     let run = |script: &Script| {
         json!({
-            "events": report::events(plant, &script.events),
-            "outputs": script.outputs.as_ref().map(|steps| steps.iter().map(|step| report::outputs(plant, step)).collect::<Vec<_>>()),
+            "events": phrases::events(plant, &script.events),
+            "outputs": script.outputs.as_ref().map(|steps| steps.iter().map(|step| phrases::outputs(plant, step)).collect::<Vec<_>>()),
             "reveals": reveals(script),
         })
     };

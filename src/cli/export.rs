@@ -6,11 +6,11 @@ use clap::ValueEnum;
 
 use super::args::{ExportArgs, ExportFormat};
 use super::{Context, Exit, Failure, trace};
-use crate::analysis::Analysis;
-use crate::figure::{self, FigureFormat};
+use crate::analysis::Pipeline;
 use crate::formats::{self, Diagnostic};
-use crate::graphs::{self, Course, Marks, Naming, Part};
 use crate::model::Plant;
+use crate::render::figure::{self, FigureFormat};
+use crate::render::graphs::{self, Course, Marks, Naming, Part};
 
 pub(super) fn run(context: &mut Context, args: &ExportArgs) -> Result<Exit, Failure> {
     let extension = context.common.output.as_ref().and_then(|path| path.extension()?.to_str());
@@ -26,7 +26,7 @@ pub(super) fn run(context: &mut Context, args: &ExportArgs) -> Result<Exit, Fail
     let analysis = if matches!(part, Part::Plant | Part::Observer(_))
         && loaded.model.gap(loaded.model.notion).is_some()
     {
-        Analysis::new(
+        Pipeline::new(
             Arc::new(Plant::plain(&Arc::new(loaded.model), &context.budget)?),
             context.common.options(),
         )
@@ -92,7 +92,7 @@ pub(super) fn run(context: &mut Context, args: &ExportArgs) -> Result<Exit, Fail
 
 fn automaton(
     context: &mut Context,
-    analysis: &Analysis,
+    analysis: &Pipeline,
     part: Part,
     format: ExportFormat,
     args: &ExportArgs,

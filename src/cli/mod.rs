@@ -7,9 +7,9 @@ mod enforce;
 mod explain;
 mod export;
 mod models;
+mod phrases;
 mod prune;
 mod repair;
-mod report;
 mod trace;
 
 use std::io::{IsTerminal, Write};
@@ -19,11 +19,11 @@ use std::sync::Arc;
 
 use clap::{CommandFactory, Parser};
 
-use crate::analysis::Analysis;
+use crate::analysis::Pipeline;
 use crate::budget::{self, Budget, Stop};
-use crate::explain::verdicts;
 use crate::formats::{self, Diagnostic, Input, Loaded};
 use crate::model::{DeriveError, Plant};
+use crate::report::verdicts;
 use crate::tui;
 use args::{Cli, Command, Common, ExplorerArgs};
 use console::Console;
@@ -77,9 +77,9 @@ impl Context<'_> {
         Ok((label, loaded))
     }
 
-    fn derive(&self, label: &str, loaded: Loaded) -> Result<Analysis, Failure> {
+    fn derive(&self, label: &str, loaded: Loaded) -> Result<Pipeline, Failure> {
         match Plant::derive(&Arc::new(loaded.model), &self.budget) {
-            Ok(plant) => Ok(Analysis::new(Arc::new(plant), self.common.options())),
+            Ok(plant) => Ok(Pipeline::new(Arc::new(plant), self.common.options())),
             Err(DeriveError::Gap(gap)) => {
                 Err(Diagnostic::new(label, gap.cause()).with_help(gap.remedy()).into())
             }
@@ -87,7 +87,7 @@ impl Context<'_> {
         }
     }
 
-    fn analysis(&mut self, argument: &Path) -> Result<Analysis, Failure> {
+    fn analysis(&mut self, argument: &Path) -> Result<Pipeline, Failure> {
         let (label, loaded) = self.load(argument)?;
         if let Some((flag, notion)) = self.common.idle_flag(loaded.model.notion) {
             self.console.notify(format!(
@@ -100,7 +100,7 @@ impl Context<'_> {
     }
 
     /// For a command that is about insertion.
-    fn enforceable_analysis(&mut self, argument: &Path) -> Result<Analysis, Failure> {
+    fn enforceable_analysis(&mut self, argument: &Path) -> Result<Pipeline, Failure> {
         let analysis = self.analysis(argument)?;
         match analysis.plant.model.notion {
             notion if notion.uses_hindsight() => {
@@ -143,7 +143,7 @@ impl Context<'_> {
 fn report(common: &Common, command: Command) -> Result<Exit, Diagnostic> {
     let budget = Budget::new(common.limits());
     let mut context = Context { console: Console::new(common, &budget), common, budget };
-    let unknown = report::nothing_known(&command);
+    let unknown = phrases::nothing_known(&command);
     let exit = match context.run(command) {
         Ok(exit) => exit,
         Err(Failure::BadInput(diagnostic)) => return Err(diagnostic),

@@ -5,12 +5,12 @@ use std::sync::Arc;
 
 use serde::{Serialize, Serializer};
 
-use super::report::{self, PositionJson};
+use super::phrases::{self, PositionJson};
 use super::{Context, Exit, Failure};
-use crate::analysis::{Analysis, Pruning, Reason, Rule, all_hold};
+use crate::analysis::{Pipeline, Pruning, Reason, Rule, all_hold};
 use crate::budget::{Budget, Outcome};
-use crate::explain::{removal, verdicts};
-use crate::graphs::{Naming, Part};
+use crate::render::graphs::{Naming, Part};
+use crate::report::{removal, verdicts};
 use crate::text;
 
 /// A longer history is summed up, unless the list is asked for.
@@ -63,7 +63,7 @@ impl Serialize for Removed {
 }
 
 impl Report {
-    fn fill(&mut self, analysis: &Analysis, budget: &Budget) -> Outcome<()> {
+    fn fill(&mut self, analysis: &Pipeline, budget: &Budget) -> Outcome<()> {
         let solved = analysis.every_ais(budget);
         for (i, intruder) in self.intruders.iter_mut().enumerate() {
             intruder.enforceable = analysis.known_ais(i).map(|ais| ais.is_enforceable());
@@ -129,7 +129,7 @@ pub(super) fn run(context: &mut Context, model: &Path, list: bool) -> Result<Exi
 }
 
 pub(super) fn is_opaque_yet_pruned(
-    analysis: &Analysis,
+    analysis: &Pipeline,
     is_enforceable: Option<bool>,
     budget: &Budget,
 ) -> bool {
@@ -148,7 +148,7 @@ pub(super) fn note_surprise(context: &mut Context) {
     }
 }
 
-fn print(context: &mut Context, analysis: &Analysis, report: &Report, list: bool) {
+fn print(context: &mut Context, analysis: &Pipeline, report: &Report, list: bool) {
     let console = &mut context.console;
     let size = |what: &str, states: Option<usize>, edges: Option<u64>| match states.zip(edges) {
         Some((states, edges)) => {
@@ -161,17 +161,17 @@ fn print(context: &mut Context, analysis: &Analysis, report: &Report, list: bool
         let name = format!("CSO for {}", analysis.plant.watcher_name(i));
         rows.push(vec![
             name,
-            report::enforceable(intruder.enforceable).into(),
+            phrases::enforceable(intruder.enforceable).into(),
             size("NFM", intruder.nfm_states, intruder.nfm_edges),
         ]);
     }
-    rows.push(vec!["D-CSO".into(), report::enforceable(report.dcso_enforceable).into()]);
+    rows.push(vec!["D-CSO".into(), phrases::enforceable(report.dcso_enforceable).into()]);
     rows.push(vec![
         "J-CSO".into(),
-        report::enforceable(report.jcso_enforceable).into(),
+        phrases::enforceable(report.jcso_enforceable).into(),
         size("product", report.product_states, report.product_edges),
     ]);
-    console.line(report::heading(analysis, true) + "\n");
+    console.line(phrases::heading(analysis, true) + "\n");
     console.table(2, &rows);
 
     let Some(pruning) = analysis.known_pruning() else { return };

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 
-use super::{Context, Exit, Failure, report};
+use super::{Context, Exit, Failure, phrases};
 use crate::analysis::repair::{self, EditKinds, Goal, MOST_EDITS, Repair};
 use crate::model::{Edit, Model};
 
@@ -25,7 +25,7 @@ pub(super) fn run(
     let _ = signal_hook::flag::register(signal_hook::consts::SIGINT, console.interrupted.clone());
     let aim = goal.aim(model);
     if !is_json {
-        console.line_meanwhile(report::heading(&analysis, goal == Goal::Enforceable));
+        console.line_meanwhile(phrases::heading(&analysis, goal == Goal::Enforceable));
     }
     let mut repairs: Vec<Repair> = Vec::new();
     let outcome = repair::search(model, analysis.options, wanted, &context.budget, &mut |repair| {

@@ -3,13 +3,12 @@
 use serde_json::{Value, json};
 
 use super::args::{RunFormat, TraceArgs};
-use super::{Context, Exit, Failure, report};
-use crate::analysis::Analysis;
-use crate::analysis::run::{self, Script, Step, Tick};
-use crate::explain::step;
-use crate::figure::table;
+use super::{Context, Exit, Failure, phrases};
+use crate::analysis::{Pipeline, Script, Step, Tick, run};
 use crate::formats::{self, Diagnostic, Input, Insertion, SavedRun};
 use crate::model::{Plant, intersect};
+use crate::render::figure::table;
+use crate::report::step;
 
 pub(super) fn typed_run(
     plant: &Plant,
@@ -24,14 +23,14 @@ pub(super) fn typed_run(
 /// `None`, with the reason printed, when the insertion does not exist.
 pub(super) fn steps(
     context: &mut Context,
-    analysis: &Analysis,
+    analysis: &Pipeline,
     run: &SavedRun,
 ) -> Result<Option<Vec<Step>>, Failure> {
     let (mut script, notion) = (run.script.clone(), analysis.plant.model.notion);
     if run.insertion != Insertion::None && notion.uses_hindsight() {
         return Err(Diagnostic::new(
             "--insertion",
-            crate::explain::verdicts::no_enforcement(notion),
+            crate::report::verdicts::no_enforcement(notion),
         )
         .into());
     }
@@ -108,22 +107,22 @@ pub(super) fn run(context: &mut Context, args: &TraceArgs) -> Result<Exit, Failu
 }
 
 fn to_json(plant: &Plant, step: &Step) -> Value {
-    let tick = |tick: &Tick| json!({ "believed": report::sets(plant, &tick.believed), "joint": report::set(plant, &tick.joint), "revealed": tick.revealed });
+    let tick = |tick: &Tick| json!({ "believed": phrases::sets(plant, &tick.believed), "joint": phrases::set(plant, &tick.joint), "revealed": tick.revealed });
     json!({
         "event": step.event.map(|event| plant.model.events.name(event)),
-        "outputs": report::outputs(plant, &step.outputs),
-        "believed": report::sets(plant, &step.end.believed),
-        "joint": report::set(plant, &step.end.joint),
-        "actual": report::set(plant, &step.actual),
+        "outputs": phrases::outputs(plant, &step.outputs),
+        "believed": phrases::sets(plant, &step.end.believed),
+        "joint": phrases::set(plant, &step.end.joint),
+        "actual": phrases::set(plant, &step.actual),
         "revealed": step.revealed(),
         "ticks": step.ticks.iter().map(tick).collect::<Vec<_>>(),
     })
 }
 
-fn print(context: &mut Context, analysis: &Analysis, steps: &[Step]) {
+fn print(context: &mut Context, analysis: &Pipeline, steps: &[Step]) {
     let (plant, console) = (&analysis.plant, &mut context.console);
     let inserts = steps[0].rule.is_some();
-    console.line(report::heading(analysis, inserts));
+    console.line(phrases::heading(analysis, inserts));
     for (at, step) in steps.iter().enumerate() {
         let mut rows = Vec::new();
         for (i, believed) in step.end.believed.iter().enumerate() {

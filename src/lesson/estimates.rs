@@ -1,11 +1,10 @@
 //! Questions whose answer is an estimate, and what a wrong answer missed.
 
-use super::{EstimateTask, Feedback, Step, Task, Whose};
-use crate::analysis::run::{self, Script};
-use crate::explain::step;
-use crate::formats;
+use super::{EstimateTask, Feedback, LessonStep, Task, Whose};
+use crate::analysis::{Script, observation, run};
 use crate::model::{EventId, Plant, StateId, StateSet, sorted, without};
-use crate::text;
+use crate::report::step;
+use crate::{formats, text};
 
 /// An observer with more edges than this is no exercise, and only its first ones are asked.
 const MOST_QUESTIONS: usize = 30;
@@ -33,24 +32,24 @@ pub(crate) struct Prompt {
     ground: Ground,
 }
 
-impl Step {
+impl LessonStep {
     /// The estimates to name, in order. Empty for any other task.
     pub fn prompts(&self) -> Vec<Prompt> {
         match &self.task {
             Some(Task::Estimate(task)) => vec![self.estimate_prompt(task)],
-            Some(Task::Observer(intruder)) => observer_prompts(&self.analysis.plant, *intruder),
+            Some(Task::Observer(intruder)) => observer_prompts(&self.pipeline.plant, *intruder),
             _ => Vec::new(),
         }
     }
 
     fn estimate_prompt(&self, task: &EstimateTask) -> Prompt {
-        let (plant, mut script) = (&self.analysis.plant, self.run.script.clone());
+        let (plant, mut script) = (&self.pipeline.plant, self.run.script.clone());
         script.events.push(task.event);
         script.outputs = script
             .outputs
             .zip(task.outputs.clone())
             .map(|(earlier, last)| [earlier, vec![last]].concat());
-        let steps: Vec<_> = run::steps(plant, &script, self.analysis.options.rule).collect();
+        let steps: Vec<_> = run::steps(plant, &script, self.pipeline.options.rule).collect();
         let (before, last) = (&steps[steps.len() - 2], &steps[steps.len() - 1]);
         let k = task.tick.unwrap_or(last.ticks.len());
         let at = |k: usize| k.checked_sub(1).map_or(&before.end, |k| &last.ticks[k]);
@@ -139,8 +138,10 @@ fn observer_prompts(plant: &Plant, intruder: usize) -> Vec<Prompt> {
                 plant.show_set(&from),
                 plant.event_name(event)
             );
-            let sequel =
-                (Script::plain(run::producing_into(plant, sight, &observed, |_| true)), None);
+            let sequel = (
+                Script::plain(observation::producing_into(plant, sight, &observed, |_| true)),
+                None,
+            );
             if estimates.iter().all(|known| known.0 != answer) {
                 estimates.push((answer.clone(), observed));
             }

@@ -2,15 +2,15 @@
 
 use std::sync::Arc;
 
-use super::{Property, Step, Task, Whose};
-use crate::analysis::Scope;
+use super::{LessonStep, Property, Task, Whose};
 use crate::analysis::repair::Goal;
-use crate::analysis::run::{self, Script};
-use crate::analysis::{Analysis, Attack, Check, LocalSearch, Reason, look_back};
+use crate::analysis::{
+    Attack, Check, LocalSearch, Pipeline, Reason, Scope, Script, look_back, observation, run,
+};
 use crate::budget::{Budget, Outcome};
-use crate::explain::{self, Explanation, removal, step, verdicts};
-use crate::graphs::{Naming, Part};
 use crate::model::{DeriveError, EventId, Model, Plant, Secrecy, intersect_all};
+use crate::render::graphs::{Naming, Part};
+use crate::report::{self, Explanation, removal, step, verdicts};
 
 pub(crate) enum Answer {
     /// The run up to the cursor.
@@ -37,10 +37,10 @@ impl Feedback {
     }
 }
 
-impl Step {
+impl LessonStep {
     /// What a task that is not about estimates asks for.
     pub fn question(&self) -> Option<String> {
-        let plant = &self.analysis.plant;
+        let plant = &self.pipeline.plant;
         Some(match self.task.as_ref()? {
             Task::Estimate(_) | Task::Observer(_) => return None,
             Task::Play(events) => format!("Play the run {}.", plant.show_events(events)),
@@ -72,7 +72,7 @@ impl Step {
             }
             Task::Verdict(Property::JcsoEnforceable) => format!(
                 "Can insertion enforce J-CSO under the {} rule?",
-                self.analysis.options.rule.name()
+                self.pipeline.options.rule.name()
             ),
             Task::Verdict(Property::LocalFunctions) => {
                 "Can separate local functions enforce J-CSO?".into()
@@ -81,24 +81,24 @@ impl Step {
     }
 
     pub fn judge(&self, answer: &Answer, budget: &Budget) -> Outcome<Feedback> {
-        let analysis = &*self.analysis;
+        let pipeline = &*self.pipeline;
         match (self.task.as_ref(), answer) {
             (Some(Task::Play(events)), Answer::Run(run)) => {
-                Ok(deviation(&analysis.plant, events, run)
+                Ok(deviation(&pipeline.plant, events, run)
                     .unwrap_or(Feedback::right("That is the run.")))
             }
-            (Some(Task::Leak(whose)), Answer::Run(run)) => Ok(leak(analysis, *whose, run)),
+            (Some(Task::Leak(whose)), Answer::Run(run)) => Ok(leak(pipeline, *whose, run)),
             (Some(Task::Insert(events, scope)), Answer::Run(run)) => {
-                insertion(analysis, events, *scope, run, budget)
+                insertion(pipeline, events, *scope, run, budget)
             }
             (Some(Task::Verdict(property)), Answer::Yes(yes)) => {
-                verdict(analysis, *property, *yes, budget)
+                verdict(pipeline, *property, *yes, budget)
             }
             (Some(Task::Prune), Answer::ProductStates(states)) => {
-                pruning(analysis, self.iteration + 1, states, budget)
+                pruning(pipeline, self.iteration + 1, states, budget)
             }
             (Some(Task::Repair(goal)), Answer::Model(model)) => {
-                repair(analysis, *goal, model, budget)
+                repair(pipeline, *goal, model, budget)
             }
             _ => unreachable!("each task is given its own kind of answer"),
         }
@@ -118,10 +118,11 @@ fn deviation(plant: &Plant, wanted: &[EventId], run: &Script) -> Option<Feedback
     }))
 }
 
-fn leak(analysis: &Analysis, whose: Whose, run: &Script) -> Feedback {
-    let plant = &analysis.plant;
-    let believed: Vec<_> =
-        (0..plant.intruder_count()).map(|i| run::estimate_after(plant, i, &run.events)).collect();
+fn leak(pipeline: &Pipeline, whose: Whose, run: &Script) -> Feedback {
+    let plant = &pipeline.plant;
+    let believed: Vec<_> = (0..plant.intruder_count())
+        .map(|i| observation::estimate_after(plant, i, &run.events))
+        .collect();
     let joint = intersect_all(&believed);
     let cover = |set: &[_]| match &plant.only(Secrecy::NonSecret, set)[..] {
         _ if set.iter().all(|&state| !plant.is_secret(state)) => "which holds no secret".into(),
@@ -168,14 +169,14 @@ fn leak(analysis: &Analysis, whose: Whose, run: &Script) -> Feedback {
 }
 
 fn insertion(
-    analysis: &Analysis,
+    pipeline: &Pipeline,
     events: &[EventId],
     scope: Scope,
     run: &Script,
     budget: &Budget,
 ) -> Outcome<Feedback> {
-    let plant = &analysis.plant;
-    let steps = run::replay(plant, run, analysis.options.rule, budget)?;
+    let plant = &pipeline.plant;
+    let steps = run::replay(plant, run, pipeline.options.rule, budget)?;
     for (at, step) in steps.iter().enumerate() {
         let alone = step
             .ticks
@@ -191,19 +192,19 @@ fn insertion(
     if let Some(deviation) = deviation(plant, events, run) {
         return Ok(deviation);
     }
-    let (last, arena) = (&steps[steps.len() - 1], analysis.open_arena(budget)?);
+    let (last, arena) = (&steps[steps.len() - 1], pipeline.open_arena(budget)?);
     let Some(position) = arena.locate(&last.end.believed, &last.honest, &last.actual) else {
         return Ok(Feedback::wrong("That is no observation of the plant."));
     };
-    let solved = analysis.every_ais(budget)?;
+    let solved = pipeline.every_ais(budget)?;
     let doomed_alone =
         (0..solved.len()).find(|&i| !solved[i].wins(position.believed[i], position.honest[i]));
     let attack = match (scope, doomed_alone) {
         (Scope::Local, None) => None,
         (Scope::Local, Some(i)) => {
-            analysis.attack_alone(i, (position.believed[i], position.honest[i]), budget)?
+            pipeline.attack_alone(i, (position.believed[i], position.honest[i]), budget)?
         }
-        (Scope::Joint, _) if analysis.wins_from(&position, budget)? => None,
+        (Scope::Joint, _) if pipeline.wins_from(&position, budget)? => None,
         (Scope::Joint, _) => Attack::from(&arena, &position, budget)?,
     };
     let Some(attack) = attack else {
@@ -212,7 +213,7 @@ fn insertion(
         ));
     };
     let events: Vec<EventId> =
-        explain::punishment(&attack, budget)?.iter().map(|step| step.0).collect();
+        report::punishment(&attack, budget)?.iter().map(|step| step.0).collect();
     Ok(Feedback::wrong(format!(
         "Safe now, but doomed: if the plant goes on with {}, no output is safe. u takes a move back.",
         plant.show_events(&events)
@@ -221,14 +222,14 @@ fn insertion(
 
 /// The first sentence of the first finding of one of these kinds.
 fn evidence(
-    analysis: &Analysis,
+    pipeline: &Pipeline,
     check: &Check,
     kinds: &[&str],
     about: Option<usize>,
     budget: &Budget,
 ) -> Outcome<String> {
-    let explanation = Explanation::of(analysis, check, budget, &mut |_| {});
-    let name = about.map(|i| format!("{} ", analysis.plant.watcher_name(i))).unwrap_or_default();
+    let explanation = Explanation::of(pipeline, check, budget, &mut |_| {});
+    let name = about.map(|i| format!("{} ", pipeline.plant.watcher_name(i))).unwrap_or_default();
     let finding = explanation
         .findings
         .iter()
@@ -236,7 +237,7 @@ fn evidence(
     let text = finding.map(|finding| match finding.kind {
         "empty-ais" | "pruned" => {
             let ending = finding.lines.iter().filter_map(|line| Some((line, line.run.as_ref()?))).max_by_key(|(_, run)| run.events.len());
-            let how = ending.map(|(line, run)| format!(" Take the run {}. {}", analysis.plant.show_events(&run.events), line.text));
+            let how = ending.map(|(line, run)| format!(" Take the run {}. {}", pipeline.plant.show_events(&run.events), line.text));
             format!("{}.{}", finding.title, how.unwrap_or_default())
         }
         "needs-coordination" => "Whatever each function does alone, some run reveals. The strategy needs to see all intruders' events.".into(),
@@ -246,12 +247,12 @@ fn evidence(
 }
 
 fn verdict(
-    analysis: &Analysis,
+    pipeline: &Pipeline,
     property: Property,
     yes: bool,
     budget: &Budget,
 ) -> Outcome<Feedback> {
-    let check = analysis.check(budget, &mut |_| {});
+    let check = pipeline.check(budget, &mut |_| {});
     if let Some(stop) = check.stop {
         return Err(stop);
     }
@@ -268,17 +269,17 @@ fn verdict(
             "No run makes an estimate, or their intersection, reveal.",
         ),
         Property::DcsoEnforceable => (
-            Some(analysis.is_locally_enforceable(budget)?),
+            Some(pipeline.is_locally_enforceable(budget)?),
             &["empty-ais"],
             "No intruder's AIS is empty.",
         ),
         Property::JcsoEnforceable => (
-            Some(analysis.is_jointly_enforceable(budget)?),
+            Some(pipeline.is_jointly_enforceable(budget)?),
             &["empty-ais", "pruned"],
             "The initial product state survives pruning.",
         ),
         Property::LocalFunctions => {
-            let found = match analysis.separate_functions(budget)? {
+            let found = match pipeline.separate_functions(budget)? {
                 LocalSearch::Stopped => None,
                 search => Some(matches!(search, LocalSearch::Found(_))),
             };
@@ -296,7 +297,7 @@ fn verdict(
     };
     let about = if let Property::Cso(i) = property { Some(i) } else { None };
     let reason =
-        if holds { ground.into() } else { evidence(analysis, &check, kinds, about, budget)? };
+        if holds { ground.into() } else { evidence(pipeline, &check, kinds, about, budget)? };
     Ok(if yes == holds {
         Feedback::right(format!("Right. {reason}"))
     } else {
@@ -305,13 +306,13 @@ fn verdict(
 }
 
 fn pruning(
-    analysis: &Analysis,
+    pipeline: &Pipeline,
     iteration: u32,
     given: &[u32],
     budget: &Budget,
 ) -> Outcome<Feedback> {
     let (Some(pruning), Ok(graph)) =
-        (analysis.pruning(budget)?, Part::Product.build(analysis, budget)?)
+        (pipeline.pruning(budget)?, Part::Product.build(pipeline, budget)?)
     else {
         return Ok(Feedback::wrong("This model has no product. > skips the step."));
     };
@@ -344,7 +345,7 @@ fn pruning(
 }
 
 fn repair(
-    original: &Analysis,
+    original: &Pipeline,
     goal: Goal,
     edited: &Arc<Model>,
     budget: &Budget,
@@ -370,20 +371,20 @@ fn repair(
             return Ok(Feedback::wrong(format!("Now {}. u undoes the change.", gap.cause())));
         }
     };
-    let analysis = Analysis::new(Arc::new(plant), original.options);
+    let pipeline = Pipeline::new(Arc::new(plant), original.options);
     let (holds, kinds): (bool, &[&str]) = match goal {
         Goal::Opaque => {
-            (analysis.check_until_leak(budget)?.opaque() == Some(true), &["leak", "team-leak"])
+            (pipeline.check_until_leak(budget)?.opaque() == Some(true), &["leak", "team-leak"])
         }
-        Goal::Enforceable => (analysis.is_jointly_enforceable(budget)?, &["empty-ais", "pruned"]),
+        Goal::Enforceable => (pipeline.is_jointly_enforceable(budget)?, &["empty-ais", "pruned"]),
     };
     Ok(match holds {
         true => Feedback::right(format!("The model is now {}.", goal.aim(edited))),
         false => {
-            let check = analysis.check(budget, &mut |_| {});
+            let check = pipeline.check(budget, &mut |_| {});
             Feedback::wrong(format!(
                 "Not yet. {}",
-                evidence(&analysis, &check, kinds, None, budget)?
+                evidence(&pipeline, &check, kinds, None, budget)?
             ))
         }
     })

@@ -6,15 +6,14 @@ mod read;
 
 use std::sync::Arc;
 
+use crate::analysis::repair::Goal;
+use crate::analysis::{Outputs, Pipeline, Scope};
+use crate::formats::{Diagnostic, SavedRun};
+use crate::model::EventId;
+use crate::render::graphs::Part;
+
 pub(crate) use estimates::Prompt;
 pub(crate) use judge::{Answer, Feedback};
-
-use crate::analysis::Scope;
-use crate::analysis::repair::Goal;
-use crate::analysis::{Analysis, Outputs};
-use crate::formats::{Diagnostic, SavedRun};
-use crate::graphs::Part;
-use crate::model::EventId;
 
 macro_rules! lessons {
     ($($name:literal),* $(,)?) => {
@@ -38,7 +37,7 @@ lessons![
 pub(crate) struct Lesson {
     pub title: String,
     pub summary: String,
-    pub steps: Vec<Step>,
+    pub steps: Vec<LessonStep>,
 }
 
 impl Lesson {
@@ -47,10 +46,10 @@ impl Lesson {
     }
 }
 
-pub(crate) struct Step {
+pub(crate) struct LessonStep {
     pub text: String,
     /// The step's model with its notion and options. It stays as it is when the student edits.
-    pub analysis: Arc<Analysis>,
+    pub pipeline: Arc<Pipeline>,
     /// The place of a view in `VIEWS`.
     pub view: usize,
     /// Graphs to show in place of the view's own panes.

@@ -3,17 +3,15 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use super::{EstimateTask, Lesson, Property, Step, Task, VIEWS, Whose};
-use crate::analysis::Scope;
+use super::{EstimateTask, Lesson, LessonStep, Property, Task, VIEWS, Whose};
 use crate::analysis::repair::Goal;
-use crate::analysis::run::{self, Script};
-use crate::analysis::{Analysis, Options, Outputs, Rule};
+use crate::analysis::{Options, Outputs, Pipeline, Rule, Scope, Script, run};
 use crate::budget::{Budget, Limits};
-use crate::explain::verdicts;
 use crate::formats::json::{Document, Object, Value};
 use crate::formats::{self, Diagnostic, Input, Insertion, Overrides, SavedRun};
-use crate::graphs::Part;
 use crate::model::{DeriveError, EventId, Model, Notion, Plant};
+use crate::render::graphs::Part;
+use crate::report::verdicts;
 use crate::text;
 
 const VERSION: u64 = 1;
@@ -103,7 +101,7 @@ fn read_model(value: Value, folder: Option<&Path>) -> Read<Model> {
         .model)
 }
 
-fn read_step(step: &Object, mut model: Model) -> Read<Step> {
+fn read_step(step: &Object, mut model: Model) -> Read<LessonStep> {
     model.notion =
         one_of(step.get("notion"), "notion", &Notion::ALL, Notion::name)?.unwrap_or(model.notion);
     model.k = step.get("k").map(Value::integer).transpose()?.or(model.k);
@@ -146,7 +144,7 @@ fn read_step(step: &Object, mut model: Model) -> Read<Step> {
         .map(|parts| parts.items()?.map(read_part).collect::<Read<Vec<_>>>())
         .transpose()?;
     let default_view = if matches!(task, Some(Task::Prune)) { "product" } else { "plant" };
-    Ok(Step {
+    Ok(LessonStep {
         text: step.require("text")?.string()?.into(),
         view: step
             .get("view")
@@ -158,7 +156,7 @@ fn read_step(step: &Object, mut model: Model) -> Read<Step> {
         run: SavedRun { insertion, script: Script { events, outputs } },
         iteration: small_number(step.get("iteration"))?.unwrap_or(0),
         task,
-        analysis: Arc::new(Analysis::new(Arc::new(plant), options)),
+        pipeline: Arc::new(Pipeline::new(Arc::new(plant), options)),
     })
 }
 

@@ -4,7 +4,7 @@ use super::app::Request;
 use super::keys::{Action, CHANGES};
 use super::view::{AisForm, Pane};
 use super::{App, View};
-use crate::graphs::{Naming, Part};
+use crate::render::graphs::{Naming, Part};
 
 impl App {
     pub(super) fn perform(&mut self, action: Action) {

@@ -21,8 +21,8 @@ use super::view::{Display, ListCursor, Pane};
 use crate::analysis::Options;
 use crate::analysis::repair::{EditKinds, Goal};
 use crate::budget::Limits;
-use crate::graphs::Part;
 use crate::model::Plant;
+use crate::render::graphs::Part;
 
 pub(crate) struct Settings {
     /// The options to start with.

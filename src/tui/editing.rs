@@ -7,8 +7,8 @@ use super::dialog::{Choice, Dialog};
 use super::view::Pane;
 use crate::analysis::{Options, Rule};
 use crate::formats;
-use crate::graphs::Part;
 use crate::model::{Edit, EventId, Language, Model, Notion, StateId, Transition, sorted};
+use crate::render::graphs::Part;
 use crate::text;
 
 impl App {

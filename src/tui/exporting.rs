@@ -6,10 +6,10 @@ use super::App;
 use super::dialog::{Choice, Dialog};
 use super::saving::{shown, typed_path};
 use super::view::Pane;
-use crate::figure::{self, FigureFormat, table};
 use crate::formats::{self, Written};
-use crate::graphs::{self, Excerpt, Part};
 use crate::model::Model;
+use crate::render::figure::{self, FigureFormat, table};
+use crate::render::graphs::{self, Excerpt, Part};
 
 fn extension(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_lowercase()

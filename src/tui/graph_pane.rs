@@ -9,8 +9,8 @@ use super::jobs::Slot;
 use super::tree::{Folds, Item, Tree};
 use super::view::Pane;
 use crate::budget::Outcome;
-use crate::diagram::{self, Canvas};
-use crate::graphs::{Built, Course, Excerpt, Graph, Hop, Marks, Naming, Part, Size};
+use crate::render::diagram::{self, Canvas};
+use crate::render::graphs::{Built, Course, Excerpt, Graph, Hop, Marks, Naming, Part, Size};
 
 const WHOLE: Size = Size { nodes: 60, edges: 150 };
 const NEIGHBOURHOOD_EDGES: usize = 9;

@@ -4,9 +4,9 @@ use super::App;
 use super::dialog::{Choice, Dialog};
 use super::keys::{Action, Binding, GROUPS};
 use super::view::Pane;
-use crate::explain::step;
-use crate::graphs::Part;
 use crate::model::{StateId, intersect};
+use crate::render::graphs::Part;
+use crate::report::step;
 use crate::text;
 
 const LEGEND: &[(&str, &str)] = &[
@@ -126,7 +126,7 @@ impl App {
             let heading = format!("# Estimates of {}", self.plant().watcher_name(watcher));
             [
                 vec![String::new(), heading],
-                crate::graphs::legend(&self.results.analysis, watcher, LISTED),
+                crate::render::graphs::legend(&self.results.analysis, watcher, LISTED),
             ]
             .concat()
         };

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 
 use super::App;
 use crate::budget::{Budget, Limits, Monitor, Progress};
-use crate::graphs::Part;
+use crate::render::graphs::Part;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Slot {

@@ -10,8 +10,8 @@ use super::results::stopped;
 use super::view::Pane;
 use super::{App, View};
 use crate::formats::{Diagnostic, Input};
-use crate::graphs::{Naming, Part};
-use crate::lesson::{Answer, COURSE, Feedback, Lesson, Prompt, Step, Task};
+use crate::lesson::{Answer, COURSE, Feedback, Lesson, LessonStep, Prompt, Task};
+use crate::render::graphs::{Naming, Part};
 use crate::text;
 
 /// A product with more states left than this is no exercise.
@@ -56,7 +56,7 @@ impl Learning {
         }
     }
 
-    pub fn step(&self) -> &Step {
+    pub fn step(&self) -> &LessonStep {
         &self.lesson.steps[self.at]
     }
 
@@ -77,7 +77,7 @@ impl Learning {
     pub fn progress(&self) -> Option<String> {
         let edges = self.prompts[..self.answered]
             .iter()
-            .map(|prompt| prompt.as_edge(&self.step().analysis.plant));
+            .map(|prompt| prompt.as_edge(&self.step().pipeline.plant));
         (self.prompts.len() > 1 && self.answered > 0).then(|| edges.collect::<Vec<_>>().join("\n"))
     }
 
@@ -149,8 +149,8 @@ impl App {
     fn enter_step(&mut self, lesson: Arc<Lesson>, number: Option<usize>, at: usize) {
         let step = &lesson.steps[at];
         self.replace_document(
-            Document::of(step.analysis.plant.model.clone()),
-            step.analysis.options,
+            Document::of(step.pipeline.plant.model.clone()),
+            step.pipeline.options,
         );
         self.set_run(step.run.clone(), usize::MAX);
         self.display.show(View::ALL[step.view]);
@@ -191,7 +191,7 @@ impl App {
             learning.uses_own_panes && learning.step().view == self.display.view as usize
         })?;
         learning.step().show.clone().filter(|_| {
-            self.plant().intruder_count() >= learning.step().analysis.plant.intruder_count()
+            self.plant().intruder_count() >= learning.step().pipeline.plant.intruder_count()
         })
     }
 
@@ -297,11 +297,11 @@ impl App {
     }
 
     fn has_lessons_model(&self) -> bool {
-        let is_same = |analysis: &crate::analysis::Analysis| {
+        let is_same = |analysis: &crate::analysis::Pipeline| {
             analysis.plant.model == self.plant().model
                 && analysis.options == self.results.analysis.options
         };
-        self.learning.as_ref().is_some_and(|learning| is_same(&learning.step().analysis))
+        self.learning.as_ref().is_some_and(|learning| is_same(&learning.step().pipeline))
     }
 
     fn submit(&mut self, answer: Answer, tells_if_wrong: bool) {
@@ -367,7 +367,7 @@ impl App {
         let has_its_model = self.has_lessons_model();
         let Some(learning) = &mut self.learning else { return Ok(()) };
         let (plant, prompt) =
-            (learning.step().analysis.plant.clone(), &learning.prompts[learning.answered]);
+            (learning.step().pipeline.plant.clone(), &learning.prompts[learning.answered]);
         let (feedback, (script, tick)) =
             (prompt.judge(&plant, &Prompt::read_answer(&plant, typed)?), prompt.sequel.clone());
         if !feedback.is_right {

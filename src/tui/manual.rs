@@ -7,11 +7,11 @@ use super::dialog::{Choice, Dialog};
 use super::jobs::Slot;
 use super::results::stopped;
 use crate::analysis::run::{self, Script, Step};
-use crate::analysis::{Analysis, Attack, OutputList, Outputs};
+use crate::analysis::{Attack, OutputList, Outputs, Pipeline};
 use crate::budget::{Budget, Outcome};
-use crate::explain;
 use crate::formats::{self, Insertion};
 use crate::model::{EventId, Plant, StateSet};
+use crate::report;
 use crate::text;
 
 const PAGE: usize = 40;
@@ -39,7 +39,7 @@ fn is_lost(step: &Step) -> bool {
 }
 
 /// The plant's fastest win from a step, with every allowed answer open to the user.
-fn attack_from(analysis: &Analysis, step: &Step, budget: &Budget) -> Outcome<Option<Attack>> {
+fn attack_from(analysis: &Pipeline, step: &Step, budget: &Budget) -> Outcome<Option<Attack>> {
     let arena = analysis.open_arena(budget)?;
     let Some(position) = arena.locate(&step.end.believed, &step.honest, &step.actual) else {
         return Ok(None);
@@ -226,7 +226,7 @@ impl App {
 
     fn hint_for(&mut self, event: EventId) {
         let step = self.run.step().clone();
-        let find = move |analysis: &Analysis, budget: &Budget| {
+        let find = move |analysis: &Pipeline, budget: &Budget| {
             let (plant, name) = (&analysis.plant, analysis.plant.event_name(event));
             if !plant.actual_sight().sees(event) {
                 return Ok(format!("Nobody sees {name}, so there is nothing to choose."));
@@ -262,9 +262,9 @@ impl App {
         {
             return self.object("The secret is out already. ← steps back.");
         }
-        let find = move |analysis: &Analysis, budget: &Budget| {
+        let find = move |analysis: &Pipeline, budget: &Budget| {
             attack_from(analysis, &step, budget)?
-                .map(|attack| Ok((explain::punishment(&attack, budget)?, attack.is_shortest)))
+                .map(|attack| Ok((report::punishment(&attack, budget)?, attack.is_shortest)))
                 .transpose()
         };
         self.errand(find, move |app, found| {
@@ -299,7 +299,7 @@ impl App {
         if self.run.steps[..=cursor].iter().any(is_lost) {
             return self.object("The plant has won. u takes your move back.");
         }
-        let choose = move |analysis: &Analysis, budget: &Budget| {
+        let choose = move |analysis: &Pipeline, budget: &Budget| {
             if let Some(attack) = attack_from(analysis, &step, budget)? {
                 return Ok(Some(attack.nodes[0].event));
             }

@@ -6,7 +6,7 @@ use super::App;
 use super::dialog::{Choice, Dialog};
 use super::jobs::Slot;
 use super::results::Obstacle;
-use crate::analysis::{Analysis, Options};
+use crate::analysis::{Options, Pipeline};
 use crate::budget::Budget;
 use crate::model::{DeriveError, Edit, Gap, Model, Notion, Plant};
 
@@ -41,7 +41,7 @@ fn verdicts(model: Model, options: Options, budget: &Budget) -> String {
         }
         Err(DeriveError::Gap(gap)) => return gap.cause(),
     };
-    let analysis = Analysis::new(plant.clone(), options);
+    let analysis = Pipeline::new(plant.clone(), options);
     let check = analysis.check(budget, &mut |_| {});
     let sign = |holds: Option<bool>| holds.map_or('?', |holds| if holds { '✓' } else { '✗' });
     let mut cells: Vec<String> = check

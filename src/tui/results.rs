@@ -8,12 +8,12 @@ use super::jobs::Slot;
 use super::timeline::Pruned;
 use super::view::Pane;
 use super::why::Repairs;
-use crate::analysis::{Analysis, Check, Options};
+use crate::analysis::{Check, Options, Pipeline};
 use crate::budget::{Budget, Cause, Limits, Outcome, Stop};
-use crate::explain::Explanation;
-use crate::explain::verdicts::{self, Link};
-use crate::graphs::{Built, Graph, Part, StrategyMarks};
 use crate::model::{DeriveError, Gap, Model, Plant};
+use crate::render::graphs::{Built, Graph, Part, StrategyMarks};
+use crate::report::Explanation;
+use crate::report::verdicts::{self, Link};
 
 /// A product is built unasked for a few seconds. Merely opening a model should not fill the memory.
 const UNASKED_STEPS: i64 = 30_000_000;
@@ -26,7 +26,7 @@ pub(super) enum Obstacle {
 
 pub(super) struct Results {
     /// With an obstacle, this is over the model's own automaton, which is enough for stepping.
-    pub analysis: Arc<Analysis>,
+    pub analysis: Arc<Pipeline>,
     pub obstacle: Option<Obstacle>,
     pub check: Check,
     pub is_checked: bool,
@@ -63,7 +63,7 @@ impl Results {
         };
         Self {
             check: Check::undecided(&plant),
-            analysis: Arc::new(Analysis::new(Arc::new(plant), options)),
+            analysis: Arc::new(Pipeline::new(Arc::new(plant), options)),
             obstacle,
             is_checked: false,
             enforcement_stop: None,
@@ -189,7 +189,7 @@ impl App {
         }
     }
 
-    fn start_check(&mut self, analysis: Arc<Analysis>) {
+    fn start_check(&mut self, analysis: Arc<Pipeline>) {
         self.jobs.spawn(Slot::Check, move |budget, post| {
             let check = analysis.check(budget, &mut |check| {
                 let check = check.clone();
@@ -249,7 +249,7 @@ impl App {
     /// Runs a one-off request in the background, and says so if a limit stops it.
     pub(super) fn errand<T: Send + 'static>(
         &mut self,
-        work: impl FnOnce(&Analysis, &Budget) -> Outcome<T> + Send + 'static,
+        work: impl FnOnce(&Pipeline, &Budget) -> Outcome<T> + Send + 'static,
         done: impl FnOnce(&mut App, T) + Send + 'static,
     ) {
         let analysis = self.results.analysis.clone();

@@ -1,7 +1,7 @@
 //! The one run that drives every pane, and the cursor in it.
 
 use crate::analysis::run::{self, Script, Step};
-use crate::analysis::{Analysis, Outputs};
+use crate::analysis::{Outputs, Pipeline};
 use crate::formats::{Insertion, SavedRun};
 use crate::model::{EventId, Plant};
 
@@ -37,7 +37,7 @@ pub(super) struct Run {
 }
 
 impl Run {
-    pub fn new(analysis: &Analysis) -> Self {
+    pub fn new(analysis: &Pipeline) -> Self {
         let steps = vec![Step::start(&analysis.plant, None)];
         Self {
             saved: SavedRun::default(),
@@ -101,7 +101,7 @@ impl Run {
     }
 
     /// Computes the steps again, keeping those that stay the same. Events past `outputs` are shown as they are.
-    pub fn replay(&mut self, analysis: &Analysis, outputs: Option<&[Outputs]>) {
+    pub fn replay(&mut self, analysis: &Pipeline, outputs: Option<&[Outputs]>) {
         let (plant, rule) = (&analysis.plant, outputs.map(|_| analysis.options.rule));
         if self.steps.first().is_none_or(|start| start.rule != rule) {
             self.steps = vec![Step::start(plant, rule)];

@@ -9,7 +9,7 @@ use super::App;
 use super::dialog::{self, Choice, Dialog};
 use super::jobs::Slot;
 use super::view::Pane;
-use crate::graphs::{Graph, Naming, Part};
+use crate::render::graphs::{Graph, Naming, Part};
 use crate::text;
 
 const RESULTS: usize = 100;

@@ -6,9 +6,9 @@ use super::jobs::Slot;
 use super::results::stopped;
 use super::run::Plan;
 use crate::analysis::run::{self, Script, Step};
-use crate::explain::verdicts;
 use crate::formats::{self, Insertion, SavedRun};
 use crate::model::{EventId, Plant, StateSet, intersect_all};
+use crate::report::verdicts;
 
 /// "seen by I1", and whether the event reveals when it is shown as it is.
 pub(super) fn preview(plant: &Plant, step: &Step, event: EventId) -> (String, bool) {

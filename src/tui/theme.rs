@@ -4,7 +4,7 @@ use ratatui::buffer::Buffer;
 use ratatui::style::{Color, Modifier, Style};
 
 use super::Settings;
-use crate::diagram::Mark;
+use crate::render::diagram::Mark;
 use crate::text;
 
 pub const PLAIN: Style = Style::new();

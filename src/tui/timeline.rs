@@ -10,8 +10,8 @@ use super::tree::Item;
 use super::view::Pane;
 use super::{App, View};
 use crate::analysis::{Judge, Pruning, Reason};
-use crate::explain::removal::{self, Cause, Causes};
-use crate::graphs::{Hop, Part};
+use crate::render::graphs::{Hop, Part};
+use crate::report::removal::{self, Cause, Causes};
 
 /// Up to this many edges, all are judged so that iteration 1 can list the unsafe ones.
 const EDGES_JUDGED: u64 = 30_000;

@@ -2,7 +2,7 @@
 
 use foldhash::{HashMap, HashSet};
 
-use crate::graphs::Graph;
+use crate::render::graphs::Graph;
 
 /// One entry of the tree: a root, or an edge with the node that it leads to.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -1,7 +1,7 @@
 //! The views, and the panes that they are made of.
 
-use crate::graphs::{Naming, Part};
 use crate::lesson::VIEWS;
+use crate::render::graphs::{Naming, Part};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum View {

@@ -6,7 +6,7 @@ use super::jobs::Slot;
 use super::view::Pane;
 use crate::analysis::repair::{self, EditKinds, Goal, Repair};
 use crate::budget::Outcome;
-use crate::explain::{Explanation, Finding, Line};
+use crate::report::{Explanation, Finding, Line};
 
 #[derive(Default)]
 pub(super) struct Repairs {

@@ -7,9 +7,9 @@ use ratatui::widgets::{Clear, Widget};
 
 use super::paint::{self, span};
 use crate::analysis::all_hold;
-use crate::explain::verdicts::{self, Link};
-use crate::graphs::Part;
 use crate::model::Notion;
+use crate::render::graphs::Part;
+use crate::report::verdicts::{self, Link};
 use crate::text;
 use crate::tui::jobs::Slot;
 use crate::tui::keys::{self, CHANGES};

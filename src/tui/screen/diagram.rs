@@ -5,8 +5,8 @@ use ratatui::layout::Rect;
 use ratatui::style::Style;
 
 use super::paint::{self, Frame};
-use crate::diagram::{Mark, Owner};
-use crate::graphs::{Graph, Part};
+use crate::render::diagram::{Mark, Owner};
+use crate::render::graphs::{Graph, Part};
 use crate::text;
 use crate::tui::graph_pane::Drawing;
 use crate::tui::{App, theme};

@@ -6,7 +6,7 @@ use ratatui::layout::Rect;
 use super::paint::{self, Frame, span};
 use super::{diagram, tree};
 use crate::budget::{Cause, Ceiling};
-use crate::graphs::Part;
+use crate::render::graphs::Part;
 use crate::text;
 use crate::tui::graph_pane::Form;
 use crate::tui::jobs::Slot;

@@ -3,7 +3,7 @@
 use ratatui::layout::{Constraint, Layout, Rect};
 
 use super::run;
-use crate::graphs::Part;
+use crate::render::graphs::Part;
 use crate::tui::view::Pane;
 use crate::tui::{App, View};
 

@@ -6,8 +6,8 @@ use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
 use super::paint::{self, Frame, span};
-use crate::diagram::{Mark, Shape};
-use crate::graphs::{Graph, Marks, Naming, Part};
+use crate::render::diagram::{Mark, Shape};
+use crate::render::graphs::{Graph, Marks, Naming, Part};
 use crate::text;
 use crate::tui::tree::{Folds, Item, MOST_UNFOLDED, Tree};
 use crate::tui::{App, theme};

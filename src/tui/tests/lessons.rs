@@ -186,7 +186,7 @@ fn a_verdict_task_hides_the_verdicts_and_steps_can_be_skipped() {
 fn every_pane_of_a_step_can_keep_the_focus() {
     let mut explorer = learn("insertion");
     explorer.press("> > > Tab ↓");
-    assert_eq!(explorer.app.display.focus, Pane::Graph(crate::graphs::Part::Lost(0)));
+    assert_eq!(explorer.app.display.focus, Pane::Graph(crate::render::graphs::Part::Lost(0)));
 }
 
 #[test]

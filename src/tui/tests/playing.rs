@@ -83,7 +83,8 @@ fn a_change_keeps_the_run_and_the_selection_where_it_can() {
     let mut explorer = Explorer::open("two-intruders");
     explorer.run("cab").press("3 Tab /").enter("8,9").press("-").enter("4 -b-> 6");
     explorer.shows("Run  c [a]").shows("The run is cut");
-    let selected = explorer.app.selection_details(crate::graphs::Part::Observer(0)).unwrap();
+    let selected =
+        explorer.app.selection_details(crate::render::graphs::Part::Observer(0)).unwrap();
     assert_eq!(selected[0], "m5 = {8,9}");
 }
 

@@ -3,8 +3,8 @@ use insta::assert_snapshot;
 use ratatui::style::Color;
 
 use super::{Explorer, Input, Message, Settings, Start, settings};
-use crate::diagram::Mark;
-use crate::graphs::Part;
+use crate::render::diagram::Mark;
+use crate::render::graphs::Part;
 use crate::tui::View;
 
 pub(super) fn generated(text: String) -> Input {

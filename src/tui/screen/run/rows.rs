@@ -5,8 +5,8 @@ use ratatui::text::{Line, Span};
 
 use crate::analysis::Rule;
 use crate::analysis::run::{Step, Tick};
-use crate::explain::step;
 use crate::model::{EventId, Plant, StateId, intersect};
+use crate::report::step;
 use crate::text;
 use crate::tui::screen::paint::{self, span};
 use crate::tui::theme;

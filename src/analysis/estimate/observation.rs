@@ -1,0 +1,60 @@
+//! From a run to what a watcher knows after it, and from an observation back to a run.
+
+use super::trail::Trail;
+use crate::model::{EventId, Plant, Sight, StateId, StateSet};
+
+/// One watcher's estimate at the start and after each event of `run` that it sees.
+pub(crate) fn estimates<'a>(
+    plant: &'a Plant,
+    watcher: usize,
+    run: &'a [EventId],
+) -> impl Iterator<Item = StateSet> + 'a {
+    let sight = plant.sight(watcher);
+    let mut seen = run.iter().filter(|&&event| sight.sees(event));
+    std::iter::successors(Some(plant.first_estimate(sight)), move |estimate| {
+        Some(plant.next_estimate(estimate, *seen.next()?, sight))
+    })
+}
+
+pub(crate) fn estimate_after(plant: &Plant, watcher: usize, run: &[EventId]) -> StateSet {
+    estimates(plant, watcher, run).last().unwrap_or_default()
+}
+
+/// A shortest plant run that looks like `observed` and ends in a secret state, if any does.
+pub(crate) fn producing(plant: &Plant, sight: &Sight, observed: &[EventId]) -> Vec<EventId> {
+    producing_into(plant, sight, observed, |state| plant.is_secret(state))
+}
+
+/// The same for any wanted end. `observed` must be an observation of the plant.
+pub(crate) fn producing_into(
+    plant: &Plant,
+    sight: &Sight,
+    observed: &[EventId],
+    is_wanted: impl Fn(StateId) -> bool,
+) -> Vec<EventId> {
+    let mut nodes: Vec<(usize, StateId)> = plant.initial.iter().map(|&state| (0, state)).collect();
+    let mut seen: foldhash::HashSet<_> = nodes.iter().copied().collect();
+    let mut trail = Trail::default();
+    nodes.iter().for_each(|_| trail.push_root());
+    let (mut next, mut fallback) = (0, None);
+    while let Some(&(read, state)) = nodes.get(next as usize) {
+        if read == observed.len() && is_wanted(state) {
+            return trail.path(next).1;
+        } else if read == observed.len() {
+            fallback.get_or_insert(next);
+        }
+        for &(event, to) in plant
+            .edges(state)
+            .iter()
+            .filter(|edge| !sight.sees(edge.0) || observed.get(read) == Some(&edge.0))
+        {
+            let node = (read + usize::from(sight.sees(event)), to);
+            if seen.insert(node) {
+                nodes.push(node);
+                trail.push(next, event);
+            }
+        }
+        next += 1;
+    }
+    fallback.map(|node| trail.path(node).1).unwrap_or_default()
+}

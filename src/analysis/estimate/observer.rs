@@ -1,0 +1,154 @@
+//! An observer: every estimate that one watcher can come to hold.
+
+use std::sync::Arc;
+
+use super::lazy_observer::{Estimate, LazyObserver};
+use crate::budget::{Budget, Outcome, Stage};
+use crate::interner::NONE;
+use crate::model::{EventId, Plant, Sight, StateId, StateSet};
+
+/// A finished observer. Estimates are numbered breadth first from 0, the first one.
+pub(crate) struct Observer {
+    subsets: LazyObserver,
+    parents: Vec<Estimate>,
+    tree_order: Stage<Vec<u32>>,
+}
+
+impl Observer {
+    pub fn len(&self) -> usize {
+        self.subsets.len()
+    }
+
+    pub fn estimates(&self) -> std::ops::Range<Estimate> {
+        0..self.len() as u32
+    }
+
+    pub fn sight(&self) -> &Sight {
+        &self.subsets.sight
+    }
+
+    pub fn states(&self, estimate: Estimate) -> StateSet {
+        self.subsets.states(estimate)
+    }
+
+    #[inline]
+    pub(in crate::analysis) fn packed(&self, estimate: Estimate) -> &[u32] {
+        self.subsets.packed(estimate)
+    }
+
+    #[inline]
+    pub fn reveals(&self, estimate: Estimate) -> bool {
+        self.subsets.reveals(estimate)
+    }
+
+    /// Sorted by event.
+    #[inline]
+    pub fn edges(&self, estimate: Estimate) -> &[(EventId, Estimate)] {
+        self.subsets.edges(estimate)
+    }
+
+    #[inline]
+    pub fn next(&self, estimate: Estimate, event: EventId) -> Option<Estimate> {
+        self.subsets.next(estimate, event)
+    }
+
+    pub fn find(&self, states: &[StateId]) -> Option<Estimate> {
+        self.subsets.find(states)
+    }
+
+    /// The estimate that first led here, and the number of that edge.
+    pub fn parent(&self, estimate: Estimate) -> Option<(Estimate, usize)> {
+        let parent = Some(self.parents[estimate as usize]).filter(|&parent| parent != NONE)?;
+        Some((parent, self.edges(parent).iter().position(|edge| edge.1 == estimate)?))
+    }
+
+    /// Each estimate's place from the top of the tree that `parent` spans, which is how the paper numbers them.
+    pub fn tree_order(&self, budget: &Budget) -> Outcome<Arc<Vec<u32>>> {
+        self.tree_order.get(budget, || {
+            let mut sizes = budget.filled(self.len(), 1)?;
+            for estimate in (1..self.len()).rev() {
+                sizes[self.parents[estimate] as usize] += sizes[estimate];
+            }
+            let mut places = budget.filled(self.len(), 0)?;
+            // Siblings have consecutive numbers, since the observer was built breadth first.
+            for estimate in 1..self.len() {
+                let is_first_child = self.parents[estimate] != self.parents[estimate - 1];
+                places[estimate] = if is_first_child {
+                    places[self.parents[estimate] as usize] + 1
+                } else {
+                    places[estimate - 1] + sizes[estimate - 1]
+                };
+            }
+            Ok(places)
+        })
+    }
+
+    /// A shortest observation that ends here.
+    pub fn observation(&self, mut estimate: Estimate) -> Vec<EventId> {
+        let mut events = Vec::new();
+        while let Some((parent, edge)) = self.parent(estimate) {
+            events.push(self.edges(parent)[edge].0);
+            estimate = parent;
+        }
+        events.reverse();
+        events
+    }
+}
+
+const BATCH: usize = 32;
+
+/// An observer under construction. It can show a leak, but never that there is none.
+pub(in crate::analysis) struct Unfinished {
+    so_far: Observer,
+    expanded: u32,
+    first_revealing: Option<Estimate>,
+    budget: Budget,
+}
+
+impl Unfinished {
+    pub fn new(plant: &Arc<Plant>, watcher: usize, budget: &Budget) -> Outcome<Self> {
+        let budget =
+            budget.stage(&format!("the observer of {}", plant.watcher_name(watcher)), "estimate");
+        let subsets = LazyObserver::new(plant, plant.sight(watcher), &budget)?;
+        let first_revealing = subsets.reveals(0).then_some(0);
+        Ok(Self {
+            so_far: Observer { subsets, parents: vec![NONE], tree_order: Stage::default() },
+            expanded: 0,
+            first_revealing,
+            budget,
+        })
+    }
+
+    /// Expands up to `estimates` more, and says whether none is left.
+    pub fn advance(&mut self, estimates: usize) -> Outcome<bool> {
+        let Observer { subsets, parents, .. } = &mut self.so_far;
+        for _ in 0..estimates / BATCH {
+            let batch = self.expanded..subsets.len().min(self.expanded as usize + BATCH) as u32;
+            if batch.is_empty() {
+                return Ok(true);
+            }
+            self.budget.grew_to(subsets.len());
+            subsets.expand_all(batch.clone(), &self.budget)?;
+            self.expanded = batch.end;
+            for parent in batch {
+                for &(_, target) in subsets.edges(parent) {
+                    if target as usize == parents.len() {
+                        parents.push(parent);
+                        self.first_revealing =
+                            self.first_revealing.or(subsets.reveals(target).then_some(target));
+                    }
+                }
+            }
+        }
+        Ok(false)
+    }
+
+    pub fn leak(&self) -> Option<Vec<EventId>> {
+        self.first_revealing.map(|estimate| self.so_far.observation(estimate))
+    }
+
+    pub fn finish(mut self) -> Outcome<Observer> {
+        self.advance(usize::MAX)?;
+        Ok(self.so_far)
+    }
+}

@@ -1,0 +1,141 @@
+//! Every allowed output of one intruder, listed lazily and shortest first.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::sync::Arc;
+
+use super::Ais;
+use crate::analysis::estimate::Estimate;
+use crate::budget::{Budget, Outcome};
+use crate::interner::NONE;
+use crate::model::EventId;
+
+/// How many entries of distance tables a search may keep.
+pub(in crate::analysis) const MOST_CACHED_DISTANCES: usize = 4 << 20;
+
+/// For each estimate, the fewest safe insertions that lead to one of `goals`; `NONE` if none do.
+pub(in crate::analysis) fn distances_to(
+    ais: &Ais,
+    goals: impl Iterator<Item = Estimate>,
+    budget: &Budget,
+) -> Outcome<Vec<u32>> {
+    distances(ais, goals, |estimate| ais.sources(estimate), budget)
+}
+
+pub(in crate::analysis) fn distances_from(
+    ais: &Ais,
+    start: Estimate,
+    budget: &Budget,
+) -> Outcome<Vec<u32>> {
+    distances(ais, [start].into_iter(), |estimate| ais.observer.edges(estimate), budget)
+}
+
+fn distances<'a>(
+    ais: &Ais,
+    roots: impl Iterator<Item = Estimate>,
+    neighbours: impl Fn(Estimate) -> &'a [(EventId, Estimate)],
+    budget: &Budget,
+) -> Outcome<Vec<u32>> {
+    let mut distance = budget.filled(ais.observer.len(), NONE)?;
+    let mut queue: Vec<Estimate> = roots.filter(|&root| ais.is_safe(root)).collect();
+    queue.iter().for_each(|&root| distance[root as usize] = 0);
+    let mut next = 0;
+    while let Some(&estimate) = queue.get(next) {
+        for &(_, other) in neighbours(estimate) {
+            if distance[other as usize] == NONE && ais.is_safe(other) {
+                distance[other as usize] = distance[estimate as usize] + 1;
+                queue.push(other);
+            }
+        }
+        next += 1;
+    }
+    budget.spend(queue.len() + distance.len() / 16)?;
+    Ok(distance)
+}
+
+struct Prefix {
+    estimate: Estimate,
+    parent: u32,
+    by: EventId,
+    length: u32,
+}
+
+/// The loop-free outputs that the given AIS allows. There can be exponentially many.
+pub(crate) struct OutputList {
+    ais: Arc<Ais>,
+    event: EventId,
+    /// Whether to keep just one of several events between the same two estimates.
+    merge_parallel: bool,
+    distance: Vec<u32>,
+    prefixes: Vec<Prefix>,
+    /// By the length of the shortest completion, then deepest first.
+    open: BinaryHeap<(Reverse<u32>, u32, Reverse<u32>)>,
+}
+
+impl OutputList {
+    /// `honest` is the estimate after the event.
+    pub fn new(
+        ais: &Arc<Ais>,
+        believed: Estimate,
+        event: EventId,
+        honest: Estimate,
+        budget: &Budget,
+    ) -> Outcome<Self> {
+        let lands = |&estimate: &Estimate| {
+            ais.observer.next(estimate, event).is_some_and(|target| ais.wins(target, honest))
+        };
+        let distance = distances_to(ais, ais.observer.estimates().filter(lands), budget)?;
+        let mut list = Self {
+            ais: ais.clone(),
+            event,
+            merge_parallel: false,
+            distance,
+            prefixes: Vec::new(),
+            open: BinaryHeap::new(),
+        };
+        list.push(Prefix { estimate: believed, parent: NONE, by: event, length: 0 });
+        Ok(list)
+    }
+
+    /// Leaves out outputs that pass the same estimates as an earlier one, since no rule tells them apart.
+    pub(in crate::analysis) fn distinct(self) -> Self {
+        Self { merge_parallel: true, ..self }
+    }
+
+    fn push(&mut self, prefix: Prefix) {
+        let total = prefix.length.saturating_add(self.distance[prefix.estimate as usize]);
+        if total < NONE && self.ais.bound.is_none_or(|most| total <= most) {
+            self.open.push((Reverse(total), prefix.length, Reverse(self.prefixes.len() as u32)));
+            self.prefixes.push(prefix);
+        }
+    }
+
+    /// The next output, which ends with the real event, and the belief that it leaves.
+    pub fn next(&mut self, budget: &Budget) -> Outcome<Option<(Vec<EventId>, Estimate)>> {
+        let ais = self.ais.clone();
+        while let Some((_, length, Reverse(at))) = self.open.pop() {
+            budget.spend(length as usize + 4)?;
+            let path = std::iter::successors(Some(&self.prefixes[at as usize]), |p| {
+                self.prefixes.get(p.parent as usize)
+            });
+            let (mut passed, mut events): (Vec<Estimate>, Vec<EventId>) =
+                path.map(|p| (p.estimate, p.by)).unzip();
+            let here = passed[0];
+            for &(by, estimate) in ais.observer.edges(here) {
+                if !passed.contains(&estimate) {
+                    self.push(Prefix { estimate, parent: at, by, length: length + 1 });
+                    passed.extend(self.merge_parallel.then_some(estimate));
+                }
+            }
+            if let Some(target) =
+                ais.observer.next(here, self.event).filter(|_| self.distance[here as usize] == 0)
+            {
+                // The root carries the real event, which goes last.
+                events.reverse();
+                events.rotate_left(1);
+                return Ok(Some((events, target)));
+            }
+        }
+        Ok(None)
+    }
+}

@@ -1,0 +1,46 @@
+//! How the plant wins, with the stages that are known.
+
+use std::sync::Arc;
+
+use super::Pipeline;
+use crate::analysis::estimate::Estimate;
+use crate::analysis::safety::{Arena, Position};
+use crate::analysis::synthesis::{Attack, PRODUCT_STEPS};
+use crate::budget::{Budget, Outcome, if_it_fits};
+
+impl Pipeline {
+    /// How the plant wins the joint game, given that every AIS has states and J-CSO is not enforceable.
+    pub fn attack(&self, budget: &Budget) -> Outcome<Option<Attack>> {
+        let stage = budget.stage("the plant's strategy", "state");
+        match if_it_fits(self.pruning(&budget.with_effort(PRODUCT_STEPS)))?.flatten() {
+            Some(pruning) => Attack::by_pruning(&pruning, &stage),
+            None => {
+                self.with_game(&stage, |game| Attack::by_game(game, &game.arena().start(), &stage))
+            }
+        }
+    }
+
+    /// How the plant beats every insertion function for one intruder.
+    pub fn attack_alone(
+        &self,
+        intruder: usize,
+        (believed, honest): (Estimate, Estimate),
+        budget: &Budget,
+    ) -> Outcome<Option<Attack>> {
+        let arena = Arena::alone(&self.plant, self.allowed_moves(intruder, budget)?);
+        Attack::from(&arena, &Position::alone(believed, honest), budget)
+    }
+
+    /// The joint game with every allowed move, as a person who plays it may make them.
+    pub fn open_arena(&self, budget: &Budget) -> Outcome<Arc<Arena>> {
+        let ais = (0..self.plant.intruder_count())
+            .map(|i| self.allowed_moves(i, budget))
+            .collect::<Outcome<_>>()?;
+        Ok(Arena::new(
+            &self.plant,
+            self.options.rule,
+            ais,
+            self.observer(self.plant.intruder_count(), budget)?,
+        ))
+    }
+}

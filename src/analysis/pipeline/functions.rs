@@ -1,0 +1,92 @@
+//! Insertion functions that have passed the checker.
+
+use super::Pipeline;
+use crate::analysis::safety::Rule;
+use crate::analysis::synthesis::{Machine, audit, local_search, machine};
+use crate::budget::{Budget, Cause, Outcome};
+
+pub(crate) enum LocalSearch {
+    Found(Vec<Machine>),
+    /// No functions that fix one move for each NFM state and event are jointly safe.
+    Exhausted,
+    Stopped,
+}
+
+/// Enough to settle small models, and a fraction of a second on large ones.
+const LOCAL_SEARCH_STEPS: i64 = 3_000_000;
+
+impl Pipeline {
+    /// A wrong function must never be shown, and a fault here is the solver's, not the user's.
+    fn verify(
+        &self,
+        group: &[usize],
+        machines: &[Machine],
+        rule: Rule,
+        budget: &Budget,
+    ) -> Outcome<()> {
+        let budget = budget.stage("the check of the insertion functions", "state");
+        let fault =
+            audit::fault(&self.plant, group, machines, rule, self.options.max_insert, &budget)?;
+        assert!(
+            fault.is_none(),
+            "the solver made an insertion function that the checker rejects: {fault:?}"
+        );
+        Ok(())
+    }
+
+    fn everyone(&self) -> Vec<usize> {
+        (0..self.plant.intruder_count()).collect()
+    }
+
+    /// One intruder's function, which enforces its CSO.
+    pub fn local_function(&self, intruder: usize, budget: &Budget) -> Outcome<Option<Machine>> {
+        let ais = self.ais(intruder, budget)?;
+        if !ais.is_enforceable() {
+            return Ok(None);
+        }
+        let stage = budget.stage(
+            &format!("the insertion function for {}", self.plant.watcher_name(intruder)),
+            "state",
+        );
+        let machine = machine::local(&ais, &stage)?;
+        // Alone, an intruder's estimate is the joint one.
+        self.verify(&[intruder], std::slice::from_ref(&machine), Rule::Coordinator, budget)?;
+        Ok(Some(machine))
+    }
+
+    pub(in crate::analysis) fn build_strategy(&self, budget: &Budget) -> Outcome<Machine> {
+        let stage = budget.stage("the joint strategy", "state");
+        let machine = match machine::untouched(&self.arena(budget)?, &stage)? {
+            Some(machine) => machine,
+            None => self.with_game(&stage, |game| {
+                game.wins(&game.arena().start(), &stage)?;
+                machine::joint(game, &stage)
+            })?,
+        };
+        self.verify(&self.everyone(), std::slice::from_ref(&machine), self.options.rule, budget)?;
+        Ok(machine)
+    }
+
+    /// Looks for one function for each intruder, such that together they enforce J-CSO.
+    pub fn separate_functions(&self, budget: &Budget) -> Outcome<LocalSearch> {
+        let Some(strategy) = self.strategy(budget)? else { return Ok(LocalSearch::Exhausted) };
+        let stage = budget.stage("the search for local functions", "move");
+        let found = if strategy.longest_insertion() == 0 {
+            let functions =
+                self.everyone().into_iter().map(|i| machine::local(&*self.ais(i, budget)?, &stage));
+            Some(functions.collect::<Outcome<_>>()?)
+        } else if self.plant.intruder_count() == 1 {
+            Some(vec![Machine::clone(&strategy)])
+        } else {
+            match self.with_game(&stage, |game| {
+                local_search::search(game, &stage.with_effort(LOCAL_SEARCH_STEPS))
+            }) {
+                Err(stop) if stop.cause == Cause::Effort => return Ok(LocalSearch::Stopped),
+                other => other?,
+            }
+        };
+        let Some(functions) = found else { return Ok(LocalSearch::Exhausted) };
+        self.verify(&self.everyone(), &functions, self.options.rule, budget)?;
+        Ok(LocalSearch::Found(functions))
+    }
+}

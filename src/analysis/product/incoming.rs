@@ -1,0 +1,94 @@
+//! Finds the edges into a product state without storing any.
+
+use std::ops::Range;
+
+use super::Product;
+use crate::budget::{Budget, Outcome};
+use crate::interner::Groups;
+
+/// Bundles sorted by key, which makes them a trie over the intruders' lists.
+pub(in crate::analysis) struct Incoming {
+    order: Vec<u32>,
+    first_of_situation: Vec<u32>,
+    /// For each place in `order` and each intruder: the next place that differs up to that intruder's list.
+    skips: Vec<u32>,
+    sources: Groups<u32>,
+}
+
+impl Incoming {
+    pub fn new(product: &Product, budget: &Budget) -> Outcome<Self> {
+        let (successors, intruders) = (&product.successors, product.arena().ais.len());
+        let bundles = 0..successors.bundle_count() as u32;
+        let by_situation = Groups::new(
+            successors.situation_count(),
+            bundles.map(|b| (successors.bundle_key(b)[0], b)),
+            budget,
+        )?;
+        let (mut order, mut first_of_situation) = (Vec::new(), vec![0]);
+        for situation in 0..successors.situation_count() as u32 {
+            let start = order.len();
+            order.extend_from_slice(by_situation.of(situation));
+            budget.spend(order.len() - start)?;
+            order[start..].sort_unstable_by_key(|&bundle| successors.bundle_key(bundle));
+            first_of_situation.push(order.len() as u32);
+        }
+        let mut skips = budget.filled(order.len() * intruders, 0)?;
+        for place in (0..order.len()).rev() {
+            budget.tick()?;
+            let (key, next) = (
+                successors.bundle_key(order[place]),
+                order.get(place + 1).map(|&b| successors.bundle_key(b)),
+            );
+            for level in 0..intruders {
+                let is_same = next.is_some_and(|next| next[..level + 3] == key[..level + 3]);
+                skips[place * intruders + level] =
+                    if is_same { skips[(place + 1) * intruders + level] } else { place as u32 + 1 };
+            }
+        }
+        let uses = (0..product.len() as u32)
+            .flat_map(|state| product.bundles_of(state).map(move |bundle| (bundle, state)));
+        Ok(Self {
+            order,
+            first_of_situation,
+            skips,
+            sources: Groups::new(successors.bundle_count(), uses, budget)?,
+        })
+    }
+
+    fn places(&self, situation: u32) -> Range<u32> {
+        self.first_of_situation[situation as usize]..self.first_of_situation[situation as usize + 1]
+    }
+
+    /// The bundles that hold `state`, from `place` on, each with its own place.
+    pub fn bundles<'a>(
+        &'a self,
+        product: &'a Product,
+        state: u32,
+        place: u32,
+    ) -> impl Iterator<Item = (u32, u32)> + 'a {
+        let (situation, believed) = (product.key(state)[0], &product.key(state)[1..]);
+        let mut places = self.places(situation);
+        places.start = places.start.max(place);
+        std::iter::from_fn(move || {
+            while !places.is_empty() {
+                let bundle = self.order[places.start as usize];
+                match product
+                    .successors
+                    .lists(bundle)
+                    .zip(believed)
+                    .position(|(list, belief)| list.binary_search(belief).is_err())
+                {
+                    Some(level) => {
+                        places.start = self.skips[places.start as usize * believed.len() + level]
+                    }
+                    None => return places.next().map(|place| (place, bundle)),
+                }
+            }
+            None
+        })
+    }
+
+    pub fn sources(&self, bundle: u32) -> &[u32] {
+        self.sources.of(bundle)
+    }
+}

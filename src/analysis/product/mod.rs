@@ -1,0 +1,19 @@
+//! All joint behaviour, and what pruning removes of it.
+//!
+//! One intruder's AIS, with each whole output folded into one edge, is a *nondeterministic finite
+//! Mealy machine* (NFM). The *product* runs all NFMs side by side with `actual`, the estimate of
+//! someone who sees all that any intruder sees. Its states are stored, and its edges never are.
+//!
+//! *Pruning* first removes what is unsafe, and then, one *iteration* at a time, the states that
+//! have lost every edge for some event, or every way in. Each state goes in the same iteration as
+//! it would if every edge had been judged, although most edges never are.
+
+mod incoming;
+mod pruning;
+mod states;
+mod successors;
+mod sweep;
+
+pub(crate) use pruning::{Pruning, Reason, Removal};
+pub(crate) use states::Product;
+pub(super) use successors::Successors;

@@ -1,0 +1,216 @@
+//! The successor relation of the joint game, kept implicit.
+//!
+//! A *situation* is everything in a position that insertion cannot change: the honest estimates and
+//! `actual`. A position's *key* is its situation followed by the beliefs. A *bundle* is all targets on
+//! one event, stored as one list of beliefs for each intruder. Many positions share a bundle, which
+//! is why a billion edges fit in a few megabytes.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use foldhash::HashMap;
+use smallvec::SmallVec;
+
+use crate::analysis::estimate::{Estimate, Tuple};
+use crate::analysis::safety::{Arena, Position};
+use crate::budget::{Budget, Outcome};
+use crate::interner::{Interner, NONE};
+use crate::model::{EventId, sorted};
+
+pub(in crate::analysis) struct Successors {
+    pub arena: Arc<Arena>,
+    situations: Interner,
+    step_ranges: Vec<Option<Range<u32>>>,
+    steps: Vec<(EventId, u32)>,
+    lists: Interner,
+    target_lists: HashMap<[u32; 4], u32>,
+    single_lists: Vec<u32>,
+    /// Keyed by the next situation, the event and the lists.
+    bundles: Interner,
+}
+
+impl Successors {
+    pub fn new(arena: &Arc<Arena>) -> Self {
+        Self {
+            arena: arena.clone(),
+            situations: Interner::fixed(arena.ais.len() + 1),
+            step_ranges: Vec::new(),
+            steps: Vec::new(),
+            lists: Interner::default(),
+            target_lists: HashMap::default(),
+            single_lists: vec![
+                NONE;
+                arena.ais.iter().map(|ais| ais.observer.len()).max().unwrap_or(0)
+            ],
+            bundles: Interner::fixed(arena.ais.len() + 2),
+        }
+    }
+
+    pub fn situation_count(&self) -> usize {
+        self.situations.len()
+    }
+
+    pub fn bundle_count(&self) -> usize {
+        self.bundles.len()
+    }
+
+    fn add_situation(&mut self, situation: &[u32], budget: &Budget) -> Outcome<u32> {
+        let (id, _) = self.situations.intern(situation, budget)?;
+        self.step_ranges.resize(self.situations.len(), None);
+        Ok(id)
+    }
+
+    pub fn key(&mut self, position: &Position, budget: &Budget) -> Outcome<Tuple> {
+        let situation =
+            self.add_situation(&[&position.honest[..], &[position.actual]].concat(), budget)?;
+        Ok([situation].into_iter().chain(position.believed.iter().copied()).collect())
+    }
+
+    pub fn known_key(&self, position: &Position) -> Option<Tuple> {
+        let situation =
+            self.situations.find(&[&position.honest[..], &[position.actual]].concat())?;
+        Some([situation].into_iter().chain(position.believed.iter().copied()).collect())
+    }
+
+    pub fn position(&self, key: &[u32]) -> Position {
+        Position {
+            believed: key[1..].to_vec(),
+            honest: self.honest(key[0]).to_vec(),
+            actual: self.actual(key[0]),
+        }
+    }
+
+    pub fn honest(&self, situation: u32) -> &[Estimate] {
+        &self.situations.get(situation)[..self.arena.ais.len()]
+    }
+
+    #[inline]
+    pub fn actual(&self, situation: u32) -> Estimate {
+        self.situations.get(situation)[self.arena.ais.len()]
+    }
+
+    #[inline]
+    pub fn is_unsafe(&self, key: &[u32]) -> bool {
+        self.arena.is_unsafe(&key[1..], self.actual(key[0]))
+    }
+
+    /// The possible events, each with the situation that it leads to.
+    pub fn steps(
+        &mut self,
+        situation: u32,
+        budget: &Budget,
+    ) -> Outcome<SmallVec<[(EventId, u32); 16]>> {
+        if self.step_ranges[situation as usize].is_none() {
+            let (arena, start) = (self.arena.clone(), budget.check_id(self.steps.len())?);
+            let honest = Tuple::from_slice(self.honest(situation));
+            for &(event, actual) in arena.actual.edges(self.actual(situation)) {
+                // An honest estimate holds `actual`, so an event is missing there only when it is unseen.
+                let moved = arena
+                    .ais
+                    .iter()
+                    .zip(&honest)
+                    .map(|(ais, &r)| ais.observer.next(r, event).unwrap_or(r));
+                let next = self.add_situation(&moved.chain([actual]).collect::<Tuple>(), budget)?;
+                self.steps.push((event, next));
+            }
+            self.step_ranges[situation as usize] = Some(start..self.steps.len() as u32);
+        }
+        let range = self.step_ranges[situation as usize].clone().unwrap_or_default();
+        Ok(SmallVec::from_slice(&self.steps[range.start as usize..range.end as usize]))
+    }
+
+    /// The bundle of answers to one of `steps`, and whether it is new.
+    pub fn bundle(
+        &mut self,
+        believed: &[Estimate],
+        (event, next): (EventId, u32),
+        budget: &Budget,
+    ) -> Outcome<(u32, bool)> {
+        let mut key = Tuple::from_slice(&[next, event.0]);
+        for (intruder, &estimate) in believed.iter().enumerate() {
+            key.push(if self.arena.sees(intruder, event) {
+                self.target_list(intruder, estimate, event, self.honest(next)[intruder], budget)?
+            } else {
+                if self.single_lists[estimate as usize] == NONE {
+                    self.single_lists[estimate as usize] =
+                        self.lists.intern(&[estimate], budget)?.0;
+                }
+                self.single_lists[estimate as usize]
+            });
+        }
+        self.bundles.intern(&key, budget)
+    }
+
+    fn target_list(
+        &mut self,
+        intruder: usize,
+        believed: Estimate,
+        event: EventId,
+        honest: Estimate,
+        budget: &Budget,
+    ) -> Outcome<u32> {
+        let ais = &self.arena.ais[intruder];
+        let [class, row] = ais.targets_key(believed, honest);
+        let key = [intruder as u32, class, row, event.0];
+        if let Some(&list) = self.target_lists.get(&key) {
+            return Ok(list);
+        }
+        let mut walk = ais.targets(believed, event, honest);
+        let targets = sorted(walk.by_ref().map(|(target, _)| target).collect());
+        budget.spend(walk.work_done())?;
+        let (list, _) = self.lists.intern(&targets, budget)?;
+        self.target_lists.insert(key, list);
+        Ok(list)
+    }
+
+    /// The next situation, the event, and a list id for each intruder.
+    #[inline]
+    pub fn bundle_key(&self, bundle: u32) -> &[u32] {
+        self.bundles.get(bundle)
+    }
+
+    #[inline]
+    pub fn event(&self, bundle: u32) -> EventId {
+        EventId(self.bundle_key(bundle)[1])
+    }
+
+    /// Sorted.
+    #[inline]
+    pub fn list(&self, list: u32) -> &[Estimate] {
+        self.lists.get(list)
+    }
+
+    #[inline]
+    pub fn lists(
+        &self,
+        bundle: u32,
+    ) -> impl DoubleEndedIterator<Item = &[Estimate]> + ExactSizeIterator {
+        self.bundle_key(bundle)[2..].iter().map(|&list| self.list(list))
+    }
+
+    /// Saturates, which no enumeration lives to notice.
+    pub fn size(&self, bundle: u32) -> u64 {
+        self.lists(bundle).fold(1, |size, list| size.saturating_mul(list.len() as u64))
+    }
+
+    /// The key of one target. The last intruder's belief changes fastest.
+    #[inline]
+    pub fn target(&self, bundle: u32, mut index: u64) -> Tuple {
+        let mut key = Tuple::from_elem(self.bundle_key(bundle)[0], self.arena.ais.len() + 1);
+        for (belief, list) in key[1..].iter_mut().zip(self.lists(bundle)).rev() {
+            *belief = list[(index % list.len() as u64) as usize];
+            index /= list.len() as u64;
+        }
+        key
+    }
+
+    pub fn index_of(&self, bundle: u32, believed: &[Estimate]) -> Option<u64> {
+        self.lists(bundle).zip(believed).try_fold(0u64, |index, (list, estimate)| {
+            Some(
+                index
+                    .saturating_mul(list.len() as u64)
+                    .saturating_add(list.binary_search(estimate).ok()? as u64),
+            )
+        })
+    }
+}

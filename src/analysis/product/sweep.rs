@@ -1,0 +1,78 @@
+//! Pruning's last iteration: the states that the root no longer reaches over safe edges.
+
+use foldhash::HashMap;
+
+use super::Pruning;
+use super::incoming::Incoming;
+use crate::analysis::safety::{CHEAP, Judge, Safety};
+use crate::budget::{Budget, Outcome};
+
+/// `supported` gives the states to which a state has an edge that is known to be safe.
+pub(in crate::analysis) fn unreached<I: Iterator<Item = u32>>(
+    history: &Pruning,
+    incoming: &Incoming,
+    supported: impl Fn(u32) -> I,
+    judge: &mut Judge,
+    budget: &Budget,
+) -> Outcome<Vec<u32>> {
+    let product = &*history.product;
+    let mut is_reached = budget.filled(product.len(), false)?;
+    let mut queue = Vec::new();
+    // Follows the edges that cost nothing to trust, which reach nearly everything.
+    let reach = |state: u32, is_reached: &mut [bool], queue: &mut Vec<u32>| {
+        let mut stack = vec![state];
+        while let Some(state) = stack.pop() {
+            if history.is_left(state) && !std::mem::replace(&mut is_reached[state as usize], true) {
+                queue.push(state);
+                stack.extend(supported(state));
+            }
+        }
+    };
+    reach(0, &mut is_reached, &mut queue);
+
+    let mut doubtful: Vec<u32> = (0..product.len() as u32)
+        .filter(|&s| history.is_left(s) && !is_reached[s as usize])
+        .collect();
+    let mut waiting: HashMap<u32, Vec<u32>> = HashMap::default();
+    for &state in &doubtful {
+        for (_, bundle) in incoming.bundles(product, state, 0) {
+            budget.tick()?;
+            waiting.entry(bundle).or_default().push(state);
+        }
+    }
+
+    let (mut hard, mut hard_effort, mut next) = (Vec::new(), CHEAP, 0);
+    while !waiting.is_empty() && (next < queue.len() || !hard.is_empty()) {
+        let mut edges = Vec::new();
+        let effort = if let Some(&source) = queue.get(next) {
+            next += 1;
+            for bundle in product.bundles_of(source) {
+                if let Some(targets) = waiting.get_mut(&bundle) {
+                    targets.retain(|&target| !is_reached[target as usize]);
+                    edges.extend(
+                        targets
+                            .iter()
+                            .map(|&target| (source, product.successors.event(bundle), target)),
+                    );
+                }
+            }
+            CHEAP
+        } else {
+            edges = std::mem::take(&mut hard);
+            hard_effort = hard_effort.saturating_mul(8);
+            hard_effort
+        };
+        budget.tick()?;
+        for (source, event, target) in edges {
+            if !is_reached[target as usize] {
+                match judge.decide(product.edge(source, event, target), effort, budget)? {
+                    Safety::Safe(()) => reach(target, &mut is_reached, &mut queue),
+                    Safety::Unknown => hard.push((source, event, target)),
+                    Safety::Unsafe => {}
+                }
+            }
+        }
+    }
+    doubtful.retain(|&state| !is_reached[state as usize]);
+    Ok(doubtful)
+}

@@ -1,0 +1,143 @@
+//! The joint game's rules: its positions, and which combinations of beliefs are unsafe.
+
+use std::sync::Arc;
+
+use super::rule::Rule;
+use super::run::Outputs;
+use crate::analysis::estimate::{Estimate, Observer, Packed, Packing};
+use crate::analysis::insertion::Ais;
+use crate::model::{EventId, Plant, StateId, StateSet};
+
+/// A product state, in the numbers of each observer.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Position {
+    pub believed: Vec<Estimate>,
+    pub honest: Vec<Estimate>,
+    pub actual: Estimate,
+}
+
+impl Position {
+    /// In one intruder's own game, `actual` is its honest estimate.
+    pub fn alone(believed: Estimate, honest: Estimate) -> Self {
+        Self { believed: vec![believed], honest: vec![honest], actual: honest }
+    }
+}
+
+pub(crate) struct Arena {
+    pub plant: Arc<Plant>,
+    pub rule: Rule,
+    pub ais: Vec<Arc<Ais>>,
+    pub actual: Arc<Observer>,
+    pub(in crate::analysis) packing: Packing,
+}
+
+impl Arena {
+    pub(in crate::analysis) fn new(
+        plant: &Arc<Plant>,
+        rule: Rule,
+        ais: Vec<Arc<Ais>>,
+        actual: Arc<Observer>,
+    ) -> Arc<Self> {
+        Arc::new(Self { plant: plant.clone(), rule, ais, actual, packing: Packing::new(plant) })
+    }
+
+    /// One intruder's game. Its product is that intruder's NFM, and no tick in it is unsafe.
+    pub(in crate::analysis) fn alone(plant: &Arc<Plant>, ais: Arc<Ais>) -> Arc<Self> {
+        let observer = ais.observer.clone();
+        Self::new(plant, Rule::Coordinator, vec![ais], observer)
+    }
+
+    pub fn start(&self) -> Position {
+        Position { believed: vec![0; self.ais.len()], honest: vec![0; self.ais.len()], actual: 0 }
+    }
+
+    pub(in crate::analysis) fn sees(&self, intruder: usize, event: EventId) -> bool {
+        self.ais[intruder].observer.sight().sees(event)
+    }
+
+    #[inline]
+    pub(in crate::analysis) fn belief(&self, intruder: usize, estimate: Estimate) -> &[u32] {
+        self.ais[intruder].observer.packed(estimate)
+    }
+
+    /// Whether the intersection that the rule looks at is unsafe.
+    #[inline]
+    pub(in crate::analysis) fn is_bad(&self, judged: &[u32]) -> bool {
+        self.packing.reveals(judged)
+            || (self.rule == Rule::Consistent && self.packing.is_empty(judged))
+    }
+
+    #[inline]
+    pub fn is_unsafe(&self, believed: &[Estimate], actual: Estimate) -> bool {
+        let first = if self.rule == Rule::Paper {
+            self.actual.packed(actual)
+        } else {
+            self.belief(0, believed[0])
+        };
+        if self.rule != Rule::Consistent && !self.packing.has_secret(first) {
+            return false;
+        }
+        let mut judged = Packed::from_slice(first);
+        for (intruder, &estimate) in believed.iter().enumerate() {
+            self.packing.narrow(&mut judged, self.belief(intruder, estimate));
+        }
+        self.is_bad(&judged)
+    }
+
+    pub fn believed_sets(&self, believed: &[Estimate]) -> Vec<StateSet> {
+        self.ais
+            .iter()
+            .zip(believed)
+            .map(|(ais, &estimate)| ais.observer.states(estimate))
+            .collect()
+    }
+
+    /// The position with these sets, if every one is an estimate.
+    pub fn locate(
+        &self,
+        believed: &[StateSet],
+        honest: &[StateSet],
+        actual: &[StateId],
+    ) -> Option<Position> {
+        let find = |sets: &[StateSet]| {
+            self.ais
+                .iter()
+                .zip(sets)
+                .map(|(ais, set)| ais.observer.find(set))
+                .collect::<Option<_>>()
+        };
+        Some(Position {
+            believed: find(believed)?,
+            honest: find(honest)?,
+            actual: self.actual.find(actual)?,
+        })
+    }
+
+    /// Where these outputs lead, if the event and all of them are possible.
+    pub fn after(&self, from: &Position, event: EventId, outputs: &Outputs) -> Option<Position> {
+        let mut to = from.clone();
+        to.actual = self.actual.next(from.actual, event)?;
+        for (i, ais) in self.ais.iter().enumerate().filter(|&(i, _)| self.sees(i, event)) {
+            to.honest[i] = ais.observer.next(from.honest[i], event)?;
+            to.believed[i] = outputs[i]
+                .iter()
+                .try_fold(from.believed[i], |at, &shown| ais.observer.next(at, shown))?;
+        }
+        Some(to)
+    }
+
+    /// The beliefs at each tick of these outputs.
+    pub fn ticks(&self, believed: &[Estimate], outputs: &Outputs) -> Vec<Vec<Estimate>> {
+        let mut at = believed.to_vec();
+        let tick = |k: usize| {
+            for (i, output) in outputs.iter().enumerate() {
+                at[i] = output
+                    .get(k)
+                    .and_then(|&shown| self.ais[i].observer.next(at[i], shown))
+                    .unwrap_or(at[i]);
+            }
+            at.clone()
+        };
+        (0..outputs.iter().map(Vec::len).max().unwrap_or(0)).map(tick).collect()
+    }
+}

@@ -1,0 +1,266 @@
+//! Decides whether a product edge is safe: whether some tuple of its outputs has no unsafe tick.
+
+use std::sync::Arc;
+
+use foldhash::HashMap;
+use smallvec::SmallVec;
+
+use super::arena::Arena;
+use super::edge::{JointEdge, Safety};
+use super::horizon::{End, Horizon};
+use super::lockstep::{Lockstep, Mover, Paths, Puzzle};
+use super::rule::Rule;
+use super::run::Outputs;
+use crate::analysis::estimate::{Estimate, Packed, Tuple};
+use crate::analysis::insertion::{MOST_CACHED_DISTANCES, distances_to};
+use crate::budget::{Budget, Outcome};
+use crate::interner::Interner;
+use crate::model::EventId;
+
+/// Search steps that settle all but a few edges. One safe edge is enough, so the rest wait.
+pub(crate) const CHEAP: usize = 400;
+pub(crate) const EXHAUSTIVE: usize = usize::MAX;
+
+const MOST_REMEMBERED_EDGES: usize = 300_000;
+
+pub(crate) struct Judge {
+    arena: Arc<Arena>,
+    /// For (intruder, event, target): the insertions that each estimate needs before that event leads there.
+    distances: HashMap<(usize, EventId, Estimate), Arc<[u32]>>,
+    cached: usize,
+    lockstep: Lockstep,
+    horizons: [Horizon; 2],
+    /// Edges that needed a search, with its verdict and effort. The same beliefs recur in many situations.
+    searched: Interner,
+    verdicts: Vec<(Safety, u32)>,
+}
+
+impl Judge {
+    pub fn new(arena: &Arc<Arena>) -> Self {
+        Self {
+            arena: arena.clone(),
+            distances: HashMap::default(),
+            cached: 0,
+            lockstep: Lockstep::default(),
+            searched: Interner::fixed(2 * arena.ais.len() + 2),
+            verdicts: Vec::new(),
+            horizons: [End::Source, End::Target].map(Horizon::new),
+        }
+    }
+
+    fn distance_table(
+        &mut self,
+        intruder: usize,
+        event: EventId,
+        target: Estimate,
+        budget: &Budget,
+    ) -> Outcome<Arc<[u32]>> {
+        if let Some(table) = self.distances.get(&(intruder, event, target)) {
+            return Ok(table.clone());
+        }
+        let ais = &self.arena.ais[intruder];
+        let last_stops =
+            ais.sources(target).iter().filter(|edge| edge.0 == event).map(|edge| edge.1);
+        let table: Arc<[u32]> = distances_to(ais, last_stops, budget)?.into();
+        self.cached += table.len();
+        if self.cached > MOST_CACHED_DISTANCES {
+            self.distances.clear();
+            self.cached = table.len();
+        }
+        self.distances.insert((intruder, event, target), table.clone());
+        Ok(table)
+    }
+
+    fn movers(&mut self, edge: JointEdge, budget: &Budget) -> Outcome<SmallVec<[Mover; 4]>> {
+        let mut movers = SmallVec::new();
+        for intruder in 0..edge.from.len() {
+            if self.arena.sees(intruder, edge.event) {
+                let (from, to) = (edge.from[intruder], edge.to[intruder]);
+                movers.push(Mover {
+                    intruder,
+                    from,
+                    to,
+                    distance: self.distance_table(intruder, edge.event, to, budget)?,
+                });
+            }
+        }
+        Ok(movers)
+    }
+
+    /// What the rule's intersection starts from at every tick, if anything stays still.
+    fn still_part(&self, edge: JointEdge) -> Option<Packed> {
+        let arena = &self.arena;
+        let mut still = (arena.rule == Rule::Paper)
+            .then(|| Packed::from_slice(arena.actual.packed(edge.actual)));
+        for (intruder, &estimate) in
+            edge.from.iter().enumerate().filter(|&(i, _)| !arena.sees(i, edge.event))
+        {
+            match &mut still {
+                Some(set) => arena.packing.narrow(set, arena.belief(intruder, estimate)),
+                None => still = Some(Packed::from_slice(arena.belief(intruder, estimate))),
+            }
+        }
+        still
+    }
+
+    fn needs_no_insertion(&self, edge: JointEdge) -> bool {
+        let lands = |i: usize| {
+            self.arena.ais[i].observer.next(edge.from[i], edge.event) == Some(edge.to[i])
+        };
+        (0..edge.from.len()).all(|i| !self.arena.sees(i, edge.event) || lands(i))
+    }
+
+    /// With an effort of 0 it tries only the shortest outputs. The edge must be one of the product's.
+    pub fn decide(&mut self, edge: JointEdge, effort: usize, budget: &Budget) -> Outcome<Safety> {
+        budget.tick()?;
+        if self.horizons.iter().any(|horizon| horizon.rules_out(edge)) {
+            return Ok(Safety::Unsafe);
+        }
+        let still = self.still_part(edge);
+        if self.arena.rule != Rule::Consistent
+            && still.as_ref().is_some_and(|set| !self.arena.packing.has_secret(set))
+        {
+            return Ok(Safety::Safe(()));
+        }
+        if self.arena.is_unsafe(edge.to, edge.actual) {
+            return Ok(Safety::Unsafe);
+        }
+        if self.needs_no_insertion(edge) {
+            return Ok(Safety::Safe(()));
+        }
+        let movers = self.movers(edge, budget)?;
+        if self.shortest_is_safe(edge, &movers) {
+            return Ok(Safety::Safe(()));
+        }
+        let actual = if self.arena.rule == Rule::Paper { edge.actual } else { 0 };
+        let key: Packed =
+            edge.from.iter().chain(edge.to).copied().chain([edge.event.0, actual]).collect();
+        let known = self.searched.find(&key).map(|at| self.verdicts[at as usize].clone());
+        let (safety, tried) = known.unwrap_or((Safety::Unknown, 0));
+        if safety != Safety::Unknown || tried as usize >= effort {
+            return Ok(safety);
+        }
+        let puzzle = Puzzle {
+            arena: &self.arena,
+            event: edge.event,
+            movers: &movers,
+            still,
+            most_inserted: None,
+        };
+        let safety = self.lockstep.solve(&puzzle, effort, budget)?.map(drop);
+        if safety != Safety::Safe(()) {
+            for horizon in &mut self.horizons {
+                horizon.note_failure(&self.arena, edge, self.lockstep.spent, budget)?;
+            }
+        }
+        if self.searched.len() >= MOST_REMEMBERED_EDGES {
+            self.searched.clear(key.len());
+        }
+        let (at, _) = self.searched.intern(&key, budget)?;
+        self.verdicts.resize(self.searched.len(), (Safety::Unknown, 0));
+        self.verdicts[at as usize] = (safety.clone(), u32::try_from(effort).unwrap_or(u32::MAX));
+        Ok(safety)
+    }
+
+    /// Safe outputs for the edge, with at most `most_inserted` inserted events in all.
+    pub fn witness(
+        &mut self,
+        edge: JointEdge,
+        most_inserted: Option<u32>,
+        effort: usize,
+        budget: &Budget,
+    ) -> Outcome<Safety<Outputs>> {
+        if self.arena.is_unsafe(edge.to, edge.actual) {
+            return Ok(Safety::Unsafe);
+        }
+        if self.needs_no_insertion(edge) {
+            return Ok(Safety::Safe(self.shortest(edge, budget)?));
+        }
+        let movers = self.movers(edge, budget)?;
+        if most_inserted.is_some_and(|most| {
+            movers.iter().map(|m| m.distance[m.from as usize]).sum::<u32>() > most
+        }) {
+            return Ok(Safety::Unsafe);
+        }
+        if self.shortest_is_safe(edge, &movers) {
+            return Ok(Safety::Safe(self.shortest(edge, budget)?));
+        }
+        let still = self.still_part(edge);
+        let puzzle =
+            Puzzle { arena: &self.arena, event: edge.event, movers: &movers, still, most_inserted };
+        Ok(self
+            .lockstep
+            .solve(&puzzle, effort, budget)?
+            .map(|paths| self.spell(edge, &movers, &paths)))
+    }
+
+    /// The shortest outputs of an edge, safe or not.
+    pub fn shortest(&mut self, edge: JointEdge, budget: &Budget) -> Outcome<Outputs> {
+        if self.needs_no_insertion(edge) {
+            let output =
+                |i| if self.arena.sees(i, edge.event) { vec![edge.event] } else { Vec::new() };
+            return Ok((0..edge.from.len()).map(output).collect());
+        }
+        let movers = self.movers(edge, budget)?;
+        let path = |mover: &Mover| {
+            std::iter::successors(Some(mover.from), |&at| self.nearer(mover, at)).collect()
+        };
+        Ok(self.spell(edge, &movers, &movers.iter().map(path).collect()))
+    }
+
+    /// Safe outputs if there are any, and otherwise the shortest.
+    pub fn best(
+        &mut self,
+        edge: JointEdge,
+        effort: usize,
+        budget: &Budget,
+    ) -> Outcome<(Outputs, Safety)> {
+        match self.witness(edge, None, effort, budget)? {
+            Safety::Safe(outputs) => Ok((outputs, Safety::Safe(()))),
+            other => Ok((self.shortest(edge, budget)?, other.map(drop))),
+        }
+    }
+
+    /// The next estimate on a shortest insertion, or `None` when it is time for the real event.
+    #[inline]
+    fn nearer(&self, mover: &Mover, at: Estimate) -> Option<Estimate> {
+        let wanted = mover.distance[at as usize].checked_sub(1)?;
+        self.arena.ais[mover.intruder]
+            .observer
+            .edges(at)
+            .iter()
+            .map(|edge| edge.1)
+            .find(|&to| mover.distance[to as usize] == wanted)
+    }
+
+    fn shortest_is_safe(&self, edge: JointEdge, movers: &[Mover]) -> bool {
+        let mut believed = Tuple::from_slice(edge.from);
+        let longest =
+            movers.iter().map(|mover| mover.distance[mover.from as usize]).max().unwrap_or(0);
+        (0..longest).all(|tick| {
+            for mover in movers {
+                let at = &mut believed[mover.intruder];
+                let is_inserting = tick < mover.distance[mover.from as usize];
+                *at = if is_inserting {
+                    self.nearer(mover, *at).unwrap_or(mover.to)
+                } else {
+                    mover.to
+                };
+            }
+            !self.arena.is_unsafe(&believed, edge.actual)
+        })
+    }
+
+    /// Turns the estimates that each mover passes into events.
+    fn spell(&self, edge: JointEdge, movers: &[Mover], paths: &Paths) -> Outputs {
+        let mut outputs = vec![Vec::new(); edge.from.len()];
+        for (mover, path) in movers.iter().zip(paths) {
+            let observer = &self.arena.ais[mover.intruder].observer;
+            let inserted = path
+                .windows(2)
+                .filter_map(|pair| observer.edges(pair[0]).iter().find(|e| e.1 == pair[1]));
+            outputs[mover.intruder] = inserted.map(|e| e.0).chain([edge.event]).collect();
+        }
+        outputs
+    }
+}

@@ -1,0 +1,358 @@
+//! Searches for loop-free insertions, one for each intruder, that are safe at every lock-step tick.
+//!
+//! Listing loop-free strings explodes, so the search allows loops at first. No path then means no
+//! loop-free one. When the path found repeats an estimate, only that estimate is *watched*: the next
+//! search may visit it once. An obstacle usually lies near one end, so the two ends take turns.
+//! Intruders move one at a time within a tick, which keeps the branching linear in their number.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::collections::hash_map::Entry;
+use std::sync::Arc;
+
+use foldhash::HashMap;
+
+use super::arena::Arena;
+use super::edge::Safety;
+use crate::analysis::estimate::{Estimate, Packed, Tuple, has_bit, set_bit};
+use crate::analysis::insertion::{MOST_CACHED_DISTANCES, distances_from};
+use crate::budget::{Budget, Outcome};
+use crate::interner::{Interner, NONE};
+use crate::model::EventId;
+
+/// An intruder that sees the event.
+pub(in crate::analysis) struct Mover {
+    pub intruder: usize,
+    pub from: Estimate,
+    pub to: Estimate,
+    /// The insertions that each estimate needs before the real event leads to `to`.
+    pub distance: Arc<[u32]>,
+}
+
+pub(in crate::analysis) struct Puzzle<'a> {
+    pub arena: &'a Arena,
+    pub event: EventId,
+    pub movers: &'a [Mover],
+    pub still: Option<Packed>,
+    pub most_inserted: Option<u32>,
+}
+
+/// For each mover, the estimates before its real event, from the first on.
+pub(in crate::analysis) type Paths = Vec<Vec<Estimate>>;
+
+/// The place of a mover that has shown its real event.
+const DONE: u32 = NONE - 1;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Direction {
+    Forward,
+    Backward,
+}
+
+/// One way of reaching a node. A node is each mover's place, then whose turn it is.
+#[derive(Clone, Copy)]
+struct Label {
+    node: u32,
+    parent: u32,
+    /// The previous label of the same node.
+    sibling: u32,
+    ticks: u32,
+    inserted: u32,
+}
+
+/// Buffers that are kept between searches.
+#[derive(Default)]
+pub(in crate::analysis) struct Lockstep {
+    /// The steps that the last puzzle took.
+    pub spent: usize,
+    nodes: Interner,
+    last_label: Vec<u32>,
+    labels: Vec<Label>,
+    /// For each label, the watched estimates on its way.
+    visited: Vec<u32>,
+    open: BinaryHeap<(Reverse<u32>, Reverse<u32>)>,
+    watched: Vec<(usize, Estimate)>,
+    /// For each mover, the insertions from its start to each estimate.
+    from_start: Vec<Arc<[u32]>>,
+    known_starts: HashMap<(usize, Estimate), Arc<[u32]>>,
+    /// Neighbouring edges tend to fail at the same end, so the end that last refuted one goes first.
+    begins_backward: bool,
+}
+
+impl Puzzle<'_> {
+    fn is_unsafe(&self, places: &[u32]) -> bool {
+        let mut beliefs = self
+            .movers
+            .iter()
+            .zip(places)
+            .map(|(m, &at)| self.arena.belief(m.intruder, if at == DONE { m.to } else { at }));
+        let mut judged = self
+            .still
+            .clone()
+            .or_else(|| beliefs.next().map(Packed::from_slice))
+            .unwrap_or_default();
+        beliefs.for_each(|set| self.arena.packing.narrow(&mut judged, set));
+        self.arena.is_bad(&judged)
+    }
+
+    /// One more than the longest insertion allowed. An AIS with no bound is too small to reach it.
+    fn most_ticks(&self) -> Option<u32> {
+        self.movers
+            .iter()
+            .find_map(|mover| self.arena.ais[mover.intruder].bound)
+            .map(|most| most + 1)
+    }
+}
+
+impl Lockstep {
+    /// The target must be safe.
+    pub fn solve(
+        &mut self,
+        puzzle: &Puzzle,
+        effort: usize,
+        budget: &Budget,
+    ) -> Outcome<Safety<Paths>> {
+        self.watched.clear();
+        self.from_start.clear();
+        self.spent = 0;
+        let mut allowance = 64;
+        while self.spent < effort {
+            let mut directions = [Direction::Forward, Direction::Backward];
+            directions.rotate_left(self.begins_backward.into());
+            for direction in directions {
+                loop {
+                    let found = self.search(puzzle, direction, allowance, budget)?;
+                    self.spent += self.labels.len();
+                    match found {
+                        Safety::Safe(paths) if !self.watch_repeats(&paths) => {
+                            return Ok(Safety::Safe(paths));
+                        }
+                        Safety::Unsafe => {
+                            self.begins_backward = direction == Direction::Backward;
+                            return Ok(Safety::Unsafe);
+                        }
+                        Safety::Safe(_) if self.spent < effort => {}
+                        _ => break,
+                    }
+                }
+            }
+            allowance *= 2;
+        }
+        Ok(Safety::Unknown)
+    }
+
+    fn watch_repeats(&mut self, paths: &Paths) -> bool {
+        let known = self.watched.len();
+        for (mover, path) in paths.iter().enumerate() {
+            for (at, &estimate) in path.iter().enumerate() {
+                if path[..at].contains(&estimate) && !self.watched.contains(&(mover, estimate)) {
+                    self.watched.push((mover, estimate));
+                }
+            }
+        }
+        self.watched.len() > known
+    }
+
+    fn measure_from_start(&mut self, puzzle: &Puzzle, budget: &Budget) -> Outcome<()> {
+        for mover in &puzzle.movers[self.from_start.len()..] {
+            let (ais, key) = (&puzzle.arena.ais[mover.intruder], (mover.intruder, mover.from));
+            if self.known_starts.len() * ais.observer.len() > MOST_CACHED_DISTANCES {
+                self.known_starts.clear();
+            }
+            self.from_start.push(match self.known_starts.entry(key) {
+                Entry::Occupied(known) => known.get().clone(),
+                Entry::Vacant(free) => {
+                    free.insert(distances_from(ais, mover.from, budget)?.into()).clone()
+                }
+            });
+        }
+        Ok(())
+    }
+
+    /// Greedy best-first, until it has made `allowance` labels.
+    fn search(
+        &mut self,
+        puzzle: &Puzzle,
+        direction: Direction,
+        allowance: usize,
+        budget: &Budget,
+    ) -> Outcome<Safety<Paths>> {
+        let count = puzzle.movers.len();
+        let start: Tuple = puzzle.movers.iter().map(|mover| mover.from).chain([0]).collect();
+        let end: Tuple = puzzle.movers.iter().map(|_| DONE).chain([0]).collect();
+        let (root, goal) =
+            if direction == Direction::Forward { (start, end) } else { (end, start) };
+        if direction == Direction::Backward {
+            self.measure_from_start(puzzle, budget)?;
+        }
+        self.nodes.clear(count + 1);
+        self.last_label.clear();
+        self.labels.clear();
+        self.visited.clear();
+        self.open.clear();
+        let width = self.watched.len().div_ceil(32);
+        let root_label = Label { node: 0, parent: NONE, sibling: NONE, ticks: 0, inserted: 0 };
+        self.offer(puzzle, &root, root_label, &Packed::from_elem(0, width), 0, budget)?;
+
+        while let Some((_, Reverse(at))) = self.open.pop() {
+            let label = self.labels[at as usize];
+            let node = Tuple::from_slice(self.nodes.get(label.node));
+            if node == goal {
+                return Ok(Safety::Safe(self.paths(at, direction)));
+            }
+            if self.labels.len() > allowance {
+                return Ok(Safety::Unknown);
+            }
+            let turn = node[count] as usize;
+            for place in self.places_after(puzzle, direction, turn, node[turn]) {
+                let mut next = node.clone();
+                (next[turn], next[count]) = (place, ((turn + 1) % count) as u32);
+                let ends_tick = turn + 1 == count;
+                let inserted = label.inserted + u32::from(place != DONE && node[turn] != DONE);
+                let child = Label {
+                    parent: at,
+                    ticks: label.ticks + u32::from(ends_tick),
+                    inserted,
+                    ..label
+                };
+                let Some(distance) = self.distance_left(puzzle, direction, &next, child) else {
+                    continue;
+                };
+                if ends_tick && next != goal && puzzle.is_unsafe(&next) {
+                    continue;
+                }
+                let mut visited = Packed::from_slice(&self.visited[at as usize * width..][..width]);
+                if let Some(bit) = self.watched.iter().position(|&watched| watched == (turn, place))
+                {
+                    if has_bit(&visited, bit as u32) {
+                        continue;
+                    }
+                    set_bit(&mut visited, bit as u32);
+                }
+                self.offer(puzzle, &next, child, &visited, distance, budget)?;
+            }
+        }
+        Ok(Safety::Unsafe)
+    }
+
+    fn places_after(
+        &self,
+        puzzle: &Puzzle,
+        direction: Direction,
+        turn: usize,
+        place: u32,
+    ) -> Packed {
+        let mover = &puzzle.movers[turn];
+        let ais = &puzzle.arena.ais[mover.intruder];
+        let is_on_the_way =
+            |&estimate: &u32| estimate != place && self.from_start[turn][estimate as usize] != NONE;
+        match (direction, place) {
+            (Direction::Forward, DONE) => Packed::from_slice(&[DONE]),
+            (Direction::Forward, _) => {
+                let onward = ais.observer.edges(place).iter().map(|edge| edge.1);
+                let onward = onward.filter(|&to| {
+                    to != place && to != mover.from && mover.distance[to as usize] != NONE
+                });
+                (mover.distance[place as usize] == 0)
+                    .then_some(DONE)
+                    .into_iter()
+                    .chain(onward)
+                    .collect()
+            }
+            (Direction::Backward, DONE) => {
+                let last_stops = ais.sources(mover.to).iter().filter(|edge| edge.0 == puzzle.event);
+                last_stops.map(|edge| edge.1).filter(is_on_the_way).chain([DONE]).collect()
+            }
+            (Direction::Backward, _) => {
+                ais.sources(place).iter().map(|edge| edge.1).filter(is_on_the_way).collect()
+            }
+        }
+    }
+
+    /// How far the node is from the goal, or `None` if the bounds rule it out.
+    fn distance_left(
+        &self,
+        puzzle: &Puzzle,
+        direction: Direction,
+        node: &[u32],
+        label: Label,
+    ) -> Option<u32> {
+        let turn = node[puzzle.movers.len()] as usize;
+        let (mut insertions, mut distance, mut arrived) = (0, 0, 0);
+        for (at, (mover, &place)) in puzzle.movers.iter().zip(node).enumerate() {
+            let has_moved = at < turn;
+            let (needed, real_event_to_come) = match (direction, place) {
+                (Direction::Forward, DONE) => continue,
+                (Direction::Forward, _) => (mover.distance[place as usize], true),
+                (Direction::Backward, DONE) => (mover.distance[mover.from as usize], true),
+                (Direction::Backward, _) => (self.from_start[at][place as usize], false),
+            };
+            let ticks = label.ticks + u32::from(has_moved) + needed + u32::from(real_event_to_come);
+            if puzzle.most_ticks().is_some_and(|most| ticks > most) {
+                return None;
+            }
+            arrived += usize::from(!real_event_to_come && needed == 0);
+            insertions += needed;
+            distance += needed + u32::from(real_event_to_come);
+        }
+        // All movers leave their starts in the same tick, so going back they must reach them together.
+        let moved = if turn == 0 { puzzle.movers.len() } else { turn };
+        let in_step = arrived == 0 || arrived == moved;
+        (in_step && puzzle.most_inserted.is_none_or(|most| label.inserted + insertions <= most))
+            .then_some(distance)
+    }
+
+    /// Keeps a label unless another one of its node is at least as good in every way that matters.
+    fn offer(
+        &mut self,
+        puzzle: &Puzzle,
+        node: &[u32],
+        label: Label,
+        visited: &[u32],
+        distance: u32,
+        budget: &Budget,
+    ) -> Outcome<()> {
+        let (node, is_new) = self.nodes.intern(node, budget)?;
+        if is_new {
+            self.last_label.push(NONE);
+        }
+        let counts_ticks = puzzle.most_ticks().is_some();
+        let sibling = self.last_label[node as usize];
+        let mut other = sibling;
+        while let Some(rival) = self.labels.get(other as usize) {
+            budget.tick()?;
+            let theirs = &self.visited[other as usize * visited.len()..][..visited.len()];
+            if theirs.iter().zip(visited).all(|(a, b)| a & !b == 0)
+                && (!counts_ticks || rival.ticks <= label.ticks)
+                && (puzzle.most_inserted.is_none() || rival.inserted <= label.inserted)
+            {
+                return Ok(());
+            }
+            other = rival.sibling;
+        }
+        let id = budget.check_id(self.labels.len())?;
+        self.last_label[node as usize] = id;
+        self.labels.push(Label { node, sibling, ..label });
+        self.visited.extend_from_slice(visited);
+        self.open.push((Reverse(distance), Reverse(id)));
+        Ok(())
+    }
+
+    fn paths(&self, last: u32, direction: Direction) -> Paths {
+        let labels = std::iter::successors(self.labels.get(last as usize), |label| {
+            self.labels.get(label.parent as usize)
+        });
+        let mut ticks: Vec<&[u32]> = labels
+            .map(|label| self.nodes.get(label.node))
+            .filter(|node| node.last() == Some(&0))
+            .collect();
+        if direction == Direction::Forward {
+            ticks.reverse();
+        }
+        (0..ticks[0].len() - 1)
+            .map(|mover| {
+                ticks.iter().map(|node| node[mover]).take_while(|&at| at != DONE).collect()
+            })
+            .collect()
+    }
+}

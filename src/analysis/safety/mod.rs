@@ -1,0 +1,24 @@
+//! Which beliefs, ticks and edges are unsafe when the intruders pool their estimates.
+//!
+//! All intruders are shown their outputs in lock step, one event each in every *tick*. The `Rule`
+//! says when the beliefs of one tick are unsafe, and the `Arena` applies it to numbered estimates.
+//! An *edge* goes from one tuple of beliefs to another on a real event. It is safe when some tuple
+//! of outputs takes it with no unsafe tick; neither its ends nor its shortest outputs decide that.
+//!
+//! The `Judge` decides edges. That can take an exponential search, so it is given an *effort*, and
+//! answers `Unknown` when that runs out. `Safe` and `Unsafe` are always exact.
+
+mod arena;
+mod edge;
+mod first_safe;
+mod horizon;
+mod judge;
+mod lockstep;
+mod rule;
+pub(crate) mod run;
+
+pub(crate) use arena::{Arena, Position};
+pub(crate) use edge::{JointEdge, Safety};
+pub(super) use first_safe::first_safe;
+pub(crate) use judge::{CHEAP, EXHAUSTIVE, Judge};
+pub(crate) use rule::Rule;

@@ -1,0 +1,181 @@
+//! Replays insertion functions against all plant behaviour, straight from the definitions.
+//!
+//! It is a second opinion, so it uses no observer, AIS or search of the solver's.
+
+#[cfg(test)]
+mod tests;
+
+use std::collections::{BTreeSet, HashMap, HashSet};
+
+use super::machine::Machine;
+use crate::analysis::safety::Rule;
+use crate::budget::{Budget, Outcome};
+use crate::model::{EventId, Plant, Secrecy, StateId};
+
+/// Estimates for one set of seen events, numbered as they are met.
+struct Watcher<'a> {
+    plant: &'a Plant,
+    seen: BTreeSet<EventId>,
+    sets: Vec<Vec<StateId>>,
+    numbers: HashMap<Vec<StateId>, usize>,
+    next: Vec<Option<Vec<(EventId, usize)>>>,
+}
+
+impl<'a> Watcher<'a> {
+    fn new(plant: &'a Plant, group: &[usize]) -> Self {
+        let seen =
+            group.iter().flat_map(|&i| &plant.model.intruders[i].observes).copied().collect();
+        let mut watcher =
+            Self { plant, seen, sets: Vec::new(), numbers: HashMap::new(), next: Vec::new() };
+        watcher.number(plant.initial.clone());
+        watcher
+    }
+
+    fn number(&mut self, mut pending: Vec<StateId>) -> usize {
+        let mut closed = BTreeSet::new();
+        while let Some(state) = pending.pop() {
+            if closed.insert(state) {
+                pending.extend(
+                    self.plant
+                        .edges(state)
+                        .iter()
+                        .filter(|edge| !self.seen.contains(&edge.0))
+                        .map(|edge| edge.1),
+                );
+            }
+        }
+        *self.numbers.entry(closed.into_iter().collect()).or_insert_with_key(|set| {
+            self.sets.push(set.clone());
+            self.next.push(None);
+            self.sets.len() - 1
+        })
+    }
+
+    fn successors(&mut self, estimate: usize) -> &[(EventId, usize)] {
+        if self.next[estimate].is_none() {
+            let edges: BTreeSet<_> =
+                self.sets[estimate].iter().flat_map(|&s| self.plant.edges(s)).copied().collect();
+            let edges: Vec<_> =
+                edges.into_iter().filter(|edge| self.seen.contains(&edge.0)).collect();
+            let row = edges
+                .chunk_by(|a, b| a.0 == b.0)
+                .map(|same| (same[0].0, self.number(same.iter().map(|e| e.1).collect())));
+            self.next[estimate] = Some(row.collect());
+        }
+        self.next[estimate].as_deref().unwrap_or_default()
+    }
+
+    /// The estimates after each event of an output, if the output is allowed.
+    fn follow(
+        &mut self,
+        from: usize,
+        event: EventId,
+        output: &[EventId],
+        max_insert: Option<u32>,
+    ) -> Result<Vec<usize>, &'static str> {
+        if output.last() != self.seen.get(&event) {
+            return Err("an output does not end with the event that was seen");
+        }
+        if max_insert.is_some_and(|most| output.len() > most as usize + 1) {
+            return Err("an insertion is too long");
+        }
+        let mut passed = vec![from];
+        for (at, shown) in output.iter().enumerate() {
+            let step = self.successors(passed[at]).iter().find(|edge| edge.0 == *shown);
+            let &(_, estimate) = step.ok_or("an output is no observation of the plant")?;
+            if gives_away(self.plant, self.sets[estimate].iter()) {
+                return Err("an estimate reveals");
+            }
+            if at + 1 < output.len() && passed.contains(&estimate) {
+                return Err("an insertion has a loop");
+            }
+            passed.push(estimate);
+        }
+        Ok(passed)
+    }
+}
+
+fn gives_away<'a>(plant: &Plant, mut states: impl Iterator<Item = &'a StateId> + Clone) -> bool {
+    states.clone().all(|&s| plant.secrecy(s) != Secrecy::NonSecret)
+        && states.any(|&s| plant.secrecy(s) == Secrecy::Secret)
+}
+
+fn is_unsafe(plant: &Plant, rule: Rule, believed: &[&Vec<StateId>], actual: &[StateId]) -> bool {
+    let mut joint = believed[0]
+        .iter()
+        .filter(|state| believed[1..].iter().all(|set| set.binary_search(state).is_ok()));
+    match rule {
+        Rule::Paper => gives_away(plant, joint.filter(|state| actual.binary_search(state).is_ok())),
+        Rule::Coordinator => gives_away(plant, joint),
+        Rule::Consistent => gives_away(plant, joint.clone()) || joint.next().is_none(),
+    }
+}
+
+/// The first fault, if any. `machines` is one machine for the whole `group`, or one for each member.
+pub(in crate::analysis) fn fault(
+    plant: &Plant,
+    group: &[usize],
+    machines: &[Machine],
+    rule: Rule,
+    max_insert: Option<u32>,
+    budget: &Budget,
+) -> Outcome<Option<&'static str>> {
+    let mut actual = Watcher::new(plant, group);
+    let mut members: Vec<Watcher> = group.iter().map(|&i| Watcher::new(plant, &[i])).collect();
+    let firsts: Vec<_> = members.iter().map(|member| &member.sets[0]).collect();
+    if firsts.iter().any(|set| gives_away(plant, set.iter()))
+        || is_unsafe(plant, rule, &firsts, &actual.sets[0])
+    {
+        return Ok(Some("the start is unsafe"));
+    }
+    let start = (0, vec![0; group.len()], vec![0; machines.len()]);
+    let (mut seen, mut pending) = (HashSet::from([start.clone()]), vec![start]);
+    while let Some((truth, believed, states)) = pending.pop() {
+        budget.grew_to(seen.len());
+        for (event, truth) in actual.successors(truth).to_vec() {
+            budget.spend(16)?;
+            let (mut outputs, mut next_states) = (Vec::new(), states.clone());
+            for (at, machine) in machines.iter().enumerate() {
+                if machines.len() > 1 && !members[at].seen.contains(&event) {
+                    outputs.push(&[][..]);
+                    continue;
+                }
+                let mut matching =
+                    machine.moves_from(states[at]).iter().filter(|step| step.event == event);
+                let (Some(step), None) = (matching.next(), matching.next()) else {
+                    return Ok(Some("an event does not have exactly one move"));
+                };
+                outputs.extend(step.outputs.iter().map(Vec::as_slice));
+                next_states[at] = step.to;
+            }
+            if outputs.len() != group.len() {
+                return Ok(Some("a move does not have one output for each intruder"));
+            }
+            let paths = members
+                .iter_mut()
+                .zip(&believed)
+                .zip(outputs)
+                .map(|((m, &from), output)| m.follow(from, event, output, max_insert));
+            let paths = match paths.collect::<Result<Vec<_>, _>>() {
+                Ok(paths) => paths,
+                Err(fault) => return Ok(Some(fault)),
+            };
+            for tick in 1..paths.iter().map(Vec::len).max().unwrap_or(0) {
+                let sets: Vec<_> = members
+                    .iter()
+                    .zip(&paths)
+                    .map(|(m, path)| &m.sets[path[tick.min(path.len() - 1)]])
+                    .collect();
+                if is_unsafe(plant, rule, &sets, &actual.sets[truth]) {
+                    return Ok(Some("a tick is unsafe"));
+                }
+            }
+            let next =
+                (truth, paths.iter().map(|path| path[path.len() - 1]).collect(), next_states);
+            if seen.insert(next.clone()) {
+                pending.push(next);
+            }
+        }
+    }
+    Ok(None)
+}

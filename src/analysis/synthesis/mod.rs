@@ -1,0 +1,21 @@
+//! One way to win: insertion functions, or the plant's strategy against all of them.
+//!
+//! Enforcement is a *game*. The plant picks an event, the insertion answers with a safe edge, and
+//! the insertion wins if it can do so for ever. The start wins exactly when it survives pruning,
+//! but `game` finds that out from the few positions that one strategy needs.
+//!
+//! A *joint strategy* sees every event that any intruder sees. *Local functions* see only their own
+//! intruder's, and need not exist where a joint strategy does. Both are `Machine`s, and none is
+//! given out before `audit`, which shares no code with the solvers, has replayed it.
+
+mod attack;
+pub(super) mod audit;
+mod cheapest;
+mod game;
+pub(super) mod local_search;
+pub(super) mod machine;
+
+pub(super) use attack::PRODUCT_STEPS;
+pub(crate) use attack::{Attack, Fate, Group};
+pub(crate) use game::Game;
+pub(crate) use machine::{Machine, Move};

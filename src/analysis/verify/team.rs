@@ -1,0 +1,93 @@
+//! What intruders learn together: which secrets, and how few of them it takes.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use super::joint_search::{Found, JointSearch};
+use crate::budget::{Budget, Outcome, if_it_fits};
+use crate::model::{EventId, Plant, StateId};
+
+/// A walk that cannot finish in a second or two is cut short, and says so.
+const WALK_STEPS: i64 = 20_000_000;
+
+pub(crate) struct TeamLeak {
+    pub group: Vec<usize>,
+    /// In the events that the group sees. It reveals to the group, and to no member alone.
+    pub observed: Vec<EventId>,
+    /// False when the search for a smaller group was cut short.
+    pub is_smallest: bool,
+}
+
+#[derive(Default)]
+pub(crate) struct TeamSurvey {
+    /// Each secret state that the plant can be in while the joint estimate reveals, with a shortest observation for it.
+    pub secrets: BTreeMap<StateId, Vec<EventId>>,
+    pub leak: Option<TeamLeak>,
+    pub is_complete: bool,
+}
+
+pub(crate) fn survey(plant: &Arc<Plant>, budget: &Budget) -> Outcome<TeamSurvey> {
+    let everyone: Vec<usize> = (0..plant.intruder_count()).collect();
+    let secret_count = plant.states().filter(|&state| plant.is_secret(state)).count();
+    let mut survey = TeamSurvey::default();
+    let mut walk = || {
+        let mut search = JointSearch::new(plant, &everyone, &budget.with_effort(WALK_STEPS))?;
+        while let Found::Revealing(tuple) = search.advance(usize::MAX)? {
+            for state in search.actual(tuple).into_iter().filter(|&state| plant.is_secret(state)) {
+                survey.secrets.entry(state).or_insert_with(|| search.observation(tuple));
+            }
+            if survey.leak.is_none() && !search.reveals_to_a_member(tuple) {
+                survey.leak = Some(TeamLeak {
+                    group: everyone.clone(),
+                    observed: search.observation(tuple),
+                    is_smallest: true,
+                });
+            }
+            if survey.leak.is_some() && survey.secrets.len() == secret_count {
+                break;
+            }
+        }
+        Ok(())
+    };
+    survey.is_complete = if_it_fits(walk())?.is_some();
+    if let Some(leak) = &mut survey.leak {
+        match if_it_fits(smaller_group(plant, &budget.with_effort(WALK_STEPS)))? {
+            Some(Some(smaller)) => *leak = smaller,
+            Some(None) => {}
+            None => leak.is_smallest = false,
+        }
+    }
+    Ok(survey)
+}
+
+fn smaller_group(plant: &Arc<Plant>, budget: &Budget) -> Outcome<Option<TeamLeak>> {
+    for size in 2..plant.intruder_count() {
+        let mut next = Some((0..size).collect::<Vec<_>>());
+        while let Some(group) = next {
+            budget.spend(1000)?;
+            let mut search = JointSearch::new(plant, &group, budget)?;
+            while let Found::Revealing(tuple) = search.advance(usize::MAX)? {
+                if !search.reveals_to_a_member(tuple) {
+                    return Ok(Some(TeamLeak {
+                        observed: search.observation(tuple),
+                        group,
+                        is_smallest: true,
+                    }));
+                }
+            }
+            next = next_combination(group, plant.intruder_count());
+        }
+    }
+    Ok(None)
+}
+
+pub(in crate::analysis) fn next_combination(
+    mut picks: Vec<usize>,
+    total: usize,
+) -> Option<Vec<usize>> {
+    let size = picks.len();
+    let place = (0..size).rfind(|&place| picks[place] + size - place < total)?;
+    let first = picks[place] + 1;
+    picks[place..].iter_mut().zip(first..).for_each(|(pick, value)| *pick = value);
+    Some(picks)
+}

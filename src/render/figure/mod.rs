@@ -1,0 +1,43 @@
+//! Diagrams as figures for papers and slides.
+
+mod balance;
+mod dot;
+mod latex;
+mod scene;
+mod style;
+mod svg;
+pub(crate) mod table;
+#[cfg(test)]
+mod tests;
+mod tikz;
+
+use crate::render::diagram::{Diagram, Node};
+use crate::text;
+
+pub(crate) use latex::latex_text;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum FigureFormat {
+    Dot,
+    Tikz,
+    Svg,
+}
+
+/// The whole file. The title names it but is not drawn, since a figure gets its own caption.
+pub(crate) fn render(
+    diagram: &Diagram,
+    title: &str,
+    format: FigureFormat,
+) -> Result<String, String> {
+    let title = text::printable(title);
+    let lines = match format {
+        FigureFormat::Dot => dot::lines(diagram, &title),
+        FigureFormat::Tikz => tikz::lines(&scene::compose(diagram, latex::width)?, &title),
+        FigureFormat::Svg => svg::lines(&scene::compose(diagram, svg::width)?, &title),
+    };
+    Ok(lines.join("\n") + "\n")
+}
+
+fn caption(node: &Node) -> String {
+    if node.has_more { format!("{} …", node.label) } else { node.label.clone() }
+}

@@ -1,0 +1,64 @@
+//! A run as a Markdown or LaTeX table.
+
+use super::latex_text;
+use crate::analysis::Step;
+use crate::model::{Plant, StateId, intersect};
+
+/// A heading, then one row for each step.
+pub(crate) fn run_rows(plant: &Plant, steps: &[Step]) -> Vec<Vec<String>> {
+    let inserts = steps.first().is_some_and(|step| step.rule.is_some());
+    let set = |set: &[StateId]| plant.show_set_within(set, usize::MAX);
+    let mut heading = vec!["event".to_owned()];
+    for name in (0..plant.intruder_count()).map(|i| plant.watcher_name(i)) {
+        heading.extend(inserts.then(|| format!("{name} is shown")));
+        heading.push(name);
+    }
+    heading.push("joint".into());
+    heading.extend(inserts.then(|| "joint ∩ actual".into()));
+    heading.push("revealed".into());
+    let row = |step: &Step| {
+        let mut cells = vec![step.event.map_or("(start)".into(), |event| plant.event_name(event))];
+        for (output, believed) in step.outputs.iter().zip(&step.end.believed) {
+            cells.extend(inserts.then(|| plant.show_events(output)));
+            cells.push(set(believed));
+        }
+        cells.push(set(&step.end.joint));
+        cells.extend(inserts.then(|| set(&intersect(&step.end.joint, &step.actual))));
+        cells.push(if step.revealed() { "yes" } else { "no" }.into());
+        cells
+    };
+    [heading].into_iter().chain(steps.iter().map(row)).collect()
+}
+
+pub(crate) fn markdown(rows: &[Vec<String>]) -> String {
+    let escape = |cell: &String| {
+        cell.chars()
+            .flat_map(|c| "\\`*_[]<>|&$~#".contains(c).then_some('\\').into_iter().chain([c]))
+            .collect::<String>()
+    };
+    let mut lines: Vec<String> = rows
+        .iter()
+        .map(|row| format!("| {} |\n", row.iter().map(escape).collect::<Vec<_>>().join(" | ")))
+        .collect();
+    lines.insert(1, format!("|{}\n", " --- |".repeat(rows[0].len())));
+    lines.concat()
+}
+
+pub(crate) fn latex(rows: &[Vec<String>]) -> String {
+    // The braces keep a cell that begins with [ or * from being read as part of the \\ before it.
+    let line = |row: &Vec<String>| {
+        format!(
+            "{} \\\\\n",
+            row.iter()
+                .map(|cell| format!("{{{}}}", latex_text(cell)))
+                .collect::<Vec<_>>()
+                .join(" & ")
+        )
+    };
+    let body: String = rows[1..].iter().map(line).collect();
+    format!(
+        "\\begin{{tabular}}{{{}}}\n\\hline\n{}\\hline\n{body}\\hline\n\\end{{tabular}}\n",
+        "l".repeat(rows[0].len()),
+        line(&rows[0])
+    )
+}

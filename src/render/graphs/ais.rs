@@ -1,0 +1,334 @@
+//! An AIS, event by event: system states, insertion states, and on request the branches that lost.
+
+use std::sync::Arc;
+
+use super::names::EstimateNames;
+use super::{Graph, Hop, Naming, Place};
+use crate::analysis::{Ais, Estimate, Move, Pipeline, Position, Script, Step, run};
+use crate::budget::{Budget, Outcome};
+use crate::interner::{Interner, NONE};
+use crate::model::{EventId, Plant};
+use crate::render::diagram::{Edge, Mark, Node, Shape};
+use crate::text;
+
+/// An AIS can have the square of its observer's size. Past this, only the part nearest the start is kept.
+const MOST_NODES: usize = 1_500_000;
+
+#[derive(Clone, Copy)]
+struct State {
+    believed: Estimate,
+    honest: Estimate,
+    /// The real event that is still to be shown, in an insertion state.
+    pending: Option<EventId>,
+    /// Counted only under a bound.
+    inserted: u32,
+}
+
+impl State {
+    fn system(believed: Estimate, honest: Estimate) -> Self {
+        Self { believed, honest, pending: None, inserted: 0 }
+    }
+
+    fn key(self) -> [u32; 4] {
+        [self.believed, self.honest, self.pending.map_or(NONE, |event| event.0), self.inserted]
+    }
+}
+
+pub(super) struct AisGraph {
+    ais: Arc<Ais>,
+    names: EstimateNames,
+    states: Interner,
+    first_edge: Vec<u32>,
+    edges: Vec<(EventId, u32)>,
+    parents: Vec<(u32, u32)>,
+    system_states: usize,
+}
+
+impl AisGraph {
+    pub fn new(
+        pipeline: &Pipeline,
+        intruder: usize,
+        with_lost: bool,
+        budget: &Budget,
+    ) -> Outcome<Self> {
+        let mut graph = Self {
+            ais: pipeline.ais(intruder, budget)?,
+            names: EstimateNames::new(pipeline, intruder, budget)?,
+            states: Interner::fixed(4),
+            first_edge: vec![0],
+            edges: Vec::new(),
+            parents: vec![(NONE, 0)],
+            system_states: 1,
+        };
+        graph.states.intern(&State::system(0, 0).key(), budget)?;
+        let mut node = 0;
+        while (node as usize) < graph.states.len() && graph.states.len() < MOST_NODES {
+            let mut successors = graph.successors(graph.state(node));
+            successors.retain(|&(_, next)| with_lost || graph.wins(next));
+            for (edge, (event, next)) in successors.into_iter().enumerate() {
+                let (target, is_new) = graph.states.intern(&next.key(), budget)?;
+                if is_new {
+                    graph.parents.push((node, edge as u32));
+                    graph.system_states += usize::from(next.pending.is_none());
+                }
+                graph.edges.push((event, target));
+            }
+            graph.first_edge.push(budget.check_id(graph.edges.len())?);
+            budget.grew_to(graph.states.len());
+            node += 1;
+        }
+        Ok(graph)
+    }
+
+    fn state(&self, node: u32) -> State {
+        let key = self.states.get(node);
+        State {
+            believed: key[0],
+            honest: key[1],
+            pending: (key[2] != NONE).then_some(EventId(key[2])),
+            inserted: key[3],
+        }
+    }
+
+    fn after_inserting(&self, state: State, believed: Estimate) -> State {
+        State { believed, inserted: state.inserted + u32::from(self.ais.bound.is_some()), ..state }
+    }
+
+    fn successors(&self, state: State) -> Vec<(EventId, State)> {
+        let observer = &self.ais.observer;
+        match state.pending {
+            _ if !self.ais.is_safe(state.believed) => Vec::new(),
+            None => observer
+                .edges(state.honest)
+                .iter()
+                .map(|&(event, honest)| (event, State { honest, pending: Some(event), ..state }))
+                .collect(),
+            Some(real) => {
+                let direct = observer
+                    .next(state.believed, real)
+                    .map(|believed| (real, State::system(believed, state.honest)));
+                let may_insert = self.ais.bound.is_none_or(|most| state.inserted < most);
+                let insertions = observer
+                    .edges(state.believed)
+                    .iter()
+                    .filter(|edge| may_insert && edge.1 != state.believed);
+                direct
+                    .into_iter()
+                    .chain(
+                        insertions.map(|&(event, believed)| {
+                            (event, self.after_inserting(state, believed))
+                        }),
+                    )
+                    .collect()
+            }
+        }
+    }
+
+    fn wins(&self, state: State) -> bool {
+        match state.pending {
+            None => self.ais.wins(state.believed, state.honest),
+            Some(event) => {
+                self.ais.can_answer_after(state.inserted, state.believed, event, state.honest)
+            }
+        }
+    }
+
+    fn loss(&self, state: State) -> Option<String> {
+        (!self.wins(state)).then(|| {
+            why_lost(&self.names.plant, &self.ais, state.believed, state.honest, state.pending)
+        })
+    }
+
+    fn is_expanded(&self, node: u32) -> bool {
+        node as usize + 1 < self.first_edge.len()
+    }
+
+    /// The states that one move passes, from its system state to the next.
+    fn walk(
+        &self,
+        believed: Estimate,
+        honest: Estimate,
+        output: &[EventId],
+    ) -> Result<Vec<Hop>, String> {
+        let (observer, Some((&real, inserted))) = (&self.ais.observer, output.split_last()) else {
+            return Ok(Vec::new());
+        };
+        let impossible = |event| {
+            format!("{} cannot happen in what it believes", self.names.plant.event_name(event))
+        };
+        let mut state = State {
+            honest: observer.next(honest, real).ok_or_else(|| impossible(real))?,
+            pending: Some(real),
+            ..State::system(believed, honest)
+        };
+        let mut hops = vec![(self.find(State::system(believed, honest))?, real, self.find(state)?)];
+        for (at, &event) in output.iter().enumerate() {
+            let believed = observer.next(state.believed, event).ok_or_else(|| impossible(event))?;
+            state = if at < inserted.len() {
+                self.after_inserting(state, believed)
+            } else {
+                State::system(believed, state.honest)
+            };
+            hops.push((hops[at].2, event, self.find(state)?));
+        }
+        Ok(hops)
+    }
+
+    fn find(&self, state: State) -> Result<u32, String> {
+        self.states
+            .find(&state.key())
+            .ok_or_else(|| self.loss(state).unwrap_or("that state is beyond the part shown".into()))
+    }
+}
+
+/// Why a system state, or an insertion state with a `pending` event, is not in the AIS.
+pub(super) fn why_lost(
+    plant: &Plant,
+    ais: &Ais,
+    believed: Estimate,
+    honest: Estimate,
+    pending: Option<EventId>,
+) -> String {
+    let unanswered = ais
+        .observer
+        .edges(honest)
+        .iter()
+        .find(|&&(event, next)| !ais.can_answer(believed, event, next));
+    match pending.or(unanswered.map(|edge| edge.0)) {
+        Some(event) if ais.is_safe(believed) => {
+            format!("cannot hide {}", plant.event_name(event))
+        }
+        _ => format!("{} reveals", plant.show_set_within(&ais.observer.states(believed), 20)),
+    }
+}
+
+impl Graph for AisGraph {
+    fn len(&self) -> usize {
+        self.states.len()
+    }
+
+    fn degree(&self, node: u32) -> usize {
+        if self.is_expanded(node) {
+            (self.first_edge[node as usize + 1] - self.first_edge[node as usize]) as usize
+        } else {
+            0
+        }
+    }
+
+    fn hop(&self, node: u32, edge: usize) -> Hop {
+        let (event, to) = self.edges[self.first_edge[node as usize] as usize + edge];
+        (node, event, to)
+    }
+
+    fn parent(&self, node: u32) -> Option<(u32, usize)> {
+        let (parent, edge) = self.parents[node as usize];
+        (parent != NONE).then_some((parent, edge as usize))
+    }
+
+    fn node(&self, node: u32, naming: Naming) -> Node {
+        let state = self.state(node);
+        let mut label = format!(
+            "{},{}",
+            self.names.label(state.believed, naming),
+            self.names.label(state.honest, naming)
+        );
+        label.extend(state.pending.map(|event| format!(",{}", self.names.plant.event_name(event))));
+        Node {
+            label,
+            shape: if state.pending.is_some() { Shape::Ellipse } else { Shape::Rectangle },
+            initial: node == 0,
+            secret: !self.ais.is_safe(state.believed),
+            has_more: !self.is_expanded(node),
+            mark: if self.wins(state) { Mark::Plain } else { Mark::Removed },
+        }
+    }
+
+    fn edge(&self, node: u32, edge: usize) -> Edge {
+        let (_, event, to) = self.hop(node, edge);
+        let is_inserted = self.state(node).pending.is_some() && self.state(to).pending.is_some();
+        Edge {
+            label: format!(
+                "{}{}",
+                if is_inserted { "+" } else { "" },
+                self.names.plant.event_name(event)
+            ),
+            dashed: is_inserted,
+            mark: if self.wins(self.state(to)) { Mark::Plain } else { Mark::Removed },
+        }
+    }
+
+    fn note(&self, node: u32) -> Option<String> {
+        self.loss(self.state(node))
+    }
+
+    fn summary(&self) -> String {
+        let first = if self.is_expanded(self.len() as u32 - 1) { "" } else { "the first " };
+        format!(
+            "{first}{} system, {}",
+            text::thousands(self.system_states),
+            text::count(self.len() - self.system_states, "insertion state")
+        )
+    }
+
+    fn details(&self, node: u32) -> Vec<String> {
+        let state = self.state(node);
+        let turn = match state.pending {
+            Some(event) => format!(
+                "insertion state: the real {} is still to be shown",
+                self.names.plant.event_name(event)
+            ),
+            None => "system state: the plant moves next".into(),
+        };
+        [self.names.beliefs(state.believed, state.honest), turn]
+            .into_iter()
+            .chain(self.loss(state).map(|why| format!("lost: {why}")))
+            .collect()
+    }
+
+    fn route(&self, node: u32, _: &Budget) -> Outcome<Option<Script>> {
+        let (plant, intruder) = (&self.names.plant, self.names.watcher);
+        let mut moves: Vec<(EventId, Vec<Vec<EventId>>)> = Vec::new();
+        let mut hops: Vec<(u32, EventId)> =
+            self.descent(node).iter().map(|hop| (hop.0, hop.1)).collect();
+        let state = self.state(node);
+        if let Some(real) = state.pending {
+            // A run cannot stop inside a move, so it goes on by the shortest way out.
+            hops.extend(
+                self.ais
+                    .nearest_output(state.believed, real, state.honest)
+                    .map_or(vec![real], |found| found.0)
+                    .into_iter()
+                    .map(|event| (node, event)),
+            );
+        }
+        for (from, event) in hops {
+            match moves.last_mut().filter(|_| self.state(from).pending.is_some()) {
+                Some((_, outputs)) => outputs[intruder].push(event),
+                None => moves.push((event, run::as_seen_but(plant, event, intruder, Vec::new()))),
+            }
+        }
+        Ok(Some(Script::from_moves(plant, plant.sight(intruder), moves)))
+    }
+
+    fn place(&self, before: Option<&Step>, step: &Step) -> Result<Place, String> {
+        let (i, from) = (self.names.watcher, before.unwrap_or(step));
+        let find = |set| {
+            self.ais.observer.find(set).ok_or("what it was shown is no observation of the plant")
+        };
+        let (believed, honest) = (find(&from.end.believed[i])?, find(&from.honest[i])?);
+        let hops = self.walk(believed, honest, &step.outputs[i])?;
+        let node = hops
+            .last()
+            .map_or_else(|| self.find(State::system(believed, honest)), |hop| Ok(hop.2))?;
+        Ok(Place {
+            nodes: vec![node],
+            at_tick: hops.iter().skip(1).map(|hop| hop.2).collect(),
+            hops,
+        })
+    }
+
+    fn strategy_hops(&self, from: &Position, step: &Move, _: &Position) -> Vec<Hop> {
+        let i = self.names.watcher;
+        self.walk(from.believed[i], from.honest[i], &step.outputs[i]).unwrap_or_default()
+    }
+}

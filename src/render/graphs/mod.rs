@@ -1,0 +1,203 @@
+//! Every automaton of an analysis behind one lazy interface, for trees, diagrams and figures.
+
+mod ais;
+mod extract;
+mod marks;
+mod names;
+mod observer;
+mod plant;
+mod product;
+mod strategy;
+
+use std::sync::Arc;
+
+use crate::analysis::{Move, Pipeline, Position, Script, Step};
+use crate::budget::{Budget, Outcome};
+use crate::model::{EventId, Model, Plant};
+use crate::render::diagram::{Edge, Node};
+use crate::text;
+
+pub(crate) use extract::{Excerpt, Size, figure};
+pub(crate) use marks::{Course, Marks, StrategyMarks};
+pub(crate) use names::{Naming, legend};
+pub(crate) use observer::as_automaton;
+
+/// An edge by its two ends and its event.
+pub(crate) type Hop = (u32, EventId, u32);
+
+/// Where one step of a run is in a graph.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Place {
+    pub nodes: Vec<u32>,
+    pub hops: Vec<Hop>,
+    /// The node at each tick, in a graph that has them.
+    pub at_tick: Vec<u32>,
+}
+
+/// Nodes are numbered from 0, and a node's edges too. Parents form a spanning forest.
+pub(crate) trait Graph: Send + Sync {
+    fn len(&self) -> usize;
+    fn roots(&self) -> &[u32] {
+        &[0]
+    }
+    fn degree(&self, node: u32) -> usize;
+    fn hop(&self, node: u32, edge: usize) -> Hop;
+    /// The node, and the number of its edge, under which the tree shows this node.
+    fn parent(&self, node: u32) -> Option<(u32, usize)>;
+    fn node(&self, node: u32, naming: Naming) -> Node;
+    fn edge(&self, node: u32, edge: usize) -> Edge;
+    /// A label for a node that is shown in full elsewhere.
+    fn reference(&self, node: u32, naming: Naming) -> Node {
+        self.node(node, naming)
+    }
+    /// A few words that belong beside a node, such as why it lost.
+    fn note(&self, _node: u32) -> Option<String> {
+        None
+    }
+    /// Everything that a node can be found by, in words separated by spaces.
+    fn search_text(&self, node: u32) -> String {
+        let (name, sets) =
+            (self.node(node, Naming::Names).label, self.node(node, Naming::Sets).label);
+        if name == sets { name } else { format!("{name} {sets}") }
+    }
+    /// How large it is, for a title.
+    fn summary(&self) -> String;
+    /// What a node stands for, with nothing cut.
+    fn details(&self, node: u32) -> Vec<String>;
+    fn edge_details(&self, _node: u32, _edge: usize) -> Vec<String> {
+        Vec::new()
+    }
+    /// A run that ends at this node.
+    fn route(&self, node: u32, budget: &Budget) -> Outcome<Option<Script>>;
+    /// Where a step ends, or why it leaves the graph.
+    fn place(&self, before: Option<&Step>, step: &Step) -> Result<Place, String>;
+    /// The edges that one move of the joint strategy takes.
+    fn strategy_hops(&self, _from: &Position, _step: &Move, _to: &Position) -> Vec<Hop> {
+        Vec::new()
+    }
+
+    /// The events of the tree edges from a root down to `node`, with the nodes they leave.
+    fn descent(&self, node: u32) -> Vec<Hop> {
+        let upward = std::iter::successors(self.parent(node), |&(parent, _)| self.parent(parent));
+        let mut hops: Vec<Hop> = upward.map(|(parent, edge)| self.hop(parent, edge)).collect();
+        hops.reverse();
+        hops
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Part {
+    /// The model's own automaton.
+    Plant,
+    /// The plant that the notion is reduced to.
+    Derived,
+    /// The index after the last intruder is `actual`.
+    Observer(usize),
+    Ais(usize),
+    /// The AIS with the branches that lost.
+    Lost(usize),
+    Nfm(usize),
+    Product,
+    Strategy,
+}
+
+/// A graph, or the reason why it has no nodes.
+pub(crate) type Built = Result<Arc<dyn Graph>, String>;
+
+impl Part {
+    /// Reads `product` or `observer:I1`. A fault has its cause and what to write instead.
+    pub fn named(model: &Model, typed: &str) -> Result<Self, (String, String)> {
+        let (kind, name) = typed
+            .split_once(':')
+            .map_or((typed, None), |(kind, name)| (kind, Some(text::normalize(name))));
+        let names = || model.intruders.iter().map(|intruder| intruder.name.as_str());
+        let watcher = || {
+            let found = match name.as_deref() {
+                None => (model.intruders.len() == 1).then_some(0),
+                Some(name) => names()
+                    .position(|known| known == name)
+                    .or((name == "actual" && kind == "observer").then_some(model.intruders.len())),
+            };
+            let choices = text::list(names().map(|name| format!("{kind}:{name}")), "or");
+            found
+                .ok_or_else(|| (format!("\"{typed}\" names no intruder"), format!("use {choices}")))
+        };
+        match (kind, &name) {
+            ("plant", None) => Ok(Self::Plant),
+            ("derived", None) => Ok(Self::Derived),
+            ("product", None) => Ok(Self::Product),
+            ("strategy", None) => Ok(Self::Strategy),
+            ("observer", _) => watcher().map(Self::Observer),
+            ("ais", _) => watcher().map(Self::Ais),
+            ("lost", _) => watcher().map(Self::Lost),
+            ("nfm", _) => watcher().map(Self::Nfm),
+            _ => Err((format!("\"{typed}\" is no part of a model"), "use plant, derived, observer:NAME, ais:NAME, lost:NAME, nfm:NAME, product or strategy".into())),
+        }
+    }
+
+    /// A plain automaton, which needs no insertion game and which other tools can read.
+    pub fn is_automaton(self) -> bool {
+        matches!(self, Self::Plant | Self::Derived | Self::Observer(_))
+    }
+
+    pub fn title(self, plant: &Plant) -> String {
+        match self {
+            Self::Plant => "Plant".into(),
+            Self::Derived => "Derived plant".into(),
+            Self::Observer(i) => format!("Observer {}", plant.watcher_name(i)),
+            Self::Ais(i) => format!("AIS {}", plant.watcher_name(i)),
+            Self::Lost(i) => format!("AIS {} with lost branches", plant.watcher_name(i)),
+            Self::Nfm(i) => format!("NFM {}", plant.watcher_name(i)),
+            Self::Product => "Product".into(),
+            Self::Strategy => "Strategy".into(),
+        }
+    }
+
+    pub fn build(self, pipeline: &Pipeline, budget: &Budget) -> Outcome<Built> {
+        let (plant, notion) = (&pipeline.plant, pipeline.plant.model.notion);
+        let empty =
+            |i| format!("the AIS of {} is empty: no insertion can fool it", plant.watcher_name(i));
+        let budget = &budget.stage(&format!("the view of {}", self.title(plant)), "node");
+        Ok(Ok(match self {
+            Self::Plant if plant.is_derived() => Arc::new(plant::PlantGraph::new(
+                Arc::new(Plant::plain(&plant.model, budget)?),
+                plant,
+                budget,
+            )?),
+            Self::Plant | Self::Derived => {
+                Arc::new(plant::PlantGraph::new(plant.clone(), plant, budget)?)
+            }
+            Self::Observer(i) => Arc::new(observer::ObserverGraph::new(pipeline, i, budget)?),
+            _ if notion.uses_hindsight() => {
+                return Ok(Err(crate::report::verdicts::no_enforcement(notion)));
+            }
+            Self::Ais(i) | Self::Nfm(i) if !pipeline.ais(i, budget)?.is_enforceable() => {
+                return Ok(Err(empty(i)));
+            }
+            Self::Ais(i) => Arc::new(ais::AisGraph::new(pipeline, i, false, budget)?),
+            Self::Lost(i) => Arc::new(ais::AisGraph::new(pipeline, i, true, budget)?),
+            Self::Nfm(i) => match pipeline.nfm(i, budget)? {
+                Some(nfm) => {
+                    Arc::new(product::ProductGraph::new(pipeline, Arc::new(nfm), Some(i), budget)?)
+                }
+                None => return Ok(Err(empty(i))),
+            },
+            Self::Product => match pipeline.product(budget)? {
+                Some(product) => {
+                    Arc::new(product::ProductGraph::new(pipeline, product, None, budget)?)
+                }
+                None => {
+                    return Ok(Err("the product has no states, because an AIS is empty".into()));
+                }
+            },
+            Self::Strategy => match pipeline.strategy(budget)? {
+                Some(machine) => Arc::new(strategy::StrategyGraph::new(pipeline, machine, budget)?),
+                None => {
+                    return Ok(
+                        Err("there is no strategy, because J-CSO is not enforceable".into()),
+                    );
+                }
+            },
+        }))
+    }
+}

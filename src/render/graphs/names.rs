@@ -1,0 +1,175 @@
+//! Short names for estimates, and labels for what is made of them.
+
+use std::sync::Arc;
+
+use crate::analysis::{Estimate, Observer, Outputs, Pipeline, Position};
+use crate::budget::{Budget, Outcome};
+use crate::model::{EventId, MAX_INTRUDERS, Plant};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) enum Naming {
+    #[default]
+    Names,
+    Sets,
+}
+
+/// The first two are the paper's.
+const LETTERS: [char; MAX_INTRUDERS] =
+    ['m', 'c', 'n', 'p', 'r', 's', 't', 'u', 'v', 'w', 'x', 'y', 'z', 'g', 'h', 'k'];
+const SET_CELLS: usize = 26;
+
+pub(super) struct EstimateNames {
+    pub plant: Arc<Plant>,
+    pub observer: Arc<Observer>,
+    pub watcher: usize,
+    numbers: Arc<Vec<u32>>,
+}
+
+impl EstimateNames {
+    pub fn new(pipeline: &Pipeline, watcher: usize, budget: &Budget) -> Outcome<Self> {
+        let observer = pipeline.observer(watcher, budget)?;
+        Ok(Self {
+            plant: pipeline.plant.clone(),
+            numbers: observer.tree_order(budget)?,
+            observer,
+            watcher,
+        })
+    }
+
+    pub fn name(&self, estimate: Estimate) -> String {
+        let letter =
+            if self.watcher == self.plant.intruder_count() { 'q' } else { LETTERS[self.watcher] };
+        format!("{letter}{}", self.numbers[estimate as usize])
+    }
+
+    pub fn set(&self, estimate: Estimate) -> String {
+        self.plant.show_set_within(&self.observer.states(estimate), SET_CELLS)
+    }
+
+    pub fn label(&self, estimate: Estimate, naming: Naming) -> String {
+        if naming == Naming::Names { self.name(estimate) } else { self.set(estimate) }
+    }
+
+    /// `m3 = {5,6}`
+    pub fn legend(&self, estimate: Estimate) -> String {
+        format!(
+            "{} = {}",
+            self.name(estimate),
+            self.plant.show_set_within(&self.observer.states(estimate), usize::MAX)
+        )
+    }
+
+    pub fn beliefs(&self, believed: Estimate, honest: Estimate) -> String {
+        let truth = if believed == honest {
+            "honestly".into()
+        } else {
+            format!("honest {}", self.legend(honest))
+        };
+        format!(
+            "{} believes {}, {truth}",
+            self.plant.watcher_name(self.watcher),
+            self.legend(believed)
+        )
+    }
+}
+
+/// `m3 = {5,6}` for the first estimates of an observer that has been built.
+pub(crate) fn legend(pipeline: &Pipeline, watcher: usize, most: usize) -> Vec<String> {
+    let is_built = pipeline.observer_slot(watcher).peek().is_some();
+    let Some(names) = is_built
+        .then(|| EstimateNames::new(pipeline, watcher, &Budget::unlimited()).ok())
+        .flatten()
+    else {
+        return Vec::new();
+    };
+    let mut estimates: Vec<Estimate> = names
+        .observer
+        .estimates()
+        .filter(|&estimate| (names.numbers[estimate as usize] as usize) < most)
+        .collect();
+    estimates.sort_by_key(|&estimate| names.numbers[estimate as usize]);
+    let rest = (names.observer.len() > most).then(|| {
+        format!(
+            "and {} more; / in the observer finds any",
+            crate::text::thousands(names.observer.len() - most)
+        )
+    });
+    estimates.into_iter().map(|estimate| names.legend(estimate)).chain(rest).collect()
+}
+
+/// Names for the positions of the joint game.
+pub(super) struct PositionNames {
+    pub intruders: Vec<EstimateNames>,
+    /// `None` in one intruder's NFM.
+    actual: Option<EstimateNames>,
+}
+
+impl PositionNames {
+    pub fn new(pipeline: &Pipeline, alone: Option<usize>, budget: &Budget) -> Outcome<Self> {
+        let count = pipeline.plant.intruder_count();
+        let intruders = (0..count)
+            .filter(|&i| alone.is_none_or(|only| only == i))
+            .map(|i| EstimateNames::new(pipeline, i, budget));
+        let actual =
+            alone.is_none().then(|| EstimateNames::new(pipeline, count, budget)).transpose()?;
+        Ok(Self { intruders: intruders.collect::<Outcome<_>>()?, actual })
+    }
+
+    /// `(m3,c3,6)` as in the paper. A belief that is not the honest one is followed by it: `m5/m2`.
+    pub fn label(&self, position: &Position, naming: Naming) -> String {
+        let pairs = self.intruders.iter().zip(position.believed.iter().zip(&position.honest));
+        let Some(actual) = &self.actual else {
+            return pairs
+                .map(|(names, (&f, &r))| {
+                    format!("{},{}", names.label(f, naming), names.label(r, naming))
+                })
+                .collect();
+        };
+        let mut parts: Vec<String> = pairs
+            .map(|(names, (&f, &r))| {
+                if f == r {
+                    names.label(f, naming)
+                } else {
+                    format!("{}/{}", names.label(f, naming), names.label(r, naming))
+                }
+            })
+            .collect();
+        parts.push(match actual.observer.states(position.actual)[..] {
+            // A state called q1 would pass for the estimate of that name.
+            [only] if naming == Naming::Names => match actual.plant.member_name(only) {
+                name if name.strip_prefix('q').is_some_and(|rest| rest.parse::<u32>().is_ok()) => {
+                    format!("{{{name}}}")
+                }
+                name => name,
+            },
+            _ => actual.label(position.actual, naming),
+        });
+        format!("({})", parts.join(","))
+    }
+
+    pub fn details(&self, position: &Position) -> Vec<String> {
+        let pairs = self.intruders.iter().zip(position.believed.iter().zip(&position.honest));
+        let actual =
+            self.actual.iter().map(|actual| format!("actual {}", actual.legend(position.actual)));
+        pairs
+            .map(|(names, (&believed, &honest))| names.beliefs(believed, honest))
+            .chain(actual)
+            .collect()
+    }
+}
+
+/// `c/(dc,c)` as in the paper, with spaces inside an output only where names need them.
+pub(crate) fn show_outputs(plant: &Plant, event: EventId, outputs: &Outputs) -> String {
+    let show = |output: &Vec<EventId>| {
+        let is_terse =
+            output.iter().all(|&shown| plant.model.events.name(shown).chars().count() == 1);
+        if is_terse && output.len() < 40 && !output.is_empty() {
+            output.iter().map(|&e| plant.event_name(e)).collect()
+        } else {
+            plant.show_events(output)
+        }
+    };
+    let each: Vec<String> = outputs.iter().map(show).collect();
+    let all = if each.len() == 1 { each.concat() } else { format!("({})", each.join(",")) };
+    format!("{}/{all}", plant.event_name(event))
+}

@@ -1,0 +1,176 @@
+//! An observer as a graph, and as an automaton for other tools.
+
+use super::names::EstimateNames;
+use super::{Graph, Hop, Naming, Part, Place};
+use crate::analysis::{Observer, Pipeline, Script, Step, observation};
+use crate::budget::{Budget, Outcome};
+use crate::model::{Intruder, Model, Plant, StateId, StateSet, Transition};
+use crate::render::diagram::{Edge, Node};
+use crate::text;
+
+pub(super) struct ObserverGraph {
+    names: EstimateNames,
+}
+
+impl ObserverGraph {
+    pub fn new(pipeline: &Pipeline, watcher: usize, budget: &Budget) -> Outcome<Self> {
+        Ok(Self { names: EstimateNames::new(pipeline, watcher, budget)? })
+    }
+
+    fn estimate<'a>(&self, step: &'a Step) -> &'a StateSet {
+        step.end.believed.get(self.names.watcher).unwrap_or(&step.actual)
+    }
+}
+
+impl Graph for ObserverGraph {
+    fn len(&self) -> usize {
+        self.names.observer.len()
+    }
+
+    fn degree(&self, node: u32) -> usize {
+        self.names.observer.edges(node).len()
+    }
+
+    fn hop(&self, node: u32, edge: usize) -> Hop {
+        let (event, to) = self.names.observer.edges(node)[edge];
+        (node, event, to)
+    }
+
+    fn parent(&self, node: u32) -> Option<(u32, usize)> {
+        self.names.observer.parent(node)
+    }
+
+    fn node(&self, node: u32, naming: Naming) -> Node {
+        let name = if naming == Naming::Names { self.names.name(node) } else { String::new() };
+        Node {
+            label: name + &self.names.set(node),
+            initial: node == 0,
+            secret: self.names.observer.reveals(node),
+            ..Node::default()
+        }
+    }
+
+    fn edge(&self, node: u32, edge: usize) -> Edge {
+        Edge { label: self.names.plant.event_name(self.hop(node, edge).1), ..Edge::default() }
+    }
+
+    fn reference(&self, node: u32, naming: Naming) -> Node {
+        Node { label: self.names.label(node, naming), ..self.node(node, naming) }
+    }
+
+    fn search_text(&self, node: u32) -> String {
+        self.names.legend(node)
+    }
+
+    fn summary(&self) -> String {
+        text::count(self.len(), "estimate")
+    }
+
+    fn details(&self, node: u32) -> Vec<String> {
+        let EstimateNames { plant, observer, .. } = &self.names;
+        let verdict = observer
+            .reveals(node)
+            .then(|| format!("it reveals that {}", plant.fact(&observer.states(node))));
+        let observation =
+            format!("shortest observation: {}", plant.show_events(&observer.observation(node)));
+        [self.names.legend(node)].into_iter().chain(verdict).chain([observation]).collect()
+    }
+
+    fn route(&self, node: u32, _: &Budget) -> Outcome<Option<Script>> {
+        let EstimateNames { plant, observer, .. } = &self.names;
+        Ok(Some(Script::plain(observation::producing_into(
+            plant,
+            observer.sight(),
+            &observer.observation(node),
+            |_| true,
+        ))))
+    }
+
+    fn place(&self, before: Option<&Step>, step: &Step) -> Result<Place, String> {
+        let observer = &self.names.observer;
+        let node = observer
+            .find(self.estimate(step))
+            .ok_or("what it was shown is no observation of the plant")?;
+        let mut place = Place { nodes: vec![node], ..Place::default() };
+        let shown = step
+            .outputs
+            .get(self.names.watcher)
+            .cloned()
+            .unwrap_or_else(|| step.event.into_iter().collect());
+        let mut at = before.and_then(|before| observer.find(self.estimate(before))).unwrap_or(0);
+        for event in shown {
+            let Some(to) = observer.next(at, event) else { break };
+            place.hops.push((at, event, to));
+            place.at_tick.push(to);
+            at = to;
+        }
+        Ok(place)
+    }
+}
+
+/// A part as a model for other tools, if it is a plain automaton.
+pub(crate) fn as_automaton(
+    pipeline: &Pipeline,
+    part: Part,
+    budget: &Budget,
+) -> Outcome<Option<Model>> {
+    let (plant, budget) = (&pipeline.plant, &budget.stage("the export", "state"));
+    Ok(match part {
+        Part::Plant => Some(Model::clone(&plant.model)),
+        Part::Derived => Some(as_model(plant, None, budget)?),
+        Part::Observer(i) => Some(as_model(plant, Some(&*pipeline.observer(i, budget)?), budget)?),
+        _ => None,
+    })
+}
+
+/// A plant, or an observer of it, as a model whose secret states are those that reveal.
+fn as_model(plant: &Plant, observer: Option<&Observer>, budget: &Budget) -> Outcome<Model> {
+    let mut model = Model { name: plant.model.name.clone(), ..Model::default() };
+    let sight = observer.map_or(plant.actual_sight(), Observer::sight);
+    let events: Vec<_> = plant
+        .model
+        .events
+        .ids()
+        .map(|e| {
+            (observer.is_none() || sight.sees(e))
+                .then(|| model.events.insert(plant.model.events.name(e)))
+        })
+        .collect();
+    model.intruders.push(Intruder {
+        name: "I1".into(),
+        observes: sight.events().filter_map(|e| events[e.0 as usize]).collect(),
+    });
+    for node in 0..observer.map_or(plant.state_count(), Observer::len) as u32 {
+        budget.spend(16)?;
+        let (mut name, is_secret, edges): (String, bool, Vec<_>) = match observer {
+            None => (
+                plant.raw_state_name(StateId(node)),
+                plant.is_secret(StateId(node)),
+                plant.edges(StateId(node)).iter().map(|&(e, to)| (e, to.0)).collect(),
+            ),
+            Some(observer) => {
+                let names: Vec<String> = observer
+                    .states(node)
+                    .iter()
+                    .map(|&state| plant.raw_state_name(state))
+                    .collect();
+                (
+                    format!("{{{}}}", names.join(",")),
+                    observer.reveals(node),
+                    observer.edges(node).to_vec(),
+                )
+            }
+        };
+        // Commas inside names can make two different sets read alike.
+        while model.states.find(&name).is_some() {
+            name.push('\'');
+        }
+        let from = model.states.insert(&name);
+        model.secret.extend(is_secret.then_some(from));
+        model.transitions.extend(edges.into_iter().filter_map(|(e, to)| {
+            Some(Transition { from, event: events[e.0 as usize]?, to: StateId(to) })
+        }));
+    }
+    model.initial = if observer.is_some() { vec![StateId(0)] } else { plant.initial.clone() };
+    Ok(model)
+}

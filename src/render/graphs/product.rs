@@ -1,0 +1,245 @@
+//! The product NFM as a graph. One intruder's NFM is the product of that intruder alone.
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use foldhash::HashMap;
+
+use super::ais::why_lost;
+use super::names::{PositionNames, show_outputs};
+use super::{Graph, Hop, Naming, Place};
+use crate::analysis::{
+    Arena, CHEAP, EXHAUSTIVE, Judge, Move, OutputList, Outputs, Pipeline, Position, Product,
+    Safety, Script, Step, run,
+};
+use crate::budget::{Budget, Outcome};
+use crate::model::{StateSet, intersect, intersect_all};
+use crate::render::diagram::{Edge, Mark, Node, Shape};
+use crate::report::step::unsafe_intersection;
+use crate::text;
+
+const OUTPUTS_LISTED: usize = 8;
+
+type Verdicts = HashMap<Hop, (Outputs, Safety)>;
+
+pub(super) struct ProductGraph {
+    product: Arc<Product>,
+    names: PositionNames,
+    alone: Option<usize>,
+    /// Edges are judged when they are first drawn, with an effort that fits in a frame.
+    verdicts: Mutex<(Judge, Verdicts)>,
+}
+
+impl ProductGraph {
+    pub fn new(
+        pipeline: &Pipeline,
+        product: Arc<Product>,
+        alone: Option<usize>,
+        budget: &Budget,
+    ) -> Outcome<Self> {
+        let verdicts = Mutex::new((Judge::new(product.arena()), HashMap::default()));
+        Ok(Self { names: PositionNames::new(pipeline, alone, budget)?, product, alone, verdicts })
+    }
+
+    fn judged(&self, hop @ (from, event, to): Hop) -> (Outputs, Safety) {
+        let (judge, known) = &mut *self.verdicts.lock().unwrap_or_else(PoisonError::into_inner);
+        if known.len() > 100_000 {
+            known.clear();
+        }
+        let judge_now = || {
+            judge
+                .best(self.product.edge(from, event, to), 2 * CHEAP, &Budget::unlimited())
+                .unwrap_or((Vec::new(), Safety::Unknown))
+        };
+        known.entry(hop).or_insert_with(judge_now).clone()
+    }
+
+    fn position(&self, step: &Step) -> Result<Position, String> {
+        position_of(self.product.arena(), self.alone, step)
+    }
+
+    fn find(&self, step: &Step) -> Result<u32, String> {
+        self.product
+            .find(&self.position(step)?)
+            .ok_or_else(|| "no allowed insertions lead to those beliefs".into())
+    }
+}
+
+/// Where a step is in an arena, or why it is not in every AIS.
+pub(super) fn position_of(
+    arena: &Arena,
+    alone: Option<usize>,
+    step: &Step,
+) -> Result<Position, String> {
+    let own = |sets: &[StateSet]| alone.map_or(sets.to_vec(), |i| vec![sets[i].clone()]);
+    let actual = alone.map_or(&step.actual, |i| &step.honest[i]);
+    let position = arena
+        .locate(&own(&step.end.believed), &own(&step.honest), actual)
+        .ok_or("an output is no observation of the plant")?;
+    match (0..arena.ais.len())
+        .find(|&i| !arena.ais[i].wins(position.believed[i], position.honest[i]))
+    {
+        None => Ok(position),
+        Some(i) => {
+            let why = why_lost(
+                &arena.plant,
+                &arena.ais[i],
+                position.believed[i],
+                position.honest[i],
+                None,
+            );
+            Err(if alone.is_some() {
+                why
+            } else {
+                format!("for {}, {why}", arena.plant.watcher_name(i))
+            })
+        }
+    }
+}
+
+impl Graph for ProductGraph {
+    fn len(&self) -> usize {
+        self.product.len()
+    }
+
+    fn degree(&self, node: u32) -> usize {
+        self.product.degree(node)
+    }
+
+    fn hop(&self, node: u32, edge: usize) -> Hop {
+        let (event, to) = self.product.nth_edge(node, edge);
+        (node, event, to)
+    }
+
+    fn parent(&self, node: u32) -> Option<(u32, usize)> {
+        let (parent, event) = self.product.parent(node)?;
+        Some((parent, self.product.edge_number(parent, event, node)?))
+    }
+
+    fn node(&self, node: u32, naming: Naming) -> Node {
+        let label = self.names.label(&self.product.position(node), naming);
+        Node {
+            label,
+            shape: Shape::Rectangle,
+            initial: node == 0,
+            secret: self.product.is_unsafe(node),
+            ..Node::default()
+        }
+    }
+
+    fn edge(&self, node: u32, edge: usize) -> Edge {
+        let hop = self.hop(node, edge);
+        let (outputs, safety) = self.judged(hop);
+        let (suffix, mark) = match safety {
+            Safety::Safe(()) => ("", Mark::Plain),
+            Safety::Unsafe if self.product.is_unsafe(hop.2) => ("", Mark::Plain),
+            Safety::Unsafe => (" !", Mark::Removed),
+            Safety::Unknown => (" ?", Mark::Plain),
+        };
+        Edge {
+            label: show_outputs(&self.product.arena().plant, hop.1, &outputs) + suffix,
+            dashed: false,
+            mark,
+        }
+    }
+
+    fn summary(&self) -> String {
+        format!(
+            "{}, {}",
+            text::count(self.len(), "state"),
+            text::count(self.product.edge_count, "edge")
+        )
+    }
+
+    fn details(&self, node: u32) -> Vec<String> {
+        let (arena, position) = (self.product.arena(), self.product.position(node));
+        let mut lines = self.names.details(&position);
+        if self.alone.is_none() {
+            let joint = intersect_all(&arena.believed_sets(&position.believed));
+            let narrowed = intersect(&joint, &arena.actual.states(position.actual));
+            let show = |set| arena.plant.show_set_within(set, usize::MAX);
+            lines.push(format!("joint {}, joint ∩ actual {}", show(&joint), show(&narrowed)));
+        }
+        lines
+    }
+
+    fn edge_details(&self, node: u32, edge: usize) -> Vec<String> {
+        let (arena, hop) = (self.product.arena(), self.hop(node, edge));
+        let (plant, from, to) =
+            (&arena.plant, self.product.position(node), self.product.position(hop.2));
+        if self.alone.is_some() {
+            let budget = Budget::unlimited().with_effort(50_000);
+            let Ok(mut list) =
+                OutputList::new(&arena.ais[0], from.believed[0], hop.1, to.honest[0], &budget)
+            else {
+                return Vec::new();
+            };
+            let mut is_whole = false;
+            let all = std::iter::from_fn(|| {
+                list.next(&budget).inspect(|next| is_whole = next.is_none()).ok().flatten()
+            });
+            let shown: Vec<String> = all
+                .filter(|output| output.1 == to.believed[0])
+                .take(OUTPUTS_LISTED)
+                .map(|o| plant.show_events(&o.0))
+                .collect();
+            return vec![format!(
+                "the edge's outputs: {}{}",
+                shown.join(", "),
+                if is_whole { "" } else { ", …" }
+            )];
+        }
+        let (outputs, safety) = self.judged(hop);
+        let label = show_outputs(plant, hop.1, &outputs);
+        let ticks = arena.ticks(&from.believed, &outputs);
+        vec![match (safety, ticks.iter().position(|believed| arena.is_unsafe(believed, to.actual)))
+        {
+            (Safety::Unsafe, Some(k)) => {
+                let why = unsafe_intersection(
+                    plant,
+                    arena.rule,
+                    &arena.believed_sets(&ticks[k]),
+                    &arena.actual.states(to.actual),
+                );
+                format!(
+                    "the edge {label} is unsafe at tick {}: {why}. Its other outputs fail too",
+                    k + 1
+                )
+            }
+            (Safety::Safe(()), _) => format!("the edge {label} is safe at every tick"),
+            _ => format!(
+                "the edge {label} has an unsafe tick, and a quick search neither found safe outputs nor ruled them out"
+            ),
+        }]
+    }
+
+    fn route(&self, node: u32, budget: &Budget) -> Outcome<Option<Script>> {
+        let plant = &self.product.arena().plant;
+        let mut judge = Judge::new(self.product.arena());
+        let mut moves = Vec::new();
+        for (from, event, to) in self.descent(node) {
+            let (mut outputs, _) =
+                judge.best(self.product.edge(from, event, to), EXHAUSTIVE, budget)?;
+            if let Some(intruder) = self.alone {
+                outputs = run::as_seen_but(plant, event, intruder, outputs.swap_remove(0));
+            }
+            moves.push((event, outputs));
+        }
+        Ok(Some(Script::from_moves(plant, self.product.arena().actual.sight(), moves)))
+    }
+
+    fn place(&self, before: Option<&Step>, step: &Step) -> Result<Place, String> {
+        let node = self.find(step)?;
+        let hop = before.and_then(|before| Some((self.find(before).ok()?, step.event?, node)));
+        Ok(Place { nodes: vec![node], hops: hop.into_iter().collect(), at_tick: Vec::new() })
+    }
+
+    fn strategy_hops(&self, from: &Position, step: &Move, to: &Position) -> Vec<Hop> {
+        let find = |position: &Position| match self.alone {
+            Some(i) => {
+                self.product.find(&Position::alone(position.believed[i], position.honest[i]))
+            }
+            None => self.product.find(position),
+        };
+        find(from).zip(find(to)).map(|(from, to)| (from, step.event, to)).into_iter().collect()
+    }
+}

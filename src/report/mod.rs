@@ -1,0 +1,243 @@
+//! Results as sentences in the model's own names, shared by the commands and the explorer.
+
+mod attack;
+mod leaks;
+pub(crate) mod removal;
+mod secrets;
+pub(crate) mod step;
+pub(crate) mod verdicts;
+
+use std::sync::Arc;
+
+use crate::analysis::{
+    Attack, Check, LocalSearch, Pipeline, Rule, Scope, Script, TeamLeak, Verdict, observation, run,
+    team,
+};
+use crate::budget::{Budget, Outcome, Stop};
+use crate::model::{EventId, Plant};
+use crate::text;
+
+pub(crate) use attack::punishment;
+
+pub(crate) const NEEDS_COORDINATION: &str = "No separate local functions are jointly safe: all that fix one move for each \
+    NFM state and event were ruled out. The strategy needs to see all intruders' events.";
+pub(crate) const LOCAL_SEARCH_STOPPED: &str = "The search for separate local functions stopped before it found any or \
+    ruled them out. The joint strategy sees all intruders' events, so it is no set of local functions.";
+
+#[derive(Clone, Debug)]
+pub(crate) struct Line {
+    pub depth: usize,
+    pub text: String,
+    /// A run that shows what the text says.
+    pub run: Option<Script>,
+}
+
+impl Line {
+    fn new(depth: usize, text: impl Into<String>) -> Self {
+        Self { depth, text: text.into(), run: None }
+    }
+
+    fn showing(self, run: Script) -> Self {
+        Self { run: Some(run), ..self }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Finding {
+    /// Stable, for programs.
+    pub kind: &'static str,
+    pub title: String,
+    pub lines: Vec<Line>,
+}
+
+/// Findings follow the chain of verdicts, so the first explains the first broken link.
+#[derive(Clone, Default)]
+pub(crate) struct Explanation {
+    pub findings: Vec<Finding>,
+    /// The plant's strategy against the joint game.
+    pub attack: Option<Arc<Attack>>,
+    pub stop: Option<Stop>,
+}
+
+impl Explanation {
+    /// `report` hears of each finding as it is made.
+    pub fn of(
+        pipeline: &Pipeline,
+        check: &Check,
+        budget: &Budget,
+        report: &mut dyn FnMut(&Self),
+    ) -> Self {
+        let mut explanation = Self::default();
+        let stop = explanation.fill(pipeline, check, budget, report).err();
+        explanation.stop = check.stop.clone().or(stop);
+        explanation
+    }
+
+    fn fill(
+        &mut self,
+        pipeline: &Pipeline,
+        check: &Check,
+        budget: &Budget,
+        report: &mut dyn FnMut(&Self),
+    ) -> Outcome<()> {
+        let plant = &pipeline.plant;
+        for (intruder, verdict) in check.intruders.iter().enumerate() {
+            self.findings.extend(verdict.leak().map(|leak| leaks::of_one(plant, intruder, leak)));
+        }
+        if check.opaque() == Some(true) {
+            self.findings.push(leaks::none(plant));
+        }
+        report(self);
+        if plant.model.notion.uses_hindsight() {
+            return Ok(());
+        }
+        if check.opaque() == Some(false) {
+            let is_team = plant.intruder_count() > 1
+                && check.joint.as_ref().is_some_and(|joint| joint.leak().is_some());
+            let mut survey = is_team.then(|| team::survey(plant, budget)).transpose()?;
+            // A survey that was cut short may have missed the leak that the check found.
+            if let Some((survey, leak)) = survey
+                .as_mut()
+                .zip(check.joint.as_ref().and_then(Verdict::leak))
+                .filter(|_| check.dcso() == Some(true))
+            {
+                let group = (0..plant.intruder_count()).collect();
+                survey.leak.get_or_insert(TeamLeak {
+                    group,
+                    observed: leak.observed.clone(),
+                    is_smallest: plant.intruder_count() == 2,
+                });
+            }
+            self.findings.extend(
+                survey
+                    .iter()
+                    .flat_map(|survey| &survey.leak)
+                    .map(|leak| leaks::of_team(plant, leak)),
+            );
+            self.findings.push(secrets::revealable(pipeline, check, survey.as_ref()));
+            report(self);
+        }
+        if let Some(stop) = &check.stop {
+            return Err(stop.clone());
+        }
+        self.explain_enforcement(pipeline, check, budget)
+    }
+
+    fn explain_enforcement(
+        &mut self,
+        pipeline: &Pipeline,
+        check: &Check,
+        budget: &Budget,
+    ) -> Outcome<()> {
+        if !pipeline.is_locally_enforceable(budget)? {
+            for (intruder, ais) in pipeline.every_ais(budget)?.iter().enumerate() {
+                if !ais.is_enforceable() {
+                    self.findings.push(attack::empty_ais(pipeline, intruder, budget)?);
+                }
+            }
+            return Ok(());
+        }
+        let is_enforceable = pipeline.is_jointly_enforceable(budget)?;
+        if check.opaque() == Some(true) && pipeline.options.rule == Rule::Paper {
+            self.findings.extend(paper_rule_surprise(pipeline, is_enforceable, budget)?);
+        }
+        if !is_enforceable {
+            self.attack = pipeline.attack(budget)?.map(Arc::new);
+            self.findings.push(attack::pruned_away(pipeline, self.attack.as_deref(), budget)?);
+            // The first finding is about the first broken link, so good news goes last.
+            self.findings.sort_by_key(|finding| finding.kind == "opaque");
+        } else if pipeline
+            .strategy(budget)?
+            .is_some_and(|strategy| strategy.longest_insertion() > 0)
+        {
+            self.findings.push(enforceable(pipeline, check, budget)?);
+        }
+        Ok(())
+    }
+}
+
+fn paper_rule_surprise(
+    pipeline: &Pipeline,
+    is_enforceable: bool,
+    budget: &Budget,
+) -> Outcome<Option<Finding>> {
+    let plant = &pipeline.plant;
+    let actual = pipeline.observer(plant.intruder_count(), budget)?;
+    let Some(estimate) = actual.estimates().find(|&estimate| actual.reveals(estimate)) else {
+        return Ok(None);
+    };
+    let events = observation::producing(plant, plant.actual_sight(), &actual.observation(estimate));
+    let outputs = events.iter().map(|&event| run::as_seen(plant, event)).collect();
+    let example = format!(
+        "{}, actual is {}, so the rule counts that as a reveal.",
+        after(plant, &events),
+        plant.show_set(&actual.states(estimate))
+    );
+    Ok(Some(Finding {
+        kind: "paper-rule",
+        title: format!(
+            "J-CSO holds untouched, yet the paper rule {}",
+            if is_enforceable { "asks for insertions" } else { "prunes everything" }
+        ),
+        lines: vec![
+            Line::new(0, verdicts::PAPER_RULE_NOTE),
+            Line::new(0, example).showing(Script { events, outputs: Some(outputs) }),
+        ],
+    }))
+}
+
+fn enforceable(pipeline: &Pipeline, check: &Check, budget: &Budget) -> Outcome<Finding> {
+    let plant = &pipeline.plant;
+    let mut lines = Vec::new();
+    if let Some(leak) =
+        check.joint.iter().chain(&check.intruders).find_map(|verdict| verdict.leak())
+        && let Ok(plan) = pipeline.plan(Scope::Joint, &leak.run, budget)?
+    {
+        let shown = |i: usize| {
+            let events: Vec<_> =
+                plan.iter().flat_map(|outputs| outputs[i].iter().copied()).collect();
+            format!(
+                "{} {}",
+                plant.watcher_name(i),
+                if events.is_empty() { "nothing".into() } else { plant.show_events(&events) }
+            )
+        };
+        let text = format!(
+            "On the run {}, a winning strategy shows {}.",
+            plant.show_events(&leak.run),
+            text::list((0..plant.intruder_count()).map(shown), "and")
+        );
+        lines.push(
+            Line::new(0, text).showing(Script { events: leak.run.clone(), outputs: Some(plan) }),
+        );
+    }
+    let (kind, title, note) = match pipeline.separate_functions(budget)? {
+        LocalSearch::Found(_) if plant.intruder_count() == 1 => {
+            ("enforceable", "Insertion can hide the secret", "opx enforce prints the function.")
+        }
+        LocalSearch::Found(_) => (
+            "enforceable",
+            "Insertion can hide the secret",
+            "Separate local functions are enough. opx enforce prints them.",
+        ),
+        LocalSearch::Exhausted => (
+            "needs-coordination",
+            "Insertion can hide the secret, but only with coordination",
+            NEEDS_COORDINATION,
+        ),
+        LocalSearch::Stopped => {
+            ("enforceable", "A joint strategy can hide the secret", LOCAL_SEARCH_STOPPED)
+        }
+    };
+    lines.push(Line::new(0, note));
+    Ok(Finding { kind, title: title.into(), lines })
+}
+
+/// "After the run c a b", to begin a sentence.
+fn after(plant: &Plant, events: &[EventId]) -> String {
+    if events.is_empty() {
+        "Before any event".into()
+    } else {
+        format!("After the run {}", plant.show_events(events))
+    }
+}

@@ -1,0 +1,99 @@
+//! Which secret states can be revealed, and to whom.
+
+use std::collections::BTreeMap;
+
+use super::{Finding, Line};
+use crate::analysis::{Check, Pipeline, Script, TeamSurvey, observation};
+use crate::model::{EventId, StateId, StateSet};
+use crate::text;
+
+const STATES_LISTED: usize = 100;
+
+pub(super) fn revealable(pipeline: &Pipeline, check: &Check, team: Option<&TeamSurvey>) -> Finding {
+    let plant = &pipeline.plant;
+    let mut is_complete = team.is_none_or(|team| team.is_complete)
+        && check.joint.as_ref().is_some_and(|joint| joint.holds().is_some());
+    let mut knowers: BTreeMap<StateId, Vec<(usize, Vec<EventId>)>> = BTreeMap::new();
+    for intruder in 0..plant.intruder_count() {
+        let mut note = |estimate: StateSet, observation: &dyn Fn() -> Vec<EventId>| {
+            for state in estimate.into_iter().filter(|&state| plant.is_secret(state)) {
+                let known = knowers.entry(state).or_default();
+                known.extend(
+                    known
+                        .last()
+                        .is_none_or(|last| last.0 != intruder)
+                        .then(|| (intruder, observation())),
+                );
+            }
+        };
+        match (pipeline.observer_slot(intruder).peek(), check.intruders[intruder].leak()) {
+            (Some(observer), _) => {
+                for estimate in observer.estimates().filter(|&estimate| observer.reveals(estimate))
+                {
+                    note(observer.states(estimate), &|| observer.observation(estimate));
+                }
+            }
+            (None, leak) => {
+                leak.into_iter().for_each(|leak| {
+                    note(observation::estimate_after(plant, intruder, &leak.run), &|| {
+                        leak.observed.clone()
+                    })
+                });
+                is_complete = false;
+            }
+        }
+    }
+    let by_team = |state: &StateId| team.and_then(|team| team.secrets.get(state));
+    let (exposed, safe): (StateSet, StateSet) = plant
+        .states()
+        .filter(|&s| plant.is_secret(s))
+        .partition(|s| knowers.contains_key(s) || by_team(s).is_some());
+    let mut lines = Vec::new();
+    for state in exposed.iter().take(STATES_LISTED) {
+        let (whom, watcher, observed): (String, usize, Vec<EventId>) = match knowers.get(state) {
+            Some(known) => (
+                plant.list_intruders(known.iter().map(|entry| entry.0)),
+                known[0].0,
+                known[0].1.clone(),
+            ),
+            None => (
+                if is_complete { "the team only" } else { "the team" }.into(),
+                plant.intruder_count(),
+                by_team(state).cloned().unwrap_or_default(),
+            ),
+        };
+        let events = observation::producing_into(plant, plant.sight(watcher), &observed, |end| {
+            end == *state
+        });
+        let when = if events.is_empty() {
+            "from the start".into()
+        } else {
+            format!("as on the run {}", plant.show_events(&events))
+        };
+        lines.push(
+            Line::new(0, format!("{}: to {whom}, {when}.", plant.state_name(*state)))
+                .showing(Script::plain(events)),
+        );
+    }
+    if exposed.len() > STATES_LISTED {
+        lines.push(Line::new(
+            0,
+            format!("And {} more.", text::thousands(exposed.len() - STATES_LISTED)),
+        ));
+    }
+    if !safe.is_empty() {
+        let verdict = if is_complete {
+            "never revealed"
+        } else {
+            "undecided, since the search was cut short"
+        };
+        lines.push(Line::new(0, format!("{}: {verdict}.", plant.list_states(&safe, "and"))));
+    }
+    if !is_complete && !exposed.is_empty() {
+        lines.push(Line::new(
+            0,
+            "The search was cut short, so other intruders may learn these too.",
+        ));
+    }
+    Finding { kind: "secrets", title: "Secret states that can be revealed".into(), lines }
+}

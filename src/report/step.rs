@@ -1,0 +1,197 @@
+//! One sentence on what a step of a run changed, and why that matters.
+
+use crate::analysis::{Past, Rule, Step, Tick, look_back};
+use crate::model::{EventId, Plant, Secrecy, StateId, StateSet, intersect_all, sorted, without};
+use crate::text;
+
+/// `{5,6} ∩ {4,6} ∩ actual {6} = {6}`, and what the rule makes of that.
+pub(crate) fn unsafe_intersection(
+    plant: &Plant,
+    rule: Rule,
+    believed: &[StateSet],
+    actual: &[StateId],
+) -> String {
+    let joint = intersect_all(believed);
+    let mut terms: Vec<String> =
+        believed.iter().map(|set| plant.show_set_within(set, 30)).collect();
+    terms.extend(
+        (rule == Rule::Paper).then(|| format!("actual {}", plant.show_set_within(actual, 30))),
+    );
+    let verdict =
+        if joint.is_empty() { "the reports contradict each other" } else { "that reveals" };
+    format!(
+        "{} = {}, and {verdict}",
+        terms.join(" ∩ "),
+        plant.show_set_within(&rule.judged(&joint, actual), 30)
+    )
+}
+
+/// The moments that the notion protects, narrowed by all that `intruder` has seen of `run`.
+pub(crate) fn pasts(plant: &Plant, intruder: usize, run: &[EventId]) -> Vec<Past> {
+    let reach = plant.model.hindsight_bound();
+    look_back(
+        plant,
+        intruder,
+        run,
+        reach.and_then(|k| usize::try_from(k).ok()).unwrap_or(usize::MAX),
+    )
+}
+
+/// "the plant was in 2, 1 observation ago", for the latest moment that hindsight gives away.
+pub(crate) fn given_away(plant: &Plant, pasts: &[Past]) -> Option<String> {
+    let (ago, past) = pasts.iter().rev().enumerate().find(|(_, past)| plant.reveals(&past.now))?;
+    Some(match ago {
+        0 => plant.fact(&past.now),
+        _ => format!(
+            "the plant was in {}, {} ago",
+            plant.list_states(&past.now, "or"),
+            text::count(ago, "observation")
+        ),
+    })
+}
+
+/// `step` is the last one of `run`.
+pub(crate) fn with_hindsight(plant: &Plant, step: &Step, run: &[EventId]) -> String {
+    let knower = (0..plant.intruder_count())
+        .find_map(|i| Some((i, given_away(plant, &pasts(plant, i, run))?)));
+    match knower {
+        Some((i, fact)) => {
+            format!("{}{} knows that {fact}.", sighting(plant, step), plant.watcher_name(i))
+        }
+        None => format!("{}No moment so far is given away.", sighting(plant, step)),
+    }
+}
+
+/// `tick` picks a moment inside the step; `None` is its end.
+pub(crate) fn sentence(
+    plant: &Plant,
+    before: Option<&Step>,
+    step: &Step,
+    tick: Option<usize>,
+) -> String {
+    if let Some(k) = tick.filter(|&k| k < step.ticks.len()) {
+        let shown = step.outputs.iter().enumerate().filter_map(|(i, output)| {
+            let kind = if k + 1 < output.len() { "the inserted" } else { "the real" };
+            Some(format!("{} {kind} {}", plant.watcher_name(i), plant.event_name(*output.get(k)?)))
+        });
+        let outcome = danger(plant, before, step, &step.ticks[k])
+            .unwrap_or_else(|| comfort(plant, step, &step.ticks[k]));
+        return format!(
+            "Tick {} of {} shows {}. {outcome}",
+            k + 1,
+            step.ticks.len(),
+            text::list(shown, "and")
+        );
+    }
+    let passing =
+        step.ticks.iter().position(|tick| tick.revealed).filter(|&k| k + 1 < step.ticks.len());
+    if let Some(k) = passing {
+        return format!(
+            "Revealed at tick {}: {}",
+            k + 1,
+            danger(plant, before, step, &step.ticks[k]).unwrap_or_default()
+        );
+    }
+    danger(plant, before, step, &step.end)
+        .unwrap_or_else(|| format!("{}{}", sighting(plant, step), comfort(plant, step, &step.end)))
+}
+
+fn sighting(plant: &Plant, step: &Step) -> String {
+    let Some(event) = step.event else { return "Nothing has happened yet. ".into() };
+    let (name, seers): (String, Vec<usize>) =
+        (plant.event_name(event), plant.seers(event).collect());
+    let fooled: Vec<String> = seers
+        .iter()
+        .filter(|&&i| step.outputs[i].len() > 1)
+        .map(|&i| {
+            format!("{} is shown {}", plant.watcher_name(i), plant.show_events(&step.outputs[i]))
+        })
+        .collect();
+    match seers.len() {
+        _ if !fooled.is_empty() => format!("For {name}, {}. ", text::list(fooled, "and")),
+        0 => format!("Nobody sees {name}, so no estimate changes. "),
+        1 if plant.intruder_count() == 1 => format!("{} sees {name}. ", plant.watcher_name(0)),
+        1 => format!("Only {} sees {name}. ", plant.watcher_name(seers[0])),
+        n if n == plant.intruder_count() => {
+            format!("{} see {name}. ", if n == 2 { "Both" } else { "All" })
+        }
+        _ => format!("{} see {name}. ", plant.list_intruders(seers)),
+    }
+}
+
+fn danger(plant: &Plant, before: Option<&Step>, step: &Step, tick: &Tick) -> Option<String> {
+    if let Some(i) = tick.believed.iter().position(Vec::is_empty) {
+        return Some(format!(
+            "{} was shown what the plant cannot do, and so notices the insertion.",
+            plant.watcher_name(i)
+        ));
+    }
+    if let Some(i) = tick.believed.iter().position(|set| plant.reveals(set)) {
+        let (name, fact) = (plant.watcher_name(i), plant.fact(&tick.believed[i]));
+        return Some(match (before, step.event) {
+            _ if step.rule.is_some() && tick.believed[i] != step.honest[i] => {
+                format!("{name} is now sure that {fact}.")
+            }
+            (Some(before), _) if plant.reveals(&before.end.believed[i]) => {
+                format!("{name} still knows that {fact}.")
+            }
+            (_, Some(event)) => {
+                format!("{name} sees {}, and now knows that {fact}.", plant.event_name(event))
+            }
+            _ => format!("{name} knows from the start that {fact}."),
+        });
+    }
+    if !tick.revealed {
+        return None;
+    }
+    Some(match step.rule {
+        Some(rule) if !plant.reveals(&tick.joint) => {
+            format!("{}.", unsafe_intersection(plant, rule, &tick.believed, &step.actual))
+        }
+        _ => {
+            let innocent = plant
+                .only(Secrecy::NonSecret, &without(&sorted(tick.believed.concat()), &tick.joint));
+            let nobody = if tick.believed.len() == 2 { "Neither" } else { "No" };
+            let result = match plant.is_derived() {
+                true => format!("and know that {}", plant.fact(&tick.joint)),
+                false => format!(
+                    "leaving the secret {}",
+                    plant.list_states(&plant.only(Secrecy::Secret, &tick.joint), "or")
+                ),
+            };
+            format!(
+                "{nobody} intruder is sure alone. Together they rule out {}, {result}.",
+                plant.list_possibilities(&innocent, "and")
+            )
+        }
+    })
+}
+
+fn comfort(plant: &Plant, step: &Step, tick: &Tick) -> String {
+    let judged =
+        step.rule.map_or(tick.joint.clone(), |rule| rule.judged(&tick.joint, &step.actual));
+    let (secrets, cover) =
+        (plant.only(Secrecy::Secret, &judged), plant.only(Secrecy::NonSecret, &judged));
+    let is_team = plant.intruder_count() > 1;
+    if tick.joint.is_empty() {
+        "The beliefs share no state, so they reveal nothing.".into()
+    } else if judged.is_empty() {
+        "The belief misses the actual state, so nothing is revealed.".into()
+    } else if secrets.is_empty() && step.rule == Some(Rule::Paper) {
+        format!("{} ∩ actual holds no secret.", if is_team { "Joint" } else { "Belief" })
+    } else if secrets.is_empty() {
+        format!("{} holds no secret.", if is_team { "The joint estimate" } else { "The estimate" })
+    } else {
+        let mut secret = plant.list_possibilities(&secrets, "or");
+        secret = if plant.is_derived() {
+            format!("It may be {secret}")
+        } else {
+            format!("The secret {secret} is possible")
+        };
+        format!(
+            "{secret}, but {} {}.",
+            if plant.is_derived() { "also" } else { "so is" },
+            plant.list_possibilities(&cover[..cover.len().min(3)], "or")
+        )
+    }
+}
