@@ -1,5 +1,8 @@
 //! Gives each distinct slice of numbers one dense id, stored once in one arena.
 
+use std::marker::PhantomData;
+
+use bytemuck::{Pod, cast_slice};
 use smallvec::SmallVec;
 
 use crate::budget::{Budget, Outcome};
@@ -28,15 +31,17 @@ impl Arena {
 }
 
 /// Ids count up from 0 in the order of first sight, so an interner is also a breadth-first queue.
+/// `K` is `u32` or an id type.
 ///
 /// The table is its own, because look-ups in a large one are cache misses, and no crate's table
 /// lets a caller overlap them as `warm` does.
 #[derive(Clone, Default)]
-pub(crate) struct Interner {
+pub(crate) struct Interner<K = u32> {
     arena: Arena,
     /// Open addressing over a power of two. An entry is a key's hash and its id plus 1, or 0.
     table: Vec<(u32, u32)>,
     len: usize,
+    word: PhantomData<K>,
 }
 
 #[inline]
@@ -54,7 +59,7 @@ fn home(hash: u32, places: usize) -> usize {
     ((u64::from(hash) * places as u64) >> 32) as usize
 }
 
-impl Interner {
+impl<K: Pod + Default> Interner<K> {
     /// For keys of one length. The default takes any length.
     pub fn fixed(width: usize) -> Self {
         Self { arena: Arena { width, ..Arena::default() }, ..Self::default() }
@@ -66,8 +71,8 @@ impl Interner {
     }
 
     #[inline]
-    pub fn get(&self, id: u32) -> &[u32] {
-        self.arena.get(id)
+    pub fn get(&self, id: u32) -> &[K] {
+        cast_slice(self.arena.get(id))
     }
 
     /// The id of `key`, or the free place where it belongs.
@@ -78,7 +83,7 @@ impl Interner {
             let is_same = |stored: &[u32]| {
                 stored.len() == key.len() && stored.iter().zip(key).all(|(a, b)| a == b)
             };
-            if other == hash && is_same(self.get(entry - 1)) {
+            if other == hash && is_same(self.arena.get(entry - 1)) {
                 return Ok(entry - 1);
             }
             place = (place + 1) & (self.table.len() - 1);
@@ -87,7 +92,8 @@ impl Interner {
     }
 
     #[inline]
-    pub fn find(&self, key: &[u32]) -> Option<u32> {
+    pub fn find(&self, key: &[K]) -> Option<u32> {
+        let key = cast_slice(key);
         self.probe(key, hash(key)).ok()
     }
 
@@ -105,7 +111,8 @@ impl Interner {
 
     /// The id of `key`, and whether it is new. When stopped, it has changed nothing.
     #[inline]
-    pub fn intern(&mut self, key: &[u32], budget: &Budget) -> Outcome<(u32, bool)> {
+    pub fn intern(&mut self, key: &[K], budget: &Budget) -> Outcome<(u32, bool)> {
+        let key: &[u32] = cast_slice(key);
         budget.spend(1 + key.len() / 16)?;
         if 8 * self.len >= 5 * self.table.len() {
             self.grow(budget)?;

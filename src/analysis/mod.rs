@@ -20,12 +20,14 @@ mod safety;
 mod synthesis;
 mod verify;
 
-pub(crate) use estimate::{Estimate, Observer, observation};
+pub(crate) use estimate::{EstimateId, Observer, observation};
 pub(crate) use insertion::{Ais, OutputList};
-pub(crate) use pipeline::{LocalSearch, Options, Pipeline, Scope};
+pub use pipeline::Scope;
+pub(crate) use pipeline::{Enforceability, LocalSearch, NoPlan, Options, Pipeline};
 pub(crate) use product::{Product, Pruning, Reason, Removal};
+pub use safety::Rule;
 pub(crate) use safety::run::{Outputs, Script, Step, Tick};
-pub(crate) use safety::{Arena, CHEAP, EXHAUSTIVE, Judge, Position, Rule, Safety, run};
+pub(crate) use safety::{Arena, CHEAP, EXHAUSTIVE, Judge, Position, Safety, run};
 pub(crate) use synthesis::{Attack, Fate, Group, Machine, Move};
 pub(crate) use verify::team::{TeamLeak, TeamSurvey};
 pub(crate) use verify::{Check, Leak, Past, Verdict, all_hold, look_back, team};

@@ -5,42 +5,52 @@
 
 use std::sync::Arc;
 
-use super::estimate::{LazyObserver, Trail, observation};
+use super::estimate::{EstimateId, LazyObserver, Trail, observation};
 use super::pipeline::{Options, Pipeline};
-use super::safety::run;
 use super::verify::next_combination;
 use crate::budget::{Budget, Outcome};
 use crate::interner::Interner;
-use crate::model::{DeriveError, Edit, EventId, Model, Plant, Sight, intersect_all, without};
+use crate::model::{
+    DeriveError, Edit, EventId, Model, Plant, Sight, by_intruder, intersect_all, without,
+};
 use crate::text;
 
 pub(crate) const MOST_EDITS: usize = 3;
 const COST_STEPS: i64 = 1_000_000;
 
+/// What a repaired model must be.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Goal {
+#[non_exhaustive]
+pub enum Goal {
+    /// Opaque with nothing inserted.
     #[default]
     Opaque,
+    /// Such that insertion can enforce J-CSO.
     Enforceable,
 }
 
+/// What a repair may change.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum EditKinds {
+#[non_exhaustive]
+pub enum EditKinds {
+    /// It hides events from intruders.
     #[default]
     Hide,
+    /// It removes transitions.
     Remove,
+    /// It does either.
     Both,
 }
 
 impl Goal {
-    pub const ALL: [Self; 2] = [Self::Opaque, Self::Enforceable];
+    pub(crate) const ALL: [Self; 2] = [Self::Opaque, Self::Enforceable];
 
-    pub fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         if self == Self::Opaque { "opaque" } else { "enforceable" }
     }
 
     /// What a repaired model is, to follow "makes the model".
-    pub fn aim(self, model: &Model) -> String {
+    pub(crate) fn aim(self, model: &Model) -> String {
         match self {
             Self::Enforceable => "enforceable".into(),
             Self::Opaque if model.notion.uses_hindsight() => {
@@ -53,7 +63,7 @@ impl Goal {
 
 impl EditKinds {
     /// To follow "by".
-    pub fn doing(self) -> &'static str {
+    pub(crate) fn doing(self) -> &'static str {
         match self {
             Self::Hide => "hiding events",
             Self::Remove => "removing transitions",
@@ -61,9 +71,9 @@ impl EditKinds {
         }
     }
 
-    pub const ALL: [Self; 3] = [Self::Hide, Self::Remove, Self::Both];
+    pub(crate) const ALL: [Self; 3] = [Self::Hide, Self::Remove, Self::Both];
 
-    pub fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Hide => "hide",
             Self::Remove => "remove",
@@ -117,7 +127,7 @@ pub(crate) fn search(
 ) -> Outcome<()> {
     let mut edits = Vec::new();
     if kinds != EditKinds::Remove {
-        for (intruder, observer) in model.intruders.iter().enumerate() {
+        for (intruder, observer) in by_intruder(&model.intruders) {
             edits.extend(
                 observer.observes.iter().map(|&event| Edit::ToggleSight { intruder, event }),
             );
@@ -148,13 +158,18 @@ pub(crate) fn search(
     Ok(())
 }
 
+/// The model after a repair's edits.
+pub(crate) fn edited(model: &Model, edits: &[Edit]) -> Model {
+    let mut edited = model.clone();
+    for edit in edits {
+        edited.apply(edit).expect("hiding and removing always apply");
+    }
+    edited
+}
+
 impl Search<'_> {
     fn try_edits(&mut self, edits: Vec<Edit>, budget: &Budget) -> Outcome<Option<Repair>> {
-        let mut edited = self.model.clone();
-        for edit in &edits {
-            edited.apply(edit).expect("hiding and removing always apply");
-        }
-        let edited = Arc::new(edited);
+        let edited = Arc::new(edited(self.model, &edits));
         let plant = match Plant::derive(&edited, budget) {
             Ok(plant) => Arc::new(plant),
             Err(DeriveError::Stopped(stop)) => return Err(stop),
@@ -193,11 +208,11 @@ impl Search<'_> {
 }
 
 fn still_leaks(plant: &Plant, run: &[EventId], budget: &Budget) -> Outcome<bool> {
-    if run::playable(plant, run) < run.len() {
+    if plant.model.play(run).0 < run.len() {
         return Ok(false);
     }
     let mut estimates = Vec::new();
-    for intruder in 0..plant.intruder_count() {
+    for intruder in plant.intruders() {
         let mut each = observation::estimates(plant, intruder, run);
         estimates.push(
             each.try_fold(Vec::new(), |_, estimate| {
@@ -235,7 +250,7 @@ fn shortest_lost_run(
         LazyObserver::new(after, &everything, budget)?,
     );
     let (mut pairs, mut trail) = (Interner::fixed(2), Trail::default());
-    pairs.intern(&[0, 0], budget)?;
+    pairs.intern(&[EstimateId::FIRST; 2], budget)?;
     trail.push_root();
     let mut at = 0;
     while (at as usize) < pairs.len() {

@@ -90,13 +90,14 @@ impl fmt::Display for Stop {
     }
 }
 
+impl std::error::Error for Stop {}
+
 pub(crate) type Outcome<T> = Result<T, Stop>;
 
 /// The part of a budget that other threads watch and cancel.
 #[derive(Debug)]
 pub(crate) struct Monitor {
     started: Instant,
-    time: Option<Duration>,
     memory: memory::Gauge,
     next_reading_micros: AtomicU64,
     cancelled: AtomicBool,
@@ -104,6 +105,16 @@ pub(crate) struct Monitor {
 }
 
 impl Monitor {
+    pub fn new(memory: Option<u64>) -> Arc<Self> {
+        Arc::new(Self {
+            started: Instant::now(),
+            memory: memory::Gauge::new(memory),
+            next_reading_micros: AtomicU64::new(0),
+            cancelled: AtomicBool::new(false),
+            progress: Mutex::default(),
+        })
+    }
+
     pub fn cancel(&self) {
         self.cancelled.store(true, Relaxed);
     }
@@ -117,6 +128,8 @@ impl Monitor {
 #[derive(Clone, Debug)]
 pub(crate) struct Budget {
     monitor: Arc<Monitor>,
+    /// When the clock began, and the time allowed.
+    clock: Option<(Instant, Duration)>,
     steps_left: Option<Arc<AtomicI64>>,
     stage: Arc<str>,
     unit: &'static str,
@@ -129,16 +142,16 @@ const STEPS_BETWEEN_POLLS: usize = 2048;
 
 impl Budget {
     pub fn new(limits: Limits) -> Self {
-        let monitor = Monitor {
-            started: Instant::now(),
-            time: limits.time,
-            memory: memory::Gauge::new(limits.memory),
-            next_reading_micros: AtomicU64::new(0),
-            cancelled: AtomicBool::new(false),
-            progress: Mutex::default(),
-        };
+        Self::watched_by(
+            Monitor::new(limits.memory),
+            limits.time.map(|time| (Instant::now(), time)),
+        )
+    }
+
+    pub fn watched_by(monitor: Arc<Monitor>, clock: Option<(Instant, Duration)>) -> Self {
         Self {
-            monitor: Arc::new(monitor),
+            monitor,
+            clock,
             steps_left: None,
             stage: "the analysis".into(),
             unit: "step",
@@ -150,6 +163,10 @@ impl Budget {
 
     pub fn unlimited() -> Self {
         Self::new(Limits::default())
+    }
+
+    pub fn clock(&self) -> Option<(Instant, Duration)> {
+        self.clock
     }
 
     pub fn memory_limit(&self) -> Option<u64> {
@@ -207,18 +224,18 @@ impl Budget {
     pub fn poll(&self) -> Outcome<()> {
         let spent = self.steps_since_poll.take() as i64;
         let monitor = &self.monitor;
-        let elapsed = monitor.started.elapsed();
+        let now = Instant::now();
         if monitor.cancelled.load(Relaxed) {
             return Err(self.stop(Cause::Cancelled));
         }
-        if let Some(limit) = monitor.time.filter(|&limit| elapsed >= limit) {
+        if let Some((_, limit)) = self.clock.filter(|&(since, limit)| now - since >= limit) {
             return Err(self.stop(Cause::Time(limit)));
         }
         if self.steps_left.as_ref().is_some_and(|left| left.fetch_sub(spent, Relaxed) < spent) {
             return Err(self.stop(Cause::Effort));
         }
         // Reading the process's size takes a system call, so once a millisecond is enough.
-        let now = elapsed.as_micros() as u64;
+        let now = (now - monitor.started).as_micros() as u64;
         if now >= monitor.next_reading_micros.load(Relaxed) {
             *monitor.progress.lock().unwrap_or_else(PoisonError::into_inner) = self.progress();
             monitor.memory.admit(0).map_err(|ceiling| self.stop(Cause::Memory(ceiling)))?;

@@ -35,8 +35,9 @@ impl<T> Stage<T> {
         self.value.get().cloned()
     }
 
-    pub fn offer(&self, value: T) {
-        self.value.get_or_init(|| Arc::new(value));
+    /// Returns the value that is kept, which is an earlier one if there is one.
+    pub fn offer(&self, value: T) -> Arc<T> {
+        self.value.get_or_init(|| Arc::new(value)).clone()
     }
 
     pub fn get(&self, budget: &Budget, compute: impl FnOnce() -> Outcome<T>) -> Outcome<Arc<T>> {

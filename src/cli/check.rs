@@ -6,53 +6,55 @@ use serde_json::{Value, json};
 
 use super::{Context, Exit, Failure, phrases};
 use crate::analysis::{Check, Verdict, look_back, observation};
-use crate::model::{Plant, intersect_all};
-use crate::report::{step, verdicts};
-use crate::text;
+use crate::model::{Notion, Plant, by_intruder, intersect_all};
+use crate::report::step;
+use crate::report::verdicts::{self, Property};
+use crate::{api, text};
 
 pub(super) fn run(context: &mut Context, model: &Path) -> Result<Exit, Failure> {
     let analysis = context.analysis(model)?;
-    let check = analysis.check(&context.budget, &mut |_| {});
+    let check = analysis.check()?;
     if context.common.json {
-        context.console.json(&to_json(&analysis.plant, &check));
+        context.console.json(&to_json(analysis.model.notion(), &check));
     } else {
         context.console.line(phrases::heading(&analysis, false));
-        print(context, &analysis.plant, &check);
+        print(context, &analysis.pipeline(&context.budget)?.plant, &check.by_ids);
     }
-    if let Some(stop) = &check.stop {
-        context.console.warn_of(stop);
-    }
-    Ok(check.opaque().into())
+    context.console.warn_of_limit(check.limit.as_ref());
+    Ok(check.is_opaque().into())
 }
 
-fn to_json(plant: &Plant, check: &Check) -> Value {
-    let leak = |verdict: &Verdict| {
-        verdict.leak().map(|leak| {
-            let mut json = json!({ "observed": phrases::events(plant, &leak.observed), "run": phrases::events(plant, &leak.run) });
-            if plant.model.notion.uses_hindsight() {
-                json["steps_ago"] = leak.steps_ago.into();
-            }
-            json
-        })
+fn to_json(notion: Notion, check: &api::Check) -> Value {
+    let leak = |leak: &api::Leak| {
+        let mut json = json!({ "observed": leak.observed, "run": leak.run });
+        if notion.uses_hindsight() {
+            json["steps_ago"] = leak.steps_ago.into();
+        }
+        json
     };
-    let intruders = plant.model.intruders.iter().zip(&check.intruders).zip(&check.observer_states).map(|((intruder, verdict), size)| {
-        json!({ "name": intruder.name, "observer_states": size, "cso": verdict.holds(), "leak": leak(verdict) })
+    let intruders = check.intruders.iter().map(|each| {
+        json!({
+                "name": each.name,
+                "observer_states": each.observer_states,
+                "cso": each.cso,
+                "leak": each.leak.as_ref().map(leak),
+        })
     });
     json!({
         "intruders": intruders.collect::<Vec<_>>(),
-        "dcso": check.dcso(),
-        "jcso": check.jcso(),
-        "joint_leak": check.joint.as_ref().and_then(leak),
+        "dcso": check.dcso,
+        "jcso": check.jcso,
+        "joint_leak": check.joint_leak.as_ref().map(leak),
     })
 }
 
 fn print(context: &mut Context, plant: &Plant, check: &Check) {
     let console = &mut context.console;
     let mut rows = Vec::new();
-    for (i, verdict) in check.intruders.iter().enumerate() {
+    for (i, verdict) in by_intruder(&check.intruders) {
         let size = check.observer_states[i].map(|size| text::count(size, "estimate"));
         rows.push(vec![
-            format!("{} for {}", verdicts::local_name(plant), plant.watcher_name(i)),
+            Property::Cso(i).name(&plant.model),
             phrases::verdict(verdict.holds()).into(),
             size.unwrap_or_default(),
         ]);
@@ -66,7 +68,7 @@ fn print(context: &mut Context, plant: &Plant, check: &Check) {
 
     let mut notes = Vec::new();
     for (i, leak) in
-        check.intruders.iter().enumerate().filter_map(|(i, verdict)| Some((i, verdict.leak()?)))
+        by_intruder(&check.intruders).filter_map(|(i, verdict)| Some((i, verdict.leak()?)))
     {
         let fact = step::given_away(plant, &look_back(plant, i, &leak.run, leak.steps_ago))
             .unwrap_or_default();
@@ -83,9 +85,8 @@ fn print(context: &mut Context, plant: &Plant, check: &Check) {
     if let Some(leak) =
         check.joint.as_ref().and_then(Verdict::leak).filter(|_| plant.intruder_count() > 1)
     {
-        let estimates: Vec<_> = (0..plant.intruder_count())
-            .map(|i| observation::estimate_after(plant, i, &leak.run))
-            .collect();
+        let estimates: Vec<_> =
+            plant.intruders().map(|i| observation::estimate_after(plant, i, &leak.run)).collect();
         let sets: Vec<String> = estimates.iter().map(|set| plant.show_set(set)).collect();
         let when = if leak.run.is_empty() {
             "At the start".into()

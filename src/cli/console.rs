@@ -3,13 +3,15 @@
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use serde::Serialize;
 
 use super::args::Common;
+use crate::api::{self, Fault};
 use crate::budget::{Budget, Stop};
 use crate::formats::{Diagnostic, write_atomically};
 use crate::text;
@@ -158,6 +160,12 @@ impl Console {
     pub fn warn_of(&mut self, stop: &Stop) {
         self.end_progress();
         self.notify(format!("warning: {stop}, so the rest is undecided\nhelp: {}", stop.advice()));
+    }
+
+    pub fn warn_of_limit(&mut self, limit: Option<&api::Error>) {
+        if let Some(Fault::Limit(stop)) = limit.map(|error| &error.fault) {
+            self.warn_of(stop);
+        }
     }
 
     /// A reader that closed the pipe has all it wanted, which is no error.

@@ -4,10 +4,10 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 
-use super::phrases::{self, PositionJson};
-use super::{Context, Exit, Failure};
-use crate::analysis::{Attack, Pipeline, Script, run};
+use super::{Context, Exit, Failure, phrases};
+use crate::analysis::{Arena, Attack, Pipeline, Position, Script, run};
 use crate::budget::Budget;
+use crate::model::EventId;
 use crate::report::{Explanation, Finding, verdicts};
 
 /// A node of the plant's strategy can stand for thousands of product states.
@@ -15,13 +15,15 @@ const STATES_LISTED: usize = 200;
 
 pub(super) fn run(context: &mut Context, model: &Path) -> Result<Exit, Failure> {
     let analysis = context.analysis(model)?;
-    let check = analysis.check(&context.budget, &mut |_| {});
-    let explanation = Explanation::of(&analysis, &check, &context.budget, &mut |_| {});
-    let (chain, console) = (verdicts::chain(&analysis, &check), &mut context.console);
+    let (check, pipeline) = (analysis.check()?.by_ids, analysis.pipeline(&context.budget)?);
+    let model = &analysis.model.stored;
+    let explanation = Explanation::of(&pipeline, &check, &context.budget, &mut |_| {});
+    let (chain, console) =
+        (verdicts::chain(&check, Some(&pipeline.enforceability())), &mut context.console);
     if context.common.json {
         console.json(&json!({
-            "chain": chain.iter().map(|link| json!({ "name": link.name, "holds": link.holds })).collect::<Vec<_>>(),
-            "findings": explanation.findings.iter().map(|finding| finding_json(&analysis, finding, &context.budget)).collect::<Vec<_>>(),
+            "chain": chain.iter().map(|link| json!({ "name": link.property.name(model), "holds": link.holds })).collect::<Vec<_>>(),
+            "findings": explanation.findings.iter().map(|finding| finding_json(&pipeline, finding, &context.budget)).collect::<Vec<_>>(),
             "plant_strategy": explanation.attack.as_deref().map(attack_json),
             "complete": explanation.stop.is_none(),
         }));
@@ -31,7 +33,7 @@ pub(super) fn run(context: &mut Context, model: &Path) -> Result<Exit, Failure> 
             2,
             &chain
                 .iter()
-                .map(|link| vec![link.name.clone(), phrases::verdict(link.holds).into()])
+                .map(|link| vec![link.property.name(model), phrases::verdict(link.holds).into()])
                 .collect::<Vec<_>>(),
         );
         for finding in &explanation.findings {
@@ -42,7 +44,7 @@ pub(super) fn run(context: &mut Context, model: &Path) -> Result<Exit, Failure> 
                 .for_each(|line| console.paragraph(2 + 2 * line.depth.min(20), &line.text));
         }
         if check.joint.is_none() {
-            console.line(format!("\n{}.", verdicts::no_enforcement(analysis.plant.model.notion)));
+            console.line(format!("\n{}.", verdicts::no_enforcement(model.notion)));
         }
     }
     if let Some(stop) = &explanation.stop {
@@ -51,24 +53,25 @@ pub(super) fn run(context: &mut Context, model: &Path) -> Result<Exit, Failure> 
     Ok(if check.opaque().is_some() { Exit::Holds } else { Exit::Undecided })
 }
 
-fn finding_json(analysis: &Pipeline, finding: &Finding, budget: &Budget) -> Value {
-    let plant = &analysis.plant;
+fn finding_json(pipeline: &Pipeline, finding: &Finding, budget: &Budget) -> Value {
+    let plant = &pipeline.plant;
+    let names = |events: &Vec<EventId>| plant.model.event_names::<&str>(events);
     let reveals = |script: &Script| {
-        let mut verdicts = run::steps(plant, script, analysis.options.rule)
+        let mut verdicts = run::steps(plant, script, pipeline.options.rule)
             .map(|step| budget.spend(step.size()).map(|()| step.revealed()));
         verdicts.find(|verdict| *verdict != Ok(false)).unwrap_or(Ok(false)).ok()
     };
     let run = |script: &Script| {
         json!({
-            "events": phrases::events(plant, &script.events),
-            "outputs": script.outputs.as_ref().map(|steps| steps.iter().map(|step| phrases::outputs(plant, step)).collect::<Vec<_>>()),
+            "events": names(&script.events),
+            "outputs": script.outputs.as_ref().map(|steps| steps.iter().map(|step| step.iter().map(names).collect::<Vec<_>>()).collect::<Vec<_>>()),
             "reveals": reveals(script),
         })
     };
     let lines = finding.lines.iter().map(
         |line| json!({ "depth": line.depth, "text": line.text, "run": line.run.as_ref().map(run) }),
     );
-    json!({ "kind": finding.kind, "title": finding.title, "lines": lines.collect::<Vec<_>>() })
+    json!({ "kind": finding.kind.name(), "title": finding.title, "lines": lines.collect::<Vec<_>>() })
 }
 
 fn attack_json(attack: &Attack) -> Value {
@@ -77,7 +80,7 @@ fn attack_json(attack: &Attack) -> Value {
             .members
             .iter()
             .take(STATES_LISTED)
-            .map(|member| PositionJson::new(&attack.arena, &member.position));
+            .map(|member| position_json(&attack.arena, &member.position));
         json!({
             "event": attack.arena.plant.model.events.name(node.event),
             "state_count": node.members.len(),
@@ -86,4 +89,12 @@ fn attack_json(attack: &Attack) -> Value {
         })
     });
     json!({ "complete": attack.is_complete, "nodes": nodes.collect::<Vec<_>>() })
+}
+
+fn position_json(arena: &Arena, position: &Position) -> Value {
+    json!({
+        "believed": arena.plant.raw_sets(&arena.believed_sets(&position.believed)),
+        "honest": arena.plant.raw_sets(&arena.believed_sets(&position.honest)),
+        "actual": arena.plant.raw_set(&arena.actual.states(position.actual)),
+    })
 }

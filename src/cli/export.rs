@@ -1,7 +1,5 @@
 //! `opx export`
 
-use std::sync::Arc;
-
 use clap::ValueEnum;
 
 use super::args::{ExportArgs, ExportFormat};
@@ -22,23 +20,19 @@ pub(super) fn run(context: &mut Context, args: &ExportArgs) -> Result<Exit, Fail
     let (label, loaded) = context.load(&args.model.model)?;
     let part = Part::named(&loaded.model, &args.what)
         .map_err(|(cause, help)| Diagnostic::new("--what", cause).with_help(help))?;
+    let analysis = context.analysis_of(&label, loaded);
+    let model = &analysis.model.stored;
     // A plant or an observer is worth drawing before any secret is chosen.
-    let analysis = if matches!(part, Part::Plant | Part::Observer(_))
-        && loaded.model.gap(loaded.model.notion).is_some()
-    {
-        Pipeline::new(
-            Arc::new(Plant::plain(&Arc::new(loaded.model), &context.budget)?),
-            context.common.options(),
-        )
-    } else {
-        context.derive(&label, loaded)?
-    };
+    if matches!(part, Part::Plant | Part::Observer(_)) && model.gap(model.notion).is_some() {
+        analysis.use_plant(Plant::plain(model, &context.budget)?);
+    }
+    let pipeline = analysis.pipeline(&context.budget)?;
     let format = match format {
         ExportFormat::Dot => FigureFormat::Dot,
         ExportFormat::Tikz => FigureFormat::Tikz,
         ExportFormat::Svg => FigureFormat::Svg,
         ExportFormat::Fsm | ExportFormat::Gen => {
-            return automaton(context, &analysis, part, format, args);
+            return automaton(context, &pipeline, part, format, args);
         }
     };
     if args.iteration.is_some() && part != Part::Product {
@@ -47,19 +41,18 @@ pub(super) fn run(context: &mut Context, args: &ExportArgs) -> Result<Exit, Fail
             .into());
     }
     let graph = part
-        .build(&analysis, &context.budget)?
+        .build(&pipeline, &context.budget)?
         .map_err(|why| Diagnostic::new(&label, format!("there is nothing to draw: {why}")))?;
     let mut steps = Vec::new();
     if let Some(typed) = &args.trace {
-        let run = trace::typed_run(&analysis.plant, typed, args.insertion.unwrap_or_default())?;
-        steps = trace::steps(context, &analysis, &run)?
-            .ok_or_else(|| Diagnostic::new("--insertion", "the run cannot be marked"))?;
+        let run = trace::typed_run(model, typed, args.insertion.unwrap_or_default())?;
+        steps = analysis.follow(run.script, run.insertion.scope())?.by_ids;
     }
-    let course = Course::new(&*graph, &steps);
+    let course = Course::new(&*graph, &steps, &context.budget)?;
     if let Some((step, why)) = course.exit(steps.len()) {
         context.console.notify(format!("warning: the run leaves this graph at step {step}: {why}"));
     }
-    let pruning = args.iteration.map(|_| analysis.pruning(&context.budget)).transpose()?.flatten();
+    let pruning = args.iteration.map(|_| pipeline.pruning(&context.budget)).transpose()?.flatten();
     if let Some(last) = pruning
         .as_ref()
         .map(|pruning| pruning.iterations().max(1))
@@ -82,7 +75,7 @@ pub(super) fn run(context: &mut Context, args: &ExportArgs) -> Result<Exit, Fail
             });
             Diagnostic::new(&format!("--what {}", args.what), cause).with_help(help)
         })?;
-    let title = format!("{}: {}", analysis.plant.model.name, part.title(&analysis.plant));
+    let title = format!("{}: {}", model.name, part.title(model));
     context.console.raw(
         &figure::render(&diagram, &title, format)
             .map_err(|cause| Diagnostic::new(&label, cause))?,
@@ -92,7 +85,7 @@ pub(super) fn run(context: &mut Context, args: &ExportArgs) -> Result<Exit, Fail
 
 fn automaton(
     context: &mut Context,
-    analysis: &Pipeline,
+    pipeline: &Pipeline,
     part: Part,
     format: ExportFormat,
     args: &ExportArgs,
@@ -105,7 +98,7 @@ fn automaton(
         .with_help("use dot, tikz or svg")
         .into());
     }
-    let model = graphs::as_automaton(analysis, part, &context.budget)?.ok_or_else(|| {
+    let model = graphs::as_automaton(pipeline, part, &context.budget)?.ok_or_else(|| {
         Diagnostic::new("--format", "fsm and gen hold only plants and observers")
             .with_help("use dot, tikz or svg")
     })?;

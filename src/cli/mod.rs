@@ -19,11 +19,9 @@ use std::sync::Arc;
 
 use clap::{CommandFactory, Parser};
 
-use crate::analysis::Pipeline;
+use crate::api::{self, Analysis, Fault};
 use crate::budget::{self, Budget, Stop};
 use crate::formats::{self, Diagnostic, Input, Loaded};
-use crate::model::{DeriveError, Plant};
-use crate::report::verdicts;
 use crate::tui;
 use args::{Cli, Command, Common, ExplorerArgs};
 use console::Console;
@@ -54,6 +52,18 @@ impl From<Diagnostic> for Failure {
     }
 }
 
+impl From<api::Error> for Failure {
+    fn from(error: api::Error) -> Self {
+        match error.fault {
+            Fault::Io(diagnostic, _) | Fault::Input(diagnostic) => Self::BadInput(diagnostic),
+            Fault::NotEnforceable(reason) => Self::BadInput(
+                Diagnostic::new("--insertion", reason).with_help("opx explain says why"),
+            ),
+            Fault::Limit(stop) => Self::Stopped(stop),
+        }
+    }
+}
+
 impl From<Stop> for Failure {
     fn from(stop: Stop) -> Self {
         Self::Stopped(stop)
@@ -77,17 +87,15 @@ impl Context<'_> {
         Ok((label, loaded))
     }
 
-    fn derive(&self, label: &str, loaded: Loaded) -> Result<Pipeline, Failure> {
-        match Plant::derive(&Arc::new(loaded.model), &self.budget) {
-            Ok(plant) => Ok(Pipeline::new(Arc::new(plant), self.common.options())),
-            Err(DeriveError::Gap(gap)) => {
-                Err(Diagnostic::new(label, gap.cause()).with_help(gap.remedy()).into())
-            }
-            Err(DeriveError::Stopped(stop)) => Err(stop.into()),
-        }
+    fn analysis_of(&self, label: &str, loaded: Loaded) -> Analysis {
+        Analysis::within(
+            api::Model::of(label, Arc::new(loaded.model)),
+            self.common.options(),
+            &self.budget,
+        )
     }
 
-    fn analysis(&mut self, argument: &Path) -> Result<Pipeline, Failure> {
+    fn analysis(&mut self, argument: &Path) -> Result<Analysis, Failure> {
         let (label, loaded) = self.load(argument)?;
         if let Some((flag, notion)) = self.common.idle_flag(loaded.model.notion) {
             self.console.notify(format!(
@@ -96,20 +104,7 @@ impl Context<'_> {
                 notion.name()
             ));
         }
-        self.derive(&label, loaded)
-    }
-
-    /// For a command that is about insertion.
-    fn enforceable_analysis(&mut self, argument: &Path) -> Result<Pipeline, Failure> {
-        let analysis = self.analysis(argument)?;
-        match analysis.plant.model.notion {
-            notion if notion.uses_hindsight() => {
-                let cause =
-                    Diagnostic::new(&argument.to_string_lossy(), verdicts::no_enforcement(notion));
-                Err(cause.with_help("opx check gives each intruder's verdict").into())
-            }
-            _ => Ok(analysis),
-        }
+        Ok(self.analysis_of(&label, loaded))
     }
 
     fn run(&mut self, command: Command) -> Result<Exit, Failure> {
@@ -160,7 +155,7 @@ fn report(common: &Common, command: Command) -> Result<Exit, Diagnostic> {
 
 fn explore(
     common: &Common,
-    start: impl FnOnce(&mut tui::App) -> Result<(), Diagnostic>,
+    start: impl FnOnce() -> Result<tui::Start, Diagnostic>,
 ) -> Result<Exit, Diagnostic> {
     let settings = tui::Settings {
         options: common.options(),
@@ -169,9 +164,8 @@ fn explore(
         uses_mouse: !common.no_mouse,
         has_colour: std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty()),
     };
-    let (mut app, inbox) = tui::App::new(settings);
     // A faulty file is reported as such, with or without a terminal.
-    start(&mut app)?;
+    let (app, inbox) = tui::App::start(settings, start()?)?;
     if common.json || common.output.is_some() || !std::io::stdout().is_terminal() {
         let cause = Diagnostic::new("opx", "the explorer needs a terminal, and prints nothing");
         return Err(cause.with_help("use opx check MODEL for a printed verdict, or see opx --help"));
@@ -183,16 +177,14 @@ fn explore(
     Ok(Exit::Holds)
 }
 
-fn open(app: &mut tui::App, args: &ExplorerArgs, common: &Common) -> Result<(), Diagnostic> {
-    let input = args.model.as_deref().map(Input::locate).transpose()?;
-    let run = args.run.as_deref().map(Input::file).transpose()?;
-    app.start(tui::Start {
-        input,
+fn model_to_explore(args: &ExplorerArgs, common: &Common) -> Result<tui::Start, Diagnostic> {
+    Ok(tui::Start::Model(Box::new(tui::Opening {
+        input: args.model.as_deref().map(Input::locate).transpose()?,
         overrides: common.overrides(),
         trace: args.trace.clone(),
-        run,
+        run: args.run.as_deref().map(Input::file).transpose()?,
         view: args.view,
-    })
+    })))
 }
 
 /// A slip in a command's name parses as a model to open, so clap cannot suggest the command.
@@ -217,10 +209,8 @@ pub(crate) fn main() -> ExitCode {
     let result = match command {
         Some(_) if has_explorer_args => Err(Diagnostic::new("opx", "the command must come first")
             .with_help("for example: opx check MODEL")),
-        None => explore(&common, |app| open(app, &explorer, &common)),
-        Some(Command::Learn { lesson }) => {
-            explore(&common, |app| app.start_learning(lesson.as_deref()))
-        }
+        None => explore(&common, || model_to_explore(&explorer, &common)),
+        Some(Command::Learn { lesson }) => explore(&common, || Ok(tui::Start::Lessons(lesson))),
         Some(command) => report(&common, command),
     };
     let exit = result.unwrap_or_else(|diagnostic| {

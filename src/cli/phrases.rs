@@ -1,45 +1,13 @@
 //! Pieces that several commands print.
 
-use serde::Serialize;
 use serde_json::{Map, Value};
 
 use super::args::Command;
-use crate::analysis::{Arena, Pipeline, Position};
-use crate::model::{EventId, Notion, Plant, StateId, StateSet};
+use crate::analysis::Scope;
+use crate::api::{self, Analysis};
+use crate::model::{Model, Notion, by_intruder};
+use crate::report::verdicts::Property;
 use crate::text;
-
-pub(super) fn events<'a>(plant: &'a Plant, events: &[EventId]) -> Vec<&'a str> {
-    events.iter().map(|&event| plant.model.events.name(event)).collect()
-}
-
-pub(super) fn outputs<'a>(plant: &'a Plant, outputs: &[Vec<EventId>]) -> Vec<Vec<&'a str>> {
-    outputs.iter().map(|output| events(plant, output)).collect()
-}
-
-pub(super) fn set(plant: &Plant, states: &[StateId]) -> Vec<String> {
-    states.iter().map(|&state| plant.raw_state_name(state)).collect()
-}
-
-pub(super) fn sets(plant: &Plant, sets: &[StateSet]) -> Vec<Vec<String>> {
-    sets.iter().map(|states| set(plant, states)).collect()
-}
-
-#[derive(Serialize)]
-pub(super) struct PositionJson {
-    believed: Vec<Vec<String>>,
-    honest: Vec<Vec<String>>,
-    actual: Vec<String>,
-}
-
-impl PositionJson {
-    pub fn new(arena: &Arena, position: &Position) -> Self {
-        Self {
-            believed: sets(&arena.plant, &arena.believed_sets(&position.believed)),
-            honest: sets(&arena.plant, &arena.believed_sets(&position.honest)),
-            actual: set(&arena.plant, &arena.actual.states(position.actual)),
-        }
-    }
-}
 
 pub(super) fn verdict(holds: Option<bool>) -> &'static str {
     holds.map_or("? undecided", |holds| if holds { "✓ holds" } else { "✗ fails" })
@@ -50,8 +18,8 @@ pub(super) fn enforceable(holds: Option<bool>) -> &'static str {
 }
 
 /// The first line of a report: the model, and the settings that the result depends on.
-pub(super) fn heading(analysis: &Pipeline, with_insertion: bool) -> String {
-    let model = &analysis.plant.model;
+pub(super) fn heading(analysis: &Analysis, with_insertion: bool) -> String {
+    let model = &analysis.model.stored;
     let mut parts = vec![
         text::count(model.states.len(), "state"),
         text::count(model.intruders.len(), "intruder"),
@@ -92,4 +60,16 @@ pub(super) fn nothing_known(command: &Command) -> Option<Map<String, Value>> {
             })
             .collect(),
     )
+}
+
+/// A row for each intruder's CSO, one for D-CSO, and with `Scope::Joint` one for J-CSO.
+pub(super) fn enforceability_rows(
+    model: &Model,
+    known: &api::Enforceability,
+    scope: Scope,
+) -> Vec<Vec<String>> {
+    let each = by_intruder(&known.intruders).map(|(i, &holds)| (Property::Cso(i), holds));
+    let joint = (scope == Scope::Joint).then_some((Property::Jcso, known.jcso));
+    let rows = each.chain([(Property::Dcso, known.dcso)]).chain(joint);
+    rows.map(|(property, holds)| vec![property.name(model), enforceable(holds).into()]).collect()
 }

@@ -1,14 +1,15 @@
 //! `opx prune`
 
 use std::path::Path;
-use std::sync::Arc;
 
 use serde::{Serialize, Serializer};
 
-use super::phrases::{self, PositionJson};
-use super::{Context, Exit, Failure};
-use crate::analysis::{Pipeline, Pruning, Reason, Rule, all_hold};
-use crate::budget::{Budget, Outcome};
+use super::console::Console;
+use super::{Context, Exit, Failure, phrases};
+use crate::analysis::{Pipeline, Pruning, Reason, Scope};
+use crate::api::{self, Analysis, Size};
+use crate::budget::Budget;
+use crate::model::{IntruderId, Model};
 use crate::render::graphs::{Naming, Part};
 use crate::report::{removal, verdicts};
 use crate::text;
@@ -17,16 +18,16 @@ use crate::text;
 const ITERATIONS_SHOWN: u32 = 20;
 
 #[derive(Serialize)]
-struct IntruderReport {
-    name: String,
+struct IntruderReport<'a> {
+    name: &'a str,
     enforceable: Option<bool>,
     nfm_states: Option<usize>,
     nfm_edges: Option<u64>,
 }
 
-#[derive(Default, Serialize)]
-struct Report {
-    intruders: Vec<IntruderReport>,
+#[derive(Serialize)]
+struct Report<'a> {
+    intruders: Vec<IntruderReport<'a>>,
     dcso_enforceable: Option<bool>,
     jcso_enforceable: Option<bool>,
     product_states: Option<usize>,
@@ -34,111 +35,81 @@ struct Report {
     surviving_states: Option<usize>,
     iterations: Option<u32>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    removed: Option<Option<Removed>>,
+    removed: Option<Option<Removed<'a>>>,
 }
 
 /// Serialised one state at a time, since the list can be far larger than the history.
-struct Removed(Option<Arc<Pruning>>);
+struct Removed<'a>(&'a api::Pruning);
 
-impl Serialize for Removed {
+impl Serialize for Removed<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         #[derive(Serialize)]
         struct Entry {
             iteration: u32,
             reason: &'static str,
-            #[serde(flatten)]
-            position: PositionJson,
+            believed: Vec<Vec<String>>,
+            honest: Vec<Vec<String>>,
+            actual: Vec<String>,
         }
-        serializer.collect_seq(self.0.iter().flat_map(|pruning| {
-            pruning.removals.iter().map(|removal| Entry {
-                iteration: removal.iteration,
-                reason: removal.reason.name(),
-                position: PositionJson::new(
-                    pruning.product.arena(),
-                    &pruning.product.position(removal.state),
-                ),
-            })
-        }))
+        serializer.collect_seq(self.0.removed().map(
+            |api::Removal { iteration, reason, believed, honest, actual }| {
+                let reason = match reason {
+                    api::Reason::Reveals => "reveals",
+                    api::Reason::Blocked(_) => "blocked",
+                    api::Reason::Unreachable => "unreachable",
+                };
+                Entry { iteration, reason, believed, honest, actual }
+            },
+        ))
     }
 }
 
-impl Report {
-    fn fill(&mut self, analysis: &Pipeline, budget: &Budget) -> Outcome<()> {
-        let solved = analysis.every_ais(budget);
-        for (i, intruder) in self.intruders.iter_mut().enumerate() {
-            intruder.enforceable = analysis.known_ais(i).map(|ais| ais.is_enforceable());
+impl<'a> Report<'a> {
+    fn new(model: &'a Model, result: &'a api::Pruning, list: bool) -> Self {
+        let intruder = |i: IntruderId| IntruderReport {
+            name: &model.intruders[i].name,
+            enforceable: result.enforceable.intruders[i],
+            nfm_states: result.nfms[i].map(|size| size.states),
+            nfm_edges: result.nfms[i].map(|size| size.edges),
+        };
+        Self {
+            intruders: model.intruder_ids().map(intruder).collect(),
+            dcso_enforceable: result.enforceable.dcso,
+            jcso_enforceable: result.enforceable.jcso,
+            product_states: result.product.map(|size| size.states),
+            product_edges: result.product.map(|size| size.edges),
+            surviving_states: result.surviving_states,
+            iterations: result.iterations,
+            removed: list.then(|| result.iterations.map(|_| Removed(result))),
         }
-        self.dcso_enforceable =
-            all_hold(self.intruders.iter().map(|intruder| intruder.enforceable));
-        if self.dcso_enforceable == Some(false) {
-            (self.jcso_enforceable, self.product_states, self.product_edges) =
-                (Some(false), Some(0), Some(0));
-            (self.surviving_states, self.iterations) = (Some(0), Some(0));
-        }
-        solved?;
-        for (i, intruder) in self.intruders.iter_mut().enumerate() {
-            let (states, edges) =
-                analysis.nfm(i, budget)?.map_or((0, 0), |nfm| (nfm.len(), nfm.edge_count));
-            (intruder.nfm_states, intruder.nfm_edges) = (Some(states), Some(edges));
-        }
-        if let Some(product) = analysis.product(budget)? {
-            (self.product_states, self.product_edges) =
-                (Some(product.len()), Some(product.edge_count));
-        }
-        if let Some(pruning) = analysis.pruning(budget)? {
-            self.jcso_enforceable = Some(pruning.root_survives());
-            (self.surviving_states, self.iterations) =
-                (Some(pruning.survivors()), Some(pruning.iterations()));
-        }
-        Ok(())
     }
 }
 
 pub(super) fn run(context: &mut Context, model: &Path, list: bool) -> Result<Exit, Failure> {
-    let analysis = context.enforceable_analysis(model)?;
-    let unknown = |name: &String| IntruderReport {
-        name: name.clone(),
-        enforceable: None,
-        nfm_states: None,
-        nfm_edges: None,
-    };
-    let intruders =
-        analysis.plant.model.intruders.iter().map(|intruder| unknown(&intruder.name)).collect();
-    let mut report = Report { intruders, ..Report::default() };
-    let stop = report.fill(&analysis, &context.budget).err();
-    let surprise = is_opaque_yet_pruned(&analysis, report.jcso_enforceable, &context.budget);
+    let analysis = context.analysis(model)?;
+    let result = analysis.prune()?;
     if context.common.json {
-        report.removed = list.then(|| report.iterations.map(|_| Removed(analysis.known_pruning())));
-        context.console.json(&report);
+        context.console.json(&Report::new(&analysis.model.stored, &result, list));
     } else {
-        print(context, &analysis, &report, list);
-    }
-    if surprise {
-        note_surprise(context);
-    }
-    if let Some(stop) = stop {
-        context.console.warn_of(&stop);
-        // Until every AIS is solved, enforce has the same work to do.
-        if report.dcso_enforceable == Some(true) {
-            context
-                .console
-                .notify("help: opx enforce decides enforceability without building the product");
+        print_sizes(&mut context.console, &analysis, &result);
+        if let Some(history) = &result.history {
+            let pipeline = analysis.pipeline(&context.budget)?;
+            print_history(&mut context.console, &pipeline, history, list);
         }
     }
-    Ok(report.jcso_enforceable.into())
+    note_any_surprise(context, &analysis)?;
+    context.console.warn_of_limit(result.limit.as_ref());
+    Ok(result.enforceable.jcso.into())
 }
 
-pub(super) fn is_opaque_yet_pruned(
-    analysis: &Pipeline,
-    is_enforceable: Option<bool>,
-    budget: &Budget,
-) -> bool {
-    is_enforceable == Some(false)
-        && analysis.options.rule == Rule::Paper
-        && analysis.check_until_leak(budget).is_ok_and(|check| check.opaque() == Some(true))
-}
-
-pub(super) fn note_surprise(context: &mut Context) {
+/// Says so if a model that is J-CSO as it is was refused, and returns whether it was.
+pub(super) fn note_any_surprise(
+    context: &mut Context,
+    analysis: &Analysis,
+) -> Result<bool, Failure> {
+    if !analysis.pipeline(&context.budget)?.is_opaque_yet_pruned(&context.budget) {
+        return Ok(false);
+    }
     let note = format!("Note: this model is J-CSO untouched. {}", verdicts::PAPER_RULE_NOTE);
     if context.common.json {
         context.console.notify(note);
@@ -146,37 +117,30 @@ pub(super) fn note_surprise(context: &mut Context) {
         context.console.line("");
         context.console.paragraph(0, &note);
     }
+    Ok(true)
 }
 
-fn print(context: &mut Context, analysis: &Pipeline, report: &Report, list: bool) {
-    let console = &mut context.console;
-    let size = |what: &str, states: Option<usize>, edges: Option<u64>| match states.zip(edges) {
-        Some((states, edges)) => {
+fn print_sizes(console: &mut Console, analysis: &Analysis, result: &api::Pruning) {
+    let size = |what: &str, size: Option<Size>| {
+        size.map(|Size { states, edges }| {
             format!("{what} of {}, {}", text::count(states, "state"), text::count(edges, "edge"))
-        }
-        None => String::new(),
+        })
     };
-    let mut rows: Vec<Vec<String>> = Vec::new();
-    for (i, intruder) in report.intruders.iter().enumerate() {
-        let name = format!("CSO for {}", analysis.plant.watcher_name(i));
-        rows.push(vec![
-            name,
-            phrases::enforceable(intruder.enforceable).into(),
-            size("NFM", intruder.nfm_states, intruder.nfm_edges),
-        ]);
-    }
-    rows.push(vec!["D-CSO".into(), phrases::enforceable(report.dcso_enforceable).into()]);
-    rows.push(vec![
-        "J-CSO".into(),
-        phrases::enforceable(report.jcso_enforceable).into(),
-        size("product", report.product_states, report.product_edges),
-    ]);
+    let sizes = result
+        .nfms
+        .iter()
+        .map(|&nfm| size("NFM", nfm))
+        .chain([None, size("product", result.product)]);
+    let mut rows =
+        phrases::enforceability_rows(&analysis.model.stored, &result.enforceable, Scope::Joint);
+    rows.iter_mut().zip(sizes).for_each(|(row, size)| row.extend(size));
     console.line(phrases::heading(analysis, true) + "\n");
     console.table(2, &rows);
+}
 
-    let Some(pruning) = analysis.known_pruning() else { return };
+fn print_history(console: &mut Console, pipeline: &Pipeline, pruning: &Pruning, list: bool) {
     let graph =
-        list.then(|| Part::Product.build(analysis, &Budget::unlimited()).ok()?.ok()).flatten();
+        list.then(|| Part::Product.build(pipeline, &Budget::unlimited()).ok()?.ok()).flatten();
     let last = pruning.iterations();
     console.line("");
     for iteration in 1..=last {
@@ -189,21 +153,14 @@ fn print(context: &mut Context, analysis: &Pipeline, report: &Report, list: bool
             }
             continue;
         }
-        console.line(format!(
-            "Iteration {iteration} removes {}.",
-            removal::tally(&pruning, iteration)
-        ));
-        for (graph, &gone) in graph
-            .iter()
-            .flat_map(|graph| pruning.removed_in(iteration).iter().map(move |gone| (graph, gone)))
-        {
+        console
+            .line(format!("Iteration {iteration} removes {}.", removal::tally(pruning, iteration)));
+        let Some(graph) = &graph else { continue };
+        for &gone in pruning.removed_in(iteration) {
             let why = if gone.reason == Reason::Reveals { "reveals: " } else { "" };
-            console.line(format!(
-                "  {}  {why}{}",
-                graph.node(gone.state, Naming::Sets).label,
-                removal::reason(&pruning, gone)
-            ));
+            let label = graph.node(gone.state, Naming::Sets).label;
+            console.line(format!("  {label}  {why}{}", removal::reason(pruning, gone)));
         }
     }
-    console.line(removal::outcome(&pruning));
+    console.line(removal::outcome(pruning));
 }

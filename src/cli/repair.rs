@@ -5,48 +5,41 @@ use std::path::Path;
 use serde_json::{Value, json};
 
 use super::{Context, Exit, Failure, phrases};
-use crate::analysis::repair::{self, EditKinds, Goal, MOST_EDITS, Repair};
-use crate::model::{Edit, Model};
+use crate::analysis::repair::{EditKinds, Goal, MOST_EDITS};
+use crate::api;
 
 pub(super) fn run(
     context: &mut Context,
     model: &Path,
-    wanted @ (goal, kinds): (Goal, EditKinds),
+    (goal, kinds): (Goal, EditKinds),
 ) -> Result<Exit, Failure> {
-    let analysis = if goal == Goal::Opaque {
-        context.analysis(model)?
-    } else {
-        context.enforceable_analysis(model)?
-    };
+    let analysis = context.analysis(model)?;
     let (model, is_json, console) =
-        (&analysis.plant.model, context.common.json, &mut context.console);
+        (&analysis.model.stored, context.common.json, &mut context.console);
     // Ctrl-C then ends the search, and what was found is still reported.
     #[cfg(unix)]
     let _ = signal_hook::flag::register(signal_hook::consts::SIGINT, console.interrupted.clone());
     let aim = goal.aim(model);
-    if !is_json {
-        console.line_meanwhile(phrases::heading(&analysis, goal == Goal::Enforceable));
-    }
-    let mut repairs: Vec<Repair> = Vec::new();
-    let outcome = repair::search(model, analysis.options, wanted, &context.budget, &mut |repair| {
-        if !is_json && !repair.edits.is_empty() {
-            if repairs.is_empty() {
-                console.line_meanwhile(format!(
-                    "\nEach of these smallest changes makes the model {aim}:"
-                ));
-            }
-            console.line_meanwhile(format!("  {}", repair.describe(model)));
-            repair.cost.iter().for_each(|cost| console.line_meanwhile(format!("    {cost}")));
+    let mut heading = (!is_json).then(|| phrases::heading(&analysis, goal == Goal::Enforceable));
+    let result = analysis.repair_reporting(goal, kinds, &mut |repair| {
+        if is_json || repair.edits.is_empty() {
+            return;
         }
-        repairs.push(repair);
-    });
+        if let Some(heading) = heading.take() {
+            console.line_meanwhile(format!(
+                "{heading}\n\nEach of these smallest changes makes the model {aim}:"
+            ));
+        }
+        console.line_meanwhile(format!("  {}", repair.by_ids.describe(model)));
+        repair.by_ids.cost.iter().for_each(|cost| console.line_meanwhile(format!("    {cost}")));
+    })?;
+    let (repairs, is_complete) = (&result.found, result.limit.is_none());
+    heading.into_iter().for_each(|heading| console.line(heading));
     if is_json {
-        let listed = repairs.iter().map(|repair| {
-            repair.edits.iter().map(|edit| edit_json(model, edit)).collect::<Vec<_>>()
-        });
-        console
-            .json(&json!({ "repairs": listed.collect::<Vec<_>>(), "complete": outcome.is_ok() }));
-    } else if outcome.is_err() {
+        let listed =
+            repairs.iter().map(|repair| repair.edits.iter().map(edit_json).collect::<Vec<_>>());
+        console.json(&json!({ "repairs": listed.collect::<Vec<_>>(), "complete": is_complete }));
+    } else if !is_complete {
         console.line("\nThis list is incomplete.");
     } else if repairs.is_empty() {
         let hint = if kinds == EditKinds::Both { "" } else { " --edits both tries more." };
@@ -56,20 +49,15 @@ pub(super) fn run(
     } else if repairs[0].edits.is_empty() {
         console.line(format!("\nThe model is {aim} already."));
     }
-    if let Err(stop) = &outcome {
-        console.warn_of(stop);
-    }
-    Ok((outcome.is_ok() || !repairs.is_empty()).then_some(!repairs.is_empty()).into())
+    console.warn_of_limit(result.limit.as_ref());
+    Ok((is_complete || !repairs.is_empty()).then_some(!repairs.is_empty()).into())
 }
 
-fn edit_json(model: &Model, edit: &Edit) -> Value {
-    match *edit {
-        Edit::ToggleSight { intruder, event } => {
-            json!({ "edit": "hide", "intruder": model.intruders[intruder].name, "event": model.events.name(event) })
+fn edit_json(edit: &api::Edit) -> Value {
+    match edit {
+        api::Edit::Hide { intruder, event } => {
+            json!({ "edit": "hide", "intruder": intruder, "event": event })
         }
-        Edit::RemoveTransition(t) => {
-            json!({ "edit": "remove", "transition": [model.states.name(t.from), model.events.name(t.event), model.states.name(t.to)] })
-        }
-        _ => unreachable!("repairs only hide and remove"),
+        api::Edit::Remove { transition } => json!({ "edit": "remove", "transition": transition }),
     }
 }

@@ -1,7 +1,6 @@
 //! Strings of events as people type them: `c a b`, `c,a,b`, `cab` or `"door open" a`.
 
-use crate::analysis::run;
-use crate::model::{EventId, Names, Plant};
+use crate::model::{EventId, Model, Names};
 use crate::text;
 
 fn is_separator(c: char) -> bool {
@@ -118,32 +117,29 @@ pub(crate) fn write_events(events: &Names<EventId>, string: &[EventId]) -> Strin
 
 /// Reads events that the plant can play after `before`, and returns the whole run.
 pub(crate) fn read_run(
-    plant: &Plant,
+    model: &Model,
     before: &[EventId],
     typed: &str,
 ) -> Result<Vec<EventId>, String> {
-    let events = [before, &read_events(&plant.model.events, typed)?].concat();
-    impossible_event(plant, &events).map_or(Ok(events), Err)
+    let events = [before, &read_events(&model.events, typed)?].concat();
+    impossible_event(model, &events).map_or(Ok(events), Err)
 }
 
 /// Why `events` is no run of the plant, with what is possible instead.
-pub(crate) fn impossible_event(plant: &Plant, events: &[EventId]) -> Option<String> {
-    let (played, rest) = events.split_at(run::playable(plant, events));
-    let refused = *rest.first()?;
-    let possible = plant.events_at(
-        &played.iter().fold(plant.initial.clone(), |truth, &event| plant.after(&truth, event)),
-    );
+pub(crate) fn impossible_event(model: &Model, events: &[EventId]) -> Option<String> {
+    let (count, possible) = model.play(events);
+    let (played, refused) = (&events[..count], *events.get(count)?);
     let when = if played.is_empty() {
         "at the start".into()
     } else {
-        format!("after {}", plant.show_events(played))
+        format!("after {}", model.show_events(played))
     };
     let instead = if possible.is_empty() {
         "the plant has stopped".into()
     } else {
-        format!("the plant can play {}", plant.list_events(&possible, "or"))
+        format!("the plant can play {}", model.list_events(&possible, "or"))
     };
-    Some(format!("{} cannot happen {when}: {instead}", plant.event_name(refused)))
+    Some(format!("{} cannot happen {when}: {instead}", model.events.show(refused)))
 }
 
 #[cfg(test)]

@@ -4,10 +4,8 @@ use serde_json::json;
 
 use super::json::{Document, Value};
 use super::{Diagnostic, impossible_event};
-use crate::analysis::Outputs;
-use crate::analysis::Scope;
-use crate::analysis::run::Script;
-use crate::model::{EventId, Plant};
+use crate::analysis::{Outputs, Scope, Script, run};
+use crate::model::{EventId, Model, by_intruder};
 
 const VERSION: u64 = 1;
 
@@ -60,13 +58,13 @@ impl From<Script> for SavedRun {
 }
 
 impl SavedRun {
-    pub fn write(&self, plant: &Plant) -> String {
+    pub fn write(&self, model: &Model) -> String {
         let names = |events: &Vec<EventId>| {
-            json!(events.iter().map(|&event| plant.model.events.name(event)).collect::<Vec<_>>())
+            json!(events.iter().map(|&event| model.events.name(event)).collect::<Vec<_>>())
         };
         let mut lines = vec![
             format!("\"version\": {VERSION}"),
-            format!("\"model\": {}", json!(plant.model.name)),
+            format!("\"model\": {}", json!(model.name)),
             format!("\"insertion\": \"{}\"", self.insertion.name()),
             format!("\"events\": {}", names(&self.script.events)),
         ];
@@ -77,19 +75,19 @@ impl SavedRun {
         format!("{{\n  {}\n}}\n", lines.join(",\n  "))
     }
 
-    pub fn read(file: &str, bytes: &[u8], plant: &Plant) -> Result<Self, Diagnostic> {
+    pub fn read(file: &str, bytes: &[u8], model: &Model) -> Result<Self, Diagnostic> {
         let (document, _) = Document::read(file, bytes)?;
         let object = document
             .root()
             .versioned_object(&["version", "model", "insertion", "events", "outputs"], VERSION)?;
         let read_events = |list: Value| {
             list.items()?
-                .map(|event| event.id_in(&plant.model.events, "event"))
+                .map(|event| event.id_in(&model.events, "event"))
                 .collect::<Result<Vec<_>, _>>()
         };
         let listed = object.require("events")?;
         let events = read_events(listed)?;
-        if let Some(cause) = impossible_event(plant, &events) {
+        if let Some(cause) = impossible_event(model, &events) {
             return Err(listed.error(cause));
         }
         let insertion = match object.get("insertion") {
@@ -112,22 +110,18 @@ impl SavedRun {
                 events.len()
             )));
         }
-        let read_step =
-            |(step, &event): (Value, &EventId)| {
-                let outputs: Outputs = step.items()?.map(read_events).collect::<Result<_, _>>()?;
-                if outputs.len() != plant.intruder_count() {
-                    return Err(step.error(format!(
-                        "there must be one output for each intruder, so {}",
-                        plant.intruder_count()
-                    )));
-                }
-                match outputs.iter().enumerate().find_map(|(i, output)| {
-                    crate::analysis::run::malformed(plant, i, event, output)
-                }) {
-                    Some(cause) => Err(step.error(cause)),
-                    None => Ok(outputs),
-                }
-            };
+        let read_step = |(step, &event): (Value, &EventId)| {
+            let outputs: Outputs = step.items()?.map(read_events).collect::<Result<_, _>>()?;
+            if outputs.len() != model.intruders.len() {
+                return Err(step.error(format!(
+                    "there must be one output for each intruder, so {}",
+                    model.intruders.len()
+                )));
+            }
+            let fault = by_intruder(&outputs)
+                .find_map(|(i, output)| run::malformed(model, i, event, output));
+            fault.map_or(Ok(outputs), |cause| Err(step.error(cause)))
+        };
         let outputs = steps.items()?.zip(&events).map(read_step).collect::<Result<_, _>>()?;
         Ok(Self { insertion, script: Script { events, outputs: Some(outputs) } })
     }

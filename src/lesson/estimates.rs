@@ -1,8 +1,8 @@
 //! Questions whose answer is an estimate, and what a wrong answer missed.
 
-use super::{EstimateTask, Feedback, LessonStep, Task, Whose};
+use super::{EstimateTask, Feedback, LessonStep, Task};
 use crate::analysis::{Script, observation, run};
-use crate::model::{EventId, Plant, StateId, StateSet, sorted, without};
+use crate::model::{EventId, IntruderId, Knower, Plant, StateId, StateSet, sorted, without};
 use crate::report::step;
 use crate::{formats, text};
 
@@ -13,7 +13,7 @@ const MOST_QUESTIONS: usize = 30;
 enum Ground {
     /// An intruder that held `from` saw `event`. With no event, it is the first estimate.
     Step {
-        intruder: usize,
+        intruder: IntruderId,
         from: StateSet,
         event: Option<EventId>,
     },
@@ -33,8 +33,7 @@ pub(crate) struct Prompt {
 }
 
 impl LessonStep {
-    /// The estimates to name, in order. Empty for any other task.
-    pub fn prompts(&self) -> Vec<Prompt> {
+    pub(super) fn make_prompts(&self) -> Vec<Prompt> {
         match &self.task {
             Some(Task::Estimate(task)) => vec![self.estimate_prompt(task)],
             Some(Task::Observer(intruder)) => observer_prompts(&self.pipeline.plant, *intruder),
@@ -62,12 +61,12 @@ impl LessonStep {
             |k| format!("at tick {k}"),
         );
         let (question, answer, ground) = match task.whose {
-            Whose::Joint => (
+            Knower::Coordinator => (
                 format!("What is the joint estimate {when}?"),
                 at(k).joint.clone(),
                 Ground::Intersection(at(k).believed.clone()),
             ),
-            Whose::Intruder(i) if task.ago > 0 => {
+            Knower::Intruder(i) if task.ago > 0 => {
                 let (past, seen) = (
                     step::pasts(plant, i, &script.events).into_iter().rev().nth(task.ago),
                     plant.sight(i).project(&script.events),
@@ -84,7 +83,7 @@ impl LessonStep {
                     Ground::Hindsight { then, since: seen[seen.len() - task.ago..].to_vec() },
                 )
             }
-            Whose::Intruder(i) => {
+            Knower::Intruder(i) => {
                 let shown = k.min(last.outputs[i].len()).checked_sub(1);
                 let ground = match shown {
                     Some(shown) => Ground::Step {
@@ -115,7 +114,7 @@ impl LessonStep {
 }
 
 /// The first estimate, and then each edge of the observer, breadth first.
-fn observer_prompts(plant: &Plant, intruder: usize) -> Vec<Prompt> {
+fn observer_prompts(plant: &Plant, intruder: IntruderId) -> Vec<Prompt> {
     let (sight, name) = (plant.sight(intruder), plant.watcher_name(intruder));
     let first = plant.first_estimate(sight);
     let ground = Ground::Step { intruder, from: plant.initial.clone(), event: None };
@@ -291,7 +290,8 @@ impl Prompt {
     fn why_impossible(&self, plant: &Plant, state: StateId) -> String {
         let reason = match &self.ground {
             Ground::Intersection(sets) => {
-                let doubter = sets.iter().position(|set| !set.contains(&state)).unwrap_or(0);
+                let doubter =
+                    plant.intruders().find(|&i| !sets[i].contains(&state)).unwrap_or_default();
                 format!(
                     "{} believes {}, which lacks it",
                     plant.watcher_name(doubter),

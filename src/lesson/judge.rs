@@ -2,16 +2,18 @@
 
 use std::sync::Arc;
 
-use super::{LessonStep, Property, Task, Whose};
+use super::{LessonStep, Task};
 use crate::analysis::repair::Goal;
 use crate::analysis::{
     Attack, Check, LocalSearch, Pipeline, Reason, Scope, Script, look_back, observation, run,
 };
 use crate::budget::{Budget, Outcome};
-use crate::model::{DeriveError, EventId, Model, Plant, Secrecy, intersect_all};
+use crate::model::{DeriveError, EventId, Knower, Model, Plant, Secrecy, intersect_all};
 use crate::render::graphs::{Naming, Part};
-use crate::report::{self, Explanation, removal, step, verdicts};
+use crate::report::verdicts::{self, Property};
+use crate::report::{self, Explanation, Topic, removal, step};
 
+#[derive(Clone)]
 pub(crate) enum Answer {
     /// The run up to the cursor.
     Run(Script),
@@ -25,15 +27,29 @@ pub(crate) enum Answer {
 pub(crate) struct Feedback {
     pub is_right: bool,
     pub text: String,
+    pub remedy: Option<Remedy>,
+}
+
+/// What a student can do about a wrong answer. The explorer says which key does it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Remedy {
+    DropEvent,
+    UndoMove,
+    UndoChange,
+    Skip,
 }
 
 impl Feedback {
     pub fn right(text: impl Into<String>) -> Self {
-        Self { is_right: true, text: text.into() }
+        Self { is_right: true, text: text.into(), remedy: None }
     }
 
     pub fn wrong(text: impl Into<String>) -> Self {
-        Self { is_right: false, text: text.into() }
+        Self { is_right: false, text: text.into(), remedy: None }
+    }
+
+    pub fn remedy(self, remedy: Remedy) -> Self {
+        Self { remedy: Some(remedy), ..self }
     }
 }
 
@@ -44,10 +60,10 @@ impl LessonStep {
         Some(match self.task.as_ref()? {
             Task::Estimate(_) | Task::Observer(_) => return None,
             Task::Play(events) => format!("Play the run {}.", plant.show_events(events)),
-            Task::Leak(Whose::Intruder(i)) => {
+            Task::Leak(Knower::Intruder(i)) => {
                 format!("Play a run that gives the secret away to {}.", plant.watcher_name(*i))
             }
-            Task::Leak(Whose::Joint) => {
+            Task::Leak(Knower::Coordinator) => {
                 "Play a run that reveals to the team, but to no intruder alone.".into()
             }
             Task::Insert(events, _) => format!(
@@ -60,10 +76,14 @@ impl LessonStep {
                 goal.aim(&plant.model)
             ),
             Task::Verdict(Property::Cso(i)) => {
-                format!("Does {} hold for {}?", verdicts::local_name(plant), plant.watcher_name(*i))
+                format!(
+                    "Does {} hold for {}?",
+                    verdicts::local_name(&plant.model),
+                    plant.watcher_name(*i)
+                )
             }
             Task::Verdict(Property::Dcso) if plant.model.notion.uses_hindsight() => {
-                format!("Does {} hold?", verdicts::local_name(plant))
+                format!("Does {} hold?", verdicts::local_name(&plant.model))
             }
             Task::Verdict(Property::Dcso) => "Does D-CSO hold?".into(),
             Task::Verdict(Property::Jcso) => "Does J-CSO hold?".into(),
@@ -107,22 +127,24 @@ impl LessonStep {
 
 fn deviation(plant: &Plant, wanted: &[EventId], run: &Script) -> Option<Feedback> {
     let agreed = wanted.iter().zip(&run.events).take_while(|(a, b)| a == b).count();
-    Some(Feedback::wrong(match (wanted.get(agreed), run.events.get(agreed)) {
+    Some(match (wanted.get(agreed), run.events.get(agreed)) {
         (None, None) => return None,
-        (Some(&next), None) => format!("Not there yet: {} comes next.", plant.event_name(next)),
-        (_, Some(&other)) => format!(
-            "The run should not have {} as event {}. Backspace takes an event back.",
+        (Some(&next), None) => {
+            Feedback::wrong(format!("Not there yet: {} comes next.", plant.event_name(next)))
+        }
+        (_, Some(&other)) => Feedback::wrong(format!(
+            "The run should not have {} as event {}.",
             plant.event_name(other),
             agreed + 1
-        ),
-    }))
+        ))
+        .remedy(Remedy::DropEvent),
+    })
 }
 
-fn leak(pipeline: &Pipeline, whose: Whose, run: &Script) -> Feedback {
+fn leak(pipeline: &Pipeline, whose: Knower, run: &Script) -> Feedback {
     let plant = &pipeline.plant;
-    let believed: Vec<_> = (0..plant.intruder_count())
-        .map(|i| observation::estimate_after(plant, i, &run.events))
-        .collect();
+    let believed: Vec<_> =
+        plant.intruders().map(|i| observation::estimate_after(plant, i, &run.events)).collect();
     let joint = intersect_all(&believed);
     let cover = |set: &[_]| match &plant.only(Secrecy::NonSecret, set)[..] {
         _ if set.iter().all(|&state| !plant.is_secret(state)) => "which holds no secret".into(),
@@ -132,7 +154,7 @@ fn leak(pipeline: &Pipeline, whose: Whose, run: &Script) -> Feedback {
         ),
     };
     match whose {
-        Whose::Intruder(i) => {
+        Knower::Intruder(i) => {
             let pasts = if plant.model.notion.uses_hindsight() {
                 step::pasts(plant, i, &run.events)
             } else {
@@ -150,7 +172,7 @@ fn leak(pipeline: &Pipeline, whose: Whose, run: &Script) -> Feedback {
                 )),
             }
         }
-        Whose::Joint => match believed.iter().position(|set| plant.reveals(set)) {
+        Knower::Coordinator => match plant.intruders().find(|&i| plant.reveals(&believed[i])) {
             Some(i) => Feedback::wrong(format!(
                 "{} knows this one alone. Look for a run on which each is still unsure.",
                 plant.watcher_name(i)
@@ -186,7 +208,7 @@ fn insertion(
         if alone || (scope == Scope::Joint && step.revealed()) {
             let what =
                 step::sentence(plant, at.checked_sub(1).map(|before| &steps[before]), step, None);
-            return Ok(Feedback::wrong(format!("{what} u takes a move back.")));
+            return Ok(Feedback::wrong(what).remedy(Remedy::UndoMove));
         }
     }
     if let Some(deviation) = deviation(plant, events, run) {
@@ -198,7 +220,7 @@ fn insertion(
     };
     let solved = pipeline.every_ais(budget)?;
     let doomed_alone =
-        (0..solved.len()).find(|&i| !solved[i].wins(position.believed[i], position.honest[i]));
+        plant.intruders().find(|&i| !solved[i].wins(position.believed[i], position.honest[i]));
     let attack = match (scope, doomed_alone) {
         (Scope::Local, None) => None,
         (Scope::Local, Some(i)) => {
@@ -215,32 +237,28 @@ fn insertion(
     let events: Vec<EventId> =
         report::punishment(&attack, budget)?.iter().map(|step| step.0).collect();
     Ok(Feedback::wrong(format!(
-        "Safe now, but doomed: if the plant goes on with {}, no output is safe. u takes a move back.",
+        "Safe now, but doomed: if the plant goes on with {}, no output is safe. ",
         plant.show_events(&events)
-    )))
+    ))
+    .remedy(Remedy::UndoMove))
 }
 
-/// The first sentence of the first finding of one of these kinds.
+/// The first sentence of the first finding that says why `property` fails.
 fn evidence(
     pipeline: &Pipeline,
     check: &Check,
-    kinds: &[&str],
-    about: Option<usize>,
+    property: Property,
     budget: &Budget,
 ) -> Outcome<String> {
     let explanation = Explanation::of(pipeline, check, budget, &mut |_| {});
-    let name = about.map(|i| format!("{} ", pipeline.plant.watcher_name(i))).unwrap_or_default();
-    let finding = explanation
-        .findings
-        .iter()
-        .find(|finding| kinds.contains(&finding.kind) && finding.title.starts_with(&name));
+    let finding = explanation.findings.iter().find(|finding| finding.kind.refutes(property));
     let text = finding.map(|finding| match finding.kind {
-        "empty-ais" | "pruned" => {
+        Topic::EmptyAis(_) | Topic::Pruned => {
             let ending = finding.lines.iter().filter_map(|line| Some((line, line.run.as_ref()?))).max_by_key(|(_, run)| run.events.len());
             let how = ending.map(|(line, run)| format!(" Take the run {}. {}", pipeline.plant.show_events(&run.events), line.text));
             format!("{}.{}", finding.title, how.unwrap_or_default())
         }
-        "needs-coordination" => "Whatever each function does alone, some run reveals. The strategy needs to see all intruders' events.".into(),
+        Topic::NeedsCoordination => "Whatever each function does alone, some run reveals. The strategy needs to see all intruders' events.".into(),
         _ => finding.lines[0].text.clone(),
     });
     explanation.stop.map_or(Ok(text.unwrap_or_default()), Err)
@@ -256,26 +274,17 @@ fn verdict(
     if let Some(stop) = check.stop {
         return Err(stop);
     }
-    let (holds, kinds, ground): (_, &[&str], _) = match property {
-        Property::Cso(i) => {
-            (check.intruders[i].holds(), &["leak"], "No run makes it sure of the secret.")
+    let (holds, ground) = match property {
+        Property::Cso(i) => (check.intruders[i].holds(), "No run makes it sure of the secret."),
+        Property::Dcso => (check.dcso(), "No run makes any one intruder sure of the secret."),
+        Property::Jcso => {
+            (check.jcso(), "No run makes an estimate, or their intersection, reveal.")
         }
-        Property::Dcso => {
-            (check.dcso(), &["leak"], "No run makes any one intruder sure of the secret.")
+        Property::DcsoEnforceable => {
+            (Some(pipeline.is_locally_enforceable(budget)?), "No intruder's AIS is empty.")
         }
-        Property::Jcso => (
-            check.jcso(),
-            &["leak", "team-leak"],
-            "No run makes an estimate, or their intersection, reveal.",
-        ),
-        Property::DcsoEnforceable => (
-            Some(pipeline.is_locally_enforceable(budget)?),
-            &["empty-ais"],
-            "No intruder's AIS is empty.",
-        ),
         Property::JcsoEnforceable => (
             Some(pipeline.is_jointly_enforceable(budget)?),
-            &["empty-ais", "pruned"],
             "The initial product state survives pruning.",
         ),
         Property::LocalFunctions => {
@@ -283,21 +292,14 @@ fn verdict(
                 LocalSearch::Stopped => None,
                 search => Some(matches!(search, LocalSearch::Found(_))),
             };
-            (
-                found,
-                &["empty-ais", "pruned", "needs-coordination"],
-                "The search finds one function for each intruder, and together they are safe.",
-            )
+            (found, "The search finds one function for each intruder, and together they are safe.")
         }
     };
     let Some(holds) = holds else {
-        return Ok(Feedback::wrong(
-            "The analysis cannot decide this on so large a model. > skips the step.",
-        ));
+        return Ok(Feedback::wrong("The analysis cannot decide this on so large a model.")
+            .remedy(Remedy::Skip));
     };
-    let about = if let Property::Cso(i) = property { Some(i) } else { None };
-    let reason =
-        if holds { ground.into() } else { evidence(pipeline, &check, kinds, about, budget)? };
+    let reason = if holds { ground.into() } else { evidence(pipeline, &check, property, budget)? };
     Ok(if yes == holds {
         Feedback::right(format!("Right. {reason}"))
     } else {
@@ -314,7 +316,7 @@ fn pruning(
     let (Some(pruning), Ok(graph)) =
         (pipeline.pruning(budget)?, Part::Product.build(pipeline, budget)?)
     else {
-        return Ok(Feedback::wrong("This model has no product. > skips the step."));
+        return Ok(Feedback::wrong("This model has no product.").remedy(Remedy::Skip));
     };
     let (removed, label) =
         (pruning.removed_in(iteration), |state| graph.node(state, Naming::Names).label);
@@ -361,31 +363,27 @@ fn repair(
     };
     if secret(before) != secret(edited) || edited.intruders.len() < before.intruders.len() {
         return Ok(Feedback::wrong(
-            "Giving up the secret, or sending an intruder home, is no repair. u undoes it.",
-        ));
+            "Giving up the secret, or sending an intruder home, is no repair.",
+        )
+        .remedy(Remedy::UndoChange));
     }
     let plant = match Plant::derive(edited, budget) {
         Ok(plant) => plant,
         Err(DeriveError::Stopped(stop)) => return Err(stop),
         Err(DeriveError::Gap(gap)) => {
-            return Ok(Feedback::wrong(format!("Now {}. u undoes the change.", gap.cause())));
+            return Ok(Feedback::wrong(format!("Now {}.", gap.cause())).remedy(Remedy::UndoChange));
         }
     };
     let pipeline = Pipeline::new(Arc::new(plant), original.options);
-    let (holds, kinds): (bool, &[&str]) = match goal {
-        Goal::Opaque => {
-            (pipeline.check_until_leak(budget)?.opaque() == Some(true), &["leak", "team-leak"])
-        }
-        Goal::Enforceable => (pipeline.is_jointly_enforceable(budget)?, &["empty-ais", "pruned"]),
+    let (holds, property) = match goal {
+        Goal::Opaque => (pipeline.check_until_leak(budget)?.opaque() == Some(true), Property::Jcso),
+        Goal::Enforceable => (pipeline.is_jointly_enforceable(budget)?, Property::JcsoEnforceable),
     };
     Ok(match holds {
         true => Feedback::right(format!("The model is now {}.", goal.aim(edited))),
         false => {
             let check = pipeline.check(budget, &mut |_| {});
-            Feedback::wrong(format!(
-                "Not yet. {}",
-                evidence(&pipeline, &check, kinds, None, budget)?
-            ))
+            Feedback::wrong(format!("Not yet. {}", evidence(&pipeline, &check, property, budget)?))
         }
     })
 }

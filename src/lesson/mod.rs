@@ -9,11 +9,12 @@ use std::sync::Arc;
 use crate::analysis::repair::Goal;
 use crate::analysis::{Outputs, Pipeline, Scope};
 use crate::formats::{Diagnostic, SavedRun};
-use crate::model::EventId;
+use crate::model::{EventId, IntruderId, Knower};
 use crate::render::graphs::Part;
+use crate::report::verdicts::Property;
 
 pub(crate) use estimates::Prompt;
-pub(crate) use judge::{Answer, Feedback};
+pub(crate) use judge::{Answer, Feedback, Remedy};
 
 macro_rules! lessons {
     ($($name:literal),* $(,)?) => {
@@ -57,30 +58,16 @@ pub(crate) struct LessonStep {
     pub run: SavedRun,
     pub iteration: u32,
     pub task: Option<Task>,
+    /// The estimates to name, in order. Empty for any other task.
+    pub prompts: Arc<[Prompt]>,
 }
 
 pub(crate) const VIEWS: [&str; 6] = ["overview", "plant", "observers", "ais", "product", "why"];
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Whose {
-    Intruder(usize),
-    Joint,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Property {
-    Cso(usize),
-    Dcso,
-    Jcso,
-    DcsoEnforceable,
-    JcsoEnforceable,
-    LocalFunctions,
-}
-
 /// Which estimate to name, after one more event of the step's run.
 #[derive(Clone, Debug)]
 pub(crate) struct EstimateTask {
-    pub whose: Whose,
+    pub whose: Knower,
     pub event: EventId,
     pub outputs: Option<Outputs>,
     /// Counted from 1.
@@ -94,9 +81,9 @@ pub(crate) enum Task {
     Play(Vec<EventId>),
     Estimate(EstimateTask),
     /// Name every next estimate of this intruder.
-    Observer(usize),
+    Observer(IntruderId),
     /// A joint leak counts only where no intruder knows alone.
-    Leak(Whose),
+    Leak(Knower),
     Verdict(Property),
     /// Play these events with manual insertion, safely and without being doomed.
     Insert(Vec<EventId>, Scope),

@@ -3,15 +3,15 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use super::{EstimateTask, Lesson, LessonStep, Property, Task, VIEWS, Whose};
+use super::{EstimateTask, Lesson, LessonStep, Task, VIEWS};
 use crate::analysis::repair::Goal;
 use crate::analysis::{Options, Outputs, Pipeline, Rule, Scope, Script, run};
 use crate::budget::{Budget, Limits};
 use crate::formats::json::{Document, Object, Value};
 use crate::formats::{self, Diagnostic, Input, Insertion, Overrides, SavedRun};
-use crate::model::{DeriveError, EventId, Model, Notion, Plant};
+use crate::model::{DeriveError, EventId, IntruderId, Knower, Model, Notion, Plant, by_intruder};
 use crate::render::graphs::Part;
-use crate::report::verdicts;
+use crate::report::verdicts::{self, Property};
 use crate::text;
 
 const VERSION: u64 = 1;
@@ -134,7 +134,7 @@ fn read_step(step: &Object, mut model: Model) -> Read<LessonStep> {
     }
     let insertion = if is_manual { Insertion::Manual } else { insertion.unwrap_or_default() };
     let outputs = (insertion == Insertion::Manual)
-        .then(|| events.iter().map(|&event| run::as_seen(&plant, event)).collect());
+        .then(|| events.iter().map(|&event| run::as_seen(&plant.model, event)).collect());
     let read_part = |value: Value| {
         Part::named(&plant.model, &value.string()?)
             .map_err(|(cause, help)| value.error(cause).with_help(help))
@@ -144,7 +144,8 @@ fn read_step(step: &Object, mut model: Model) -> Read<LessonStep> {
         .map(|parts| parts.items()?.map(read_part).collect::<Read<Vec<_>>>())
         .transpose()?;
     let default_view = if matches!(task, Some(Task::Prune)) { "product" } else { "plant" };
-    Ok(LessonStep {
+    let step = LessonStep {
+        prompts: Arc::default(),
         text: step.require("text")?.string()?.into(),
         view: step
             .get("view")
@@ -157,11 +158,12 @@ fn read_step(step: &Object, mut model: Model) -> Read<LessonStep> {
         iteration: small_number(step.get("iteration"))?.unwrap_or(0),
         task,
         pipeline: Arc::new(Pipeline::new(Arc::new(plant), options)),
-    })
+    };
+    Ok(LessonStep { prompts: step.make_prompts().into(), ..step })
 }
 
 fn read_run(value: Value, plant: &Plant, before: &[EventId]) -> Read<Vec<EventId>> {
-    formats::read_run(plant, before, &value.string()?).map_err(|cause| value.error(cause))
+    formats::read_run(&plant.model, before, &value.string()?).map_err(|cause| value.error(cause))
 }
 
 fn read_task(value: Value, plant: &Plant, run: &[EventId]) -> Read<Task> {
@@ -179,7 +181,7 @@ fn read_task(value: Value, plant: &Plant, run: &[EventId]) -> Read<Task> {
         _ => &["kind"],
     })?;
     let whose = || match task.get("of") {
-        None if plant.intruder_count() == 1 => Ok(Whose::Intruder(0)),
+        None if plant.intruder_count() == 1 => Ok(Knower::Intruder(IntruderId(0))),
         _ => {
             let names: Vec<&str> = plant
                 .model
@@ -189,12 +191,12 @@ fn read_task(value: Value, plant: &Plant, run: &[EventId]) -> Read<Task> {
                 .chain(["joint"])
                 .collect();
             let at = task.require("of")?.choice("intruder", &names)?;
-            Ok(if at < plant.intruder_count() { Whose::Intruder(at) } else { Whose::Joint })
+            Ok(plant.intruders().nth(at).map_or(Knower::Coordinator, Knower::Intruder))
         }
     };
     let intruder = || match whose()? {
-        Whose::Intruder(intruder) => Ok(intruder),
-        Whose::Joint => Err::<_, Diagnostic>(
+        Knower::Intruder(intruder) => Ok(intruder),
+        Knower::Coordinator => Err::<_, Diagnostic>(
             value.error("this task is about one intruder, not the joint estimate"),
         ),
     };
@@ -236,10 +238,12 @@ fn read_task(value: Value, plant: &Plant, run: &[EventId]) -> Read<Task> {
     let works_with_hindsight = match &task {
         Task::Play(_)
         | Task::Observer(_)
-        | Task::Leak(Whose::Intruder(_))
+        | Task::Leak(Knower::Intruder(_))
         | Task::Verdict(Property::Cso(_) | Property::Dcso)
         | Task::Repair(Goal::Opaque) => true,
-        Task::Estimate(estimate) => estimate.whose != Whose::Joint && estimate.outputs.is_none(),
+        Task::Estimate(estimate) => {
+            estimate.whose != Knower::Coordinator && estimate.outputs.is_none()
+        }
         _ => false,
     };
     if plant.model.notion.uses_hindsight() && !works_with_hindsight {
@@ -250,27 +254,27 @@ fn read_task(value: Value, plant: &Plant, run: &[EventId]) -> Read<Task> {
 
 fn read_estimate(
     task: &Object,
-    whose: Whose,
+    whose: Knower,
     plant: &Plant,
     run: &[EventId],
 ) -> Read<EstimateTask> {
     let named = task.require("event")?;
     let event = named.id_in(&plant.model.events, "event")?;
     let whole = [run, &[event]].concat();
-    if let Some(cause) = formats::impossible_event(plant, &whole) {
+    if let Some(cause) = formats::impossible_event(&plant.model, &whole) {
         return Err(named.error(cause));
     }
     let read_outputs = |listed: Value| {
         if listed.items()?.len() != plant.intruder_count() {
             return Err(listed.error("there must be one output for each intruder"));
         }
-        let read_output = |(i, value): (usize, Value)| {
+        let read_output = |(i, value): (IntruderId, Value)| {
             let output = formats::read_events(&plant.model.events, &value.string()?)
                 .map_err(|cause| value.error(cause))?;
-            run::malformed(plant, i, event, &output)
+            run::malformed(&plant.model, i, event, &output)
                 .map_or(Ok(output), |cause| Err(value.error(cause)))
         };
-        listed.items()?.enumerate().map(read_output).collect::<Read<Outputs>>()
+        by_intruder(listed.items()?).map(read_output).collect::<Read<Outputs>>()
     };
     let outputs = task.get("outputs").map(read_outputs).transpose()?;
     let ticks = outputs.iter().flatten().map(Vec::len).max().unwrap_or(0);
@@ -283,7 +287,7 @@ fn read_estimate(
         );
     }
     let ago = small_number(task.get("ago"))?.unwrap_or(0) as usize;
-    let observations = if let (Whose::Intruder(i), None) = (whose, &outputs) {
+    let observations = if let (Knower::Intruder(i), None) = (whose, &outputs) {
         plant.sight(i).project(&whole).len()
     } else {
         0

@@ -117,6 +117,12 @@ impl Model {
 }
 
 impl Plant {
+    /// Has the model's events and intruders but no states, to stand in until the real one is ready.
+    pub fn stand_in(model: &Arc<Model>) -> Self {
+        Self::assemble(model, Vec::new(), &[], Vec::new(), Vec::new(), &Budget::unlimited())
+            .expect("nothing takes no room")
+    }
+
     /// The model's own automaton, whatever its notion and whatever it lacks.
     pub fn plain(model: &Arc<Model>, budget: &Budget) -> Outcome<Self> {
         let has_secret_states = !matches!(model.notion, Notion::Language | Notion::InitialFinal);

@@ -1,7 +1,8 @@
 //! Changes to a model. States and events are only ever added, so ids stay valid.
 
+use super::ids::IntruderId;
 use super::{
-    EventId, Intruder, Language, MAX_INTRUDERS, Model, Notion, StateId, Transition, sorted,
+    EventId, Id, Intruder, Language, MAX_INTRUDERS, Model, Notion, StateId, Transition, sorted,
 };
 use crate::text;
 
@@ -13,14 +14,14 @@ pub(crate) enum Edit {
     ToggleSecretWord(Vec<EventId>),
     ToggleInitial(StateId),
     ToggleSight {
-        intruder: usize,
+        intruder: IntruderId,
         event: EventId,
     },
     /// By name, since the states and the event may be new.
     AddTransition([String; 3]),
     RemoveTransition(Transition),
     AddIntruder(String),
-    RemoveIntruder(usize),
+    RemoveIntruder(IntruderId),
     SetNotion(Notion, Option<u64>),
 }
 
@@ -127,7 +128,7 @@ impl Model {
                 return Err("a model needs an intruder".into());
             }
             Edit::RemoveIntruder(at) => {
-                format!("removed {}", text::printable(&self.intruders.remove(at).name))
+                format!("removed {}", text::printable(&self.intruders.remove(at.index()).name))
             }
             Edit::SetNotion(notion, k) => {
                 (self.notion, self.k) = (notion, k.or(self.k));

@@ -3,15 +3,19 @@
 mod derive;
 mod dfa;
 mod edit;
+mod ids;
 mod names;
 mod notion;
 mod plant;
+mod runs;
 mod wording;
 
 pub(crate) use derive::{DeriveError, Gap};
 pub(crate) use edit::Edit;
-pub(crate) use names::{EventId, Id, Names, StateId};
-pub(crate) use notion::{Language, Notion};
+pub(crate) use ids::{EventId, Id, IntruderId, Knower, StateId, Watcher, by_intruder, id_type};
+pub(crate) use names::Names;
+pub(crate) use notion::Language;
+pub use notion::Notion;
 pub(crate) use plant::{
     Plant, Secrecy, Sight, StateSet, intersect, intersect_all, sorted, without,
 };

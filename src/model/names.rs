@@ -1,4 +1,4 @@
-//! Ids of states and events, and the tables that name them.
+//! The tables that name states and events.
 
 use std::hash::BuildHasher;
 use std::marker::PhantomData;
@@ -6,33 +6,8 @@ use std::marker::PhantomData;
 use foldhash::fast::RandomState;
 use hashbrown::HashTable;
 
+use super::ids::Id;
 use crate::text;
-
-/// A position in a table of names.
-pub(crate) trait Id: Copy {
-    fn at(index: usize) -> Self;
-    fn index(self) -> usize;
-}
-
-macro_rules! id_type {
-    ($name:ident) => {
-        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-        pub(crate) struct $name(pub u32);
-
-        impl Id for $name {
-            fn at(index: usize) -> Self {
-                Self(index as u32)
-            }
-
-            fn index(self) -> usize {
-                self.0 as usize
-            }
-        }
-    };
-}
-
-id_type!(StateId);
-id_type!(EventId);
 
 /// Distinct names in display order, so that sorting ids sorts for display.
 #[derive(Clone, Debug, Default)]

@@ -4,18 +4,25 @@ use super::{EventId, Names, StateId, Transition};
 
 /// What the intruders must never be sure of.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) enum Notion {
+#[non_exhaustive]
+pub enum Notion {
+    /// That the plant is in a secret state.
     #[default]
     CurrentState,
+    /// That the run began in a secret state.
     InitialState,
+    /// That the first and the current state are a secret pair.
     InitialFinal,
+    /// That the run so far is in the secret language.
     Language,
+    /// That the plant was in a secret state at one moment, at most k observations ago.
     KStep,
+    /// That the plant was in a secret state at one moment, however long ago.
     InfiniteStep,
 }
 
 impl Notion {
-    pub const ALL: [Self; 6] = [
+    pub(crate) const ALL: [Self; 6] = [
         Self::CurrentState,
         Self::InitialState,
         Self::InitialFinal,
@@ -24,7 +31,7 @@ impl Notion {
         Self::InfiniteStep,
     ];
 
-    pub fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         match self {
             Self::CurrentState => "current-state",
             Self::InitialState => "initial-state",
@@ -36,7 +43,7 @@ impl Notion {
     }
 
     /// These are checked for each intruder alone, with no joint verdict and no enforcement.
-    pub fn uses_hindsight(self) -> bool {
+    pub(crate) fn uses_hindsight(self) -> bool {
         matches!(self, Self::KStep | Self::InfiniteStep)
     }
 }

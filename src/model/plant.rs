@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use foldhash::HashSet;
 
+use super::ids::{IntruderId, Watcher};
 use super::{EventId, Id, Model, StateId, Transition};
 use crate::budget::{Budget, Outcome};
 use crate::interner::Groups;
@@ -24,6 +25,15 @@ pub(crate) enum Secrecy {
 pub(crate) struct Sight(Vec<bool>);
 
 impl Sight {
+    /// What the members of `group` see between them.
+    pub fn of(model: &Model, group: impl IntoIterator<Item = IntruderId>) -> Self {
+        let mut seen = vec![false; model.events.len()];
+        for &event in group.into_iter().flat_map(|i| &model.intruders[i].observes) {
+            seen[event] = true;
+        }
+        Self(seen)
+    }
+
     pub fn of_everything(events: usize) -> Self {
         Self(vec![true; events])
     }
@@ -53,8 +63,8 @@ pub(super) struct Origin {
 pub(crate) struct Plant {
     pub model: Arc<Model>,
     pub initial: StateSet,
-    /// One for each intruder, then the one of `actual`.
     sights: Vec<Sight>,
+    actual_sight: Sight,
     edges: Groups<(EventId, StateId)>,
     secrecy: Vec<Secrecy>,
     /// Empty when the states are the model's own.
@@ -76,14 +86,9 @@ impl Plant {
             transitions.iter().map(|t| (t.from.0, (t.event, t.to))),
             budget,
         )?;
-        let mut sights = vec![Sight(vec![false; model.events.len()]); model.intruders.len() + 1];
-        for (at, intruder) in model.intruders.iter().enumerate() {
-            for event in &intruder.observes {
-                sights[at].0[event.index()] = true;
-                sights[model.intruders.len()].0[event.index()] = true;
-            }
-        }
-        Ok(Self { model: model.clone(), initial, sights, edges, secrecy, origins })
+        let sights = model.intruder_ids().map(|i| Sight::of(model, [i])).collect();
+        let actual_sight = Sight::of(model, model.intruder_ids());
+        Ok(Self { model: model.clone(), initial, sights, actual_sight, edges, secrecy, origins })
     }
 
     pub fn state_count(&self) -> usize {
@@ -98,27 +103,26 @@ impl Plant {
         self.model.intruders.len()
     }
 
-    /// The index after the last intruder stands for `actual`.
-    pub fn sight(&self, watcher: usize) -> &Sight {
-        &self.sights[watcher]
+    pub fn intruders(
+        &self,
+    ) -> impl DoubleEndedIterator<Item = IntruderId> + ExactSizeIterator + Clone + use<> {
+        self.model.intruder_ids()
+    }
+
+    #[inline]
+    pub fn sight(&self, watcher: impl Into<Watcher>) -> &Sight {
+        match watcher.into() {
+            Watcher::Intruder(intruder) => &self.sights[intruder],
+            Watcher::Actual => &self.actual_sight,
+        }
     }
 
     pub fn actual_sight(&self) -> &Sight {
-        self.sight(self.intruder_count())
+        &self.actual_sight
     }
 
-    pub fn pooled_sight(&self, group: &[usize]) -> Sight {
-        Sight(
-            self.model
-                .events
-                .ids()
-                .map(|e| group.iter().any(|&i| self.sights[i].sees(e)))
-                .collect(),
-        )
-    }
-
-    pub fn seers(&self, event: EventId) -> impl Iterator<Item = usize> + '_ {
-        (0..self.intruder_count()).filter(move |&i| self.sights[i].sees(event))
+    pub fn seers(&self, event: EventId) -> impl Iterator<Item = IntruderId> + '_ {
+        self.intruders().filter(move |&i| self.sights[i].sees(event))
     }
 
     /// Sorted by event, then target.
@@ -176,7 +180,7 @@ impl Plant {
 
     /// To someone who sees nothing, every reachable state is possible.
     pub fn reachable(&self) -> StateSet {
-        self.first_estimate(&self.pooled_sight(&[]))
+        self.first_estimate(&Sight::of(&self.model, []))
     }
 
     pub fn next_estimate(&self, estimate: &[StateId], event: EventId, sight: &Sight) -> StateSet {

@@ -2,10 +2,58 @@
 
 use std::collections::BTreeMap;
 
-use super::{EventId, Id, Language, Notion, Plant, StateId, StateSet, sorted};
+use super::ids::{IntruderId, Watcher};
+use super::{EventId, Id, Language, Model, Notion, Plant, StateId, StateSet, sorted};
 use crate::text;
 
+impl Model {
+    /// Exactly as written, for programs.
+    pub fn event_names<'a, S: From<&'a str>>(&'a self, events: &[EventId]) -> Vec<S> {
+        events.iter().map(|&event| self.events.name(event).into()).collect()
+    }
+
+    pub fn watcher_name(&self, watcher: impl Into<Watcher>) -> String {
+        match watcher.into() {
+            Watcher::Intruder(i) => text::printable(&self.intruders[i].name).into_owned(),
+            Watcher::Actual => "actual".into(),
+        }
+    }
+
+    pub fn list_events(&self, events: &[EventId], conjunction: &str) -> String {
+        text::list(events.iter().map(|&event| self.events.show(event)), conjunction)
+    }
+
+    /// `c a b`, or `ε` for no events. A very long string keeps its two ends and counts the rest.
+    pub fn show_events(&self, events: &[EventId]) -> String {
+        let join = |part: &[EventId]| {
+            part.iter().map(|&e| self.events.show(e)).collect::<Vec<_>>().join(" ")
+        };
+        match events.len() {
+            0 => "ε".into(),
+            1..=40 => join(events),
+            n => format!(
+                "{} … ({} more) … {}",
+                join(&events[..8]),
+                text::thousands(n - 16),
+                join(&events[n - 8..])
+            ),
+        }
+    }
+}
+
 impl Plant {
+    pub fn watcher_name(&self, watcher: impl Into<Watcher>) -> String {
+        self.model.watcher_name(watcher)
+    }
+
+    pub fn show_events(&self, events: &[EventId]) -> String {
+        self.model.show_events(events)
+    }
+
+    pub fn list_events(&self, events: &[EventId], conjunction: &str) -> String {
+        self.model.list_events(events, conjunction)
+    }
+
     pub fn state_name(&self, state: StateId) -> String {
         let name = self.model.states.show(self.underlying(state));
         match (self.origins.get(state.index()), self.model.notion) {
@@ -32,19 +80,26 @@ impl Plant {
         }
     }
 
+    /// For programs.
+    pub fn raw_set(&self, set: &[StateId]) -> Vec<String> {
+        set.iter().map(|&state| self.raw_state_name(state)).collect()
+    }
+
+    pub fn raw_sets(&self, sets: &[StateSet]) -> Vec<Vec<String>> {
+        sets.iter().map(|set| self.raw_set(set)).collect()
+    }
+
     pub fn event_name(&self, event: EventId) -> String {
         self.model.events.show(event)
     }
 
-    pub fn watcher_name(&self, watcher: usize) -> String {
-        self.model
-            .intruders
-            .get(watcher)
-            .map_or("actual".into(), |i| text::printable(&i.name).into_owned())
-    }
-
     /// `{1,2}`, or `{1,2,+7}` when the rest would not fit in about `cells`.
     pub fn show_set_within(&self, set: &[StateId], cells: usize) -> String {
+        self.show_beginning(set, set.len(), cells)
+    }
+
+    /// The same for a set of `total` states, of which `set` holds the first.
+    pub fn show_beginning(&self, set: &[StateId], total: usize, cells: usize) -> String {
         if set.is_empty() {
             return "∅".into();
         }
@@ -58,13 +113,13 @@ impl Plant {
             used += text::width(&names[names.len() - 1]) + 1;
         }
         let count_width = |shown: usize| {
-            if shown < set.len() { (set.len() - shown).to_string().len() + 2 } else { 0 }
+            if shown < total { (total - shown).to_string().len() + 2 } else { 0 }
         };
         while names.len() > 1 && used + count_width(names.len()) > cells {
             used -= names.pop().map_or(0, |name| text::width(&name) + 1);
         }
-        if names.len() < set.len() {
-            names.push(format!("+{}", set.len() - names.len()));
+        if names.len() < total {
+            names.push(format!("+{}", total - names.len()));
         }
         format!("{{{}}}", names.join(","))
     }
@@ -77,29 +132,8 @@ impl Plant {
         text::list(set.iter().map(|&state| self.member_name(state)), conjunction)
     }
 
-    pub fn list_events(&self, events: &[EventId], conjunction: &str) -> String {
-        text::list(events.iter().map(|&event| self.event_name(event)), conjunction)
-    }
-
-    pub fn list_intruders(&self, group: impl IntoIterator<Item = usize>) -> String {
+    pub fn list_intruders(&self, group: impl IntoIterator<Item = IntruderId>) -> String {
         text::list(group.into_iter().map(|i| self.watcher_name(i)), "and")
-    }
-
-    /// `c a b`, or `ε` for no events. A very long string keeps its two ends and counts the rest.
-    pub fn show_events(&self, events: &[EventId]) -> String {
-        let join = |part: &[EventId]| {
-            part.iter().map(|&e| self.event_name(e)).collect::<Vec<_>>().join(" ")
-        };
-        match events.len() {
-            0 => "ε".into(),
-            1..=40 => join(events),
-            n => format!(
-                "{} … ({} more) … {}",
-                join(&events[..8]),
-                text::thousands(n - 16),
-                join(&events[n - 8..])
-            ),
-        }
     }
 
     /// What someone with this revealing estimate is sure of, in the terms of the notion.

@@ -1,11 +1,11 @@
 //! Why no insertion works: the plant's winning strategy in words.
 
-use super::{Finding, Line, step};
+use super::{Finding, Line, Topic, step};
 use crate::analysis::{
-    Attack, Fate, Group, Judge, Options, Outputs, Pipeline, Rule, Script, Step, run,
+    Attack, EstimateId, Fate, Group, Judge, Options, Outputs, Pipeline, Rule, Script, Step, run,
 };
 use crate::budget::{Budget, Outcome};
-use crate::model::{EventId, Plant};
+use crate::model::{EventId, Id, IntruderId, Plant};
 use crate::text;
 
 /// Another rule's verdict is a bonus, so it gets only a moment.
@@ -18,13 +18,13 @@ struct Teller<'a> {
     attack: &'a Attack,
     plant: &'a Plant,
     /// The one intruder that the attack is about, if it is not about all.
-    alone: Option<usize>,
+    alone: Option<IntruderId>,
     judge: Judge,
     budget: &'a Budget,
 }
 
 impl<'a> Teller<'a> {
-    fn new(attack: &'a Attack, alone: Option<usize>, budget: &'a Budget) -> Self {
+    fn new(attack: &'a Attack, alone: Option<IntruderId>, budget: &'a Budget) -> Self {
         Self { attack, plant: &attack.arena.plant, alone, judge: Judge::new(&attack.arena), budget }
     }
 
@@ -75,7 +75,7 @@ impl<'a> Teller<'a> {
                 )
             }
         };
-        let why = |believed: &[u32]| {
+        let why = |believed: &[EstimateId]| {
             step::unsafe_intersection(
                 plant,
                 arena.rule,
@@ -112,10 +112,12 @@ impl<'a> Teller<'a> {
         Ok((text, moves))
     }
 
-    fn dead_end(&self, member: usize, believed: u32, event: EventId) -> String {
+    fn dead_end(&self, member: usize, believed: EstimateId, event: EventId) -> String {
         let (plant, ais) = (self.plant, &self.attack.arena.ais[member]);
-        let (name, event_name) =
-            (plant.watcher_name(self.alone.unwrap_or(member)), plant.event_name(event));
+        let (name, event_name) = (
+            plant.watcher_name(self.alone.unwrap_or(IntruderId::at(member))),
+            plant.event_name(event),
+        );
         let direct = match ais.observer.next(believed, event) {
             Some(target) => format!(
                 "{event_name} would give {}, which reveals",
@@ -236,13 +238,17 @@ impl<'a> Teller<'a> {
     }
 }
 
-pub(super) fn empty_ais(pipeline: &Pipeline, intruder: usize, budget: &Budget) -> Outcome<Finding> {
+pub(super) fn empty_ais(
+    pipeline: &Pipeline,
+    intruder: IntruderId,
+    budget: &Budget,
+) -> Outcome<Finding> {
     let (plant, name) = (&pipeline.plant, pipeline.plant.watcher_name(intruder));
     let first = plant.first_estimate(plant.sight(intruder));
     let attack = if plant.reveals(&first) {
         None
     } else {
-        pipeline.attack_alone(intruder, (0, 0), budget)?
+        pipeline.attack_alone(intruder, (EstimateId::FIRST, EstimateId::FIRST), budget)?
     };
     let lines = match attack {
         Some(attack) => Teller::new(&attack, Some(intruder), budget).lines()?,
@@ -255,7 +261,7 @@ pub(super) fn empty_ais(pipeline: &Pipeline, intruder: usize, budget: &Budget) -
         }
     };
     Ok(Finding {
-        kind: "empty-ais",
+        kind: Topic::EmptyAis(intruder),
         title: format!("No insertion can fool {name}: its AIS is empty"),
         lines,
     })
@@ -295,12 +301,12 @@ pub(super) fn pruned_away(
     }
     if rule != Rule::Coordinator {
         let lenient =
-            Pipeline::new(plant.clone(), Options { rule: Rule::Coordinator, ..pipeline.options });
+            pipeline.with_options(Options { rule: Rule::Coordinator, ..pipeline.options });
         if lenient.is_jointly_enforceable(&budget.with_effort(SECOND_OPINION_STEPS)) == Ok(true) {
             lines.insert(1, Line::new(0, "Under the coordinator rule it is enforceable."));
         }
     }
-    Ok(Finding { kind: "pruned", title: "The product prunes to nothing".into(), lines })
+    Ok(Finding { kind: Topic::Pruned, title: "The product prunes to nothing".into(), lines })
 }
 
 /// The moves by which the plant punishes a doomed position, against the answers that hold out longest.
@@ -310,7 +316,8 @@ pub(crate) fn punishment(attack: &Attack, budget: &Budget) -> Outcome<Vec<(Event
     let mut moves = attack.moves_to(node, group, &mut Judge::new(&attack.arena), budget)?;
     let event = attack.nodes[node].event;
     moves.extend(
-        (group.fate == Fate::NoAnswer).then(|| (event, run::as_seen(&attack.arena.plant, event))),
+        (group.fate == Fate::NoAnswer)
+            .then(|| (event, run::as_seen(&attack.arena.plant.model, event))),
     );
     Ok(moves)
 }

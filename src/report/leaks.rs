@@ -1,8 +1,10 @@
 //! Why a run gives the secret away, to one intruder or only to a team.
 
-use super::{Finding, Line, after, step};
+use super::{Finding, Line, Topic, after, step};
 use crate::analysis::{Leak, Script, TeamLeak, look_back, observation};
-use crate::model::{EventId, Plant, Secrecy, StateId, StateSet, intersect_all, sorted};
+use crate::model::{
+    EventId, IntruderId, Plant, Secrecy, Sight, StateId, StateSet, intersect_all, sorted,
+};
 use crate::text;
 
 /// Past this many, the remaining innocent states get one line between them.
@@ -10,7 +12,7 @@ const STATES_EXPLAINED: usize = 8;
 
 pub(super) fn none(plant: &Plant) -> Finding {
     let who = match plant.intruder_count() {
-        1 => format!("{} is never sure", plant.watcher_name(0)),
+        1 => format!("{} is never sure", plant.watcher_name(IntruderId(0))),
         _ if plant.model.notion.uses_hindsight() => "no intruder is ever sure".into(),
         _ => "no intruder is ever sure, alone or with the others".into(),
     };
@@ -21,10 +23,10 @@ pub(super) fn none(plant: &Plant) -> Finding {
             "That is only because no run reaches the secret. Check that this is what you meant.",
         ));
     }
-    Finding { kind: "opaque", title: "The secret is safe".into(), lines }
+    Finding { kind: Topic::Opaque, title: "The secret is safe".into(), lines }
 }
 
-pub(super) fn of_one(plant: &Plant, intruder: usize, leak: &Leak) -> Finding {
+pub(super) fn of_one(plant: &Plant, intruder: IntruderId, leak: &Leak) -> Finding {
     let (name, last) =
         (plant.watcher_name(intruder), &observation::estimate_after(plant, intruder, &leak.run));
     let seen =
@@ -64,13 +66,13 @@ pub(super) fn of_one(plant: &Plant, intruder: usize, leak: &Leak) -> Finding {
                 .push(Line::new(0, "No innocent state is initial, or follows from one unseen.")),
         }
     }
-    Finding { kind: "leak", title: format!("{name} finds out alone"), lines }
+    Finding { kind: Topic::Leak(intruder), title: format!("{name} finds out alone"), lines }
 }
 
 /// How the last event of `run` rules out each innocent state that was left.
 fn last_observation(
     plant: &Plant,
-    intruder: usize,
+    intruder: IntruderId,
     before: &[StateId],
     run: &[EventId],
 ) -> Vec<Line> {
@@ -111,7 +113,11 @@ fn last_observation(
 }
 
 pub(super) fn of_team(plant: &Plant, leak: &TeamLeak) -> Finding {
-    let events = observation::producing(plant, &plant.pooled_sight(&leak.group), &leak.observed);
+    let events = observation::producing(
+        plant,
+        &Sight::of(&plant.model, leak.group.iter().copied()),
+        &leak.observed,
+    );
 
     let estimates: Vec<StateSet> =
         leak.group.iter().map(|&i| observation::estimate_after(plant, i, &events)).collect();
@@ -157,7 +163,7 @@ pub(super) fn of_team(plant: &Plant, leak: &TeamLeak) -> Finding {
         ));
     }
     Finding {
-        kind: "team-leak",
+        kind: Topic::TeamLeak,
         title: format!("{} find out together", plant.list_intruders(leak.group.iter().copied())),
         lines,
     }
@@ -166,7 +172,7 @@ pub(super) fn of_team(plant: &Plant, leak: &TeamLeak) -> Finding {
 /// Takes the story that one member believes, and finds where another member's observation parts from it.
 fn ruled_out(
     plant: &Plant,
-    group: &[usize],
+    group: &[IntruderId],
     estimates: &[StateSet],
     events: &[EventId],
     state: StateId,

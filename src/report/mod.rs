@@ -9,13 +9,16 @@ pub(crate) mod verdicts;
 
 use std::sync::Arc;
 
+use Property::*;
+
 use crate::analysis::{
     Attack, Check, LocalSearch, Pipeline, Rule, Scope, Script, TeamLeak, Verdict, observation, run,
     team,
 };
 use crate::budget::{Budget, Outcome, Stop};
-use crate::model::{EventId, Plant};
+use crate::model::{EventId, IntruderId, Plant, Watcher, by_intruder};
 use crate::text;
+use verdicts::Property;
 
 pub(crate) use attack::punishment;
 
@@ -42,10 +45,54 @@ impl Line {
     }
 }
 
+/// What a finding is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Topic {
+    Opaque,
+    Leak(IntruderId),
+    TeamLeak,
+    Secrets,
+    PaperRule,
+    EmptyAis(IntruderId),
+    Pruned,
+    Enforceable,
+    NeedsCoordination,
+}
+
+impl Topic {
+    /// Stable, for programs.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Opaque => "opaque",
+            Self::Leak(_) => "leak",
+            Self::TeamLeak => "team-leak",
+            Self::Secrets => "secrets",
+            Self::PaperRule => "paper-rule",
+            Self::EmptyAis(_) => "empty-ais",
+            Self::Pruned => "pruned",
+            Self::Enforceable => "enforceable",
+            Self::NeedsCoordination => "needs-coordination",
+        }
+    }
+
+    /// Whether such a finding says why `property` fails.
+    pub fn refutes(self, property: Property) -> bool {
+        match self {
+            Self::Leak(i) => property == Cso(i) || matches!(property, Dcso | Jcso),
+            Self::TeamLeak => property == Jcso,
+            Self::EmptyAis(_) => {
+                matches!(property, DcsoEnforceable | JcsoEnforceable | LocalFunctions)
+            }
+            Self::Pruned => matches!(property, JcsoEnforceable | LocalFunctions),
+            Self::NeedsCoordination => property == LocalFunctions,
+            _ => false,
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Finding {
-    /// Stable, for programs.
-    pub kind: &'static str,
+    pub kind: Topic,
     pub title: String,
     pub lines: Vec<Line>,
 }
@@ -81,7 +128,7 @@ impl Explanation {
         report: &mut dyn FnMut(&Self),
     ) -> Outcome<()> {
         let plant = &pipeline.plant;
-        for (intruder, verdict) in check.intruders.iter().enumerate() {
+        for (intruder, verdict) in by_intruder(&check.intruders) {
             self.findings.extend(verdict.leak().map(|leak| leaks::of_one(plant, intruder, leak)));
         }
         if check.opaque() == Some(true) {
@@ -101,7 +148,7 @@ impl Explanation {
                 .zip(check.joint.as_ref().and_then(Verdict::leak))
                 .filter(|_| check.dcso() == Some(true))
             {
-                let group = (0..plant.intruder_count()).collect();
+                let group = plant.intruders().collect();
                 survey.leak.get_or_insert(TeamLeak {
                     group,
                     observed: leak.observed.clone(),
@@ -130,7 +177,7 @@ impl Explanation {
         budget: &Budget,
     ) -> Outcome<()> {
         if !pipeline.is_locally_enforceable(budget)? {
-            for (intruder, ais) in pipeline.every_ais(budget)?.iter().enumerate() {
+            for (intruder, ais) in by_intruder(pipeline.every_ais(budget)?) {
                 if !ais.is_enforceable() {
                     self.findings.push(attack::empty_ais(pipeline, intruder, budget)?);
                 }
@@ -145,7 +192,7 @@ impl Explanation {
             self.attack = pipeline.attack(budget)?.map(Arc::new);
             self.findings.push(attack::pruned_away(pipeline, self.attack.as_deref(), budget)?);
             // The first finding is about the first broken link, so good news goes last.
-            self.findings.sort_by_key(|finding| finding.kind == "opaque");
+            self.findings.sort_by_key(|finding| finding.kind == Topic::Opaque);
         } else if pipeline
             .strategy(budget)?
             .is_some_and(|strategy| strategy.longest_insertion() > 0)
@@ -162,19 +209,19 @@ fn paper_rule_surprise(
     budget: &Budget,
 ) -> Outcome<Option<Finding>> {
     let plant = &pipeline.plant;
-    let actual = pipeline.observer(plant.intruder_count(), budget)?;
+    let actual = pipeline.observer(Watcher::Actual, budget)?;
     let Some(estimate) = actual.estimates().find(|&estimate| actual.reveals(estimate)) else {
         return Ok(None);
     };
     let events = observation::producing(plant, plant.actual_sight(), &actual.observation(estimate));
-    let outputs = events.iter().map(|&event| run::as_seen(plant, event)).collect();
+    let outputs = events.iter().map(|&event| run::as_seen(&plant.model, event)).collect();
     let example = format!(
         "{}, actual is {}, so the rule counts that as a reveal.",
         after(plant, &events),
         plant.show_set(&actual.states(estimate))
     );
     Ok(Some(Finding {
-        kind: "paper-rule",
+        kind: Topic::PaperRule,
         title: format!(
             "J-CSO holds untouched, yet the paper rule {}",
             if is_enforceable { "asks for insertions" } else { "prunes everything" }
@@ -193,7 +240,7 @@ fn enforceable(pipeline: &Pipeline, check: &Check, budget: &Budget) -> Outcome<F
         check.joint.iter().chain(&check.intruders).find_map(|verdict| verdict.leak())
         && let Ok(plan) = pipeline.plan(Scope::Joint, &leak.run, budget)?
     {
-        let shown = |i: usize| {
+        let shown = |i: IntruderId| {
             let events: Vec<_> =
                 plan.iter().flat_map(|outputs| outputs[i].iter().copied()).collect();
             format!(
@@ -205,28 +252,30 @@ fn enforceable(pipeline: &Pipeline, check: &Check, budget: &Budget) -> Outcome<F
         let text = format!(
             "On the run {}, a winning strategy shows {}.",
             plant.show_events(&leak.run),
-            text::list((0..plant.intruder_count()).map(shown), "and")
+            text::list(plant.intruders().map(shown), "and")
         );
         lines.push(
             Line::new(0, text).showing(Script { events: leak.run.clone(), outputs: Some(plan) }),
         );
     }
     let (kind, title, note) = match pipeline.separate_functions(budget)? {
-        LocalSearch::Found(_) if plant.intruder_count() == 1 => {
-            ("enforceable", "Insertion can hide the secret", "opx enforce prints the function.")
-        }
+        LocalSearch::Found(_) if plant.intruder_count() == 1 => (
+            Topic::Enforceable,
+            "Insertion can hide the secret",
+            "opx enforce prints the function.",
+        ),
         LocalSearch::Found(_) => (
-            "enforceable",
+            Topic::Enforceable,
             "Insertion can hide the secret",
             "Separate local functions are enough. opx enforce prints them.",
         ),
         LocalSearch::Exhausted => (
-            "needs-coordination",
+            Topic::NeedsCoordination,
             "Insertion can hide the secret, but only with coordination",
             NEEDS_COORDINATION,
         ),
         LocalSearch::Stopped => {
-            ("enforceable", "A joint strategy can hide the secret", LOCAL_SEARCH_STOPPED)
+            (Topic::Enforceable, "A joint strategy can hide the secret", LOCAL_SEARCH_STOPPED)
         }
     };
     lines.push(Line::new(0, note));

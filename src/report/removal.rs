@@ -8,14 +8,10 @@ use crate::text;
 
 /// "2 blocked states", to follow "removes".
 pub(crate) fn tally(pruning: &Pruning, iteration: u32) -> String {
-    let removed = pruning.removed_in(iteration);
-    let kinds = [("reveals", "unsafe"), ("blocked", "blocked"), ("unreachable", "unreachable")]
-        .into_iter()
-        .filter_map(|(name, word)| {
-            let count = removed.iter().filter(|removal| removal.reason.name() == name).count();
-            (count > 0).then(|| text::count(count, &format!("{word} state")))
-        });
-    if removed.is_empty() { "no state".into() } else { text::list(kinds, "and") }
+    let counts = pruning.tally(iteration);
+    let kinds = counts.into_iter().zip(["unsafe state", "blocked state", "unreachable state"]);
+    let kinds = kinds.filter(|kind| kind.0 > 0).map(|(count, noun)| text::count(count, noun));
+    if counts == [0; 3] { "no state".into() } else { text::list(kinds, "and") }
 }
 
 pub(crate) fn outcome(pruning: &Pruning) -> String {
@@ -50,7 +46,7 @@ pub(crate) fn reason(pruning: &Pruning, removal: Removal) -> String {
 
 /// An edge that a removed state needed, and lacked.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Cause {
+pub(crate) struct MissingEdge {
     pub edge: (u32, EventId, u32),
     /// The state at its other end.
     pub other: u32,
@@ -58,7 +54,7 @@ pub(crate) struct Cause {
     pub is_unsafe_edge: bool,
 }
 
-impl Cause {
+impl MissingEdge {
     pub fn fate(self, pruning: &Pruning) -> String {
         match pruning.removal(self.other).filter(|_| !self.is_unsafe_edge) {
             Some(removal) => format!(
@@ -72,14 +68,14 @@ impl Cause {
 }
 
 /// The options of a blocked state, or the incoming edges of an unreachable one.
-pub(crate) struct Causes {
+pub(crate) struct MissingEdges {
     removal: Option<Removal>,
     /// Those removed last come first.
-    pub listed: Vec<Cause>,
+    pub listed: Vec<MissingEdge>,
     pub total: usize,
 }
 
-impl Causes {
+impl MissingEdges {
     pub fn of(pruning: &Pruning, state: u32, budget: &Budget) -> Outcome<Self> {
         const LISTED: usize = 300;
         let (product, removal) = (&pruning.product, pruning.removal(state));
@@ -117,7 +113,7 @@ impl Causes {
             let was_not_reached = other == to
                 && other != from
                 && is_gone(other).is_some_and(|gone| gone.reason == Reason::Unreachable);
-            listed.push(Cause {
+            listed.push(MissingEdge {
                 edge,
                 other,
                 is_unsafe_edge: has_unsafe_tick || was_not_reached || is_gone(other).is_none(),

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::{Finding, Line};
+use super::{Finding, Line, Topic};
 use crate::analysis::{Check, Pipeline, Script, TeamSurvey, observation};
-use crate::model::{EventId, StateId, StateSet};
+use crate::model::{EventId, IntruderId, StateId, StateSet, Watcher};
 use crate::text;
 
 const STATES_LISTED: usize = 100;
@@ -13,8 +13,8 @@ pub(super) fn revealable(pipeline: &Pipeline, check: &Check, team: Option<&TeamS
     let plant = &pipeline.plant;
     let mut is_complete = team.is_none_or(|team| team.is_complete)
         && check.joint.as_ref().is_some_and(|joint| joint.holds().is_some());
-    let mut knowers: BTreeMap<StateId, Vec<(usize, Vec<EventId>)>> = BTreeMap::new();
-    for intruder in 0..plant.intruder_count() {
+    let mut knowers: BTreeMap<StateId, Vec<(IntruderId, Vec<EventId>)>> = BTreeMap::new();
+    for intruder in plant.intruders() {
         let mut note = |estimate: StateSet, observation: &dyn Fn() -> Vec<EventId>| {
             for state in estimate.into_iter().filter(|&state| plant.is_secret(state)) {
                 let known = knowers.entry(state).or_default();
@@ -26,7 +26,7 @@ pub(super) fn revealable(pipeline: &Pipeline, check: &Check, team: Option<&TeamS
                 );
             }
         };
-        match (pipeline.observer_slot(intruder).peek(), check.intruders[intruder].leak()) {
+        match (pipeline.known_observer(intruder), check.intruders[intruder].leak()) {
             (Some(observer), _) => {
                 for estimate in observer.estimates().filter(|&estimate| observer.reveals(estimate))
                 {
@@ -50,15 +50,15 @@ pub(super) fn revealable(pipeline: &Pipeline, check: &Check, team: Option<&TeamS
         .partition(|s| knowers.contains_key(s) || by_team(s).is_some());
     let mut lines = Vec::new();
     for state in exposed.iter().take(STATES_LISTED) {
-        let (whom, watcher, observed): (String, usize, Vec<EventId>) = match knowers.get(state) {
+        let (whom, watcher, observed): (String, Watcher, Vec<EventId>) = match knowers.get(state) {
             Some(known) => (
                 plant.list_intruders(known.iter().map(|entry| entry.0)),
-                known[0].0,
+                known[0].0.into(),
                 known[0].1.clone(),
             ),
             None => (
                 if is_complete { "the team only" } else { "the team" }.into(),
-                plant.intruder_count(),
+                Watcher::Actual,
                 by_team(state).cloned().unwrap_or_default(),
             ),
         };
@@ -95,5 +95,5 @@ pub(super) fn revealable(pipeline: &Pipeline, check: &Check, team: Option<&TeamS
             "The search was cut short, so other intruders may learn these too.",
         ));
     }
-    Finding { kind: "secrets", title: "Secret states that can be revealed".into(), lines }
+    Finding { kind: Topic::Secrets, title: "Secret states that can be revealed".into(), lines }
 }

@@ -1,7 +1,10 @@
 //! One sentence on what a step of a run changed, and why that matters.
 
 use crate::analysis::{Past, Rule, Step, Tick, look_back};
-use crate::model::{EventId, Plant, Secrecy, StateId, StateSet, intersect_all, sorted, without};
+use crate::model::{
+    EventId, IntruderId, Plant, Secrecy, StateId, StateSet, by_intruder, intersect_all, sorted,
+    without,
+};
 use crate::text;
 
 /// `{5,6} ∩ {4,6} ∩ actual {6} = {6}`, and what the rule makes of that.
@@ -27,7 +30,7 @@ pub(crate) fn unsafe_intersection(
 }
 
 /// The moments that the notion protects, narrowed by all that `intruder` has seen of `run`.
-pub(crate) fn pasts(plant: &Plant, intruder: usize, run: &[EventId]) -> Vec<Past> {
+pub(crate) fn pasts(plant: &Plant, intruder: IntruderId, run: &[EventId]) -> Vec<Past> {
     let reach = plant.model.hindsight_bound();
     look_back(
         plant,
@@ -52,8 +55,8 @@ pub(crate) fn given_away(plant: &Plant, pasts: &[Past]) -> Option<String> {
 
 /// `step` is the last one of `run`.
 pub(crate) fn with_hindsight(plant: &Plant, step: &Step, run: &[EventId]) -> String {
-    let knower = (0..plant.intruder_count())
-        .find_map(|i| Some((i, given_away(plant, &pasts(plant, i, run))?)));
+    let knower =
+        plant.intruders().find_map(|i| Some((i, given_away(plant, &pasts(plant, i, run))?)));
     match knower {
         Some((i, fact)) => {
             format!("{}{} knows that {fact}.", sighting(plant, step), plant.watcher_name(i))
@@ -70,7 +73,7 @@ pub(crate) fn sentence(
     tick: Option<usize>,
 ) -> String {
     if let Some(k) = tick.filter(|&k| k < step.ticks.len()) {
-        let shown = step.outputs.iter().enumerate().filter_map(|(i, output)| {
+        let shown = by_intruder(&step.outputs).filter_map(|(i, output)| {
             let kind = if k + 1 < output.len() { "the inserted" } else { "the real" };
             Some(format!("{} {kind} {}", plant.watcher_name(i), plant.event_name(*output.get(k)?)))
         });
@@ -98,7 +101,7 @@ pub(crate) fn sentence(
 
 fn sighting(plant: &Plant, step: &Step) -> String {
     let Some(event) = step.event else { return "Nothing has happened yet. ".into() };
-    let (name, seers): (String, Vec<usize>) =
+    let (name, seers): (String, Vec<IntruderId>) =
         (plant.event_name(event), plant.seers(event).collect());
     let fooled: Vec<String> = seers
         .iter()
@@ -110,7 +113,9 @@ fn sighting(plant: &Plant, step: &Step) -> String {
     match seers.len() {
         _ if !fooled.is_empty() => format!("For {name}, {}. ", text::list(fooled, "and")),
         0 => format!("Nobody sees {name}, so no estimate changes. "),
-        1 if plant.intruder_count() == 1 => format!("{} sees {name}. ", plant.watcher_name(0)),
+        1 if plant.intruder_count() == 1 => {
+            format!("{} sees {name}. ", plant.watcher_name(IntruderId(0)))
+        }
         1 => format!("Only {} sees {name}. ", plant.watcher_name(seers[0])),
         n if n == plant.intruder_count() => {
             format!("{} see {name}. ", if n == 2 { "Both" } else { "All" })
@@ -120,13 +125,13 @@ fn sighting(plant: &Plant, step: &Step) -> String {
 }
 
 fn danger(plant: &Plant, before: Option<&Step>, step: &Step, tick: &Tick) -> Option<String> {
-    if let Some(i) = tick.believed.iter().position(Vec::is_empty) {
+    if let Some(i) = plant.intruders().find(|&i| tick.believed[i].is_empty()) {
         return Some(format!(
             "{} was shown what the plant cannot do, and so notices the insertion.",
             plant.watcher_name(i)
         ));
     }
-    if let Some(i) = tick.believed.iter().position(|set| plant.reveals(set)) {
+    if let Some(i) = plant.intruders().find(|&i| plant.reveals(&tick.believed[i])) {
         let (name, fact) = (plant.watcher_name(i), plant.fact(&tick.believed[i]));
         return Some(match (before, step.event) {
             _ if step.rule.is_some() && tick.believed[i] != step.honest[i] => {
@@ -193,5 +198,25 @@ fn comfort(plant: &Plant, step: &Step, tick: &Tick) -> String {
             if plant.is_derived() { "also" } else { "so is" },
             plant.list_possibilities(&cover[..cover.len().min(3)], "or")
         )
+    }
+}
+
+/// Who sees an event, in a word or two. `None` if nobody does.
+pub(crate) fn audience(plant: &Plant, event: EventId) -> Option<String> {
+    let seers: Vec<IntruderId> = plant.seers(event).collect();
+    Some(match seers.len() {
+        0 => return None,
+        n if n == plant.intruder_count() && n > 1 => if n == 2 { "both" } else { "all" }.into(),
+        1..=3 => seers.iter().map(|&i| plant.watcher_name(i)).collect::<Vec<_>>().join(" "),
+        n => format!("{n} of {}", plant.intruder_count()),
+    })
+}
+
+/// Whether an event reveals when it is shown as it is.
+pub(crate) fn would_reveal(plant: &Plant, step: &Step, event: EventId) -> bool {
+    let next = step.next(plant, event, None);
+    match plant.model.notion.uses_hindsight() {
+        true => next.honest.iter().any(|set| plant.reveals(set)),
+        false => next.revealed(),
     }
 }

@@ -1,20 +1,45 @@
 //! The chain of verdicts, from each intruder's CSO to the enforceability of J-CSO.
 
-use crate::analysis::{Check, Pipeline, all_hold};
-use crate::model::{Notion, Plant};
+use crate::analysis::{Check, Enforceability, NoPlan};
+use crate::model::{IntruderId, Model, Notion, Plant, by_intruder};
 
 pub(crate) const PAPER_RULE_NOTE: &str = "The paper rule is not the J-CSO check: it also intersects with the actual \
-    estimate, which no intruder has. Use --rule coordinator (r in the explorer) to judge only what the coordinator can conclude.";
+    estimate, which no intruder has. Use --rule coordinator to judge only what the coordinator can conclude.";
 
+/// Something that a model can be asked.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Property {
+    Cso(IntruderId),
+    Dcso,
+    Jcso,
+    DcsoEnforceable,
+    JcsoEnforceable,
+    LocalFunctions,
+}
+
+impl Property {
+    pub fn name(self, model: &Model) -> String {
+        match self {
+            Self::Cso(i) => format!("{} for {}", local_name(model), model.watcher_name(i)),
+            Self::Dcso => "D-CSO".into(),
+            Self::Jcso => "J-CSO".into(),
+            Self::DcsoEnforceable => "D-CSO enforceable".into(),
+            Self::JcsoEnforceable => "J-CSO enforceable".into(),
+            Self::LocalFunctions => "local functions".into(),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Link {
-    pub name: String,
+    pub property: Property,
     pub holds: Option<bool>,
 }
 
 /// What one intruder's verdict is called.
-pub(crate) fn local_name(plant: &Plant) -> String {
-    if plant.model.notion.uses_hindsight() {
-        format!("{} opacity", plant.model.notion_name())
+pub(crate) fn local_name(model: &Model) -> String {
+    if model.notion.uses_hindsight() {
+        format!("{} opacity", model.notion_name())
     } else {
         "CSO".into()
     }
@@ -27,36 +52,29 @@ pub(crate) fn no_enforcement(notion: Notion) -> String {
     )
 }
 
-/// What is known so far of the enforceability of D-CSO and of J-CSO.
-pub(crate) fn enforceability(pipeline: &Pipeline, check: &Check) -> (Option<bool>, Option<bool>) {
-    // An intruder who learns nothing needs no insertion, however large its AIS.
-    let each = check.intruders.iter().enumerate().map(|(i, verdict)| {
-        pipeline
-            .known_ais(i)
-            .map(|ais| ais.is_enforceable())
-            .or(verdict.holds().filter(|&holds| holds))
-    });
-    let local = all_hold(each);
-    (local, pipeline.known_joint_verdict().or(local.filter(|&holds| !holds)))
+/// Without `enforceability`, those links are undecided.
+pub(crate) fn chain(check: &Check, enforceability: Option<&Enforceability>) -> Vec<Link> {
+    let each =
+        by_intruder(&check.intruders).map(|(i, verdict)| (Property::Cso(i), verdict.holds()));
+    let joint = [
+        (Property::Dcso, check.dcso()),
+        (Property::Jcso, check.jcso()),
+        (Property::DcsoEnforceable, enforceability.and_then(|known| known.dcso)),
+        (Property::JcsoEnforceable, enforceability.and_then(|known| known.jcso)),
+    ];
+    each.chain(joint.into_iter().filter(|_| check.joint.is_some()))
+        .map(|(property, holds)| Link { property, holds })
+        .collect()
 }
 
-pub(crate) fn chain(pipeline: &Pipeline, check: &Check) -> Vec<Link> {
-    let plant = &pipeline.plant;
-    let link = |name: &str, holds| Link { name: name.into(), holds };
-    let each = check.intruders.iter().enumerate();
-    let mut links: Vec<Link> = each
-        .map(|(i, verdict)| {
-            link(&format!("{} for {}", local_name(plant), plant.watcher_name(i)), verdict.holds())
-        })
-        .collect();
-    if check.joint.is_some() {
-        let (local, joint) = enforceability(pipeline, check);
-        links.extend([
-            link("D-CSO", check.dcso()),
-            link("J-CSO", check.jcso()),
-            link("D-CSO enforceable", local),
-            link("J-CSO enforceable", joint),
-        ]);
+pub(crate) fn no_plan(plant: &Plant, cause: &NoPlan) -> String {
+    match cause {
+        NoPlan::EmptyAis(hopeless) => format!(
+            "no insertion function can hide the secret from {}",
+            plant.list_intruders(hopeless.iter().copied())
+        ),
+        NoPlan::NoStrategy(rule) => {
+            format!("no joint strategy enforces J-CSO under the {} rule", rule.name())
+        }
     }
-    links
 }

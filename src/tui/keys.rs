@@ -1,12 +1,14 @@
-//! The key table. Dispatch, the palette, the help and docs/keys.md all come from it.
+//! The key table. Dispatch, the palette, the help, docs/keys.md and every message that names a key come from it.
+
+use std::fmt;
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
-use super::View;
+use super::view::View;
 use crate::model::Notion;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Action {
+pub enum Action {
     Forward,
     Back,
     First,
@@ -18,7 +20,7 @@ pub(super) enum Action {
     CycleInsertion,
     NextTick,
     PreviousTick,
-    Hint,
+    GetHint,
     AskDoom,
     ToggleOpponent,
     Show(View),
@@ -78,7 +80,7 @@ pub(super) enum Action {
     Quit,
 }
 
-pub(super) struct Binding {
+pub struct Binding {
     pub action: Action,
     /// Separated by spaces. With none, the action is in the palette only.
     pub keys: &'static str,
@@ -89,13 +91,40 @@ const fn bind(action: Action, keys: &'static str, help: &'static str) -> Binding
     Binding { action, keys, help }
 }
 
-pub(super) const CHANGES: &str = "What if";
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Group {
+    Run,
+    Insertion,
+    Views,
+    Graphs,
+    Pruning,
+    Changes,
+    Files,
+    Lessons,
+    General,
+}
+
+impl Group {
+    pub fn title(self) -> &'static str {
+        match self {
+            Self::Run => "The run",
+            Self::Insertion => "Insertion",
+            Self::Views => "Views and panes",
+            Self::Graphs => "Graphs",
+            Self::Pruning => "Pruning",
+            Self::Changes => "What if",
+            Self::Files => "Files",
+            Self::Lessons => "Lessons",
+            Self::General => "General",
+        }
+    }
+}
 
 #[rustfmt::skip]
-pub(super) const GROUPS: &[(&str, &[Binding])] = {
+pub const GROUPS: &[(Group, &[Binding])] = {
     use Action::*;
     &[
-        ("The run", &[
+        (Group::Run, &[
             bind(Forward, "→ l", "Step forward, or play the chosen next event"),
             bind(Back, "← h", "Step back"),
             bind(First, "Home", "Go to the start of the run"),
@@ -105,15 +134,15 @@ pub(super) const GROUPS: &[(&str, &[Binding])] = {
             bind(ClearRun, "Delete", "Clear the run"),
             bind(LoadLeak, "g", "Load a shortest leak; again for the next"),
         ]),
-        ("Insertion", &[
+        (Group::Insertion, &[
             bind(CycleInsertion, "m", "Switch the insertion: none, local, joint, manual"),
             bind(NextTick, "t", "Go to the next tick"),
             bind(PreviousTick, "T", "Go to the previous tick"),
-            bind(Hint, "y", "Get a hint for the next event"),
+            bind(GetHint, "y", "Get a hint for the next event"),
             bind(AskDoom, "!", "Ask whether your choices are doomed"),
             bind(ToggleOpponent, "P", "Let the plant play against you"),
         ]),
-        ("Views and panes", &[
+        (Group::Views, &[
             bind(Show(View::Overview), "1", "Show the overview"),
             bind(Show(View::Plant), "2", "Show the plant"),
             bind(Show(View::Observers), "3", "Show the observers"),
@@ -131,7 +160,7 @@ pub(super) const GROUPS: &[(&str, &[Binding])] = {
             bind(Inspect, "i", "Show the selection in full, with the legend of its names"),
             bind(PickIntruders, "w", "Pick which intruders to show"),
         ]),
-        ("Graphs", &[
+        (Group::Graphs, &[
             bind(ToggleForm, "d", "Switch between diagram and tree"),
             bind(ToggleNames, "n", "Switch between short names and sets"),
             bind(Search, "/", "Find a state"),
@@ -146,13 +175,13 @@ pub(super) const GROUPS: &[(&str, &[Binding])] = {
             bind(ToggleStrategy, "s", "Show the strategy alone"),
             bind(ToggleDerived, "v", "Show the derived plant"),
         ]),
-        ("Pruning", &[
+        (Group::Pruning, &[
             bind(NextIteration, "]", "Go to the next pruning iteration"),
             bind(PreviousIteration, "[", "Go to the previous pruning iteration"),
             bind(PickIteration, "G", "Go to an iteration by its number, or to the last"),
             bind(PlayIterations, "p", "Play the pruning"),
         ]),
-        (CHANGES, &[
+        (Group::Changes, &[
             bind(ChangeMenu, "c", "Change the model"),
             bind(EditSecrets, "S", "Choose the secret"),
             bind(EditInitial, "I", "Choose the initial states"),
@@ -173,7 +202,7 @@ pub(super) const GROUPS: &[(&str, &[Binding])] = {
             bind(Undo, "u", "Undo a change to the model or the run"),
             bind(Redo, "U Ctrl-R", "Redo"),
         ]),
-        ("Files", &[
+        (Group::Files, &[
             bind(Open, "o", "Open a built-in model or a file"),
             bind(NewModel, "", "Start a new model from nothing"),
             bind(Save, "Ctrl-S", "Save the model"),
@@ -182,13 +211,13 @@ pub(super) const GROUPS: &[(&str, &[Binding])] = {
             bind(SaveRun, "", "Save the run"),
             bind(LoadRun, "", "Load a saved run"),
         ]),
-        ("Lessons", &[
+        (Group::Lessons, &[
             bind(Lessons, "0", "Learn with the lessons; leave one, or return to it"),
             bind(Answer, "A", "Answer the lesson's question"),
             bind(NextLessonStep, ">", "Go on in the lesson, or skip a step"),
             bind(PreviousLessonStep, "<", "Go back in the lesson"),
         ]),
-        ("General", &[
+        (Group::General, &[
             bind(Palette, ":", "Find a command"),
             bind(Help, "? F1", "Show the help, the legend and the glossary"),
             bind(Cancel, "Esc", "Close, unzoom, or cancel the analysis"),
@@ -201,12 +230,12 @@ pub(super) const GROUPS: &[(&str, &[Binding])] = {
     ]
 };
 
-pub(super) fn bindings() -> impl Iterator<Item = &'static Binding> {
+pub fn bindings() -> impl Iterator<Item = &'static Binding> {
     GROUPS.iter().flat_map(|group| group.1)
 }
 
 /// Windows reports AltGr as Ctrl and Alt together.
-pub(super) fn without_alt_gr(mut key: KeyEvent) -> KeyEvent {
+pub fn without_alt_gr(mut key: KeyEvent) -> KeyEvent {
     let alt_gr = KeyModifiers::CONTROL | KeyModifiers::ALT;
     if matches!(key.code, KeyCode::Char(_)) && key.modifiers.contains(alt_gr) {
         key.modifiers -= alt_gr;
@@ -233,12 +262,21 @@ fn name(key: KeyEvent) -> Option<String> {
     })
 }
 
-pub(super) fn action(key: KeyEvent) -> Option<Action> {
-    named(&name(key)?)
-}
-
-pub(super) fn named(name: &str) -> Option<Action> {
+pub fn action(key: KeyEvent) -> Option<Action> {
+    let name = name(key)?;
     bindings()
         .find(|binding| binding.keys.split(' ').any(|bound| bound == name))
         .map(|binding| binding.action)
+}
+
+pub const WHY: Action = Action::Show(View::Why);
+pub const UP: Action = Action::Move(-1);
+pub const DOWN: Action = Action::Move(1);
+
+/// The action's first key, so that a message can say `{Undo} undoes it`.
+impl fmt::Display for Action {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let binding = bindings().find(|binding| binding.action == *self);
+        f.write_str(binding.and_then(|binding| binding.keys.split(' ').next()).unwrap_or_default())
+    }
 }

@@ -1,37 +1,24 @@
-//! The explorer. A key becomes an action, the action changes the `App`, and `screen` draws it.
+//! The explorer.
+//!
+//! A key becomes an `Action`, and a pane, a dialog or the `App` turns that into `Command`s, which
+//! are plain data. The `App` alone carries commands out on the `State`. Panes and dialogs read that
+//! state, and keep whatever else they need to themselves.
+//!
+//! Each module uses only those before it: `view`, `keys`, `platform`, `state`, `command`, `tasks`,
+//! `widgets`, `panes`, `dialogs`, `app`.
 
-mod actions;
 mod app;
-mod dialog;
-mod document;
-mod editing;
-mod exporting;
-mod graph_pane;
-mod help;
-mod history;
-mod input;
-mod jobs;
+mod command;
+mod dialogs;
 mod keys;
-mod lessons;
-mod manual;
-mod notions;
-mod opener;
-mod results;
-mod run;
-mod saving;
-mod screen;
-mod search;
-mod stepping;
-mod terminal;
-#[cfg(test)]
-mod tests;
-mod theme;
-mod timeline;
-mod tree;
-mod view;
-mod why;
+mod panes;
+mod platform;
+mod state;
+mod tasks;
 
-pub(crate) use app::{App, Settings};
-pub(crate) use document::Start;
-pub(crate) use terminal::run;
+mod view;
+mod widgets;
+
+pub(crate) use app::{App, Opening, Start, run};
+pub(crate) use state::Settings;
 pub(crate) use view::View;

@@ -4,6 +4,7 @@
 //! | --- | --- |
 //! | `suffix N` | an observer of exactly 2^N estimates |
 //! | `random STATES SEED` | a random nondeterministic plant with one intruder |
+//! | `anywhere STATES SEED` | the same with every state initial, under initial-state opacity |
 //! | `campus SIDE ZONES INTRUDERS SEED` | a walker on a grid, tracked by zone sensors |
 //! | `vault SIDE ZONES INTRUDERS SEED` | a campus with one room that no insertion can hide |
 //! | `corridor LENGTH` | pruning that takes about LENGTH iterations |
@@ -17,6 +18,11 @@ use serde_json::{Value, json};
 pub(crate) fn model(recipe: &str) -> Value {
     let words: Vec<&str> = recipe.split_whitespace().collect();
     let numbers: Option<Vec<usize>> = words.iter().skip(1).map(|word| word.parse().ok()).collect();
+    if let (Some(&"anywhere"), Some(&[states, seed])) = (words.first(), numbers.as_deref()) {
+        let mut file = model(&format!("random {states} {seed}"));
+        (file["initial"], file["notion"]) = (json!(names(0..states)), json!("initial-state"));
+        return file;
+    }
     let draft = match (words.first().copied(), numbers.as_deref()) {
         (Some("suffix"), Some(&[length])) => suffix(length),
         (Some("random"), Some(&[states, seed])) => random(states, seed),

@@ -25,8 +25,13 @@ fn time_keys(model: &str, view: &str, runs: u32) -> Vec<f64> {
     let mut session = Session::start(&[env!("CARGO_BIN_EXE_opx"), model, "--view", view], SIZE);
     session.expect("Run");
     while session.read(Duration::from_secs(1)) {}
+    time_each(&mut session, &(keys(view) + "\x1b").repeat(runs as usize))
+}
+
+/// Milliseconds for each key, sorted.
+fn time_each(session: &mut Session, keys: &str) -> Vec<f64> {
     let mut times = Vec::new();
-    for key in (keys(view) + "\x1b").repeat(runs as usize).chars() {
+    for key in keys.chars() {
         session.raw.clear();
         let started = Instant::now();
         session.send(&key.to_string());
@@ -62,6 +67,39 @@ pub(crate) fn measure(runs: u32, directory: &Path) -> Fallible<()> {
             large.len(),
             median(&small),
             median(&large) / median(&small)
+        );
+    }
+    measure_while_busy(runs, directory)
+}
+
+/// A derived plant of millions of states, whose estimates are as large, and whose analysis goes on throughout.
+fn measure_while_busy(runs: u32, directory: &Path) -> Fallible<()> {
+    const RECIPE: &str = "anywhere 2000 1";
+    let path = directory.join("keys.json");
+    std::fs::write(&path, crate::generate::model(RECIPE).to_string())?;
+    let (mut firsts, mut deriving, mut derived) = (Vec::new(), Vec::new(), Vec::new());
+    for _ in 0..runs {
+        let started = Instant::now();
+        let mut session =
+            Session::start(&[env!("CARGO_BIN_EXE_opx"), &path.to_string_lossy()], SIZE);
+        session.expect("Run");
+        firsts.push(started.elapsed().as_secs_f64() * 1e3);
+        deriving.extend(time_each(&mut session, "rururu23456?q1"));
+        session.expect("next");
+        derived.extend(time_each(&mut session, "rururu2lllhhh\tjjjkkk3456?q1"));
+    }
+    println!("  {RECIPE} (goal: the first frame within 300 ms)");
+    for (name, mut times) in [
+        ("the first frame", firsts),
+        ("a key while the plant is derived", deriving),
+        ("a key afterwards", derived),
+    ] {
+        times.sort_by(f64::total_cmp);
+        println!(
+            "    {name}: median {:.2} ms, slowest {:.2} ms of {}",
+            times[times.len() / 2],
+            times[times.len() - 1],
+            times.len()
         );
     }
     Ok(())

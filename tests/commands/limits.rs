@@ -29,10 +29,14 @@ fn assert_observer_is_undecided(answer: Answer) {
 }
 
 #[track_caller]
+/// The game needs no product, so the verdict stands.
 fn assert_product_is_undecided(answer: Answer) {
-    let report = answer.exits(3).warns("in the product").warns("opx enforce decides").json();
-    assert_eq!(report["dcso_enforceable"], true);
-    assert_null(&report, "jcso_enforceable product_states surviving_states iterations removed");
+    let report = answer.exits(0).warns("in the product").json();
+    assert_eq!(
+        (&report["dcso_enforceable"], &report["jcso_enforceable"]),
+        (&true.into(), &true.into())
+    );
+    assert_null(&report, "product_states surviving_states iterations removed");
 }
 
 #[test]

@@ -3,13 +3,37 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use smallvec::SmallVec;
+
 use super::packing::{Packed, Packing};
 use crate::budget::{Budget, Outcome};
 use crate::interner::{Interner, NONE};
-use crate::model::{EventId, Plant, Sight, StateId, StateSet};
+use crate::model::{EventId, Plant, Sight, StateId, StateSet, id_type};
 
+id_type!(
 /// An estimate, by its number in one observer.
-pub(crate) type Estimate = u32;
+EstimateId
+);
+
+impl EstimateId {
+    pub const FIRST: Self = Self(0);
+    /// Stands for "no estimate" in dense tables.
+    pub const NONE: Self = Self(NONE);
+
+    /// Tuples of estimates are interned as plain words.
+    #[inline]
+    pub fn words(estimates: &[Self]) -> &[u32] {
+        bytemuck::cast_slice(estimates)
+    }
+
+    #[inline]
+    pub fn from_words(words: &[u32]) -> &[Self] {
+        bytemuck::cast_slice(words)
+    }
+}
+
+/// One estimate for each of several watchers.
+pub(in crate::analysis) type Beliefs = SmallVec<[EstimateId; 8]>;
 
 /// For each byte of a bitset and each value of that byte, the successors on all seen events at once.
 struct ByteTable {
@@ -28,7 +52,7 @@ pub(in crate::analysis) struct LazyObserver {
     sets: Interner,
     /// Where each estimate's edges begin and end; `NONE` until it is expanded.
     rows: Vec<(u32, u32)>,
-    edges: Vec<(EventId, Estimate)>,
+    edges: Vec<(EventId, EstimateId)>,
     table: Option<ByteTable>,
     is_member: Vec<bool>,
 }
@@ -56,58 +80,63 @@ impl LazyObserver {
     }
 
     #[inline]
-    pub fn packed(&self, estimate: Estimate) -> &[u32] {
-        self.sets.get(estimate)
+    pub fn packed(&self, estimate: EstimateId) -> &[u32] {
+        self.sets.get(estimate.0)
     }
 
-    pub fn states(&self, estimate: Estimate) -> StateSet {
+    /// Its first few states, and how many it has.
+    pub fn beginning(&self, estimate: EstimateId, most: usize) -> (StateSet, usize) {
+        self.packing.beginning(self.packed(estimate), most)
+    }
+
+    pub fn states(&self, estimate: EstimateId) -> StateSet {
         self.packing.unpack(self.packed(estimate))
     }
 
     #[inline]
-    pub fn reveals(&self, estimate: Estimate) -> bool {
+    pub fn reveals(&self, estimate: EstimateId) -> bool {
         self.packing.reveals(self.packed(estimate))
     }
 
-    pub fn find(&self, states: &[StateId]) -> Option<Estimate> {
-        self.sets.find(&self.packing.pack(states))
+    pub fn find(&self, states: &[StateId]) -> Option<EstimateId> {
+        self.sets.find(&self.packing.pack(states)).map(EstimateId)
     }
 
     /// Sorted by event. The estimate must have been expanded.
     #[inline]
-    pub fn edges(&self, estimate: Estimate) -> &[(EventId, Estimate)] {
-        let (start, end) = self.rows[estimate as usize];
+    pub fn edges(&self, estimate: EstimateId) -> &[(EventId, EstimateId)] {
+        let (start, end) = self.rows[estimate];
         &self.edges[start as usize..end as usize]
     }
 
     #[inline]
-    pub fn next(&self, estimate: Estimate, event: EventId) -> Option<Estimate> {
+    pub fn next(&self, estimate: EstimateId, event: EventId) -> Option<EstimateId> {
         let edges = self.edges(estimate);
         edges.binary_search_by_key(&event, |edge| edge.0).ok().map(|at| edges[at].1)
     }
 
     pub fn step(
         &mut self,
-        estimate: Estimate,
+        estimate: EstimateId,
         event: EventId,
         budget: &Budget,
-    ) -> Outcome<Option<Estimate>> {
+    ) -> Outcome<Option<EstimateId>> {
         self.expand(estimate, budget)?;
         Ok(self.next(estimate, event))
     }
 
-    pub fn add_closure(&mut self, states: &[StateId], budget: &Budget) -> Outcome<Estimate> {
+    pub fn add_closure(&mut self, states: &[StateId], budget: &Budget) -> Outcome<EstimateId> {
         let set = self.closure(states.iter().copied());
         self.add(&set, budget)
     }
 
     #[inline]
-    fn add(&mut self, set: &[u32], budget: &Budget) -> Outcome<Estimate> {
+    fn add(&mut self, set: &[u32], budget: &Budget) -> Outcome<EstimateId> {
         let (estimate, is_new) = self.sets.intern(set, budget)?;
         if is_new {
             self.rows.push((NONE, NONE));
         }
-        Ok(estimate)
+        Ok(EstimateId(estimate))
     }
 
     /// Linear in the result. Storing each state's closure instead would be quadratic on a long unseen chain.
@@ -125,23 +154,23 @@ impl LazyObserver {
         self.packing.pack(&states)
     }
 
-    pub fn expand(&mut self, estimate: Estimate, budget: &Budget) -> Outcome<()> {
-        if self.rows[estimate as usize].0 == NONE {
-            self.expand_all(estimate..estimate + 1, budget)
+    pub fn expand(&mut self, estimate: EstimateId, budget: &Budget) -> Outcome<()> {
+        if self.rows[estimate].0 == NONE {
+            self.expand_all(estimate.0..estimate.0 + 1, budget)
         } else {
             Ok(())
         }
     }
 
     /// Expands estimates that have not been yet. Several at once are faster than one by one.
-    pub fn expand_all(&mut self, estimates: Range<Estimate>, budget: &Budget) -> Outcome<()> {
+    pub fn expand_all(&mut self, estimates: Range<u32>, budget: &Budget) -> Outcome<()> {
         budget.check_id(self.edges.len())?;
         if self.table.is_none() && self.len() >= TABLE_PAYS_FROM && self.packing.width > 0 {
             self.table = Some(self.byte_table());
         }
         let Some(table) = self.table.take_if(|table| !table.words.is_empty()) else {
             return estimates
-                .into_iter()
+                .map(EstimateId)
                 .try_for_each(|estimate| self.expand_by_edges(estimate, budget));
         };
         let expanded = self.expand_by_table(estimates, &table, budget);
@@ -149,7 +178,7 @@ impl LazyObserver {
         expanded
     }
 
-    fn expand_by_edges(&mut self, estimate: Estimate, budget: &Budget) -> Outcome<()> {
+    fn expand_by_edges(&mut self, estimate: EstimateId, budget: &Budget) -> Outcome<()> {
         let (mut moves, start) = (Vec::new(), self.edges.len() as u32);
         for state in self.states(estimate) {
             moves.extend(self.plant.edges(state).iter().filter(|edge| self.sight.sees(edge.0)));
@@ -161,20 +190,22 @@ impl LazyObserver {
             let target = self.add(&set, budget)?;
             self.edges.push((on_one_event[0].0, target));
         }
-        self.rows[estimate as usize] = (start, self.edges.len() as u32);
+        self.rows[estimate] = (start, self.edges.len() as u32);
         Ok(())
     }
 
     fn expand_by_table(
         &mut self,
-        estimates: Range<Estimate>,
+        estimates: Range<u32>,
         table: &ByteTable,
         budget: &Budget,
     ) -> Outcome<()> {
         let width = self.packing.width;
         let row_width = table.events.len() * width;
         let mut sums = vec![0; estimates.len() * row_width];
-        for (estimate, sum) in estimates.clone().zip(sums.chunks_exact_mut(row_width)) {
+        for (estimate, sum) in
+            estimates.clone().map(EstimateId).zip(sums.chunks_exact_mut(row_width))
+        {
             for (at, &word) in self.packed(estimate).iter().enumerate() {
                 let row = |byte: usize| {
                     &table.words[((4 * at + byte) * 256 + (word >> (8 * byte) & 255) as usize)
@@ -185,7 +216,7 @@ impl LazyObserver {
             }
         }
         self.sets.warm(sums.chunks_exact(width));
-        for (estimate, sum) in estimates.zip(sums.chunks_exact(row_width)) {
+        for (estimate, sum) in estimates.map(EstimateId).zip(sums.chunks_exact(row_width)) {
             let start = self.edges.len() as u32;
             for (&event, set) in table.events.iter().zip(sum.chunks_exact(width)) {
                 if !self.packing.is_empty(set) {
@@ -193,7 +224,7 @@ impl LazyObserver {
                     self.edges.push((event, target));
                 }
             }
-            self.rows[estimate as usize] = (start, self.edges.len() as u32);
+            self.rows[estimate] = (start, self.edges.len() as u32);
         }
         Ok(())
     }

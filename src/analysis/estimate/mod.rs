@@ -15,8 +15,8 @@ mod packing;
 
 mod trail;
 
-pub(crate) use lazy_observer::Estimate;
-pub(super) use lazy_observer::LazyObserver;
+pub(crate) use lazy_observer::EstimateId;
+pub(super) use lazy_observer::{Beliefs, LazyObserver};
 pub(crate) use observer::Observer;
 pub(super) use observer::Unfinished;
 pub(super) use packing::{Packed, Packing, Tuple, has_bit, set_bit};

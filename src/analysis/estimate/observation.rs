@@ -1,14 +1,14 @@
 //! From a run to what a watcher knows after it, and from an observation back to a run.
 
 use super::trail::Trail;
-use crate::model::{EventId, Plant, Sight, StateId, StateSet};
+use crate::model::{EventId, Plant, Sight, StateId, StateSet, Watcher};
 
 /// One watcher's estimate at the start and after each event of `run` that it sees.
 pub(crate) fn estimates<'a>(
     plant: &'a Plant,
-    watcher: usize,
+    watcher: impl Into<Watcher>,
     run: &'a [EventId],
-) -> impl Iterator<Item = StateSet> + 'a {
+) -> impl Iterator<Item = StateSet> {
     let sight = plant.sight(watcher);
     let mut seen = run.iter().filter(|&&event| sight.sees(event));
     std::iter::successors(Some(plant.first_estimate(sight)), move |estimate| {
@@ -16,7 +16,11 @@ pub(crate) fn estimates<'a>(
     })
 }
 
-pub(crate) fn estimate_after(plant: &Plant, watcher: usize, run: &[EventId]) -> StateSet {
+pub(crate) fn estimate_after(
+    plant: &Plant,
+    watcher: impl Into<Watcher>,
+    run: &[EventId],
+) -> StateSet {
     estimates(plant, watcher, run).last().unwrap_or_default()
 }
 

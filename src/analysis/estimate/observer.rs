@@ -2,15 +2,14 @@
 
 use std::sync::Arc;
 
-use super::lazy_observer::{Estimate, LazyObserver};
+use super::lazy_observer::{EstimateId, LazyObserver};
 use crate::budget::{Budget, Outcome, Stage};
-use crate::interner::NONE;
-use crate::model::{EventId, Plant, Sight, StateId, StateSet};
+use crate::model::{EventId, Id, Plant, Sight, StateId, StateSet, Watcher};
 
 /// A finished observer. Estimates are numbered breadth first from 0, the first one.
 pub(crate) struct Observer {
     subsets: LazyObserver,
-    parents: Vec<Estimate>,
+    parents: Vec<EstimateId>,
     tree_order: Stage<Vec<u32>>,
 }
 
@@ -19,46 +18,58 @@ impl Observer {
         self.subsets.len()
     }
 
-    pub fn estimates(&self) -> std::ops::Range<Estimate> {
-        0..self.len() as u32
+    pub fn estimates(&self) -> impl DoubleEndedIterator<Item = EstimateId> + Clone + use<> {
+        (0..self.len() as u32).map(EstimateId)
     }
 
     pub fn sight(&self) -> &Sight {
         &self.subsets.sight
     }
 
-    pub fn states(&self, estimate: Estimate) -> StateSet {
+    /// `{1,2,+7}`, in a time that does not depend on the size of the estimate.
+    pub fn show(&self, estimate: EstimateId, cells: usize) -> String {
+        let (first, total) = self.subsets.beginning(estimate, cells);
+        self.subsets.plant.show_beginning(&first, total, cells)
+    }
+
+    /// Its state, if it has only one.
+    pub fn only_state(&self, estimate: EstimateId) -> Option<StateId> {
+        let (first, total) = self.subsets.beginning(estimate, 1);
+        (total == 1).then(|| first[0])
+    }
+
+    pub fn states(&self, estimate: EstimateId) -> StateSet {
         self.subsets.states(estimate)
     }
 
     #[inline]
-    pub(in crate::analysis) fn packed(&self, estimate: Estimate) -> &[u32] {
+    pub(in crate::analysis) fn packed(&self, estimate: EstimateId) -> &[u32] {
         self.subsets.packed(estimate)
     }
 
     #[inline]
-    pub fn reveals(&self, estimate: Estimate) -> bool {
+    pub fn reveals(&self, estimate: EstimateId) -> bool {
         self.subsets.reveals(estimate)
     }
 
     /// Sorted by event.
     #[inline]
-    pub fn edges(&self, estimate: Estimate) -> &[(EventId, Estimate)] {
+    pub fn edges(&self, estimate: EstimateId) -> &[(EventId, EstimateId)] {
         self.subsets.edges(estimate)
     }
 
     #[inline]
-    pub fn next(&self, estimate: Estimate, event: EventId) -> Option<Estimate> {
+    pub fn next(&self, estimate: EstimateId, event: EventId) -> Option<EstimateId> {
         self.subsets.next(estimate, event)
     }
 
-    pub fn find(&self, states: &[StateId]) -> Option<Estimate> {
+    pub fn find(&self, states: &[StateId]) -> Option<EstimateId> {
         self.subsets.find(states)
     }
 
     /// The estimate that first led here, and the number of that edge.
-    pub fn parent(&self, estimate: Estimate) -> Option<(Estimate, usize)> {
-        let parent = Some(self.parents[estimate as usize]).filter(|&parent| parent != NONE)?;
+    pub fn parent(&self, estimate: EstimateId) -> Option<(EstimateId, usize)> {
+        let parent = Some(self.parents[estimate]).filter(|&parent| parent != EstimateId::NONE)?;
         Some((parent, self.edges(parent).iter().position(|edge| edge.1 == estimate)?))
     }
 
@@ -67,14 +78,14 @@ impl Observer {
         self.tree_order.get(budget, || {
             let mut sizes = budget.filled(self.len(), 1)?;
             for estimate in (1..self.len()).rev() {
-                sizes[self.parents[estimate] as usize] += sizes[estimate];
+                sizes[self.parents[estimate]] += sizes[estimate];
             }
             let mut places = budget.filled(self.len(), 0)?;
             // Siblings have consecutive numbers, since the observer was built breadth first.
             for estimate in 1..self.len() {
                 let is_first_child = self.parents[estimate] != self.parents[estimate - 1];
                 places[estimate] = if is_first_child {
-                    places[self.parents[estimate] as usize] + 1
+                    places[self.parents[estimate]] + 1
                 } else {
                     places[estimate - 1] + sizes[estimate - 1]
                 };
@@ -84,7 +95,7 @@ impl Observer {
     }
 
     /// A shortest observation that ends here.
-    pub fn observation(&self, mut estimate: Estimate) -> Vec<EventId> {
+    pub fn observation(&self, mut estimate: EstimateId) -> Vec<EventId> {
         let mut events = Vec::new();
         while let Some((parent, edge)) = self.parent(estimate) {
             events.push(self.edges(parent)[edge].0);
@@ -101,18 +112,22 @@ const BATCH: usize = 32;
 pub(in crate::analysis) struct Unfinished {
     so_far: Observer,
     expanded: u32,
-    first_revealing: Option<Estimate>,
+    first_revealing: Option<EstimateId>,
     budget: Budget,
 }
 
 impl Unfinished {
-    pub fn new(plant: &Arc<Plant>, watcher: usize, budget: &Budget) -> Outcome<Self> {
+    pub fn new(plant: &Arc<Plant>, watcher: Watcher, budget: &Budget) -> Outcome<Self> {
         let budget =
             budget.stage(&format!("the observer of {}", plant.watcher_name(watcher)), "estimate");
         let subsets = LazyObserver::new(plant, plant.sight(watcher), &budget)?;
-        let first_revealing = subsets.reveals(0).then_some(0);
+        let first_revealing = subsets.reveals(EstimateId::FIRST).then_some(EstimateId::FIRST);
         Ok(Self {
-            so_far: Observer { subsets, parents: vec![NONE], tree_order: Stage::default() },
+            so_far: Observer {
+                subsets,
+                parents: vec![EstimateId::NONE],
+                tree_order: Stage::default(),
+            },
             expanded: 0,
             first_revealing,
             budget,
@@ -130,9 +145,9 @@ impl Unfinished {
             self.budget.grew_to(subsets.len());
             subsets.expand_all(batch.clone(), &self.budget)?;
             self.expanded = batch.end;
-            for parent in batch {
+            for parent in batch.map(EstimateId) {
                 for &(_, target) in subsets.edges(parent) {
-                    if target as usize == parents.len() {
+                    if target.index() == parents.len() {
                         parents.push(parent);
                         self.first_revealing =
                             self.first_revealing.or(subsets.reveals(target).then_some(target));

@@ -67,6 +67,17 @@ impl Packing {
         states
     }
 
+    /// The first `most` states, and the number of all. It takes no longer for a huge set.
+    pub fn beginning(&self, set: &[u32], most: usize) -> (StateSet, usize) {
+        if self.width == 0 {
+            return (self.unpack(&set[..set.len().min(most)]), set.len());
+        }
+        let mut states = self.unpack(set);
+        let total = states.len();
+        states.truncate(most);
+        (states, total)
+    }
+
     #[inline]
     fn meets(&self, set: &[u32], mask: &[u32]) -> bool {
         match self.width {

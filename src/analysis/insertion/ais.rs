@@ -11,7 +11,7 @@ use std::sync::Arc;
 use foldhash::{HashMap, HashSet};
 use petgraph::graph::{DiGraph, NodeIndex};
 
-use crate::analysis::estimate::{Estimate, Observer, has_bit, set_bit};
+use crate::analysis::estimate::{EstimateId, Observer, has_bit, set_bit};
 use crate::budget::{Budget, Outcome};
 use crate::interner::{Groups, Interner, NONE};
 use crate::model::{EventId, sorted};
@@ -22,7 +22,7 @@ pub(crate) struct Ais {
     pub bound: Option<u32>,
     /// `NONE` for an estimate that reveals.
     class: Vec<u32>,
-    sources: Groups<(EventId, Estimate)>,
+    sources: Groups<(EventId, EstimateId)>,
     rows: Interner,
     winning: Vec<u32>,
     /// For a row and an event, the classes that can show that event and land in that row.
@@ -49,7 +49,7 @@ impl Ais {
         let bound = max_insert.filter(|&most| (most as usize) < size - 1);
         let edges = observer
             .estimates()
-            .flat_map(|from| observer.edges(from).iter().map(move |&(e, to)| (to, (e, from))));
+            .flat_map(|from| observer.edges(from).iter().map(move |&(e, to)| (to.0, (e, from))));
         let sources = Groups::new(size, edges, budget)?;
         let (class, classes) = classify(&observer, bound.is_some(), budget)?;
         let graph = condense(&observer, &class, classes, events, budget)?;
@@ -69,23 +69,21 @@ impl Ais {
         ais.rows.intern(&everything, budget)?;
 
         // Deepest first: on an acyclic observer most rows are then final after one visit.
-        let mut queue: VecDeque<Estimate> = ais.observer.estimates().rev().collect();
+        let mut queue: VecDeque<EstimateId> = ais.observer.estimates().rev().collect();
         let mut is_queued = vec![true; size];
         let observer = ais.observer.clone();
         while let Some(honest) = queue.pop_front() {
-            is_queued[honest as usize] = false;
+            is_queued[honest] = false;
             budget.grew_to(size - queue.len());
             let mut row = everything.clone();
             for &(event, next) in observer.edges(honest) {
-                let ready = ais.find_ready(ais.winning[next as usize], event, &graph, budget)?;
+                let ready = ais.find_ready(ais.winning[next], event, &graph, budget)?;
                 row.iter_mut().zip(ais.rows.get(ready)).for_each(|(a, b)| *a &= b);
             }
             let row = if solve { ais.rows.intern(&row, budget)?.0 } else { 0 };
-            if std::mem::replace(&mut ais.winning[honest as usize], row) != row {
-                let earlier = ais.sources.of(honest).iter().map(|edge| edge.1);
-                queue.extend(
-                    earlier.filter(|&r| !std::mem::replace(&mut is_queued[r as usize], true)),
-                );
+            if std::mem::replace(&mut ais.winning[honest], row) != row {
+                let earlier = ais.sources.of(honest.0).iter().map(|edge| edge.1);
+                queue.extend(earlier.filter(|&r| !std::mem::replace(&mut is_queued[r], true)));
             }
         }
         Ok(ais)
@@ -131,27 +129,27 @@ impl Ais {
     }
 
     #[inline]
-    pub fn is_safe(&self, estimate: Estimate) -> bool {
-        self.class[estimate as usize] != NONE
+    pub fn is_safe(&self, estimate: EstimateId) -> bool {
+        self.class[estimate] != NONE
     }
 
     #[inline]
-    fn in_row(&self, row: u32, estimate: Estimate) -> bool {
-        self.is_safe(estimate) && has_bit(self.rows.get(row), self.class[estimate as usize])
+    fn in_row(&self, row: u32, estimate: EstimateId) -> bool {
+        self.is_safe(estimate) && has_bit(self.rows.get(row), self.class[estimate])
     }
 
-    pub fn wins(&self, believed: Estimate, honest: Estimate) -> bool {
-        self.in_row(self.winning[honest as usize], believed)
+    pub fn wins(&self, believed: EstimateId, honest: EstimateId) -> bool {
+        self.in_row(self.winning[honest], believed)
     }
 
     pub fn is_enforceable(&self) -> bool {
-        self.wins(0, 0)
+        self.wins(EstimateId::FIRST, EstimateId::FIRST)
     }
 
     /// Whether some move shows `event` and wins. Here and below, `honest` is the estimate after the event.
-    pub fn can_answer(&self, believed: Estimate, event: EventId, honest: Estimate) -> bool {
+    pub fn can_answer(&self, believed: EstimateId, event: EventId, honest: EstimateId) -> bool {
         self.ready
-            .get(&(self.winning[honest as usize], event))
+            .get(&(self.winning[honest], event))
             .is_some_and(|&row| self.in_row(row, believed))
     }
 
@@ -159,9 +157,9 @@ impl Ais {
     pub fn can_answer_after(
         &self,
         inserted: u32,
-        believed: Estimate,
+        believed: EstimateId,
         event: EventId,
-        honest: Estimate,
+        honest: EstimateId,
     ) -> bool {
         match self.bound.filter(|_| inserted > 0) {
             None => self.can_answer(believed, event, honest),
@@ -175,38 +173,38 @@ impl Ais {
     /// The winning output with the fewest inserted events, and the belief that it leaves.
     pub fn nearest_output(
         &self,
-        believed: Estimate,
+        believed: EstimateId,
         event: EventId,
-        honest: Estimate,
-    ) -> Option<(Vec<EventId>, Estimate)> {
+        honest: EstimateId,
+    ) -> Option<(Vec<EventId>, EstimateId)> {
         let mut targets = self.targets(believed, event, honest);
         targets.next().map(|(target, _)| (targets.output(), target))
     }
 
     /// The edges into an estimate, safe or not.
     #[inline]
-    pub(in crate::analysis) fn sources(&self, estimate: Estimate) -> &[(EventId, Estimate)] {
-        self.sources.of(estimate)
+    pub(in crate::analysis) fn sources(&self, estimate: EstimateId) -> &[(EventId, EstimateId)] {
+        self.sources.of(estimate.0)
     }
 
     /// Equal for any two system states that have the same targets on an event.
     #[inline]
     pub(in crate::analysis) fn targets_key(
         &self,
-        believed: Estimate,
-        honest: Estimate,
+        believed: EstimateId,
+        honest: EstimateId,
     ) -> [u32; 2] {
-        [self.class[believed as usize], self.winning[honest as usize]]
+        [self.class[believed], self.winning[honest]]
     }
 
     /// The winning moves on `event`, one for each target, nearest first.
     pub(in crate::analysis) fn targets(
         &self,
-        believed: Estimate,
+        believed: EstimateId,
         event: EventId,
-        honest: Estimate,
+        honest: EstimateId,
     ) -> Targets<'_> {
-        let ready = self.ready.get(&(self.winning[honest as usize], event)).copied();
+        let ready = self.ready.get(&(self.winning[honest], event)).copied();
         let start = ready.filter(|&row| self.in_row(row, believed)).map(|_| Visit {
             estimate: believed,
             parent: NONE,
@@ -230,10 +228,8 @@ fn classify(observer: &Observer, each_alone: bool, budget: &Budget) -> Outcome<(
     let mut class = budget.filled(observer.len(), NONE)?;
     let safe = observer.estimates().filter(|&estimate| !observer.reveals(estimate));
     if each_alone {
-        let classes = safe
-            .enumerate()
-            .map(|(number, estimate)| class[estimate as usize] = number as u32)
-            .count();
+        let classes =
+            safe.enumerate().map(|(number, estimate)| class[estimate] = number as u32).count();
         return Ok((class, classes));
     }
     let edge_count = observer.estimates().map(|estimate| observer.edges(estimate).len()).sum();
@@ -245,12 +241,12 @@ fn classify(observer: &Observer, each_alone: bool, budget: &Budget) -> Outcome<(
     for from in safe {
         budget.tick()?;
         for &(_, to) in observer.edges(from) {
-            graph.add_edge(NodeIndex::from(from), NodeIndex::from(to), ());
+            graph.add_edge(NodeIndex::from(from.0), NodeIndex::from(to.0), ());
         }
     }
     // Kosaraju's, because petgraph's Tarjan recurses as deep as the graph.
     let mut components = petgraph::algo::kosaraju_scc(&graph);
-    components.retain(|members| !observer.reveals(members[0].index() as u32));
+    components.retain(|members| !observer.reveals(EstimateId(members[0].index() as u32)));
     for (number, members) in components.iter().enumerate() {
         members.iter().for_each(|member| class[member.index()] = number as u32);
     }
@@ -267,10 +263,8 @@ fn condense(
     let mut edges = Vec::new();
     for from in observer.estimates() {
         budget.tick()?;
-        let between = observer
-            .edges(from)
-            .iter()
-            .map(|&(event, to)| (event.0, (class[from as usize], class[to as usize])));
+        let between =
+            observer.edges(from).iter().map(|&(event, to)| (event.0, (class[from], class[to])));
         edges.extend(between.filter(|(_, (from, to))| *from != NONE && *to != NONE));
     }
     let edges = sorted(edges);
@@ -286,7 +280,7 @@ fn condense(
 
 #[derive(Clone, Copy)]
 struct Visit {
-    estimate: Estimate,
+    estimate: EstimateId,
     parent: u32,
     by: EventId,
     inserted: u32,
@@ -296,12 +290,12 @@ struct Visit {
 pub(in crate::analysis) struct Targets<'a> {
     ais: &'a Ais,
     event: EventId,
-    honest: Estimate,
+    honest: EstimateId,
     ready: u32,
     visits: Vec<Visit>,
     next: usize,
-    passed: HashSet<Estimate>,
-    given: HashSet<Estimate>,
+    passed: HashSet<EstimateId>,
+    given: HashSet<EstimateId>,
 }
 
 impl Targets<'_> {
@@ -323,7 +317,7 @@ impl Targets<'_> {
 }
 
 impl Iterator for Targets<'_> {
-    type Item = (Estimate, u32);
+    type Item = (EstimateId, u32);
 
     fn next(&mut self) -> Option<Self::Item> {
         let ais = self.ais;

@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 use std::sync::Arc;
 
 use super::Ais;
-use crate::analysis::estimate::Estimate;
+use crate::analysis::estimate::EstimateId;
 use crate::budget::{Budget, Outcome};
 use crate::interner::NONE;
 use crate::model::EventId;
@@ -16,7 +16,7 @@ pub(in crate::analysis) const MOST_CACHED_DISTANCES: usize = 4 << 20;
 /// For each estimate, the fewest safe insertions that lead to one of `goals`; `NONE` if none do.
 pub(in crate::analysis) fn distances_to(
     ais: &Ais,
-    goals: impl Iterator<Item = Estimate>,
+    goals: impl Iterator<Item = EstimateId>,
     budget: &Budget,
 ) -> Outcome<Vec<u32>> {
     distances(ais, goals, |estimate| ais.sources(estimate), budget)
@@ -24,7 +24,7 @@ pub(in crate::analysis) fn distances_to(
 
 pub(in crate::analysis) fn distances_from(
     ais: &Ais,
-    start: Estimate,
+    start: EstimateId,
     budget: &Budget,
 ) -> Outcome<Vec<u32>> {
     distances(ais, [start].into_iter(), |estimate| ais.observer.edges(estimate), budget)
@@ -32,18 +32,18 @@ pub(in crate::analysis) fn distances_from(
 
 fn distances<'a>(
     ais: &Ais,
-    roots: impl Iterator<Item = Estimate>,
-    neighbours: impl Fn(Estimate) -> &'a [(EventId, Estimate)],
+    roots: impl Iterator<Item = EstimateId>,
+    neighbours: impl Fn(EstimateId) -> &'a [(EventId, EstimateId)],
     budget: &Budget,
 ) -> Outcome<Vec<u32>> {
     let mut distance = budget.filled(ais.observer.len(), NONE)?;
-    let mut queue: Vec<Estimate> = roots.filter(|&root| ais.is_safe(root)).collect();
-    queue.iter().for_each(|&root| distance[root as usize] = 0);
+    let mut queue: Vec<EstimateId> = roots.filter(|&root| ais.is_safe(root)).collect();
+    queue.iter().for_each(|&root| distance[root] = 0);
     let mut next = 0;
     while let Some(&estimate) = queue.get(next) {
         for &(_, other) in neighbours(estimate) {
-            if distance[other as usize] == NONE && ais.is_safe(other) {
-                distance[other as usize] = distance[estimate as usize] + 1;
+            if distance[other] == NONE && ais.is_safe(other) {
+                distance[other] = distance[estimate] + 1;
                 queue.push(other);
             }
         }
@@ -54,7 +54,7 @@ fn distances<'a>(
 }
 
 struct Prefix {
-    estimate: Estimate,
+    estimate: EstimateId,
     parent: u32,
     by: EventId,
     length: u32,
@@ -76,12 +76,12 @@ impl OutputList {
     /// `honest` is the estimate after the event.
     pub fn new(
         ais: &Arc<Ais>,
-        believed: Estimate,
+        believed: EstimateId,
         event: EventId,
-        honest: Estimate,
+        honest: EstimateId,
         budget: &Budget,
     ) -> Outcome<Self> {
-        let lands = |&estimate: &Estimate| {
+        let lands = |&estimate: &EstimateId| {
             ais.observer.next(estimate, event).is_some_and(|target| ais.wins(target, honest))
         };
         let distance = distances_to(ais, ais.observer.estimates().filter(lands), budget)?;
@@ -103,7 +103,7 @@ impl OutputList {
     }
 
     fn push(&mut self, prefix: Prefix) {
-        let total = prefix.length.saturating_add(self.distance[prefix.estimate as usize]);
+        let total = prefix.length.saturating_add(self.distance[prefix.estimate]);
         if total < NONE && self.ais.bound.is_none_or(|most| total <= most) {
             self.open.push((Reverse(total), prefix.length, Reverse(self.prefixes.len() as u32)));
             self.prefixes.push(prefix);
@@ -111,14 +111,14 @@ impl OutputList {
     }
 
     /// The next output, which ends with the real event, and the belief that it leaves.
-    pub fn next(&mut self, budget: &Budget) -> Outcome<Option<(Vec<EventId>, Estimate)>> {
+    pub fn next(&mut self, budget: &Budget) -> Outcome<Option<(Vec<EventId>, EstimateId)>> {
         let ais = self.ais.clone();
         while let Some((_, length, Reverse(at))) = self.open.pop() {
             budget.spend(length as usize + 4)?;
             let path = std::iter::successors(Some(&self.prefixes[at as usize]), |p| {
                 self.prefixes.get(p.parent as usize)
             });
-            let (mut passed, mut events): (Vec<Estimate>, Vec<EventId>) =
+            let (mut passed, mut events): (Vec<EstimateId>, Vec<EventId>) =
                 path.map(|p| (p.estimate, p.by)).unzip();
             let here = passed[0];
             for &(by, estimate) in ais.observer.edges(here) {
@@ -128,7 +128,7 @@ impl OutputList {
                 }
             }
             if let Some(target) =
-                ais.observer.next(here, self.event).filter(|_| self.distance[here as usize] == 0)
+                ais.observer.next(here, self.event).filter(|_| self.distance[here] == 0)
             {
                 // The root carries the real event, which goes last.
                 events.reverse();

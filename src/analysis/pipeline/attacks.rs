@@ -3,10 +3,11 @@
 use std::sync::Arc;
 
 use super::Pipeline;
-use crate::analysis::estimate::Estimate;
+use crate::analysis::estimate::EstimateId;
 use crate::analysis::safety::{Arena, Position};
 use crate::analysis::synthesis::{Attack, PRODUCT_STEPS};
 use crate::budget::{Budget, Outcome, if_it_fits};
+use crate::model::{IntruderId, Watcher};
 
 impl Pipeline {
     /// How the plant wins the joint game, given that every AIS has states and J-CSO is not enforceable.
@@ -23,8 +24,8 @@ impl Pipeline {
     /// How the plant beats every insertion function for one intruder.
     pub fn attack_alone(
         &self,
-        intruder: usize,
-        (believed, honest): (Estimate, Estimate),
+        intruder: IntruderId,
+        (believed, honest): (EstimateId, EstimateId),
         budget: &Budget,
     ) -> Outcome<Option<Attack>> {
         let arena = Arena::alone(&self.plant, self.allowed_moves(intruder, budget)?);
@@ -33,14 +34,11 @@ impl Pipeline {
 
     /// The joint game with every allowed move, as a person who plays it may make them.
     pub fn open_arena(&self, budget: &Budget) -> Outcome<Arc<Arena>> {
-        let ais = (0..self.plant.intruder_count())
+        let ais = self
+            .plant
+            .intruders()
             .map(|i| self.allowed_moves(i, budget))
             .collect::<Outcome<_>>()?;
-        Ok(Arena::new(
-            &self.plant,
-            self.options.rule,
-            ais,
-            self.observer(self.plant.intruder_count(), budget)?,
-        ))
+        Ok(Arena::new(&self.plant, self.options.rule, ais, self.observer(Watcher::Actual, budget)?))
     }
 }

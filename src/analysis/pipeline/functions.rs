@@ -4,6 +4,7 @@ use super::Pipeline;
 use crate::analysis::safety::Rule;
 use crate::analysis::synthesis::{Machine, audit, local_search, machine};
 use crate::budget::{Budget, Cause, Outcome};
+use crate::model::IntruderId;
 
 pub(crate) enum LocalSearch {
     Found(Vec<Machine>),
@@ -19,7 +20,7 @@ impl Pipeline {
     /// A wrong function must never be shown, and a fault here is the solver's, not the user's.
     fn verify(
         &self,
-        group: &[usize],
+        group: &[IntruderId],
         machines: &[Machine],
         rule: Rule,
         budget: &Budget,
@@ -34,12 +35,16 @@ impl Pipeline {
         Ok(())
     }
 
-    fn everyone(&self) -> Vec<usize> {
-        (0..self.plant.intruder_count()).collect()
+    fn everyone(&self) -> Vec<IntruderId> {
+        self.plant.intruders().collect()
     }
 
     /// One intruder's function, which enforces its CSO.
-    pub fn local_function(&self, intruder: usize, budget: &Budget) -> Outcome<Option<Machine>> {
+    pub fn local_function(
+        &self,
+        intruder: IntruderId,
+        budget: &Budget,
+    ) -> Outcome<Option<Machine>> {
         let ais = self.ais(intruder, budget)?;
         if !ais.is_enforceable() {
             return Ok(None);

@@ -1,6 +1,7 @@
 //! One model's analysis: each stage is computed when first asked for, and then shared between threads.
 
 mod attacks;
+mod enforceability;
 mod functions;
 mod opacity;
 mod plan;
@@ -11,12 +12,15 @@ use super::estimate::{Observer, Unfinished};
 use super::insertion::Ais;
 use super::product::{Product, Pruning};
 use super::safety::{Arena, Position, Rule};
-use super::synthesis::{Game, Machine, machine};
+use super::synthesis::{Game, Machine};
+use super::verify::Check;
 use crate::budget::{Budget, Cause, Outcome, Stage, lock};
-use crate::model::Plant;
+use crate::model::{IntruderId, Plant, Watcher};
 
+pub(crate) use enforceability::Enforceability;
 pub(crate) use functions::LocalSearch;
-pub(crate) use plan::Scope;
+pub(crate) use plan::NoPlan;
+pub use plan::Scope;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Options {
@@ -24,79 +28,113 @@ pub(crate) struct Options {
     pub max_insert: Option<u32>,
 }
 
-pub(crate) struct Pipeline {
-    pub plant: Arc<Plant>,
-    pub options: Options,
+/// The stages that depend on the plant alone.
+struct Unaided {
     observers: Vec<Stage<Observer>>,
-    solved: Vec<Stage<Ais>>,
-    unsolved: Vec<Stage<Ais>>,
+    actual: Stage<Observer>,
+    /// The fullest check so far.
+    check: Mutex<Check>,
+}
+
+/// One intruder's stages that also depend on the bound.
+#[derive(Default)]
+struct Insertions {
+    solved: Stage<Ais>,
+    unsolved: Stage<Ais>,
+}
+
+/// The stages that also depend on the rule.
+#[derive(Default)]
+struct Joint {
     game: Mutex<Option<Game>>,
-    jointly_enforceable: Stage<bool>,
+    is_enforceable: Stage<bool>,
     strategy: Stage<Machine>,
     product: Stage<Product>,
     pruning: Stage<Pruning>,
 }
 
+pub(crate) struct Pipeline {
+    pub plant: Arc<Plant>,
+    pub options: Options,
+    unaided: Arc<Unaided>,
+    insertions: Arc<[Insertions]>,
+    joint: Joint,
+}
+
 impl Pipeline {
     pub fn new(plant: Arc<Plant>, options: Options) -> Self {
-        fn stages<T>(count: usize) -> Vec<Stage<T>> {
-            std::iter::repeat_with(Stage::default).take(count).collect()
-        }
-        let intruders = plant.intruder_count();
+        let unaided = Unaided {
+            observers: plant.intruders().map(|_| Stage::default()).collect(),
+            actual: Stage::default(),
+            check: Mutex::new(Check::undecided(&plant)),
+        };
+        let insertions = plant.intruders().map(|_| Insertions::default()).collect();
+        Self { plant, options, unaided: Arc::new(unaided), insertions, joint: Joint::default() }
+    }
+
+    /// The same plant under other options. The stages that these cannot change are shared.
+    pub fn with_options(&self, options: Options) -> Self {
+        let insertions = match options.max_insert == self.options.max_insert {
+            true => self.insertions.clone(),
+            false => self.plant.intruders().map(|_| Insertions::default()).collect(),
+        };
         Self {
-            plant,
+            plant: self.plant.clone(),
             options,
-            observers: stages(intruders + 1),
-            solved: stages(intruders),
-            unsolved: stages(intruders),
-            game: Mutex::new(None),
-            jointly_enforceable: Stage::default(),
-            strategy: Stage::default(),
-            product: Stage::default(),
-            pruning: Stage::default(),
+            unaided: self.unaided.clone(),
+            insertions,
+            joint: Joint::default(),
         }
     }
 
     /// Watchers that see the same events share one observer.
-    pub fn observer_slot(&self, watcher: usize) -> &Stage<Observer> {
-        &self.observers[(0..watcher)
-            .find(|&other| self.plant.sight(other) == self.plant.sight(watcher))
-            .unwrap_or(watcher)]
+    fn observer_slot(&self, watcher: impl Into<Watcher>) -> &Stage<Observer> {
+        let sight = self.plant.sight(watcher);
+        let twin = self.plant.intruders().find(|&i| self.plant.sight(i) == sight);
+        twin.map_or(&self.unaided.actual, |i| &self.unaided.observers[i])
     }
 
-    pub fn observer(&self, watcher: usize, budget: &Budget) -> Outcome<Arc<Observer>> {
+    pub fn known_observer(&self, watcher: impl Into<Watcher>) -> Option<Arc<Observer>> {
+        self.observer_slot(watcher).peek()
+    }
+
+    pub fn observer(&self, watcher: impl Into<Watcher>, budget: &Budget) -> Outcome<Arc<Observer>> {
+        let watcher = watcher.into();
         self.observer_slot(watcher)
             .get(budget, || Unfinished::new(&self.plant, watcher, budget)?.finish())
     }
 
-    fn build_ais(&self, intruder: usize, solve: bool, budget: &Budget) -> Outcome<Ais> {
+    fn build_ais(&self, intruder: IntruderId, solve: bool, budget: &Budget) -> Outcome<Ais> {
         let observer = self.observer(intruder, budget)?;
         let stage =
             budget.stage(&format!("the AIS of {}", self.plant.watcher_name(intruder)), "estimate");
         Ais::new(observer, self.plant.model.events.len(), self.options.max_insert, solve, &stage)
     }
 
-    pub fn ais(&self, intruder: usize, budget: &Budget) -> Outcome<Arc<Ais>> {
-        self.solved[intruder].get(budget, || self.build_ais(intruder, true, budget))
+    pub fn ais(&self, intruder: IntruderId, budget: &Budget) -> Outcome<Arc<Ais>> {
+        self.insertions[intruder].solved.get(budget, || self.build_ais(intruder, true, budget))
     }
 
-    pub fn known_ais(&self, intruder: usize) -> Option<Arc<Ais>> {
-        self.solved[intruder].peek()
+    pub fn known_ais(&self, intruder: IntruderId) -> Option<Arc<Ais>> {
+        self.insertions[intruder].solved.peek()
     }
 
     /// With the moves that lose later left in.
-    pub fn allowed_moves(&self, intruder: usize, budget: &Budget) -> Outcome<Arc<Ais>> {
-        self.unsolved[intruder].get(budget, || self.build_ais(intruder, false, budget))
+    pub fn allowed_moves(&self, intruder: IntruderId, budget: &Budget) -> Outcome<Arc<Ais>> {
+        self.insertions[intruder].unsolved.get(budget, || self.build_ais(intruder, false, budget))
     }
 
     /// A second thread starts from the last intruder when the plant is large enough for that to pay.
     pub fn every_ais(&self, budget: &Budget) -> Outcome<Vec<Arc<Ais>>> {
-        let intruders = 0..self.plant.intruder_count();
+        let intruders = self.plant.intruders();
         for intruder in intruders.clone().filter(|_| intruders.len() > 1) {
             let _ = self.ais(intruder, &budget.for_a_first_look());
         }
         std::thread::scope(|scope| {
-            if intruders.len() > 1 && self.plant.state_count() > 32 && self.known_ais(0).is_none() {
+            if intruders.len() > 1
+                && self.plant.state_count() > 32
+                && self.known_ais(IntruderId(0)).is_none()
+            {
                 let (mut others, budget) = (intruders.clone().skip(1).rev(), budget.clone());
                 // Whatever this thread does not get done, the first one does.
                 let _ = std::thread::Builder::new()
@@ -106,22 +144,13 @@ impl Pipeline {
         })
     }
 
-    pub fn is_locally_enforceable(&self, budget: &Budget) -> Outcome<bool> {
-        Ok(self.every_ais(budget)?.iter().all(|ais| ais.is_enforceable()))
-    }
-
     pub fn arena(&self, budget: &Budget) -> Outcome<Arc<Arena>> {
         let ais = self.every_ais(budget)?;
-        Ok(Arena::new(
-            &self.plant,
-            self.options.rule,
-            ais,
-            self.observer(self.plant.intruder_count(), budget)?,
-        ))
+        Ok(Arena::new(&self.plant, self.options.rule, ais, self.observer(Watcher::Actual, budget)?))
     }
 
     /// `None` when the AIS is empty. It is not kept, since only some callers need more than its size.
-    pub fn nfm(&self, intruder: usize, budget: &Budget) -> Outcome<Option<Product>> {
+    pub fn nfm(&self, intruder: IntruderId, budget: &Budget) -> Outcome<Option<Product>> {
         let ais = self.ais(intruder, budget)?;
         let stage =
             budget.stage(&format!("the NFM of {}", self.plant.watcher_name(intruder)), "state");
@@ -134,7 +163,7 @@ impl Pipeline {
         budget: &Budget,
         play: impl FnOnce(&mut Game) -> Outcome<T>,
     ) -> Outcome<T> {
-        let mut slot = lock(&self.game, budget)?;
+        let mut slot = lock(&self.joint.game, budget)?;
         let game = match slot.take() {
             Some(game) => game,
             None => Game::new(&self.arena(budget)?),
@@ -145,17 +174,6 @@ impl Pipeline {
             *slot = None;
         }
         result
-    }
-
-    /// Decided on the fly, without the product.
-    pub fn is_jointly_enforceable(&self, budget: &Budget) -> Outcome<bool> {
-        let stage = budget.stage("the joint game", "state");
-        let solve = || {
-            Ok(self.is_locally_enforceable(budget)?
-                && (machine::is_safe_untouched(&self.arena(budget)?, &stage)?
-                    || self.with_game(&stage, |game| game.wins(&game.arena().start(), &stage))?))
-        };
-        self.jointly_enforceable.get(budget, solve).map(|verdict| *verdict)
     }
 
     /// Whether insertion can hide the secret for ever from this position on.
@@ -169,13 +187,9 @@ impl Pipeline {
             && self.with_game(&stage, |game| game.wins(position, &stage))?)
     }
 
-    pub fn known_joint_verdict(&self) -> Option<bool> {
-        self.jointly_enforceable.peek().map(|verdict| *verdict)
-    }
-
     pub fn strategy(&self, budget: &Budget) -> Outcome<Option<Arc<Machine>>> {
         self.is_jointly_enforceable(budget)?
-            .then(|| self.strategy.get(budget, || self.build_strategy(budget)))
+            .then(|| self.joint.strategy.get(budget, || self.build_strategy(budget)))
             .transpose()
     }
 
@@ -185,16 +199,18 @@ impl Pipeline {
             let arena = self.arena(budget)?;
             Product::build(&arena, &arena.start(), &budget.stage("the product", "state"))
         };
-        self.is_locally_enforceable(budget)?.then(|| self.product.get(budget, build)).transpose()
+        self.is_locally_enforceable(budget)?
+            .then(|| self.joint.product.get(budget, build))
+            .transpose()
     }
 
     pub fn known_pruning(&self) -> Option<Arc<Pruning>> {
-        self.pruning.peek()
+        self.joint.pruning.peek()
     }
 
     pub fn pruning(&self, budget: &Budget) -> Outcome<Option<Arc<Pruning>>> {
         let prune = |product| {
-            self.pruning.get(budget, || {
+            self.joint.pruning.get(budget, || {
                 Pruning::run(product, &budget.stage("the pruning", "removed state"))
             })
         };

@@ -1,9 +1,12 @@
 //! Runs the searches for CSO, D-CSO and J-CSO.
 
+use std::sync::PoisonError;
+
 use super::Pipeline;
 use crate::analysis::estimate::Unfinished;
 use crate::analysis::verify::{Check, Found, JointSearch, Verdict, hindsight_leak};
 use crate::budget::{Budget, Outcome};
+use crate::model::IntruderId;
 
 /// Searches take turns, so that one that blows up cannot hide another's short leak.
 const TURN: usize = 4096;
@@ -11,14 +14,27 @@ const TURN: usize = 4096;
 impl Pipeline {
     /// Everything that can be decided within the budget. `report` hears of each verdict as it arrives.
     pub fn check(&self, budget: &Budget, report: &mut dyn FnMut(&Check)) -> Check {
-        let mut check = Check::undecided(&self.plant);
-        check.stop = self
-            .fill(&mut check, budget, &mut |check| {
+        let mut check = self.with_known_check(Check::clone);
+        if !check.is_complete() {
+            check = Check::undecided(&self.plant);
+            let mut go_on = |check: &Check| {
+                self.keep(check);
                 report(check);
                 true
-            })
-            .err();
+            };
+            check.stop = self.fill(&mut check, budget, &mut go_on).err();
+            self.keep(&check);
+        }
         check
+    }
+
+    pub(super) fn with_known_check<T>(&self, read: impl FnOnce(&Check) -> T) -> T {
+        read(&self.unaided.check.lock().unwrap_or_else(PoisonError::into_inner))
+    }
+
+    fn keep(&self, check: &Check) {
+        *self.unaided.check.lock().unwrap_or_else(PoisonError::into_inner) =
+            Check { stop: None, ..check.clone() };
     }
 
     /// Stops at the first leak, and so leaves the rest undecided.
@@ -35,7 +51,7 @@ impl Pipeline {
         go_on: &mut dyn FnMut(&Check) -> bool,
     ) -> Outcome<()> {
         let plant = &self.plant;
-        let everyone: Vec<usize> = (0..plant.intruder_count()).collect();
+        let everyone: Vec<IntruderId> = plant.intruders().collect();
         if plant.model.notion.uses_hindsight() {
             let k = plant.model.hindsight_bound();
             let first_look = everyone.iter().map(|&i| (i, true));
@@ -60,7 +76,7 @@ impl Pipeline {
 
         let mut observers = Vec::new();
         for &i in &everyone {
-            observers.push(Some(Unfinished::new(plant, i, budget)?));
+            observers.push(Some(Unfinished::new(plant, i.into(), budget)?));
         }
         let is_team = check.joint.is_some() && everyone.len() > 1;
         let mut joint = is_team.then(|| JointSearch::new(plant, &everyone, budget)).transpose()?;
@@ -89,7 +105,7 @@ impl Pipeline {
     /// Builds a little more of one observer, and says whether that told anything new.
     fn take_turn(
         &self,
-        intruder: usize,
+        intruder: IntruderId,
         slot: &mut Option<Unfinished>,
         check: &mut Check,
     ) -> Outcome<bool> {

@@ -1,21 +1,33 @@
 //! The insertions that a solver makes along one run.
 
 use super::Pipeline;
+use crate::analysis::estimate::EstimateId;
+use crate::analysis::safety::Rule;
 use crate::analysis::safety::run::Outputs;
 use crate::budget::{Budget, Outcome};
-use crate::model::EventId;
+use crate::model::{EventId, IntruderId, by_intruder};
 
-/// Who chooses the outputs.
+/// Who chooses what is inserted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Scope {
+#[non_exhaustive]
+pub enum Scope {
+    /// Each intruder's own function, which enforces its CSO and knows nothing of the others.
     Local,
+    /// One strategy for all intruders, which enforces J-CSO.
     Joint,
 }
 
 impl Scope {
-    pub fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         if self == Self::Local { "local" } else { "joint" }
     }
+}
+
+/// Why a solver has no outputs.
+#[derive(Clone, Debug)]
+pub(crate) enum NoPlan {
+    EmptyAis(Vec<IntruderId>),
+    NoStrategy(Rule),
 }
 
 impl Pipeline {
@@ -25,20 +37,17 @@ impl Pipeline {
         scope: Scope,
         events: &[EventId],
         budget: &Budget,
-    ) -> Outcome<Result<Vec<Outputs>, String>> {
+    ) -> Outcome<Result<Vec<Outputs>, NoPlan>> {
         let (plant, solved) = (&self.plant, self.every_ais(budget)?);
-        let hopeless: Vec<usize> =
-            (0..solved.len()).filter(|&i| !solved[i].is_enforceable()).collect();
+        let hopeless: Vec<IntruderId> =
+            plant.intruders().filter(|&i| !solved[i].is_enforceable()).collect();
         if !hopeless.is_empty() {
-            return Ok(Err(format!(
-                "no insertion function can hide the secret from {}",
-                plant.list_intruders(hopeless)
-            )));
+            return Ok(Err(NoPlan::EmptyAis(hopeless)));
         }
         let mut plan = vec![vec![Vec::new(); solved.len()]; events.len()];
         if scope == Scope::Local {
-            for (i, ais) in solved.iter().enumerate() {
-                let (mut believed, mut honest) = (0, 0);
+            for (i, ais) in by_intruder(&solved) {
+                let (mut believed, mut honest) = (EstimateId::FIRST, EstimateId::FIRST);
                 for (outputs, &event) in
                     plan.iter_mut().zip(events).filter(|(_, event)| plant.sight(i).sees(**event))
                 {
@@ -55,10 +64,7 @@ impl Pipeline {
             return Ok(Ok(plan));
         }
         if !self.is_jointly_enforceable(budget)? {
-            return Ok(Err(format!(
-                "no joint strategy enforces J-CSO under the {} rule",
-                self.options.rule.name()
-            )));
+            return Ok(Err(NoPlan::NoStrategy(self.options.rule)));
         }
         let (arena, budget) =
             (self.arena(budget)?, budget.stage("the choice of insertions", "state"));

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::Product;
+use super::successors::beliefs_in;
 use crate::budget::{Budget, Outcome};
 use crate::interner::Groups;
 
@@ -66,7 +67,7 @@ impl Incoming {
         state: u32,
         place: u32,
     ) -> impl Iterator<Item = (u32, u32)> + 'a {
-        let (situation, believed) = (product.key(state)[0], &product.key(state)[1..]);
+        let (situation, believed) = (product.key(state)[0], beliefs_in(product.key(state)));
         let mut places = self.places(situation);
         places.start = places.start.max(place);
         std::iter::from_fn(move || {

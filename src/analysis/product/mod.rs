@@ -16,4 +16,4 @@ mod sweep;
 
 pub(crate) use pruning::{Pruning, Reason, Removal};
 pub(crate) use states::Product;
-pub(super) use successors::Successors;
+pub(super) use successors::{Successors, beliefs_in, key_of};

@@ -44,6 +44,8 @@ pub(crate) struct Pruning {
     pub removals: Vec<Removal>,
     /// Each state's place in `removals`.
     places: Vec<u32>,
+    /// For each iteration from 0, its unsafe, blocked and unreachable states.
+    tallies: Vec<[usize; 3]>,
     /// The iteration that was the final sweep, if that removed anything.
     pub sweep: Option<u32>,
 }
@@ -54,6 +56,7 @@ impl Pruning {
             places: budget.filled(product.len(), NONE)?,
             product,
             removals: Vec::new(),
+            tallies: Vec::new(),
             sweep: None,
         };
         let product = history.product.clone();
@@ -72,6 +75,18 @@ impl Pruning {
     fn remove(&mut self, removal: Removal) {
         self.places[removal.state as usize] = self.removals.len() as u32;
         self.removals.push(removal);
+        self.tallies.resize(removal.iteration as usize + 1, [0; 3]);
+        let kind = match removal.reason {
+            Reason::Reveals => 0,
+            Reason::Blocked(_) => 1,
+            Reason::Unreachable => 2,
+        };
+        self.tallies[removal.iteration as usize][kind] += 1;
+    }
+
+    /// How many unsafe, blocked and unreachable states an iteration removes.
+    pub fn tally(&self, iteration: u32) -> [usize; 3] {
+        self.tallies.get(iteration as usize).copied().unwrap_or_default()
     }
 
     pub fn removal(&self, state: u32) -> Option<Removal> {

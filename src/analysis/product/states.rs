@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::successors::Successors;
+use super::successors::{Successors, beliefs_in};
 use crate::analysis::estimate::Tuple;
 use crate::analysis::safety::{Arena, JointEdge, Position};
 use crate::budget::{Budget, Outcome};
@@ -36,7 +36,7 @@ impl Product {
         while (state as usize) < states.len() {
             let key = Tuple::from_slice(states.get(state));
             for step in successors.steps(key[0], budget)? {
-                let (bundle, is_new) = successors.bundle(&key[1..], step, budget)?;
+                let (bundle, is_new) = successors.bundle(beliefs_in(&key), step, budget)?;
                 let size = successors.size(bundle);
                 if is_new {
                     // One bundle can be too large by itself, and then there is no use in starting on it.
@@ -129,9 +129,9 @@ impl Product {
     pub fn edge(&self, from: u32, event: EventId, to: u32) -> JointEdge<'_> {
         let to = self.key(to);
         JointEdge {
-            from: &self.key(from)[1..],
+            from: beliefs_in(self.key(from)),
             event,
-            to: &to[1..],
+            to: beliefs_in(to),
             actual: self.successors.actual(to[0]),
         }
     }
@@ -150,7 +150,7 @@ impl Product {
         let key = self.key(state);
         let holds = |bundle: u32| {
             self.successors.bundle_key(bundle)[0] == key[0]
-                && self.successors.index_of(bundle, &key[1..]).is_some()
+                && self.successors.index_of(bundle, beliefs_in(key)).is_some()
         };
         let leads_there: Vec<bool> =
             (0..self.successors.bundle_count() as u32).map(holds).collect();
@@ -186,7 +186,7 @@ impl Product {
         let mut before = 0;
         for bundle in self.bundles_of(from) {
             if self.successors.event(bundle) == event {
-                let index = self.successors.index_of(bundle, &self.key(to)[1..])?;
+                let index = self.successors.index_of(bundle, beliefs_in(self.key(to)))?;
                 return (self.successors.bundle_key(bundle)[0] == self.key(to)[0])
                     .then_some((before + index) as usize);
             }

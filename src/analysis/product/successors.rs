@@ -11,7 +11,7 @@ use std::sync::Arc;
 use foldhash::HashMap;
 use smallvec::SmallVec;
 
-use crate::analysis::estimate::{Estimate, Tuple};
+use crate::analysis::estimate::{Beliefs, EstimateId, Tuple};
 use crate::analysis::safety::{Arena, Position};
 use crate::budget::{Budget, Outcome};
 use crate::interner::{Interner, NONE};
@@ -19,10 +19,10 @@ use crate::model::{EventId, sorted};
 
 pub(in crate::analysis) struct Successors {
     pub arena: Arc<Arena>,
-    situations: Interner,
+    situations: Interner<EstimateId>,
     step_ranges: Vec<Option<Range<u32>>>,
     steps: Vec<(EventId, u32)>,
-    lists: Interner,
+    lists: Interner<EstimateId>,
     target_lists: HashMap<[u32; 4], u32>,
     single_lists: Vec<u32>,
     /// Keyed by the next situation, the event and the lists.
@@ -54,7 +54,7 @@ impl Successors {
         self.bundles.len()
     }
 
-    fn add_situation(&mut self, situation: &[u32], budget: &Budget) -> Outcome<u32> {
+    fn add_situation(&mut self, situation: &[EstimateId], budget: &Budget) -> Outcome<u32> {
         let (id, _) = self.situations.intern(situation, budget)?;
         self.step_ranges.resize(self.situations.len(), None);
         Ok(id)
@@ -63,35 +63,35 @@ impl Successors {
     pub fn key(&mut self, position: &Position, budget: &Budget) -> Outcome<Tuple> {
         let situation =
             self.add_situation(&[&position.honest[..], &[position.actual]].concat(), budget)?;
-        Ok([situation].into_iter().chain(position.believed.iter().copied()).collect())
+        Ok(key_of(situation, &position.believed))
     }
 
     pub fn known_key(&self, position: &Position) -> Option<Tuple> {
         let situation =
             self.situations.find(&[&position.honest[..], &[position.actual]].concat())?;
-        Some([situation].into_iter().chain(position.believed.iter().copied()).collect())
+        Some(key_of(situation, &position.believed))
     }
 
     pub fn position(&self, key: &[u32]) -> Position {
         Position {
-            believed: key[1..].to_vec(),
+            believed: beliefs_in(key).to_vec(),
             honest: self.honest(key[0]).to_vec(),
             actual: self.actual(key[0]),
         }
     }
 
-    pub fn honest(&self, situation: u32) -> &[Estimate] {
+    pub fn honest(&self, situation: u32) -> &[EstimateId] {
         &self.situations.get(situation)[..self.arena.ais.len()]
     }
 
     #[inline]
-    pub fn actual(&self, situation: u32) -> Estimate {
+    pub fn actual(&self, situation: u32) -> EstimateId {
         self.situations.get(situation)[self.arena.ais.len()]
     }
 
     #[inline]
     pub fn is_unsafe(&self, key: &[u32]) -> bool {
-        self.arena.is_unsafe(&key[1..], self.actual(key[0]))
+        self.arena.is_unsafe(beliefs_in(key), self.actual(key[0]))
     }
 
     /// The possible events, each with the situation that it leads to.
@@ -102,7 +102,7 @@ impl Successors {
     ) -> Outcome<SmallVec<[(EventId, u32); 16]>> {
         if self.step_ranges[situation as usize].is_none() {
             let (arena, start) = (self.arena.clone(), budget.check_id(self.steps.len())?);
-            let honest = Tuple::from_slice(self.honest(situation));
+            let honest = Beliefs::from_slice(self.honest(situation));
             for &(event, actual) in arena.actual.edges(self.actual(situation)) {
                 // An honest estimate holds `actual`, so an event is missing there only when it is unseen.
                 let moved = arena
@@ -110,7 +110,8 @@ impl Successors {
                     .iter()
                     .zip(&honest)
                     .map(|(ais, &r)| ais.observer.next(r, event).unwrap_or(r));
-                let next = self.add_situation(&moved.chain([actual]).collect::<Tuple>(), budget)?;
+                let next =
+                    self.add_situation(&moved.chain([actual]).collect::<Beliefs>(), budget)?;
                 self.steps.push((event, next));
             }
             self.step_ranges[situation as usize] = Some(start..self.steps.len() as u32);
@@ -122,20 +123,19 @@ impl Successors {
     /// The bundle of answers to one of `steps`, and whether it is new.
     pub fn bundle(
         &mut self,
-        believed: &[Estimate],
+        believed: &[EstimateId],
         (event, next): (EventId, u32),
         budget: &Budget,
     ) -> Outcome<(u32, bool)> {
         let mut key = Tuple::from_slice(&[next, event.0]);
-        for (intruder, &estimate) in believed.iter().enumerate() {
-            key.push(if self.arena.sees(intruder, event) {
-                self.target_list(intruder, estimate, event, self.honest(next)[intruder], budget)?
+        for (seat, &estimate) in believed.iter().enumerate() {
+            key.push(if self.arena.sees(seat, event) {
+                self.target_list(seat, estimate, event, self.honest(next)[seat], budget)?
             } else {
-                if self.single_lists[estimate as usize] == NONE {
-                    self.single_lists[estimate as usize] =
-                        self.lists.intern(&[estimate], budget)?.0;
+                if self.single_lists[estimate] == NONE {
+                    self.single_lists[estimate] = self.lists.intern(&[estimate], budget)?.0;
                 }
-                self.single_lists[estimate as usize]
+                self.single_lists[estimate]
             });
         }
         self.bundles.intern(&key, budget)
@@ -143,15 +143,15 @@ impl Successors {
 
     fn target_list(
         &mut self,
-        intruder: usize,
-        believed: Estimate,
+        seat: usize,
+        believed: EstimateId,
         event: EventId,
-        honest: Estimate,
+        honest: EstimateId,
         budget: &Budget,
     ) -> Outcome<u32> {
-        let ais = &self.arena.ais[intruder];
+        let ais = &self.arena.ais[seat];
         let [class, row] = ais.targets_key(believed, honest);
-        let key = [intruder as u32, class, row, event.0];
+        let key = [seat as u32, class, row, event.0];
         if let Some(&list) = self.target_lists.get(&key) {
             return Ok(list);
         }
@@ -176,7 +176,7 @@ impl Successors {
 
     /// Sorted.
     #[inline]
-    pub fn list(&self, list: u32) -> &[Estimate] {
+    pub fn list(&self, list: u32) -> &[EstimateId] {
         self.lists.get(list)
     }
 
@@ -184,7 +184,7 @@ impl Successors {
     pub fn lists(
         &self,
         bundle: u32,
-    ) -> impl DoubleEndedIterator<Item = &[Estimate]> + ExactSizeIterator {
+    ) -> impl DoubleEndedIterator<Item = &[EstimateId]> + ExactSizeIterator {
         self.bundle_key(bundle)[2..].iter().map(|&list| self.list(list))
     }
 
@@ -198,13 +198,13 @@ impl Successors {
     pub fn target(&self, bundle: u32, mut index: u64) -> Tuple {
         let mut key = Tuple::from_elem(self.bundle_key(bundle)[0], self.arena.ais.len() + 1);
         for (belief, list) in key[1..].iter_mut().zip(self.lists(bundle)).rev() {
-            *belief = list[(index % list.len() as u64) as usize];
+            *belief = list[(index % list.len() as u64) as usize].0;
             index /= list.len() as u64;
         }
         key
     }
 
-    pub fn index_of(&self, bundle: u32, believed: &[Estimate]) -> Option<u64> {
+    pub fn index_of(&self, bundle: u32, believed: &[EstimateId]) -> Option<u64> {
         self.lists(bundle).zip(believed).try_fold(0u64, |index, (list, estimate)| {
             Some(
                 index
@@ -213,4 +213,14 @@ impl Successors {
             )
         })
     }
+}
+
+/// The part of a position's key that follows its situation.
+#[inline]
+pub(in crate::analysis) fn beliefs_in(key: &[u32]) -> &[EstimateId] {
+    EstimateId::from_words(&key[1..])
+}
+
+pub(in crate::analysis) fn key_of(situation: u32, believed: &[EstimateId]) -> Tuple {
+    [situation].into_iter().chain(EstimateId::words(believed).iter().copied()).collect()
 }

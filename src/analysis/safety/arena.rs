@@ -4,25 +4,26 @@ use std::sync::Arc;
 
 use super::rule::Rule;
 use super::run::Outputs;
-use crate::analysis::estimate::{Estimate, Observer, Packed, Packing};
+use crate::analysis::estimate::{EstimateId, Observer, Packed, Packing};
 use crate::analysis::insertion::Ais;
 use crate::model::{EventId, Plant, StateId, StateSet};
 
 /// A product state, in the numbers of each observer.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Position {
-    pub believed: Vec<Estimate>,
-    pub honest: Vec<Estimate>,
-    pub actual: Estimate,
+    pub believed: Vec<EstimateId>,
+    pub honest: Vec<EstimateId>,
+    pub actual: EstimateId,
 }
 
 impl Position {
     /// In one intruder's own game, `actual` is its honest estimate.
-    pub fn alone(believed: Estimate, honest: Estimate) -> Self {
+    pub fn alone(believed: EstimateId, honest: EstimateId) -> Self {
         Self { believed: vec![believed], honest: vec![honest], actual: honest }
     }
 }
 
+/// A *seat* is a place in its tuples: each intruder has its own, and one who plays alone has seat 0.
 pub(crate) struct Arena {
     pub plant: Arc<Plant>,
     pub rule: Rule,
@@ -48,16 +49,17 @@ impl Arena {
     }
 
     pub fn start(&self) -> Position {
-        Position { believed: vec![0; self.ais.len()], honest: vec![0; self.ais.len()], actual: 0 }
+        let firsts = vec![EstimateId::FIRST; self.ais.len()];
+        Position { believed: firsts.clone(), honest: firsts, actual: EstimateId::FIRST }
     }
 
-    pub(in crate::analysis) fn sees(&self, intruder: usize, event: EventId) -> bool {
-        self.ais[intruder].observer.sight().sees(event)
+    pub(in crate::analysis) fn sees(&self, seat: usize, event: EventId) -> bool {
+        self.ais[seat].observer.sight().sees(event)
     }
 
     #[inline]
-    pub(in crate::analysis) fn belief(&self, intruder: usize, estimate: Estimate) -> &[u32] {
-        self.ais[intruder].observer.packed(estimate)
+    pub(in crate::analysis) fn belief(&self, seat: usize, estimate: EstimateId) -> &[u32] {
+        self.ais[seat].observer.packed(estimate)
     }
 
     /// Whether the intersection that the rule looks at is unsafe.
@@ -68,7 +70,7 @@ impl Arena {
     }
 
     #[inline]
-    pub fn is_unsafe(&self, believed: &[Estimate], actual: Estimate) -> bool {
+    pub fn is_unsafe(&self, believed: &[EstimateId], actual: EstimateId) -> bool {
         let first = if self.rule == Rule::Paper {
             self.actual.packed(actual)
         } else {
@@ -78,13 +80,13 @@ impl Arena {
             return false;
         }
         let mut judged = Packed::from_slice(first);
-        for (intruder, &estimate) in believed.iter().enumerate() {
-            self.packing.narrow(&mut judged, self.belief(intruder, estimate));
+        for (seat, &estimate) in believed.iter().enumerate() {
+            self.packing.narrow(&mut judged, self.belief(seat, estimate));
         }
         self.is_bad(&judged)
     }
 
-    pub fn believed_sets(&self, believed: &[Estimate]) -> Vec<StateSet> {
+    pub fn believed_sets(&self, believed: &[EstimateId]) -> Vec<StateSet> {
         self.ais
             .iter()
             .zip(believed)
@@ -127,7 +129,7 @@ impl Arena {
     }
 
     /// The beliefs at each tick of these outputs.
-    pub fn ticks(&self, believed: &[Estimate], outputs: &Outputs) -> Vec<Vec<Estimate>> {
+    pub fn ticks(&self, believed: &[EstimateId], outputs: &Outputs) -> Vec<Vec<EstimateId>> {
         let mut at = believed.to_vec();
         let tick = |k: usize| {
             for (i, output) in outputs.iter().enumerate() {

@@ -1,15 +1,15 @@
 //! A product edge, and the verdict on it.
 
-use crate::analysis::estimate::Estimate;
+use crate::analysis::estimate::EstimateId;
 use crate::model::EventId;
 
 #[derive(Clone, Copy)]
 pub(crate) struct JointEdge<'a> {
-    pub from: &'a [Estimate],
+    pub from: &'a [EstimateId],
     pub event: EventId,
-    pub to: &'a [Estimate],
+    pub to: &'a [EstimateId],
     /// After the event.
-    pub actual: Estimate,
+    pub actual: EstimateId,
 }
 
 /// The answer of a search that may run out of effort.

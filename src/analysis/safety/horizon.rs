@@ -6,7 +6,7 @@
 use super::arena::Arena;
 use super::edge::JointEdge;
 use super::rule::Rule;
-use crate::analysis::estimate::{Estimate, Packed, Tuple};
+use crate::analysis::estimate::{Beliefs, EstimateId, Packed, Tuple};
 use crate::budget::{Budget, Outcome};
 use crate::interner::Interner;
 use crate::model::EventId;
@@ -17,16 +17,20 @@ pub(in crate::analysis) enum End {
     Target,
 }
 
+fn estimate_at(place: u32) -> EstimateId {
+    EstimateId(place >> 1)
+}
+
 /// An estimate, and whether the real event has been shown.
-fn place(estimate: Estimate, is_done: bool) -> u32 {
-    estimate << 1 | u32::from(is_done)
+fn place(estimate: EstimateId, is_done: bool) -> u32 {
+    estimate.0 << 1 | u32::from(is_done)
 }
 
 /// One intruder's places a tick later, or from a target, a tick earlier.
-fn neighbours(arena: &Arena, intruder: usize, at: u32, event: EventId, end: End) -> Packed {
-    let (ais, estimate, is_done) = (&arena.ais[intruder], at >> 1, at & 1 == 1);
+fn neighbours(arena: &Arena, seat: usize, at: u32, event: EventId, end: End) -> Packed {
+    let (ais, estimate, is_done) = (&arena.ais[seat], estimate_at(at), at & 1 == 1);
     let edges = match end {
-        _ if !arena.sees(intruder, event) => &[],
+        _ if !arena.sees(seat, event) => &[],
         End::Source if is_done => &[],
         End::Source => ais.observer.edges(estimate),
         End::Target => ais.sources(estimate),
@@ -44,11 +48,11 @@ fn neighbours(arena: &Arena, intruder: usize, at: u32, event: EventId, end: End)
 /// The beliefs that the other end can have, nearest first. `None` if that takes more than `effort`.
 fn survey(
     arena: &Arena,
-    (end, believed): (End, &[Estimate]),
-    (event, actual): (EventId, Estimate),
+    (end, believed): (End, &[EstimateId]),
+    (event, actual): (EventId, EstimateId),
     effort: usize,
     budget: &Budget,
-) -> Outcome<Option<Interner>> {
+) -> Outcome<Option<Interner<EstimateId>>> {
     let count = believed.len();
     let movers: Vec<usize> = (0..count).filter(|&i| arena.sees(i, event)).collect();
     let most_ticks =
@@ -70,15 +74,15 @@ fn survey(
         // Going forward every tick must be safe, so beliefs that already contradict each other are dropped early.
         let drops_contradictions = end == End::Source && arena.rule == Rule::Consistent;
         let mut partial: Vec<(Tuple, Option<Packed>)> = vec![(Tuple::new(), None)];
-        for (intruder, &at) in node.iter().enumerate() {
-            let places = neighbours(arena, intruder, at, event, end);
+        for (seat, &at) in node.iter().enumerate() {
+            let places = neighbours(arena, seat, at, event, end);
             spent += partial.len() * places.len();
             budget.spend(partial.len() * places.len())?;
             if spent > effort {
                 return Ok(None);
             }
             let extend = |(tuple, joint): &(Tuple, Option<Packed>), at: u32| {
-                let belief = arena.belief(intruder, at >> 1);
+                let belief = arena.belief(seat, estimate_at(at));
                 let mut joint = drops_contradictions
                     .then(|| joint.clone().unwrap_or_else(|| Packed::from_slice(belief)));
                 joint.iter_mut().for_each(|joint| arena.packing.narrow(joint, belief));
@@ -93,7 +97,7 @@ fn survey(
                 .collect();
         }
         for (node, _) in partial {
-            let beliefs: Tuple = node.iter().map(|at| at >> 1).collect();
+            let beliefs: Beliefs = node.iter().map(|&at| estimate_at(at)).collect();
             let is_safe = !arena.is_unsafe(&beliefs, actual);
             // A source is no tick, so it need not be safe beside the new `actual`.
             if movers.iter().all(|&i| (node[i] & 1 == 1) == (end == End::Source))
@@ -116,7 +120,7 @@ pub(in crate::analysis) struct Horizon {
     key: Tuple,
     wasted: usize,
     next_survey: usize,
-    within: Option<Interner>,
+    within: Option<Interner<EstimateId>>,
 }
 
 const FIRST_SURVEY: usize = 200;
@@ -126,12 +130,14 @@ impl Horizon {
         Self { end, key: Tuple::new(), wasted: 0, next_survey: FIRST_SURVEY, within: None }
     }
 
-    fn ends<'a>(&self, edge: JointEdge<'a>) -> (&'a [Estimate], &'a [Estimate]) {
+    fn ends<'a>(&self, edge: JointEdge<'a>) -> (&'a [EstimateId], &'a [EstimateId]) {
         if self.end == End::Source { (edge.from, edge.to) } else { (edge.to, edge.from) }
     }
 
     fn is_about(&self, edge: JointEdge) -> bool {
-        self.key.iter().eq(self.ends(edge).0.iter().chain(&[edge.event.0, edge.actual]))
+        self.key
+            .iter()
+            .eq(EstimateId::words(self.ends(edge).0).iter().chain(&[edge.event.0, edge.actual.0]))
     }
 
     pub fn rules_out(&self, edge: JointEdge) -> bool {
@@ -151,7 +157,11 @@ impl Horizon {
         let anchor = self.ends(edge).0;
         if !self.is_about(edge) {
             *self = Self {
-                key: anchor.iter().copied().chain([edge.event.0, edge.actual]).collect(),
+                key: EstimateId::words(anchor)
+                    .iter()
+                    .copied()
+                    .chain([edge.event.0, edge.actual.0])
+                    .collect(),
                 ..Self::new(self.end)
             };
             return Ok(());

@@ -11,7 +11,7 @@ use super::horizon::{End, Horizon};
 use super::lockstep::{Lockstep, Mover, Paths, Puzzle};
 use super::rule::Rule;
 use super::run::Outputs;
-use crate::analysis::estimate::{Estimate, Packed, Tuple};
+use crate::analysis::estimate::{Beliefs, EstimateId, Packed};
 use crate::analysis::insertion::{MOST_CACHED_DISTANCES, distances_to};
 use crate::budget::{Budget, Outcome};
 use crate::interner::Interner;
@@ -26,7 +26,7 @@ const MOST_REMEMBERED_EDGES: usize = 300_000;
 pub(crate) struct Judge {
     arena: Arc<Arena>,
     /// For (intruder, event, target): the insertions that each estimate needs before that event leads there.
-    distances: HashMap<(usize, EventId, Estimate), Arc<[u32]>>,
+    distances: HashMap<(usize, EventId, EstimateId), Arc<[u32]>>,
     cached: usize,
     lockstep: Lockstep,
     horizons: [Horizon; 2],
@@ -50,15 +50,15 @@ impl Judge {
 
     fn distance_table(
         &mut self,
-        intruder: usize,
+        seat: usize,
         event: EventId,
-        target: Estimate,
+        target: EstimateId,
         budget: &Budget,
     ) -> Outcome<Arc<[u32]>> {
-        if let Some(table) = self.distances.get(&(intruder, event, target)) {
+        if let Some(table) = self.distances.get(&(seat, event, target)) {
             return Ok(table.clone());
         }
-        let ais = &self.arena.ais[intruder];
+        let ais = &self.arena.ais[seat];
         let last_stops =
             ais.sources(target).iter().filter(|edge| edge.0 == event).map(|edge| edge.1);
         let table: Arc<[u32]> = distances_to(ais, last_stops, budget)?.into();
@@ -67,20 +67,20 @@ impl Judge {
             self.distances.clear();
             self.cached = table.len();
         }
-        self.distances.insert((intruder, event, target), table.clone());
+        self.distances.insert((seat, event, target), table.clone());
         Ok(table)
     }
 
     fn movers(&mut self, edge: JointEdge, budget: &Budget) -> Outcome<SmallVec<[Mover; 4]>> {
         let mut movers = SmallVec::new();
-        for intruder in 0..edge.from.len() {
-            if self.arena.sees(intruder, edge.event) {
-                let (from, to) = (edge.from[intruder], edge.to[intruder]);
+        for seat in 0..edge.from.len() {
+            if self.arena.sees(seat, edge.event) {
+                let (from, to) = (edge.from[seat], edge.to[seat]);
                 movers.push(Mover {
-                    intruder,
+                    seat,
                     from,
                     to,
-                    distance: self.distance_table(intruder, edge.event, to, budget)?,
+                    distance: self.distance_table(seat, edge.event, to, budget)?,
                 });
             }
         }
@@ -92,12 +92,12 @@ impl Judge {
         let arena = &self.arena;
         let mut still = (arena.rule == Rule::Paper)
             .then(|| Packed::from_slice(arena.actual.packed(edge.actual)));
-        for (intruder, &estimate) in
+        for (seat, &estimate) in
             edge.from.iter().enumerate().filter(|&(i, _)| !arena.sees(i, edge.event))
         {
             match &mut still {
-                Some(set) => arena.packing.narrow(set, arena.belief(intruder, estimate)),
-                None => still = Some(Packed::from_slice(arena.belief(intruder, estimate))),
+                Some(set) => arena.packing.narrow(set, arena.belief(seat, estimate)),
+                None => still = Some(Packed::from_slice(arena.belief(seat, estimate))),
             }
         }
         still
@@ -132,9 +132,14 @@ impl Judge {
         if self.shortest_is_safe(edge, &movers) {
             return Ok(Safety::Safe(()));
         }
-        let actual = if self.arena.rule == Rule::Paper { edge.actual } else { 0 };
-        let key: Packed =
-            edge.from.iter().chain(edge.to).copied().chain([edge.event.0, actual]).collect();
+        let actual = if self.arena.rule == Rule::Paper { edge.actual.0 } else { 0 };
+        let key: Packed = edge
+            .from
+            .iter()
+            .chain(edge.to)
+            .map(|estimate| estimate.0)
+            .chain([edge.event.0, actual])
+            .collect();
         let known = self.searched.find(&key).map(|at| self.verdicts[at as usize].clone());
         let (safety, tried) = known.unwrap_or((Safety::Unknown, 0));
         if safety != Safety::Unknown || tried as usize >= effort {
@@ -177,9 +182,9 @@ impl Judge {
             return Ok(Safety::Safe(self.shortest(edge, budget)?));
         }
         let movers = self.movers(edge, budget)?;
-        if most_inserted.is_some_and(|most| {
-            movers.iter().map(|m| m.distance[m.from as usize]).sum::<u32>() > most
-        }) {
+        if most_inserted
+            .is_some_and(|most| movers.iter().map(|m| m.distance[m.from]).sum::<u32>() > most)
+        {
             return Ok(Safety::Unsafe);
         }
         if self.shortest_is_safe(edge, &movers) {
@@ -223,24 +228,23 @@ impl Judge {
 
     /// The next estimate on a shortest insertion, or `None` when it is time for the real event.
     #[inline]
-    fn nearer(&self, mover: &Mover, at: Estimate) -> Option<Estimate> {
-        let wanted = mover.distance[at as usize].checked_sub(1)?;
-        self.arena.ais[mover.intruder]
+    fn nearer(&self, mover: &Mover, at: EstimateId) -> Option<EstimateId> {
+        let wanted = mover.distance[at].checked_sub(1)?;
+        self.arena.ais[mover.seat]
             .observer
             .edges(at)
             .iter()
             .map(|edge| edge.1)
-            .find(|&to| mover.distance[to as usize] == wanted)
+            .find(|&to| mover.distance[to] == wanted)
     }
 
     fn shortest_is_safe(&self, edge: JointEdge, movers: &[Mover]) -> bool {
-        let mut believed = Tuple::from_slice(edge.from);
-        let longest =
-            movers.iter().map(|mover| mover.distance[mover.from as usize]).max().unwrap_or(0);
+        let mut believed = Beliefs::from_slice(edge.from);
+        let longest = movers.iter().map(|mover| mover.distance[mover.from]).max().unwrap_or(0);
         (0..longest).all(|tick| {
             for mover in movers {
-                let at = &mut believed[mover.intruder];
-                let is_inserting = tick < mover.distance[mover.from as usize];
+                let at = &mut believed[mover.seat];
+                let is_inserting = tick < mover.distance[mover.from];
                 *at = if is_inserting {
                     self.nearer(mover, *at).unwrap_or(mover.to)
                 } else {
@@ -255,11 +259,11 @@ impl Judge {
     fn spell(&self, edge: JointEdge, movers: &[Mover], paths: &Paths) -> Outputs {
         let mut outputs = vec![Vec::new(); edge.from.len()];
         for (mover, path) in movers.iter().zip(paths) {
-            let observer = &self.arena.ais[mover.intruder].observer;
+            let observer = &self.arena.ais[mover.seat].observer;
             let inserted = path
                 .windows(2)
                 .filter_map(|pair| observer.edges(pair[0]).iter().find(|e| e.1 == pair[1]));
-            outputs[mover.intruder] = inserted.map(|e| e.0).chain([edge.event]).collect();
+            outputs[mover.seat] = inserted.map(|e| e.0).chain([edge.event]).collect();
         }
         outputs
     }

@@ -11,20 +11,21 @@ use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
 use foldhash::HashMap;
+use smallvec::SmallVec;
 
 use super::arena::Arena;
 use super::edge::Safety;
-use crate::analysis::estimate::{Estimate, Packed, Tuple, has_bit, set_bit};
+use crate::analysis::estimate::{Beliefs, EstimateId, Packed, has_bit, set_bit};
 use crate::analysis::insertion::{MOST_CACHED_DISTANCES, distances_from};
 use crate::budget::{Budget, Outcome};
 use crate::interner::{Interner, NONE};
-use crate::model::EventId;
+use crate::model::{EventId, Id};
 
 /// An intruder that sees the event.
 pub(in crate::analysis) struct Mover {
-    pub intruder: usize,
-    pub from: Estimate,
-    pub to: Estimate,
+    pub seat: usize,
+    pub from: EstimateId,
+    pub to: EstimateId,
     /// The insertions that each estimate needs before the real event leads to `to`.
     pub distance: Arc<[u32]>,
 }
@@ -38,10 +39,15 @@ pub(in crate::analysis) struct Puzzle<'a> {
 }
 
 /// For each mover, the estimates before its real event, from the first on.
-pub(in crate::analysis) type Paths = Vec<Vec<Estimate>>;
+pub(in crate::analysis) type Paths = Vec<Vec<EstimateId>>;
 
 /// The place of a mover that has shown its real event.
-const DONE: u32 = NONE - 1;
+const DONE: EstimateId = EstimateId(NONE - 1);
+
+/// A node's last word, which only borrows the type of the others.
+fn turn_of(mover: usize) -> EstimateId {
+    EstimateId::at(mover)
+}
 
 #[derive(Clone, Copy, PartialEq)]
 enum Direction {
@@ -65,27 +71,27 @@ struct Label {
 pub(in crate::analysis) struct Lockstep {
     /// The steps that the last puzzle took.
     pub spent: usize,
-    nodes: Interner,
+    nodes: Interner<EstimateId>,
     last_label: Vec<u32>,
     labels: Vec<Label>,
     /// For each label, the watched estimates on its way.
     visited: Vec<u32>,
     open: BinaryHeap<(Reverse<u32>, Reverse<u32>)>,
-    watched: Vec<(usize, Estimate)>,
+    watched: Vec<(usize, EstimateId)>,
     /// For each mover, the insertions from its start to each estimate.
     from_start: Vec<Arc<[u32]>>,
-    known_starts: HashMap<(usize, Estimate), Arc<[u32]>>,
+    known_starts: HashMap<(usize, EstimateId), Arc<[u32]>>,
     /// Neighbouring edges tend to fail at the same end, so the end that last refuted one goes first.
     begins_backward: bool,
 }
 
 impl Puzzle<'_> {
-    fn is_unsafe(&self, places: &[u32]) -> bool {
+    fn is_unsafe(&self, places: &[EstimateId]) -> bool {
         let mut beliefs = self
             .movers
             .iter()
             .zip(places)
-            .map(|(m, &at)| self.arena.belief(m.intruder, if at == DONE { m.to } else { at }));
+            .map(|(m, &at)| self.arena.belief(m.seat, if at == DONE { m.to } else { at }));
         let mut judged = self
             .still
             .clone()
@@ -97,10 +103,7 @@ impl Puzzle<'_> {
 
     /// One more than the longest insertion allowed. An AIS with no bound is too small to reach it.
     fn most_ticks(&self) -> Option<u32> {
-        self.movers
-            .iter()
-            .find_map(|mover| self.arena.ais[mover.intruder].bound)
-            .map(|most| most + 1)
+        self.movers.iter().find_map(|mover| self.arena.ais[mover.seat].bound).map(|most| most + 1)
     }
 }
 
@@ -155,7 +158,7 @@ impl Lockstep {
 
     fn measure_from_start(&mut self, puzzle: &Puzzle, budget: &Budget) -> Outcome<()> {
         for mover in &puzzle.movers[self.from_start.len()..] {
-            let (ais, key) = (&puzzle.arena.ais[mover.intruder], (mover.intruder, mover.from));
+            let (ais, key) = (&puzzle.arena.ais[mover.seat], (mover.seat, mover.from));
             if self.known_starts.len() * ais.observer.len() > MOST_CACHED_DISTANCES {
                 self.known_starts.clear();
             }
@@ -178,8 +181,9 @@ impl Lockstep {
         budget: &Budget,
     ) -> Outcome<Safety<Paths>> {
         let count = puzzle.movers.len();
-        let start: Tuple = puzzle.movers.iter().map(|mover| mover.from).chain([0]).collect();
-        let end: Tuple = puzzle.movers.iter().map(|_| DONE).chain([0]).collect();
+        let start: Beliefs =
+            puzzle.movers.iter().map(|mover| mover.from).chain([turn_of(0)]).collect();
+        let end: Beliefs = puzzle.movers.iter().map(|_| DONE).chain([turn_of(0)]).collect();
         let (root, goal) =
             if direction == Direction::Forward { (start, end) } else { (end, start) };
         if direction == Direction::Backward {
@@ -196,17 +200,17 @@ impl Lockstep {
 
         while let Some((_, Reverse(at))) = self.open.pop() {
             let label = self.labels[at as usize];
-            let node = Tuple::from_slice(self.nodes.get(label.node));
+            let node = Beliefs::from_slice(self.nodes.get(label.node));
             if node == goal {
                 return Ok(Safety::Safe(self.paths(at, direction)));
             }
             if self.labels.len() > allowance {
                 return Ok(Safety::Unknown);
             }
-            let turn = node[count] as usize;
+            let turn = node[count].index();
             for place in self.places_after(puzzle, direction, turn, node[turn]) {
                 let mut next = node.clone();
-                (next[turn], next[count]) = (place, ((turn + 1) % count) as u32);
+                (next[turn], next[count]) = (place, turn_of((turn + 1) % count));
                 let ends_tick = turn + 1 == count;
                 let inserted = label.inserted + u32::from(place != DONE && node[turn] != DONE);
                 let child = Label {
@@ -240,24 +244,19 @@ impl Lockstep {
         puzzle: &Puzzle,
         direction: Direction,
         turn: usize,
-        place: u32,
-    ) -> Packed {
+        place: EstimateId,
+    ) -> SmallVec<[EstimateId; 16]> {
         let mover = &puzzle.movers[turn];
-        let ais = &puzzle.arena.ais[mover.intruder];
+        let ais = &puzzle.arena.ais[mover.seat];
         let is_on_the_way =
-            |&estimate: &u32| estimate != place && self.from_start[turn][estimate as usize] != NONE;
+            |&estimate: &EstimateId| estimate != place && self.from_start[turn][estimate] != NONE;
         match (direction, place) {
-            (Direction::Forward, DONE) => Packed::from_slice(&[DONE]),
+            (Direction::Forward, DONE) => SmallVec::from_slice(&[DONE]),
             (Direction::Forward, _) => {
                 let onward = ais.observer.edges(place).iter().map(|edge| edge.1);
-                let onward = onward.filter(|&to| {
-                    to != place && to != mover.from && mover.distance[to as usize] != NONE
-                });
-                (mover.distance[place as usize] == 0)
-                    .then_some(DONE)
-                    .into_iter()
-                    .chain(onward)
-                    .collect()
+                let onward = onward
+                    .filter(|&to| to != place && to != mover.from && mover.distance[to] != NONE);
+                (mover.distance[place] == 0).then_some(DONE).into_iter().chain(onward).collect()
             }
             (Direction::Backward, DONE) => {
                 let last_stops = ais.sources(mover.to).iter().filter(|edge| edge.0 == puzzle.event);
@@ -274,18 +273,18 @@ impl Lockstep {
         &self,
         puzzle: &Puzzle,
         direction: Direction,
-        node: &[u32],
+        node: &[EstimateId],
         label: Label,
     ) -> Option<u32> {
-        let turn = node[puzzle.movers.len()] as usize;
+        let turn = node[puzzle.movers.len()].index();
         let (mut insertions, mut distance, mut arrived) = (0, 0, 0);
         for (at, (mover, &place)) in puzzle.movers.iter().zip(node).enumerate() {
             let has_moved = at < turn;
             let (needed, real_event_to_come) = match (direction, place) {
                 (Direction::Forward, DONE) => continue,
-                (Direction::Forward, _) => (mover.distance[place as usize], true),
-                (Direction::Backward, DONE) => (mover.distance[mover.from as usize], true),
-                (Direction::Backward, _) => (self.from_start[at][place as usize], false),
+                (Direction::Forward, _) => (mover.distance[place], true),
+                (Direction::Backward, DONE) => (mover.distance[mover.from], true),
+                (Direction::Backward, _) => (self.from_start[at][place], false),
             };
             let ticks = label.ticks + u32::from(has_moved) + needed + u32::from(real_event_to_come);
             if puzzle.most_ticks().is_some_and(|most| ticks > most) {
@@ -306,7 +305,7 @@ impl Lockstep {
     fn offer(
         &mut self,
         puzzle: &Puzzle,
-        node: &[u32],
+        node: &[EstimateId],
         label: Label,
         visited: &[u32],
         distance: u32,
@@ -342,9 +341,9 @@ impl Lockstep {
         let labels = std::iter::successors(self.labels.get(last as usize), |label| {
             self.labels.get(label.parent as usize)
         });
-        let mut ticks: Vec<&[u32]> = labels
+        let mut ticks: Vec<&[EstimateId]> = labels
             .map(|label| self.nodes.get(label.node))
-            .filter(|node| node.last() == Some(&0))
+            .filter(|node| node.last() == Some(&turn_of(0)))
             .collect();
         if direction == Direction::Forward {
             ticks.reverse();

@@ -21,4 +21,4 @@ pub(crate) use arena::{Arena, Position};
 pub(crate) use edge::{JointEdge, Safety};
 pub(super) use first_safe::first_safe;
 pub(crate) use judge::{CHEAP, EXHAUSTIVE, Judge};
-pub(crate) use rule::Rule;
+pub use rule::Rule;

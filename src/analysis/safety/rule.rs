@@ -2,18 +2,23 @@
 
 use crate::model::{Plant, StateId, StateSet, intersect};
 
+/// When a moment of a run with insertion is unsafe.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Rule {
+#[non_exhaustive]
+pub enum Rule {
+    /// The joint estimate, intersected with the actual one, reveals.
     #[default]
     Paper,
+    /// The joint estimate reveals.
     Coordinator,
+    /// The joint estimate reveals, or is empty.
     Consistent,
 }
 
 impl Rule {
-    pub const ALL: [Self; 3] = [Self::Paper, Self::Coordinator, Self::Consistent];
+    pub(crate) const ALL: [Self; 3] = [Self::Paper, Self::Coordinator, Self::Consistent];
 
-    pub fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Paper => "paper",
             Self::Coordinator => "coordinator",
@@ -21,7 +26,7 @@ impl Rule {
         }
     }
 
-    pub fn meaning(self) -> &'static str {
+    pub(crate) fn meaning(self) -> &'static str {
         match self {
             Self::Paper => "unsafe when joint ∩ actual reveals",
             Self::Coordinator => "unsafe when the joint estimate reveals",
@@ -30,11 +35,11 @@ impl Rule {
     }
 
     /// The set that this rule looks at.
-    pub fn judged(self, joint: &[StateId], actual: &[StateId]) -> StateSet {
+    pub(crate) fn judged(self, joint: &[StateId], actual: &[StateId]) -> StateSet {
         if self == Self::Paper { intersect(joint, actual) } else { joint.to_vec() }
     }
 
-    pub fn finds_unsafe(self, plant: &Plant, joint: &[StateId], actual: &[StateId]) -> bool {
+    pub(crate) fn finds_unsafe(self, plant: &Plant, joint: &[StateId], actual: &[StateId]) -> bool {
         plant.reveals(&self.judged(joint, actual)) || (self == Self::Consistent && joint.is_empty())
     }
 }

@@ -3,7 +3,10 @@
 use super::Rule;
 use crate::analysis::estimate::observation::producing;
 use crate::budget::{Budget, Outcome};
-use crate::model::{EventId, Plant, Sight, StateId, StateSet, intersect_all};
+use crate::model::{
+    EventId, IntruderId, Model, Plant, Sight, StateId, StateSet, Watcher, by_intruder,
+    intersect_all,
+};
 
 /// What each intruder is shown for one event: empty, or a string that ends with the event.
 pub(crate) type Outputs = Vec<Vec<EventId>>;
@@ -28,16 +31,17 @@ impl Script {
         let outputs = events.iter().map(|&event| {
             moves
                 .next_if(|step| step.0 == event)
-                .map_or_else(|| as_seen(plant, event), |step| step.1)
+                .map_or_else(|| as_seen(&plant.model, event), |step| step.1)
         });
         Self { outputs: Some(outputs.collect()), events }
     }
 }
 
 /// The outputs when nothing is inserted.
-pub(crate) fn as_seen(plant: &Plant, event: EventId) -> Outputs {
-    (0..plant.intruder_count())
-        .map(|i| if plant.sight(i).sees(event) { vec![event] } else { Vec::new() })
+pub(crate) fn as_seen(model: &Model, event: EventId) -> Outputs {
+    model
+        .intruder_ids()
+        .map(|i| if model.sees(i, event) { vec![event] } else { Vec::new() })
         .collect()
 }
 
@@ -45,34 +49,32 @@ pub(crate) fn as_seen(plant: &Plant, event: EventId) -> Outputs {
 pub(crate) fn as_seen_but(
     plant: &Plant,
     event: EventId,
-    intruder: usize,
+    intruder: IntruderId,
     own: Vec<EventId>,
 ) -> Outputs {
-    let mut outputs = as_seen(plant, event);
+    let mut outputs = as_seen(&plant.model, event);
     outputs[intruder] = own;
     outputs
 }
 
 /// Why `output` cannot be what an insertion function shows `intruder` for `event`, whatever it believes.
 pub(crate) fn malformed(
-    plant: &Plant,
-    intruder: usize,
+    model: &Model,
+    intruder: IntruderId,
     event: EventId,
     output: &[EventId],
 ) -> Option<String> {
-    let (name, sight) = (plant.watcher_name(intruder), plant.sight(intruder));
-    if let Some(&unseen) = output.iter().find(|&&shown| !sight.sees(shown)) {
-        return Some(format!("{name} does not see {}", plant.event_name(unseen)));
+    let (name, real) = (model.watcher_name(intruder), model.events.show(event));
+    if let Some(&unseen) = output.iter().find(|&&shown| !model.sees(intruder, shown)) {
+        return Some(format!("{name} does not see {}", model.events.show(unseen)));
     }
-    match sight.sees(event) {
-        true if output.last() != Some(&event) => Some(format!(
-            "the output for {name} must end with the real {}",
-            plant.event_name(event)
-        )),
-        false if !output.is_empty() => Some(format!(
-            "{name} does not see {}, so nothing can be inserted before it",
-            plant.event_name(event)
-        )),
+    match model.sees(intruder, event) {
+        true if output.last() != Some(&event) => {
+            Some(format!("the output for {name} must end with the real {real}"))
+        }
+        false if !output.is_empty() => {
+            Some(format!("{name} does not see {real}, so nothing can be inserted before it"))
+        }
         _ => None,
     }
 }
@@ -101,6 +103,8 @@ pub(crate) struct Step {
     pub outputs: Outputs,
     /// The states that the plant itself can be in after exactly this run.
     pub truth: StateSet,
+    /// The events that it can play next.
+    pub possible: Vec<EventId>,
     pub honest: Vec<StateSet>,
     pub actual: StateSet,
     /// Empty at the start, and on an event that nobody sees.
@@ -112,13 +116,14 @@ pub(crate) struct Step {
 impl Step {
     pub fn start(plant: &Plant, rule: Option<Rule>) -> Self {
         let honest: Vec<StateSet> =
-            (0..plant.intruder_count()).map(|i| plant.first_estimate(plant.sight(i))).collect();
+            plant.intruders().map(|i| plant.first_estimate(plant.sight(i))).collect();
         let actual = plant.first_estimate(plant.actual_sight());
         let end = Tick::new(plant, honest.clone(), &actual, rule);
         Self {
             event: None,
             outputs: vec![Vec::new(); honest.len()],
             truth: plant.initial.clone(),
+            possible: plant.events_at(&plant.initial),
             honest,
             actual,
             ticks: Vec::new(),
@@ -128,31 +133,32 @@ impl Step {
     }
 
     pub fn next(&self, plant: &Plant, event: EventId, outputs: Option<&Outputs>) -> Self {
-        let outputs = outputs.cloned().unwrap_or_else(|| as_seen(plant, event));
-        let advance = |set: &StateSet, event: Option<&EventId>, watcher: usize| match event {
+        let outputs = outputs.cloned().unwrap_or_else(|| as_seen(&plant.model, event));
+        let advance = |set: &StateSet, event: Option<&EventId>, watcher: Watcher| match event {
             Some(&event) if plant.sight(watcher).sees(event) => {
                 plant.next_estimate(set, event, plant.sight(watcher))
             }
             _ => set.clone(),
         };
-        let honest =
-            self.honest.iter().enumerate().map(|(i, set)| advance(set, Some(&event), i)).collect();
-        let actual = advance(&self.actual, Some(&event), plant.intruder_count());
+        let honest = by_intruder(&self.honest)
+            .map(|(i, set)| advance(set, Some(&event), i.into()))
+            .collect();
+        let actual = advance(&self.actual, Some(&event), Watcher::Actual);
         let mut ticks: Vec<Tick> = Vec::new();
         for k in 0..outputs.iter().map(Vec::len).max().unwrap_or(0) {
             let before = &ticks.last().unwrap_or(&self.end).believed;
-            let believed = before
-                .iter()
-                .enumerate()
-                .map(|(i, set)| advance(set, outputs[i].get(k), i))
+            let believed = by_intruder(before)
+                .map(|(i, set)| advance(set, outputs[i].get(k), i.into()))
                 .collect();
             ticks.push(Tick::new(plant, believed, &actual, self.rule));
         }
         let end = ticks.last().unwrap_or(&self.end).clone();
+        let truth = plant.after(&self.truth, event);
         Self {
             event: Some(event),
             outputs,
-            truth: plant.after(&self.truth, event),
+            possible: plant.events_at(&truth),
+            truth,
             honest,
             actual,
             ticks,
@@ -171,8 +177,9 @@ impl Step {
         self.end.revealed || self.ticks.iter().any(|tick| tick.revealed)
     }
 
-    pub fn possible_events(&self, plant: &Plant) -> Vec<EventId> {
-        plant.events_at(&self.truth)
+    /// Whether the secret is out, or an intruder has noticed the insertion.
+    pub fn is_lost(&self) -> bool {
+        self.revealed() || self.end.believed.iter().any(Vec::is_empty)
     }
 }
 
@@ -205,14 +212,4 @@ pub(crate) fn replay(
         budget.spend(step.size()).map(|()| step)
     };
     steps(plant, script, rule).enumerate().map(admit).collect()
-}
-
-/// How many of `events` the plant can play.
-pub(crate) fn playable(plant: &Plant, events: &[EventId]) -> usize {
-    let mut truth = plant.initial.clone();
-    let plays = |&&event: &&EventId| {
-        truth = plant.after(&truth, event);
-        !truth.is_empty()
-    };
-    events.iter().take_while(plays).count()
 }

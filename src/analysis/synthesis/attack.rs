@@ -9,7 +9,7 @@ use foldhash::{HashMap, HashSet};
 
 use super::Game;
 use crate::analysis::estimate::Tuple;
-use crate::analysis::product::{Product, Pruning, Reason, Successors};
+use crate::analysis::product::{Product, Pruning, Reason, Successors, beliefs_in};
 use crate::analysis::safety::run::Outputs;
 use crate::analysis::safety::{Arena, EXHAUSTIVE, JointEdge, Judge, Position, first_safe};
 use crate::budget::{Budget, Outcome, if_it_fits};
@@ -59,7 +59,7 @@ impl Losses for Game {
         let step = self.successors.steps(key[0], budget)?.into_iter().find(|step| step.0 == event);
         Ok(self
             .successors
-            .bundle(&key[1..], step.expect("a losing event is a possible one"), budget)?
+            .bundle(beliefs_in(key), step.expect("a losing event is a possible one"), budget)?
             .0)
     }
 }
@@ -293,9 +293,9 @@ fn sort_answers(
             if let Some((rank, next_event)) = losses.loss(&target) {
                 let later = members.iter().filter(|member| member.1 > rank).map(|member| member.0);
                 let edge = |member: usize| JointEdge {
-                    from: &sources[member][1..],
+                    from: beliefs_in(&sources[member]),
                     event,
-                    to: &target[1..],
+                    to: beliefs_in(&target),
                     actual: successors.actual(target[0]),
                 };
                 found = first_safe(later, edge, judge, budget)?

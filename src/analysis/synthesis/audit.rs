@@ -10,7 +10,7 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 use super::machine::Machine;
 use crate::analysis::safety::Rule;
 use crate::budget::{Budget, Outcome};
-use crate::model::{EventId, Plant, Secrecy, StateId};
+use crate::model::{EventId, IntruderId, Plant, Secrecy, StateId};
 
 /// Estimates for one set of seen events, numbered as they are met.
 struct Watcher<'a> {
@@ -22,7 +22,7 @@ struct Watcher<'a> {
 }
 
 impl<'a> Watcher<'a> {
-    fn new(plant: &'a Plant, group: &[usize]) -> Self {
+    fn new(plant: &'a Plant, group: &[IntruderId]) -> Self {
         let seen =
             group.iter().flat_map(|&i| &plant.model.intruders[i].observes).copied().collect();
         let mut watcher =
@@ -114,7 +114,7 @@ fn is_unsafe(plant: &Plant, rule: Rule, believed: &[&Vec<StateId>], actual: &[St
 /// The first fault, if any. `machines` is one machine for the whole `group`, or one for each member.
 pub(in crate::analysis) fn fault(
     plant: &Plant,
-    group: &[usize],
+    group: &[IntruderId],
     machines: &[Machine],
     rule: Rule,
     max_insert: Option<u32>,

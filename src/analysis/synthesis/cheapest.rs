@@ -3,19 +3,19 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use crate::analysis::estimate::{Estimate, Tuple};
+use crate::analysis::estimate::{Beliefs, EstimateId, Tuple};
 use crate::analysis::insertion::Targets;
 use crate::analysis::safety::Arena;
 use crate::model::EventId;
 
 /// One intruder's targets, nearest first, read only as far as needed.
 struct Ranking<'a> {
-    known: Vec<(Estimate, u32)>,
+    known: Vec<(EstimateId, u32)>,
     rest: Option<Targets<'a>>,
 }
 
 impl Ranking<'_> {
-    fn get(&mut self, rank: u32) -> Option<(Estimate, u32)> {
+    fn get(&mut self, rank: u32) -> Option<(EstimateId, u32)> {
         if rank as usize == self.known.len() {
             self.known.extend(self.rest.as_mut()?.next());
         }
@@ -34,9 +34,9 @@ impl<'a> Cheapest<'a> {
     /// `honest` holds the estimates after the event.
     pub fn new(
         arena: &'a Arena,
-        believed: &[Estimate],
+        believed: &[EstimateId],
         event: EventId,
-        honest: &[Estimate],
+        honest: &[EstimateId],
     ) -> Self {
         let ranking = |i: usize| match arena.sees(i, event) {
             true => Ranking {
@@ -62,7 +62,7 @@ impl<'a> Cheapest<'a> {
 }
 
 impl Iterator for Cheapest<'_> {
-    type Item = (Tuple, u32);
+    type Item = (Beliefs, u32);
 
     fn next(&mut self) -> Option<Self::Item> {
         if let Some(last) = self.last.take() {

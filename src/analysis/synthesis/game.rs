@@ -10,8 +10,8 @@ use std::sync::Arc;
 use foldhash::HashMap;
 
 use super::cheapest::Cheapest;
-use crate::analysis::estimate::{Estimate, Packed, Tuple};
-use crate::analysis::product::Successors;
+use crate::analysis::estimate::{Beliefs, EstimateId, Packed, Tuple};
+use crate::analysis::product::{Successors, beliefs_in, key_of};
 use crate::analysis::safety::run::Outputs;
 use crate::analysis::safety::{
     Arena, CHEAP, EXHAUSTIVE, JointEdge, Judge, Position, Rule, Safety, first_safe,
@@ -61,7 +61,7 @@ pub(crate) struct Game {
     losses: u32,
     in_situation: Vec<Vec<u32>>,
     /// For (intruder, honest estimate, event), the belief that was last picked.
-    habits: HashMap<(usize, Estimate, EventId), Estimate>,
+    habits: HashMap<(usize, EstimateId, EventId), EstimateId>,
     scans: HashMap<u32, Scan>,
 }
 
@@ -142,7 +142,7 @@ impl Game {
         self.successors
             .steps(key[0], budget)?
             .into_iter()
-            .map(|step| Ok(self.successors.bundle(&key[1..], step, budget)?.0))
+            .map(|step| Ok(self.successors.bundle(beliefs_in(key), step, budget)?.0))
             .collect()
     }
 
@@ -174,7 +174,7 @@ impl Game {
             return Ok(false);
         }
         for step in self.successors.steps(key[0], budget)? {
-            let (bundle, _) = self.successors.bundle(&key[1..], step, budget)?;
+            let (bundle, _) = self.successors.bundle(beliefs_in(key), step, budget)?;
             if self.scans.get(&bundle).is_some_and(|scan| scan.is_exhausted) {
                 let node = self.add_node(key, budget)?;
                 self.lose(node, step.0);
@@ -196,7 +196,7 @@ impl Game {
             .enumerate()
             .filter(|&(i, _)| self.successors.arena.sees(i, event))
         {
-            self.habits.insert((i, honest, event), key[i + 1]);
+            self.habits.insert((i, honest, event), beliefs_in(key)[i]);
         }
     }
 
@@ -213,7 +213,7 @@ impl Game {
 
     fn pick(&mut self, slot: u32, budget: &Budget) -> Outcome<Option<u32>> {
         let Slot { owner, bundle, .. } = self.slots[slot as usize];
-        let from = Tuple::from_slice(&self.keys.get(owner)[1..]);
+        let from = Beliefs::from_slice(beliefs_in(self.keys.get(owner)));
         let mut key = self.guess(&from, bundle, budget)?;
         if key.is_none() {
             key = self.scan(&from, bundle, budget)?;
@@ -222,7 +222,12 @@ impl Game {
     }
 
     /// Tries the moves that keep the strategy small.
-    fn guess(&mut self, from: &[Estimate], bundle: u32, budget: &Budget) -> Outcome<Option<Tuple>> {
+    fn guess(
+        &mut self,
+        from: &[EstimateId],
+        bundle: u32,
+        budget: &Budget,
+    ) -> Outcome<Option<Tuple>> {
         if self.successors.size(bundle) == 0
             || self.scans.get(&bundle).is_some_and(|scan| scan.is_exhausted)
         {
@@ -233,10 +238,7 @@ impl Game {
             self.successors.event(bundle),
             self.successors.bundle_key(bundle)[0],
         );
-        let honest = Tuple::from_slice(self.successors.honest(situation));
-        let with_situation = |believed: &[Estimate]| -> Tuple {
-            [situation].iter().chain(believed).copied().collect()
-        };
+        let honest = Beliefs::from_slice(self.successors.honest(situation));
 
         let mut tries: Vec<Tuple> = Vec::new();
         let usual = self.successors.lists(bundle).enumerate().map(|(i, list)| {
@@ -253,14 +255,14 @@ impl Game {
             };
             habit.or_else(|| nearest().map(|target| target.0)).unwrap_or(list[0])
         });
-        let usual = with_situation(&usual.collect::<Tuple>());
+        let usual = key_of(situation, &usual.collect::<Beliefs>());
         if let Some(known) = self.in_situation.get_mut(situation as usize) {
             while known.last().is_some_and(|&node| self.nodes[node as usize].loss.is_some()) {
                 known.pop();
             }
             let keys = known.iter().rev().take(KNOWN_TRIES).map(|&node| self.keys.get(node));
             tries.extend(
-                keys.filter(|key| self.successors.index_of(bundle, &key[1..]).is_some())
+                keys.filter(|key| self.successors.index_of(bundle, beliefs_in(key)).is_some())
                     .map(Tuple::from_slice),
             );
         }
@@ -268,9 +270,14 @@ impl Game {
         let cheap =
             std::iter::once_with(|| Cheapest::new(&arena, from, event, &honest).take(CHEAP_TRIES))
                 .flatten();
-        for key in tries.into_iter().chain(cheap.map(|(believed, _)| with_situation(&believed))) {
-            let edge =
-                JointEdge { from, event, to: &key[1..], actual: self.successors.actual(situation) };
+        for key in tries.into_iter().chain(cheap.map(|(believed, _)| key_of(situation, &believed)))
+        {
+            let edge = JointEdge {
+                from,
+                event,
+                to: beliefs_in(&key),
+                actual: self.successors.actual(situation),
+            };
             if !self.is_hopeless(&key, budget)?
                 && self.judge.decide(edge, 0, budget)? == Safety::Safe(())
             {
@@ -281,7 +288,12 @@ impl Game {
     }
 
     /// Tries every target. What it learns of them is shared with the bundle's other sources.
-    fn scan(&mut self, from: &[Estimate], bundle: u32, budget: &Budget) -> Outcome<Option<Tuple>> {
+    fn scan(
+        &mut self,
+        from: &[EstimateId],
+        bundle: u32,
+        budget: &Budget,
+    ) -> Outcome<Option<Tuple>> {
         let mut scan = self.scans.remove(&bundle).unwrap_or_default();
         let found = self.continue_scan(from, bundle, &mut scan, budget);
         scan.is_exhausted = scan.open.is_empty() && scan.frontier >= self.successors.size(bundle);
@@ -291,7 +303,7 @@ impl Game {
 
     fn continue_scan(
         &mut self,
-        from: &[Estimate],
+        from: &[EstimateId],
         bundle: u32,
         scan: &mut Scan,
         budget: &Budget,
@@ -316,7 +328,7 @@ impl Game {
                 continue;
             }
             match self.judge.decide(
-                JointEdge { from, event, to: &key[1..], actual },
+                JointEdge { from, event, to: beliefs_in(&key), actual },
                 CHEAP,
                 budget,
             )? {
@@ -328,7 +340,7 @@ impl Game {
         }
         let found = first_safe(
             hard.iter(),
-            |key| JointEdge { from, event, to: &key[1..], actual },
+            |key| JointEdge { from, event, to: beliefs_in(key), actual },
             &mut self.judge,
             budget,
         )?;
@@ -342,14 +354,14 @@ impl Game {
             return 0;
         }
         let key = self.successors.target(bundle, index);
-        let mut joint = Packed::from_slice(arena.belief(0, key[1]));
-        for intruder in 1..arena.ais.len() {
-            arena.packing.narrow(&mut joint, arena.belief(intruder, key[intruder + 1]));
+        let mut joint = Packed::from_slice(arena.belief(0, beliefs_in(&key)[0]));
+        for seat in 1..arena.ais.len() {
+            arena.packing.narrow(&mut joint, arena.belief(seat, beliefs_in(&key)[seat]));
             if arena.packing.is_empty(&joint) {
                 let run = self
                     .successors
                     .lists(bundle)
-                    .skip(intruder + 1)
+                    .skip(seat + 1)
                     .try_fold(1u64, |run, list| run.checked_mul(list.len() as u64));
                 return run
                     .map(|run| run - index % run)
@@ -374,9 +386,9 @@ impl Game {
             return Ok(None);
         };
         if !self.key_wins(&key, budget)? {
-            let (bundle, _) = self.successors.bundle(&key[1..], step, budget)?;
+            let (bundle, _) = self.successors.bundle(beliefs_in(&key), step, budget)?;
             loop {
-                match self.scan(&key[1..], bundle, budget)? {
+                match self.scan(beliefs_in(&key), bundle, budget)? {
                     None => return Ok(None),
                     Some(target) if self.key_wins(&target, budget)? => break,
                     Some(_) => {}
@@ -396,16 +408,15 @@ impl Game {
     ) -> Outcome<Option<(Tuple, Outputs)>> {
         let (arena, honest, actual) = (
             self.arena().clone(),
-            Tuple::from_slice(self.successors.honest(situation)),
+            Beliefs::from_slice(self.successors.honest(situation)),
             self.successors.actual(situation),
         );
-        let mut candidates = Cheapest::new(&arena, &key[1..], event, &honest).peekable();
+        let mut candidates = Cheapest::new(&arena, beliefs_in(key), event, &honest).peekable();
         let mut pending: Vec<Tuple> = Vec::new();
         let (mut cost, mut tries) = (0, 0);
         while candidates.peek().is_some() || !pending.is_empty() {
             let fresh = std::iter::from_fn(|| candidates.next_if(|candidate| candidate.1 <= cost));
-            let fresh =
-                fresh.map(|(believed, _)| [situation].into_iter().chain(believed).collect());
+            let fresh = fresh.map(|(believed, _)| key_of(situation, &believed));
             for target in std::mem::take(&mut pending).into_iter().chain(fresh) {
                 tries += 1;
                 if tries > effort {
@@ -414,7 +425,8 @@ impl Game {
                 if self.is_hopeless(&target, budget)? {
                     continue;
                 }
-                let edge = JointEdge { from: &key[1..], event, to: &target[1..], actual };
+                let edge =
+                    JointEdge { from: beliefs_in(key), event, to: beliefs_in(&target), actual };
                 match self.judge.witness(edge, Some(cost), effort, budget)? {
                     Safety::Safe(outputs) if self.key_wins(&target, budget)? => {
                         return Ok(Some((target, outputs)));

@@ -10,8 +10,9 @@ use foldhash::HashMap;
 
 use super::Game;
 use super::machine::{Machine, Move};
-use crate::analysis::estimate::{Estimate, Tuple};
+use crate::analysis::estimate::{EstimateId, Tuple};
 use crate::analysis::insertion::OutputList;
+use crate::analysis::product::beliefs_in;
 use crate::analysis::safety::Position;
 use crate::analysis::safety::run::Outputs;
 use crate::budget::{Budget, Outcome};
@@ -19,12 +20,12 @@ use crate::interner::Interner;
 use crate::model::EventId;
 
 /// (intruder, believed, honest, event)
-type Variable = (usize, Estimate, Estimate, EventId);
+type Variable = (usize, EstimateId, EstimateId, EventId);
 
 struct Choice {
     variable: Variable,
     output: Vec<EventId>,
-    target: Estimate,
+    target: EstimateId,
     alternatives: OutputList,
     /// Earlier choices that share the blame for the outputs tried so far.
     culprits: BTreeSet<usize>,
@@ -73,7 +74,7 @@ pub(in crate::analysis) fn search(
         }
     }
     (0..search.game.arena().ais.len())
-        .map(|intruder| search.function(intruder))
+        .map(|seat| search.function(seat))
         .collect::<Outcome<_>>()
         .map(Some)
 }
@@ -83,7 +84,7 @@ impl Search<'_> {
         let honest = self.game.successors.honest(key[0]);
         (0..honest.len())
             .filter(|&i| self.game.arena().sees(i, event))
-            .map(|i| (i, key[i + 1], honest[i], event))
+            .map(|i| (i, beliefs_in(key)[i], honest[i], event))
             .collect()
     }
 
@@ -120,12 +121,12 @@ impl Search<'_> {
                 });
             }
             let choice = &self.choices[self.chosen[&variable]];
-            (outputs[i], target[i + 1]) = (choice.output.clone(), choice.target);
+            (outputs[i], target[i + 1]) = (choice.output.clone(), choice.target.0);
         }
         self.budget.spend(8 * outputs.len())?;
         let actual = self.game.successors.actual(situation);
         let has_unsafe_tick = arena
-            .ticks(&key[1..], &outputs)
+            .ticks(beliefs_in(&key), &outputs)
             .iter()
             .any(|believed| arena.is_unsafe(believed, actual));
         if has_unsafe_tick
@@ -167,16 +168,16 @@ impl Search<'_> {
         Ok(false)
     }
 
-    fn function(&self, intruder: usize) -> Outcome<Machine> {
-        let observer = &self.game.arena().ais[intruder].observer;
+    fn function(&self, seat: usize) -> Outcome<Machine> {
+        let observer = &self.game.arena().ais[seat].observer;
         let mut states = Interner::fixed(2);
-        states.intern(&[0, 0], self.budget)?;
+        states.intern(&[EstimateId::FIRST; 2], self.budget)?;
         let mut machine = Machine::default();
         while machine.positions.len() < states.len() {
             let from = machine.positions.len() as u32;
             let (believed, honest) = (states.get(from)[0], states.get(from)[1]);
             for &(event, next) in observer.edges(honest) {
-                let choice = &self.choices[self.chosen[&(intruder, believed, honest, event)]];
+                let choice = &self.choices[self.chosen[&(seat, believed, honest, event)]];
                 let (to, _) = states.intern(&[choice.target, next], self.budget)?;
                 machine.moves.push(Move { from, event, outputs: vec![choice.output.clone()], to });
             }

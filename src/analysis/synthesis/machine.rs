@@ -5,9 +5,9 @@ use std::sync::Arc;
 use foldhash::HashMap;
 
 use super::Game;
-use crate::analysis::estimate::{Estimate, Tuple};
+use crate::analysis::estimate::{EstimateId, Tuple};
 use crate::analysis::insertion::Ais;
-use crate::analysis::product::Successors;
+use crate::analysis::product::{Successors, beliefs_in};
 use crate::analysis::safety::run::{self, Outputs};
 use crate::analysis::safety::{Arena, CHEAP, EXHAUSTIVE, JointEdge, Position, Safety};
 use crate::budget::{Budget, Outcome};
@@ -97,7 +97,7 @@ pub(in crate::analysis) fn untouched(
         machine.moves.extend(steps.iter().map(|&(event, to)| Move {
             from,
             event,
-            outputs: run::as_seen(&arena.plant, event),
+            outputs: run::as_seen(&arena.plant.model, event),
             to,
         }));
     })?;
@@ -147,15 +147,16 @@ fn move_to_known<'a>(
     known: impl Iterator<Item = &'a [u32]>,
     budget: &Budget,
 ) -> Outcome<Option<(Tuple, Outputs)>> {
-    let (bundle, _) = game.successors.bundle(&key[1..], step, budget)?;
+    let (bundle, _) = game.successors.bundle(beliefs_in(key), step, budget)?;
     let mut best: Option<(Tuple, Outputs)> = None;
-    for target in
-        known.filter(|target| game.successors.index_of(bundle, &target[1..]).is_some()).take(16)
+    for target in known
+        .filter(|target| game.successors.index_of(bundle, beliefs_in(target)).is_some())
+        .take(16)
     {
         let edge = JointEdge {
-            from: &key[1..],
+            from: beliefs_in(key),
             event: step.0,
-            to: &target[1..],
+            to: beliefs_in(target),
             actual: game.successors.actual(step.1),
         };
         let to_beat = best.as_ref().map(|best| inserted_events(&best.1) as u32);
@@ -178,9 +179,9 @@ fn solvers_move(
     let target =
         game.picked(key, event).expect("a winning position has picked a move for every event");
     let edge = JointEdge {
-        from: &key[1..],
+        from: beliefs_in(key),
         event,
-        to: &target[1..],
+        to: beliefs_in(&target),
         actual: game.successors.actual(target[0]),
     };
     let (outputs, _) = game.judge.best(edge, EXHAUSTIVE, budget)?;
@@ -193,15 +194,15 @@ pub(in crate::analysis) fn local(ais: &Ais, budget: &Budget) -> Outcome<Machine>
     const PATIENCE: usize = 4096;
     let is_opaque = ais.observer.estimates().all(|estimate| ais.is_safe(estimate));
     let mut states = Interner::fixed(2);
-    states.intern(&[0, 0], budget)?;
-    let mut beliefs_beside: Vec<Vec<Estimate>> = budget.filled(ais.observer.len(), Vec::new())?;
-    beliefs_beside[0].push(0);
+    states.intern(&[EstimateId::FIRST; 2], budget)?;
+    let mut beliefs_beside: Vec<Vec<EstimateId>> = budget.filled(ais.observer.len(), Vec::new())?;
+    beliefs_beside[0].push(EstimateId::FIRST);
     let mut machine = Machine::default();
     let mut from = 0;
     while (from as usize) < states.len() {
         let (believed, honest) = (states.get(from)[0], states.get(from)[1]);
         for &(event, next) in ais.observer.edges(honest) {
-            let known = &beliefs_beside[next as usize];
+            let known = &beliefs_beside[next];
             let mut chosen = None;
             if states.len() >= SMALL_MACHINE && !is_opaque && !known.is_empty() {
                 let mut targets = ais.targets(believed, event, next);
@@ -215,7 +216,7 @@ pub(in crate::analysis) fn local(ais: &Ais, budget: &Budget) -> Outcome<Machine>
                 .expect("a winning state answers every event");
             let (to, is_new) = states.intern(&[target, next], budget)?;
             if is_new {
-                beliefs_beside[next as usize].push(target);
+                beliefs_beside[next].push(target);
             }
             machine.moves.push(Move { from, event, outputs: vec![output], to });
         }

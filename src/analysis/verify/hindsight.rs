@@ -8,15 +8,15 @@ use std::sync::Arc;
 
 use foldhash::HashMap;
 
-use crate::analysis::estimate::{Estimate, LazyObserver, Trail, observation};
+use crate::analysis::estimate::{EstimateId, LazyObserver, Trail, observation};
 use crate::budget::{Budget, Outcome};
 use crate::interner::{Interner, NONE};
-use crate::model::{EventId, Plant, Secrecy, Sight, StateId, StateSet, sorted};
+use crate::model::{EventId, IntruderId, Plant, Secrecy, Sight, StateId, StateSet, sorted};
 
 /// A shortest observation that gives away a moment at most `k` observations before its end, and how many.
 pub(in crate::analysis) fn hindsight_leak(
     plant: &Arc<Plant>,
-    intruder: usize,
+    intruder: IntruderId,
     k: Option<u64>,
     budget: &Budget,
 ) -> Outcome<Option<(Vec<EventId>, usize)>> {
@@ -45,14 +45,14 @@ const SHORT_BOUND: u64 = 4;
 #[derive(Clone, Copy)]
 struct Moment {
     node: u32,
-    secret: Estimate,
-    cover: Estimate,
+    secret: EstimateId,
+    cover: EstimateId,
     steps_ago: u32,
 }
 
 struct Search {
     subsets: LazyObserver,
-    pairs: Interner,
+    pairs: Interner<EstimateId>,
     youngest: Vec<u32>,
     trail: Trail,
     budget: Budget,
@@ -89,7 +89,7 @@ impl Search {
             (Interner::fixed(2), Vec::new(), Trail::default());
         self.trail.push_root();
         let mut reached = vec![true];
-        let (mut estimates, mut moments) = (vec![(0, 0)], Vec::<Moment>::new());
+        let (mut estimates, mut moments) = (vec![(0, EstimateId::FIRST)], Vec::<Moment>::new());
         while !(estimates.is_empty() && moments.is_empty()) {
             let mut level = Vec::new();
             for &(node, estimate) in &estimates {
@@ -106,7 +106,7 @@ impl Search {
                 }
             }
             for moment in moments.drain(..) {
-                if moment.cover == NONE {
+                if moment.cover == EstimateId::NONE {
                     return Ok(Some((self.trail.path(moment.node).1, moment.steps_ago as usize)));
                 }
                 level.push(moment);
@@ -117,8 +117,10 @@ impl Search {
                 {
                     self.subsets.expand(moment.secret, &self.budget)?;
                     for (event, secret) in self.subsets.edges(moment.secret).to_vec() {
-                        let cover =
-                            self.subsets.step(moment.cover, event, &self.budget)?.unwrap_or(NONE);
+                        let cover = self
+                            .subsets
+                            .step(moment.cover, event, &self.budget)?
+                            .unwrap_or(EstimateId::NONE);
                         moments.push(Moment {
                             node: self.link(moment.node, event)?,
                             secret,
@@ -132,7 +134,7 @@ impl Search {
                 self.subsets.expand(estimate, &self.budget)?;
                 reached.resize(self.subsets.len(), false);
                 for (event, next) in self.subsets.edges(estimate).to_vec() {
-                    if !std::mem::replace(&mut reached[next as usize], true) {
+                    if !std::mem::replace(&mut reached[next], true) {
                         estimates.push((self.link(node, event)?, next));
                     }
                 }
@@ -151,7 +153,7 @@ pub(crate) struct Past {
 /// The intruder's moments up to `reach` observations before the end of `run`, oldest first.
 pub(crate) fn look_back(
     plant: &Plant,
-    intruder: usize,
+    intruder: IntruderId,
     run: &[EventId],
     reach: usize,
 ) -> Vec<Past> {

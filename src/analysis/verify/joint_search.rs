@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use crate::analysis::estimate::{LazyObserver, Packed, Trail};
+use crate::analysis::estimate::{Beliefs, EstimateId, LazyObserver, Packed, Trail};
 use crate::budget::{Budget, Outcome};
 use crate::interner::Interner;
-use crate::model::{EventId, Plant, StateSet};
+use crate::model::{EventId, IntruderId, Plant, Sight, StateSet};
 
 pub(in crate::analysis) enum Found {
     Revealing(u32),
@@ -17,7 +17,7 @@ pub(in crate::analysis) enum Found {
 pub(in crate::analysis) struct JointSearch {
     /// The group's pooled observer, which says what can happen next, and then its members.
     watchers: Vec<LazyObserver>,
-    tuples: Interner,
+    tuples: Interner<EstimateId>,
     trail: Trail,
     visited: u32,
     expanded: u32,
@@ -25,14 +25,18 @@ pub(in crate::analysis) struct JointSearch {
 }
 
 impl JointSearch {
-    pub fn new(plant: &Arc<Plant>, group: &[usize], budget: &Budget) -> Outcome<Self> {
+    pub fn new(plant: &Arc<Plant>, group: &[IntruderId], budget: &Budget) -> Outcome<Self> {
         let budget = budget.stage("the search for a joint leak", "combination");
-        let mut watchers = vec![LazyObserver::new(plant, &plant.pooled_sight(group), &budget)?];
+        let mut watchers = vec![LazyObserver::new(
+            plant,
+            &Sight::of(&plant.model, group.iter().copied()),
+            &budget,
+        )?];
         for &member in group {
             watchers.push(LazyObserver::new(plant, plant.sight(member), &budget)?);
         }
         let mut tuples = Interner::fixed(watchers.len());
-        tuples.intern(&vec![0; watchers.len()], &budget)?;
+        tuples.intern(&vec![EstimateId::FIRST; watchers.len()], &budget)?;
         let mut trail = Trail::default();
         trail.push_root();
         Ok(Self { watchers, tuples, trail, visited: 0, expanded: 0, budget })
@@ -83,13 +87,13 @@ impl JointSearch {
     fn expand_next(&mut self) -> Outcome<()> {
         let budget = &self.budget;
         budget.grew_to(self.tuples.len());
-        let from = Packed::from_slice(self.tuples.get(self.expanded));
+        let from = Beliefs::from_slice(self.tuples.get(self.expanded));
         for (watcher, &estimate) in self.watchers.iter_mut().zip(&from) {
             watcher.expand(estimate, budget)?;
         }
         for &(event, _) in self.watchers[0].edges(from[0]) {
             // An estimate holds the pooled one, so an event is missing there only when it is unseen.
-            let to: Packed = self
+            let to: Beliefs = self
                 .watchers
                 .iter()
                 .zip(&from)

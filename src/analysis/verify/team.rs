@@ -5,13 +5,13 @@ use std::sync::Arc;
 
 use super::joint_search::{Found, JointSearch};
 use crate::budget::{Budget, Outcome, if_it_fits};
-use crate::model::{EventId, Plant, StateId};
+use crate::model::{EventId, Id, IntruderId, Plant, StateId};
 
 /// A walk that cannot finish in a second or two is cut short, and says so.
 const WALK_STEPS: i64 = 20_000_000;
 
 pub(crate) struct TeamLeak {
-    pub group: Vec<usize>,
+    pub group: Vec<IntruderId>,
     /// In the events that the group sees. It reveals to the group, and to no member alone.
     pub observed: Vec<EventId>,
     /// False when the search for a smaller group was cut short.
@@ -27,7 +27,7 @@ pub(crate) struct TeamSurvey {
 }
 
 pub(crate) fn survey(plant: &Arc<Plant>, budget: &Budget) -> Outcome<TeamSurvey> {
-    let everyone: Vec<usize> = (0..plant.intruder_count()).collect();
+    let everyone: Vec<IntruderId> = plant.intruders().collect();
     let secret_count = plant.states().filter(|&state| plant.is_secret(state)).count();
     let mut survey = TeamSurvey::default();
     let mut walk = || {
@@ -63,7 +63,8 @@ pub(crate) fn survey(plant: &Arc<Plant>, budget: &Budget) -> Outcome<TeamSurvey>
 fn smaller_group(plant: &Arc<Plant>, budget: &Budget) -> Outcome<Option<TeamLeak>> {
     for size in 2..plant.intruder_count() {
         let mut next = Some((0..size).collect::<Vec<_>>());
-        while let Some(group) = next {
+        while let Some(picks) = next {
+            let group: Vec<IntruderId> = picks.iter().map(|&at| IntruderId::at(at)).collect();
             budget.spend(1000)?;
             let mut search = JointSearch::new(plant, &group, budget)?;
             while let Found::Revealing(tuple) = search.advance(usize::MAX)? {
@@ -75,7 +76,7 @@ fn smaller_group(plant: &Arc<Plant>, budget: &Budget) -> Outcome<Option<TeamLeak
                     }));
                 }
             }
-            next = next_combination(group, plant.intruder_count());
+            next = next_combination(picks, plant.intruder_count());
         }
     }
     Ok(None)

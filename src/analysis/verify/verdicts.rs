@@ -2,7 +2,7 @@
 
 use crate::analysis::estimate::observation;
 use crate::budget::Stop;
-use crate::model::{EventId, Plant, Sight};
+use crate::model::{EventId, Knower, Plant, Sight, by_intruder};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Leak {
@@ -73,6 +73,22 @@ impl Check {
             joint: (!plant.model.notion.uses_hindsight()).then_some(Verdict::Undecided),
             stop: None,
         }
+    }
+
+    pub fn is_decided(&self) -> bool {
+        self.intruders.iter().chain(&self.joint).all(|verdict| verdict.holds().is_some())
+    }
+
+    /// Whether every count is known too.
+    pub fn is_complete(&self) -> bool {
+        self.is_decided() && self.observer_states.iter().all(Option::is_some)
+    }
+
+    /// Each intruder's, and then the coordinator's.
+    pub fn leaks(&self) -> impl Iterator<Item = (Knower, &Leak)> {
+        let each = by_intruder(&self.intruders).map(|(i, verdict)| (Knower::Intruder(i), verdict));
+        let all = each.chain(self.joint.iter().map(|verdict| (Knower::Coordinator, verdict)));
+        all.filter_map(|(knower, verdict)| Some((knower, verdict.leak()?)))
     }
 
     pub fn dcso(&self) -> Option<bool> {

@@ -1,15 +1,17 @@
 //! A run as a Markdown or LaTeX table.
 
+use std::borrow::Borrow;
+
 use super::latex_text;
 use crate::analysis::Step;
 use crate::model::{Plant, StateId, intersect};
 
 /// A heading, then one row for each step.
-pub(crate) fn run_rows(plant: &Plant, steps: &[Step]) -> Vec<Vec<String>> {
-    let inserts = steps.first().is_some_and(|step| step.rule.is_some());
+pub(crate) fn run_rows(plant: &Plant, steps: &[impl Borrow<Step>]) -> Vec<Vec<String>> {
+    let inserts = steps.first().is_some_and(|step| step.borrow().rule.is_some());
     let set = |set: &[StateId]| plant.show_set_within(set, usize::MAX);
     let mut heading = vec!["event".to_owned()];
-    for name in (0..plant.intruder_count()).map(|i| plant.watcher_name(i)) {
+    for name in plant.intruders().map(|i| plant.watcher_name(i)) {
         heading.extend(inserts.then(|| format!("{name} is shown")));
         heading.push(name);
     }
@@ -27,7 +29,7 @@ pub(crate) fn run_rows(plant: &Plant, steps: &[Step]) -> Vec<Vec<String>> {
         cells.push(if step.revealed() { "yes" } else { "no" }.into());
         cells
     };
-    [heading].into_iter().chain(steps.iter().map(row)).collect()
+    [heading].into_iter().chain(steps.iter().map(|step| row(step.borrow()))).collect()
 }
 
 pub(crate) fn markdown(rows: &[Vec<String>]) -> String {

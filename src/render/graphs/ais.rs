@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use super::names::EstimateNames;
 use super::{Graph, Hop, Naming, Place};
-use crate::analysis::{Ais, Estimate, Move, Pipeline, Position, Script, Step, run};
+use crate::analysis::{Ais, EstimateId, Move, Pipeline, Position, Script, Step, run};
 use crate::budget::{Budget, Outcome};
 use crate::interner::{Interner, NONE};
-use crate::model::{EventId, Plant};
+use crate::model::{EventId, IntruderId, Plant};
 use crate::render::diagram::{Edge, Mark, Node, Shape};
 use crate::text;
 
@@ -16,8 +16,8 @@ const MOST_NODES: usize = 1_500_000;
 
 #[derive(Clone, Copy)]
 struct State {
-    believed: Estimate,
-    honest: Estimate,
+    believed: EstimateId,
+    honest: EstimateId,
     /// The real event that is still to be shown, in an insertion state.
     pending: Option<EventId>,
     /// Counted only under a bound.
@@ -25,17 +25,18 @@ struct State {
 }
 
 impl State {
-    fn system(believed: Estimate, honest: Estimate) -> Self {
+    fn system(believed: EstimateId, honest: EstimateId) -> Self {
         Self { believed, honest, pending: None, inserted: 0 }
     }
 
     fn key(self) -> [u32; 4] {
-        [self.believed, self.honest, self.pending.map_or(NONE, |event| event.0), self.inserted]
+        [self.believed.0, self.honest.0, self.pending.map_or(NONE, |event| event.0), self.inserted]
     }
 }
 
 pub(super) struct AisGraph {
     ais: Arc<Ais>,
+    intruder: IntruderId,
     names: EstimateNames,
     states: Interner,
     first_edge: Vec<u32>,
@@ -47,20 +48,21 @@ pub(super) struct AisGraph {
 impl AisGraph {
     pub fn new(
         pipeline: &Pipeline,
-        intruder: usize,
+        intruder: IntruderId,
         with_lost: bool,
         budget: &Budget,
     ) -> Outcome<Self> {
         let mut graph = Self {
+            intruder,
             ais: pipeline.ais(intruder, budget)?,
-            names: EstimateNames::new(pipeline, intruder, budget)?,
+            names: EstimateNames::new(pipeline, intruder.into(), budget)?,
             states: Interner::fixed(4),
             first_edge: vec![0],
             edges: Vec::new(),
             parents: vec![(NONE, 0)],
             system_states: 1,
         };
-        graph.states.intern(&State::system(0, 0).key(), budget)?;
+        graph.states.intern(&State::system(EstimateId::FIRST, EstimateId::FIRST).key(), budget)?;
         let mut node = 0;
         while (node as usize) < graph.states.len() && graph.states.len() < MOST_NODES {
             let mut successors = graph.successors(graph.state(node));
@@ -83,14 +85,14 @@ impl AisGraph {
     fn state(&self, node: u32) -> State {
         let key = self.states.get(node);
         State {
-            believed: key[0],
-            honest: key[1],
+            believed: EstimateId(key[0]),
+            honest: EstimateId(key[1]),
             pending: (key[2] != NONE).then_some(EventId(key[2])),
             inserted: key[3],
         }
     }
 
-    fn after_inserting(&self, state: State, believed: Estimate) -> State {
+    fn after_inserting(&self, state: State, believed: EstimateId) -> State {
         State { believed, inserted: state.inserted + u32::from(self.ais.bound.is_some()), ..state }
     }
 
@@ -146,8 +148,8 @@ impl AisGraph {
     /// The states that one move passes, from its system state to the next.
     fn walk(
         &self,
-        believed: Estimate,
-        honest: Estimate,
+        believed: EstimateId,
+        honest: EstimateId,
         output: &[EventId],
     ) -> Result<Vec<Hop>, String> {
         let (observer, Some((&real, inserted))) = (&self.ais.observer, output.split_last()) else {
@@ -185,8 +187,8 @@ impl AisGraph {
 pub(super) fn why_lost(
     plant: &Plant,
     ais: &Ais,
-    believed: Estimate,
-    honest: Estimate,
+    believed: EstimateId,
+    honest: EstimateId,
     pending: Option<EventId>,
 ) -> String {
     let unanswered = ais
@@ -198,7 +200,7 @@ pub(super) fn why_lost(
         Some(event) if ais.is_safe(believed) => {
             format!("cannot hide {}", plant.event_name(event))
         }
-        _ => format!("{} reveals", plant.show_set_within(&ais.observer.states(believed), 20)),
+        _ => format!("{} reveals", ais.observer.show(believed, 20)),
     }
 }
 
@@ -286,7 +288,7 @@ impl Graph for AisGraph {
     }
 
     fn route(&self, node: u32, _: &Budget) -> Outcome<Option<Script>> {
-        let (plant, intruder) = (&self.names.plant, self.names.watcher);
+        let (plant, intruder) = (&self.names.plant, self.intruder);
         let mut moves: Vec<(EventId, Vec<Vec<EventId>>)> = Vec::new();
         let mut hops: Vec<(u32, EventId)> =
             self.descent(node).iter().map(|hop| (hop.0, hop.1)).collect();
@@ -311,7 +313,7 @@ impl Graph for AisGraph {
     }
 
     fn place(&self, before: Option<&Step>, step: &Step) -> Result<Place, String> {
-        let (i, from) = (self.names.watcher, before.unwrap_or(step));
+        let (i, from) = (self.intruder, before.unwrap_or(step));
         let find = |set| {
             self.ais.observer.find(set).ok_or("what it was shown is no observation of the plant")
         };
@@ -328,7 +330,7 @@ impl Graph for AisGraph {
     }
 
     fn strategy_hops(&self, from: &Position, step: &Move, _: &Position) -> Vec<Hop> {
-        let i = self.names.watcher;
+        let i = self.intruder;
         self.walk(from.believed[i], from.honest[i], &step.outputs[i]).unwrap_or_default()
     }
 }

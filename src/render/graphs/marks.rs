@@ -1,5 +1,7 @@
 //! Highlights on a graph: the run, the strategy and the pruning.
 
+use std::borrow::Borrow;
+
 use foldhash::HashMap;
 
 use super::{Graph, Hop, Place};
@@ -19,10 +21,12 @@ pub(crate) struct Course {
 }
 
 impl Course {
-    pub fn new(graph: &dyn Graph, steps: &[Step]) -> Self {
+    pub fn new(graph: &dyn Graph, steps: &[impl Borrow<Step>], budget: &Budget) -> Outcome<Self> {
         let mut course = Self::default();
         for (at, step) in steps.iter().enumerate() {
-            match graph.place(at.checked_sub(1).map(|before| &steps[before]), step) {
+            let step = step.borrow();
+            budget.spend(step.size())?;
+            match graph.place(at.checked_sub(1).map(|before| steps[before].borrow()), step) {
                 Ok(place) => {
                     for node in
                         place.nodes.iter().copied().chain(place.hops.iter().map(|hop| hop.2))
@@ -40,7 +44,7 @@ impl Course {
                 }
             }
         }
-        course
+        Ok(course)
     }
 
     /// The nodes of a step or one of its ticks. None once the run has left the graph.

@@ -13,7 +13,7 @@ use std::sync::Arc;
 
 use crate::analysis::{Move, Pipeline, Position, Script, Step};
 use crate::budget::{Budget, Outcome};
-use crate::model::{EventId, Model, Plant};
+use crate::model::{EventId, IntruderId, Model, Plant, Watcher};
 use crate::render::diagram::{Edge, Node};
 use crate::text;
 
@@ -40,12 +40,21 @@ pub(crate) trait Graph: Send + Sync {
     fn roots(&self) -> &[u32] {
         &[0]
     }
+    /// The place of a root in `roots`.
+    fn root_number(&self, _root: u32) -> usize {
+        0
+    }
     fn degree(&self, node: u32) -> usize;
     fn hop(&self, node: u32, edge: usize) -> Hop;
     /// The node, and the number of its edge, under which the tree shows this node.
     fn parent(&self, node: u32) -> Option<(u32, usize)>;
     fn node(&self, node: u32, naming: Naming) -> Node;
     fn edge(&self, node: u32, edge: usize) -> Edge;
+    /// The same, if it takes no search. Once `edge` has been called, it does not.
+    fn known_edge(&self, node: u32, edge: usize) -> Option<Edge> {
+        Some(self.edge(node, edge))
+    }
+
     /// A label for a node that is shown in full elsewhere.
     fn reference(&self, node: u32, naming: Naming) -> Node {
         self.node(node, naming)
@@ -91,12 +100,11 @@ pub(crate) enum Part {
     Plant,
     /// The plant that the notion is reduced to.
     Derived,
-    /// The index after the last intruder is `actual`.
-    Observer(usize),
-    Ais(usize),
+    Observer(Watcher),
+    Ais(IntruderId),
     /// The AIS with the branches that lost.
-    Lost(usize),
-    Nfm(usize),
+    Lost(IntruderId),
+    Nfm(IntruderId),
     Product,
     Strategy,
 }
@@ -113,10 +121,8 @@ impl Part {
         let names = || model.intruders.iter().map(|intruder| intruder.name.as_str());
         let watcher = || {
             let found = match name.as_deref() {
-                None => (model.intruders.len() == 1).then_some(0),
-                Some(name) => names()
-                    .position(|known| known == name)
-                    .or((name == "actual" && kind == "observer").then_some(model.intruders.len())),
+                None => (model.intruders.len() == 1).then_some(IntruderId(0)),
+                Some(name) => model.intruder_ids().find(|&i| model.intruders[i].name == name),
             };
             let choices = text::list(names().map(|name| format!("{kind}:{name}")), "or");
             found
@@ -127,11 +133,22 @@ impl Part {
             ("derived", None) => Ok(Self::Derived),
             ("product", None) => Ok(Self::Product),
             ("strategy", None) => Ok(Self::Strategy),
-            ("observer", _) => watcher().map(Self::Observer),
+            ("observer", Some(name)) if name == "actual" && watcher().is_err() => Ok(Self::Observer(Watcher::Actual)),
+("observer", _) => watcher().map(|i| Self::Observer(i.into())),
             ("ais", _) => watcher().map(Self::Ais),
             ("lost", _) => watcher().map(Self::Lost),
             ("nfm", _) => watcher().map(Self::Nfm),
             _ => Err((format!("\"{typed}\" is no part of a model"), "use plant, derived, observer:NAME, ais:NAME, lost:NAME, nfm:NAME, product or strategy".into())),
+        }
+    }
+
+    /// The one intruder that it is about.
+    pub fn intruder(self) -> Option<IntruderId> {
+        match self {
+            Self::Observer(Watcher::Intruder(i)) | Self::Ais(i) | Self::Lost(i) | Self::Nfm(i) => {
+                Some(i)
+            }
+            _ => None,
         }
     }
 
@@ -140,14 +157,14 @@ impl Part {
         matches!(self, Self::Plant | Self::Derived | Self::Observer(_))
     }
 
-    pub fn title(self, plant: &Plant) -> String {
+    pub fn title(self, model: &Model) -> String {
         match self {
             Self::Plant => "Plant".into(),
             Self::Derived => "Derived plant".into(),
-            Self::Observer(i) => format!("Observer {}", plant.watcher_name(i)),
-            Self::Ais(i) => format!("AIS {}", plant.watcher_name(i)),
-            Self::Lost(i) => format!("AIS {} with lost branches", plant.watcher_name(i)),
-            Self::Nfm(i) => format!("NFM {}", plant.watcher_name(i)),
+            Self::Observer(i) => format!("Observer {}", model.watcher_name(i)),
+            Self::Ais(i) => format!("AIS {}", model.watcher_name(i)),
+            Self::Lost(i) => format!("AIS {} with lost branches", model.watcher_name(i)),
+            Self::Nfm(i) => format!("NFM {}", model.watcher_name(i)),
             Self::Product => "Product".into(),
             Self::Strategy => "Strategy".into(),
         }
@@ -157,7 +174,7 @@ impl Part {
         let (plant, notion) = (&pipeline.plant, pipeline.plant.model.notion);
         let empty =
             |i| format!("the AIS of {} is empty: no insertion can fool it", plant.watcher_name(i));
-        let budget = &budget.stage(&format!("the view of {}", self.title(plant)), "node");
+        let budget = &budget.stage(&format!("the view of {}", self.title(&plant.model)), "node");
         Ok(Ok(match self {
             Self::Plant if plant.is_derived() => Arc::new(plant::PlantGraph::new(
                 Arc::new(Plant::plain(&plant.model, budget)?),

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use crate::analysis::{Estimate, Observer, Outputs, Pipeline, Position};
+use crate::analysis::{EstimateId, Observer, Outputs, Pipeline, Position};
 use crate::budget::{Budget, Outcome};
-use crate::model::{EventId, MAX_INTRUDERS, Plant};
+use crate::model::{EventId, Id, IntruderId, MAX_INTRUDERS, Plant, Watcher};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) enum Naming {
@@ -17,16 +17,18 @@ pub(crate) enum Naming {
 const LETTERS: [char; MAX_INTRUDERS] =
     ['m', 'c', 'n', 'p', 'r', 's', 't', 'u', 'v', 'w', 'x', 'y', 'z', 'g', 'h', 'k'];
 const SET_CELLS: usize = 26;
+/// Even a legend counts the rest of a set that nobody could read through.
+const LEGEND_CELLS: usize = 4000;
 
 pub(super) struct EstimateNames {
     pub plant: Arc<Plant>,
     pub observer: Arc<Observer>,
-    pub watcher: usize,
+    pub watcher: Watcher,
     numbers: Arc<Vec<u32>>,
 }
 
 impl EstimateNames {
-    pub fn new(pipeline: &Pipeline, watcher: usize, budget: &Budget) -> Outcome<Self> {
+    pub fn new(pipeline: &Pipeline, watcher: Watcher, budget: &Budget) -> Outcome<Self> {
         let observer = pipeline.observer(watcher, budget)?;
         Ok(Self {
             plant: pipeline.plant.clone(),
@@ -36,30 +38,28 @@ impl EstimateNames {
         })
     }
 
-    pub fn name(&self, estimate: Estimate) -> String {
-        let letter =
-            if self.watcher == self.plant.intruder_count() { 'q' } else { LETTERS[self.watcher] };
-        format!("{letter}{}", self.numbers[estimate as usize])
+    pub fn name(&self, estimate: EstimateId) -> String {
+        let letter = match self.watcher {
+            Watcher::Intruder(i) => LETTERS[i.index()],
+            Watcher::Actual => 'q',
+        };
+        format!("{letter}{}", self.numbers[estimate])
     }
 
-    pub fn set(&self, estimate: Estimate) -> String {
-        self.plant.show_set_within(&self.observer.states(estimate), SET_CELLS)
+    pub fn set(&self, estimate: EstimateId) -> String {
+        self.observer.show(estimate, SET_CELLS)
     }
 
-    pub fn label(&self, estimate: Estimate, naming: Naming) -> String {
+    pub fn label(&self, estimate: EstimateId, naming: Naming) -> String {
         if naming == Naming::Names { self.name(estimate) } else { self.set(estimate) }
     }
 
     /// `m3 = {5,6}`
-    pub fn legend(&self, estimate: Estimate) -> String {
-        format!(
-            "{} = {}",
-            self.name(estimate),
-            self.plant.show_set_within(&self.observer.states(estimate), usize::MAX)
-        )
+    pub fn legend(&self, estimate: EstimateId) -> String {
+        format!("{} = {}", self.name(estimate), self.observer.show(estimate, LEGEND_CELLS))
     }
 
-    pub fn beliefs(&self, believed: Estimate, honest: Estimate) -> String {
+    pub fn beliefs(&self, believed: EstimateId, honest: EstimateId) -> String {
         let truth = if believed == honest {
             "honestly".into()
         } else {
@@ -74,23 +74,23 @@ impl EstimateNames {
 }
 
 /// `m3 = {5,6}` for the first estimates of an observer that has been built.
-pub(crate) fn legend(pipeline: &Pipeline, watcher: usize, most: usize) -> Vec<String> {
-    let is_built = pipeline.observer_slot(watcher).peek().is_some();
+pub(crate) fn legend(pipeline: &Pipeline, watcher: Watcher, most: usize) -> Vec<String> {
+    let is_built = pipeline.known_observer(watcher).is_some();
     let Some(names) = is_built
         .then(|| EstimateNames::new(pipeline, watcher, &Budget::unlimited()).ok())
         .flatten()
     else {
         return Vec::new();
     };
-    let mut estimates: Vec<Estimate> = names
+    let mut estimates: Vec<EstimateId> = names
         .observer
         .estimates()
-        .filter(|&estimate| (names.numbers[estimate as usize] as usize) < most)
+        .filter(|&estimate| (names.numbers[estimate] as usize) < most)
         .collect();
-    estimates.sort_by_key(|&estimate| names.numbers[estimate as usize]);
+    estimates.sort_by_key(|&estimate| names.numbers[estimate]);
     let rest = (names.observer.len() > most).then(|| {
         format!(
-            "and {} more; / in the observer finds any",
+            "and {} more, which the observer lists",
             crate::text::thousands(names.observer.len() - most)
         )
     });
@@ -105,13 +105,16 @@ pub(super) struct PositionNames {
 }
 
 impl PositionNames {
-    pub fn new(pipeline: &Pipeline, alone: Option<usize>, budget: &Budget) -> Outcome<Self> {
-        let count = pipeline.plant.intruder_count();
-        let intruders = (0..count)
+    pub fn new(pipeline: &Pipeline, alone: Option<IntruderId>, budget: &Budget) -> Outcome<Self> {
+        let intruders = pipeline
+            .plant
+            .intruders()
             .filter(|&i| alone.is_none_or(|only| only == i))
-            .map(|i| EstimateNames::new(pipeline, i, budget));
-        let actual =
-            alone.is_none().then(|| EstimateNames::new(pipeline, count, budget)).transpose()?;
+            .map(|i| EstimateNames::new(pipeline, i.into(), budget));
+        let actual = alone
+            .is_none()
+            .then(|| EstimateNames::new(pipeline, Watcher::Actual, budget))
+            .transpose()?;
         Ok(Self { intruders: intruders.collect::<Outcome<_>>()?, actual })
     }
 
@@ -134,9 +137,9 @@ impl PositionNames {
                 }
             })
             .collect();
-        parts.push(match actual.observer.states(position.actual)[..] {
+        parts.push(match actual.observer.only_state(position.actual) {
             // A state called q1 would pass for the estimate of that name.
-            [only] if naming == Naming::Names => match actual.plant.member_name(only) {
+            Some(only) if naming == Naming::Names => match actual.plant.member_name(only) {
                 name if name.strip_prefix('q').is_some_and(|rest| rest.parse::<u32>().is_ok()) => {
                     format!("{{{name}}}")
                 }

@@ -2,9 +2,9 @@
 
 use super::names::EstimateNames;
 use super::{Graph, Hop, Naming, Part, Place};
-use crate::analysis::{Observer, Pipeline, Script, Step, observation};
+use crate::analysis::{EstimateId, Observer, Pipeline, Script, Step, observation};
 use crate::budget::{Budget, Outcome};
-use crate::model::{Intruder, Model, Plant, StateId, StateSet, Transition};
+use crate::model::{Intruder, Model, Plant, StateId, StateSet, Transition, Watcher};
 use crate::render::diagram::{Edge, Node};
 use crate::text;
 
@@ -13,12 +13,15 @@ pub(super) struct ObserverGraph {
 }
 
 impl ObserverGraph {
-    pub fn new(pipeline: &Pipeline, watcher: usize, budget: &Budget) -> Outcome<Self> {
+    pub fn new(pipeline: &Pipeline, watcher: Watcher, budget: &Budget) -> Outcome<Self> {
         Ok(Self { names: EstimateNames::new(pipeline, watcher, budget)? })
     }
 
     fn estimate<'a>(&self, step: &'a Step) -> &'a StateSet {
-        step.end.believed.get(self.names.watcher).unwrap_or(&step.actual)
+        match self.names.watcher {
+            Watcher::Intruder(i) => &step.end.believed[i],
+            Watcher::Actual => &step.actual,
+        }
     }
 }
 
@@ -28,24 +31,25 @@ impl Graph for ObserverGraph {
     }
 
     fn degree(&self, node: u32) -> usize {
-        self.names.observer.edges(node).len()
+        self.names.observer.edges(EstimateId(node)).len()
     }
 
     fn hop(&self, node: u32, edge: usize) -> Hop {
-        let (event, to) = self.names.observer.edges(node)[edge];
-        (node, event, to)
+        let (event, to) = self.names.observer.edges(EstimateId(node))[edge];
+        (node, event, to.0)
     }
 
     fn parent(&self, node: u32) -> Option<(u32, usize)> {
-        self.names.observer.parent(node)
+        self.names.observer.parent(EstimateId(node)).map(|(parent, edge)| (parent.0, edge))
     }
 
     fn node(&self, node: u32, naming: Naming) -> Node {
-        let name = if naming == Naming::Names { self.names.name(node) } else { String::new() };
+        let name =
+            if naming == Naming::Names { self.names.name(EstimateId(node)) } else { String::new() };
         Node {
-            label: name + &self.names.set(node),
+            label: name + &self.names.set(EstimateId(node)),
             initial: node == 0,
-            secret: self.names.observer.reveals(node),
+            secret: self.names.observer.reveals(EstimateId(node)),
             ..Node::default()
         }
     }
@@ -55,11 +59,11 @@ impl Graph for ObserverGraph {
     }
 
     fn reference(&self, node: u32, naming: Naming) -> Node {
-        Node { label: self.names.label(node, naming), ..self.node(node, naming) }
+        Node { label: self.names.label(EstimateId(node), naming), ..self.node(node, naming) }
     }
 
     fn search_text(&self, node: u32) -> String {
-        self.names.legend(node)
+        self.names.legend(EstimateId(node))
     }
 
     fn summary(&self) -> String {
@@ -69,11 +73,17 @@ impl Graph for ObserverGraph {
     fn details(&self, node: u32) -> Vec<String> {
         let EstimateNames { plant, observer, .. } = &self.names;
         let verdict = observer
-            .reveals(node)
-            .then(|| format!("it reveals that {}", plant.fact(&observer.states(node))));
-        let observation =
-            format!("shortest observation: {}", plant.show_events(&observer.observation(node)));
-        [self.names.legend(node)].into_iter().chain(verdict).chain([observation]).collect()
+            .reveals(EstimateId(node))
+            .then(|| format!("it reveals that {}", plant.fact(&observer.states(EstimateId(node)))));
+        let observation = format!(
+            "shortest observation: {}",
+            plant.show_events(&observer.observation(EstimateId(node)))
+        );
+        [self.names.legend(EstimateId(node))]
+            .into_iter()
+            .chain(verdict)
+            .chain([observation])
+            .collect()
     }
 
     fn route(&self, node: u32, _: &Budget) -> Outcome<Option<Script>> {
@@ -81,7 +91,7 @@ impl Graph for ObserverGraph {
         Ok(Some(Script::plain(observation::producing_into(
             plant,
             observer.sight(),
-            &observer.observation(node),
+            &observer.observation(EstimateId(node)),
             |_| true,
         ))))
     }
@@ -91,17 +101,18 @@ impl Graph for ObserverGraph {
         let node = observer
             .find(self.estimate(step))
             .ok_or("what it was shown is no observation of the plant")?;
-        let mut place = Place { nodes: vec![node], ..Place::default() };
-        let shown = step
-            .outputs
-            .get(self.names.watcher)
-            .cloned()
-            .unwrap_or_else(|| step.event.into_iter().collect());
-        let mut at = before.and_then(|before| observer.find(self.estimate(before))).unwrap_or(0);
+        let mut place = Place { nodes: vec![node.0], ..Place::default() };
+        let shown = match self.names.watcher {
+            Watcher::Intruder(i) => step.outputs[i].clone(),
+            Watcher::Actual => step.event.into_iter().collect(),
+        };
+        let mut at = before
+            .and_then(|before| observer.find(self.estimate(before)))
+            .unwrap_or(EstimateId::FIRST);
         for event in shown {
             let Some(to) = observer.next(at, event) else { break };
-            place.hops.push((at, event, to));
-            place.at_tick.push(to);
+            place.hops.push((at.0, event, to.0));
+            place.at_tick.push(to.0);
             at = to;
         }
         Ok(place)
@@ -150,14 +161,14 @@ fn as_model(plant: &Plant, observer: Option<&Observer>, budget: &Budget) -> Outc
             ),
             Some(observer) => {
                 let names: Vec<String> = observer
-                    .states(node)
+                    .states(EstimateId(node))
                     .iter()
                     .map(|&state| plant.raw_state_name(state))
                     .collect();
                 (
                     format!("{{{}}}", names.join(",")),
-                    observer.reveals(node),
-                    observer.edges(node).to_vec(),
+                    observer.reveals(EstimateId(node)),
+                    observer.edges(EstimateId(node)).iter().map(|&(e, to)| (e, to.0)).collect(),
                 )
             }
         };

@@ -65,6 +65,14 @@ impl Graph for PlantGraph {
         &self.roots
     }
 
+    /// The initial states come first, and each of the two groups is sorted.
+    fn root_number(&self, root: u32) -> usize {
+        let (initial, others) = self.roots.split_at(self.plant.initial.len());
+        initial
+            .binary_search(&root)
+            .unwrap_or_else(|_| initial.len() + others.binary_search(&root).unwrap_or(0))
+    }
+
     fn degree(&self, node: u32) -> usize {
         self.plant.edges(StateId(node)).len()
     }

@@ -1,6 +1,6 @@
 //! The product NFM as a graph. One intruder's NFM is the product of that intruder alone.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use foldhash::HashMap;
 
@@ -12,7 +12,7 @@ use crate::analysis::{
     Safety, Script, Step, run,
 };
 use crate::budget::{Budget, Outcome};
-use crate::model::{StateSet, intersect, intersect_all};
+use crate::model::{Id, IntruderId, StateSet, intersect, intersect_all};
 use crate::render::diagram::{Edge, Mark, Node, Shape};
 use crate::report::step::unsafe_intersection;
 use crate::text;
@@ -24,33 +24,47 @@ type Verdicts = HashMap<Hop, (Outputs, Safety)>;
 pub(super) struct ProductGraph {
     product: Arc<Product>,
     names: PositionNames,
-    alone: Option<usize>,
-    /// Edges are judged when they are first drawn, with an effort that fits in a frame.
-    verdicts: Mutex<(Judge, Verdicts)>,
+    alone: Option<IntruderId>,
+    /// Edges are judged when they are first shown. The locks are two, so that looking one up never waits for a search.
+    judge: Mutex<Judge>,
+    verdicts: Mutex<Verdicts>,
 }
 
 impl ProductGraph {
     pub fn new(
         pipeline: &Pipeline,
         product: Arc<Product>,
-        alone: Option<usize>,
+        alone: Option<IntruderId>,
         budget: &Budget,
     ) -> Outcome<Self> {
-        let verdicts = Mutex::new((Judge::new(product.arena()), HashMap::default()));
-        Ok(Self { names: PositionNames::new(pipeline, alone, budget)?, product, alone, verdicts })
+        let (judge, verdicts) = (Mutex::new(Judge::new(product.arena())), Mutex::default());
+        Ok(Self {
+            names: PositionNames::new(pipeline, alone, budget)?,
+            product,
+            alone,
+            judge,
+            verdicts,
+        })
     }
 
     fn judged(&self, hop @ (from, event, to): Hop) -> (Outputs, Safety) {
-        let (judge, known) = &mut *self.verdicts.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(known) = self.verdicts().get(&hop) {
+            return known.clone();
+        }
+        let mut judge = self.judge.lock().unwrap_or_else(PoisonError::into_inner);
+        let verdict = judge
+            .best(self.product.edge(from, event, to), 2 * CHEAP, &Budget::unlimited())
+            .unwrap_or((Vec::new(), Safety::Unknown));
+        let mut known = self.verdicts();
         if known.len() > 100_000 {
             known.clear();
         }
-        let judge_now = || {
-            judge
-                .best(self.product.edge(from, event, to), 2 * CHEAP, &Budget::unlimited())
-                .unwrap_or((Vec::new(), Safety::Unknown))
-        };
-        known.entry(hop).or_insert_with(judge_now).clone()
+        known.insert(hop, verdict.clone());
+        verdict
+    }
+
+    fn verdicts(&self) -> MutexGuard<'_, Verdicts> {
+        self.verdicts.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     fn position(&self, step: &Step) -> Result<Position, String> {
@@ -67,7 +81,7 @@ impl ProductGraph {
 /// Where a step is in an arena, or why it is not in every AIS.
 pub(super) fn position_of(
     arena: &Arena,
-    alone: Option<usize>,
+    alone: Option<IntruderId>,
     step: &Step,
 ) -> Result<Position, String> {
     let own = |sets: &[StateSet]| alone.map_or(sets.to_vec(), |i| vec![sets[i].clone()]);
@@ -90,7 +104,7 @@ pub(super) fn position_of(
             Err(if alone.is_some() {
                 why
             } else {
-                format!("for {}, {why}", arena.plant.watcher_name(i))
+                format!("for {}, {why}", arena.plant.watcher_name(IntruderId::at(i)))
             })
         }
     }
@@ -140,6 +154,11 @@ impl Graph for ProductGraph {
             dashed: false,
             mark,
         }
+    }
+
+    fn known_edge(&self, node: u32, edge: usize) -> Option<Edge> {
+        let is_known = self.verdicts().contains_key(&self.hop(node, edge));
+        is_known.then(|| self.edge(node, edge))
     }
 
     fn summary(&self) -> String {

@@ -73,7 +73,7 @@ impl Trial {
     }
 
     fn fault(&self) -> Option<&'static str> {
-        let group: Vec<usize> = (0..self.plant.intruder_count()).collect();
+        let group: Vec<IntruderId> = self.plant.intruders().collect();
         let Options { rule, max_insert } = self.options;
         fault(&self.plant, &group, &self.machines, rule, max_insert, &Budget::unlimited()).unwrap()
     }
@@ -197,7 +197,11 @@ fn each_rule_has_its_own_unsafe_ticks() {
 #[test]
 fn functions_that_fool_each_intruder_alone_can_fail_together() {
     let trial = Trial::new(gallery("two-intruders"), Rule::Paper, |pipeline, budget| {
-        (0..2).map(|i| pipeline.local_function(i, budget).unwrap().unwrap()).collect()
+        pipeline
+            .plant
+            .intruders()
+            .map(|i| pipeline.local_function(i, budget).unwrap().unwrap())
+            .collect()
     });
     assert_eq!(trial.fault(), UNSAFE_TICK);
 }

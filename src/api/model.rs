@@ -1,0 +1,124 @@
+//! Opening a model, and reading its parts.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use super::analysis::{Analysis, Settings};
+use super::builder::ModelBuilder;
+use super::check::Verdicts;
+use super::error::Error;
+use crate::formats::{self, Diagnostic, Input, Overrides};
+use crate::model::{self, Notion};
+
+/// A plant with its secret and its intruders. Cloning it is cheap.
+#[derive(Clone, Debug)]
+pub struct Model {
+    pub(crate) stored: Arc<model::Model>,
+    /// What messages call it.
+    pub(crate) label: String,
+    warnings: Vec<String>,
+}
+
+impl Model {
+    /// Reads a file in any format that `opx` reads, or takes the built-in model of that name.
+    pub fn open(path_or_name: impl AsRef<Path>) -> Result<Self, Error> {
+        let path = path_or_name.as_ref();
+        let input = Input::locate(path).map_err(|diagnostic| match std::fs::File::open(path) {
+            Err(source) => Error::io(diagnostic, source),
+            Ok(_) => Error::input(diagnostic),
+        })?;
+        Self::read(&input.label, &input.bytes)
+    }
+
+    /// Reads the content of such a file.
+    pub fn parse(content: impl AsRef<[u8]>) -> Result<Self, Error> {
+        Self::read("model", content.as_ref())
+    }
+
+    /// Starts a model in code.
+    pub fn builder(name: &str) -> ModelBuilder {
+        ModelBuilder::new(name)
+    }
+
+    fn read(label: &str, bytes: &[u8]) -> Result<Self, Error> {
+        let loaded = formats::read(label, bytes, &Overrides::default())
+            .map_err(|error| Error::input(error.diagnostic().clone()))?;
+        let warnings = loaded.warnings.iter().map(Diagnostic::summary).collect();
+        Ok(Self { warnings, ..Self::of(label, Arc::new(loaded.model)) })
+    }
+
+    pub(crate) fn of(label: &str, stored: Arc<model::Model>) -> Self {
+        Self { stored, label: label.into(), warnings: Vec::new() }
+    }
+
+    /// What was odd about the file, one line each.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// The model's own name, or else its file's.
+    pub fn name(&self) -> &str {
+        &self.stored.name
+    }
+
+    /// What the intruders must never be sure of.
+    pub fn notion(&self) -> Notion {
+        self.stored.notion
+    }
+
+    /// Every state, reachable or not.
+    pub fn states(&self) -> impl Iterator<Item = &str> {
+        self.stored.states.iter()
+    }
+
+    /// Every event, seen or not.
+    pub fn events(&self) -> impl Iterator<Item = &str> {
+        self.stored.events.iter()
+    }
+
+    /// The initial states.
+    pub fn initial(&self) -> impl Iterator<Item = &str> {
+        self.stored.initial.iter().map(|&state| self.stored.states.name(state))
+    }
+
+    /// The secret states.
+    pub fn secret(&self) -> impl Iterator<Item = &str> {
+        self.stored.secret.iter().map(|&state| self.stored.states.name(state))
+    }
+
+    /// Each transition as (from, event, to).
+    pub fn transitions(&self) -> impl Iterator<Item = (&str, &str, &str)> {
+        let model::Model { states, events, transitions, .. } = &*self.stored;
+        transitions.iter().map(|t| (states.name(t.from), events.name(t.event), states.name(t.to)))
+    }
+
+    /// Each intruder's name, with the events that it sees. Results list intruders in this order.
+    pub fn intruders(&self) -> impl Iterator<Item = (&str, Vec<&str>)> {
+        self.stored
+            .intruders
+            .iter()
+            .map(|intruder| (intruder.name.as_str(), self.stored.event_names(&intruder.observes)))
+    }
+
+    /// The model as the content of a model file.
+    pub fn to_json(&self) -> String {
+        formats::write_model(&self.stored)
+    }
+
+    /// An analysis of this model. Nothing is computed until it is asked for.
+    pub fn analysis(&self, settings: &Settings) -> Analysis {
+        Analysis::new(self.clone(), settings)
+    }
+
+    /// Decides opacity under the model's notion: [`Analysis::check`] in short.
+    ///
+    /// If a limit leaves any verdict open, the error holds the others, with their leaks.
+    pub fn check(&self, settings: &Settings) -> Result<Verdicts, Error> {
+        self.analysis(settings).check()?.into_verdicts()
+    }
+
+    /// Decides whether insertion can enforce J-CSO: [`Analysis::is_enforceable`] in short.
+    pub fn is_enforceable(&self, settings: &Settings) -> Result<bool, Error> {
+        self.analysis(settings).is_enforceable()
+    }
+}

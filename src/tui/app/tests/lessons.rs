@@ -1,0 +1,258 @@
+//! Plays every lesson through, with a wrong and then a right answer at each task.
+
+use std::path::Path;
+
+use super::{Explorer, Start, settings};
+use crate::lesson::{COURSE, Lesson};
+use crate::tui::view::PaneId;
+
+#[derive(Clone, Copy)]
+enum Act {
+    /// A step with nothing to answer.
+    Read,
+    Type(&'static [&'static str]),
+    Run(&'static str),
+    Keys(&'static str),
+    Pick(&'static [&'static str]),
+    /// Keys, then one typed output after another.
+    Show(&'static str, &'static [&'static str]),
+}
+
+use Act::{Keys, Pick, Read, Run, Show, Type};
+
+const YES: Act = Keys("A Enter");
+const NO: Act = Keys("A n Enter");
+
+/// The wrong act, what it must be told, and the right act.
+type Answers = &'static [(Act, &'static str, Act)];
+
+#[rustfmt::skip]
+const ANSWERS: [Answers; 9] = [
+    &[
+        (Run("door lift"), "should not have lift", Run("door walk")),
+        (Read, "", Read),
+        (Type(&["cafe lobby"]), "lobby is not possible: stairs does not lead there from hall or shop", Type(&["cafe"])),
+        (Type(&["lobby", "hall"]), "shop is possible too: walk is unseen, and leads from hall to shop",
+            Type(&["lobby", "{hall,shop}", "cafe", "lobby", "vault", "cafe", "roof", "lobby", "lobby"])),
+        (Read, "", Read),
+    ],
+    &[
+        (Keys("→ A"), "{hall,shop}, which holds no secret", Run("door lift")),
+        (Read, "", Read),
+        (Type(&["admin"]), "user is possible too: pass leads from prompt to user", Type(&["user admin"])),
+        (YES, "knows that the plant is in root", NO),
+        (Keys("A"), "user is still an innocent explanation", Run("hello pass token")),
+    ],
+    &[
+        (Type(&["vault"]), "cafe is possible", Type(&["cafe"])),
+        (Show("↓ Enter", &["stairs lift"]), "Safe now, but doomed", Show("↓ Enter", &["door lift"])),
+        (Read, "", Read),
+        (Read, "", Read),
+        (YES, "its AIS is empty", NO),
+    ],
+    &[
+        (NO, "No run makes any one intruder sure", YES),
+        (Type(&["gym clinic"]), "clinic is not possible: Cams believes {park,gym}", Type(&["gym"])),
+        (Keys("→ A"), "Not yet", Run("north wifiA")),
+        (Keys("→ A"), "I2 knows this one alone", Run("c b a")),
+    ],
+    &[
+        (Read, "", Read),
+        (Run("d"), "should not have d", Run("cab")),
+        (Type(&["8 9"]), "7 is possible: d leads from 0 to 7", Type(&["7"])),
+        (Type(&["3"]), "I1 believes {8,9}, which lacks it", Type(&["none"])),
+        (Run("cab"), "leaving the secret 6", Show("↓ ↓ Enter", &["d c", "c", "Enter", "a", "Enter", "b"])),
+    ],
+    &[
+        (Pick(&[]), "You missed (m3,c3,away)", Pick(&["away"])),
+        (Pick(&["dark"]), "You missed (m1,c3,locked). It is blocked: no edge is left for off", Pick(&["dark", "locked"])),
+        (Pick(&["awake"]), "(m0,c1,awake) is not removed now", Pick(&["ready"])),
+        (Pick(&["awake"]), "unreachable", Pick(&["awake", "sofa"])),
+        (YES, "prunes to nothing", NO),
+        (Read, "", Read),
+    ],
+    &[
+        (Keys("A"), "Not yet", Run("gate door stairs")),
+        (Read, "", Read),
+        (Keys("E ↓ ↓ ↓ ↓ ↓ ↓ Enter Esc"), "Ann has", Keys("E ↑ End ↓ ↓ ↓ ↓ ↓ ↓ ↓ ↓ ↓ ↓ ↓ Enter Esc")),
+        (Keys("S Enter Esc"), "is no repair", Keys("Enter")),
+    ],
+    &[
+        (NO, "No run makes an estimate", YES),
+        (YES, "prunes to nothing", NO),
+        (NO, "survives pruning", YES),
+        (Read, "", Read),
+        (YES, "prunes to nothing", NO),
+        (YES, "needs to see all intruders' events", NO),
+    ],
+    &[
+        (Keys("→ A"), "a run from sales to floor1 is still", Run("print lift")),
+        (Type(&["legal>lobby"]), "sales→lobby is possible too", Type(&["legal>lobby sales>lobby"])),
+        (Keys("A"), "Not yet", Run("east toll")),
+        (Keys("A"), "Not yet", Run("read zip copy mail")),
+        (Type(&["base reef"]), "reef is not possible: ping rise cannot follow from it", Type(&["base"])),
+        (NO, "No run makes it sure", YES),
+    ],
+];
+
+fn learn(lesson: impl AsRef<Path>) -> Explorer {
+    Explorer::with(settings(), Start::Lessons(Some(lesson.as_ref().into())))
+}
+
+impl Explorer {
+    fn act(&mut self, act: Act) -> &mut Self {
+        match act {
+            Read => self,
+            Type(answers) => {
+                answers.iter().fold(self.press("A"), |explorer, answer| explorer.enter(answer))
+            }
+            Run(events) => self.run(events),
+            Keys(keys) => self.press(keys),
+            Pick(states) => states
+                .iter()
+                .fold(self.press("A"), |explorer, state| explorer.enter(state))
+                .enter("Done"),
+            Show(keys, outputs) => outputs.iter().fold(self.press(keys), |e, &output| {
+                if output == "Enter" { e.press(output) } else { e.enter(output) }
+            }),
+        }
+    }
+
+    fn is_solved(&self) -> bool {
+        self.app.state.learning.as_ref().unwrap().is_solved
+    }
+
+    fn told(&self) -> String {
+        let in_dialog =
+            self.app.dialog.as_ref().and_then(|dialog| Some(dialog.remark.clone()?.text));
+        in_dialog
+            .or_else(|| Some(self.app.state.learning.as_ref()?.feedback.as_ref()?.text.clone()))
+            .unwrap_or_default()
+    }
+}
+
+#[test]
+fn every_lesson_can_be_played_through() {
+    for (number, (answers, (name, _))) in ANSWERS.iter().zip(COURSE).enumerate() {
+        let mut explorer = learn(name);
+        assert_eq!(
+            answers.len(),
+            explorer.app.state.learning.as_ref().unwrap().place.lesson.steps.len(),
+            "{name}"
+        );
+        for (at, &(wrong, told, right)) in answers.iter().enumerate() {
+            explorer.shows(&format!("step {} of", at + 1));
+            assert_eq!(
+                explorer.app.panes.get_mut(PaneId::Lesson).cursor().unwrap().overflow,
+                0,
+                "{name} {at} does not fit"
+            );
+            if !matches!(wrong, Read) {
+                explorer.act(wrong);
+                assert!(
+                    !explorer.is_solved() && explorer.told().contains(told),
+                    "{name} {at}: {}\n{}",
+                    explorer.told(),
+                    explorer.screen()
+                );
+                // Leaving and returning starts the step afresh.
+                explorer.app.dialog = None;
+                explorer.press("0").lacks(&format!("step {} of", at + 1)).press("0 Enter");
+                explorer.app.dialog.is_some().then(|| explorer.press("↓ Enter"));
+            }
+            assert!(
+                explorer.act(right).is_solved(),
+                "{name} {at}: {}\n{}",
+                explorer.told(),
+                explorer.screen()
+            );
+            explorer.press(">");
+        }
+        explorer.shows(&if number + 1 < COURSE.len() {
+            format!("›{}  ", number + 2)
+        } else {
+            "the last step".into()
+        });
+    }
+}
+
+#[test]
+fn a_verdict_task_hides_the_verdicts_and_steps_can_be_skipped() {
+    learn("4")
+        .shows("D-CSO ?")
+        .press(">")
+        .shows("D-CSO ✓")
+        .shows("step 2 of")
+        .press("<")
+        .shows("step 1 of");
+}
+
+#[test]
+fn every_pane_of_a_step_can_keep_the_focus() {
+    let mut explorer = learn("insertion");
+    explorer.press("> > > Tab ↓");
+    assert_eq!(
+        explorer.app.state.display.focus,
+        PaneId::Graph(crate::render::graphs::Part::Lost(Default::default()))
+    );
+}
+
+#[test]
+fn a_teachers_lesson_finds_its_model_beside_it() {
+    let folder = tempfile::TempDir::new().unwrap();
+    std::fs::write(
+        folder.path().join("door.fsm"),
+        "2 1\n\nshut\t1\t1\npush\topen\to\n\nopen\t0\t0\n",
+    )
+    .unwrap();
+    let lesson = r#"{"title": "Doors", "model": "door.fsm", "steps": [{"text": "Try.", "task": {"kind": "leak"}}]}"#;
+    std::fs::write(folder.path().join("mine.json"), lesson).unwrap();
+    assert!(learn(folder.path().join("mine.json")).shows("Doors").press("→").is_solved());
+}
+
+#[test]
+fn faulty_lessons_point_at_the_fault() {
+    let faults = [
+        (r#"{"txet": "a"}"#, "did you mean \"text\"?"),
+        (r#"{"text": "a", "model": "musem"}"#, "did you mean \"museum\"?"),
+        (r#"{"text": "a", "run": "door door"}"#, "door cannot happen after door"),
+        (r#"{"text": "a", "show": ["ais:Theif"]}"#, "use ais:Thief"),
+        (r#"{"text": "a", "notion": "language"}"#, "needs a secret language"),
+        (r#"{"text": "a", "task": {"kind": "leek"}}"#, "did you mean \"leak\"?"),
+        (
+            r#"{"text": "a", "task": {"kind": "estimate", "event": "walk"}}"#,
+            "walk cannot happen at the start",
+        ),
+        (
+            r#"{"text": "a", "task": {"kind": "estimate", "event": "door", "ago": 2}}"#,
+            "reaches back 1 observation",
+        ),
+        (
+            r#"{"text": "a", "task": {"kind": "estimate", "event": "door", "outputs": ["door"], "tick": 2}}"#,
+            "have 1 tick",
+        ),
+        (
+            r#"{"text": "a", "notion": "infinite-step", "task": {"kind": "prune"}}"#,
+            "no enforcement",
+        ),
+    ];
+    for (step, cause) in faults {
+        let lesson = format!("{{\"title\": \"t\", \"model\": \"museum\",\n\"steps\": [{step}]}}");
+        let error = Lesson::read("mine.json", lesson.as_bytes(), None).err().unwrap().summary();
+        assert!(error.starts_with("mine.json:2:") && error.contains(cause), "{error}");
+    }
+    assert!(
+        Lesson::read("mine.json", br#"{"version": 2, "pages": []}"#, None)
+            .err()
+            .unwrap()
+            .summary()
+            .contains("newer")
+    );
+}
+
+#[test]
+fn the_example_in_the_docs_is_a_lesson() {
+    let page = include_str!("../../../../docs/lessons.md");
+    let example = page.split("```json").nth(1).and_then(|rest| rest.split("```").next()).unwrap();
+    assert_eq!(Lesson::read("docs", example.as_bytes(), None).unwrap().steps.len(), 2);
+}

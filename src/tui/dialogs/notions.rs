@@ -1,0 +1,111 @@
+//! Switching the notion of opacity, and the table that compares them all.
+
+use std::sync::Arc;
+
+use super::choices::{Choice, Listing};
+use super::dialog::Dialog;
+use crate::analysis::{Options, Pipeline};
+use crate::budget::Budget;
+use crate::model::{DeriveError, Edit, Gap, Model, Notion, Plant, by_intruder};
+use crate::tui::command::Command;
+use crate::tui::keys::Action;
+use crate::tui::state::State;
+
+fn meaning(notion: Notion) -> &'static str {
+    match notion {
+        Notion::CurrentState => "Nobody may be sure that the plant is in a secret state now.",
+        Notion::InitialState => "Nobody may be sure that the run began in a secret state.",
+        Notion::InitialFinal => {
+            "Nobody may be sure that the first and the current state are a secret pair."
+        }
+        Notion::Language => "Nobody may be sure that the run so far is in the secret language.",
+        Notion::KStep => {
+            "No intruder may be sure that the plant was in a secret state at one moment, at most k observations ago."
+        }
+        Notion::InfiniteStep => {
+            "No intruder may ever be sure that the plant was in a secret state at one moment."
+        }
+    }
+}
+
+/// One row of the table.
+fn verdicts(model: Model, options: Options, budget: &Budget) -> String {
+    let plant = match Plant::derive(&Arc::new(model), budget) {
+        Ok(plant) => Arc::new(plant),
+        Err(DeriveError::Stopped(_)) => return "undecided".into(),
+        Err(DeriveError::Gap(Gap::SecretStart)) => {
+            return "does not apply: no secret initial state".into();
+        }
+        Err(DeriveError::Gap(Gap::SecretPairs)) => return "does not apply: no secret pairs".into(),
+        Err(DeriveError::Gap(Gap::SecretLanguage)) => {
+            return "does not apply: no secret language".into();
+        }
+        Err(DeriveError::Gap(gap)) => return gap.cause(),
+    };
+    let pipeline = Pipeline::new(plant.clone(), options);
+    let check = pipeline.check(budget, &mut |_| {});
+    let sign = |holds: Option<bool>| holds.map_or('?', |holds| if holds { '✓' } else { '✗' });
+    let mut cells: Vec<String> = by_intruder(&check.intruders)
+        .map(|(i, v)| format!("{} {}", plant.watcher_name(i), sign(v.holds())))
+        .collect();
+    if cells.len() > 3 {
+        cells = vec![format!("each alone {}", sign(check.dcso()))];
+    }
+    if check.joint.is_some() {
+        cells.push(format!("joint {}", sign(check.jcso())));
+        cells.push(format!("enforceable {}", sign(pipeline.is_jointly_enforceable(budget).ok())));
+    }
+    cells.join("  ")
+}
+
+pub fn compare(state: &State) -> Dialog {
+    let (model, options) = (state.model().clone(), state.results().options());
+    let (now, k) = (model.notion, model.k.unwrap_or(1));
+    let table = move |rows: &[String]| -> Listing {
+        let choice = |notion: Notion| {
+            let name = if notion == Notion::KStep {
+                format!("k-step, k = {k}")
+            } else {
+                notion.name().into()
+            };
+            let label = format!("{} {name}", if notion == now { '●' } else { ' ' });
+            let detail = rows.get(notion as usize).map_or("…", String::as_str);
+            Choice::new(label, [Command::Act(Action::SetNotion(notion))])
+                .detail(detail)
+                .description(meaning(notion))
+        };
+        Notion::ALL.into_iter().map(choice).collect()
+    };
+    let dialog =
+        Dialog::menu("Notions of opacity", table(&[])).analysing(move |_, budget, report| {
+            let mut rows = Vec::new();
+            for notion in Notion::ALL {
+                report.send(table(&rows));
+                rows.push(verdicts(
+                    Model { notion, k: Some(k), ..Model::clone(&model) },
+                    options,
+                    budget,
+                ));
+            }
+            table(&rows)
+        });
+    dialog.selecting(now as usize).footer("Enter switches to it · Esc")
+}
+
+pub fn ask_k(state: &State) -> Dialog {
+    let now = state.model().k.unwrap_or(1);
+    let dialog = Dialog::prompt("k-step opacity", "", move |typed| {
+        let k = if typed.trim().is_empty() {
+            now
+        } else {
+            typed.trim().parse().map_err(|_| "type a whole number")?
+        };
+        Ok(vec![
+            Command::Edit(vec![Edit::SetNotion(Notion::KStep, Some(k))]),
+            Command::AskForMissingSecret,
+        ])
+    });
+    dialog.body([format!(
+        "How many observations back may the intruders look? Enter alone takes {now}."
+    )])
+}

@@ -1,0 +1,157 @@
+//! Manual insertion: choosing what one intruder is shown for one event.
+
+use std::sync::Arc;
+
+use super::choices::{Choice, Listing};
+use super::dialog::{Dialog, Refusal};
+use crate::analysis::{OutputList, Outputs, Pipeline, Step, run};
+use crate::budget::{Budget, Outcome};
+use crate::model::{EventId, Id, IntruderId, StateSet};
+use crate::tui::command::Command;
+use crate::tui::platform::Report;
+use crate::tui::state::{State, stopped};
+use crate::tui::tasks::playing;
+use crate::{formats, text};
+
+const PAGE: usize = 40;
+
+/// The output being chosen: one intruder's, after those of the intruders before it.
+struct Turn {
+    pipeline: Arc<Pipeline>,
+    step: Arc<Step>,
+    cursor: usize,
+    intruder: IntruderId,
+    event: EventId,
+    chosen: Outputs,
+}
+
+pub fn ask(state: &State, event: EventId, chosen: Outputs) -> Result<Dialog, Refusal> {
+    let pipeline = state.results().pipeline().cloned().ok_or("The plant is not ready.")?;
+    let (plant, run, intruder) = (state.plant(), state.run(), IntruderId::at(chosen.len()));
+    let (name, real) = (plant.watcher_name(intruder), plant.event_name(event));
+    let body = format!(
+        "The plant plays {real}, and {name} believes {}. Pick an output, or type one that ends with {real}.",
+        plant.show_set(&run.step().end.believed[intruder])
+    );
+    let turn = Arc::new(Turn {
+        pipeline,
+        step: run.step().clone(),
+        cursor: run.cursor,
+        intruder,
+        event,
+        chosen,
+    });
+    let listed = turn.clone();
+    let dialog = Dialog::prompt(&format!("Output for {real}"), "", move |typed| {
+        Ok(turn.choose(turn.read(typed)?))
+    });
+    Ok(dialog
+        .analysing(move |request, budget, report| {
+            listed.list(request.more_pages + 1, budget, report)
+        })
+        .body([body])
+        .on_tab(playing::hint(state, Some(event)))
+        .above_the_run()
+        .in_lesson()
+        .footer("Enter · Tab hints · Esc"))
+}
+
+impl Turn {
+    /// The beliefs that an output passes, the first included.
+    fn beliefs(&self, output: &[EventId]) -> Vec<StateSet> {
+        let (plant, mut passed) =
+            (&self.pipeline.plant, vec![self.step.end.believed[self.intruder].clone()]);
+        for (at, &shown) in output.iter().enumerate() {
+            passed.push(plant.next_estimate(&passed[at], shown, plant.sight(self.intruder)));
+        }
+        passed
+    }
+
+    fn choose(&self, output: Vec<EventId>) -> Vec<Command> {
+        playing::next_output(
+            &self.pipeline.plant.model,
+            self.cursor,
+            self.event,
+            [self.chosen.clone(), vec![output]].concat(),
+        )
+    }
+
+    fn choice(&self, output: Vec<EventId>) -> Choice {
+        let (plant, end) = (&self.pipeline.plant, self.beliefs(&output).swap_remove(output.len()));
+        let detail = match end.is_empty() {
+            true => "impossible: it would notice".into(),
+            false => format!(
+                "believes {}{}",
+                plant.show_set_within(&end, 30),
+                if plant.reveals(&end) { ", which reveals" } else { "" }
+            ),
+        };
+        Choice::new(plant.show_events(&output), self.choose(output)).detail(detail)
+    }
+
+    /// The event as it is, allowed or not, and then the allowed outputs.
+    fn list(&self, pages: usize, budget: &Budget, report: &Report<Listing>) -> Listing {
+        let plain = self.choice(vec![self.event]);
+        // The AIS can take long, and the plain event needs none.
+        let quick = self.allowed(pages * PAGE, &budget.for_a_first_look());
+        let allowed = quick.or_else(|_| {
+            report.send(vec![plain.clone()].into());
+            self.allowed(pages * PAGE, budget)
+        });
+        match allowed {
+            Ok(outputs) => {
+                let has_more = outputs.len() == pages * PAGE;
+                let others = outputs.into_iter().filter(|output| *output != [self.event]);
+                let mut listing: Listing =
+                    [plain].into_iter().chain(others.map(|output| self.choice(output))).collect();
+                listing.has_more = has_more;
+                listing
+            }
+            Err(stop) => Listing::from(vec![plain]).with_remark(stopped(&stop)),
+        }
+    }
+
+    fn allowed(&self, most: usize, budget: &Budget) -> Outcome<Vec<Vec<EventId>>> {
+        let ais = self.pipeline.allowed_moves(self.intruder, budget)?;
+        let honest = ais
+            .observer
+            .find(&self.step.honest[self.intruder])
+            .and_then(|honest| ais.observer.next(honest, self.event));
+        let Some((believed, honest)) =
+            ais.observer.find(&self.step.end.believed[self.intruder]).zip(honest)
+        else {
+            return Ok(Vec::new());
+        };
+        let mut list = OutputList::new(&ais, believed, self.event, honest, budget)?;
+        std::iter::from_fn(|| list.next(budget).transpose())
+            .take(most)
+            .map(|output| Ok(output?.0))
+            .collect()
+    }
+
+    /// An output that reveals is accepted, to show what happens. One that breaks the rules of insertion is not.
+    fn read(&self, typed: &str) -> Result<Vec<EventId>, String> {
+        let plant = &self.pipeline.plant;
+        let output = formats::read_events(&plant.model.events, typed)?;
+        if let Some(cause) = run::malformed(&plant.model, self.intruder, self.event, &output) {
+            return Err(cause);
+        }
+        let inserted = &output[..output.len() - 1];
+        if let Some(most) =
+            self.pipeline.options.max_insert.filter(|&most| inserted.len() > most as usize)
+        {
+            return Err(format!("at most {} may be inserted", text::count(most, "event")));
+        }
+        let passed = self.beliefs(inserted);
+        match passed
+            .iter()
+            .enumerate()
+            .find(|&(at, set)| !set.is_empty() && passed[..at].contains(set))
+        {
+            Some((_, set)) => {
+                Err(format!("that insertion has a loop: it passes {} twice", plant.show_set(set)))
+            }
+            None => Ok(output),
+        }
+    }
+}

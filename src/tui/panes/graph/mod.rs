@@ -1,0 +1,348 @@
+//! A pane that shows a graph, as a diagram or as a tree.
+
+mod drawing;
+mod tree;
+mod tree_rows;
+mod view;
+
+use std::sync::Arc;
+
+use ratatui::layout::Rect;
+use ratatui::text::Line;
+
+use super::pane::{Hint, Pane, hint};
+use crate::budget::{Cause, Ceiling};
+use crate::model::Plant;
+use crate::render::graphs::{Naming, Part};
+use crate::text;
+use crate::tui::command::Command;
+use crate::tui::keys::Action::*;
+use crate::tui::keys::{DOWN, UP, WHY};
+use crate::tui::platform::{Job, Query, discard};
+use crate::tui::state::{Availability, Highlights, Need, Selection, State, stopped};
+use crate::tui::tasks::following;
+use crate::tui::view::PaneId;
+use crate::tui::widgets::{Frame, ListCursor, Surface, span, theme, wrapped};
+use tree::Item;
+use view::GraphView;
+
+pub use view::Form;
+
+/// How far to look in a changed graph for the node that was selected.
+const SEARCHED_AFTER_CHANGE: usize = 5000;
+
+pub struct GraphPane {
+    part: Part,
+    /// `None` until the user chooses, and then the form that fits is taken.
+    chosen_form: Option<Form>,
+    view: Option<GraphView>,
+    /// The label of the node that was selected before the graph changed.
+    remembered: Option<String>,
+    /// Looks for that node in the new graph.
+    finding: Option<Job<Option<u32>>>,
+    /// The first details of the selected node.
+    legend: Query<(u64, u32), Vec<String>>,
+}
+
+impl GraphPane {
+    pub(super) fn new(part: Part) -> Self {
+        Self {
+            part,
+            chosen_form: None,
+            view: None,
+            remembered: None,
+            finding: None,
+            legend: Query::default(),
+        }
+    }
+
+    /// Lets go of a graph that is no longer the current one, and takes up its successor.
+    pub(super) fn follow(&mut self, state: &State) {
+        let graph = state.results().graph(self.part).ready();
+        let is_current =
+            |view: &GraphView| graph.as_ref().is_some_and(|graph| Arc::ptr_eq(graph, &view.graph));
+        if let Some(old) = self.view.take_if(|view| !is_current(view)) {
+            if self.finding.take().is_none() {
+                self.remembered = Some(old.graph.node(old.node(), Naming::Sets).label);
+            }
+            discard(old.graph);
+        }
+        let Some(graph) = graph else { return };
+        if self.view.is_none()
+            && let Some(label) = self.remembered.clone()
+        {
+            let searched = graph.clone();
+            self.finding = Some(state.workers.chore(move |_, _| {
+                (0..searched.len().min(SEARCHED_AFTER_CHANGE) as u32)
+                    .find(|&node| searched.node(node, Naming::Sets).label == label)
+            }));
+        }
+        let view = self.view.get_or_insert_with(|| GraphView::new(graph));
+        if let Some(job) = self.finding.take_if(|job| job.is_done() && state.workspace.has_run())
+            && let Some(&Some(node)) = job.value().as_deref()
+        {
+            view.select_node(node, state);
+        }
+    }
+
+    pub(super) fn selection(&self, state: &State) -> Option<Selection> {
+        let (view, run, results) = (self.view.as_ref()?, state.run(), state.results());
+        let pruned = results.pruned().filter(|_| self.part == Part::Product);
+        Some(Selection {
+            part: self.part,
+            graph: view.graph.clone(),
+            node: view.node(),
+            edge: view.selected.parent.map(|parent| (parent, view.selected.index)),
+            highlights: Highlights {
+                run: view.course(run).map(|course| (course, run.cursor, run.tick)),
+                strategy: results
+                    .strategy_marks(self.part)
+                    .flatten()
+                    .filter(|_| !state.hides_answers()),
+                pruning: pruned.map(|pruned| (pruned.pruning.clone(), state.iteration())),
+            },
+        })
+    }
+
+    fn selecting(&mut self, state: &State) -> Option<&mut GraphView> {
+        self.follow(state);
+        self.finding = None;
+        self.view.as_mut()
+    }
+
+    pub fn select_node(&mut self, node: u32, state: &State) {
+        self.selecting(state).into_iter().for_each(|view| view.select_node(node, state));
+    }
+
+    pub fn select_edge(&mut self, from: u32, index: usize, state: &State) {
+        self.selecting(state)
+            .into_iter()
+            .for_each(|view| view.select(Item { parent: Some(from), index }, state));
+    }
+
+    pub fn is_diagram(&self) -> bool {
+        self.chosen_form == Some(Form::Diagram)
+            || self.view.as_ref().is_some_and(|view| view.drawing.is_some())
+    }
+
+    pub fn choose_form(&mut self, form: Form) {
+        self.chosen_form = Some(form);
+        self.view.iter_mut().for_each(|view| (view.pan, view.shows_selection) = ((0, 0), true));
+    }
+
+    pub fn fold(&mut self) {
+        if self.is_diagram() {
+            self.chosen_form = Some(Form::Diagram);
+        }
+        self.view.iter_mut().for_each(GraphView::fold);
+    }
+
+    fn sight(&self, plant: &Plant) -> String {
+        let Part::Observer(watcher) = self.part else { return String::new() };
+        let names: Vec<String> =
+            plant.sight(watcher).events().take(40).map(|event| plant.event_name(event)).collect();
+        match names.len() {
+            0 => "sees nothing".into(),
+            1..40 => format!("sees {}", names.join(" ")),
+            _ => String::new(),
+        }
+    }
+
+    /// What it says in place of its graph.
+    fn absence(&self, state: &State) -> String {
+        let is_half = |cause| matches!(cause, Cause::Memory(Ceiling::Option(most)) if Some(most) < state.settings.limits.memory);
+        match state.results().graph(self.part) {
+            Availability::Absent(why)
+                if matches!(self.part, Part::Ais(_) | Part::Nfm(_))
+                    && state.results().why_no_insertion().is_none() =>
+            {
+                format!(
+                    "Nothing to show: {why}. {ToggleLost} shows the branches that lost, and {WHY} says why."
+                )
+            }
+            Availability::Absent(why) => format!("Nothing to show: {why}."),
+            Availability::Stopped(stop) if is_half(stop.cause) => {
+                format!("{} A product gets half of --max-memory.", stopped(&stop))
+            }
+            Availability::Stopped(stop) => stopped(&stop),
+            Availability::Working(Some(progress)) if state.workspace.has_run() => {
+                format!("Working on {progress}… Stepping works meanwhile.")
+            }
+            _ => "…".into(),
+        }
+    }
+
+    /// Where and why the run has left the graph, and the room that is left above those lines.
+    fn exit(view: &GraphView, state: &State, inner: Rect) -> (Vec<Line<'static>>, Rect) {
+        let (run, course) = (state.run(), view.course(state.run()));
+        let exit = course.as_ref().and_then(|course| course.exit(run.cursor));
+        let Some((step, why)) = exit.filter(|_| run.is_settled()) else {
+            return (Vec::new(), inner);
+        };
+        let exit = match run.replay.steps[step].event {
+            Some(event) => {
+                format!("Left at {}, step {step}: {why}", state.plant().event_name(event))
+            }
+            None => format!("Outside from the start: {why}"),
+        };
+        let mut lines = wrapped(&exit, usize::from(inner.width).saturating_sub(1), theme::BAD);
+        if lines.len() > usize::from(inner.height / 2) {
+            lines = vec![span(format!("Left: {why}"), theme::BAD).into()];
+        }
+        let height = inner.height.saturating_sub(lines.len() as u16);
+        (lines, Rect { height, ..inner })
+    }
+
+    fn shows_legend(&self, state: &State) -> bool {
+        state.display.focus == PaneId::Graph(self.part) && !state.placement.has(PaneId::Details)
+    }
+
+    fn draw_border(&self, view: &GraphView, state: &State, surface: &mut Surface, frame: &Frame) {
+        let unmarked = matches!(state.results().strategy_marks(self.part), Some(None))
+            .then(|| "strategy not marked".to_owned());
+        let excerpt = view
+            .drawing
+            .as_ref()
+            .filter(|drawing| !drawing.is_whole)
+            .map(|drawing| format!("{} near the selection", drawing.excerpt.nodes.len()));
+        let iteration = (self.part == Part::Product
+            && state.iteration() > 0
+            && !state.placement.has(PaneId::Timeline))
+        .then(|| format!("iteration {}", state.iteration()));
+        let extras = [
+            excerpt,
+            iteration,
+            Some(self.sight(state.plant())),
+            Some(view.graph.summary()),
+            unmarked,
+        ];
+        frame.named(
+            surface,
+            &self.part.title(state.model()),
+            &extras.map(Option::unwrap_or_default),
+        );
+        if let Some(cause) = view.layout_fault().filter(|_| self.chosen_form == Some(Form::Diagram))
+        {
+            frame.bottom_left(surface, vec![span(format!("no diagram: {cause}"), theme::BAD)]);
+        } else if let Some(details) =
+            self.legend.latest().filter(|_| frame.is_focused && self.shows_legend(state))
+        {
+            let legend =
+                details[..details.len().min(if frame.area.width > 70 { 3 } else { 1 })].join(" · ");
+            let legend = text::cut(&legend, usize::from(frame.area.width).saturating_sub(16));
+            frame.bottom_left(surface, vec![span(legend, theme::PLAIN)]);
+        }
+    }
+}
+
+impl Pane for GraphPane {
+    fn needs(&self, _: &State) -> Vec<Need> {
+        vec![Need::Graph(self.part)]
+    }
+
+    fn fit(&mut self, state: &State, inner: Rect) {
+        self.follow(state);
+        let shows_legend = self.shows_legend(state);
+        let Some(view) = &mut self.view else { return };
+        view.follow_run(state);
+        let (_, area) = Self::exit(view, state, inner);
+        view.fit(state, self.chosen_form, inner, area);
+        let (graph, node) = (view.graph.clone(), view.node());
+        if shows_legend {
+            let shortened = |line: &String| text::cut(line, 400).into_owned();
+            self.legend.want((state.results().stamp(), node), || {
+                state.workers.chore(move |_, _| graph.details(node).iter().map(shortened).collect())
+            });
+        }
+    }
+
+    fn draw(&self, state: &State, surface: &mut Surface, frame: &Frame) -> Option<ListCursor> {
+        let Some((view, selection)) = self.view.as_ref().zip(self.selection(state)) else {
+            frame.named(surface, &self.part.title(state.model()), &[self.sight(state.plant())]);
+            surface.message(frame.inner, &self.absence(state));
+            return None;
+        };
+        let (exit, area) = Self::exit(view, state, frame.inner);
+        let below = Rect::new(
+            area.x + 1,
+            area.bottom(),
+            area.width.saturating_sub(1),
+            frame.inner.height - area.height,
+        );
+        surface.rows(below, exit);
+        // Another pane may be about this graph's selection, which must then show even without the focus.
+        let is_followed = self.part == state.display.product()
+            && (state.placement.has(PaneId::Details) || state.placement.has(PaneId::Timeline));
+        let pane = (PaneId::Graph(self.part), state.display.naming);
+        view.draw(
+            surface,
+            (frame, area),
+            pane,
+            selection.highlights.marks(),
+            frame.is_focused || is_followed,
+        );
+        self.draw_border(view, state, surface, frame);
+        None
+    }
+
+    fn hints(&self, _: &State) -> Vec<Hint> {
+        let (select, go, zoom) =
+            (hint([UP, DOWN], "select"), hint([Activate], "go"), hint([Zoom], "zoom"));
+        let (details, export) = (hint([Inspect], "details"), hint([Export], "export"));
+        if self.view.as_ref().is_some_and(|view| view.drawing.is_some()) {
+            let pan = hint([Pan(-1, 0), Pan(0, 1), Pan(0, -1), Pan(1, 0)], "pan");
+            return vec![
+                select,
+                pan,
+                go,
+                hint([ToggleForm], "tree"),
+                zoom,
+                hint([Fold], "close-up"),
+                details,
+                export,
+            ];
+        }
+        vec![
+            select,
+            go,
+            hint([ToggleForm], "diagram"),
+            zoom,
+            hint([Search], "find"),
+            hint([Fold], "fold"),
+            details,
+            hint([ToggleNames], "names"),
+            export,
+        ]
+    }
+
+    fn step(&mut self, by: i32, state: &State) -> Vec<Command> {
+        self.selecting(state).into_iter().for_each(|view| view.move_selection(by, state));
+        Vec::new()
+    }
+
+    fn scroll(&mut self, dx: i32, dy: i32, _: &State) -> Vec<Command> {
+        self.view.iter_mut().for_each(|view| view.scroll(dx, dy));
+        Vec::new()
+    }
+
+    /// Follows a reference, or loads a run that ends at the selected node.
+    fn activate(&mut self, _: &State) -> Vec<Command> {
+        vec![match &self.view {
+            None => Command::Insist(self.part),
+            Some(view) if view.selected.is_reference(&*view.graph) && view.drawing.is_none() => {
+                Command::SelectNode(self.part, view.node())
+            }
+            Some(view) => following::go_to(self.part, view.graph.clone(), view.node()),
+        }]
+    }
+
+    fn click(&mut self, number: usize, was_focused: bool, state: &State) -> Vec<Command> {
+        let Some(view) = self.selecting(state) else { return Vec::new() };
+        match view.clicked(number) {
+            Some(item) if was_focused && item == view.selected => return self.activate(state),
+            Some(item) => view.select(item, state),
+            None => {}
+        }
+        Vec::new()
+    }
+}

@@ -1,0 +1,291 @@
+//! All that a pane holds about one graph. When the graph goes, so does this.
+
+use std::sync::Arc;
+
+use foldhash::HashSet;
+use ratatui::layout::Rect;
+
+use super::drawing::{self, Drawing, WHOLE};
+use super::tree::{Folds, Item, Tree};
+use super::tree_rows::{self, Labeller};
+use crate::budget::Outcome;
+use crate::render::graphs::{Course, Graph, Marks, Naming};
+use crate::tui::platform::Query;
+use crate::tui::state::{Moment, Run, State};
+use crate::tui::view::PaneId;
+use crate::tui::widgets::{Frame, Surface};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Form {
+    Tree,
+    Diagram,
+}
+
+pub struct GraphView {
+    pub graph: Arc<dyn Graph>,
+    pub selected: Item,
+    /// Whether the next frame must bring the selection into view.
+    pub shows_selection: bool,
+    pub pan: (i32, i32),
+    folds: Folds,
+    /// For a width and a naming, the nodes whose only child shares their row.
+    joining: Query<(u16, Naming), HashSet<u32>>,
+    joined: Arc<HashSet<u32>>,
+    knows_rows: bool,
+    /// The item that begins each row on screen.
+    rows: Vec<Item>,
+    top: Option<Item>,
+    /// Judges the edges on screen.
+    labels: Query<Vec<Item>, ()>,
+    /// For a naming, a centre, and whether it is a close-up.
+    layout: Query<(Naming, u32, bool), Result<Arc<Drawing>, String>>,
+    /// Whether the diagram shows only the selection's neighbours, even where the whole could be drawn.
+    is_close_up: bool,
+    /// The diagram, while it is on show.
+    pub drawing: Option<Arc<Drawing>>,
+    course: Query<u64, Outcome<Arc<Course>>>,
+    /// The cursor, the tick and the node that the selection last followed.
+    followed: Option<(usize, Option<usize>, Option<u32>)>,
+    /// When the selection was last made by hand. The run does not move it again at that moment.
+    pinned: Option<Moment>,
+}
+
+impl GraphView {
+    pub fn new(graph: Arc<dyn Graph>) -> Self {
+        Self {
+            graph,
+            selected: Item::default(),
+            shows_selection: true,
+            pan: (0, 0),
+            folds: Folds::default(),
+            joining: Query::default(),
+            joined: Arc::default(),
+            knows_rows: false,
+            rows: Vec::new(),
+            top: None,
+            labels: Query::default(),
+            layout: Query::default(),
+            is_close_up: false,
+            drawing: None,
+            course: Query::default(),
+            followed: None,
+            pinned: None,
+        }
+    }
+
+    fn tree(&self) -> Tree<'_> {
+        Tree { graph: &*self.graph, folds: &self.folds, joined: &self.joined }
+    }
+
+    pub fn node(&self) -> u32 {
+        self.selected.node(&*self.graph)
+    }
+
+    /// The run on screen, traced through the graph.
+    pub fn course(&self, run: &Run) -> Option<Arc<Course>> {
+        self.course.get(&run.replay.stamp)?.as_ref().clone().ok()
+    }
+
+    pub fn layout_fault(&self) -> Option<String> {
+        self.layout.latest()?.as_ref().as_ref().err().cloned()
+    }
+
+    fn show(&mut self, item: Item) {
+        if let Some(parent) = item.parent {
+            self.folds.open(&*self.graph, parent);
+        }
+        (self.selected, self.shows_selection) = (item, true);
+    }
+
+    pub fn select(&mut self, item: Item, state: &State) {
+        self.show(item);
+        self.pinned = Some(state.run().moment());
+    }
+
+    pub fn select_node(&mut self, node: u32, state: &State) {
+        self.select(Item::of(&*self.graph, node), state);
+    }
+
+    /// Traces the run through the graph, and moves the selection along when the cursor has moved.
+    pub fn follow_run(&mut self, state: &State) {
+        let run = state.run();
+        if !Arc::ptr_eq(&run.replay.plant, state.plant()) {
+            return;
+        }
+        let (graph, replay) = (self.graph.clone(), run.replay.clone());
+        self.course.want(replay.stamp, || {
+            state
+                .workers
+                .chore(move |budget, _| Course::new(&*graph, &replay.steps, budget).map(Arc::new))
+        });
+        let Some(course) = self.course(run) else { return };
+        // A pane opens with the run in its middle, however soon it was first drawn.
+        self.top = self.top.filter(|_| self.followed.is_some());
+        let here = (run.cursor, run.tick, course.focus(run.cursor, run.tick));
+        if self.followed.replace(here) != Some(here)
+            && let Some(node) = here.2
+        {
+            if self.pinned != Some(run.moment()) {
+                self.show(Item::of(&*self.graph, node));
+            }
+            self.folds.open(&*self.graph, node);
+        }
+    }
+
+    /// Lays a diagram out when one is chosen, or when one might fit the `whole` pane.
+    pub fn fit(&mut self, state: &State, form: Option<Form>, whole: Rect, area: Rect) {
+        let is_small = self.graph.len() <= WHOLE.nodes;
+        if form == Some(Form::Diagram) || (form.is_none() && is_small) {
+            self.want_layout(state, form.is_some(), is_small);
+        }
+        let drawing = self.layout.latest().and_then(|layout| layout.as_ref().clone().ok());
+        let drawing = drawing
+            .filter(|drawing| form.map_or(drawing.fits(whole), |form| form == Form::Diagram));
+        self.shows_selection |=
+            drawing.as_ref().map(Arc::as_ptr) != self.drawing.as_ref().map(Arc::as_ptr);
+        self.drawing = drawing;
+        match &self.drawing {
+            _ if area.is_empty() => {}
+            Some(drawing) => {
+                let wanted = std::mem::take(&mut self.shows_selection).then(|| self.node());
+                self.pan = drawing.panned(self.pan, area, wanted);
+            }
+            None => self.fit_tree(state, area),
+        }
+    }
+
+    fn want_layout(&mut self, state: &State, follows_selection: bool, is_small: bool) {
+        let (graph, naming, node) = (self.graph.clone(), state.display.naming, self.node());
+        let holds_node =
+            self.drawing.as_ref().is_some_and(|drawing| drawing.excerpt.place(node).is_some());
+        let centre = self
+            .layout
+            .key()
+            .filter(|_| holds_node || !follows_selection)
+            .map_or(node, |key| key.1);
+        let tries_whole = is_small && !self.is_close_up;
+        self.layout.want((naming, centre, self.is_close_up), || {
+            state
+                .workers
+                .chore(move |_, _| Drawing::new(&*graph, naming, centre, tries_whole).map(Arc::new))
+        });
+    }
+
+    fn fit_tree(&mut self, state: &State, area: Rect) {
+        let (graph, naming) = (self.graph.clone(), state.display.naming);
+        self.joining.want((area.width, naming), || {
+            state.workers.chore(move |_, _| tree_rows::joinable(&*graph, naming, area.width.into()))
+        });
+        if let Some(joined) = self.joining.latest().filter(|new| !Arc::ptr_eq(new, &self.joined)) {
+            // What was shown before the rows were known is no place to scroll from.
+            self.top = self.top.filter(|_| self.knows_rows);
+            (self.joined, self.shows_selection, self.knows_rows) = (joined, true, true);
+        }
+        let wanted = (std::mem::take(&mut self.shows_selection) || self.top.is_none())
+            .then_some(self.selected);
+        self.rows = tree_rows::window(self.tree(), self.top, wanted, area.height.into());
+        (self.top, self.pan.0) = (self.rows.first().copied(), self.pan.0.clamp(0, 400));
+
+        let edges: Vec<(u32, usize)> =
+            self.items().filter_map(|item| Some((item.parent?, item.index))).collect();
+        if edges.iter().any(|&(from, edge)| self.graph.known_edge(from, edge).is_none()) {
+            let graph = self.graph.clone();
+            self.labels.want(self.rows.clone(), || {
+                state.workers.chore(move |budget, _| {
+                    let unjudged = edges.into_iter().take_while(|_| budget.poll().is_ok());
+                    unjudged.for_each(|(from, edge)| drop(graph.edge(from, edge)));
+                })
+            });
+        }
+    }
+
+    /// All items on screen, row by row.
+    fn items(&self) -> impl Iterator<Item = Item> {
+        self.rows.iter().flat_map(|&start| self.tree().row(start))
+    }
+
+    pub fn clicked(&self, number: usize) -> Option<Item> {
+        match &self.drawing {
+            Some(drawing) => {
+                drawing.excerpt.nodes.get(number).map(|&node| Item::of(&*self.graph, node))
+            }
+            None => self.items().nth(number),
+        }
+    }
+
+    pub fn move_selection(&mut self, by: i32, state: &State) {
+        let tree = self.tree();
+        let step = |&item: &Item| if by > 0 { tree.next(item) } else { tree.previous(item) };
+        let item = match &self.drawing {
+            Some(drawing) => Item::of(tree.graph, drawing.neighbour(self.node(), by)),
+            None => std::iter::successors(Some(self.selected), step)
+                .take(by.unsigned_abs() as usize + 1)
+                .last()
+                .unwrap_or_default(),
+        };
+        self.select(item, state);
+    }
+
+    pub fn scroll(&mut self, dx: i32, dy: i32) {
+        self.pan.0 += 8 * dx;
+        if self.drawing.is_some() {
+            self.pan.1 += 3 * dy;
+            return;
+        }
+        let tree = self.tree();
+        let step = |&row: &Item| if dy > 0 { tree.row_below(row) } else { tree.row_above(row) };
+        self.top =
+            std::iter::successors(self.top, step).take(3 * dy.unsigned_abs() as usize + 1).last();
+    }
+
+    /// Folds a branch, or in a diagram goes to a close-up and back.
+    pub fn fold(&mut self) {
+        let (graph, item) = (self.graph.clone(), self.selected);
+        if self.drawing.take().is_some() {
+            let is_centred = self.layout.key().is_some_and(|key| key.1 == self.node());
+            self.is_close_up = !(self.is_close_up && is_centred);
+            return;
+        }
+        // A leaf or a reference has nothing under it, so its parent folds.
+        let has_branch = graph.degree(self.node()) > 0 && !item.is_reference(&*graph);
+        let Some(node) = has_branch.then(|| self.node()).or(item.parent) else { return };
+        self.show(Item::of(&*graph, node));
+        self.folds.toggle(&*graph, node);
+        self.top = self.top.filter(|_| has_branch);
+    }
+
+    pub fn draw(
+        &self,
+        surface: &mut Surface,
+        place: (&Frame, Rect),
+        (pane, naming): (PaneId, Naming),
+        marks: Marks,
+        shows_selection: bool,
+    ) {
+        match &self.drawing {
+            _ if place.1.is_empty() => {}
+            Some(drawn) => drawing::draw(
+                surface,
+                place,
+                (pane, drawn),
+                (marks, shows_selection.then(|| self.node())),
+                self.pan,
+            ),
+            None => {
+                let labeller = Labeller {
+                    tree: self.tree(),
+                    marks,
+                    naming,
+                    selected: shows_selection.then_some(self.selected),
+                };
+                tree_rows::draw(
+                    surface,
+                    place,
+                    (pane, &labeller),
+                    (&self.rows, self.selected),
+                    self.pan.0 as usize,
+                );
+            }
+        }
+    }
+}

@@ -1,0 +1,154 @@
+//! Which panes a view has at this size, and where.
+
+use ratatui::layout::{Constraint, Layout, Rect};
+
+use super::{run, sight};
+use crate::model::{IntruderId, Watcher};
+use crate::render::graphs::Part;
+use crate::tui::state::{Placement, State};
+use crate::tui::view::{PaneId, View};
+
+/// Below these, a graph pane is no longer readable.
+const NARROWEST: u16 = 25;
+const COMFORTABLE: u16 = 38;
+const LOWEST: u16 = 5;
+
+type Placed = Vec<(PaneId, Rect)>;
+
+fn columns<const N: usize>(area: Rect, weights: [u16; N]) -> [Rect; N] {
+    Layout::horizontal(weights.map(Constraint::Fill)).areas(area)
+}
+
+fn rows<const N: usize>(area: Rect, weights: [u16; N]) -> [Rect; N] {
+    Layout::vertical(weights.map(Constraint::Fill)).areas(area)
+}
+
+/// Side by side where that leaves them readable, and otherwise one above the other.
+fn pair(area: Rect, weights: [u16; 2]) -> [Rect; 2] {
+    if area.width >= 2 * COMFORTABLE - 6 || area.height < 2 * LOWEST {
+        columns(area, weights)
+    } else {
+        rows(area, weights)
+    }
+}
+
+/// As many of `parts` as stay readable, in equal cells.
+fn grid(area: Rect, parts: &[Part], narrowest: u16) -> Placed {
+    let most_across = usize::from(area.width / narrowest).clamp(1, parts.len().max(1));
+    let down = parts.len().div_ceil(most_across).clamp(1, usize::from(area.height / LOWEST).max(1));
+    let across = parts.len().div_ceil(down).clamp(1, most_across);
+    let strips = Layout::vertical(vec![Constraint::Fill(1); down]).split(area);
+    let place = |(parts, &strip): (&[Part], &Rect)| {
+        let cells = Layout::horizontal(vec![Constraint::Fill(1); parts.len()]).split(strip);
+        parts
+            .iter()
+            .zip(cells.iter())
+            .map(|(&part, &cell)| (PaneId::Graph(part), cell))
+            .collect::<Placed>()
+    };
+    parts.chunks(across).zip(strips.iter()).flat_map(place).collect()
+}
+
+fn overview(state: &State, area: Rect, intruders: &[IntruderId]) -> Placed {
+    let observers: Vec<Part> = intruders.iter().map(|&i| Part::Observer(i.into())).collect();
+    let trees: Vec<Part> = intruders.iter().map(|&i| state.display.ais(i)).collect();
+    let product = PaneId::Graph(state.display.product());
+    if state.results().why_no_insertion().is_some() {
+        return grid(area, &[vec![state.display.plant()], observers].concat(), COMFORTABLE);
+    }
+    if area.height < 2 * LOWEST {
+        return grid(area, &observers, COMFORTABLE);
+    }
+    let [top, bottom] = rows(area, if area.height > 20 { [2, 3] } else { [1, 1] });
+    let mut placed = grid(
+        top,
+        &observers[..observers.len().min(usize::from(area.width / COMFORTABLE).max(1))],
+        COMFORTABLE,
+    );
+    let shown =
+        (usize::from(area.width / NARROWEST).saturating_sub(1)).min(placed.len()).min(trees.len());
+    let [left, right] = columns(bottom, [shown as u16 * 5, 6]);
+    placed.extend(grid(left, &trees[..shown], NARROWEST - 1));
+    placed.push((product, right));
+    placed
+}
+
+fn product(state: &State, area: Rect) -> Placed {
+    let graph = PaneId::Graph(state.display.product());
+    let [left, right] = pair(area, if area.width > 120 { [3, 2] } else { [1, 1] });
+    if state.display.shows_strategy {
+        return vec![(graph, left), (PaneId::Details, right)];
+    }
+    if right.height < 2 * LOWEST {
+        return vec![(graph, left), (PaneId::Timeline, right)];
+    }
+    // The list takes only what it needs, since the reasons are in the details.
+    let entries =
+        state.results().pruned().map_or(0, |pruned| pruned.entry_count(state.iteration())).max(1);
+    let list = (entries.min(1000) as u16 + 3).clamp(
+        if right.height > 20 { 8 } else { 4 },
+        (right.height * 2 / 5).max(LOWEST).max(8.min(right.height / 2 - 1)),
+    );
+    let [removed, details] =
+        Layout::vertical([Constraint::Length(list), Constraint::Fill(1)]).areas(right);
+    vec![(graph, left), (PaneId::Timeline, removed), (PaneId::Details, details)]
+}
+
+fn view(state: &State, area: Rect) -> Placed {
+    let (plant, display) = (state.plant(), &state.display);
+    let intruders = state.shown_intruders();
+    if let Some(parts) = state.lesson_panes() {
+        return grid(area, parts, COMFORTABLE);
+    }
+    match display.view {
+        View::Overview => overview(state, area, &intruders),
+        View::Plant => {
+            let table = sight::width(plant).min(area.width / 2);
+            let [graph, sight] =
+                Layout::horizontal([Constraint::Fill(1), Constraint::Length(table)]).areas(area);
+            vec![(PaneId::Graph(display.plant()), graph), (PaneId::Sight, sight)]
+        }
+        View::Observers => {
+            let actual = display.shows_actual.then_some(Watcher::Actual);
+            let mut parts: Vec<Part> = intruders
+                .into_iter()
+                .map(Watcher::from)
+                .chain(actual)
+                .map(Part::Observer)
+                .collect();
+            // Actual was asked for, so it is never the one that does not fit.
+            let room = grid(area, &parts, COMFORTABLE).len();
+            if actual.is_some() {
+                parts.drain(room - 1..parts.len() - 1);
+            }
+            grid(area, &parts, COMFORTABLE)
+        }
+        View::Ais => {
+            grid(area, &intruders.iter().map(|&i| display.ais(i)).collect::<Vec<_>>(), COMFORTABLE)
+        }
+        View::Product => product(state, area),
+        View::Why => [PaneId::Why, PaneId::Repairs].into_iter().zip(pair(area, [2, 1])).collect(),
+    }
+}
+
+pub fn arrange(state: &State, body: Rect) -> Placement {
+    let is_in_lesson = state.lesson().is_some();
+    let sidebar = if is_in_lesson { (body.width * 2 / 5).clamp(22, 52) } else { 0 };
+    let [work, lesson] =
+        Layout::horizontal([Constraint::Fill(1), Constraint::Length(sidebar)]).areas(body);
+    // The why view says in its own pane what the second line of the sentence would.
+    let is_cramped = state.display.view == View::Why && body.height < 30;
+    let run_height = run::height(state, work.width, (body.height / 2).max(7))
+        - u16::from(is_cramped && work.width < 140);
+    let [main, run] =
+        Layout::vertical([Constraint::Fill(1), Constraint::Length(run_height)]).areas(work);
+    let mut panes = view(state, main);
+    panes.push((PaneId::Run, run));
+    panes.extend(is_in_lesson.then_some((PaneId::Lesson, lesson)));
+    let order: Vec<PaneId> = panes.iter().map(|pane| pane.0).collect();
+    if state.display.is_zoomed {
+        let focus = Some(state.display.focus).filter(|focus| order.contains(focus));
+        panes = vec![(focus.unwrap_or_default(), body)];
+    }
+    Placement { panes, order }
+}

@@ -1,0 +1,116 @@
+//! The lesson's text, beside the panes.
+
+use std::sync::Arc;
+
+use ratatui::layout::Rect;
+use ratatui::style::Modifier;
+use ratatui::text::Line;
+
+use super::pane::{Hint, Pane, hint};
+use crate::lesson::{Feedback, Remedy, Task};
+use crate::text;
+use crate::tui::command::Command;
+use crate::tui::keys::Action::*;
+use crate::tui::keys::{DOWN, UP};
+use crate::tui::state::{Learning, State};
+use crate::tui::widgets::{Frame, ListCursor, Surface, hanging, list, span, theme, wrapped};
+
+#[derive(Default)]
+pub struct LessonPane {
+    cursor: ListCursor,
+    /// The feedback that it last scrolled to.
+    heard: Option<Arc<Feedback>>,
+}
+
+/// The part of an observer that the student has built.
+fn progress(learning: &Learning) -> Option<String> {
+    let edges = learning.prompts[..learning.answered]
+        .iter()
+        .map(|prompt| prompt.as_edge(&learning.step().pipeline.plant));
+    (learning.prompts.len() > 1 && learning.answered > 0)
+        .then(|| edges.collect::<Vec<_>>().join("\n"))
+}
+
+fn next_key(learning: &Learning, is_focused: bool) -> String {
+    match learning.open_task() {
+        None => format!("{} goes on.", if is_focused { Activate } else { NextLessonStep }),
+        Some(Task::Play(_) | Task::Leak(_)) => {
+            format!("{UP}{DOWN} choose an event and {Forward} plays it. {Answer} checks.")
+        }
+        Some(Task::Insert(..)) => {
+            format!("{UP}{DOWN} choose an event and {Activate} plays it. {Answer} checks.")
+        }
+        Some(Task::Repair(_)) => format!("{ChangeMenu} changes the model. {Answer} checks."),
+        Some(_) => format!("{} to answer.", if is_focused { Activate } else { Answer }),
+    }
+}
+
+fn with_remedy(feedback: &Feedback) -> String {
+    let remedy = feedback.remedy.map(|remedy| match remedy {
+        Remedy::DropEvent => format!(" {DropEvent} takes an event back."),
+        Remedy::UndoMove => format!(" {Undo} takes a move back."),
+        Remedy::UndoChange => format!(" {Undo} undoes the change."),
+        Remedy::Skip => format!(" {NextLessonStep} skips the step."),
+    });
+    format!("{}{}", feedback.text, remedy.unwrap_or_default())
+}
+
+impl Pane for LessonPane {
+    /// What is new is at the end, so that is what a long text shows after an answer.
+    fn fit(&mut self, state: &State, _: Rect) {
+        let feedback = state.lesson().and_then(|learning| learning.feedback.clone());
+        if feedback.is_some()
+            && feedback.as_ref().map(Arc::as_ptr) != self.heard.as_ref().map(Arc::as_ptr)
+        {
+            (self.cursor.skipped, self.heard) = (usize::MAX, feedback);
+        }
+    }
+
+    fn draw(&self, state: &State, surface: &mut Surface, frame: &Frame) -> Option<ListCursor> {
+        let learning = state.lesson()?;
+        let (cells, lesson) = (list::room(frame.inner), &learning.place.lesson);
+        let place = format!("step {} of {}", learning.place.at + 1, lesson.steps.len());
+        frame.bottom_left(surface, vec![span(place, theme::PLAIN)]);
+        frame.named(surface, &text::printable(&lesson.title), &[]);
+        let paragraph = |content: &str, style| {
+            content
+                .lines()
+                .flat_map(|line| wrapped(&text::printable(line), cells, style))
+                .collect::<Vec<_>>()
+        };
+        let mut blocks = vec![paragraph(&learning.step().text, theme::PLAIN)];
+        blocks.extend(progress(learning).map(|found| paragraph(&found, theme::PLAIN)));
+        if let Some(feedback) = &learning.feedback {
+            let (symbol, style) = theme::verdict(feedback.is_right);
+            blocks.push(hanging(
+                span(format!("{symbol} "), style),
+                &with_remedy(feedback),
+                cells,
+                style.remove_modifier(Modifier::BOLD),
+            ));
+        }
+        if !surface.has_dialog {
+            blocks.extend(learning.question().map(|question| paragraph(&question, theme::STRONG)));
+            blocks.push(paragraph(&next_key(learning, frame.is_focused), theme::ACCENT));
+        }
+        Some(list::draw_text(surface, frame, self.cursor, blocks.join(&Line::default())))
+    }
+
+    fn hints(&self, state: &State) -> Vec<Hint> {
+        vec![
+            hint([Activate], if state.hides_answers() { "answer" } else { "go on" }),
+            hint([PreviousLessonStep, NextLessonStep], "back, skip"),
+            hint([Back, Forward], "step"),
+            hint([NextPane], "pane"),
+            hint([Lessons], "explore"),
+        ]
+    }
+
+    fn cursor(&mut self) -> Option<&mut ListCursor> {
+        Some(&mut self.cursor)
+    }
+
+    fn activate(&mut self, _: &State) -> Vec<Command> {
+        vec![Command::Act(Answer)]
+    }
+}

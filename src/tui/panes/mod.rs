@@ -1,0 +1,81 @@
+//! The panes, one file or folder each, and the bars around them.
+//!
+//! A new pane gets a `PaneId`, an implementation of `Pane`, a field here and a place in `layout`.
+
+pub mod bars;
+mod details;
+mod graph;
+pub mod layout;
+mod lesson;
+mod pane;
+mod repairs;
+mod run;
+mod sight;
+mod timeline;
+mod why;
+
+use foldhash::HashMap;
+
+use super::command::Command;
+use super::state::{Selection, State};
+use super::view::PaneId;
+use crate::render::graphs::Part;
+
+pub use graph::{Form, GraphPane};
+pub use pane::Pane;
+
+/// Every pane's own state. Those that are not on screen keep theirs.
+#[derive(Default)]
+pub struct Panes {
+    run: run::RunPane,
+    graphs: HashMap<Part, GraphPane>,
+    sight: sight::SightPane,
+    pub timeline: timeline::TimelinePane,
+    details: details::DetailsPane,
+    why: why::WhyPane,
+    pub repairs: repairs::RepairsPane,
+    lesson: lesson::LessonPane,
+}
+
+impl Panes {
+    /// A graph pane is there once it has been on screen.
+    pub fn get(&self, id: PaneId) -> Option<&dyn Pane> {
+        Some(match id {
+            PaneId::Run => &self.run,
+            PaneId::Graph(part) => self.graphs.get(&part)?,
+            PaneId::Sight => &self.sight,
+            PaneId::Timeline => &self.timeline,
+            PaneId::Details => &self.details,
+            PaneId::Why => &self.why,
+            PaneId::Repairs => &self.repairs,
+            PaneId::Lesson => &self.lesson,
+        })
+    }
+
+    pub fn get_mut(&mut self, id: PaneId) -> &mut dyn Pane {
+        match id {
+            PaneId::Run => &mut self.run,
+            PaneId::Graph(part) => self.graph(part),
+            PaneId::Sight => &mut self.sight,
+            PaneId::Timeline => &mut self.timeline,
+            PaneId::Details => &mut self.details,
+            PaneId::Why => &mut self.why,
+            PaneId::Repairs => &mut self.repairs,
+            PaneId::Lesson => &mut self.lesson,
+        }
+    }
+
+    pub fn graph(&mut self, part: Part) -> &mut GraphPane {
+        self.graphs.entry(part).or_insert_with(|| GraphPane::new(part))
+    }
+
+    pub fn selection(&self, part: Part, state: &State) -> Option<Selection> {
+        self.graphs.get(&part)?.selection(state)
+    }
+
+    /// Brings the panes that others depend on in line with the state, on screen or not.
+    pub fn follow(&mut self, state: &State) -> Vec<Command> {
+        self.graphs.values_mut().for_each(|pane| pane.follow(state));
+        self.timeline.follow(state)
+    }
+}

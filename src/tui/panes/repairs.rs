@@ -1,0 +1,149 @@
+//! Repairs that can be applied.
+
+use super::pane::{Hint, Pane, hint};
+use crate::analysis::repair::{EditKinds, Goal, MOST_EDITS, Repair};
+use crate::model::Model;
+use crate::text;
+use crate::tui::command::{Command, Menu};
+use crate::tui::keys::Action::*;
+use crate::tui::keys::{DOWN, UP};
+use crate::tui::state::{Need, Repairs, State};
+use crate::tui::view::PaneId;
+use crate::tui::widgets::list::{self, Entry};
+use crate::tui::widgets::{Frame, List, ListCursor, Surface, hanging, span, theme, wrapped};
+
+#[derive(Default)]
+pub struct RepairsPane {
+    cursor: ListCursor,
+    goal: Goal,
+    kinds: EditKinds,
+}
+
+/// Without the one that has no edits, which says that the goal holds.
+fn listed(repairs: &Repairs) -> &[Repair] {
+    if repairs.found.first().is_some_and(|repair| repair.edits.is_empty()) {
+        &[]
+    } else {
+        &repairs.found
+    }
+}
+
+impl RepairsPane {
+    pub fn search_for(&mut self, goal: Goal, kinds: EditKinds) {
+        *self = Self { goal, kinds, ..Self::default() };
+    }
+
+    /// The chosen goal, unless the notion has no enforcement, or only enforceability is left to repair.
+    /// `None` while the verdicts that settle this are open.
+    fn goal(&self, state: &State) -> Option<Goal> {
+        let results = state.results();
+        let is_opaque = results.check().opaque().filter(|_| results.obstacle().is_none())?;
+        match results.enforceability()?.jcso {
+            _ if state.model().notion.uses_hindsight() => Some(Goal::Opaque),
+            Some(false) if is_opaque => Some(Goal::Enforceable),
+            None if is_opaque && !results.has_given_up() => None,
+            _ => Some(self.goal),
+        }
+    }
+
+    fn status(&self, repairs: &Repairs, aim: &str) -> String {
+        let doing = self.kinds.doing();
+        match &repairs.end {
+            _ if listed(repairs).len() < repairs.found.len() => {
+                format!("The model is {aim} as it is.")
+            }
+            Some(Err(stop)) => format!("Incomplete: {stop}."),
+            _ if !repairs.found.is_empty() => format!("Each makes it {aim}:"),
+            Some(Ok(())) => {
+                format!("It cannot be made {aim} by {doing}, in up to {MOST_EDITS} edits.")
+            }
+            None => format!("Trying to make it {aim} by {doing}."),
+        }
+    }
+
+    fn other_searches(&self, model: &Model) -> Menu {
+        let goals = Goal::ALL
+            .into_iter()
+            .filter(|&goal| goal == Goal::Opaque || !model.notion.uses_hindsight());
+        let mut menu = Menu::new("Search for repairs", []);
+        for (goal, kinds) in goals.flat_map(|goal| EditKinds::ALL.map(|kinds| (goal, kinds))) {
+            if (goal, kinds) == (self.goal, self.kinds) {
+                menu.selected = menu.choices.len();
+            }
+            menu = menu.choice(
+                format!("Make it {} by {}", goal.aim(model), kinds.doing()),
+                [Command::SearchRepairs(goal, kinds)],
+            );
+        }
+        menu
+    }
+}
+
+impl Pane for RepairsPane {
+    fn needs(&self, state: &State) -> Vec<Need> {
+        self.goal(state).map(|goal| Need::Repairs(goal, self.kinds)).into_iter().collect()
+    }
+
+    fn draw(&self, state: &State, surface: &mut Surface, frame: &Frame) -> Option<ListCursor> {
+        let Some(goal) = self.goal(state) else {
+            frame.named(surface, "Repairs", &[]);
+            surface.message(frame.inner, "They follow the verdict.");
+            return None;
+        };
+        let (model, repairs) = (state.model(), state.results().repairs(goal, self.kinds));
+        let found = listed(&repairs);
+        let progress = match &repairs.end {
+            Some(Ok(())) => "",
+            Some(Err(_)) => "incomplete",
+            None => "searching…",
+        };
+        let count = (!found.is_empty()).then(|| format!("{} found", text::thousands(found.len())));
+        frame.named(surface, "Repairs", &[progress.into(), count.unwrap_or_default()]);
+        let (status, cells) = (self.status(&repairs, &goal.aim(model)), list::room(frame.inner));
+        let list = List::of(PaneId::Repairs, self.cursor, found.len() + 1, frame);
+        Some(list::draw(surface, frame, frame.inner, list, |index| {
+            let mut rows =
+                if index == 0 { wrapped(&status, cells, theme::PLAIN) } else { Vec::new() };
+            let (lead, repair) = (rows.len(), found.get(index));
+            let label = repair.map_or("Try another goal, or other edits…".into(), |repair| {
+                repair.describe(model)
+            });
+            rows.extend(hanging(span("▶ ", theme::ACCENT), &label, cells, theme::PLAIN));
+            if let Some(cost) = repair.and_then(|repair| repair.cost.as_ref()) {
+                rows.extend(hanging(
+                    span("  ", theme::PLAIN),
+                    &format!("Then {cost}."),
+                    cells,
+                    theme::FAINT,
+                ));
+            }
+            Entry { lead, rows }
+        }))
+    }
+
+    fn hints(&self, _: &State) -> Vec<Hint> {
+        vec![
+            hint([UP, DOWN], "select"),
+            hint([Activate], "apply"),
+            hint([Undo], "undo"),
+            hint([Save], "save"),
+            hint([ChangeMenu], "change"),
+        ]
+    }
+
+    fn cursor(&mut self) -> Option<&mut ListCursor> {
+        Some(&mut self.cursor)
+    }
+
+    /// Applies the selected repair. On the line after the repairs, asks what else to search for.
+    fn activate(&mut self, state: &State) -> Vec<Command> {
+        let repairs = self
+            .goal(state)
+            .map(|goal| state.results().repairs(goal, self.kinds))
+            .unwrap_or_default();
+        vec![match listed(&repairs).get(self.cursor.selected) {
+            Some(repair) => Command::Edit(repair.edits.clone()),
+            None => self.other_searches(state.model()).ask(),
+        }]
+    }
+}

@@ -1,0 +1,94 @@
+//! All that is inside the Run pane. It grows with the estimates, so a job makes it.
+
+use ratatui::layout::Rect;
+use ratatui::text::Line;
+
+use super::next::{Targets, next_events};
+use super::rows::{Rows, SET_CELLS, SHOWN_CELLS, grid, name_cells, shown};
+use crate::analysis::Tick;
+use crate::model::{IntruderId, Plant};
+use crate::text;
+use crate::tui::keys::Action::Inspect;
+use crate::tui::state::Run;
+use crate::tui::widgets::{span, theme};
+
+/// What the body depends on, beside the run.
+#[derive(Clone, PartialEq)]
+pub struct Shape {
+    /// Of the whole pane.
+    pub width: u16,
+    pub inner: Rect,
+    pub intruders: Vec<IntruderId>,
+    pub obstacle: Option<String>,
+    pub hides_answers: bool,
+}
+
+pub struct Body {
+    pub lines: Vec<Line<'static>>,
+    /// The row of the next events, and where they are in it.
+    pub next: (usize, Targets),
+}
+
+impl Body {
+    pub fn new(run: &Run, shape: &Shape) -> Self {
+        let (plant, current) = (&*run.replay.plant, run.step());
+        let tick = run.tick.map_or(&current.end, |k| &current.ticks[k]);
+        let is_judged = run.is_settled() && shape.obstacle.is_none();
+        let (rows, has_hindsight) =
+            (columns(plant, tick, shape), plant.model.notion.uses_hindsight());
+        let mut lines: Vec<Line> = rows.heading().into_iter().collect();
+        for &i in &shape.intruders {
+            let (steps, believed) = (&run.replay.steps[..=run.cursor], &tick.believed[i]);
+            let badge = if believed.is_empty() {
+                Some("NOTICED")
+            } else {
+                plant.reveals(believed).then_some("REVEALED")
+            };
+            lines.push(match has_hindsight {
+                true => rows.pasts(run.played(), i),
+                false => rows.estimate(
+                    &plant.watcher_name(i),
+                    shown(plant, steps, run.tick, i, rows.shown_cells),
+                    believed,
+                    badge.filter(|_| is_judged),
+                ),
+            });
+        }
+        lines.extend(rows.intersections(current, tick, is_judged));
+        let (line, targets) =
+            next_events(run, &rows, !shape.hides_answers && shape.obstacle.is_none());
+        let next = (lines.len(), targets);
+        lines.push(line);
+
+        let cells = usize::from(shape.inner.width);
+        let mut sentence =
+            text::wrap(&run.sentence(shape.obstacle.as_deref()), cells.saturating_sub(1));
+        let room = usize::from(shape.inner.height).saturating_sub(lines.len()).max(1);
+        if sentence.len() > room {
+            let rest = sentence.split_off(room - 1).join(" ");
+            sentence.push(format!("{} ({Inspect})", text::cut(&rest, cells.saturating_sub(5))));
+        }
+        let is_alarming =
+            is_judged && run.tick.map_or(current.revealed(), |_| tick.revealed) && !has_hindsight;
+        let style = if is_alarming { theme::STRONG } else { theme::PLAIN };
+        lines.extend(sentence.into_iter().map(|line| Line::from(span(line, style))));
+        Self { lines, next }
+    }
+}
+
+fn columns<'a>(plant: &'a Plant, tick: &Tick, shape: &Shape) -> Rows<'a> {
+    let (grid, cells) = (grid(plant, shape.width), usize::from(shape.inner.width));
+    let spare =
+        cells.saturating_sub(name_cells(plant) + SET_CELLS + grid.iter().flatten().sum::<usize>());
+    let shown_cells = if grid.is_some() {
+        (spare / 2).clamp(SHOWN_CELLS, 30)
+    } else {
+        // The estimates matter more than the history of what was shown.
+        let widest =
+            tick.believed.iter().map(|set| text::width(&plant.show_set(set))).max().unwrap_or(0);
+        (spare * 2 / 5)
+            .clamp(SHOWN_CELLS, 30)
+            .min((spare + SET_CELLS).saturating_sub(widest + 2).max(SHOWN_CELLS / 2))
+    };
+    Rows { plant, grid, cells, name_cells: name_cells(plant), shown_cells }
+}

@@ -1,0 +1,199 @@
+//! The Run pane's rows of estimates.
+
+use std::sync::Arc;
+
+use ratatui::style::Style;
+use ratatui::text::{Line, Span};
+
+use crate::analysis::{Rule, Step, Tick};
+use crate::model::{EventId, IntruderId, Plant, StateId, intersect};
+use crate::report::step;
+use crate::text;
+use crate::tui::widgets::{cells_of, span, theme};
+
+pub const SHOWN_CELLS: usize = 12;
+/// What a row needs beside the grid of states, for its set and its badge.
+pub const SET_CELLS: usize = 18;
+
+pub fn name_cells(plant: &Plant) -> usize {
+    plant.intruders().map(|i| text::width(&plant.watcher_name(i))).max().unwrap_or(0).clamp(8, 14)
+}
+
+fn column_label(plant: &Plant, state: StateId) -> String {
+    plant.state_name(state) + if plant.is_secret(state) { "!" } else { "" }
+}
+
+/// The width of each state's column, if all fit.
+pub fn grid(plant: &Plant, width: u16) -> Option<Vec<usize>> {
+    let room = usize::from(width).checked_sub(4 + name_cells(plant) + SHOWN_CELLS + SET_CELLS)?;
+    let columns = (plant.state_count() <= room / 2 && !plant.model.notion.uses_hindsight())
+        .then(|| plant.states().map(|s| text::width(&column_label(plant, s)) + 1));
+    Some(columns?.collect::<Vec<_>>())
+        .filter(|columns| !columns.is_empty() && columns.iter().sum::<usize>() <= room)
+}
+
+/// The end of what an intruder has been shown, with `·` for an event that it missed and `+` before an inserted one.
+pub fn shown(
+    plant: &Plant,
+    steps: &[Arc<Step>],
+    tick: Option<usize>,
+    intruder: IntruderId,
+    cells: usize,
+) -> Vec<Span<'static>> {
+    let mut spans = Vec::new();
+    'steps: for (back, step) in steps[1..].iter().rev().enumerate() {
+        let output = &step.outputs[intruder];
+        let visible = tick.filter(|_| back == 0).map_or(output.len(), |k| output.len().min(k + 1));
+        let word = |at: usize| match at + 1 < output.len() {
+            true => span(format!("+{} ", plant.event_name(output[at])), theme::INSERTED),
+            false => span(format!("{} ", plant.event_name(output[at])), theme::PLAIN),
+        };
+        for word in
+            (0..visible).rev().map(word).chain(output.is_empty().then(|| span("· ", theme::FAINT)))
+        {
+            if cells_of(&spans) + text::width(&word.content) >= cells {
+                spans.push(if spans.is_empty() {
+                    span(text::cut(&word.content, cells - 1), word.style)
+                } else {
+                    span("…", theme::FAINT)
+                });
+                break 'steps;
+            }
+            spans.push(word);
+        }
+    }
+    spans.reverse();
+    spans.push(span(" ".repeat(cells.saturating_sub(cells_of(&spans))), theme::PLAIN));
+    spans
+}
+
+pub struct Rows<'a> {
+    pub plant: &'a Plant,
+    pub grid: Option<Vec<usize>>,
+    pub cells: usize,
+    pub name_cells: usize,
+    pub shown_cells: usize,
+}
+
+impl Rows<'_> {
+    pub fn lead(&self, name: &str, style: Style) -> Span<'static> {
+        span(text::pad(&text::cut_name(name, self.name_cells), self.name_cells + 1), style)
+    }
+
+    fn blank(&self) -> Vec<Span<'static>> {
+        vec![span(" ".repeat(self.shown_cells), theme::PLAIN)]
+    }
+
+    pub fn heading(&self) -> Option<Line<'static>> {
+        let columns = self.plant.states().zip(self.grid.as_ref()?);
+        let labels = columns.map(|(state, &cells)| {
+            span(
+                text::pad(&column_label(self.plant, state), cells),
+                if self.plant.is_secret(state) { theme::BAD } else { theme::FAINT },
+            )
+        });
+        Some(Line::from_iter(
+            [self.lead("", theme::PLAIN), span(text::pad("shown", self.shown_cells), theme::FAINT)]
+                .into_iter()
+                .chain(labels),
+        ))
+    }
+
+    pub fn estimate(
+        &self,
+        name: &str,
+        shown: Vec<Span<'static>>,
+        set: &[StateId],
+        badge: Option<&str>,
+    ) -> Line<'static> {
+        let mut spans = [vec![self.lead(name, theme::STRONG)], shown].concat();
+        for (state, &cells) in self.plant.states().zip(self.grid.iter().flatten()) {
+            let (symbol, style) =
+                match (set.binary_search(&state).is_ok(), self.plant.is_secret(state)) {
+                    (true, true) => ("◆", theme::BAD),
+                    (true, false) => ("●", theme::ACCENT),
+                    (false, _) => ("·", theme::FAINT),
+                };
+            spans.push(span(text::pad(symbol, cells), style));
+        }
+        let room = self
+            .cells
+            .saturating_sub(cells_of(&spans) + 1 + badge.map_or(0, |badge| badge.len() + 1));
+        spans.push(span(
+            format!(" {}", text::cut(&self.plant.show_set_within(set, room), room)),
+            if badge.is_some() { theme::BAD } else { theme::PLAIN },
+        ));
+        spans.extend(
+            badge
+                .into_iter()
+                .flat_map(|badge| [span(" ", theme::PLAIN), span(badge, theme::ALARM)]),
+        );
+        Line::from(spans)
+    }
+
+    /// The estimates of the latest moments, oldest first, each with what hindsight has left of it.
+    pub fn pasts(&self, run: &[EventId], intruder: IntruderId) -> Line<'static> {
+        let pasts = step::pasts(self.plant, intruder, run);
+        let badge = pasts
+            .iter()
+            .any(|past| self.plant.reveals(&past.now))
+            .then(|| [span(" ", theme::PLAIN), span("REVEALED", theme::ALARM)]);
+        let room = self.cells.saturating_sub(self.name_cells + 12);
+        let mut moments: Vec<Vec<Span>> = Vec::new();
+        for (ago, past) in pasts.iter().rev().enumerate() {
+            let set = |set| self.plant.show_set_within(set, (room / 3).max(12));
+            let mut moment =
+                vec![span(if ago == 0 { "now ".into() } else { format!("-{ago} ") }, theme::FAINT)];
+            moment.extend(
+                (past.now != past.then)
+                    .then(|| span(format!("{}→", set(&past.then)), theme::FAINT)),
+            );
+            moment.push(if self.plant.reveals(&past.now) {
+                span(set(&past.now) + "!", theme::BAD)
+            } else {
+                span(set(&past.now), theme::PLAIN)
+            });
+            moment.extend((ago > 0).then(|| span("  ", theme::PLAIN)));
+            if ago > 0
+                && moments.iter().map(|moment| cells_of(moment)).sum::<usize>() + cells_of(&moment)
+                    > room
+            {
+                moments.push(vec![span("… ", theme::FAINT)]);
+                break;
+            }
+            moments.push(moment);
+        }
+        moments.push(vec![self.lead(&self.plant.watcher_name(intruder), theme::STRONG)]);
+        Line::from_iter(moments.into_iter().rev().flatten().chain(badge.into_iter().flatten()))
+    }
+
+    pub fn intersections(&self, step: &Step, tick: &Tick, is_judged: bool) -> Vec<Line<'static>> {
+        let judges_actual = step.rule == Some(Rule::Paper);
+        let is_unsafe = is_judged
+            && step.rule.unwrap_or(Rule::Coordinator).finds_unsafe(
+                self.plant,
+                &tick.joint,
+                &step.actual,
+            );
+        let badge =
+            is_unsafe.then_some(if tick.joint.is_empty() { "CONTRADICTION" } else { "REVEALED" });
+        let mut lines = Vec::new();
+        if self.plant.intruder_count() > 1 && !self.plant.model.notion.uses_hindsight() {
+            lines.push(self.estimate(
+                "joint",
+                self.blank(),
+                &tick.joint,
+                badge.filter(|_| !judges_actual),
+            ));
+        }
+        if step.rule.is_some() {
+            lines.push(self.estimate(
+                "∩ actual",
+                self.blank(),
+                &intersect(&tick.joint, &step.actual),
+                badge.filter(|_| judges_actual),
+            ));
+        }
+        lines
+    }
+}

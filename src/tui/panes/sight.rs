@@ -1,0 +1,85 @@
+//! The table of who sees which event.
+
+use ratatui::layout::Rect;
+use ratatui::text::Line;
+
+use super::pane::{Hint, Pane, hint};
+use crate::model::{EventId, Id, IntruderId, Plant, by_intruder};
+use crate::text;
+use crate::tui::command::{Command, Question};
+use crate::tui::keys::Action::*;
+use crate::tui::state::State;
+use crate::tui::view::PaneId;
+use crate::tui::widgets::{Frame, List, ListCursor, Surface, list, span, theme};
+
+#[derive(Default)]
+pub struct SightPane {
+    cursor: ListCursor,
+}
+
+fn event_cells(plant: &Plant) -> usize {
+    plant.model.events.iter().take(2000).map(text::width).max().unwrap_or(0).clamp(2, 16) + 1
+}
+
+fn heading(plant: &Plant, intruder: IntruderId) -> String {
+    format!("{} ", text::cut_name(&plant.watcher_name(intruder), 10))
+}
+
+pub fn width(plant: &Plant) -> u16 {
+    let columns: usize = plant.intruders().map(|i| text::width(&heading(plant, i))).sum();
+    (event_cells(plant) + columns + 3).max(13) as u16
+}
+
+impl Pane for SightPane {
+    fn draw(&self, state: &State, surface: &mut Surface, frame: &Frame) -> Option<ListCursor> {
+        frame.named(surface, "Who sees", &[]);
+        let (plant, inner) = (state.plant(), frame.inner);
+        let (cells, headings) =
+            (event_cells(plant), plant.intruders().map(|i| heading(plant, i)).collect::<Vec<_>>());
+        surface.row(
+            inner,
+            0,
+            span(format!(" {}{}", " ".repeat(cells), headings.concat().trim_end()), theme::STRONG)
+                .into(),
+        );
+        let rows = Rect { y: inner.y + 1, height: inner.height.saturating_sub(1), ..inner };
+        let list = List::of(PaneId::Sight, self.cursor, plant.model.events.len(), frame);
+        Some(list::draw(surface, frame, rows, list, |index| {
+            let event = EventId::at(index);
+            let style =
+                if state.run().step().event == Some(event) { theme::ACCENT } else { theme::PLAIN };
+            let name =
+                span(text::pad(&text::cut_name(&plant.event_name(event), cells - 1), cells), style);
+            let cell = |(i, heading): (IntruderId, &String)| {
+                let (symbol, style) =
+                    if plant.sight(i).sees(event) { ("●", style) } else { ("·", theme::FAINT) };
+                span(
+                    text::pad(
+                        symbol,
+                        if i.index() + 1 < headings.len() { text::width(heading) } else { 1 },
+                    ),
+                    style,
+                )
+            };
+            vec![Line::from_iter([name].into_iter().chain(by_intruder(&headings).map(cell)))].into()
+        }))
+    }
+
+    fn hints(&self, _: &State) -> Vec<Hint> {
+        vec![
+            hint([Activate], "change who sees it"),
+            hint([EditSecrets], "secret"),
+            hint([AddTransition, RemoveTransition], "transition"),
+            hint([EditInitial], "initial"),
+        ]
+    }
+
+    fn cursor(&mut self) -> Option<&mut ListCursor> {
+        Some(&mut self.cursor)
+    }
+
+    fn activate(&mut self, state: &State) -> Vec<Command> {
+        let event = state.model().events.ids().nth(self.cursor.selected);
+        vec![Command::Ask(Question::Sight(event, IntruderId(0)))]
+    }
+}

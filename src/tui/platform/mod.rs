@@ -1,0 +1,11 @@
+//! What the explorer needs from the system: threads, the terminal, signals and file watching.
+
+mod jobs;
+mod message;
+pub mod signals;
+pub mod terminal;
+mod watch;
+
+pub use jobs::{Job, NOTICEABLE, Query, Report, Workers, discard};
+pub use message::Message;
+pub use watch::Watch;

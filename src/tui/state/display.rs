@@ -1,0 +1,88 @@
+//! What the user has chosen to look at.
+
+use std::time::Instant;
+
+use crate::model::{IntruderId, Model};
+use crate::render::graphs::{Naming, Part};
+use crate::tui::view::{PaneId, View};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum AisForm {
+    #[default]
+    Winning,
+    WithLost,
+    Nfm,
+}
+
+/// None of it changes a result.
+#[derive(Clone, Debug, Default)]
+pub struct Display {
+    pub view: View,
+    pub focus: PaneId,
+    pub is_zoomed: bool,
+    pub naming: Naming,
+    pub ais_form: AisForm,
+    pub shows_actual: bool,
+    pub shows_strategy: bool,
+    pub shows_derived: bool,
+    /// Whether the plant chooses the events, against manual insertion.
+    pub has_opponent: bool,
+    pub iteration: u32,
+    /// When the pruning, which is playing, goes on.
+    pub next_iteration_at: Option<Instant>,
+    pub hidden_intruders: Vec<IntruderId>,
+    /// Those behind the leak that was last loaded. They come first where not all may fit.
+    pub culprits: Vec<IntruderId>,
+}
+
+impl Display {
+    pub fn plant(&self) -> Part {
+        if self.shows_derived { Part::Derived } else { Part::Plant }
+    }
+
+    pub fn ais(&self, intruder: IntruderId) -> Part {
+        match self.ais_form {
+            AisForm::Winning => Part::Ais(intruder),
+            AisForm::WithLost => Part::Lost(intruder),
+            AisForm::Nfm => Part::Nfm(intruder),
+        }
+    }
+
+    pub fn product(&self) -> Part {
+        if self.shows_strategy { Part::Strategy } else { Part::Product }
+    }
+
+    /// Keeps the focus in its place when a toggle puts another graph there.
+    pub fn keep_focus_in_place(&mut self) {
+        self.focus = match self.focus {
+            PaneId::Graph(Part::Plant | Part::Derived) => PaneId::Graph(self.plant()),
+            PaneId::Graph(Part::Ais(i) | Part::Lost(i) | Part::Nfm(i)) => {
+                PaneId::Graph(self.ais(i))
+            }
+            PaneId::Graph(Part::Product | Part::Strategy) => PaneId::Graph(self.product()),
+            other => other,
+        };
+    }
+
+    pub fn show(&mut self, view: View) {
+        (self.view, self.is_zoomed) = (view, false);
+        self.focus = if view == View::Why { PaneId::Why } else { PaneId::Run };
+    }
+
+    pub fn intruders(&self, model: &Model) -> Vec<IntruderId> {
+        let mut shown: Vec<IntruderId> =
+            model.intruder_ids().filter(|i| !self.hidden_intruders.contains(i)).collect();
+        shown.sort_by_key(|i| model.intruders.len() > 2 && !self.culprits.contains(i));
+        if shown.is_empty() { model.intruder_ids().collect() } else { shown }
+    }
+
+    /// The graph that the focused pane shows, or is about.
+    pub fn focused_part(&self) -> Option<Part> {
+        match self.focus {
+            PaneId::Graph(part) => Some(part),
+            PaneId::Timeline | PaneId::Details => Some(self.product()),
+            PaneId::Sight => Some(self.plant()),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,225 @@
+//! Starts the jobs behind the results, each once what it needs is there.
+
+use std::sync::Arc;
+
+use super::{Availability, Derived, Need, OfModel, OfOptions, Repairs, Results};
+use crate::analysis::repair::{self, EditKinds, Goal};
+use crate::analysis::{Options, Pipeline};
+use crate::budget::{Budget, Cause, Limits};
+use crate::model::{DeriveError, Model, Plant};
+use crate::render::graphs::{Graph, Part, StrategyMarks};
+use crate::report::Explanation;
+use crate::report::removal::MissingEdges;
+use crate::report::verdicts::{self, Link, Property};
+use crate::tui::platform::{Report, Workers, discard};
+use crate::tui::state::pruned::Pruned;
+
+/// A product is built unasked for a few seconds. Merely opening a model should not fill the memory.
+const UNASKED_STEPS: i64 = 30_000_000;
+
+fn derive(model: &Arc<Model>, options: Options, budget: &Budget) -> Derived {
+    let (plant, obstacle) = match Plant::derive(model, budget) {
+        Ok(plant) => (plant, None),
+        Err(error) => (
+            Plant::plain(model, &Budget::unlimited()).unwrap_or_else(|_| Plant::stand_in(model)),
+            Some(error),
+        ),
+    };
+    Derived { pipeline: Arc::new(Pipeline::new(Arc::new(plant), options)), obstacle }
+}
+
+impl Results {
+    /// Keeps what does not depend on whatever differs. Returns whether the model does.
+    pub(in crate::tui::state) fn switch_to(&mut self, model: Arc<Model>, options: Options) -> bool {
+        let is_new_model = !Arc::ptr_eq(&model, self.model());
+        if !is_new_model && options == self.options() {
+            return false;
+        }
+        let carry = |link: Link| match link.property {
+            Property::Cso(_)
+                if verdicts::local_name(&model) != verdicts::local_name(self.model()) =>
+            {
+                None
+            }
+            Property::Cso(i) => {
+                let name = &self.model().intruders[i].name;
+                let same =
+                    model.intruder_ids().find(|&other| model.intruders[other].name == *name)?;
+                Some(Link { property: Property::Cso(same), ..link })
+            }
+            _ => Some(link),
+        };
+        self.earlier = self.chain().into_iter().filter_map(carry).collect();
+        let old = std::mem::replace(&mut self.of_options, OfOptions::new(options));
+        // What a limit or the user has stopped gets another try, as it would after any other change.
+        let was_stopped =
+            old.is_cancelled || matches!(self.obstacle(), Some(DeriveError::Stopped(_)));
+        if is_new_model || was_stopped {
+            self.of_model = OfModel::new(&model);
+        } else {
+            self.of_options.pipeline =
+                old.pipeline.as_ref().map(|old| Arc::new(old.with_options(options)));
+        }
+        discard(old.pipeline);
+        is_new_model || was_stopped
+    }
+
+    pub fn note_cancellation(&mut self) {
+        self.of_options.is_cancelled = true;
+    }
+
+    /// Lets a product that was set aside as large be built to the end.
+    pub fn insist_on(&mut self, part: Part) {
+        if matches!(self.graph(part), Availability::Stopped(stop) if stop.cause == Cause::Effort) {
+            self.of_options.graphs.remove(&part);
+            self.of_options.insisted.insert(part);
+        }
+    }
+
+    /// The plant and the verdicts, which every view shows.
+    pub(in crate::tui::state) fn advance(&mut self, workers: &Workers) {
+        let (model, options) = (self.model().clone(), self.options());
+        let deriving = self
+            .of_model
+            .deriving
+            .get_or_insert_with(|| workers.spawn(move |budget, _| derive(&model, options, budget)));
+        let Some(derived) = deriving.value() else { return };
+        let pipeline = self
+            .of_options
+            .pipeline
+            .get_or_insert_with(|| Arc::new(derived.pipeline.with_options(options)))
+            .clone();
+        self.of_model.derived = Some(derived.clone());
+        if derived.obstacle.is_some() {
+            return;
+        }
+        self.of_model.check.get_or_insert_with(|| {
+            workers.spawn(move |budget, report| {
+                derived.pipeline.check(budget, &mut |check| report.send(check.clone()))
+            })
+        });
+        if self.why_no_insertion().is_none()
+            && self.is_ready_for(Part::Product)
+            && !self.of_options.is_cancelled
+        {
+            self.of_options.enforcement.get_or_insert_with(|| {
+                workers.spawn(move |budget, report| {
+                    let local = pipeline.every_ais(budget);
+                    report.send(None);
+                    local.and_then(|_| pipeline.is_jointly_enforceable(budget)).err()
+                })
+            });
+        }
+    }
+
+    pub fn want(&mut self, need: Need, workers: &Workers) {
+        let Some(pipeline) = self.pipeline().cloned() else { return };
+        match need {
+            Need::Graph(part) => match self.graph(part).ready() {
+                Some(graph) => self.want_marks(part, graph, pipeline, workers),
+                None => self.want_graph(part, pipeline, workers),
+            },
+            Need::Explanation if self.is_checked() => {
+                let check = self.check();
+                self.of_options.explanation.get_or_insert_with(|| {
+                    workers.spawn(move |budget, report| {
+                        Explanation::of(&pipeline, &check, budget, &mut |so_far| {
+                            report.send(so_far.clone())
+                        })
+                    })
+                });
+            }
+            Need::Explanation => {}
+            Need::Repairs(goal, kinds) => self.of_options.repairs.want((goal, kinds), || {
+                workers.spawn(move |budget, report| {
+                    find_repairs(&pipeline, (goal, kinds), budget, report)
+                })
+            }),
+            Need::MissingEdges(state) => {
+                let Some(pruned) = self.pruned() else { return };
+                self.of_options.missing_edges.want(state, || {
+                    workers.spawn(move |budget, _| {
+                        MissingEdges::of(&pruned.pruning, state, budget).map(Arc::new)
+                    })
+                });
+            }
+        }
+    }
+
+    fn want_graph(&mut self, part: Part, pipeline: Arc<Pipeline>, workers: &Workers) {
+        if self.graph_job(part).is_some()
+            || self.why_no_graph(part).is_some()
+            || !self.is_ready_for(part)
+        {
+            return;
+        }
+        let is_product = matches!(part, Part::Product | Part::Nfm(_));
+        let is_capped = is_product && !self.of_options.insisted.contains(&part);
+        // Products are the one thing that the explorer can do without, so they must leave room for the rest.
+        let memory = workers.limits.memory.map(|most| if is_product { most / 2 } else { most });
+        let job =
+            workers.spawn_within(Some(Limits { memory, ..workers.limits }), move |budget, _| {
+                if !is_capped {
+                    return part.build(&pipeline, budget);
+                }
+                pipeline.every_ais(budget)?;
+                part.build(&pipeline, &budget.with_effort(UNASKED_STEPS))
+            });
+        let jobs = if part.is_automaton() {
+            &mut self.of_model.automata
+        } else {
+            &mut self.of_options.graphs
+        };
+        jobs.insert(part, job);
+    }
+
+    /// The pruning and the strategy, which are shown on top of a graph.
+    fn want_marks(
+        &mut self,
+        part: Part,
+        graph: Arc<dyn Graph>,
+        pipeline: Arc<Pipeline>,
+        workers: &Workers,
+    ) {
+        if part == Part::Product {
+            let pipeline = pipeline.clone();
+            self.of_options.pruned.get_or_insert_with(|| {
+                workers.spawn(move |budget, _| {
+                    Ok(pipeline
+                        .pruning(budget)?
+                        .map(|pruning| Arc::new(Pruned::new(pruning, budget))))
+                })
+            });
+        }
+        if !part.is_automaton()
+            && part != Part::Strategy
+            && pipeline.enforceability().jcso == Some(true)
+        {
+            self.of_options.strategy_marks.entry(part).or_insert_with(|| {
+                workers.spawn(move |budget, _| {
+                    let capped = budget.with_effort(UNASKED_STEPS / 10);
+                    let machine = pipeline.strategy(&capped).ok()??;
+                    StrategyMarks::new(&*graph, &machine, &capped).ok().map(Arc::new)
+                })
+            });
+        }
+    }
+}
+
+fn find_repairs(
+    pipeline: &Pipeline,
+    wanted: (Goal, EditKinds),
+    budget: &Budget,
+    report: &Report<Repairs>,
+) -> Repairs {
+    let mut repairs = Repairs::default();
+    let end =
+        repair::search(&pipeline.plant.model, pipeline.options, wanted, budget, &mut |repair| {
+            repairs.found.push(repair);
+            // Each report copies the list, so a long one is reported less often.
+            if repairs.found.len() < 100 || repairs.found.len().is_multiple_of(100) {
+                report.send(repairs.clone());
+            }
+        });
+    Repairs { end: Some(end), ..repairs }
+}

@@ -1,0 +1,95 @@
+//! Writing a pane as a figure or as an automaton, with its highlights.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use super::saving::{shown, write, wrote};
+use crate::analysis::Pipeline;
+use crate::formats::Written;
+use crate::model::Model;
+use crate::render::figure::{self, FigureFormat};
+use crate::render::graphs::{self, Excerpt, Naming, Part};
+use crate::tui::command::{Command, Menu};
+use crate::tui::state::{Selection, stopped};
+
+const NEIGHBOURHOOD_EDGES: usize = 40;
+
+/// How much of a graph a figure shows.
+#[derive(Clone, Copy)]
+enum Extent {
+    Depth(Option<usize>),
+    NearSelection,
+}
+
+#[derive(Clone)]
+pub struct Figure {
+    pub selection: Selection,
+    pub naming: Naming,
+    pub title: String,
+    pub format: FigureFormat,
+    pub path: PathBuf,
+}
+
+impl Figure {
+    pub fn write(self) -> Command {
+        self.write_part(Extent::Depth(None))
+    }
+
+    fn write_part(self, extent: Extent) -> Command {
+        Command::Store(Arc::new(move |_| {
+            let (graph, marks) = (&*self.selection.graph, self.selection.highlights.marks());
+            let diagram = match extent {
+                Extent::Depth(depth) => graphs::figure(graph, self.naming, depth, marks),
+                Extent::NearSelection => Ok(Excerpt::around(
+                    graph,
+                    self.naming,
+                    self.selection.node,
+                    NEIGHBOURHOOD_EDGES,
+                )
+                .marked(marks)),
+            };
+            match diagram.map(|diagram| figure::render(&diagram, &self.title, self.format)) {
+                Ok(Ok(content)) => write(&self.path, &content, vec![wrote(&self.path)]),
+                Ok(Err(cause)) => vec![Menu::error("Not written", cause).ask()],
+                Err((cause, depth)) => vec![self.offer_less(&cause, depth).ask()],
+            }
+        }))
+    }
+
+    fn offer_less(&self, cause: &str, depth: Option<usize>) -> Menu {
+        let mut menu = Menu::new("Too large", [format!("Not written, since {cause}.")]);
+        if let Some(depth) = depth.filter(|&depth| depth > 0) {
+            menu = menu.choice(
+                format!("Draw it to depth {depth} from the start"),
+                [self.clone().write_part(Extent::Depth(Some(depth)))],
+            );
+        }
+        menu.choice(
+            "Draw what is near the selection",
+            [self.clone().write_part(Extent::NearSelection)],
+        )
+        .choice("Go back", [])
+    }
+}
+
+pub fn automaton(
+    pipeline: Arc<Pipeline>,
+    part: Part,
+    writer: fn(&Model) -> Written,
+    path: PathBuf,
+) -> Command {
+    Command::Store(Arc::new(move |budget| match graphs::as_automaton(&pipeline, part, budget) {
+        Err(stop) => vec![Command::Object(stopped(&stop))],
+        Ok(None) => Vec::new(),
+        Ok(Some(model)) => {
+            let Written { text, warnings, .. } = writer(&model);
+            let done = match warnings.is_empty() {
+                true => wrote(&path),
+                false => {
+                    Menu::new(format!("Wrote {}, with warnings", shown(&path)), warnings).ask()
+                }
+            };
+            write(&path, &text, vec![done])
+        }
+    }))
+}

@@ -1,0 +1,105 @@
+//! Following a removed state to its cause, and going to a node.
+
+use std::sync::Arc;
+
+use crate::analysis::{Judge, Product, Pruning, Reason, Script};
+use crate::render::graphs::{Graph, Hop, Naming, Part};
+use crate::report::removal::{MissingEdge, MissingEdges};
+use crate::tui::command::{Command, Question};
+use crate::tui::keys::Action::{Activate, NextTick, PreviousTick, Undo};
+use crate::tui::state::{Landing, State};
+
+/// Loads a run that ends at a node.
+pub fn go_to(part: Part, graph: Arc<dyn Graph>, node: u32) -> Command {
+    Command::errand(move |budget| {
+        Ok(match graph.route(node, budget)? {
+            None => vec![Command::tell("No run reaches this state.")],
+            Some(script) => vec![
+                Command::ChangeRun(script.into(), Landing::End(None)),
+                Command::SelectNode(part, node),
+                Command::Tell(format!("The run now goes there. {Undo} brings the old one back.")),
+            ],
+        })
+    })
+}
+
+/// What Enter does on a product state.
+pub fn follow_reason(state: &State, node: u32) -> Vec<Command> {
+    let results = state.results();
+    let Some((graph, pruned)) = results.graph(Part::Product).ready().zip(results.pruned()) else {
+        return Vec::new();
+    };
+    let known = results.missing_edges(node).and_then(Result::ok);
+    vec![match pruned.pruning.removal(node).map(|removal| removal.reason) {
+        None => Command::tell("Pruning does not remove this state."),
+        Some(Reason::Reveals) => go_to(Part::Product, graph, node),
+        Some(_) => Command::errand(move |budget| {
+            let find = || MissingEdges::of(&pruned.pruning, node, budget).map(Arc::new);
+            let missing = known.clone().map_or_else(find, Ok)?;
+            Ok(match missing.listed[..] {
+                [] => vec![Command::tell("It has no such edge at all.")],
+                [only] => follow_edge(&graph, &pruned.pruning, only),
+                _ => vec![Command::Ask(Question::MissingEdges(missing))],
+            })
+        }),
+    }]
+}
+
+/// The edge, and the state at its other end. Judging the edge is work for a job.
+pub fn edge_label(
+    graph: &dyn Graph,
+    pruning: &Pruning,
+    missing: MissingEdge,
+    naming: Naming,
+) -> String {
+    let (from, event, to) = missing.edge;
+    let edge = graph.edge(from, pruning.product.edge_number(from, event, to).unwrap_or(0)).label;
+    let other = graph.node(missing.other, naming).label;
+    if missing.other == to { format!("{edge} → {other}") } else { format!("{other} → {edge}") }
+}
+
+pub fn follow_edge(
+    graph: &Arc<dyn Graph>,
+    pruning: &Arc<Pruning>,
+    missing: MissingEdge,
+) -> Vec<Command> {
+    let Some(removal) = pruning.removal(missing.other).filter(|_| !missing.is_unsafe_edge) else {
+        return vec![load_unsafe_edge(graph.clone(), pruning.product.clone(), missing.edge)];
+    };
+    let news = match removal.reason {
+        Reason::Reveals => format!("This state is the first cause. {Activate} loads a run to it."),
+        _ => format!(
+            "The cause is this state of iteration {}. {Activate} follows it further.",
+            removal.iteration
+        ),
+    };
+    vec![Command::ShowIteration(removal.iteration, Some(removal.state)), Command::Tell(news)]
+}
+
+/// Loads a run over the edge, and stops at its unsafe tick.
+pub fn load_unsafe_edge(
+    graph: Arc<dyn Graph>,
+    product: Arc<Product>,
+    (from, event, to): Hop,
+) -> Command {
+    Command::errand(move |budget| {
+        let (plant, way) = (&product.arena().plant, graph.route(from, budget)?.unwrap_or_default());
+        let last =
+            (event, Judge::new(product.arena()).shortest(product.edge(from, event, to), budget)?);
+        let moves = way
+            .events
+            .into_iter()
+            .zip(way.outputs.unwrap_or_default())
+            .filter(|step| plant.actual_sight().sees(step.0));
+        Ok(vec![
+            Command::load(Script::from_moves(
+                plant,
+                plant.actual_sight(),
+                moves.chain([last]).collect(),
+            )),
+            Command::Tell(format!(
+                "The run is at the unsafe tick. {NextTick} and {PreviousTick} go through the ticks."
+            )),
+        ])
+    })
+}

@@ -1,0 +1,127 @@
+//! Writing files, and the questions that keep anything from being lost.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use crate::analysis::Options;
+use crate::formats::{self, Format, Overrides};
+use crate::model::Model;
+use crate::text;
+use crate::tui::command::{Command, Menu, Question};
+use crate::tui::state::{File, State};
+
+/// A typed path, with `~` for the home folder.
+pub fn typed_path(typed: &str) -> Result<PathBuf, String> {
+    match (typed.trim(), std::env::home_dir()) {
+        ("", _) => Err("type a file name".into()),
+        (typed, Some(home)) if typed.starts_with("~/") => Ok(home.join(&typed[2..])),
+        (typed, _) => Ok(typed.into()),
+    }
+}
+
+pub fn shown(path: &Path) -> String {
+    text::printable(&path.to_string_lossy()).into_owned()
+}
+
+/// The model's name, made fit to begin a file name.
+pub fn file_stem(model: &Model, suffix: &str) -> String {
+    let name = [model.name.as_str(), suffix].join(" ");
+    let words: Vec<&str> =
+        name.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
+    if words.is_empty() { "model".into() } else { words.join("-") }
+}
+
+/// `write` itself if `path` is new, and otherwise the question whether to do it.
+pub fn unless_it_exists(path: &Path, write: Command) -> Command {
+    if !path.exists() {
+        return write;
+    }
+    Menu::new("Overwrite?", [format!("{} exists already.", shown(path))])
+        .choice("Leave it as it is", [])
+        .choice("Overwrite it", [write])
+        .ask()
+}
+
+/// Returns `done` if it was written, and otherwise the error to show.
+pub fn write(path: &Path, content: &str, done: Vec<Command>) -> Vec<Command> {
+    match formats::write_atomically(path, content.as_bytes()) {
+        Ok(()) => done,
+        Err(error) => {
+            vec![Menu::error("Not written", format!("Cannot write {}: {error}", shown(path))).ask()]
+        }
+    }
+}
+
+pub fn wrote(path: &Path) -> Command {
+    Command::Tell(format!("Wrote {}.", shown(path)))
+}
+
+pub fn note_on_options(options: Options) -> &'static str {
+    match options == Options::default() {
+        true => "",
+        false => " The rule and the bound are no part of a model: give --rule and --max-insert.",
+    }
+}
+
+/// Saves over the open file, after asking about whatever that would lose.
+pub fn save(state: &State, file: File, then: Vec<Command>) -> Command {
+    let (model, is_dirty) = (state.model().clone(), state.is_dirty());
+    let note = note_on_options(state.results().options());
+    Command::Store(Arc::new(move |_| {
+        let on_disk = formats::read_bytes(&file.path).ok();
+        let has_flags = file.overrides != Overrides::default();
+        if !is_dirty
+            && !has_flags
+            && file.format == Format::Model
+            && on_disk.as_ref() == Some(&*file.bytes)
+        {
+            return vec![Command::Tell(format!("The model has no changes to save.{note}"))];
+        }
+        let losses = [
+            (
+                file.format != Format::Model,
+                "is in another tool's format, and would become a JSON model file",
+            ),
+            (
+                on_disk.as_ref().is_some_and(|bytes| *bytes != *file.bytes),
+                "has changed on disk since it was opened",
+            ),
+            (on_disk.is_some() && file.has_comments, "has comments, which saving would remove"),
+            (
+                on_disk.is_some() && has_flags,
+                "was opened with flags, whose values would replace its own",
+            ),
+        ];
+        let losses: Vec<&str> =
+            losses.into_iter().filter(|loss| loss.0).map(|loss| loss.1).collect();
+        if losses.is_empty() {
+            return write_model(&file.path, &model, &then);
+        }
+        let question =
+            Menu::new("Overwrite?", [format!("{} {}.", shown(&file.path), losses.join(". It "))])
+                .choice("Save as a new file", [Command::Ask(Question::SaveAs(then.clone()))])
+                .choice("Overwrite it", [save_to(file.path.clone(), model.clone(), then.clone())])
+                .choice("Go back", []);
+        vec![question.ask()]
+    }))
+}
+
+pub fn save_to(path: PathBuf, model: Arc<Model>, then: Vec<Command>) -> Command {
+    Command::Store(Arc::new(move |_| write_model(&path, &model, &then)))
+}
+
+fn write_model(path: &Path, model: &Arc<Model>, then: &[Command]) -> Vec<Command> {
+    let content = formats::write_model(model);
+    if let Err(error) = formats::read(&shown(path), content.as_bytes(), &Overrides::default()) {
+        let cause = format!("The file could not be opened again: {}.", error.diagnostic().cause);
+        return vec![Menu::error("Not saved", cause).ask()];
+    }
+    let file = File {
+        path: path.into(),
+        bytes: Arc::new(content.clone().into()),
+        format: Format::Model,
+        has_comments: false,
+        overrides: Overrides::default(),
+    };
+    write(path, &content, [&[Command::Saved(model.clone(), file)], then].concat())
+}
