@@ -1,7 +1,7 @@
 //! What the writers of other tools' formats share.
 
 use super::diagnostic::quoted;
-use crate::model::{Id, Model, Names, Notion};
+use crate::model::{EventId, Id, Model, Names, Notion};
 use crate::text;
 
 /// The text of a file, and what it could not keep of the model.
@@ -44,6 +44,13 @@ pub(super) fn observable(model: &Model) -> Vec<bool> {
         seen[event.index()] = true;
     }
     seen
+}
+
+/// By event, whether it is controllable.
+pub(super) fn controllable(model: &Model, uncontrollable: &[EventId]) -> Vec<bool> {
+    let mut controllable = vec![true; model.events.len()];
+    uncontrollable.iter().for_each(|event| controllable[event.index()] = false);
+    controllable
 }
 
 /// Warnings about the parts of the secret that marking states cannot express.

@@ -2,6 +2,7 @@
 
 use super::automaton::Automaton;
 use super::diagnostic::quoted;
+use super::{Format, Loaded};
 use crate::model::{EventId, Id, Intruder, Model, Names, StateId, sorted};
 
 /// The event of a move without a label.
@@ -16,8 +17,12 @@ pub(super) struct Imported {
     /// VEiP's files say themselves that the states in `marked` are the secret ones.
     pub marked_are_secret: bool,
     pub has_silent_moves: bool,
+    /// Further names that flags may use for states.
+    pub aliases: Vec<(String, StateId)>,
     /// By event, whether it is observable. One that the file does not mention is.
     visibility: Vec<Option<bool>>,
+    /// By event. One beyond the end is controllable.
+    is_uncontrollable: Vec<bool>,
 }
 
 impl Imported {
@@ -36,6 +41,27 @@ impl Imported {
         self.visibility[event.index()] = Some(is_seen);
     }
 
+    pub fn is_observable(&self, event: EventId) -> bool {
+        self.visibility(event) != Some(false)
+    }
+
+    pub fn is_controllable(&self, event: EventId) -> bool {
+        self.is_uncontrollable.get(event.index()) != Some(&true)
+    }
+
+    pub fn set_controllable(&mut self, event: EventId, is_controllable: bool) {
+        self.is_uncontrollable.resize(self.automaton.events.len(), false);
+        self.is_uncontrollable[event.index()] = !is_controllable;
+    }
+
+    /// Takes over an `event` of `other`, with what that knows of it.
+    pub fn adopt_event(&mut self, other: &Self, event: EventId) -> EventId {
+        let own = self.automaton.events.insert(other.automaton.events.name(event));
+        self.set_visibility(own, other.is_observable(event));
+        self.set_controllable(own, other.is_controllable(event));
+        own
+    }
+
     /// Notes one more mention of `event`. If they disagree it is unseen, and this gives the warning.
     pub fn mention(&mut self, event: EventId, is_seen: bool) -> Option<String> {
         let disagrees = self.visibility(event) == Some(!is_seen);
@@ -48,13 +74,16 @@ impl Imported {
         format!("event {name} is both observable and unobservable; {outcome}")
     }
 
-    /// The model, with names in natural order, and the marked states.
-    pub fn into_model(mut self, default_name: &str) -> (Model, Vec<StateId>) {
+    /// The model has its names in natural order.
+    pub fn into_loaded(mut self, default_name: &str, format: Format) -> Loaded {
         let silent = self.automaton.events.find(SILENT).filter(|_| self.has_silent_moves);
-        let is_seen = |&event: &_| Some(event) != silent && self.visibility(event) != Some(false);
-        let seen: Vec<EventId> = self.automaton.events.ids().filter(is_seen).collect();
-        let observes = renamed(&seen, &self.automaton.sort_events());
-        let marked = renamed(&self.marked, &self.automaton.sort_states());
+        let is_seen = |&event: &_| Some(event) != silent && self.is_observable(event);
+        let events = self.automaton.events.ids();
+        let seen: Vec<EventId> = events.clone().filter(is_seen).collect();
+        let uncontrollable: Vec<EventId> = events.filter(|&e| !self.is_controllable(e)).collect();
+        let (new_events, new_states) = (self.automaton.sort_events(), self.automaton.sort_states());
+        let (observes, marked) = (renamed(&seen, &new_events), renamed(&self.marked, &new_states));
+        self.aliases.iter_mut().for_each(|(_, state)| *state = new_states[state.index()]);
         let model = Model {
             name: if self.name.is_empty() { default_name.into() } else { self.name },
             states: self.automaton.states,
@@ -65,7 +94,8 @@ impl Imported {
             secret: if self.marked_are_secret { marked.clone() } else { Vec::new() },
             ..Model::default()
         };
-        (model, marked)
+        let uncontrollable = renamed(&uncontrollable, &new_events);
+        Loaded { marked, uncontrollable, aliases: self.aliases, ..Loaded::new(model, format) }
     }
 }
 
@@ -73,14 +103,14 @@ fn renamed<I: Id + Ord>(ids: &[I], new: &[I]) -> Vec<I> {
     sorted(ids.iter().map(|id| new[id.index()]).collect())
 }
 
-/// Adds a state that is distinct from all others. A name that is taken gets `#` and a number.
-pub(super) fn add_distinct(states: &mut Names<StateId>, name: &str) -> StateId {
-    let count = states.len();
-    let mut state = states.insert(name);
+/// Adds a state or event that is distinct from all others. A taken name gets `#` and a number.
+pub(super) fn add_distinct<I: Id>(names: &mut Names<I>, name: &str) -> I {
+    let count = names.len();
+    let mut id = names.insert(name);
     let mut unique = String::new();
-    while state.index() != count {
+    while id.index() != count {
         unique = format!("{}#{}", if unique.is_empty() { name } else { &unique }, count + 1);
-        state = states.insert(&unique);
+        id = names.insert(&unique);
     }
-    state
+    id
 }

@@ -8,10 +8,16 @@ pub(super) const MAX_STATES: usize = 5_000_000;
 pub(super) const MAX_EVENTS: usize = 1_000_000;
 pub(super) const MAX_TRANSITIONS: usize = 10_000_000;
 pub(super) const MAX_XML_NODES: usize = 16_000_000;
+/// A long guard in a `.wmod` file nests one level for each of its terms.
+pub(super) const MAX_XML_NESTING: usize = 200;
 pub(super) const MAX_XML_ATTRIBUTES: usize = 100;
 pub(super) const MAX_COMPOSED_STATES: usize = 1_000_000;
 /// A few small automata can block each other's events at great length.
-pub(super) const MAX_COMPOSING_STEPS: usize = 100_000_000;
+const MAX_COMPOSING_STEPS: usize = 100_000_000;
+pub(super) const MAX_COMPONENTS: usize = 10_000;
+pub(super) const MAX_RANGE: usize = 1_000_000;
+/// Loops, arrays, ranges and groups let a short `.wmod` file stand for a very long one.
+pub(super) const MAX_EXPANSION: usize = 10_000_000;
 
 /// The cause of a refusal when `count` of these `things` is too many.
 pub(super) fn at_most(count: usize, limit: usize, things: &str) -> Result<(), String> {
@@ -20,6 +26,10 @@ pub(super) fn at_most(count: usize, limit: usize, things: &str) -> Result<(), St
 
 pub(super) fn too_many(limit: usize, things: &str) -> String {
     format!("too many {things}: the limit is {}", text::thousands(limit))
+}
+
+pub(super) fn composing_fits(steps: usize) -> Result<(), String> {
+    at_most(steps, MAX_COMPOSING_STEPS, "steps to compose these automata")
 }
 
 pub(super) fn plant_fits(states: usize, events: usize, transitions: usize) -> Result<(), String> {

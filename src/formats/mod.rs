@@ -2,25 +2,32 @@
 
 mod automaton;
 pub(crate) mod builtin;
+mod compose;
 mod diagnostic;
 mod event_list;
 mod export;
 mod faudes;
 mod files;
+mod foreign;
 mod fsm;
+mod ides;
 mod import;
 mod jflap;
 pub(crate) mod json;
+mod labels;
 mod limits;
 mod locate;
 mod model_file;
 mod name_list;
 mod overrides;
+mod parts;
 mod run_file;
 mod source;
 mod supremica;
 #[cfg(test)]
 mod tests;
+mod tuples;
+mod waters;
 mod xml;
 
 use std::path::Path;
@@ -36,11 +43,14 @@ use import::{Imported, SILENT};
 pub(crate) use locate::Input;
 pub(crate) use model_file::write_model;
 pub(crate) use overrides::Overrides;
+use parts::Parts;
 pub(crate) use run_file::{Insertion, SavedRun};
 use source::Source;
 use xml::Xml;
+#[cfg_attr(not(test), expect(unused_imports, reason = "no command exports controllability"))]
+pub(crate) use {faudes::write_gen_with, fsm::write_fsm_with};
 
-use crate::model::{Model, StateId};
+use crate::model::{EventId, Model, StateId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Format {
@@ -48,6 +58,8 @@ pub(crate) enum Format {
     Fsm,
     Gen,
     Supremica,
+    Waters,
+    Ides,
     Jflap,
 }
 
@@ -59,13 +71,35 @@ pub(crate) struct Loaded {
     /// Whether writing the model file back would lose comments.
     pub has_comments: bool,
     pub marked: Vec<StateId>,
+    /// Sorted. No analysis uses them, but an export can keep them.
+    #[cfg_attr(not(test), expect(dead_code, reason = "no command exports controllability"))]
+    pub uncontrollable: Vec<EventId>,
+    /// The automata that were taken from a Supremica `.xml` or `.wmod` file.
+    pub automata: Vec<String>,
+    /// Further names that flags may use for states.
+    aliases: Vec<(String, StateId)>,
     pub warnings: Vec<Diagnostic>,
 }
 
 impl Loaded {
-    fn new(model: Model, format: Format, marked: Vec<StateId>) -> Self {
-        Self { model, format, has_comments: false, marked, warnings: Vec::new() }
+    fn new(model: Model, format: Format) -> Self {
+        Self {
+            model,
+            format,
+            has_comments: false,
+            marked: Vec::new(),
+            uncontrollable: Vec::new(),
+            automata: Vec::new(),
+            aliases: Vec::new(),
+            warnings: Vec::new(),
+        }
     }
+}
+
+/// What another tool's file holds.
+enum Content {
+    One(Box<Imported>),
+    Several(Parts),
 }
 
 #[derive(Clone, Debug)]
@@ -95,18 +129,25 @@ impl From<Diagnostic> for ReadError {
 /// Tells the format from the content. `file` is for messages and for the default name.
 pub(crate) fn read(file: &str, bytes: &[u8], overrides: &Overrides) -> Result<Loaded, ReadError> {
     let mut warnings = Warnings::default();
+    foreign::refuse_binary(file, bytes)?;
     let source = Source::decode(file, bytes, &mut warnings)?;
     let stem = Path::new(file).file_stem().unwrap_or_default().to_string_lossy();
-    let mut loaded = if source.text.trim_start().starts_with(['{', '[', '/']) {
+    let mut loaded = if foreign::is_json(&source.text) {
         let document = json::Document::parse(source)?;
         let model = model_file::read(document.root(), &stem, overrides)?;
-        let mut loaded = Loaded::new(model, Format::Model, Vec::new());
+        let mut loaded = Loaded::new(model, Format::Model);
         loaded.has_comments = document.has_comments;
         overrides.apply(file, &mut loaded, &mut warnings)?;
         loaded
     } else {
-        let (format, imported) = import(&source, &overrides.automata, &mut warnings)?;
-        complete(file, &stem, format, imported, overrides, &mut warnings)?
+        let (format, content) = import(&source, &overrides.automata, &mut warnings)?;
+        let (automata, imported) = match content {
+            Content::One(imported) => (Vec::new(), *imported),
+            Content::Several(parts) => (parts.taken.clone(), flatten(file, parts)?),
+        };
+        let mut loaded = complete(file, &stem, format, imported, overrides, &mut warnings)?;
+        loaded.automata = automata;
+        loaded
     };
     loaded.warnings = warnings.finish();
     Ok(loaded)
@@ -121,37 +162,39 @@ fn import(
     source: &Source,
     picked: &[String],
     warnings: &mut Warnings,
-) -> Result<(Format, Imported), ReadError> {
-    let text = source.text.trim_start();
-    let unknown = |diagnostic: Diagnostic| {
-        diagnostic
-            .with_help("opx reads JSON models, .fsm, .gen, Supremica .xml and JFLAP .jff")
-            .into()
-    };
-    let tag = match text.chars().next() {
+) -> Result<(Format, Content), ReadError> {
+    let one = |format, imported| Ok((format, Content::One(Box::new(imported))));
+    let tag = match source.text.trim_start().chars().next() {
         None => {
             return Err(Diagnostic::new(source.file, "the file is empty: it has no states").into());
         }
-        Some('0'..='9') => return Ok((Format::Fsm, fsm::read(source, warnings)?)),
+        Some('0'..='9') => return one(Format::Fsm, fsm::read(source, warnings)?),
         Some('<' | '%') => faudes::first_tag(source)?,
         Some(_) => None,
     };
-    match tag {
-        None => Err(unknown(source.error(text, "no known format starts like this"))),
-        Some(tag) if tag.ends_with("Generator") => {
-            Ok((Format::Gen, faudes::read(source, warnings)?))
-        }
-        Some(tag) => {
-            let xml = Xml::parse(source)?;
-            if xml::is_tag(xml.root(), "structure") {
-                Ok((Format::Jflap, jflap::read(&xml, warnings)?))
-            } else if let Some(automata) = supremica::automata(&xml) {
-                Ok((Format::Supremica, supremica::read(&xml, &automata, picked, warnings)?))
-            } else {
-                Err(unknown(source.error(tag, format!("no known format starts with <{tag}>"))))
-            }
-        }
+    let tag = tag.ok_or_else(|| foreign::refusal(source))?;
+    if faudes::is_root(tag) {
+        return one(Format::Gen, faudes::read(source, warnings)?);
     }
+    let xml = Xml::parse(source)?;
+    if xml::is_tag(xml.root(), "structure") {
+        one(Format::Jflap, jflap::read(&xml, warnings)?)
+    } else if let Some(automata) = supremica::automata(&xml) {
+        let parts = supremica::read(&xml, &automata, picked, warnings)?;
+        Ok((Format::Supremica, Content::Several(parts)))
+    } else if xml::is_tag(xml.root(), "Module") {
+        Ok((Format::Waters, Content::Several(waters::read(&xml, picked)?)))
+    } else if xml::is_tag(xml.root(), "model") {
+        one(Format::Ides, ides::read(&xml, warnings)?)
+    } else {
+        let cause = format!("no known format starts with <{tag}>");
+        Err(foreign::unknown(source.error(tag, cause)).into())
+    }
+}
+
+fn flatten(file: &str, parts: Parts) -> Result<Imported, Diagnostic> {
+    compose::flatten(parts)
+        .map_err(|cause| Diagnostic::new(file, cause).with_help("compose fewer automata"))
 }
 
 /// Applies the flags to another tool's automaton, and checks that this makes it a model.
@@ -170,9 +213,12 @@ fn complete(
         let cause = "--secret-marked: in VEiP's dialect the secret states are those flagged 0";
         warnings.add(|| Diagnostic::new(file, cause));
     }
+    if format == Format::Waters && imported.automaton.transitions.is_empty() {
+        let help = "a specification or a stored product may block them; --automaton leaves it out";
+        warnings.add(|| Diagnostic::new(file, "no event can ever occur").with_help(help));
+    }
     let has_silent_moves = imported.has_silent_moves;
-    let (model, marked) = imported.into_model(default_name);
-    let mut loaded = Loaded::new(model, format, marked);
+    let mut loaded = imported.into_loaded(default_name, format);
     overrides.apply(file, &mut loaded, warnings)?;
     let model = &loaded.model;
     if model.initial.is_empty() {

@@ -13,7 +13,7 @@ pub(crate) struct Overrides {
     pub initial: Vec<String>,
     /// Each is `NAME=EVENT,EVENT`.
     pub intruders: Vec<String>,
-    /// Which automata of a Supremica file to compose.
+    /// Which automata of a Supremica `.xml` or `.wmod` file to compose.
     pub automata: Vec<String>,
     pub notion: Option<Notion>,
     pub k: Option<u64>,
@@ -26,16 +26,16 @@ impl Overrides {
         loaded: &mut Loaded,
         warnings: &mut Warnings,
     ) -> Result<(), Diagnostic> {
-        let Loaded { model, format, marked, .. } = loaded;
-        if !self.automata.is_empty() && *format != Format::Supremica {
+        let Loaded { model, format, marked, aliases, .. } = loaded;
+        if !self.automata.is_empty() && !matches!(format, Format::Supremica | Format::Waters) {
             return Err(Diagnostic::new(file, "--automaton: only Supremica files hold several"));
         }
         if !self.initial.is_empty() {
-            model.initial = ids(file, "--initial", &self.initial, &model.states, "state")?;
+            model.initial = states(file, "--initial", &self.initial, &model.states, aliases)?;
             drop_impossible_pairs(file, model, warnings);
         }
         if !self.secret.is_empty() || self.secret_marked {
-            model.secret = self.secret_states(file, model, marked)?;
+            model.secret = self.secret_states(file, model, marked, aliases)?;
         }
         if !self.intruders.is_empty() {
             model.intruders = self.parse_intruders(file, &model.events)?;
@@ -50,8 +50,9 @@ impl Overrides {
         file: &str,
         model: &Model,
         marked: &[StateId],
+        aliases: &[(String, StateId)],
     ) -> Result<Vec<StateId>, Diagnostic> {
-        let mut secret = ids(file, "--secret", &self.secret, &model.states, "state")?;
+        let mut secret = states(file, "--secret", &self.secret, &model.states, aliases)?;
         if self.secret_marked {
             if marked.is_empty() {
                 return Err(Diagnostic::new(file, "--secret-marked: the file marks no state")
@@ -104,6 +105,28 @@ pub(super) fn add_intruder(
     }
     intruders.push(Intruder { name, observes });
     limits::at_most(intruders.len(), MAX_INTRUDERS, "intruders")
+}
+
+/// A state's own name wins over an alias, and an error speaks only of own names.
+fn states(
+    file: &str,
+    flag: &str,
+    lists: &[String],
+    names: &Names<StateId>,
+    aliases: &[(String, StateId)],
+) -> Result<Vec<StateId>, Diagnostic> {
+    let error = match ids(file, flag, lists, names, "state") {
+        Err(error) if !aliases.is_empty() => error,
+        outcome => return outcome,
+    };
+    let (mut all, mut meanings) = (names.clone(), names.ids().collect::<Vec<_>>());
+    for (alias, state) in aliases {
+        if all.insert(alias).index() == meanings.len() {
+            meanings.push(*state);
+        }
+    }
+    let found = ids(file, flag, lists, &all, "state").map_err(|_| error)?;
+    Ok(sorted(found.iter().map(|id| meanings[id.index()]).collect()))
 }
 
 fn ids<I: Id + Ord>(

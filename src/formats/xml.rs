@@ -1,4 +1,4 @@
-//! What the Supremica and JFLAP readers share: bounded parsing, and states that have ids.
+//! What the readers of XML share: bounded parsing, and states that have ids.
 
 use std::borrow::Cow;
 
@@ -7,7 +7,7 @@ use roxmltree::{Document, Error, Node, ParsingOptions};
 
 use super::diagnostic::{Diagnostic, Warnings, quoted};
 use super::import;
-use super::limits::{self, MAX_NESTING, MAX_XML_ATTRIBUTES, MAX_XML_NODES};
+use super::limits::{self, MAX_XML_ATTRIBUTES, MAX_XML_NESTING, MAX_XML_NODES};
 use super::source::Source;
 use crate::model::{Names, StateId};
 
@@ -51,21 +51,40 @@ impl<'a> Xml<'a> {
     }
 
     /// The child with this tag, of which there may be one at most.
-    pub fn child<'n>(
+    pub fn child<'n, 'i>(
         &self,
-        node: Node<'n, 'a>,
+        node: Node<'n, 'i>,
         tag: &'static str,
-    ) -> Result<Option<Node<'n, 'a>>, Diagnostic> {
+    ) -> Result<Option<Node<'n, 'i>>, Diagnostic> {
         let mut found = children(node, tag);
         match (found.next(), found.next()) {
             (_, Some(second)) => Err(self.error(second, format!("<{tag}> is repeated"))),
             (first, None) => Ok(first),
         }
     }
+
+    pub fn required_child<'n, 'i>(
+        &self,
+        node: Node<'n, 'i>,
+        tag: &'static str,
+    ) -> Result<Node<'n, 'i>, Diagnostic> {
+        let missing = || self.error(node, format!("this {} has no <{tag}>", tag_of(node)));
+        self.child(node, tag)?.ok_or_else(missing)
+    }
+
+    /// The error for an element that cannot be skipped, since it may change the automaton.
+    pub fn unsupported(&self, node: Node) -> Diagnostic {
+        self.error(node, format!("<{}> is not supported here", tag_of(node)))
+    }
+}
+
+/// Without its namespace.
+pub(super) fn tag_of<'i>(node: Node<'_, 'i>) -> &'i str {
+    node.tag_name().name()
 }
 
 pub(super) fn is_tag(node: Node, tag: &str) -> bool {
-    node.tag_name().name().eq_ignore_ascii_case(tag)
+    tag_of(node).eq_ignore_ascii_case(tag)
 }
 
 pub(super) fn children<'n, 'a>(
@@ -98,7 +117,7 @@ pub(super) fn boolean(value: &str) -> Result<bool, String> {
 /// The states or events of one automaton, by the ids that its transitions use.
 pub(super) struct Ids<'n, I> {
     kind: &'static str,
-    by_id: HashMap<&'n str, I>,
+    by_id: HashMap<Cow<'n, str>, I>,
 }
 
 impl<'n, I: Copy> Ids<'n, I> {
@@ -107,13 +126,21 @@ impl<'n, I: Copy> Ids<'n, I> {
     }
 
     pub fn declare(&mut self, xml: &Xml, node: Node<'n, '_>, item: I) -> Result<(), Diagnostic> {
-        let id = xml.attribute(node, "id")?;
-        match self.by_id.insert(id, item) {
-            None => Ok(()),
-            Some(_) => {
-                Err(xml.error(node, format!("two {}s have the id {}", self.kind, quoted(id))))
-            }
+        self.declare_as(xml, node, xml.attribute(node, "id")?.into(), item)
+    }
+
+    pub fn declare_as(
+        &mut self,
+        xml: &Xml,
+        node: Node,
+        id: Cow<'n, str>,
+        item: I,
+    ) -> Result<(), Diagnostic> {
+        if self.by_id.contains_key(&id) {
+            return Err(xml.error(node, format!("two {}s have the id {}", self.kind, quoted(&id))));
         }
+        self.by_id.insert(id, item);
+        Ok(())
     }
 
     pub fn find(&self, xml: &Xml, node: Node, id: &str) -> Result<I, Diagnostic> {
@@ -161,7 +188,7 @@ fn check_limits(source: &Source, text: &str) -> Result<(), Diagnostic> {
                 depth += usize::from(!tag.ends_with("/>"));
                 elements += 1;
                 namespaces += tag.matches("xmlns").count();
-                limits::at_most(depth, MAX_NESTING, "levels of nesting")
+                limits::at_most(depth, MAX_XML_NESTING, "levels of nesting")
                     .and(limits::at_most(attributes, MAX_XML_ATTRIBUTES, "attributes"))
                     .and(limits::at_most(namespaces, MAX_XML_ATTRIBUTES, "namespaces"))
                     .and(limits::at_most(elements, MAX_XML_NODES, "XML nodes"))

@@ -1,10 +1,10 @@
-//! The `.gen` files of libFAUDES.
+//! The `.gen` files of libFAUDES, and the `.vio` files in which DESTool wraps them.
 
 mod read;
 mod states;
 mod tokens;
 mod write;
 
-pub(super) use read::read;
+pub(super) use read::{is_root, read};
 pub(super) use tokens::first_tag;
-pub(crate) use write::write_gen;
+pub(crate) use write::{write_gen, write_gen_with};

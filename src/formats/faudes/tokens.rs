@@ -131,6 +131,16 @@ impl<'a> Tokens<'a> {
         Ok(())
     }
 
+    /// Passes over the section that `tag` opened, whose content need not be tokens.
+    pub fn skip_raw_section(&mut self, tag: Tag<'a>) -> Result<(), Diagnostic> {
+        if !tag.raw.ends_with("/>")
+            && let Some(end) = self.rest.find(&format!("</{}>", tag.name))
+        {
+            self.rest = &self.rest[end..];
+        }
+        self.skip_section()
+    }
+
     /// The text that has not been read yet.
     pub fn rest(&self) -> &'a str {
         self.rest

@@ -1,9 +1,13 @@
 //! Writes the token form.
 
 use crate::formats::export::{self, Written};
-use crate::model::{Id, Model, StateId};
+use crate::model::{EventId, Id, Model, StateId};
 
 pub(crate) fn write_gen(model: &Model) -> Written {
+    write_gen_with(model, &[])
+}
+
+pub(crate) fn write_gen_with(model: &Model, uncontrollable: &[EventId]) -> Written {
     let mut warnings = export::lost_secrets(model);
     let tokens = |names: Vec<String>| names.iter().map(|name| token(name)).collect::<Vec<_>>();
     let states = tokens(export::spellings(&model.states, "state", spelling, &mut warnings));
@@ -11,8 +15,9 @@ pub(crate) fn write_gen(model: &Model) -> Written {
     let named =
         |ids: &[StateId]| ids.iter().map(|id| states[id.index()].clone()).collect::<Vec<_>>();
 
-    let alphabet = events.iter().zip(export::observable(model));
-    let alphabet = alphabet.map(|(event, seen)| event.clone() + if seen { "" } else { " +o+" });
+    let flags =
+        export::controllable(model, uncontrollable).into_iter().zip(export::observable(model));
+    let alphabet = events.iter().zip(flags).map(|(event, flags)| event.clone() + option(flags));
     let transitions = model.transitions.iter().map(|transition| {
         let (from, to) = (&states[transition.from.index()], &states[transition.to.index()]);
         format!("{from} {} {to}", events[transition.event.index()])
@@ -25,6 +30,16 @@ pub(crate) fn write_gen(model: &Model) -> Written {
     section(&mut text, "InitStates", named(&model.initial));
     section(&mut text, "MarkedStates", named(&model.secret));
     Written { text: text + "\n</Generator>\n", warnings }
+}
+
+/// Without an option, an event is uncontrollable and observable.
+fn option((is_controllable, is_seen): (bool, bool)) -> &'static str {
+    match (is_controllable, is_seen) {
+        (true, true) => " +C+",
+        (true, false) => " +Co+",
+        (false, true) => "",
+        (false, false) => " +o+",
+    }
 }
 
 fn section(text: &mut String, tag: &str, lines: impl IntoIterator<Item = String>) {

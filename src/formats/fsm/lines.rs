@@ -33,7 +33,9 @@ pub(super) fn classify(body: &str) -> impl Iterator<Item = Line<'_>> {
         }
         // `a 1 0` is also a transition with a zero for its `o`.
         let expects_three_columns = promised > 0 && !starts_block && !has_four_columns;
-        match state_fields(line).filter(|&[.., count]| count != "0" || !expects_three_columns) {
+        let plain = state_fields(line).filter(|&[.., n]| n != "0" || !expects_three_columns);
+        let expects_state = promised == 0 || starts_block;
+        match plain.or_else(|| expects_state.then(|| extended_state_fields(line)).flatten()) {
             Some([name, flag, count]) => {
                 promised = count.parse().unwrap_or(usize::MAX);
                 Some(Line::State { name, flag, count })
@@ -54,6 +56,17 @@ fn state_fields(line: &str) -> Option<[&str; 3]> {
     (is_number(flag) && is_number(count) && !name.contains('\t')).then_some([name, flag, count])
 }
 
+/// MDESops ignores whatever follows the count, and has written `True` or `False` there.
+fn extended_state_fields(line: &str) -> Option<[&str; 3]> {
+    if let [name, flag, count, extra, ..] = split(line, "\t")[..] {
+        let is_transition = visibility(&[extra]).is_some() && !is_number(extra);
+        return (is_number(flag) && is_number(count) && !is_transition)
+            .then_some([name, flag, count]);
+    }
+    let (rest, extra) = line.trim().rsplit_once(char::is_whitespace)?;
+    state_fields(rest).filter(|_| ["true", "false"].iter().any(|w| w.eq_ignore_ascii_case(extra)))
+}
+
 /// What a transition line says of its event.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Visibility<'a> {
@@ -67,7 +80,7 @@ pub(super) struct Move<'a> {
     pub event: &'a str,
     pub target: &'a str,
     pub visibility: Visibility<'a>,
-    pub has_control_flag: bool,
+    pub is_controllable: Option<bool>,
 }
 
 type Fields<'a> = SmallVec<[&'a str; 8]>;
@@ -84,11 +97,11 @@ pub(super) fn readings(line: &str) -> impl Iterator<Item = Move<'_>> {
     })
 }
 
-/// The name and visibility on a line of the `EVENTS` section.
-pub(super) fn event(line: &str) -> Option<(&str, Visibility<'_>)> {
+/// The name, visibility and controllability on a line of the `EVENTS` section.
+pub(super) fn event(line: &str) -> Option<(&str, Visibility<'_>, Option<bool>)> {
     let fields = split(line, if line.trim().contains('\t') { "\t" } else { " " });
     let (name, flags) = fields.split_first()?;
-    Some((name, visibility(flags)?))
+    Some((name, visibility(flags)?, is_controllable(flags)))
 }
 
 /// A tab always separates. One field more than any line has is enough to refuse it.
@@ -111,8 +124,12 @@ fn as_move<'a>(fields: &[&'a str]) -> Option<Move<'a>> {
         [_, _, probability] if probability.replace(',', ".").parse::<f64>().is_ok() => &flags[..2],
         _ => flags,
     };
-    let has_control_flag = flags.first().is_some_and(|flag| is_control_flag(flag));
-    Some(Move { event, target, visibility: visibility(flags)?, has_control_flag })
+    let is_controllable = is_controllable(flags);
+    Some(Move { event, target, visibility: visibility(flags)?, is_controllable })
+}
+
+fn is_controllable(flags: &[&str]) -> Option<bool> {
+    flags.first().filter(|flag| is_control_flag(flag)).map(|flag| flag.eq_ignore_ascii_case("c"))
 }
 
 fn is_control_flag(flag: &str) -> bool {

@@ -115,9 +115,10 @@ impl Reader<'_> {
                 }
                 Line::Event(line) => {
                     let cause = "expected an event: name, c or uc, o or uo";
-                    let (name, visibility) =
+                    let (name, visibility, is_controllable) =
                         lines::event(line).ok_or_else(|| self.source.error(line, cause))?;
-                    self.event(line, name, visibility, false);
+                    let event = self.event(line, name, visibility, false);
+                    self.note_control(event, is_controllable);
                     self.check_size(line)?;
                 }
             }
@@ -142,8 +143,9 @@ impl Reader<'_> {
             Some(known) => known,
             None => self.move_to_new_state(line)?,
         };
-        let follows_veip = self.file.marked_are_secret && !step.has_control_flag;
+        let follows_veip = self.file.marked_are_secret && step.is_controllable.is_none();
         let event = self.event(line, step.event, step.visibility, follows_veip);
+        self.note_control(event, step.is_controllable);
         self.file.automaton.transitions.push(Transition { from, event, to });
         self.check_size(line)
     }
@@ -197,6 +199,13 @@ impl Reader<'_> {
         self.gives_flags |= visibility != Visibility::Omitted;
         self.note_visibility(line, event, is_seen, follows_veip);
         event
+    }
+
+    /// One `uc` is enough, as in MDESops.
+    fn note_control(&mut self, event: EventId, is_controllable: Option<bool>) {
+        if is_controllable == Some(false) {
+            self.file.set_controllable(event, false);
+        }
     }
 
     /// Settles a contradiction the way the dialect's own tool does.

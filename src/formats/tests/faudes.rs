@@ -1,5 +1,5 @@
 use super::*;
-use crate::formats::write_gen;
+use crate::formats::{write_gen, write_gen_with};
 
 fn generator(sections: &str) -> String {
     format!("<Generator>\n{sections}\n</Generator>")
@@ -134,4 +134,91 @@ fn names_are_written_as_libfaudes_takes_them() {
     assert!(outline(&back).ends_with("; sees %|7; marked 7|{0,1}"));
     assert!(written.warnings[0].starts_with("renamed 6 states"));
     assert_eq!(back.warnings, []);
+}
+
+const MISPLACED: &str = "f:2: libFAUDES does not read this where it stands, but opx does";
+
+fn with_alphabet(alphabet: &str) -> String {
+    generator(&format!("<Alphabet> {alphabet} </Alphabet> <T> s a t s b s </T> <I> s </I>"))
+}
+
+#[test]
+fn every_form_of_attribute_follows_every_form_of_event() {
+    let tags = "<Controllable/> <Forcible/> <Observable value='false'/>";
+    for attribute in ["+Co+", "0x1", "<Flags value='0x1'/>", tags] {
+        for event in [format!("a {attribute}"), format!("<Event name='a'> {attribute} </Event>")] {
+            let text = with_alphabet(&format!("b {event}"));
+            assert_reads(&text, "from s: s a t, s b s; sees b; marked ", &[]);
+            assert_eq!(uncontrollable(&load(text)), "b");
+        }
+    }
+}
+
+#[test]
+fn what_libfaudes_ignores_gets_a_warning() {
+    for event in [
+        "a +C+ +o+",
+        "a 0x3 <Observable value='false'/>",
+        "a <Controllable/> +o+",
+        "<Event name='a'/> +o+",
+        "<Event name='a'> <Priority value='1'/> <Observable value='0'/> </Event>",
+    ] {
+        let text = with_alphabet(&format!("b {event}"));
+        assert_reads(&text, "from s: s a t, s b s; sees b; marked ", &[MISPLACED]);
+    }
+    for (event, warning) in [
+        ("a <Unobservable/>", "skipped the unknown section \"Unobservable\""),
+        ("<Event name='a'> o </Event>", "skipped this: it is not an attribute"),
+        (
+            "a <Observable value='FALSE'/>",
+            "libFAUDES ignores this spelling, but it is read as false",
+        ),
+    ] {
+        assert_eq!(
+            warnings(&load(with_alphabet(&format!("b {event}")))),
+            [format!("f:2: {warning}")]
+        );
+    }
+    for sections in [
+        "<T> s a t </T> <M> t </M> <I> s </I>",
+        "<S> <State id='1' name='s'> 0x1 <Initial/> </State> t </S> <T> s a t </T> <M> t </M>",
+        "<StateSet> <State id='1' name='s'><Initial/></State> <State id='2' name='t'/> </StateSet> \
+         <TransitionRelation> <Transition x1='1' event='a' x2='2'/> </TransitionRelation> <M> t </M>",
+    ] {
+        assert_reads(&generator(sections), "from s: s a t; sees a; marked t", &[MISPLACED]);
+    }
+}
+
+#[test]
+fn a_state_element_gives_a_name_or_an_index() {
+    let text = generator(
+        "<S> s <State name='t'/> </S> <T> s a 2 </T> \
+         <I> <State name='s'/> </I> <M> <State id='2' name='t'/> </M>",
+    );
+    assert_reads(&text, "from s: s a t; sees a; marked t", &[]);
+    assert_reads(
+        &text.replace("id='2'", "id='1'"),
+        "from s: s a t; sees a; marked s",
+        &["f:2: the name is not that of the id's state; the id is taken"],
+    );
+}
+
+#[test]
+fn destool_wraps_a_generator() {
+    for root in ["VioSystem", "VioGenerator"] {
+        let layout = "<VioData> =AAAA\n+BBB= </VioData> <VioLayout/>";
+        assert_reads(&format!("<{root}>{GEN}{layout}</{root}>"), ONE_AUTOMATON, &[]);
+    }
+    assert!(error("<VioSystem></VioSystem>").starts_with("f:1: expected <Generator>"));
+}
+
+#[test]
+fn events_are_uncontrollable_unless_the_file_says_otherwise() {
+    assert_eq!(uncontrollable(&load(generator("<T> s a t </T> <I> s </I>"))), "a");
+    let listed = format!("<cGenerator>{GEN_XML}<Controllable> ε </Controllable></cGenerator>");
+    assert_eq!(uncontrollable(&load(listed)), "go");
+
+    let loaded = load(with_alphabet("a +C+ b +Co+ c +o+ d"));
+    let back = load(write_gen_with(&loaded.model, &loaded.uncontrollable).text);
+    assert_eq!((uncontrollable(&back), outline(&back)), ("c|d".into(), outline(&loaded)));
 }

@@ -1,5 +1,5 @@
 use super::*;
-use crate::formats::write_fsm;
+use crate::formats::{write_fsm, write_fsm_with};
 
 #[test]
 fn columns_are_told_apart_line_by_line() {
@@ -138,4 +138,49 @@ fn several_initial_states_are_written_in_veip_s_dialect() {
 #[test]
 fn the_writer_says_what_it_leaves_out() {
     assert_eq!(write_fsm(&load(FULL_MODEL).model).warnings.len(), 4);
+}
+
+#[test]
+fn a_state_s_further_columns_are_ignored() {
+    let text = "2\n\ns\t0\t1\tTrue\na\tt\tc\to\n\nt\t1\t0\tFalse\n";
+    for text in
+        [text, &text.replace('\t', " "), &text.replace("True", "1\tx").replace("False", "0")]
+    {
+        assert_reads(text, "from s: s a t; sees a; marked t", &[]);
+        assert_reads(&text.replace("\n\n", "\n"), "from s: s a t; sees a; marked t", &[]);
+    }
+    // A faulty transition is not taken for a state, even where one is due.
+    assert!(error("1\n1\t0\t0\na\t1\t0\to").starts_with("f:3: expected a transition"));
+}
+
+#[test]
+fn controllability_is_read_and_written() {
+    let loaded = try_read(FSM, &Overrides { secret_marked: true, ..Overrides::default() }).unwrap();
+    assert_eq!(write_fsm_with(&loaded.model, &loaded.uncontrollable).text, FSM);
+    let mixed = load("1\np 0 3\nb p uc o\nb p c o\na p o\nEVENTS\nx UC o\ny c o");
+    assert_eq!(uncontrollable(&mixed), "b|x");
+
+    let veip = load("2 2\np 1 1\na q uc o\nq 1 0");
+    let written = write_fsm_with(&veip.model, &veip.uncontrollable);
+    assert_eq!(written.warnings[1], "VEiP's dialect cannot say which events are uncontrollable");
+}
+
+#[test]
+fn states_that_mdesops_cannot_evaluate_are_renamed() {
+    let written = |states: &[&str]| {
+        let transitions: Vec<_> = states.iter().map(|state| ["s", "(e)", state]).collect();
+        let intruders = serde_json::json!([{"name": "I", "observes": []}]);
+        let model = serde_json::json!({"initial": ["s"], "intruders": intruders, "transitions": transitions});
+        let written = write_fsm(&load(model.to_string()).model);
+        let back = load(&written.text).model;
+        assert!(back.events.iter().eq(["(e)"]));
+        (back.states.iter().collect::<Vec<_>>().join("|"), written.warnings.len())
+    };
+    for name in ["(idle,busy)", "(0;0)", "(1,2", "(1,2).x", "(01,2)", "('s')", "(1,,2)", "(1 2,)"] {
+        assert_eq!(written(&[name]), (format!("_{name}|s"), 1));
+    }
+    for name in ["(0,1)", "('a, b', (-2, \"c\"),)", "f(x)"] {
+        assert_eq!(written(&[name]), (format!("{name}|s"), 0));
+    }
+    assert_eq!(written(&["(0, 1)", "(0,1)"]), ("(0, 1)|_(0,1)|s".into(), 1));
 }

@@ -1,9 +1,11 @@
 //! Seeded mutations of good files. `OPX_FUZZ_ROUNDS` makes the run longer.
 
+use std::ops::Range;
+
 use fastrand::Rng;
 
 use super::*;
-use crate::formats::{write_fsm, write_gen, write_model};
+use crate::formats::{write_fsm_with, write_gen_with, write_model};
 
 const FRAGMENTS: &[&str] = &[
     "\"",
@@ -53,9 +55,36 @@ const FRAGMENTS: &[&str] = &[
     "\"\"",
     "<Consecutive> 3 9 </Consecutive>",
     "<cGenerator>",
+    "<VioData>",
+    "(",
+    "\tTrue",
+    "2147483647",
 ];
 
+/// Where the pieces between two `delimiter`s lie that are `wanted`, by their position.
+fn pieces(bytes: &[u8], delimiter: u8, wanted: fn(usize) -> bool) -> Vec<Range<usize>> {
+    let cuts: Vec<usize> = (0..bytes.len()).filter(|&at| bytes[at] == delimiter).collect();
+    let all = cuts.windows(2).map(|pair| pair[0] + 1..pair[1]).enumerate();
+    all.filter(|(position, _)| wanted(*position)).map(|(_, piece)| piece).collect()
+}
+
+/// Puts one quoted value or line in another's place. That tends to leave XML well-formed, so it
+/// reaches what the readers do after parsing.
+fn transplant(rng: &mut Rng, bytes: &mut Vec<u8>) {
+    let pieces = match rng.bool() {
+        true => pieces(bytes, b'"', |position| position % 2 == 0),
+        false => pieces(bytes, b'\n', |_| true),
+    };
+    if let (Some(here), Some(elsewhere)) = (rng.choice(&pieces), rng.choice(&pieces)) {
+        let replacement = bytes[elsewhere.clone()].to_vec();
+        bytes.splice(here.clone(), replacement);
+    }
+}
+
 fn mutate(rng: &mut Rng, bytes: &mut Vec<u8>) {
+    if rng.u8(..3) == 0 {
+        return transplant(rng, bytes);
+    }
     let mut slice = || {
         let start = rng.usize(..=bytes.len());
         let longest = if rng.bool() { 4 } else { 90 };
@@ -87,7 +116,9 @@ fn check(bytes: &[u8], overrides: &Overrides) -> bool {
     loaded.warnings.iter().for_each(assert_showable);
     let model = &loaded.model;
     assert_eq!(&load(write_model(model)).model, model);
-    for written in [write_fsm(model), write_gen(model)] {
+    for written in
+        [write_fsm_with, write_gen_with].map(|write| write(model, &loaded.uncontrollable))
+    {
         let Loaded { model: back, marked, warnings, .. } = load(&written.text);
         assert_eq!(
             [back.states.len(), back.transitions.len(), back.initial.len(), marked.len()],
@@ -104,7 +135,9 @@ fn mutated_files_are_read_or_refused() {
     let veip = "3 2\n\nb 1 1\ne c o\n\na 1 2\nu c uo\n\tb\to\n\nc 0 0\nEVENTS\nx c o";
     let start = SUPREMICA.find("<Automaton ").unwrap();
     let two = SUPREMICA.replace("</Automata>", &SUPREMICA[start..].replace("plant", "twin"));
-    for text in [FULL_MODEL, FSM, veip, GEN, GEN_XML, SUPREMICA, &two, JFLAP] {
+    let (module, vio) = (waters::every_construct(), format!("<VioSystem>{GEN}</VioSystem>"));
+    let xml = [SUPREMICA, &two, JFLAP, JFLAP_8, IDES, NADZORU, &module];
+    for text in [FULL_MODEL, FSM, veip, GEN, GEN_XML, &vio].into_iter().chain(xml) {
         let automata = strings(if text == two { &["plant", "twin"] } else { &[] });
         let overrides = Overrides { automata, ..Overrides::default() };
         let mut accepted = 0;

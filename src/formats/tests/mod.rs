@@ -1,12 +1,16 @@
 //! Each format is tested through `read`, on small files written out here.
 
 mod faudes;
+mod faults;
 mod files;
 mod flags;
 mod fsm;
 mod fuzz;
+mod ides;
+mod jflap;
 mod model_file;
 mod untidy;
+mod waters;
 mod xml;
 
 use super::{Diagnostic, Loaded, Overrides, read};
@@ -34,7 +38,7 @@ pub(super) const FULL_MODEL: &str = r#"{
   "transitions": [["z", "a", "café"], [10, "b", "café"]]
 }"#;
 
-/// The next five hold one automaton, which `ONE_AUTOMATON` outlines.
+/// The next eight hold one automaton, which `ONE_AUTOMATON` outlines.
 const FSM: &str = "2\n\nidle\t0\t1\ngo\tcafé\tc\to\n\ncafé\t1\t1\nε\tidle\tuc\tuo\n";
 const GEN: &str = r#"% a comment
 <Generator> "plant"
@@ -71,6 +75,33 @@ const JFLAP: &str = r#"<?xml version="1.0" encoding="UTF-8"?><!-- a comment --><
 <transition><from>1</from><to>0</to><read/></transition>
 </automaton></structure>
 "#;
+const JFLAP_8: &str = r#"<structure type="editor_panel"><structure type="fsa">
+<structure type="input_alph"><symbol>go</symbol></structure>
+<structure type="final_states"><state><name>café</name><id>1</id></state></structure>
+<structure type="state_set"><state><name>idle</name><id>0</id></state>
+<state><name>café</name><id>1</id></state></structure>
+<structure type="start_state"><state><name>idle</name><id>0</id></state></structure>
+<structure type="transition_set">
+<fsa_trans><input>go</input><from><id>0</id></from><to><id>1</id></to></fsa_trans>
+<fsa_trans><input/><from><id>1</id></from><to><id>0</id></to></fsa_trans>
+</structure></structure><state_point_map><state>7</state></state_point_map></structure>
+"#;
+const IDES: &str = r#"<model version="2.1" type="FSA" id="Untitled"><data>
+<state id="1"><properties><initial/></properties><name>idle</name></state>
+<state id="2"><properties><marked/></properties><name>café</name></state>
+<event id="1"><properties><controllable/><observable/></properties><name>go</name></event>
+<transition id="1" source="1" target="2" event="1"/>
+<transition id="2" source="2" target="1"/>
+</data><meta tag="layout"><state id="1"/><transition id="2"/></meta></model>
+"#;
+const NADZORU: &str = r#"<model version="0.0" type="FSA" id="Untitled"><data>
+<state id="0" name="idle" initial ="True" marked="False"/>
+<state id="1" name="café" initial ="False" marked="true"/>
+<event id="0" name="go" controllable="True" observable="True"/>
+<event id="1" name="ε" controllable="False" observable="False"/>
+<transition source="0" target="1" event="0"/><transition source="1" target="0" event="1"/>
+</data></model>
+"#;
 const ONE_AUTOMATON: &str = "from idle: café ε idle, idle go café; sees go; marked café";
 
 /// An error comes as its one-line summary.
@@ -94,6 +125,14 @@ fn warnings(loaded: &Loaded) -> Vec<String> {
 
 fn spelled<I: Id>(names: &Names<I>, ids: &[I]) -> String {
     ids.iter().map(|&id| names.name(id)).collect::<Vec<_>>().join("|")
+}
+
+fn uncontrollable(loaded: &Loaded) -> String {
+    spelled(&loaded.model.events, &loaded.uncontrollable)
+}
+
+fn picked(text: &str, names: &[&str]) -> Result<Loaded, String> {
+    try_read(text, &Overrides { automata: strings(names), ..Overrides::default() })
 }
 
 fn outline(Loaded { model, marked, .. }: &Loaded) -> String {

@@ -9,20 +9,50 @@ fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
 
 #[test]
 fn the_format_is_told_from_the_content() {
-    use Format::{Fsm, Gen, Jflap, Supremica};
-    let files = [(FSM, Fsm), (GEN, Gen), (GEN_XML, Gen), (SUPREMICA, Supremica), (JFLAP, Jflap)];
-    for (text, format) in files {
-        assert_reads(text, ONE_AUTOMATON, &[]);
-        assert_eq!(load(text).format, format);
+    use Format::{Fsm, Gen, Ides, Jflap, Supremica};
+    let texts = [FSM, GEN, GEN_XML, SUPREMICA, JFLAP, JFLAP_8, IDES, NADZORU];
+    let formats = [Fsm, Gen, Gen, Supremica, Jflap, Jflap, Ides, Ides];
+    for (text, format) in texts.into_iter().zip(formats) {
+        let loaded = load(text);
+        assert_eq!((&*outline(&loaded), loaded.format), (ONE_AUTOMATON, format));
+        // JFLAP 7 reads "go" as two symbols.
+        assert_eq!(loaded.warnings.len(), usize::from(text == JFLAP));
     }
     assert!(error(" \n").starts_with("f: the file is empty"));
-    assert!(error("\ndigraph {}").starts_with("f:2: no known format starts like this"));
+    assert!(error("\nstates: a b").starts_with("f:2: no known format starts like this"));
     assert!(error(b"\x89PNG\r\n\x1a\n\0\0").starts_with("f: this is not a text file"));
 }
 
 #[test]
+fn formats_that_are_not_read_are_named() {
+    let cases: [(&[u8], &str); 8] = [
+        (b"// A lamp.\ndigraph lamp { off -> lit [label=\"press\"]; }", "a Graphviz DOT"),
+        (b"# 1\n/* a */ strict Digraph {}", "a Graphviz DOT"),
+        (b"// A lamp.\nplant automaton lamp:\n location: initial;\nend", "a CIF"),
+        (b"const int N = 3;\nplant p: location: edge do x := (1); end", "a CIF"),
+        (b"/* A lamp. */\nLAMP = (press -> STOP).", "an LTSA"),
+        (b"const N = 3\nP = (a -> Q; P).", "an LTSA"),
+        (b"A header\r\n\x1aZ8^0L;1\x55\xaa\0\xff", "a binary TCT"),
+        (b"\x1aZ8^0L;2\0", "a binary TCT"),
+    ];
+    for (bytes, format) in cases {
+        let found = error(bytes);
+        assert!(
+            found.contains(&format!("no known format: this looks like {format} file")),
+            "{found}"
+        );
+    }
+    assert!(error("// notes\nbuy milk").starts_with("f:2: no known format starts like this"));
+    assert_eq!(load(format!("// digraph\n/* x */{FULL_MODEL}")).model, load(FULL_MODEL).model);
+}
+
+#[test]
 fn untidy_files_read_like_clean_ones() {
-    for text in [FULL_MODEL, FSM, GEN, GEN_XML, SUPREMICA, JFLAP] {
+    let essence = |Loaded { model, warnings, .. }| {
+        (model, warnings.into_iter().map(|warning| warning.cause).collect::<Vec<_>>())
+    };
+    let module = waters::every_construct();
+    for text in [FULL_MODEL, FSM, GEN, GEN_XML, SUPREMICA, JFLAP, JFLAP_8, IDES, NADZORU, &module] {
         let marked = format!("\u{feff}{text}");
         let variants = [
             utf16(&marked, u16::to_le_bytes),
@@ -38,8 +68,7 @@ fn untidy_files_read_like_clean_ones() {
             text.replacen('é', "e\u{301}", 1).into(),
         ];
         for (number, variant) in variants.iter().enumerate() {
-            let loaded = load(variant);
-            assert_eq!((loaded.model, loaded.warnings), (load(text).model, vec![]), "{number}");
+            assert_eq!(essence(load(variant)), essence(load(text)), "{number}");
         }
     }
 }

@@ -28,10 +28,6 @@ fn project() -> String {
     format!("<Document><Automata>{left}{right}</Automata>{net}</Document>")
 }
 
-fn picked(text: &str, names: &[&str]) -> Result<Loaded, String> {
-    try_read(text, &Overrides { automata: strings(names), ..Overrides::default() })
-}
-
 #[test]
 fn several_automata_need_a_choice() {
     match read("f", project().as_bytes(), &Overrides::default()) {
@@ -113,36 +109,12 @@ fn a_doctype_without_entities_is_ignored() {
 }
 
 #[test]
-fn jflap_states_may_lack_a_name_or_share_one() {
-    let text = "<structure><state id='4'><initial/></state>\n<state id='5' name='q4'/>\
-                <transition><from> 4 </from><to>5</to></transition></structure>";
-    assert_reads(
-        text,
-        "from q4: q4 ε q4#2; sees ; marked ",
-        &["f:2: two states are named \"q4\"; this one is \"q4#2\""],
+fn an_event_is_uncontrollable_when_any_automaton_says_so() {
+    let text = project().replace("id='S'", "id='S' controllable='false'");
+    let both = picked(&text, &["left", "right, 2"]).unwrap();
+    assert_eq!(
+        (uncontrollable(&both), both.automata),
+        ("s".into(), strings(&["left", "right, 2"]))
     );
-}
-
-#[test]
-fn a_jflap_label_is_one_event() {
-    for (label, doubt) in [("a,b", "like a list"), ("[0-9]", "like a list"), ("λ", "ordinary")] {
-        let loaded = load(JFLAP.replace(">go<", &format!(">{label}<")));
-        assert_eq!(outline(&loaded), ONE_AUTOMATON.replace("go", label));
-        assert!(matches!(&warnings(&loaded)[..], [w] if w.starts_with("f:5") && w.contains(doubt)));
-    }
-    assert_reads(&JFLAP.replace(">go<", ">g<!-- -->o<"), ONE_AUTOMATON, &[]);
-}
-
-#[test]
-fn faulty_jflap_files_are_refused() {
-    assert_refuses(
-        JFLAP,
-        &[
-            (">fa<", ">pda<", "f:2: this JFLAP file is of type \"pda\""),
-            ("id=\"1\"", "id=\"0\"", "f:4: two states have the id \"0\""),
-            ("<to>1</to>", "<to>2</to>", "f:5: no state has the id \"2\""),
-            ("<to>1</to>", "", "f:5: this transition has no <to>"),
-            ("<read/>", "<read/><read>a</read>", "f:6: <read> is repeated"),
-        ],
-    );
+    assert_eq!(uncontrollable(&picked(&text, &["left"]).unwrap()), "");
 }

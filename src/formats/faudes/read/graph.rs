@@ -1,5 +1,6 @@
 //! The sections that list states and transitions.
 
+use std::borrow::Cow;
 use std::ops::RangeInclusive;
 
 use super::Reader;
@@ -28,7 +29,7 @@ impl<'a> Reader<'a> {
                         self.declare(tag.raw, index, None)?;
                     }
                 }
-                Token::Begin(_) => self.tokens.skip_section()?,
+                Token::Begin(tag) => self.skip(tag)?,
                 _ => {}
             }
         }
@@ -42,8 +43,7 @@ impl<'a> Reader<'a> {
             match token {
                 Token::Word(word) => set.push(self.known_state(word.0, self.reference(word)?)?),
                 Token::Begin(tag) if tag.name == "State" => {
-                    let index = self.index(self.tokens.required(tag, "id")?)?;
-                    set.push(self.known_state(tag.raw, Reference::Index(index))?);
+                    set.push(self.mentioned_state(tag)?);
                     self.tokens.skip_section()?;
                 }
                 Token::Begin(tag) if tag.name == "Consecutive" => {
@@ -51,7 +51,7 @@ impl<'a> Reader<'a> {
                         set.push(self.known_state(tag.raw, Reference::Index(index))?);
                     }
                 }
-                Token::Begin(_) => self.tokens.skip_section()?,
+                Token::Begin(tag) => self.skip(tag)?,
                 _ => {}
             }
         }
@@ -75,7 +75,7 @@ impl<'a> Reader<'a> {
                     self.add_transition(ends, event?, listed)?;
                     self.tokens.skip_section()?;
                 }
-                Token::Begin(_) => self.tokens.skip_section()?,
+                Token::Begin(tag) => self.skip(tag)?,
                 _ => {}
             }
         }
@@ -103,7 +103,7 @@ impl<'a> Reader<'a> {
             self.known_event(event)?
         } else {
             let name = self.name(event)?;
-            self.file.automaton.events.insert(&name)
+            self.add_event(&name)
         };
         let to = self.end(to, listed)?;
         self.file.automaton.transitions.push(Transition { from, event: id, to });
@@ -180,20 +180,55 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    fn state_element(&mut self, tag: Tag<'a>) -> Result<(), Diagnostic> {
+    /// A `<State>` among the initial or marked states gives an index, a name, or both.
+    fn mentioned_state(&mut self, tag: Tag<'a>) -> Result<StateId, Diagnostic> {
+        let name = name_attribute(tag).map(Reference::Name);
+        if tag.attribute("id").is_none()
+            && let Some(name) = name
+        {
+            return self.known_state(tag.raw, name);
+        }
         let index = self.index(self.tokens.required(tag, "id")?)?;
-        let name = tag.attribute("name").map(Word::text).filter(|name| !name.is_empty());
+        let state = self.known_state(tag.raw, Reference::Index(index))?;
+        if name.is_some_and(|name| self.states.find(&name) != Some(state)) {
+            self.warn(tag.raw, || "the name is not that of the id's state; the id is taken".into());
+        }
+        Ok(state)
+    }
+
+    fn state_element(&mut self, tag: Tag<'a>) -> Result<(), Diagnostic> {
+        let name = name_attribute(tag);
+        let index = match (tag.attribute("id"), &name) {
+            (None, Some(_)) => self.states.len() as u32 + 1,
+            _ => self.index(self.tokens.required(tag, "id")?)?,
+        };
         let state = self.declare(tag.raw, index, name.as_deref())?;
+        // libFAUDES stops looking for the two flags at the first thing that is neither.
+        let mut follows_attribute = false;
         while let Some(token) = self.tokens.next()? {
-            let Token::Begin(child) = token else { continue };
-            match child.name {
-                "Initial" if self.is_set(child)? => self.file.automaton.initial.push(state),
-                "Marked" if self.is_set(child)? => self.file.marked.push(state),
+            match token {
+                Token::Begin(child) if matches!(child.name, "Initial" | "Marked") => {
+                    if follows_attribute {
+                        self.warn_of_place(child.raw);
+                    }
+                    self.flag_state(state, child)?;
+                    continue;
+                }
+                Token::Begin(child) => self.skip(child)?,
                 _ => {}
             }
-            self.tokens.skip_section()?;
+            follows_attribute = true;
         }
         Ok(())
+    }
+
+    fn flag_state(&mut self, state: StateId, flag: Tag<'a>) -> Result<(), Diagnostic> {
+        let flagged = self.is_set(flag)?.then_some(state);
+        match flag.name {
+            "Initial" => self.file.automaton.initial.extend(flagged),
+            _ => self.file.marked.extend(flagged),
+        }
+        self.tokens.skip_section()
     }
 
     /// The indices of a `<Consecutive>`, refused at once if they do not fit after `so_far` states.
@@ -214,4 +249,8 @@ impl<'a> Reader<'a> {
             .map_err(|cause| self.source.error(tag.raw, cause))?;
         Ok(self.index(first)?..=self.index(last)?)
     }
+}
+
+fn name_attribute(tag: Tag<'_>) -> Option<Cow<'_, str>> {
+    tag.attribute("name").map(Word::text).filter(|name| !name.is_empty())
 }

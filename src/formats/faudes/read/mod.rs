@@ -11,17 +11,23 @@ use crate::formats::diagnostic::{Diagnostic, Warnings, quoted};
 use crate::formats::import::Imported;
 use crate::formats::source::Source;
 
-/// Sections of plug-ins, which say nothing about opacity.
+/// Sections and attributes of plug-ins, which say nothing about opacity.
 const IRRELEVANT: &[&str] = &[
     "Clocks",
     "Colors",
-    "Controllable",
     "FairnessConstraints",
     "Forcible",
+    "Guard",
+    "HighLevel",
+    "InitialConstraint",
     "Invariant",
     "LhaStateSpace",
+    "LowLevel",
+    "Priority",
     "RabinAcceptance",
     "Rate",
+    "Reset",
+    "Stochastic",
     "Timing",
 ];
 
@@ -57,8 +63,15 @@ struct Reader<'a> {
     warnings: &'a mut Warnings,
     tokens: Tokens<'a>,
     sections_read: Vec<Section>,
+    /// Whether the transitions came in the XML form, which has no lists of states after them.
+    is_xml_form: bool,
     states: States,
     file: Imported,
+}
+
+/// Whether a file that starts with this tag holds a generator.
+pub(in crate::formats) fn is_root(tag: &str) -> bool {
+    tag.ends_with("Generator") || tag == "VioSystem"
 }
 
 pub(in crate::formats) fn read(
@@ -66,7 +79,15 @@ pub(in crate::formats) fn read(
     warnings: &mut Warnings,
 ) -> Result<Imported, Diagnostic> {
     let (tokens, states, file) = (Tokens::new(source), States::default(), Imported::default());
-    let mut reader = Reader { source, warnings, tokens, sections_read: Vec::new(), states, file };
+    let mut reader = Reader {
+        source,
+        warnings,
+        tokens,
+        sections_read: Vec::new(),
+        is_xml_form: false,
+        states,
+        file,
+    };
     let root = reader.opening_tag()?;
     if root.name == "Generator" {
         reader.generator(root)?;
@@ -90,9 +111,25 @@ impl<'a> Reader<'a> {
         self.warnings.add(|| self.source.error(part, cause()));
     }
 
+    fn warn_of_place(&mut self, part: &str) {
+        self.warn(part, || "libFAUDES does not read this where it stands, but opx does".into());
+    }
+
+    /// Passes over a section that is not read.
+    fn skip(&mut self, tag: Tag<'a>) -> Result<(), Diagnostic> {
+        // DESTool keeps its layout in these, as Base64.
+        if tag.name.starts_with("Vio") {
+            return self.tokens.skip_raw_section(tag);
+        }
+        if !IRRELEVANT.contains(&tag.name) {
+            self.warn(tag.raw, || format!("skipped the unknown section {}", quoted(tag.name)));
+        }
+        self.tokens.skip_section()
+    }
+
     fn opening_tag(&mut self) -> Result<Tag<'a>, Diagnostic> {
         match self.tokens.next()? {
-            Some(Token::Begin(tag)) if tag.name.ends_with("Generator") => Ok(tag),
+            Some(Token::Begin(tag)) if is_root(tag.name) => Ok(tag),
             other => {
                 let place = other.map_or(self.tokens.rest(), Token::raw);
                 Err(self.source.error(place, "expected <Generator>"))
@@ -100,7 +137,8 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// Old files put `<cGenerator>` or `<aGenerator>` around it, and lists of events beside it.
+    /// DESTool puts `<VioGenerator>` or `<VioSystem>` around it. Old files put `<cGenerator>` or
+    /// `<aGenerator>` there, and lists of events beside it.
     fn wrapped_generator(&mut self) -> Result<(), Diagnostic> {
         let generator = self.opening_tag()?;
         self.generator(generator)?;
@@ -134,10 +172,11 @@ impl<'a> Reader<'a> {
 
     fn section(&mut self, tag: Tag<'a>) -> Result<(), Diagnostic> {
         let Some(section) = Section::of(tag) else {
-            if !IRRELEVANT.contains(&tag.name) {
-                self.warn(tag.raw, || format!("skipped the unknown section {}", quoted(tag.name)));
-            }
-            return self.tokens.skip_section();
+            return if tag.name == "Controllable" {
+                self.controllable_list()
+            } else {
+                self.skip(tag)
+            };
         };
         let done = &mut self.sections_read;
         if done.contains(&section) {
@@ -149,7 +188,12 @@ impl<'a> Reader<'a> {
             let cause = format!("this section must {side} the transitions");
             return Err(self.source.error(tag.raw, cause));
         }
+        let is_late = section == Section::Initial && done.contains(&Section::Marked);
         done.push(section);
+        if is_late || self.is_xml_form && matches!(section, Section::Initial | Section::Marked) {
+            self.warn_of_place(tag.raw);
+        }
+        self.is_xml_form |= tag.name == "TransitionRelation";
         match section {
             Section::Alphabet => self.alphabet()?,
             Section::States => self.state_list()?,

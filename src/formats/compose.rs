@@ -1,37 +1,25 @@
 //! The reachable part of a synchronous composition.
 
-use std::hash::BuildHasher;
-
-use foldhash::fast::RandomState;
-use hashbrown::HashTable;
-
-use crate::formats::import::{self, Imported};
-use crate::formats::limits::{self, MAX_COMPOSED_STATES, MAX_COMPOSING_STEPS};
+use super::import::Imported;
+use super::limits::{self, MAX_COMPOSED_STATES};
+use super::parts::Parts;
+use super::tuples::{COMPOSED_STATES, Tuples, run_of};
 use crate::model::{EventId, Id, StateId, Transition, sorted};
 
-const COMPOSED_STATES: &str = "states in the composition";
-
-/// An event happens in all the parts that have it at once. A state is marked when all its parts are.
-///
-/// `warn` is told which part a warning is about. Fails with the cause when a limit is reached.
-pub(super) fn compose(
-    mut parts: Vec<Imported>,
-    mut warn: impl FnMut(usize, String),
-) -> Result<Imported, String> {
+/// An event happens in all the parts that have it at once. Fails with the cause at a limit.
+pub(super) fn flatten(Parts { name, parts, stands_alone, .. }: Parts) -> Result<Imported, String> {
+    let mut parts: Vec<Imported> = parts.into_iter().map(|part| part.body).collect();
+    if let Some(only) = parts.pop_if(|_| stands_alone) {
+        return Ok(only);
+    }
     let mut whole = Imported::default();
-    whole.name = parts.iter().map(|part| &*part.name).collect::<Vec<_>>().join("||");
+    whole.name = name;
     let mut owners: Vec<Vec<usize>> = Vec::new();
     for (position, part) in parts.iter_mut().enumerate() {
-        let events = &part.automaton.events;
         let shared: Vec<EventId> =
-            events.iter().map(|e| whole.automaton.events.insert(e)).collect();
+            part.automaton.events.ids().map(|event| whole.adopt_event(part, event)).collect();
         owners.resize(whole.automaton.events.len(), Vec::new());
-        for (local, &event) in events.ids().zip(&shared) {
-            owners[event.index()].push(position);
-            if let Some(cause) = whole.mention(event, part.visibility(local) != Some(false)) {
-                warn(position, cause);
-            }
-        }
+        shared.iter().for_each(|event| owners[event.index()].push(position));
         let in_shared_ids =
             |&own: &Transition| Transition { event: shared[own.event.index()], ..own };
         part.automaton.transitions =
@@ -39,7 +27,8 @@ pub(super) fn compose(
     }
     let mut search = Search { parts: &parts, tuples: Tuples::of_width(parts.len()), steps: 0 };
     search.explore(&owners, &mut whole)?;
-    search.name_states(&mut whole)?;
+    let members = parts.iter().map(|part| (&part.automaton.states, &part.marked[..]));
+    search.tuples.add_states(&members.collect::<Vec<_>>(), &mut whole)?;
     Ok(whole)
 }
 
@@ -100,8 +89,7 @@ impl Search<'_> {
                 tuple[*part] = targets[digits % targets.len()];
                 digits /= targets.len();
             }
-            states.push(self.tuples.intern(&tuple));
-            limits::at_most(self.tuples.len(), MAX_COMPOSED_STATES, COMPOSED_STATES)?;
+            states.push(self.tuples.intern(&tuple)?);
             self.spend(tuple.len())?;
         }
         Ok(states)
@@ -109,67 +97,6 @@ impl Search<'_> {
 
     fn spend(&mut self, steps: usize) -> Result<(), String> {
         self.steps += steps;
-        limits::at_most(self.steps, MAX_COMPOSING_STEPS, "steps to compose these automata")
-    }
-
-    /// Joins the names of the parts with dots, as Supremica does.
-    fn name_states(&mut self, whole: &mut Imported) -> Result<(), String> {
-        let mut bytes = 0;
-        for at in 0..self.tuples.len() {
-            let members = self.parts.iter().zip(self.tuples.get(at));
-            let names = members.clone().map(|(part, &state)| part.automaton.states.name(state));
-            let name = names.collect::<Vec<_>>().join(".");
-            bytes += name.len();
-            limits::at_most(bytes, limits::MAX_BYTES, "bytes in the names of composed states")?;
-            let state = import::add_distinct(&mut whole.automaton.states, &name);
-            if members.into_iter().all(|(part, state)| part.marked.binary_search(state).is_ok()) {
-                whole.marked.push(state);
-            }
-        }
-        Ok(())
-    }
-}
-
-/// The transitions whose `key` is `wanted`, among some that are sorted by it.
-fn run_of<K: Ord>(
-    sorted: &[Transition],
-    wanted: K,
-    key: impl Fn(&Transition) -> K,
-) -> &[Transition] {
-    let rest = &sorted[sorted.partition_point(|transition| key(transition) < wanted)..];
-    &rest[..rest.partition_point(|transition| key(transition) == wanted)]
-}
-
-/// Distinct tuples of one width, numbered in the order they were met.
-struct Tuples {
-    width: usize,
-    flat: Vec<StateId>,
-    table: HashTable<StateId>,
-    hasher: RandomState,
-}
-
-impl Tuples {
-    fn of_width(width: usize) -> Self {
-        Self { width, flat: Vec::new(), table: HashTable::new(), hasher: RandomState::default() }
-    }
-
-    fn len(&self) -> usize {
-        self.table.len()
-    }
-
-    fn get(&self, at: usize) -> &[StateId] {
-        &self.flat[at * self.width..][..self.width]
-    }
-
-    fn intern(&mut self, tuple: &[StateId]) -> StateId {
-        let hash = self.hasher.hash_one(tuple);
-        if let Some(&known) = self.table.find(hash, |id| self.get(id.index()) == tuple) {
-            return known;
-        }
-        let id = StateId::at(self.len());
-        self.flat.extend(tuple);
-        let Self { width, flat, table, hasher } = self;
-        table.insert_unique(hash, id, |id| hasher.hash_one(&flat[id.index() * *width..][..*width]));
-        id
+        limits::composing_fits(self.steps)
     }
 }

@@ -1,13 +1,12 @@
 //! Supremica's `.xml` files, which may hold several automata.
 
-mod compose;
-
 use roxmltree::Node;
 
+use super::ReadError;
 use super::diagnostic::{Diagnostic, Warnings, quoted};
 use super::import::Imported;
+use super::parts::{self, Part, Parts};
 use super::xml::{self, Ids, Xml};
-use super::{ReadError, name_list};
 use crate::model::{Id, Names, StateId, Transition};
 use crate::text;
 
@@ -20,26 +19,45 @@ pub(super) fn automata<'n, 'a>(xml: &'n Xml<'a>) -> Option<Vec<Node<'n, 'a>>> {
     Some(lists.flat_map(|list| xml::children(list, "Automaton")).collect())
 }
 
-/// The one automaton, or the synchronous composition of those `picked`.
+/// The one automaton, or those `picked`.
 pub(super) fn read(
     xml: &Xml,
     automata: &[Node],
     picked: &[String],
     warnings: &mut Warnings,
-) -> Result<Imported, ReadError> {
+) -> Result<Parts, ReadError> {
     let nodes = pick(xml, automata, picked)?;
-    let parts = nodes.iter().map(|&node| automaton(xml, node, warnings));
-    let mut parts: Vec<Imported> = parts.collect::<Result<_, _>>()?;
-    if parts.len() == 1 {
-        return Ok(parts.remove(0));
+    let bodies = nodes.iter().map(|&node| automaton(xml, node, warnings));
+    let mut bodies: Vec<Imported> = bodies.collect::<Result<_, _>>()?;
+    let stands_alone = bodies.len() == 1;
+    if !stands_alone {
+        if let Some(at) = bodies.iter().position(|body| body.automaton.initial.is_empty()) {
+            return Err(xml.error(nodes[at], "this automaton has no initial state").into());
+        }
+        agree_on_events(&mut bodies, |at, cause| warnings.add(|| xml.error(nodes[at], cause)));
     }
-    if let Some(at) = parts.iter().position(|part| part.automaton.initial.is_empty()) {
-        return Err(xml.error(nodes[at], "this automaton has no initial state").into());
+    let taken: Vec<String> = bodies.iter().map(|body| body.name.clone()).collect();
+    let parts = bodies.into_iter().map(Part::plain).collect();
+    Ok(Parts { name: parts::joined(&taken), taken, parts, stands_alone })
+}
+
+/// An event is unobservable, or uncontrollable, in all the automata when it is so in one.
+fn agree_on_events(bodies: &mut [Imported], mut warn: impl FnMut(usize, String)) {
+    let mut all = Imported::default();
+    let mut shared = Vec::new();
+    for (at, body) in bodies.iter().enumerate() {
+        for own in body.automaton.events.ids() {
+            let event = all.automaton.events.insert(body.automaton.events.name(own));
+            all.set_controllable(event, all.is_controllable(event) && body.is_controllable(own));
+            if let Some(cause) = all.mention(event, body.is_observable(own)) {
+                warn(at, cause);
+            }
+            shared.push((at, event));
+        }
     }
-    let warn = |part: usize, cause| warnings.add(|| xml.error(nodes[part], cause));
-    compose::compose(parts, warn).map_err(|cause| {
-        Diagnostic::new(xml.source.file, cause).with_help("compose fewer automata").into()
-    })
+    for (at, event) in shared {
+        bodies[at].adopt_event(&all, event);
+    }
 }
 
 fn pick<'n, 'a>(
@@ -62,15 +80,7 @@ fn pick<'n, 'a>(
     if picked.is_empty() {
         return Err(ask_to_choose(xml.source.file, names.iter().map(String::from).collect()));
     }
-    let mut positions = Vec::new();
-    for list in picked {
-        let found = name_list::split(list, &names, "automaton", "automata");
-        positions
-            .extend(found.map_err(|unmatched| unmatched.about(xml.source.file, "--automaton"))?);
-    }
-    let mut is_taken = vec![false; automata.len()];
-    positions.retain(|id| !std::mem::replace(&mut is_taken[id.index()], true));
-    Ok(positions.iter().map(|id| automata[id.index()]).collect())
+    Ok(parts::pick(xml.source.file, &names, picked)?.into_iter().map(|at| automata[at]).collect())
 }
 
 fn ask_to_choose(file: &str, names: Vec<String>) -> ReadError {
@@ -95,6 +105,10 @@ fn automaton(xml: &Xml, parent: Node, warnings: &mut Warnings) -> Result<Importe
             .then(|| format!("two events are labelled {}, and are taken as one", quoted(label)));
         if let Some(cause) = file.mention(event, xml.flag(node, "observable", true)?).or(repeat) {
             warnings.add(|| xml.error(node, cause));
+        }
+        // No verdict depends on this flag, so a faulty one refuses nothing.
+        if xml.flag(node, "controllable", true) == Ok(false) {
+            file.set_controllable(event, false);
         }
         file.automaton.fits().map_err(|cause| xml.error(node, cause))?;
     }
