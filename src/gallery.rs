@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::analysis::{Options, Pipeline};
+use crate::analysis::{Counts, Options, Pipeline};
 use crate::budget::{Budget, Outcome};
 use crate::formats::{self, Overrides, builtin};
 use crate::model::{DeriveError, Model, Notion, Plant};
@@ -31,7 +31,7 @@ impl Verdicts {
             Err(DeriveError::Stopped(stop)) => return Err(stop),
         };
         let pipeline = Pipeline::new(Arc::new(plant), options);
-        let check = pipeline.check(budget, &mut |_| {});
+        let check = pipeline.check(Counts::None, budget, &mut |_| {});
         let enforceable =
             check.joint.is_some().then(|| pipeline.is_jointly_enforceable(budget)).transpose()?;
         check

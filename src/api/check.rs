@@ -1,7 +1,7 @@
 //! Opacity with nothing inserted.
 
 use super::{Analysis, Error};
-use crate::analysis::{self, Verdict};
+use crate::analysis::{self, Counts, Verdict};
 
 /// The result of [`Analysis::check`]. `None` is undecided.
 #[derive(Clone, Debug)]
@@ -76,9 +76,24 @@ impl Check {
 
 impl Analysis {
     /// Decides opacity under the model's notion, with shortest leaks, as `opx check` does.
+    /// Observers are counted only where that is cheap.
     pub fn check(&self) -> Result<Check, Error> {
+        self.check_reporting(Counts::IfCheap, &mut |_| {})
+    }
+
+    /// The same, but it builds every observer to count it, which can take far longer than the verdicts.
+    pub fn check_with_counts(&self) -> Result<Check, Error> {
+        self.check_reporting(Counts::Exact, &mut |_| {})
+    }
+
+    /// `report` hears of each verdict as it arrives.
+    pub(crate) fn check_reporting(
+        &self,
+        counts: Counts,
+        report: &mut dyn FnMut(&analysis::Check),
+    ) -> Result<Check, Error> {
         let (budget, model) = (self.budget(), &self.model.stored);
-        let by_ids = self.pipeline(&budget)?.check(&budget, &mut |_| {});
+        let by_ids = self.pipeline(&budget)?.check(counts, &budget, report);
         let leak = |verdict: &Verdict| {
             verdict.leak().map(|leak| Leak {
                 observed: model.event_names(&leak.observed),

@@ -6,9 +6,8 @@ use std::time::Duration;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 
-use crate::analysis::Scope;
 use crate::analysis::repair::{EditKinds, Goal};
-use crate::analysis::{Options, Rule};
+use crate::analysis::{Options, Rule, Scope};
 use crate::budget::Limits;
 use crate::formats::{Insertion, Overrides};
 use crate::model::Notion;
@@ -150,7 +149,13 @@ pub(super) enum Command {
     #[command(
         after_help = "Examples:\n  opx check two-intruders\n  opx check plant.gen --secret-marked --notion k-step --k 2"
     )]
-    Check(ModelArg),
+    Check {
+        #[command(flatten)]
+        model: ModelArg,
+        /// Give the verdicts as soon as they are known, without the sizes of the observers
+        #[arg(long)]
+        no_counts: bool,
+    },
     /// Show the estimates after each event of a run
     #[command(
         after_help = "Examples:\n  opx trace two-intruders cab\n  opx trace two-intruders \"c a b\" --insertion joint --format markdown"

@@ -5,15 +5,24 @@ use std::path::Path;
 use serde_json::{Value, json};
 
 use super::{Context, Exit, Failure, phrases};
-use crate::analysis::{Check, Verdict, look_back, observation};
+use crate::analysis::{Check, Counts, Verdict, look_back, observation};
 use crate::model::{Notion, Plant, by_intruder, intersect_all};
 use crate::report::step;
 use crate::report::verdicts::{self, Property};
 use crate::{api, text};
 
-pub(super) fn run(context: &mut Context, model: &Path) -> Result<Exit, Failure> {
+pub(super) fn run(context: &mut Context, model: &Path, no_counts: bool) -> Result<Exit, Failure> {
     let analysis = context.analysis(model)?;
-    let check = analysis.check()?;
+    let counts = match (no_counts, context.common.json) {
+        (true, _) => Counts::None,
+        (false, true) => Counts::Exact,
+        (false, false) => Counts::IfCheap,
+    };
+    let check = analysis.check_reporting(counts, &mut |so_far| {
+        if so_far.is_decided() {
+            context.console.preface_progress("The verdicts are known; --no-counts skips counting");
+        }
+    })?;
     if context.common.json {
         context.console.json(&to_json(analysis.model.notion(), &check));
     } else {

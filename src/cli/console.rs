@@ -34,7 +34,7 @@ impl Console {
     pub fn new(common: &Common, budget: &Budget) -> Self {
         let spinner = ProgressBar::hidden();
         spinner.set_style(
-            ProgressStyle::with_template("{spinner} {elapsed} {wide_msg}")
+            ProgressStyle::with_template("{spinner} {elapsed} {prefix}{wide_msg}")
                 .unwrap_or(ProgressStyle::default_spinner())
                 .tick_chars("|/-\\ "),
         );
@@ -79,6 +79,11 @@ impl Console {
                 None => write(&mut self.stdout).err(),
             };
         }
+    }
+
+    /// Words for the progress line, before the stage.
+    pub fn preface_progress(&self, words: &str) {
+        self.spinner.set_prefix(format!("{words} "));
     }
 
     fn end_progress(&self) {

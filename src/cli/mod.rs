@@ -109,7 +109,7 @@ impl Context<'_> {
 
     fn run(&mut self, command: Command) -> Result<Exit, Failure> {
         match command {
-            Command::Check(args) => check::run(self, &args.model),
+            Command::Check { model, no_counts } => check::run(self, &model.model, no_counts),
             Command::Trace(args) => trace::run(self, &args),
             Command::Prune { model, list } => prune::run(self, &model.model, list),
             Command::Enforce { model, scope } => enforce::run(self, &model.model, scope),

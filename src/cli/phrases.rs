@@ -37,7 +37,7 @@ pub(super) fn heading(analysis: &Analysis, with_insertion: bool) -> String {
 /// The JSON of a command that a limit stopped before it knew anything.
 pub(super) fn nothing_known(command: &Command) -> Option<Map<String, Value>> {
     let fields = match command {
-        Command::Check(_) => "intruders dcso jcso joint_leak",
+        Command::Check { .. } => "intruders dcso jcso joint_leak",
         Command::Trace(_) => "steps",
         Command::Prune { list: true, .. } => {
             "intruders dcso_enforceable jcso_enforceable product_states product_edges surviving_states iterations removed"

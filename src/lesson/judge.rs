@@ -5,7 +5,8 @@ use std::sync::Arc;
 use super::{LessonStep, Task};
 use crate::analysis::repair::Goal;
 use crate::analysis::{
-    Attack, Check, LocalSearch, Pipeline, Reason, Scope, Script, look_back, observation, run,
+    Attack, Check, Counts, LocalSearch, Pipeline, Reason, Scope, Script, look_back, observation,
+    run,
 };
 use crate::budget::{Budget, Outcome};
 use crate::model::{DeriveError, EventId, Knower, Model, Plant, Secrecy, intersect_all};
@@ -270,7 +271,7 @@ fn verdict(
     yes: bool,
     budget: &Budget,
 ) -> Outcome<Feedback> {
-    let check = pipeline.check(budget, &mut |_| {});
+    let check = pipeline.check(Counts::None, budget, &mut |_| {});
     if let Some(stop) = check.stop {
         return Err(stop);
     }
@@ -382,7 +383,7 @@ fn repair(
     Ok(match holds {
         true => Feedback::right(format!("The model is now {}.", goal.aim(edited))),
         false => {
-            let check = pipeline.check(budget, &mut |_| {});
+            let check = pipeline.check(Counts::None, budget, &mut |_| {});
             Feedback::wrong(format!("Not yet. {}", evidence(&pipeline, &check, property, budget)?))
         }
     })

@@ -147,7 +147,7 @@ fn cancelling_keeps_the_leak_that_was_found() {
     let analysis = half_endless().analysis(&Settings::default());
     let monitor = analysis.monitor();
     let check = std::thread::scope(|scope| {
-        let work = scope.spawn(|| analysis.check().unwrap());
+        let work = scope.spawn(|| analysis.check_with_counts().unwrap());
         while !monitor.progress().is_some_and(|progress| is_past_the_first_turns(&progress)) {
             std::thread::yield_now();
         }

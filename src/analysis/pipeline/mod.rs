@@ -10,7 +10,7 @@ use std::sync::{Arc, Mutex};
 
 use super::estimate::{Observer, Unfinished};
 use super::insertion::Ais;
-use super::product::{Product, Pruning};
+use super::product::{Census, Product, Pruning, Situations};
 use super::safety::{Arena, Position, Rule};
 use super::synthesis::{Game, Machine};
 use super::verify::Check;
@@ -19,6 +19,7 @@ use crate::model::{IntruderId, Plant, Watcher};
 
 pub(crate) use enforceability::Enforceability;
 pub(crate) use functions::LocalSearch;
+pub(crate) use opacity::Counts;
 pub(crate) use plan::NoPlan;
 pub use plan::Scope;
 
@@ -32,6 +33,7 @@ pub(crate) struct Options {
 struct Unaided {
     observers: Vec<Stage<Observer>>,
     actual: Stage<Observer>,
+    situations: Stage<Situations>,
     /// The fullest check so far.
     check: Mutex<Check>,
 }
@@ -66,6 +68,7 @@ impl Pipeline {
         let unaided = Unaided {
             observers: plant.intruders().map(|_| Stage::default()).collect(),
             actual: Stage::default(),
+            situations: Stage::default(),
             check: Mutex::new(Check::undecided(&plant)),
         };
         let insertions = plant.intruders().map(|_| Insertions::default()).collect();
@@ -102,6 +105,18 @@ impl Pipeline {
         let watcher = watcher.into();
         self.observer_slot(watcher)
             .get(budget, || Unfinished::new(&self.plant, watcher, budget)?.finish())
+    }
+
+    pub fn situations(&self, budget: &Budget) -> Outcome<Arc<Situations>> {
+        self.unaided.situations.get(budget, || {
+            Situations::new(&self.plant, |watcher| self.observer(watcher, budget), budget)
+        })
+    }
+
+    /// `None` when an AIS is empty.
+    pub fn census(&self, budget: &Budget) -> Outcome<Option<Census>> {
+        let count = |pruning| Census::new(self.situations(budget)?, pruning, budget);
+        self.pruning(budget)?.map(count).transpose()
     }
 
     fn build_ais(&self, intruder: IntruderId, solve: bool, budget: &Budget) -> Outcome<Ais> {

@@ -11,16 +11,25 @@ use crate::model::IntruderId;
 /// Searches take turns, so that one that blows up cannot hide another's short leak.
 const TURN: usize = 4096;
 
+/// Whether a check also gives the size of each observer, which can cost far more than the verdicts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Counts {
+    Exact,
+    /// Only those that take a moment.
+    IfCheap,
+    None,
+}
+
 impl Pipeline {
     /// Everything that can be decided within the budget. `report` hears of each verdict as it arrives.
-    pub fn check(&self, budget: &Budget, report: &mut dyn FnMut(&Check)) -> Check {
+    pub fn check(&self, counts: Counts, budget: &Budget, report: &mut dyn FnMut(&Check)) -> Check {
         let mut check = self.with_known_check(Check::clone);
-        if !check.is_complete() {
+        if !(if counts == Counts::Exact { check.is_complete() } else { check.is_decided() }) {
             check = Check::undecided(&self.plant);
             let mut go_on = |check: &Check| {
                 self.keep(check);
                 report(check);
-                true
+                counts == Counts::Exact || !check.is_decided() || counts == Counts::IfCheap
             };
             check.stop = self.fill(&mut check, budget, &mut go_on).err();
             self.keep(&check);

@@ -10,10 +10,12 @@
 
 mod incoming;
 mod pruning;
+mod situations;
 mod states;
 mod successors;
 mod sweep;
 
 pub(crate) use pruning::{Pruning, Reason, Removal};
+pub(crate) use situations::{Census, Situations};
 pub(crate) use states::Product;
 pub(super) use successors::{Successors, beliefs_in, key_of};

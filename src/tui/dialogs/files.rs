@@ -18,7 +18,8 @@ use crate::tui::tasks::saving::{self, file_stem, shown, typed_path, unless_it_ex
 use crate::tui::tasks::{exporting, opening};
 use crate::{gallery, text};
 
-const MODEL_EXTENSIONS: [&str; 5] = ["json", "fsm", "gen", "xml", "jff"];
+const MODEL_EXTENSIONS: [&str; 9] =
+    ["json", "fsm", "gen", "xml", "jff", "wmod", "xmd", "jflap", "vio"];
 
 /// The walk must stay short in any folder.
 const ENTRIES_VISITED: usize = 3000;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::choices::{Choice, Listing};
 use super::dialog::Dialog;
-use crate::analysis::{Options, Pipeline};
+use crate::analysis::{Counts, Options, Pipeline};
 use crate::budget::Budget;
 use crate::model::{DeriveError, Edit, Gap, Model, Notion, Plant, by_intruder};
 use crate::tui::command::Command;
@@ -43,7 +43,7 @@ fn verdicts(model: Model, options: Options, budget: &Budget) -> String {
         Err(DeriveError::Gap(gap)) => return gap.cause(),
     };
     let pipeline = Pipeline::new(plant.clone(), options);
-    let check = pipeline.check(budget, &mut |_| {});
+    let check = pipeline.check(Counts::None, budget, &mut |_| {});
     let sign = |holds: Option<bool>| holds.map_or('?', |holds| if holds { '✓' } else { '✗' });
     let mut cells: Vec<String> = by_intruder(&check.intruders)
         .map(|(i, v)| format!("{} {}", plant.watcher_name(i), sign(v.holds())))

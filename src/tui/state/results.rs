@@ -268,12 +268,13 @@ impl Results {
         self.obstacle_text().filter(|_| !(part.is_automaton() && has_start))
     }
 
-    /// The check builds the observers, and a second job at the same ones would only double the memory.
+    /// The check may be building the observers, and a second job at the same ones would only double the memory.
     fn is_ready_for(&self, part: Part) -> bool {
         let Some(pipeline) = self.pipeline() else { return false };
         let is_built = |i: IntruderId| pipeline.known_observer(i).is_some();
         matches!(part, Part::Plant | Part::Derived)
             || self.obstacle().is_some()
+            || (self.is_checked() && self.check().stop.is_none())
             || part.intruder().map_or_else(|| pipeline.plant.intruders().all(is_built), is_built)
     }
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{Availability, Derived, Need, OfModel, OfOptions, Repairs, Results};
 use crate::analysis::repair::{self, EditKinds, Goal};
-use crate::analysis::{Options, Pipeline};
+use crate::analysis::{Counts, Options, Pipeline};
 use crate::budget::{Budget, Cause, Limits};
 use crate::model::{DeriveError, Model, Plant};
 use crate::render::graphs::{Graph, Part, StrategyMarks};
@@ -95,7 +95,9 @@ impl Results {
         }
         self.of_model.check.get_or_insert_with(|| {
             workers.spawn(move |budget, report| {
-                derived.pipeline.check(budget, &mut |check| report.send(check.clone()))
+                derived
+                    .pipeline
+                    .check(Counts::None, budget, &mut |check| report.send(check.clone()))
             })
         });
         if self.why_no_insertion().is_none()
