@@ -58,7 +58,7 @@ pub(crate) fn printable(text: &str) -> Cow<'_, str> {
 
 /// The stand-in, one cell wide, for a symbol that the program itself draws.
 pub(crate) fn ascii_symbol(symbol: char) -> Option<char> {
-    const STAND_INS: [(&str, char); 18] = [
+    const STAND_INS: [(&str, char); 21] = [
         ("─━═", '-'),
         ("│┃║", '|'),
         ("╌", '~'),
@@ -71,7 +71,10 @@ pub(crate) fn ascii_symbol(symbol: char) -> Option<char> {
         ("✓", 'Y'),
         ("✗", 'X'),
         ("×", 'x'),
-        ("●█", '#'),
+        ("●█▆▇", '#'),
+        ("▁▂", '_'),
+        ("▃▄▅", '='),
+        ("▒", '%'),
         ("◆★", '*'),
         ("○", 'o'),
         ("·…░", '.'),
@@ -116,23 +119,12 @@ pub(crate) fn cut(text: &str, cells: usize) -> Cow<'_, str> {
     if cells == 0 { kept.into() } else { (kept + "…").into() }
 }
 
-/// Cut in the middle, since long names tend to differ at their ends.
-pub(crate) fn cut_name(name: &str, cells: usize) -> Cow<'_, str> {
-    if width(name) <= cells {
-        return name.into();
-    }
-    let fits = |&(at, _): &(usize, &str)| width(&name[at..]) <= cells / 2;
-    let tail =
-        name.grapheme_indices(true).rev().take_while(fits).last().map_or("", |(at, _)| &name[at..]);
-    format!("{}{tail}", cut(&name[..name.len() - tail.len()], cells - width(tail))).into()
-}
-
 /// Filled with spaces up to `cells`.
 pub(crate) fn pad(text: &str, cells: usize) -> String {
     format!("{text}{}", " ".repeat(cells.saturating_sub(width(text))))
 }
 
-/// Breaks at spaces, and inside words that are longer than a line.
+/// Breaks at spaces. A word that is longer than a line breaks after its commas, and failing that anywhere.
 pub(crate) fn wrap(text: &str, cells: usize) -> Vec<String> {
     let cells = cells.max(2);
     let mut lines = Vec::new();
@@ -146,13 +138,17 @@ pub(crate) fn wrap(text: &str, cells: usize) -> Vec<String> {
                 line.push(' ');
                 used += 1;
             }
-            for grapheme in word.graphemes(true) {
-                if used + grapheme.width() > cells {
+                        let pieces = word.split_inclusive(',').flat_map(|name| match width(name) <= cells {
+                true => vec![name],
+                false => name.graphemes(true).collect(),
+            });
+            for piece in pieces {
+                if used + width(piece) > cells {
                     lines.push(std::mem::take(&mut line));
                     used = 0;
                 }
-                line.push_str(grapheme);
-                used += grapheme.width();
+                line.push_str(piece);
+                used += width(piece);
             }
         }
         lines.push(line);
@@ -230,9 +226,10 @@ mod tests {
     #[test]
     fn widths_are_cells() {
         assert_eq!(cut("秘密の部屋", 6), "秘密…");
-        assert_eq!(cut_name("sensor_north", 10), "sens…north");
+
         assert_eq!(pad("σ₁", 4), "σ₁  ");
         assert_eq!(wrap("ab 秘密秘 c", 4), ["ab", "秘密", "秘 c"]);
+assert_eq!(wrap("{lobby,shop}", 9), ["{lobby,", "shop}"]);
     }
 
     #[test]

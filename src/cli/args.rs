@@ -11,7 +11,7 @@ use crate::analysis::{Options, Rule, Scope};
 use crate::budget::Limits;
 use crate::formats::{Insertion, Overrides};
 use crate::model::Notion;
-use crate::tui::View;
+use crate::tui::{Background, View};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -97,6 +97,9 @@ pub(super) struct Common {
     /// Draw and print symbols in ASCII
     #[arg(long, global = true)]
     pub ascii: bool,
+    /// The terminal's background, if the explorer should not ask for it
+    #[arg(long, global = true, value_name = "SHADE", value_parser = one_of(&Background::ALL, Background::name))]
+    pub background: Option<Background>,
     /// Leave the mouse to the terminal, to select text
     #[arg(long, global = true)]
     pub no_mouse: bool,
@@ -169,6 +172,9 @@ pub(super) enum Command {
         /// List every removed state with its reason
         #[arg(long)]
         list: bool,
+        /// Count the states of each situation, and what each iteration removes there
+        #[arg(long)]
+        situations: bool,
     },
     /// Find insertion functions
     #[command(
@@ -260,7 +266,7 @@ pub(super) enum RunFormat {
 pub(super) struct ExportArgs {
     #[command(flatten)]
     pub model: ModelArg,
-    /// plant, derived, observer:NAME, observer:actual, ais:NAME, lost:NAME, nfm:NAME, product or strategy
+    /// plant, derived, observer:NAME, observer:actual, ais:NAME, lost:NAME, nfm:NAME, product, situations, grid (where --trace ends) or strategy
     #[arg(long, value_name = "PART", default_value = "plant")]
     pub what: String,
     /// The file format [default: from the extension of --output]

@@ -1,14 +1,17 @@
 //! `opx export`
 
+use std::sync::Arc;
+
 use clap::ValueEnum;
 
 use super::args::{ExportArgs, ExportFormat};
 use super::{Context, Exit, Failure, trace};
 use crate::analysis::Pipeline;
+use crate::budget::{Budget, Outcome};
 use crate::formats::{self, Diagnostic};
 use crate::model::Plant;
 use crate::render::figure::{self, FigureFormat};
-use crate::render::graphs::{self, Course, Marks, Naming, Part};
+use crate::render::graphs::{self, Course, Grid, Marks, Naming, Part, StrategyMarks};
 
 pub(super) fn run(context: &mut Context, args: &ExportArgs) -> Result<Exit, Failure> {
     let extension = context.common.output.as_ref().and_then(|path| path.extension()?.to_str());
@@ -18,8 +21,12 @@ pub(super) fn run(context: &mut Context, args: &ExportArgs) -> Result<Exit, Fail
             .with_help("use --format dot, tikz, svg, fsm or gen")
     })?;
     let (label, loaded) = context.load(&args.model.model)?;
-    let part = Part::named(&loaded.model, &args.what)
-        .map_err(|(cause, help)| Diagnostic::new("--what", cause).with_help(help))?;
+    let is_grid = args.what == "grid";
+    let part = Part::named(&loaded.model, if is_grid { "situations" } else { &args.what })
+        .map_err(|(cause, help)| {
+            Diagnostic::new("--what", cause)
+                .with_help(help.replace("situations", "situations, grid"))
+        })?;
     let analysis = context.analysis_of(&label, loaded);
     let model = &analysis.model.stored;
     // A plant or an observer is worth drawing before any secret is chosen.
@@ -35,9 +42,9 @@ pub(super) fn run(context: &mut Context, args: &ExportArgs) -> Result<Exit, Fail
             return automaton(context, &pipeline, part, format, args);
         }
     };
-    if args.iteration.is_some() && part != Part::Product {
+    if args.iteration.is_some() && !matches!(part, Part::Product | Part::Situations) {
         return Err(Diagnostic::new("--iteration", "only the product is pruned")
-            .with_help("use --what product")
+            .with_help("use --what product, situations or grid")
             .into());
     }
     let graph = part
@@ -52,7 +59,19 @@ pub(super) fn run(context: &mut Context, args: &ExportArgs) -> Result<Exit, Fail
     if let Some((step, why)) = course.exit(steps.len()) {
         context.console.notify(format!("warning: the run leaves this graph at step {step}: {why}"));
     }
-    let pruning = args.iteration.map(|_| pipeline.pruning(&context.budget)).transpose()?.flatten();
+    let pruning = (args.iteration.is_some() || is_grid)
+        .then(|| pipeline.pruning(&context.budget))
+        .transpose()?;
+    let pruning = pruning
+        .map(|pruning| {
+            pruning.ok_or_else(|| {
+                Diagnostic::new(
+                    &label,
+                    "there is nothing to prune: the product has no states, because an AIS is empty",
+                )
+            })
+        })
+        .transpose()?;
     if let Some(last) = pruning
         .as_ref()
         .map(|pruning| pruning.iterations().max(1))
@@ -62,12 +81,30 @@ pub(super) fn run(context: &mut Context, args: &ExportArgs) -> Result<Exit, Fail
             Diagnostic::new("--iteration", format!("pruning ends with iteration {last}")).into()
         );
     }
+    let census = (pruning.is_some() && part == Part::Situations)
+        .then(|| pipeline.census(&context.budget))
+        .transpose()?
+        .flatten()
+        .map(Arc::new);
+    let naming = if args.names { Naming::Names } else { Naming::Sets };
+    if let Some(census) = census.clone().filter(|_| is_grid) {
+        let situation = course.focus(steps.len(), None).unwrap_or(0);
+        let intruders: Vec<_> = model.intruder_ids().collect();
+        let grid =
+            Grid::new(&pipeline, census, situation, (&intruders, steps.last()), &context.budget)?;
+        let strategy = strategy_marks(&pipeline, &context.budget)?;
+        let map =
+            grid.heat_map(naming, (args.iteration.unwrap_or(u32::MAX), None), strategy.as_ref());
+        let map = map.map_err(|cause| Diagnostic::new("--what grid", cause))?;
+        context.console.raw(&map.render(&format!("{}: beliefs {}", model.name, grid.way), format));
+        return Ok(Exit::Holds);
+    }
     let marks = Marks {
         run: steps.len().checked_sub(1).map(|last| (&course, last, None)),
         strategy: None,
-        pruning: pruning.as_deref().zip(args.iteration),
+        pruning: pruning.as_deref().filter(|_| part == Part::Product).zip(args.iteration),
+        census: census.as_deref().zip(args.iteration),
     };
-    let naming = if args.names { Naming::Names } else { Naming::Sets };
     let diagram =
         graphs::figure(&*graph, naming, args.depth, marks).map_err(|(cause, depth)| {
             let help = depth.map_or("export it as fsm or gen instead".into(), |depth| {
@@ -81,6 +118,11 @@ pub(super) fn run(context: &mut Context, args: &ExportArgs) -> Result<Exit, Fail
             .map_err(|cause| Diagnostic::new(&label, cause))?,
     );
     Ok(Exit::Holds)
+}
+
+fn strategy_marks(pipeline: &Pipeline, budget: &Budget) -> Outcome<Option<StrategyMarks>> {
+    let found = Part::Product.build(pipeline, budget)?.ok().zip(pipeline.strategy(budget)?);
+    found.map(|(product, machine)| StrategyMarks::new(&*product, &machine, budget)).transpose()
 }
 
 fn automaton(

@@ -111,7 +111,9 @@ impl Context<'_> {
         match command {
             Command::Check { model, no_counts } => check::run(self, &model.model, no_counts),
             Command::Trace(args) => trace::run(self, &args),
-            Command::Prune { model, list } => prune::run(self, &model.model, list),
+            Command::Prune { model, list, situations } => {
+                prune::run(self, &model.model, (list, situations))
+            }
             Command::Enforce { model, scope } => enforce::run(self, &model.model, scope),
             Command::Explain(args) => explain::run(self, &args.model),
             Command::Repair { model, goal, edits } => {
@@ -162,6 +164,7 @@ fn explore(
         limits: common.limits(),
         is_ascii: common.ascii,
         uses_mouse: !common.no_mouse,
+        background: common.background,
         has_colour: std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty()),
     };
     // A faulty file is reported as such, with or without a terminal.

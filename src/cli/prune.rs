@@ -6,10 +6,10 @@ use serde::{Serialize, Serializer};
 
 use super::console::Console;
 use super::{Context, Exit, Failure, phrases};
-use crate::analysis::{Pipeline, Pruning, Reason, Scope};
+use crate::analysis::{Census, Pipeline, Pruning, Reason, Scope};
 use crate::api::{self, Analysis, Size};
 use crate::budget::Budget;
-use crate::model::{IntruderId, Model};
+use crate::model::{IntruderId, Model, Watcher};
 use crate::render::graphs::{Naming, Part};
 use crate::report::{removal, verdicts};
 use crate::text;
@@ -36,6 +36,43 @@ struct Report<'a> {
     iterations: Option<u32>,
     #[serde(skip_serializing_if = "Option::is_none")]
     removed: Option<Option<Removed<'a>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    situations: Option<Option<Vec<SituationReport>>>,
+}
+
+#[derive(Serialize)]
+struct SituationReport {
+    honest: Vec<Vec<String>>,
+    actual: Vec<String>,
+    run: Vec<String>,
+    states: usize,
+    removed: Vec<u32>,
+}
+
+/// Those that hold a product state.
+fn inhabited(census: &Census) -> impl Iterator<Item = u32> {
+    (0..census.situations.len() as u32).filter(|&situation| !census.members(situation).is_empty())
+}
+
+impl SituationReport {
+    fn new(census: &Census, situation: u32) -> Self {
+        let (situations, plant) = (&census.situations, &census.situations.plant);
+        let mut removed = Vec::new();
+        for loss in census.losses_of(situation) {
+            removed.resize(loss.typical.iteration as usize - 1, 0);
+            removed.push(loss.count);
+        }
+        Self {
+            honest: plant
+                .intruders()
+                .map(|i| plant.raw_set(&situations.states(situation, i)))
+                .collect(),
+            actual: plant.raw_set(&situations.states(situation, Watcher::Actual)),
+            run: plant.model.event_names(&situations.run(situation)),
+            states: census.members(situation).len(),
+            removed,
+        }
+    }
 }
 
 /// Serialised one state at a time, since the list can be far larger than the history.
@@ -81,21 +118,43 @@ impl<'a> Report<'a> {
             surviving_states: result.surviving_states,
             iterations: result.iterations,
             removed: list.then(|| result.iterations.map(|_| Removed(result))),
+            situations: None,
         }
     }
 }
 
-pub(super) fn run(context: &mut Context, model: &Path, list: bool) -> Result<Exit, Failure> {
+pub(super) fn run(
+    context: &mut Context,
+    model: &Path,
+    (list, situations): (bool, bool),
+) -> Result<Exit, Failure> {
     let analysis = context.analysis(model)?;
-    let result = analysis.prune()?;
+    let mut result = analysis.prune()?;
+    let mut census = None;
+    if situations && result.history.is_some() {
+        match analysis.pipeline(&context.budget)?.census(&context.budget) {
+            Ok(counted) => census = counted,
+            Err(stop) => result.limit = Some(api::Error::limit(stop)),
+        }
+    }
     if context.common.json {
-        context.console.json(&Report::new(&analysis.model.stored, &result, list));
+        let listed = match &census {
+            Some(census) => Some(
+                inhabited(census)
+                    .map(|situation| SituationReport::new(census, situation))
+                    .collect(),
+            ),
+            None => (result.product.is_some_and(|size| size.states == 0)).then(Vec::new),
+        };
+        let report = Report::new(&analysis.model.stored, &result, list);
+        context.console.json(&Report { situations: situations.then_some(listed), ..report });
     } else {
         print_sizes(&mut context.console, &analysis, &result);
         if let Some(history) = &result.history {
             let pipeline = analysis.pipeline(&context.budget)?;
             print_history(&mut context.console, &pipeline, history, list);
         }
+        census.iter().for_each(|census| print_situations(&mut context.console, census));
     }
     note_any_surprise(context, &analysis)?;
     context.console.warn_of_limit(result.limit.as_ref());
@@ -163,4 +222,33 @@ fn print_history(console: &mut Console, pipeline: &Pipeline, pruning: &Pruning, 
         }
     }
     console.line(removal::outcome(pruning));
+}
+
+fn print_situations(console: &mut Console, census: &Census) {
+    let (situations, plant) = (&census.situations, &census.situations.plant);
+    let first_loss = |situation| {
+        census.losses_of(situation).next().map_or(u32::MAX, |loss| loss.typical.iteration)
+    };
+    let mut listed: Vec<u32> = inhabited(census).collect();
+    listed.sort_by_key(|&situation| first_loss(situation));
+    console.line(format!(
+        "\nOf {}, {} lose states. Those that lose first come first.\n",
+        text::count(listed.len(), "situation"),
+        text::thousands(census.damaged())
+    ));
+    let row = |situation: u32| {
+        let losses = census
+            .losses_of(situation)
+            .map(|loss| format!("{} in {}", text::thousands(loss.count), loss.typical.iteration));
+        vec![
+            format!("#{situation}"),
+            plant.show_events(&situations.observation(situation)),
+            plant.show_set_within(&situations.states(situation, Watcher::Actual), 26),
+            text::thousands(census.members(situation).len()),
+            text::list(losses, "and"),
+        ]
+    };
+    let heading =
+        ["", "after", "actual", "states", "removed, by iteration"].map(String::from).to_vec();
+    console.table(2, &[heading].into_iter().chain(listed.into_iter().map(row)).collect::<Vec<_>>());
 }

@@ -6,7 +6,9 @@ use serde_json::{Value, json};
 
 use super::{Context, Exit, Failure, phrases};
 use crate::analysis::repair::{EditKinds, Goal, MOST_EDITS};
-use crate::api;
+use crate::{api, text};
+
+const NOTE_CELLS: usize = 76;
 
 pub(super) fn run(
     context: &mut Context,
@@ -31,7 +33,8 @@ pub(super) fn run(
             ));
         }
         console.line_meanwhile(format!("  {}", repair.by_ids.describe(model)));
-        repair.by_ids.cost.iter().for_each(|cost| console.line_meanwhile(format!("    {cost}")));
+        let notes = repair.by_ids.notes().flat_map(|note| text::wrap(&note, NOTE_CELLS));
+        notes.for_each(|line| console.line_meanwhile(format!("    {line}")));
     })?;
     let (repairs, is_complete) = (&result.found, result.limit.is_none());
     heading.into_iter().for_each(|heading| console.line(heading));

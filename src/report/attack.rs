@@ -69,7 +69,7 @@ impl<'a> Teller<'a> {
             1 => format!("The answer {}", self.show(outputs)),
             size => {
                 format!(
-                    "{} answers fail alike. One of them, {},",
+                    "{} answers fail alike. The simplest, {},",
                     text::thousands(size),
                     self.show(outputs)
                 )

@@ -3,7 +3,7 @@
 use super::step::unsafe_intersection;
 use crate::analysis::{CHEAP, EXHAUSTIVE, Judge, Product, Pruning, Reason, Removal, Safety};
 use crate::budget::{Budget, Outcome};
-use crate::model::EventId;
+use crate::model::{EventId, Plant};
 use crate::text;
 
 /// "2 blocked states", to follow "removes".
@@ -157,4 +157,31 @@ pub(crate) fn unsafe_edges(
         }
     }
     Ok(edges)
+}
+
+/// The events by which the plant wins from a blocked state, against the answers that hold out longest.
+pub(crate) fn line_of_play(
+    pruning: &Pruning,
+    state: u32,
+    budget: &Budget,
+) -> Outcome<Vec<EventId>> {
+    let (mut events, mut at) = (Vec::new(), pruning.removal(state));
+    while let Some(Removal { state, iteration, reason: Reason::Blocked(event) }) = at {
+        events.push(event);
+        let options: Vec<u32> = pruning.product.targets(state, event).collect();
+        budget.spend(options.len())?;
+        let causes = options.into_iter().filter_map(|option| pruning.removal(option));
+        at = causes
+            .filter(|cause| cause.iteration < iteration && cause.reason != Reason::Unreachable)
+            .max_by_key(|cause| cause.iteration);
+    }
+    Ok(events)
+}
+
+/// A reason in a word or three.
+pub(crate) fn brief_reason(plant: &Plant, reason: Reason) -> String {
+    match reason {
+        Reason::Blocked(event) => format!("blocked on {}", plant.event_name(event)),
+        other => other.name().into(),
+    }
 }

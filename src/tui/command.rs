@@ -45,6 +45,8 @@ pub enum Command {
     /// A click on the entry of a pane or of the dialog that has this number.
     Click(Option<PaneId>, usize),
     SelectNode(Part, u32),
+    /// A product state, in the grid of its situation.
+    SelectCell(u32),
     /// By its source, and its number there.
     SelectEdge(Part, u32, usize),
     /// With the removed state to select in the list.

@@ -170,7 +170,7 @@ pub const GROUPS: &[(Group, &[Binding])] = {
             bind(Pan(0, -1), "K Shift-↑", "Pan up"),
             bind(Pan(0, 1), "J Shift-↓", "Pan down"),
             bind(ToggleActual, "a", "Show the observer of actual"),
-            bind(ToggleNfm, "f", "Fold each AIS into its NFM"),
+            bind(ToggleNfm, "f", "Fold each AIS into its NFM, or the product into situations"),
             bind(ToggleLost, "b", "Show the AIS branches that lost"),
             bind(ToggleStrategy, "s", "Show the strategy alone"),
             bind(ToggleDerived, "v", "Show the derived plant"),

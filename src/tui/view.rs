@@ -35,6 +35,7 @@ pub enum PaneId {
     Sight,
     Timeline,
     Details,
+    Grid,
     Why,
     Repairs,
     Lesson,

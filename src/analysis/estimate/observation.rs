@@ -36,7 +36,18 @@ pub(crate) fn producing_into(
     observed: &[EventId],
     is_wanted: impl Fn(StateId) -> bool,
 ) -> Vec<EventId> {
-    let mut nodes: Vec<(usize, StateId)> = plant.initial.iter().map(|&state| (0, state)).collect();
+    producing_from(plant, &plant.initial, sight, observed, is_wanted)
+}
+
+/// The same from any of these states.
+pub(crate) fn producing_from(
+    plant: &Plant,
+    starts: &[StateId],
+    sight: &Sight,
+    observed: &[EventId],
+    is_wanted: impl Fn(StateId) -> bool,
+) -> Vec<EventId> {
+    let mut nodes: Vec<(usize, StateId)> = starts.iter().map(|&state| (0, state)).collect();
     let mut seen: foldhash::HashSet<_> = nodes.iter().copied().collect();
     let mut trail = Trail::default();
     nodes.iter().for_each(|_| trail.push_root());

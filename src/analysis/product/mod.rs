@@ -8,6 +8,7 @@
 //! have lost every edge for some event, or every way in. Each state goes in the same iteration as
 //! it would if every edge had been judged, although most edges never are.
 
+mod census;
 mod incoming;
 mod pruning;
 mod situations;
@@ -15,7 +16,8 @@ mod states;
 mod successors;
 mod sweep;
 
+pub(crate) use census::{Census, Loss, Toll};
 pub(crate) use pruning::{Pruning, Reason, Removal};
-pub(crate) use situations::{Census, Situations};
+pub(crate) use situations::Situations;
 pub(crate) use states::Product;
 pub(super) use successors::{Successors, beliefs_in, key_of};

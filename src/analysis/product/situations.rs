@@ -6,11 +6,10 @@
 
 use std::sync::Arc;
 
-use super::pruning::Pruning;
 use crate::analysis::estimate::{Beliefs, EstimateId, Observer, Packed, Packing, observation};
 use crate::analysis::safety::Position;
 use crate::budget::{Budget, Outcome};
-use crate::interner::{Groups, Interner, NONE};
+use crate::interner::{Interner, NONE};
 use crate::model::{EventId, Id, Plant, StateSet, Watcher};
 
 /// Numbered breadth first from 0, the start.
@@ -23,6 +22,8 @@ pub(crate) struct Situations {
     edges: Vec<(EventId, u32)>,
     /// The situation that first led to each, and the number of that edge.
     parents: Vec<(u32, u32)>,
+    depths: Vec<u32>,
+
     /// Whether the intersection of the honest estimates reveals.
     reveals: Vec<bool>,
 }
@@ -40,6 +41,7 @@ impl Situations {
         tuples.intern(&vec![EstimateId::FIRST; observers.len()], &budget)?;
         let (mut first_edge, mut edges, mut parents, mut reveals) =
             (vec![0], Vec::new(), vec![(NONE, 0)], Vec::new());
+        let mut depths = vec![0];
         let (honest, actual) = observers.split_at(plant.intruder_count());
         while reveals.len() < tuples.len() {
             let at = reveals.len() as u32;
@@ -59,12 +61,22 @@ impl Situations {
                     .collect();
                 let (to, is_new) = tuples.intern(&to, &budget)?;
                 parents.extend(is_new.then_some((at, number as u32)));
+                depths.extend(is_new.then_some(depths[at as usize] + 1));
                 edges.push((event, to));
             }
             first_edge.push(budget.check_id(edges.len())?);
             budget.grew_to(tuples.len());
         }
-        Ok(Self { plant: plant.clone(), observers, tuples, first_edge, edges, parents, reveals })
+        Ok(Self {
+            plant: plant.clone(),
+            observers,
+            tuples,
+            first_edge,
+            edges,
+            parents,
+            depths,
+            reveals,
+        })
     }
 
     pub fn len(&self) -> usize {
@@ -97,14 +109,24 @@ impl Situations {
             ..self.first_edge[situation as usize + 1] as usize]
     }
 
-    /// An event that nobody sees changes nothing.
-    pub fn after(&self, situation: u32, event: EventId) -> u32 {
-        self.edges(situation).iter().find(|edge| edge.0 == event).map_or(situation, |edge| edge.1)
-    }
-
     pub fn parent(&self, situation: u32) -> Option<(u32, usize)> {
         let (parent, edge) = self.parents[situation as usize];
         (parent != NONE).then_some((parent, edge as usize))
+    }
+
+    /// How many seen events it takes to get there.
+    pub fn depth(&self, situation: u32) -> u32 {
+        self.depths[situation as usize]
+    }
+
+    /// The product state in which everyone is told the truth, whether or not the product has it.
+    pub fn honest_position(&self, situation: u32) -> Position {
+        let honest: Vec<_> = self.plant.intruders().map(|i| self.estimate(situation, i)).collect();
+        Position {
+            believed: honest.clone(),
+            honest,
+            actual: self.estimate(situation, Watcher::Actual),
+        }
     }
 
     /// Whether there is a joint leak here, with nothing inserted.
@@ -114,6 +136,13 @@ impl Situations {
 
     pub fn of(&self, position: &Position) -> Option<u32> {
         self.tuples.find(&[&position.honest[..], &[position.actual]].concat())
+    }
+
+    /// The situation with these estimates.
+    pub fn locate(&self, honest: &[StateSet], actual: &StateSet) -> Option<u32> {
+        let sets = self.observers.iter().zip(honest.iter().chain([actual]));
+        self.tuples
+            .find(&sets.map(|(observer, set)| observer.find(set)).collect::<Option<Vec<_>>>()?)
     }
 
     /// The seen events of a shortest way there.
@@ -134,92 +163,5 @@ impl Situations {
             &self.observation(situation),
             |_| true,
         )
-    }
-}
-
-/// Which product states lie in each situation, and when pruning takes them.
-pub(crate) struct Census {
-    pub situations: Arc<Situations>,
-    pub pruning: Arc<Pruning>,
-    situation_of: Vec<u32>,
-    members: Groups<u32>,
-    /// For each situation, the iterations that remove states there, and how many.
-    losses: Groups<(u32, u32)>,
-    /// For each iteration, the situations in which it removes states.
-    hit: Groups<u32>,
-}
-
-impl Census {
-    pub fn new(
-        situations: Arc<Situations>,
-        pruning: Arc<Pruning>,
-        budget: &Budget,
-    ) -> Outcome<Self> {
-        let (product, budget) = (&pruning.product, budget.stage("the situations", "state"));
-        let mut known = budget.filled(product.successors.situation_count(), NONE)?;
-        let mut situation_of = budget.filled(product.len(), 0)?;
-        for (state, situation) in (0..).zip(&mut situation_of) {
-            budget.tick()?;
-            let known = &mut known[product.key(state)[0] as usize];
-            if *known == NONE {
-                *known = situations
-                    .of(&product.position(state))
-                    .expect("every product state lies in a situation");
-            }
-            *situation = *known;
-        }
-        let mut removed: Vec<(u32, u32)> = pruning
-            .removals
-            .iter()
-            .map(|gone| (situation_of[gone.state as usize], gone.iteration))
-            .collect();
-        removed.sort_unstable();
-        let counts: Vec<(u32, (u32, u32))> = removed
-            .chunk_by(|a, b| a == b)
-            .map(|same| (same[0].0, (same[0].1, same.len() as u32)))
-            .collect();
-        let by_iteration = counts.iter().map(|&(situation, (iteration, _))| (iteration, situation));
-        Ok(Self {
-            members: Groups::new(
-                situations.len(),
-                situation_of.iter().copied().zip(0..product.len() as u32),
-                &budget,
-            )?,
-            losses: Groups::new(situations.len(), counts.iter().copied(), &budget)?,
-            hit: Groups::new(pruning.iterations() as usize + 1, by_iteration, &budget)?,
-            situation_of,
-            situations,
-            pruning,
-        })
-    }
-
-    pub fn situation_of(&self, state: u32) -> u32 {
-        self.situation_of[state as usize]
-    }
-
-    pub fn members(&self, situation: u32) -> &[u32] {
-        self.members.of(situation)
-    }
-
-    /// The iterations that remove states there, in order, each with their number.
-    pub fn losses(&self, situation: u32) -> &[(u32, u32)] {
-        self.losses.of(situation)
-    }
-
-    /// How many of its states go before an iteration, and how many in it.
-    pub fn lost_by(&self, situation: u32, iteration: u32) -> (usize, usize) {
-        let sum = |is_counted: &dyn Fn(u32) -> bool| {
-            self.losses(situation)
-                .iter()
-                .filter(|loss| is_counted(loss.0))
-                .map(|loss| loss.1 as usize)
-                .sum()
-        };
-        (sum(&|when| when < iteration), sum(&|when| when == iteration))
-    }
-
-    /// The situations that lose states in an iteration, nearest to the start first.
-    pub fn hit_in(&self, iteration: u32) -> &[u32] {
-        if iteration <= self.pruning.iterations() { self.hit.of(iteration) } else { &[] }
     }
 }

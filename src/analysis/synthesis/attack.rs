@@ -79,7 +79,7 @@ pub(crate) enum Fate {
 pub(crate) struct Group {
     pub fate: Fate,
     pub size: usize,
-    /// One of them: the member of the node that gives it, and its target.
+    /// The simplest of them: the member of the node that gives it, and its target.
     pub example: (usize, Option<Position>),
     pub next: Option<usize>,
     rank: u32,
@@ -89,6 +89,8 @@ pub(crate) struct Member {
     pub position: Position,
     /// The node and member that first led here.
     parent: Option<(usize, usize)>,
+    /// How many outputs on the way here had to insert something.
+    lies: usize,
 }
 
 pub(crate) struct AttackNode {
@@ -155,7 +157,8 @@ impl Attack {
         let Some((_, event)) = losses.loss(&root) else { return Ok(None) };
         let arena = losses.successors().arena.clone();
         let mut judge = Judge::new(&arena);
-        let members = vec![Member { position: losses.successors().position(&root), parent: None }];
+        let members =
+            vec![Member { position: losses.successors().position(&root), parent: None, lies: 0 }];
         let mut attack = Self {
             arena,
             nodes: vec![AttackNode { event, members, groups: Vec::new() }],
@@ -167,28 +170,44 @@ impl Attack {
         let (mut at, mut total) = (0, 1);
         while at < keys.len() && attack.is_complete {
             let sources = std::mem::take(&mut keys[at]);
+            let (played, lies_before): (_, Vec<usize>) = (
+                attack.nodes[at].event,
+                attack.nodes[at].members.iter().map(|member| member.lies).collect(),
+            );
             for (fate, answers) in
-                sort_answers(losses, &sources, attack.nodes[at].event, &mut judge, budget)?
+                sort_answers(losses, (&sources, &lies_before), played, &mut judge, budget)?
             {
                 let position = |key: &Tuple| losses.successors().position(key);
                 let rank = |key: &Tuple| losses.loss(key).map_or(0, |loss| loss.0);
-                // The answer that holds out longest shows the most.
-                let (member, target) = answers
-                    .iter()
-                    .rev()
-                    .max_by_key(|answer| rank(&answer.1))
-                    .cloned()
-                    .unwrap_or_default();
+                let edge = |(member, target): &(usize, Tuple)| {
+                    lies_before[*member]
+                        + lies(losses.successors(), &sources[*member], played, target)
+                };
+                let (member, target) = match fate {
+                    Fate::NoAnswer => answers
+                        .iter()
+                        .min_by_key(|answer| lies_before[answer.0])
+                        .cloned()
+                        .unwrap_or_default(),
+                    _ => simplest(
+                        losses.successors(),
+                        (&sources, played),
+                        (&answers, &edge),
+                        &mut judge,
+                        budget,
+                    )?,
+                };
                 let example = (member, (fate != Fate::NoAnswer).then(|| position(&target)));
                 let mut group = Group { fate, size: answers.len(), example, next: None, rank: 0 };
                 if let Fate::FallsTo(event) = fate {
                     let targets: Vec<Tuple> =
                         answers.iter().map(|answer| answer.1.clone()).collect();
-                    group.rank = rank(&target);
+                    group.rank = targets.iter().map(rank).max().unwrap_or(0);
                     group.next = Some(*known.entry(targets).or_insert_with_key(|targets| {
-                        let members = answers.iter().map(|(member, key)| Member {
+                        let members = answers.iter().map(|answer @ (member, key)| Member {
                             position: position(key),
                             parent: Some((at, *member)),
+                            lies: edge(answer),
                         });
                         attack.nodes.push(AttackNode {
                             event,
@@ -258,10 +277,49 @@ impl Attack {
     }
 }
 
-/// Every target of `sources` on `event`, by fate, each with one source that reaches it.
+/// How many intruders cannot be brought from one belief to the other by the real event alone.
+fn lies(successors: &Successors, from: &[u32], event: EventId, to: &[u32]) -> usize {
+    let beliefs = successors.arena.ais.iter().zip(beliefs_in(from).iter().zip(beliefs_in(to)));
+    beliefs
+        .filter(|&(ais, (&from, &to))| {
+            ais.observer.sight().sees(event) && ais.observer.next(from, event) != Some(to)
+        })
+        .count()
+}
+
+/// The answer that lies least often on its way, and then inserts the fewest events.
+fn simplest(
+    successors: &Successors,
+    (sources, event): (&[Tuple], EventId),
+    (answers, lies): (&[(usize, Tuple)], &dyn Fn(&(usize, Tuple)) -> usize),
+    judge: &mut Judge,
+    budget: &Budget,
+) -> Outcome<(usize, Tuple)> {
+    // Spelling an output takes a search, so only this many are compared by their length.
+    const SPELLED: usize = 200;
+    let fewest = answers.iter().map(lies).min();
+    let mut best = (usize::MAX, &answers[0]);
+    for answer @ (member, target) in
+        answers.iter().filter(|answer| Some(lies(answer)) == fewest).take(SPELLED)
+    {
+        let edge = JointEdge {
+            from: beliefs_in(&sources[*member]),
+            event,
+            to: beliefs_in(target),
+            actual: successors.actual(target[0]),
+        };
+        let length = judge.shortest(edge, budget)?.iter().map(Vec::len).sum();
+        if length < best.0 {
+            best = (length, answer);
+        }
+    }
+    Ok(best.1.clone())
+}
+
+/// Every target of `sources` on `event`, by fate, each with the most truthful source that reaches it.
 fn sort_answers(
     losses: &mut impl Losses,
-    sources: &[Tuple],
+    (sources, lies): (&[Tuple], &[usize]),
     event: EventId,
     judge: &mut Judge,
     budget: &Budget,
@@ -271,6 +329,9 @@ fn sort_answers(
         let rank = losses.loss(key).map_or(0, |loss| loss.0);
         by_bundle.entry(losses.bundle(key, event, budget)?).or_default().push((member, rank));
     }
+    let mut by_bundle: Vec<_> = by_bundle.into_iter().collect();
+    by_bundle.iter_mut().for_each(|bundle| bundle.1.sort_by_key(|member| lies[member.0]));
+    by_bundle.sort_by_key(|bundle| lies[bundle.1[0].0]);
     let successors = losses.successors();
     let mut answers: BTreeMap<Fate, Vec<(usize, Tuple)>> = BTreeMap::new();
     let mut placed = HashSet::default();

@@ -18,4 +18,4 @@ pub(super) mod machine;
 pub(super) use attack::PRODUCT_STEPS;
 pub(crate) use attack::{Attack, Fate, Group};
 pub(crate) use game::Game;
-pub(crate) use machine::{Machine, Move};
+pub(crate) use machine::{Machine, Move, inserted_events};

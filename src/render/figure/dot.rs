@@ -83,6 +83,6 @@ fn label(text: &str, pen: &Pen) -> String {
 }
 
 /// Graphviz reads entities such as `&lt;` even in a quoted string.
-fn quoted(text: &str) -> String {
+pub(super) fn quoted(text: &str) -> String {
     format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;"))
 }

@@ -2,6 +2,7 @@
 
 mod balance;
 mod dot;
+pub(crate) mod heat_map;
 mod latex;
 mod scene;
 mod style;

@@ -8,16 +8,20 @@ pub(super) fn width(text: &str) -> f64 {
     text.chars().map(char_width).sum()
 }
 
-pub(super) fn lines(scene: &Scene, title: &str) -> Vec<String> {
-    let (width, height) = (scene.width.ceil(), scene.height.ceil());
-    let mut lines = vec![
+pub(super) fn opening((width, height): (f64, f64), title: &str) -> Vec<String> {
+    let (width, height) = (width.ceil(), height.ceil());
+    vec![
         r#"<?xml version="1.0" encoding="UTF-8"?>"#.into(),
         format!(
             r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}pt" height="{height}pt" viewBox="0 0 {width} {height}" font-family="Helvetica, Arial, sans-serif" font-size="{FONT_SIZE}" text-anchor="middle" xml:space="preserve">"#
         ),
         format!("<title>{}</title>", escaped(title)),
         format!(r#"<rect width="{width}" height="{height}" fill="white"/>"#),
-    ];
+    ]
+}
+
+pub(super) fn lines(scene: &Scene, title: &str) -> Vec<String> {
+    let mut lines = opening((scene.width, scene.height), title);
     lines.extend(scene.arrows.iter().map(arrow));
     lines.extend(scene.states.iter().map(state));
     lines.push("</svg>".into());
@@ -116,7 +120,7 @@ fn points(points: &[Point]) -> String {
 }
 
 /// XML has no way at all to write U+FFFE and U+FFFF.
-fn escaped(text: &str) -> String {
+pub(super) fn escaped(text: &str) -> String {
     let text = text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
     text.replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}")
 }

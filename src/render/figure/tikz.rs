@@ -8,11 +8,10 @@ use crate::render::diagram::{Mark, Shape};
 /// In points. TeX stops at 16383, PDF viewers at 14400, and TikZ adds lengths on the way.
 const LARGEST_SIDE: f64 = 8000.0;
 
-pub(super) fn lines(scene: &Scene, title: &str) -> Vec<String> {
-    let picture = Picture { scale: (LARGEST_SIDE / scene.width.max(scene.height)).min(1.0) };
-    let [width, height] =
-        [scene.width, scene.height].map(|side| (side * picture.scale).ceil() + 4.0);
-    let mut lines = vec![
+/// All that comes before a picture of this size.
+pub(super) fn preamble((width, height): (f64, f64), title: &str) -> Vec<String> {
+    let [width, height] = [width, height].map(|side| side.ceil() + 4.0);
+    vec![
         format!("% {title}"),
         r"\documentclass{article}".into(),
         format!(r"\usepackage[paperwidth={width}pt,paperheight={height}pt,margin=1pt]{{geometry}}"),
@@ -21,7 +20,12 @@ pub(super) fn lines(scene: &Scene, title: &str) -> Vec<String> {
         r"\pagestyle{empty}".into(),
         r"\begin{document}".into(),
         r"\noindent".into(),
-    ];
+    ]
+}
+
+pub(super) fn lines(scene: &Scene, title: &str) -> Vec<String> {
+    let picture = Picture { scale: (LARGEST_SIDE / scene.width.max(scene.height)).min(1.0) };
+    let mut lines = preamble((scene.width * picture.scale, scene.height * picture.scale), title);
     lines.extend(picture.opening());
     lines.push(format!(
         r"\useasboundingbox (0,0) rectangle {};",

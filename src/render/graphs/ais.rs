@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::fans::{AnswerPath, Fan, MOST_ANSWERS};
 use super::names::EstimateNames;
 use super::{Graph, Hop, Naming, Place};
 use crate::analysis::{Ais, EstimateId, Move, Pipeline, Position, Script, Step, run};
@@ -176,6 +177,51 @@ impl AisGraph {
         Ok(hops)
     }
 
+    /// The system states that can follow an insertion state, each by its shortest output.
+    fn fan(&self, way_in: &[Hop], start: u32, event: EventId, budget: &Budget) -> Outcome<Fan> {
+        let (mut entries, mut queue) = (foldhash::HashMap::default(), vec![start]);
+        let (mut ends, mut next) = (Vec::new(), 0);
+        while let Some(&node) = queue.get(next) {
+            budget.poll()?;
+            for edge in 0..self.degree(node) {
+                let to = self.hop(node, edge).2;
+                if to != start && !entries.contains_key(&to) {
+                    entries.insert(to, (node, edge));
+                    (if self.state(to).pending.is_some() { &mut queue } else { &mut ends })
+                        .push(to);
+                }
+            }
+            next += 1;
+        }
+        let answer = |&end: &u32| {
+            let mut edges: Vec<(u32, usize)> =
+                std::iter::successors(entries.get(&end), |entry| entries.get(&entry.0))
+                    .copied()
+                    .collect();
+            edges.reverse();
+            let words: Vec<String> =
+                edges.iter().map(|&(from, edge)| self.edge(from, edge).label).collect();
+            let is_safe = self.wins(self.state(end));
+            AnswerPath {
+                label: words.join(" "),
+                hops: way_in
+                    .iter()
+                    .copied()
+                    .chain(edges.iter().map(|&(from, edge)| self.hop(from, edge)))
+                    .collect(),
+                edge: entries[&end].1,
+                inserted: edges.len() - 1,
+                is_safe,
+                mark: if is_safe { Mark::Plain } else { Mark::Removed },
+            }
+        };
+        Ok(Fan::new(
+            self.names.plant.event_name(event),
+            ends.iter().take(MOST_ANSWERS).map(answer).collect(),
+            ends.len(),
+        ))
+    }
+
     fn find(&self, state: State) -> Result<u32, String> {
         self.states
             .find(&state.key())
@@ -287,11 +333,29 @@ impl Graph for AisGraph {
             .collect()
     }
 
-    fn route(&self, node: u32, _: &Budget) -> Outcome<Option<Script>> {
-        let (plant, intruder) = (&self.names.plant, self.intruder);
+    fn legend(&self, node: u32) -> String {
+        self.names.brief_legend(self.state(node).believed, self.state(node).honest)
+    }
+
+    fn fans(&self, node: u32, budget: &Budget) -> Outcome<Vec<Fan>> {
+        match self.state(node).pending {
+            Some(event) => Ok(vec![self.fan(&[], node, event, budget)?]),
+            None => (0..self.degree(node))
+                .map(|edge| self.hop(node, edge))
+                .map(|hop| self.fan(&[hop], hop.2, hop.1, budget))
+                .collect(),
+        }
+    }
+
+    fn route(&self, node: u32, budget: &Budget) -> Outcome<Option<Script>> {
+        self.route_along(&self.descent(node), budget)
+    }
+
+    fn route_along(&self, way: &[Hop], _: &Budget) -> Outcome<Option<Script>> {
+        let (plant, intruder, node) =
+            (&self.names.plant, self.intruder, way.last().map_or(0, |hop| hop.2));
         let mut moves: Vec<(EventId, Vec<Vec<EventId>>)> = Vec::new();
-        let mut hops: Vec<(u32, EventId)> =
-            self.descent(node).iter().map(|hop| (hop.0, hop.1)).collect();
+        let mut hops: Vec<(u32, EventId)> = way.iter().map(|hop| (hop.0, hop.1)).collect();
         let state = self.state(node);
         if let Some(real) = state.pending {
             // A run cannot stop inside a move, so it goes on by the shortest way out.

@@ -16,7 +16,7 @@ pub(crate) struct Size {
 const LARGEST_FIGURE: Size = Size { nodes: 300, edges: 1000 };
 
 /// A diagram, and which of the graph's nodes and edges it shows.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Excerpt {
     pub diagram: Diagram,
     pub nodes: Vec<u32>,
@@ -117,10 +117,23 @@ impl Excerpt {
         excerpt.labelled(graph, naming)
     }
 
+    /// With each node under its short name alone.
+    pub fn abbreviated(mut self, graph: &dyn Graph) -> Self {
+        for (drawn, &node) in self.diagram.node_weights_mut().zip(&self.nodes) {
+            drawn.label = graph.reference(node, Naming::Names).label;
+        }
+        self
+    }
+
     pub fn marked(&self, marks: Marks) -> Diagram {
         let mut diagram = self.diagram.clone();
         for (drawn, &node) in diagram.node_weights_mut().zip(&self.nodes) {
             drawn.mark = marks.node(node, drawn.mark);
+            drawn.label.extend(
+                marks
+                    .toll(node)
+                    .map(|toll| format!(": {} of {} lost", toll.earlier + toll.now, toll.of)),
+            );
         }
         for (drawn, &hop) in diagram.edge_weights_mut().zip(&self.hops) {
             drawn.mark = marks.edge(hop, drawn.mark);

@@ -5,7 +5,7 @@ use std::borrow::Borrow;
 use foldhash::HashMap;
 
 use super::{Graph, Hop, Place};
-use crate::analysis::{Machine, Pruning, Step};
+use crate::analysis::{Census, Machine, Pruning, Step, Toll};
 use crate::budget::{Budget, Outcome};
 use crate::render::diagram::Mark;
 
@@ -58,6 +58,15 @@ impl Course {
         self.current(step, tick).first().or(self.places.last()?.nodes.first()).copied()
     }
 
+    /// The edges that the run has taken up to a step, or one of its ticks.
+    pub fn way(&self, step: usize, tick: Option<usize>) -> Vec<Hop> {
+        let mut hops: Vec<Hop> =
+            self.places.iter().take(step + 1).flat_map(|place| &place.hops).copied().collect();
+        let ticks = self.places.get(step).map_or(0, |place| place.at_tick.len());
+        hops.truncate(hops.len() - tick.map_or(0, |k| ticks.saturating_sub(k + 1)));
+        hops
+    }
+
     /// The step that left the graph and why, if `step` is that far.
     pub fn exit(&self, step: usize) -> Option<(usize, &str)> {
         self.exit
@@ -87,6 +96,10 @@ impl StrategyMarks {
         }
         Ok(marks)
     }
+
+    pub fn has(&self, node: u32) -> bool {
+        self.nodes.contains(&node)
+    }
 }
 
 #[derive(Clone, Copy, Default)]
@@ -96,6 +109,8 @@ pub(crate) struct Marks<'a> {
     pub strategy: Option<&'a StrategyMarks>,
     /// With the iteration on show. Only for the product's own graph.
     pub pruning: Option<(&'a Pruning, u32)>,
+    /// The same for the graph of the situations.
+    pub census: Option<(&'a Census, u32)>,
 }
 
 impl Marks<'_> {
@@ -112,7 +127,7 @@ impl Marks<'_> {
     }
 
     pub fn is_in_strategy(&self, node: u32) -> bool {
-        self.strategy.is_some_and(|strategy| strategy.nodes.contains(&node))
+        self.strategy.is_some_and(|strategy| strategy.has(node))
     }
 
     fn removal(&self, node: u32) -> Option<Mark> {
@@ -125,12 +140,23 @@ impl Marks<'_> {
         })
     }
 
+    /// What a situation has lost, if anything.
+    pub fn toll(&self, node: u32) -> Option<Toll> {
+        self.census
+            .map(|(census, shown)| census.toll(node, shown))
+            .filter(|toll| toll.earlier + toll.now > 0)
+    }
+
     /// `own` is the mark that the graph itself gave the node.
     pub fn node(&self, node: u32, own: Mark) -> Mark {
         let is_passed = self.run.is_some_and(|(course, step, _)| {
             course.nodes.get(&node).is_some_and(|&first| first <= step)
         });
-        match self.removal(node) {
+        let damage = self.toll(node).and_then(|toll| match toll.now {
+            0 => (toll.earlier == toll.of).then_some(Mark::Removed),
+            _ => Some(Mark::RemovedNow),
+        });
+        match self.removal(node).or(damage) {
             Some(mark) => mark,
             None if self.is_current(node) => Mark::Current,
             None if own != Mark::Plain => own,

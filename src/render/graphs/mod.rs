@@ -2,11 +2,14 @@
 
 mod ais;
 mod extract;
+mod fans;
+mod grid;
 mod marks;
 mod names;
 mod observer;
 mod plant;
 mod product;
+mod situations;
 mod strategy;
 
 use std::sync::Arc;
@@ -18,6 +21,8 @@ use crate::render::diagram::{Edge, Node};
 use crate::text;
 
 pub(crate) use extract::{Excerpt, Size, figure};
+pub(crate) use fans::{AnswerPath, Fan};
+pub(crate) use grid::{Axis, Cell, Grid, Spot};
 pub(crate) use marks::{Course, Marks, StrategyMarks};
 pub(crate) use names::{Naming, legend};
 pub(crate) use observer::as_automaton;
@@ -55,6 +60,18 @@ pub(crate) trait Graph: Send + Sync {
         Some(self.edge(node, edge))
     }
 
+    /// With its sets cut to about `cells`, where the graph can do that.
+    fn node_within(&self, node: u32, naming: Naming, _cells: usize) -> Node {
+        self.node(node, naming)
+    }
+    /// What the short names in a node's label stand for.
+    fn legend(&self, _node: u32) -> String {
+        String::new()
+    }
+    /// The answers to each event, in a graph of the insertion game.
+    fn fans(&self, _node: u32, _: &Budget) -> Outcome<Vec<Fan>> {
+        Ok(Vec::new())
+    }
     /// A label for a node that is shown in full elsewhere.
     fn reference(&self, node: u32, naming: Naming) -> Node {
         self.node(node, naming)
@@ -78,6 +95,10 @@ pub(crate) trait Graph: Send + Sync {
     }
     /// A run that ends at this node.
     fn route(&self, node: u32, budget: &Budget) -> Outcome<Option<Script>>;
+    /// A run that takes these edges from the root, in a graph of the insertion game.
+    fn route_along(&self, _way: &[Hop], _: &Budget) -> Outcome<Option<Script>> {
+        Ok(None)
+    }
     /// Where a step ends, or why it leaves the graph.
     fn place(&self, before: Option<&Step>, step: &Step) -> Result<Place, String>;
     /// The edges that one move of the joint strategy takes.
@@ -106,6 +127,7 @@ pub(crate) enum Part {
     Lost(IntruderId),
     Nfm(IntruderId),
     Product,
+    Situations,
     Strategy,
 }
 
@@ -132,13 +154,14 @@ impl Part {
             ("plant", None) => Ok(Self::Plant),
             ("derived", None) => Ok(Self::Derived),
             ("product", None) => Ok(Self::Product),
-            ("strategy", None) => Ok(Self::Strategy),
+            ("situations", None) => Ok(Self::Situations),
+("strategy", None) => Ok(Self::Strategy),
             ("observer", Some(name)) if name == "actual" && watcher().is_err() => Ok(Self::Observer(Watcher::Actual)),
 ("observer", _) => watcher().map(|i| Self::Observer(i.into())),
             ("ais", _) => watcher().map(Self::Ais),
             ("lost", _) => watcher().map(Self::Lost),
             ("nfm", _) => watcher().map(Self::Nfm),
-            _ => Err((format!("\"{typed}\" is no part of a model"), "use plant, derived, observer:NAME, ais:NAME, lost:NAME, nfm:NAME, product or strategy".into())),
+            _ => Err((format!("\"{typed}\" is no part of a model"), "use plant, derived, observer:NAME, ais:NAME, lost:NAME, nfm:NAME, product, situations or strategy".into())),
         }
     }
 
@@ -157,6 +180,11 @@ impl Part {
         matches!(self, Self::Plant | Self::Derived | Self::Observer(_))
     }
 
+    /// Whether its edges answer events with outputs.
+    pub fn has_answers(self) -> bool {
+        !self.is_automaton() && self != Self::Situations
+    }
+
     pub fn title(self, model: &Model) -> String {
         match self {
             Self::Plant => "Plant".into(),
@@ -166,6 +194,7 @@ impl Part {
             Self::Lost(i) => format!("AIS {} with lost branches", model.watcher_name(i)),
             Self::Nfm(i) => format!("NFM {}", model.watcher_name(i)),
             Self::Product => "Product".into(),
+            Self::Situations => "Situations".into(),
             Self::Strategy => "Strategy".into(),
         }
     }
@@ -188,6 +217,7 @@ impl Part {
             _ if notion.uses_hindsight() => {
                 return Ok(Err(crate::report::verdicts::no_enforcement(notion)));
             }
+            Self::Situations => Arc::new(situations::SituationGraph::new(pipeline, budget)?),
             Self::Ais(i) | Self::Nfm(i) if !pipeline.ais(i, budget)?.is_enforceable() => {
                 return Ok(Err(empty(i)));
             }
@@ -217,4 +247,23 @@ impl Part {
             },
         }))
     }
+}
+
+/// Past this many edges, a graph is too much to take in as one tree.
+const READABLE_EDGES: usize = 60;
+
+/// The rows of its spanning tree, if that can be read as a whole.
+pub(crate) fn readable_rows(graph: &dyn Graph) -> Option<usize> {
+    let nodes = (graph.len() <= READABLE_EDGES + 1).then_some(0..graph.len() as u32)?;
+    let edges: usize = nodes.map(|node| graph.degree(node)).sum();
+    (edges <= READABLE_EDGES).then_some(edges + graph.roots().len())
+}
+
+/// Only for a graph that is readable.
+pub(crate) fn has_cycle(graph: &dyn Graph) -> bool {
+    let hops = (0..graph.len() as u32)
+        .flat_map(|node| (0..graph.degree(node)).map(move |edge| graph.hop(node, edge)));
+    petgraph::algo::is_cyclic_directed(&petgraph::Graph::<(), ()>::from_edges(
+        hops.map(|hop| (hop.0, hop.2)),
+    ))
 }

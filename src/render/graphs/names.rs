@@ -16,7 +16,7 @@ pub(crate) enum Naming {
 /// The first two are the paper's.
 const LETTERS: [char; MAX_INTRUDERS] =
     ['m', 'c', 'n', 'p', 'r', 's', 't', 'u', 'v', 'w', 'x', 'y', 'z', 'g', 'h', 'k'];
-const SET_CELLS: usize = 26;
+pub(super) const SET_CELLS: usize = 26;
 /// Even a legend counts the rest of a set that nobody could read through.
 const LEGEND_CELLS: usize = 4000;
 
@@ -44,6 +44,26 @@ impl EstimateNames {
             Watcher::Actual => 'q',
         };
         format!("{letter}{}", self.numbers[estimate])
+    }
+
+    pub fn number(&self, estimate: EstimateId) -> u32 {
+        self.numbers[estimate]
+    }
+
+    /// `m3{5,6}` or `{5,6}`, in about `cells`.
+    pub fn titled_set(&self, estimate: EstimateId, naming: Naming, cells: usize) -> String {
+        let name = if naming == Naming::Names { self.name(estimate) } else { String::new() };
+        let set = self.observer.show(estimate, cells.saturating_sub(name.len()));
+        name + &set
+    }
+
+    /// `m3{5,6}` for each estimate, once.
+    pub fn brief_legend(&self, believed: EstimateId, honest: EstimateId) -> String {
+        let estimates = [believed].into_iter().chain((honest != believed).then_some(honest));
+        estimates
+            .map(|estimate| self.titled_set(estimate, Naming::Names, 60))
+            .collect::<Vec<_>>()
+            .join(" ")
     }
 
     pub fn set(&self, estimate: EstimateId) -> String {
@@ -150,6 +170,19 @@ impl PositionNames {
         format!("({})", parts.join(","))
     }
 
+    /// What the short names in its label stand for.
+    pub fn brief_legend(&self, position: &Position) -> String {
+        let pairs = self.intruders.iter().zip(position.believed.iter().zip(&position.honest));
+        let actual = self
+            .actual
+            .iter()
+            .filter(|actual| actual.observer.only_state(position.actual).is_none());
+        let each = pairs.map(|(names, (&believed, &honest))| names.brief_legend(believed, honest));
+        each.chain(actual.map(|actual| actual.brief_legend(position.actual, position.actual)))
+            .collect::<Vec<_>>()
+            .join(" ")
+    }
+
     pub fn details(&self, position: &Position) -> Vec<String> {
         let pairs = self.intruders.iter().zip(position.believed.iter().zip(&position.honest));
         let actual =
@@ -163,6 +196,11 @@ impl PositionNames {
 
 /// `c/(dc,c)` as in the paper, with spaces inside an output only where names need them.
 pub(crate) fn show_outputs(plant: &Plant, event: EventId, outputs: &Outputs) -> String {
+    format!("{}/{}", plant.event_name(event), show_answer(plant, outputs))
+}
+
+/// The part after the slash.
+pub(super) fn show_answer(plant: &Plant, outputs: &Outputs) -> String {
     let show = |output: &Vec<EventId>| {
         let is_terse =
             output.iter().all(|&shown| plant.model.events.name(shown).chars().count() == 1);
@@ -173,6 +211,5 @@ pub(crate) fn show_outputs(plant: &Plant, event: EventId, outputs: &Outputs) -> 
         }
     };
     let each: Vec<String> = outputs.iter().map(show).collect();
-    let all = if each.len() == 1 { each.concat() } else { format!("({})", each.join(",")) };
-    format!("{}/{all}", plant.event_name(event))
+    if each.len() == 1 { each.concat() } else { format!("({})", each.join(",")) }
 }

@@ -1,6 +1,6 @@
 //! An observer as a graph, and as an automaton for other tools.
 
-use super::names::EstimateNames;
+use super::names::{EstimateNames, SET_CELLS};
 use super::{Graph, Hop, Naming, Part, Place};
 use crate::analysis::{EstimateId, Observer, Pipeline, Script, Step, observation};
 use crate::budget::{Budget, Outcome};
@@ -44,14 +44,22 @@ impl Graph for ObserverGraph {
     }
 
     fn node(&self, node: u32, naming: Naming) -> Node {
+        self.node_within(node, naming, usize::MAX)
+    }
+
+    fn node_within(&self, node: u32, naming: Naming, cells: usize) -> Node {
         let name =
-            if naming == Naming::Names { self.names.name(EstimateId(node)) } else { String::new() };
+            if naming == Naming::Names { self.names.name(EstimateId(node)).len() } else { 0 };
         Node {
-            label: name + &self.names.set(EstimateId(node)),
+            label: self.names.titled_set(EstimateId(node), naming, cells.min(name + SET_CELLS)),
             initial: node == 0,
             secret: self.names.observer.reveals(EstimateId(node)),
             ..Node::default()
         }
+    }
+
+    fn legend(&self, node: u32) -> String {
+        self.names.titled_set(EstimateId(node), Naming::Names, 200)
     }
 
     fn edge(&self, node: u32, edge: usize) -> Edge {

@@ -5,11 +5,12 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use foldhash::HashMap;
 
 use super::ais::why_lost;
-use super::names::{PositionNames, show_outputs};
+use super::fans::{self, Fan};
+use super::names::{PositionNames, show_answer, show_outputs};
 use super::{Graph, Hop, Naming, Place};
 use crate::analysis::{
     Arena, CHEAP, EXHAUSTIVE, Judge, Move, OutputList, Outputs, Pipeline, Position, Product,
-    Safety, Script, Step, run,
+    Safety, Script, Step, inserted_events, run,
 };
 use crate::budget::{Budget, Outcome};
 use crate::model::{Id, IntruderId, StateSet, intersect, intersect_all};
@@ -231,11 +232,38 @@ impl Graph for ProductGraph {
         }]
     }
 
+    fn legend(&self, node: u32) -> String {
+        self.names.brief_legend(&self.product.position(node))
+    }
+
+    fn fans(&self, node: u32, budget: &Budget) -> Outcome<Vec<Fan>> {
+        let plant = &self.product.arena().plant;
+        let judge = |edge| {
+            let hop = self.hop(node, edge);
+            let (outputs, safety) = self.judged(hop);
+            let suffix = match safety {
+                Safety::Unsafe if !self.product.is_unsafe(hop.2) => " !",
+                Safety::Unknown => " ?",
+                _ => "",
+            };
+            (
+                show_answer(plant, &outputs) + suffix,
+                inserted_events(&outputs),
+                safety == Safety::Safe(()) && !self.product.is_unsafe(hop.2),
+            )
+        };
+        fans::by_event(self, node, |event| plant.event_name(event), judge, budget)
+    }
+
     fn route(&self, node: u32, budget: &Budget) -> Outcome<Option<Script>> {
+        self.route_along(&self.descent(node), budget)
+    }
+
+    fn route_along(&self, way: &[Hop], budget: &Budget) -> Outcome<Option<Script>> {
         let plant = &self.product.arena().plant;
         let mut judge = Judge::new(self.product.arena());
         let mut moves = Vec::new();
-        for (from, event, to) in self.descent(node) {
+        for &(from, event, to) in way {
             let (mut outputs, _) =
                 judge.best(self.product.edge(from, event, to), EXHAUSTIVE, budget)?;
             if let Some(intruder) = self.alone {
@@ -248,7 +276,8 @@ impl Graph for ProductGraph {
 
     fn place(&self, before: Option<&Step>, step: &Step) -> Result<Place, String> {
         let node = self.find(step)?;
-        let hop = before.and_then(|before| Some((self.find(before).ok()?, step.event?, node)));
+        let event = step.event.filter(|&event| self.product.arena().actual.sight().sees(event));
+        let hop = before.and_then(|before| Some((self.find(before).ok()?, event?, node)));
         Ok(Place { nodes: vec![node], hops: hop.into_iter().collect(), at_tick: Vec::new() })
     }
 

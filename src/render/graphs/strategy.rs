@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use foldhash::HashMap;
 
-use super::names::{PositionNames, show_outputs};
+use super::fans::{self, Fan};
+use super::names::{PositionNames, show_answer, show_outputs};
 use super::product::position_of;
 use super::{Graph, Hop, Naming, Place};
-use crate::analysis::{Arena, Machine, Pipeline, Position, Script, Step};
+use crate::analysis::{Arena, Machine, Pipeline, Position, Script, Step, inserted_events};
 use crate::budget::{Budget, Outcome};
 use crate::render::diagram::{Edge, Node, Shape};
 use crate::text;
@@ -93,8 +94,24 @@ impl Graph for StrategyGraph {
         self.names.details(&self.machine.positions[node as usize])
     }
 
-    fn route(&self, node: u32, _: &Budget) -> Outcome<Option<Script>> {
-        let moves = self.descent(node).into_iter().filter_map(|(from, event, _)| {
+    fn legend(&self, node: u32) -> String {
+        self.names.brief_legend(&self.machine.positions[node as usize])
+    }
+
+    fn fans(&self, node: u32, budget: &Budget) -> Outcome<Vec<Fan>> {
+        let (plant, moves) = (&self.arena.plant, self.machine.moves_from(node));
+        let judge = |edge: usize| {
+            (show_answer(plant, &moves[edge].outputs), inserted_events(&moves[edge].outputs), true)
+        };
+        fans::by_event(self, node, |event| plant.event_name(event), judge, budget)
+    }
+
+    fn route(&self, node: u32, budget: &Budget) -> Outcome<Option<Script>> {
+        self.route_along(&self.descent(node), budget)
+    }
+
+    fn route_along(&self, way: &[Hop], _: &Budget) -> Outcome<Option<Script>> {
+        let moves = way.iter().filter_map(|&(from, event, _)| {
             Some((
                 event,
                 self.machine

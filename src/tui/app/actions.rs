@@ -16,6 +16,13 @@ impl App {
         let State { workspace, display, .. } = &mut self.state;
         let focus = display.focus;
         match action {
+            // In the grid, all four arrows move among the cells.
+            Action::Forward | Action::Back if focus == PaneId::Grid => {
+                self.perform(Action::Pan(if action == Action::Back { -1 } else { 1 }, 0))
+            }
+            Action::Pan(dx, dy) if focus == PaneId::Grid => {
+                self.in_pane(focus, |pane, state| pane.scroll(dx, dy, state))
+            }
             Action::Forward => self.step_forward(),
             Action::Back => {
                 let run = workspace.run_mut();
@@ -65,6 +72,11 @@ impl App {
             Action::ToggleActual => {
                 display.shows_actual = !display.shows_actual || display.view != View::Observers;
                 self.ensure_view(View::Observers);
+            }
+            Action::ToggleNfm
+                if display.view == View::Product || focus == PaneId::Graph(display.product()) =>
+            {
+                self.toggle_levels()
             }
             Action::ToggleNfm => self.toggle_ais(AisForm::Nfm),
             Action::ToggleLost => self.toggle_ais(AisForm::WithLost),
@@ -153,6 +165,14 @@ impl App {
             display.show(View::Ais);
         }
         display.keep_focus_in_place();
+    }
+
+    fn toggle_levels(&mut self) {
+        let display = &mut self.state.display;
+        display.chose_two_levels = Some(display.product() != Part::Situations);
+        display.shows_strategy = false;
+        self.state.learning.iter_mut().for_each(|learning| learning.uses_own_panes = false);
+        self.show_iteration(self.state.iteration(), None);
     }
 
     fn toggle_derived(&mut self) {

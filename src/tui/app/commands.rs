@@ -2,6 +2,7 @@
 
 use super::{App, Occasion, Request};
 use crate::model::Gap;
+use crate::render::graphs::Part;
 use crate::tui::command::{Command, Question};
 use crate::tui::dialogs::{self, Dialog};
 use crate::tui::keys::Action;
@@ -40,6 +41,7 @@ fn prerequisite(command: &Command) -> Prerequisite {
         | Command::JudgeMove
         | Command::SelectNode(..)
         | Command::SelectEdge(..)
+        | Command::SelectCell(_)
         | Command::Errand(_) => Prerequisite::Run,
         Command::Store(_) | Command::Save(_) | Command::UnlessUnsaved(..) | Command::Leave => {
             Prerequisite::Files
@@ -94,8 +96,10 @@ impl App {
                 self.respond(response.unwrap_or_default());
             }
             Command::SelectNode(part, node) => {
-                self.panes.graph(part).select_node(node, &self.state)
+                self.panes.graph(part).select_node(node, &self.state);
+                self.then((part == Part::Product).then_some(Command::SelectCell(node)));
             }
+            Command::SelectCell(node) => self.panes.select_cell(node, &self.state),
             Command::SelectEdge(part, from, edge) => {
                 self.panes.graph(part).select_edge(from, edge, &self.state)
             }

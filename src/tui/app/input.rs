@@ -10,6 +10,7 @@ use crate::tui::command::{Command, Question};
 use crate::tui::keys::{self, Action};
 use crate::tui::panes::Pane;
 use crate::tui::platform::NOTICEABLE;
+use crate::tui::platform::background::Heard;
 use crate::tui::state::State;
 use crate::tui::view::PaneId;
 
@@ -23,6 +24,15 @@ impl App {
     pub(super) fn queue(&mut self, event: Event) {
         match event {
             Event::Key(key) if key.kind != KeyEventKind::Release => {
+                match self.reply.hear(key) {
+                    Heard::Key => {}
+                    Heard::Part => return,
+                    Heard::End(told) => {
+                        let background = &mut self.state.settings.background;
+                        (*background, self.needs_drawing) = (background.or(told), true);
+                        return;
+                    }
+                }
                 let key = keys::without_alt_gr(key);
                 if self.is_stuck() && (is_urgent(key) || keys::action(key) == Some(Action::Cancel))
                 {

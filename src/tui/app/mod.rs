@@ -26,10 +26,11 @@ use ratatui::layout::Rect;
 
 use super::command::{Command, Menu, Question, Subject};
 use super::dialogs::{Dialog, Response};
-use super::platform::{Job, Message, NOTICEABLE};
+use super::platform::{Job, Message, NOTICEABLE, background};
 use super::state::{Notice, Settings, State, Workspace};
 use crate::formats::{Insertion, SavedRun};
 use crate::tui::panes::Panes;
+use crate::tui::view::PaneId;
 
 pub use serve::run;
 pub use start::{Opening, Start};
@@ -82,6 +83,7 @@ pub struct App {
     inputs: VecDeque<Event>,
     /// Since when the first of those has been waiting.
     waiting_since: Option<Instant>,
+    reply: background::Reply,
     errands: Errands,
     screen: Rect,
     last_frame: frame::Drawn,
@@ -103,6 +105,7 @@ impl App {
             agenda: VecDeque::new(),
             inputs: VecDeque::new(),
             waiting_since: None,
+            reply: background::Reply::default(),
             errands: Errands::default(),
             screen: Rect::default(),
             last_frame: frame::Drawn::default(),
@@ -214,8 +217,18 @@ impl App {
             state.display.has_opponent &= state.run().insertion() == Insertion::Manual;
             state.display.shows_derived &= state.plant().is_derived();
         }
+        let is_slow = || state.workers.slowest().is_some().then_some(true);
+        if let Some(is_large) = state.results().is_product_large().or_else(is_slow) {
+            state.display.is_product_large = is_large;
+        }
+        if state.lesson_panes().is_none() {
+            state.display.keep_focus_in_place();
+        }
         self.agenda.extend(panes.follow(state));
-        state.focused = state.display.focused_part().and_then(|part| panes.selection(part, state));
+        state.focused = match state.display.focus {
+            PaneId::Grid => panes.grid.selection(state),
+            _ => state.display.focused_part().and_then(|part| panes.selection(part, state)),
+        };
         state.product = panes.selection(state.display.product(), state);
         self.consult_lesson();
     }

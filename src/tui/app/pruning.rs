@@ -3,7 +3,6 @@
 use std::time::{Duration, Instant};
 
 use super::App;
-use crate::render::graphs::Part;
 use crate::report::removal;
 use crate::tui::state::State;
 use crate::tui::view::{PaneId, View};
@@ -19,8 +18,10 @@ impl App {
     pub(super) fn step_iteration(&mut self, by: i32) {
         let State { display, placement, .. } = &mut self.state;
         (display.next_iteration_at, display.shows_strategy) = (None, false);
-        let is_zoomed_on_product = display.is_zoomed && placement.has(PaneId::Graph(Part::Product));
-        if !placement.has(PaneId::Timeline) && !is_zoomed_on_product {
+        let is_zoomed_on_product = display.is_zoomed
+            && (placement.has(PaneId::Graph(display.product())) || placement.has(PaneId::Grid));
+        if !placement.has(PaneId::Timeline) && !placement.has(PaneId::Grid) && !is_zoomed_on_product
+        {
             self.show_view(View::Product);
         }
         if matches!(self.state.display.focus, PaneId::Run | PaneId::Lesson) {

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use super::{App, Request};
 use crate::tui::platform::terminal::{self, Screen};
-use crate::tui::platform::{Message, signals};
+use crate::tui::platform::{Message, background, signals};
 
 /// Results that come this soon after a key go into its frame, so small models never flicker.
 const GRACE: Duration = Duration::from_millis(4);
@@ -15,6 +15,7 @@ pub fn run(mut app: App, inbox: &Receiver<Message>) -> io::Result<()> {
     terminal::give_back_on_panic();
     let result = signals::listen(app.state.workers.sender())
         .and_then(|()| terminal::take(app.state.settings.uses_mouse))
+        .and_then(|()| app.state.settings.background.map_or_else(background::ask, |_| Ok(())))
         .and_then(|()| terminal::forward_input(app.state.workers.sender()))
         .and_then(|()| app.serve(inbox));
     terminal::give_back();

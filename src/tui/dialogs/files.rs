@@ -218,9 +218,9 @@ pub fn export(state: &State) -> Result<Dialog, Refusal> {
         .zip(state.results().pipeline().cloned())
         .ok_or("This pane has nothing to export yet.")?;
     let (model, naming, part) = (state.model(), state.display.naming, selection.part);
-    let (heading, title) =
-        (format!("Export {}", part.title(model)), format!("{}: {}", model.name, part.title(model)));
-    let name = format!("{}.svg", file_stem(model, &part.title(model).to_lowercase()));
+    let what = if selection.grid.is_some() { "Grid".into() } else { part.title(model) };
+    let (heading, title) = (format!("Export {what}"), format!("{}: {what}", model.name));
+    let name = format!("{}.svg", file_stem(model, &what.to_lowercase()));
     let dialog = Dialog::prompt(&heading, &name, move |typed| {
         let path = typed_path(typed)?;
         let figure = |format| {

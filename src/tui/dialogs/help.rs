@@ -22,6 +22,10 @@ const LEGEND: &[(&str, &str)] = &[
     ("╌+c╌▶", "an inserted event; in the plant, dashes mark an unseen one"),
     ("(m5/m2,c2,3)", "a product state: each belief (/honest, if different), actual"),
     ("c/(dc,c)", "a product edge: the event, and what each intruder is shown"),
+    ("#3{5}", "a situation: its number, and actual"),
+    ("▒█░░", "a situation's states: removed earlier, removed now, and left"),
+    ("2  ·  ▒", "in a grid: removed by iteration 2; left; some of the cell's states removed"),
+    ("○", "in a grid: the honest belief"),
     ("*", "used by the joint strategy"),
     ("✗  ×", "removed by this iteration; removed earlier, or lost"),
     ("↗", "shown elsewhere, and can be followed. (by ↗): the run came that way"),
@@ -44,6 +48,7 @@ const GLOSSARY: &[(&str, &str)] = &[
     ("believed", "an estimate after insertion; honest is the one without"),
     ("AIS", "all insertion structure: every way to fool one intruder for ever"),
     ("NFM", "an AIS with each whole output folded into one edge"),
+    ("situation", "all honest estimates with actual; its product states differ only in beliefs"),
     ("tick", "outputs are shown in lock step, one event for each intruder a tick"),
     ("pruning", "removes unsafe product states, then those left blocked or cut off"),
 ];
@@ -112,7 +117,7 @@ fn name_legend(pipeline: &Pipeline, part: Part) -> Vec<BodyLine> {
     const LISTED: usize = 300;
     let watchers: Vec<Watcher> = match part {
         Part::Ais(i) | Part::Lost(i) | Part::Nfm(i) => vec![i.into()],
-        Part::Product | Part::Strategy => {
+        Part::Product | Part::Situations | Part::Strategy => {
             pipeline.plant.intruders().map(Watcher::from).chain([Watcher::Actual]).collect()
         }
         _ => Vec::new(),

@@ -139,6 +139,7 @@ fn hints(state: &State, mut hints: Vec<Hint>) -> Vec<Hint> {
     let own = match display.view {
         _ if !matches!(display.focus, PaneId::Run | PaneId::Graph(_)) => vec![],
         View::Ais => vec![hint([ToggleNfm], "NFM"), hint([ToggleLost], "lost")],
+        View::Product => vec![super::timeline::level_hint(state)],
         View::Observers => vec![hint([ToggleActual], "actual")],
         View::Plant if state.plant().is_derived() => vec![hint([ToggleDerived], "derived")],
         _ => vec![],

@@ -133,8 +133,8 @@ impl Pane for DetailsPane {
         Some(list::draw_text(surface, frame, self.cursor, Vec::clone(&rows)))
     }
 
-    fn hints(&self, _: &State) -> Vec<Hint> {
-        super::timeline::pruning_hints()
+    fn hints(&self, state: &State) -> Vec<Hint> {
+        super::timeline::pruning_hints(state)
     }
 
     fn cursor(&mut self) -> Option<&mut ListCursor> {

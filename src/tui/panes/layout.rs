@@ -2,9 +2,10 @@
 
 use ratatui::layout::{Constraint, Layout, Rect};
 
-use super::{run, sight};
+use super::{run, sight, timeline};
 use crate::model::{IntruderId, Watcher};
 use crate::render::graphs::Part;
+use crate::text;
 use crate::tui::state::{Placement, State};
 use crate::tui::view::{PaneId, View};
 
@@ -49,6 +50,12 @@ fn grid(area: Rect, parts: &[Part], narrowest: u16) -> Placed {
     parts.chunks(across).zip(strips.iter()).flat_map(place).collect()
 }
 
+/// How much wider than usual a graph's pane must be, for the names of this model's events.
+fn extra_cells(state: &State) -> u16 {
+    let longest = state.model().events.iter().take(200).map(text::width).max().unwrap_or(0);
+    longest.saturating_sub(2).min(16) as u16
+}
+
 fn overview(state: &State, area: Rect, intruders: &[IntruderId]) -> Placed {
     let observers: Vec<Part> = intruders.iter().map(|&i| Part::Observer(i.into())).collect();
     let trees: Vec<Part> = intruders.iter().map(|&i| state.display.ais(i)).collect();
@@ -59,18 +66,39 @@ fn overview(state: &State, area: Rect, intruders: &[IntruderId]) -> Placed {
     if area.height < 2 * LOWEST {
         return grid(area, &observers, COMFORTABLE);
     }
-    let [top, bottom] = rows(area, if area.height > 20 { [2, 3] } else { [1, 1] });
+    // A row of an AIS names an event twice.
+    let narrowest = NARROWEST + 2 * extra_cells(state);
+    let [top, bottom] =
+        rows(area, if area.height > 20 && narrowest == NARROWEST { [2, 3] } else { [1, 1] });
     let mut placed = grid(
         top,
         &observers[..observers.len().min(usize::from(area.width / COMFORTABLE).max(1))],
         COMFORTABLE,
     );
     let shown =
-        (usize::from(area.width / NARROWEST).saturating_sub(1)).min(placed.len()).min(trees.len());
+        (usize::from(area.width / narrowest).saturating_sub(1)).min(placed.len()).min(trees.len());
     let [left, right] = columns(bottom, [shown as u16 * 5, 6]);
-    placed.extend(grid(left, &trees[..shown], NARROWEST - 1));
+    placed.extend(grid(left, &trees[..shown], narrowest - 1));
     placed.push((product, right));
     placed
+}
+
+/// The situations above the timeline, and beside them the grid.
+fn two_levels(state: &State, area: Rect) -> Placed {
+    let graph = PaneId::Graph(Part::Situations);
+    let [left, right] = pair(area, if area.width > 120 { [2, 3] } else { [1, 1] });
+    if left.height < 2 * LOWEST - 1 {
+        return vec![(graph, left), (PaneId::Grid, right)];
+    }
+    // Where both do not have room, the one in use gets it.
+    let weights = match state.display.focus {
+        _ if left.height > 24 => [3, 2],
+        PaneId::Timeline | PaneId::Grid if state.iteration() > 0 => [2, 3],
+        PaneId::Timeline => [1, 2],
+        _ => [3, 2],
+    };
+    let [situations, timeline] = rows(left, weights);
+    vec![(graph, situations), (PaneId::Timeline, timeline), (PaneId::Grid, right)]
 }
 
 fn product(state: &State, area: Rect) -> Placed {
@@ -84,7 +112,7 @@ fn product(state: &State, area: Rect) -> Placed {
     }
     // The list takes only what it needs, since the reasons are in the details.
     let entries =
-        state.results().pruned().map_or(0, |pruned| pruned.entry_count(state.iteration())).max(1);
+        state.results().pruned().map_or(0, |pruned| timeline::length(state, &pruned)).max(1);
     let list = (entries.min(1000) as u16 + 3).clamp(
         if right.height > 20 { 8 } else { 4 },
         (right.height * 2 / 5).max(LOWEST).max(8.min(right.height / 2 - 1)),
@@ -126,6 +154,7 @@ fn view(state: &State, area: Rect) -> Placed {
         View::Ais => {
             grid(area, &intruders.iter().map(|&i| display.ais(i)).collect::<Vec<_>>(), COMFORTABLE)
         }
+        View::Product if display.product() == Part::Situations => two_levels(state, area),
         View::Product => product(state, area),
         View::Why => [PaneId::Why, PaneId::Repairs].into_iter().zip(pair(area, [2, 1])).collect(),
     }
@@ -136,8 +165,8 @@ pub fn arrange(state: &State, body: Rect) -> Placement {
     let sidebar = if is_in_lesson { (body.width * 2 / 5).clamp(22, 52) } else { 0 };
     let [work, lesson] =
         Layout::horizontal([Constraint::Fill(1), Constraint::Length(sidebar)]).areas(body);
-    // The why view says in its own pane what the second line of the sentence would.
-    let is_cramped = state.display.view == View::Why && body.height < 30;
+
+    let is_cramped = run::is_terse(state) && body.height < 30;
     let run_height = run::height(state, work.width, (body.height / 2).max(7))
         - u16::from(is_cramped && work.width < 140);
     let [main, run] =

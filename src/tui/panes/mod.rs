@@ -5,6 +5,7 @@
 pub mod bars;
 mod details;
 mod graph;
+mod grid;
 pub mod layout;
 mod lesson;
 mod pane;
@@ -32,6 +33,7 @@ pub struct Panes {
     sight: sight::SightPane,
     pub timeline: timeline::TimelinePane,
     details: details::DetailsPane,
+    pub grid: grid::GridPane,
     why: why::WhyPane,
     pub repairs: repairs::RepairsPane,
     lesson: lesson::LessonPane,
@@ -46,6 +48,7 @@ impl Panes {
             PaneId::Sight => &self.sight,
             PaneId::Timeline => &self.timeline,
             PaneId::Details => &self.details,
+            PaneId::Grid => &self.grid,
             PaneId::Why => &self.why,
             PaneId::Repairs => &self.repairs,
             PaneId::Lesson => &self.lesson,
@@ -59,6 +62,7 @@ impl Panes {
             PaneId::Sight => &mut self.sight,
             PaneId::Timeline => &mut self.timeline,
             PaneId::Details => &mut self.details,
+            PaneId::Grid => &mut self.grid,
             PaneId::Why => &mut self.why,
             PaneId::Repairs => &mut self.repairs,
             PaneId::Lesson => &mut self.lesson,
@@ -71,6 +75,14 @@ impl Panes {
 
     pub fn selection(&self, part: Part, state: &State) -> Option<Selection> {
         self.graphs.get(&part)?.selection(state)
+    }
+
+    /// Selects a product state at both levels.
+    pub fn select_cell(&mut self, node: u32, state: &State) {
+        if let Some(pruned) = state.results().pruned() {
+            self.graph(Part::Situations).select_node(pruned.census.situation_of(node), state);
+            self.grid.select(node, state);
+        }
     }
 
     /// Brings the panes that others depend on in line with the state, on screen or not.

@@ -109,13 +109,10 @@ impl Pane for RepairsPane {
                 repair.describe(model)
             });
             rows.extend(hanging(span("▶ ", theme::ACCENT), &label, cells, theme::PLAIN));
-            if let Some(cost) = repair.and_then(|repair| repair.cost.as_ref()) {
-                rows.extend(hanging(
-                    span("  ", theme::PLAIN),
-                    &format!("Then {cost}."),
-                    cells,
-                    theme::FAINT,
-                ));
+            // In a low pane, the notes of all would hide the list.
+            let has_notes = index == self.cursor.selected || frame.inner.height > 20;
+            for note in repair.filter(|_| has_notes).into_iter().flat_map(Repair::notes) {
+                rows.extend(hanging(span("  ", theme::PLAIN), &note, cells, theme::FAINT));
             }
             Entry { lead, rows }
         }))

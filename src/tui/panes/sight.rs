@@ -10,7 +10,7 @@ use crate::tui::command::{Command, Question};
 use crate::tui::keys::Action::*;
 use crate::tui::state::State;
 use crate::tui::view::PaneId;
-use crate::tui::widgets::{Frame, List, ListCursor, Surface, list, span, theme};
+use crate::tui::widgets::{Frame, List, ListCursor, Surface, list, span, theme, wrapped};
 
 #[derive(Default)]
 pub struct SightPane {
@@ -18,11 +18,11 @@ pub struct SightPane {
 }
 
 fn event_cells(plant: &Plant) -> usize {
-    plant.model.events.iter().take(2000).map(text::width).max().unwrap_or(0).clamp(2, 16) + 1
+    plant.model.events.iter().take(2000).map(text::width).max().unwrap_or(0).clamp(2, 24) + 1
 }
 
 fn heading(plant: &Plant, intruder: IntruderId) -> String {
-    format!("{} ", text::cut_name(&plant.watcher_name(intruder), 10))
+    format!("{} ", text::cut(&plant.watcher_name(intruder), 20))
 }
 
 pub fn width(plant: &Plant) -> u16 {
@@ -48,8 +48,8 @@ impl Pane for SightPane {
             let event = EventId::at(index);
             let style =
                 if state.run().step().event == Some(event) { theme::ACCENT } else { theme::PLAIN };
-            let name =
-                span(text::pad(&text::cut_name(&plant.event_name(event), cells - 1), cells), style);
+            let mut lines = wrapped(&plant.event_name(event), cells - 1, style);
+            let name = span(text::pad(&lines.pop().unwrap_or_default().to_string(), cells), style);
             let cell = |(i, heading): (IntruderId, &String)| {
                 let (symbol, style) =
                     if plant.sight(i).sees(event) { ("●", style) } else { ("·", theme::FAINT) };
@@ -61,7 +61,8 @@ impl Pane for SightPane {
                     style,
                 )
             };
-            vec![Line::from_iter([name].into_iter().chain(by_intruder(&headings).map(cell)))].into()
+            lines.push(Line::from_iter([name].into_iter().chain(by_intruder(&headings).map(cell))));
+            lines.into()
         }))
     }
 

@@ -1,5 +1,6 @@
 //! What the explorer needs from the system: threads, the terminal, signals and file watching.
 
+pub mod background;
 mod jobs;
 mod message;
 pub mod signals;

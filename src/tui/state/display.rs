@@ -24,6 +24,10 @@ pub struct Display {
     pub ais_form: AisForm,
     pub shows_actual: bool,
     pub shows_strategy: bool,
+    /// Whether the product is shown as situations and a grid, once the user has chosen.
+    pub chose_two_levels: Option<bool>,
+    /// Too large to read as one tree, or not there at all.
+    pub is_product_large: bool,
     pub shows_derived: bool,
     /// Whether the plant chooses the events, against manual insertion.
     pub has_opponent: bool,
@@ -49,7 +53,11 @@ impl Display {
     }
 
     pub fn product(&self) -> Part {
-        if self.shows_strategy { Part::Strategy } else { Part::Product }
+        match self.chose_two_levels.unwrap_or(self.is_product_large) {
+            _ if self.shows_strategy => Part::Strategy,
+            true => Part::Situations,
+            false => Part::Product,
+        }
     }
 
     /// Keeps the focus in its place when a toggle puts another graph there.
@@ -59,7 +67,16 @@ impl Display {
             PaneId::Graph(Part::Ais(i) | Part::Lost(i) | Part::Nfm(i)) => {
                 PaneId::Graph(self.ais(i))
             }
-            PaneId::Graph(Part::Product | Part::Strategy) => PaneId::Graph(self.product()),
+            PaneId::Graph(Part::Product | Part::Situations | Part::Strategy) => {
+                PaneId::Graph(self.product())
+            }
+            PaneId::Grid | PaneId::Details => {
+                if self.product() == Part::Situations {
+                    PaneId::Grid
+                } else {
+                    PaneId::Details
+                }
+            }
             other => other,
         };
     }
@@ -80,7 +97,7 @@ impl Display {
     pub fn focused_part(&self) -> Option<Part> {
         match self.focus {
             PaneId::Graph(part) => Some(part),
-            PaneId::Timeline | PaneId::Details => Some(self.product()),
+            PaneId::Timeline | PaneId::Details | PaneId::Grid => Some(self.product()),
             PaneId::Sight => Some(self.plant()),
             _ => None,
         }

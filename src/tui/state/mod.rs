@@ -16,6 +16,7 @@ use std::sync::mpsc::Sender;
 
 use ratatui::layout::Rect;
 
+use super::platform::background::Background;
 use super::platform::{Message, Workers};
 use super::view::PaneId;
 use crate::analysis::Options;
@@ -41,6 +42,8 @@ pub struct Settings {
     pub is_ascii: bool,
     pub uses_mouse: bool,
     pub has_colour: bool,
+    /// `None` until the flag or the terminal has told.
+    pub background: Option<Background>,
 }
 
 /// A line for the footer, shown until the next key.

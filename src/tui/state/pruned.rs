@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use crate::analysis::Pruning;
-use crate::budget::Budget;
-use crate::render::graphs::Hop;
+use crate::analysis::{Census, Loss, Pruning};
+use crate::budget::{Budget, Outcome};
+use crate::model::EventId;
+use crate::render::graphs::{Hop, Part};
 use crate::report::removal;
 
 /// Up to this many edges, all are judged so that iteration 1 can list the unsafe ones.
@@ -12,6 +13,13 @@ const EDGES_JUDGED: u64 = 30_000;
 
 pub struct Pruned {
     pub pruning: Arc<Pruning>,
+    pub census: Arc<Census>,
+    /// How many situations lose a state.
+    pub damaged: usize,
+    /// The most states that one iteration removes.
+    pub largest_iteration: usize,
+    /// The events by which the plant wins from the start, if it does.
+    pub line_of_play: Vec<EventId>,
     /// Those between safe states. `None` when there are too many edges to judge each.
     pub unsafe_edges: Option<Vec<Hop>>,
 }
@@ -20,13 +28,26 @@ pub struct Pruned {
 pub enum Removed {
     State(u32),
     Edge(Hop),
+    /// Some states of one situation.
+    Share(Loss),
 }
 
 impl Pruned {
-    pub fn new(pruning: Arc<Pruning>, budget: &Budget) -> Self {
+    pub fn new(census: Census, budget: &Budget) -> Outcome<Self> {
+        let pruning = census.pruning.clone();
         let is_small = pruning.product.edge_count <= EDGES_JUDGED;
         let judge_all = || removal::unsafe_edges(&pruning.product, &budget.with_effort(3_000_000));
-        Self { unsafe_edges: is_small.then(judge_all).and_then(Result::ok), pruning }
+        Ok(Self {
+            unsafe_edges: is_small.then(judge_all).and_then(Result::ok),
+            line_of_play: removal::line_of_play(&pruning, 0, budget)?,
+            damaged: census.damaged(),
+            largest_iteration: (1..=pruning.iterations())
+                .map(|iteration| pruning.tally(iteration).iter().sum())
+                .max()
+                .unwrap_or(0),
+            census: Arc::new(census),
+            pruning,
+        })
     }
 
     /// Iteration 1 is there even when it removes only edges, or nothing.
@@ -38,11 +59,18 @@ impl Pruned {
         self.unsafe_edges.as_deref().filter(|_| iteration == 1).unwrap_or_default()
     }
 
-    pub fn entry_count(&self, iteration: u32) -> usize {
+    /// `part` is the form in which the product is shown.
+    pub fn entry_count(&self, part: Part, iteration: u32) -> usize {
+        if part == Part::Situations {
+            return self.census.losses_in(iteration).len();
+        }
         self.pruning.removed_in(iteration).len() + self.edges_in(iteration).len()
     }
 
-    pub fn entry(&self, iteration: u32, index: usize) -> Option<Removed> {
+    pub fn entry(&self, part: Part, iteration: u32, index: usize) -> Option<Removed> {
+        if part == Part::Situations {
+            return self.census.losses_in(iteration).get(index).copied().map(Removed::Share);
+        }
         let states = self.pruning.removed_in(iteration);
         states.get(index).map(|removal| Removed::State(removal.state)).or_else(|| {
             self.edges_in(iteration).get(index - states.len()).copied().map(Removed::Edge)

@@ -15,7 +15,7 @@ use crate::analysis::repair::{EditKinds, Goal, Repair};
 use crate::analysis::{Check, Enforceability, Options, Pipeline};
 use crate::budget::{Cause, Outcome, Progress, Stop};
 use crate::model::{DeriveError, Gap, IntruderId, Model, Plant};
-use crate::render::graphs::{Built, Graph, Part, StrategyMarks};
+use crate::render::graphs::{Built, Graph, Part, StrategyMarks, readable_rows};
 use crate::report::Explanation;
 use crate::report::removal::MissingEdges;
 use crate::report::verdicts::{self, Link};
@@ -288,10 +288,21 @@ impl Results {
         match (job.and_then(Job::value).as_deref(), self.graph(Part::Product)) {
             (Some(Ok(Some(pruned))), _) => Availability::Ready(pruned.clone()),
             (Some(Err(stop)), _) => Availability::Stopped(stop.clone()),
-            (_, Availability::Absent(_) | Availability::Stopped(_)) => {
-                Availability::Absent("It needs the product.".into())
+            (_, Availability::Absent(why)) => {
+                Availability::Absent(format!("Nothing to prune: {why}."))
             }
+            (_, Availability::Stopped(stop)) => Availability::Stopped(stop),
+            (_, Availability::Working(progress)) => Availability::Working(progress),
             _ => Availability::Working(job.and_then(Job::progress)),
+        }
+    }
+
+    /// Whether it is too large to read as one tree, or not to be had. `None` until that is known.
+    pub fn is_product_large(&self) -> Option<bool> {
+        match self.graph(Part::Product) {
+            Availability::Ready(graph) => Some(readable_rows(&*graph).is_none()),
+            Availability::Working(_) => None,
+            _ => Some(self.why_no_insertion().is_none()),
         }
     }
 

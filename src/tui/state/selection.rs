@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use crate::analysis::Pruning;
-use crate::render::graphs::{Course, Graph, Marks, Part, StrategyMarks};
+use crate::analysis::{Census, Pruning};
+use crate::render::graphs::{Course, Graph, Grid, Marks, Part, StrategyMarks};
 
 /// All that `Marks` borrows.
 #[derive(Clone, Default)]
@@ -11,6 +11,7 @@ pub struct Highlights {
     pub run: Option<(Arc<Course>, usize, Option<usize>)>,
     pub strategy: Option<Arc<StrategyMarks>>,
     pub pruning: Option<(Arc<Pruning>, u32)>,
+    pub census: Option<(Arc<Census>, u32)>,
 }
 
 impl Highlights {
@@ -19,6 +20,7 @@ impl Highlights {
             run: self.run.as_ref().map(|(course, step, tick)| (&**course, *step, *tick)),
             strategy: self.strategy.as_deref(),
             pruning: self.pruning.as_ref().map(|(pruning, iteration)| (&**pruning, *iteration)),
+            census: self.census.as_ref().map(|(census, iteration)| (&**census, *iteration)),
         }
     }
 }
@@ -31,6 +33,8 @@ pub struct Selection {
     /// The edge by which the node is selected: its source, and its number there.
     pub edge: Option<(u32, usize)>,
     pub highlights: Highlights,
+    /// The grid in which it was selected.
+    pub grid: Option<Arc<Grid>>,
 }
 
 impl Selection {

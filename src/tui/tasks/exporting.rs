@@ -38,6 +38,17 @@ impl Figure {
     fn write_part(self, extent: Extent) -> Command {
         Command::Store(Arc::new(move |_| {
             let (graph, marks) = (&*self.selection.graph, self.selection.highlights.marks());
+            if let Some(grid) = &self.selection.grid {
+                let moment = (marks.pruning.map_or(0, |pruning| pruning.1), None);
+                return match grid.heat_map(self.naming, moment, marks.strategy) {
+                    Ok(map) => write(
+                        &self.path,
+                        &map.render(&self.title, self.format),
+                        vec![wrote(&self.path)],
+                    ),
+                    Err(cause) => vec![Menu::error("Not written", cause).ask()],
+                };
+            }
             let diagram = match extent {
                 Extent::Depth(depth) => graphs::figure(graph, self.naming, depth, marks),
                 Extent::NearSelection => Ok(Excerpt::around(

@@ -23,12 +23,22 @@ pub fn go_to(part: Part, graph: Arc<dyn Graph>, node: u32) -> Command {
     })
 }
 
+/// Loads the run that takes these edges.
+pub fn go_along(graph: Arc<dyn Graph>, way: Vec<Hop>) -> Command {
+    Command::errand(move |budget| {
+        let load = |script: Script| Command::ChangeRun(script.into(), Landing::End(None));
+        Ok(graph.route_along(&way, budget)?.map(load).into_iter().collect())
+    })
+}
+
 /// What Enter does on a product state.
 pub fn follow_reason(state: &State, node: u32) -> Vec<Command> {
     let results = state.results();
     let Some((graph, pruned)) = results.graph(Part::Product).ready().zip(results.pruned()) else {
         return Vec::new();
     };
+    // The grid of the next situation shows the other options, so there is nothing to pick from.
+    let is_in_grid = state.display.product() == Part::Situations;
     let known = results.missing_edges(node).and_then(Result::ok);
     vec![match pruned.pruning.removal(node).map(|removal| removal.reason) {
         None => Command::tell("Pruning does not remove this state."),
@@ -38,7 +48,9 @@ pub fn follow_reason(state: &State, node: u32) -> Vec<Command> {
             let missing = known.clone().map_or_else(find, Ok)?;
             Ok(match missing.listed[..] {
                 [] => vec![Command::tell("It has no such edge at all.")],
-                [only] => follow_edge(&graph, &pruned.pruning, only),
+                [first, ..] if is_in_grid || missing.listed.len() == 1 => {
+                    follow_edge(&graph, &pruned.pruning, first)
+                }
                 _ => vec![Command::Ask(Question::MissingEdges(missing))],
             })
         }),

@@ -57,7 +57,7 @@ impl Frame {
     /// A name, and as many of the `extras` as fit.
     pub fn named(&self, surface: &mut Surface, name: &str, extras: &[String]) {
         let mut spans = vec![span(
-            text::cut_name(name, usize::from(self.inner.width).saturating_sub(2)),
+            text::cut(name, usize::from(self.inner.width).saturating_sub(2)),
             theme::STRONG,
         )];
         for extra in extras.iter().filter(|extra| !extra.is_empty()) {

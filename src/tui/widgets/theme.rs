@@ -1,10 +1,11 @@
-//! Styles and markers. Only the terminal's own palette is used, and every style has a symbol beside it.
+//! Styles and markers. Every style has a symbol beside it, so no meaning rests on colour.
 
 use ratatui::buffer::Buffer;
 use ratatui::style::{Color, Modifier, Style};
 
 use crate::render::diagram::Mark;
 use crate::text;
+use crate::tui::platform::background::Background;
 use crate::tui::state::Settings;
 
 pub const PLAIN: Style = Style::new();
@@ -56,6 +57,21 @@ pub fn verdict(holds: bool) -> (&'static str, Style) {
     if holds { ("✓", GOOD) } else { ("✗", BAD) }
 }
 
+/// The 16 basic colours differ between terminals, and xterm's blue cannot be read on black. These
+/// are from the fixed part of the 256, and reach a contrast of 4.5 to 1. Grey stands in for dim,
+/// which some terminals take too far.
+fn readable(role: Color, background: Background) -> Color {
+    let [on_dark, on_light] = match role {
+        Color::Blue => [75, 25],
+        Color::Green => [77, 22],
+        Color::Red => [203, 124],
+        Color::Magenta => [213, 90],
+        Color::Gray => [246, 241],
+        other => return other,
+    };
+    Color::Indexed(if background == Background::Dark { on_dark } else { on_light })
+}
+
 /// Applied to a finished frame, so that no pane has to know of `NO_COLOR` or `--ascii`.
 pub fn adapt(buffer: &mut Buffer, settings: &Settings) {
     for row in
@@ -73,6 +89,13 @@ pub fn adapt(buffer: &mut Buffer, settings: &Settings) {
     for cell in &mut buffer.content {
         if !settings.has_colour {
             cell.fg = Color::Reset;
+        } else {
+            let is_grey = cell.modifier.contains(Modifier::DIM) && cell.fg == Color::Reset;
+            cell.fg = readable(
+                if is_grey { Color::Gray } else { cell.fg },
+                settings.background.unwrap_or_default(),
+            );
+            cell.modifier.remove(Modifier::DIM);
         }
         if settings.is_ascii
             && let Some(stand_in) =

@@ -40,6 +40,7 @@ fn settings() -> Settings {
         is_ascii: false,
         uses_mouse: true,
         has_colour: true,
+        background: None,
     }
 }
 

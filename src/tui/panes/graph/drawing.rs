@@ -8,7 +8,7 @@ use crate::render::graphs::{Excerpt, Graph, Marks, Naming, Size};
 use crate::text;
 use crate::tui::command::Command;
 use crate::tui::view::PaneId;
-use crate::tui::widgets::{Frame, Surface, theme};
+use crate::tui::widgets::{Frame, Surface, span, theme};
 
 pub const WHOLE: Size = Size { nodes: 60, edges: 150 };
 const NEIGHBOURHOOD_EDGES: usize = 9;
@@ -17,35 +17,58 @@ pub struct Drawing {
     pub excerpt: Excerpt,
     pub canvas: Canvas,
     pub is_whole: bool,
+    /// Rows under the diagram, when its nodes have only their short names.
+    pub legend: Vec<String>,
 }
 
 impl Drawing {
     /// The whole graph if that is asked for and small enough, and otherwise what is near `centre`.
+    /// With `room`, the sets move to a legend if the diagram fits only then.
     pub fn new(
         graph: &dyn Graph,
         naming: Naming,
         centre: u32,
         tries_whole: bool,
+        room: Option<Rect>,
     ) -> Result<Self, String> {
         let whole =
             tries_whole.then(|| Excerpt::to_depth(graph, naming, usize::MAX, WHOLE).ok()).flatten();
         let excerpt =
             whole.unwrap_or_else(|| Excerpt::around(graph, naming, centre, NEIGHBOURHOOD_EDGES));
+        let full = Self::of(graph, excerpt, Vec::new())?;
+        let Some(room) = room.filter(|&room| full.is_whole && !full.fits(room)) else {
+            return Ok(full);
+        };
+        let entries: Vec<String> =
+            full.excerpt.nodes.iter().map(|&node| graph.legend(node)).collect();
+        let legend = text::wrap(&entries.join("  "), usize::from(room.width).saturating_sub(2));
+        let brief = Self::of(graph, full.excerpt.clone().abbreviated(graph), legend)?;
+        Ok(if brief.fits(room) { brief } else { full })
+    }
+
+    fn of(graph: &dyn Graph, excerpt: Excerpt, legend: Vec<String>) -> Result<Self, String> {
         Ok(Self {
             canvas: diagram::paint(&excerpt.diagram)?,
             is_whole: excerpt.is_whole(graph),
             excerpt,
+            legend,
         })
+    }
+
+    /// What is left of `area` above the legend.
+    fn above_legend(&self, area: Rect) -> Rect {
+        Rect { height: area.height.saturating_sub(self.legend.len() as u16), ..area }
     }
 
     pub fn fits(&self, area: Rect) -> bool {
         self.is_whole
             && self.canvas.width() <= area.width.into()
-            && self.canvas.height() <= area.height.into()
+            && self.canvas.height() + self.legend.len() <= area.height.into()
     }
 
     /// The pan, kept within the drawing, and moved so that `wanted` is in view.
     pub fn panned(&self, (x, y): (i32, i32), area: Rect, wanted: Option<u32>) -> (i32, i32) {
+        let area = self.above_legend(area);
         let wanted = wanted
             .and_then(|node| self.excerpt.place(node))
             .map(|place| self.canvas.node_area(place));
@@ -100,7 +123,15 @@ pub fn draw(
     (marks, selected): (Marks, Option<u32>),
     (left, top): (i32, i32),
 ) {
-    let Drawing { excerpt, canvas, .. } = drawing;
+    let (Drawing { excerpt, canvas, legend, .. }, whole, area) =
+        (drawing, area, drawing.above_legend(area));
+    let below = Rect::new(
+        area.x + 1,
+        area.bottom(),
+        area.width.saturating_sub(1),
+        whole.height - area.height,
+    );
+    surface.rows(below, legend.iter().map(|row| span(row.trim_start(), theme::PLAIN).into()));
     let selected = selected.and_then(|node| excerpt.place(node));
     let nodes: Vec<(Mark, bool)> = excerpt
         .diagram

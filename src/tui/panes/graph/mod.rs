@@ -1,6 +1,7 @@
 //! A pane that shows a graph, as a diagram or as a tree.
 
 mod drawing;
+mod outlook;
 mod tree;
 mod tree_rows;
 mod view;
@@ -20,7 +21,6 @@ use crate::tui::keys::Action::*;
 use crate::tui::keys::{DOWN, UP, WHY};
 use crate::tui::platform::{Job, Query, discard};
 use crate::tui::state::{Availability, Highlights, Need, Selection, State, stopped};
-use crate::tui::tasks::following;
 use crate::tui::view::PaneId;
 use crate::tui::widgets::{Frame, ListCursor, Surface, span, theme, wrapped};
 use tree::Item;
@@ -40,8 +40,8 @@ pub struct GraphPane {
     remembered: Option<String>,
     /// Looks for that node in the new graph.
     finding: Option<Job<Option<u32>>>,
-    /// The first details of the selected node.
-    legend: Query<(u64, u32), Vec<String>>,
+    /// What the short names of the selected node stand for.
+    legend: Query<(u64, u32), String>,
 }
 
 impl GraphPane {
@@ -77,7 +77,7 @@ impl GraphPane {
                     .find(|&node| searched.node(node, Naming::Sets).label == label)
             }));
         }
-        let view = self.view.get_or_insert_with(|| GraphView::new(graph));
+        let view = self.view.get_or_insert_with(|| GraphView::new(self.part, graph));
         if let Some(job) = self.finding.take_if(|job| job.is_done() && state.workspace.has_run())
             && let Some(&Some(node)) = job.value().as_deref()
         {
@@ -87,19 +87,23 @@ impl GraphPane {
 
     pub(super) fn selection(&self, state: &State) -> Option<Selection> {
         let (view, run, results) = (self.view.as_ref()?, state.run(), state.results());
-        let pruned = results.pruned().filter(|_| self.part == Part::Product);
+        let pruned = |part| results.pruned().filter(|_| self.part == part);
         Some(Selection {
             part: self.part,
             graph: view.graph.clone(),
             node: view.node(),
-            edge: view.selected.parent.map(|parent| (parent, view.selected.index)),
+            edge: view.edge(),
+            grid: None,
             highlights: Highlights {
                 run: view.course(run).map(|course| (course, run.cursor, run.tick)),
                 strategy: results
                     .strategy_marks(self.part)
                     .flatten()
                     .filter(|_| !state.hides_answers()),
-                pruning: pruned.map(|pruned| (pruned.pruning.clone(), state.iteration())),
+                pruning: pruned(Part::Product)
+                    .map(|pruned| (pruned.pruning.clone(), state.iteration())),
+                census: pruned(Part::Situations)
+                    .map(|pruned| (pruned.census.clone(), state.iteration())),
             },
         })
     }
@@ -193,8 +197,21 @@ impl GraphPane {
         (lines, Rect { height, ..inner })
     }
 
+    /// An observer's rows have their own sets, so it needs a legend only for the selection.
     fn shows_legend(&self, state: &State) -> bool {
-        state.display.focus == PaneId::Graph(self.part) && !state.placement.has(PaneId::Details)
+        let is_explained =
+            state.placement.has(PaneId::Details) || state.placement.has(PaneId::Grid);
+        let has_names = self.part.has_answers() && state.display.naming == Naming::Names;
+        (has_names || state.display.focus == PaneId::Graph(self.part)) && !is_explained
+    }
+
+    /// The rows that a legend gets at the foot of a pane. With none, it goes on the border.
+    fn legend_rows(&self, state: &State, inner: Rect) -> u16 {
+        let is_diagram = self.view.as_ref().is_some_and(|view| view.drawing.is_some());
+        let has_long_names = state.model().states.iter().take(20).any(|name| name.len() > 3);
+        let needs_rows =
+            self.part.has_answers() && self.shows_legend(state) && has_long_names && !is_diagram;
+        if needs_rows { (inner.height / 5).min(3) } else { 0 }
     }
 
     fn draw_border(&self, view: &GraphView, state: &State, surface: &mut Surface, frame: &Frame) {
@@ -205,7 +222,18 @@ impl GraphPane {
             .as_ref()
             .filter(|drawing| !drawing.is_whole)
             .map(|drawing| format!("{} near the selection", drawing.excerpt.nodes.len()));
-        let iteration = (self.part == Part::Product
+        let pruned = state
+            .results()
+            .pruned()
+            .filter(|_| self.part == Part::Situations && !state.hides_answers());
+        let size = pruned.map(|pruned| {
+            format!(
+                "{} of {} lose states",
+                text::thousands(pruned.damaged),
+                text::thousands(view.graph.len())
+            )
+        });
+        let iteration = (matches!(self.part, Part::Product | Part::Situations)
             && state.iteration() > 0
             && !state.placement.has(PaneId::Timeline))
         .then(|| format!("iteration {}", state.iteration()));
@@ -213,7 +241,7 @@ impl GraphPane {
             excerpt,
             iteration,
             Some(self.sight(state.plant())),
-            Some(view.graph.summary()),
+            size.or_else(|| Some(view.graph.summary())),
             unmarked,
         ];
         frame.named(
@@ -224,34 +252,46 @@ impl GraphPane {
         if let Some(cause) = view.layout_fault().filter(|_| self.chosen_form == Some(Form::Diagram))
         {
             frame.bottom_left(surface, vec![span(format!("no diagram: {cause}"), theme::BAD)]);
-        } else if let Some(details) =
-            self.legend.latest().filter(|_| frame.is_focused && self.shows_legend(state))
-        {
-            let legend =
-                details[..details.len().min(if frame.area.width > 70 { 3 } else { 1 })].join(" · ");
-            let legend = text::cut(&legend, usize::from(frame.area.width).saturating_sub(16));
-            frame.bottom_left(surface, vec![span(legend, theme::PLAIN)]);
+        } else if let Some(legend) = self.legend.latest().filter(|_| self.shows_legend(state)) {
+            let (inner, rows) = (frame.inner, self.legend_rows(state, frame.inner));
+            let foot =
+                Rect::new(inner.x + 1, inner.bottom() - rows, inner.width.saturating_sub(1), rows);
+            let mut lines = text::wrap(&legend, foot.width.into());
+            let rest = lines.split_off(lines.len().min(rows.into())).join(" ");
+            surface.rows(foot, lines.into_iter().map(|line| span(line, theme::FAINT).into()));
+            frame.bottom_left(
+                surface,
+                vec![span(
+                    text::cut(&rest, usize::from(frame.area.width).saturating_sub(14)),
+                    theme::FAINT,
+                )],
+            );
         }
     }
 }
 
 impl Pane for GraphPane {
     fn needs(&self, _: &State) -> Vec<Need> {
-        vec![Need::Graph(self.part)]
+        let pruned = (self.part == Part::Situations).then_some(Part::Product);
+        [self.part].into_iter().chain(pruned).map(Need::Graph).collect()
     }
 
     fn fit(&mut self, state: &State, inner: Rect) {
         self.follow(state);
-        let shows_legend = self.shows_legend(state);
+        let (shows_legend, height) =
+            (self.shows_legend(state), inner.height - self.legend_rows(state, inner));
         let Some(view) = &mut self.view else { return };
         view.follow_run(state);
-        let (_, area) = Self::exit(view, state, inner);
+        let (_, area) = Self::exit(view, state, Rect { height, ..inner });
         view.fit(state, self.chosen_form, inner, area);
         let (graph, node) = (view.graph.clone(), view.node());
         if shows_legend {
-            let shortened = |line: &String| text::cut(line, 400).into_owned();
             self.legend.want((state.results().stamp(), node), || {
-                state.workers.chore(move |_, _| graph.details(node).iter().map(shortened).collect())
+                state.workers.chore(move |_, _| {
+                    let legend = Some(graph.legend(node)).filter(|legend| !legend.is_empty());
+                    text::cut(&legend.unwrap_or_else(|| graph.details(node).join(" · ")), 600)
+                        .into()
+                })
             });
         }
     }
@@ -262,19 +302,22 @@ impl Pane for GraphPane {
             surface.message(frame.inner, &self.absence(state));
             return None;
         };
-        let (exit, area) = Self::exit(view, state, frame.inner);
+        let height = frame.inner.height - self.legend_rows(state, frame.inner);
+        let (exit, area) = Self::exit(view, state, Rect { height, ..frame.inner });
         let below = Rect::new(
             area.x + 1,
             area.bottom(),
             area.width.saturating_sub(1),
-            frame.inner.height - area.height,
+            height - area.height,
         );
         surface.rows(below, exit);
         // Another pane may be about this graph's selection, which must then show even without the focus.
         let is_followed = self.part == state.display.product()
-            && (state.placement.has(PaneId::Details) || state.placement.has(PaneId::Timeline));
+            && [PaneId::Details, PaneId::Timeline, PaneId::Grid]
+                .into_iter()
+                .any(|pane| state.placement.has(pane));
         let pane = (PaneId::Graph(self.part), state.display.naming);
-        view.draw(
+        let cursor = view.draw(
             surface,
             (frame, area),
             pane,
@@ -282,7 +325,7 @@ impl Pane for GraphPane {
             frame.is_focused || is_followed,
         );
         self.draw_border(view, state, surface, frame);
-        None
+        cursor
     }
 
     fn hints(&self, _: &State) -> Vec<Hint> {
@@ -325,19 +368,25 @@ impl Pane for GraphPane {
         Vec::new()
     }
 
-    /// Follows a reference, or loads a run that ends at the selected node.
+    fn cursor(&mut self) -> Option<&mut ListCursor> {
+        Some(&mut self.view.as_mut()?.outlook.as_mut()?.cursor)
+    }
+
     fn activate(&mut self, _: &State) -> Vec<Command> {
-        vec![match &self.view {
-            None => Command::Insist(self.part),
-            Some(view) if view.selected.is_reference(&*view.graph) && view.drawing.is_none() => {
-                Command::SelectNode(self.part, view.node())
-            }
-            Some(view) => following::go_to(self.part, view.graph.clone(), view.node()),
-        }]
+        self.view
+            .as_mut()
+            .map_or(Some(Command::Insist(self.part)), GraphView::activate)
+            .into_iter()
+            .collect()
     }
 
     fn click(&mut self, number: usize, was_focused: bool, state: &State) -> Vec<Command> {
         let Some(view) = self.selecting(state) else { return Vec::new() };
+        if let Some(outlook) = &mut view.outlook {
+            let is_again = was_focused && outlook.cursor.selected == number;
+            outlook.cursor.select(number);
+            return if is_again { self.activate(state) } else { Vec::new() };
+        }
         match view.clicked(number) {
             Some(item) if was_focused && item == view.selected => return self.activate(state),
             Some(item) => view.select(item, state),

@@ -2,10 +2,12 @@
 
 use foldhash::{HashMap, HashSet};
 use ratatui::layout::Rect;
+use ratatui::style::{Modifier, Style};
 use ratatui::text::{Line, Span};
 
 use super::tree::{Folds, Item, MOST_UNFOLDED, Tree};
-use crate::render::diagram::{Edge, Mark, Shape};
+use crate::analysis::Toll;
+use crate::render::diagram::{Edge, Mark, Node, Shape};
 use crate::render::graphs::{Graph, Marks, Naming};
 use crate::text;
 use crate::tui::command::Command;
@@ -19,37 +21,82 @@ pub struct Labeller<'a> {
     pub selected: Option<Item>,
 }
 
+/// A node's marker and label. `emphasis` is added to the label's own style.
+pub fn node_spans(
+    drawn: Node,
+    (node, mark): (u32, Mark),
+    marks: Marks,
+    emphasis: Style,
+) -> Vec<Span<'static>> {
+    let is_both = matches!(mark, Mark::Removed | Mark::RemovedNow) && marks.is_current(node);
+    let label = match drawn.shape {
+        Shape::Rectangle if !drawn.label.starts_with('(') => format!("[{}]", drawn.label),
+        Shape::Ellipse => format!("({})", drawn.label),
+        _ => drawn.label,
+    };
+    let mut spans: Vec<_> =
+        is_both.then(|| span(theme::marker(Mark::Current), theme::ACCENT)).into_iter().collect();
+    spans.push(span(theme::marker(marks.symbol_mark(node, mark)), theme::edge(mark, false)));
+    spans.push(span(
+        label + if drawn.secret { "!" } else { "" },
+        theme::node(mark, drawn.secret).patch(emphasis),
+    ));
+    spans
+}
+
+/// `▒█░░ 2 of 4`: what a situation lost earlier, what it loses now, and what is left.
+fn gauge(Toll { earlier, now, of }: Toll, is_wide: bool) -> Vec<Span<'static>> {
+    let (cells, lost) = (if is_wide { 8 } else { 4 }, earlier + now);
+    // Neither a small loss nor a small remainder may vanish in the rounding.
+    let filled = (lost * cells).div_ceil(of).min(cells - usize::from(lost < of));
+    let fresh = (now * cells).div_ceil(of).min(filled);
+    let count = if is_wide {
+        format!(" {} of {}", text::thousands(lost), text::thousands(of))
+    } else {
+        String::new()
+    };
+    vec![
+        span("▒".repeat(filled - fresh), theme::PLAIN),
+        span("█".repeat(fresh), theme::BAD),
+        span("░".repeat(cells - filled), theme::FAINT),
+        span(text::pad(&count, if is_wide { 15 } else { 0 }), theme::PLAIN),
+    ]
+}
+
 impl Labeller<'_> {
-    /// `─c─▶ m2{3,4}`. A long edge label is cut so that the node stays within `room`.
-    fn item(&self, item: Item, room: usize) -> Vec<Span<'static>> {
-        const SHORTEST_EDGE_LABEL: usize = 6;
-        let node = self.node(item);
-        let Some(parent) = item.parent else { return node };
-        let edge = self
-            .tree
-            .graph
+    /// `─c─▶`
+    fn edge(&self, item: Item) -> Option<Span<'static>> {
+        let (graph, parent) = (self.tree.graph, item.parent?);
+        let edge = graph
             .known_edge(parent, item.index)
             .unwrap_or(Edge { label: "…".into(), ..Edge::default() });
-        let style = theme::edge(
-            self.marks.edge(self.tree.graph.hop(parent, item.index), edge.mark),
-            edge.dashed,
-        );
+        let style =
+            theme::edge(self.marks.edge(graph.hop(parent, item.index), edge.mark), edge.dashed);
         let line = if edge.dashed { "╌" } else { "─" };
-        // An event's name may differ only at its end, but outputs matter less than the event before them.
-        let cut = if edge.label.contains('/') { text::cut } else { text::cut_name };
-        let label =
-            cut(&edge.label, room.saturating_sub(cells_of(&node) + 3).max(SHORTEST_EDGE_LABEL));
-        [vec![span(format!("{line}{label}{line}▶"), style)], node].concat()
+        Some(span(format!("{line}{}{line}▶", edge.label), style))
     }
 
-    fn node(&self, item: Item) -> Vec<Span<'static>> {
+    /// `─c─▶ m2{3,4}`, with fewer states named if that keeps it within `room`.
+    fn item(&self, item: Item, room: usize) -> Vec<Span<'static>> {
+        let with =
+            |cells| self.edge(item).into_iter().chain(self.node(item, cells)).collect::<Vec<_>>();
+        let (whole, label) = (
+            with(usize::MAX),
+            text::width(&self.tree.graph.node(item.node(self.tree.graph), self.naming).label),
+        );
+        match cells_of(&whole).checked_sub(room) {
+            Some(excess @ 1..) => with(label.saturating_sub(excess)),
+            _ => whole,
+        }
+    }
+
+    fn node(&self, item: Item, cells: usize) -> Vec<Span<'static>> {
         let graph = self.tree.graph;
         let (node, is_reference) = (item.node(graph), item.is_reference(graph));
-        let mut spans = Vec::new();
         let drawn = if is_reference {
             graph.reference(node, self.naming)
         } else {
-            graph.node(node, self.naming)
+            graph.node_within(node, self.naming, cells)
         };
         let is_entry =
             item.parent.map(|parent| graph.hop(parent, item.index)) == self.marks.last_hop();
@@ -58,34 +105,23 @@ impl Labeller<'_> {
             Mark::Current | Mark::OnRun | Mark::Strategy if is_reference => Mark::Plain,
             mark => mark,
         };
-        let marker =
-            theme::marker(if is_reference { mark } else { self.marks.symbol_mark(node, mark) });
-        let is_both = !is_reference
-            && matches!(mark, Mark::Removed | Mark::RemovedNow)
-            && self.marks.is_current(node);
-        spans.extend(is_both.then(|| span(theme::marker(Mark::Current), theme::ACCENT)));
-        spans.push(span(marker, theme::edge(mark, false)));
-        let label = match drawn.shape {
-            Shape::Rectangle if !drawn.label.starts_with('(') => format!("[{}]", drawn.label),
-            Shape::Ellipse => format!("({})", drawn.label),
-            _ => drawn.label,
+        let emphasis = match self.selected == Some(item) {
+            true => theme::SELECTED.remove_modifier(Modifier::DIM),
+            false if is_reference && mark == Mark::Plain && !drawn.secret => theme::FAINT,
+            false => theme::PLAIN,
         };
-        let style = if is_reference && mark == Mark::Plain && !drawn.secret {
-            theme::FAINT
-        } else {
-            theme::node(mark, drawn.secret)
-        };
-        let style = if self.selected == Some(item) {
-            style.remove_modifier(ratatui::style::Modifier::DIM).patch(theme::SELECTED)
-        } else {
-            style
-        };
-        spans.push(span(label + if drawn.secret { "!" } else { "" }, style));
+        let has_more = drawn.has_more;
+        let mut spans = node_spans(
+            drawn,
+            (node, mark),
+            if is_reference { Marks::default() } else { self.marks },
+            emphasis,
+        );
         if is_reference {
             spans.push(span("↗", theme::FAINT));
         } else if self.tree.folds.hide_children(graph, node) {
             spans.push(span(format!(" ⊕{}", graph.degree(node)), theme::ACCENT));
-        } else if drawn.has_more {
+        } else if has_more {
             spans.push(span(" …", theme::PLAIN));
         }
         let came_another_way = mark == Mark::Current
@@ -168,44 +204,87 @@ pub fn draw(
     let kept = if graph.len() > MOST_UNFOLDED { cells / 20 } else { cells / 6 };
     let dropped = depth.saturating_sub(kept);
 
+    // Each line, with its row and the columns at which its items begin.
+    let mut lines: Vec<(usize, Vec<Span>, Vec<(usize, usize)>)> = Vec::new();
     let mut clicks = 0..;
-    let mut is_cut = false;
     for (y, (&start, guides)) in rows.iter().zip(&guides).enumerate() {
-        let gutter = if labeller.selected.is_some() && selected_row == Some(y) {
-            span("›", theme::ACCENT)
-        } else {
-            span(if dropped > 0 { "‹" } else { " " }, theme::FAINT)
-        };
-        let mut lead: String = guides
+        let guide: String = guides
             .iter()
             .skip(dropped)
             .map(|&continues| if continues { "│ " } else { "  " })
             .collect();
         let branch = if tree.continues_chain(start) {
-            '↳'
+            "↳"
         } else if start.is_last(graph) {
-            '└'
+            "└"
         } else {
-            '├'
+            "├"
         };
         // A branch that lies left of the pane would make the row look like its own child's sibling.
-        lead.extend((start.parent.is_some() && guides.len() >= dropped).then_some(branch));
-        let mut spans = vec![span(lead, theme::FAINT)];
+        let branch = if start.parent.is_some() && guides.len() >= dropped { branch } else { "" };
         let items = tree.row(start);
+        let end =
+            items.last().filter(|item| !item.is_reference(graph)).map(|item| item.node(graph));
+        let gauge = end
+            .and_then(|node| labeller.marks.toll(node))
+            .map(|toll| gauge(toll, cells > 56))
+            .unwrap_or_default();
+        let room =
+            (cells + pan).saturating_sub(1 + cells_of(&gauge) + usize::from(!gauge.is_empty()));
+        let (mut spans, mut targets) =
+            (vec![span(format!("{guide}{branch}"), theme::FAINT)], Vec::new());
         for (at, &item) in items.iter().enumerate() {
-            let column = cells_of(&spans);
-            let label =
-                labeller.item(item, (cells + pan).saturating_sub(column + 1 + usize::from(at > 0)));
             spans.extend((at > 0).then(|| span(" ", theme::PLAIN)));
-            let click = Command::Click(Some(pane), clicks.next().unwrap_or(0));
-            surface.on_click(row_area(area, y, (column + 1).saturating_sub(pan), cells), click);
+            let (column, number) = (cells_of(&spans), clicks.next().unwrap_or(0));
+            let mut label = labeller.item(item, room.saturating_sub(column));
+            targets.push((column, number));
+            if column + cells_of(&label) > room && item.parent.is_some() {
+                spans.push(label.swap_remove(0));
+                let lead = span(
+                    format!("{guide}{} ", if branch == "├" { "│" } else { " " }),
+                    theme::FAINT,
+                );
+                label = labeller.node(item, room.saturating_sub(text::width(&lead.content) + 8));
+                lines.push((
+                    y,
+                    std::mem::replace(&mut spans, vec![lead]),
+                    std::mem::replace(&mut targets, vec![(0, number)]),
+                ));
+            }
             spans.extend(label);
         }
-        let note = items
-            .last()
-            .filter(|item| !item.is_reference(graph))
-            .and_then(|item| graph.note(item.node(graph)));
-        spans.extend(note.map(|note| span(format!(" {note}"), theme::SECRET)));
+        spans.extend(
+            end.and_then(|node| graph.note(node))
+                .map(|note| span(format!(" {note}"), theme::SECRET)),
+        );
+        spans
+            .extend((!gauge.is_empty()).then(|| {
+                span(" ".repeat(room.saturating_sub(cells_of(&spans)) + 1), theme::PLAIN)
+            }));
+        lines.push((y, [spans, gauge].concat(), targets));
+    }
+    // Wrapped rows push others out, but never the selection.
+    let height = usize::from(area.height);
+    let skipped = lines
+        .iter()
+        .rposition(|line| Some(line.0) == selected_row)
+        .map_or(0, |last| (last + 1).saturating_sub(height));
+    let (is_short, mut is_cut, mut last_row) = (lines.len() > skipped + height, false, None);
+    for (y, (row, spans, targets)) in lines.into_iter().skip(skipped).take(height).enumerate() {
+        let is_marked = labeller.selected.is_some()
+            && selected_row == Some(row)
+            && last_row.replace(row) != Some(row);
+        let gutter = if is_marked {
+            span("›", theme::ACCENT)
+        } else {
+            span(if dropped > 0 { "‹" } else { " " }, theme::FAINT)
+        };
+        for (column, number) in targets {
+            surface.on_click(
+                row_area(area, y, (column + 1).saturating_sub(pan), cells),
+                Command::Click(Some(pane), number),
+            );
+        }
         let spans = panned(spans, pan);
         is_cut |= cells_of(&spans) >= cells;
         surface.row(area, y, Line::from([vec![gutter], spans].concat()));
@@ -217,7 +296,10 @@ pub fn draw(
         has_rows(rows.first(), |tree, row| tree.row_above(row)),
         has_rows(rows.last(), |tree, row| tree.row_below(row)),
     );
-    frame.more(surface, &[(pan > 0, "←"), (above, "↑"), (below, "↓"), (is_cut, "→")]);
+    frame.more(
+        surface,
+        &[(pan > 0, "←"), (above || skipped > 0, "↑"), (below || is_short, "↓"), (is_cut, "→")],
+    );
 }
 
 /// Without the first `cells`.

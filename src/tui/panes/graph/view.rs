@@ -6,14 +6,19 @@ use foldhash::HashSet;
 use ratatui::layout::Rect;
 
 use super::drawing::{self, Drawing, WHOLE};
+use super::outlook::Outlook;
 use super::tree::{Folds, Item, Tree};
 use super::tree_rows::{self, Labeller};
 use crate::budget::Outcome;
-use crate::render::graphs::{Course, Graph, Marks, Naming};
+use crate::render::graphs::{
+    AnswerPath, Course, Graph, Marks, Naming, Part, has_cycle, readable_rows,
+};
+use crate::tui::command::Command;
 use crate::tui::platform::Query;
 use crate::tui::state::{Moment, Run, State};
+use crate::tui::tasks::following;
 use crate::tui::view::PaneId;
-use crate::tui::widgets::{Frame, Surface};
+use crate::tui::widgets::{Frame, ListCursor, Surface};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Form {
@@ -23,6 +28,11 @@ pub enum Form {
 
 pub struct GraphView {
     pub graph: Arc<dyn Graph>,
+    part: Part,
+    /// The rows of the whole tree if it is readable, and whether the graph has a cycle.
+    outline: Option<(usize, bool)>,
+    /// Takes the place of the tree while it is there, with the selected item as its root.
+    pub outlook: Option<Outlook>,
     pub selected: Item,
     /// Whether the next frame must bring the selection into view.
     pub shows_selection: bool,
@@ -37,8 +47,8 @@ pub struct GraphView {
     top: Option<Item>,
     /// Judges the edges on screen.
     labels: Query<Vec<Item>, ()>,
-    /// For a naming, a centre, and whether it is a close-up.
-    layout: Query<(Naming, u32, bool), Result<Arc<Drawing>, String>>,
+    /// For a naming, a centre, whether it is a close-up, and the room within which names may be shortened.
+    layout: Query<(Naming, u32, bool, Option<Rect>), Result<Arc<Drawing>, String>>,
     /// Whether the diagram shows only the selection's neighbours, even where the whole could be drawn.
     is_close_up: bool,
     /// The diagram, while it is on show.
@@ -51,8 +61,11 @@ pub struct GraphView {
 }
 
 impl GraphView {
-    pub fn new(graph: Arc<dyn Graph>) -> Self {
+    pub fn new(part: Part, graph: Arc<dyn Graph>) -> Self {
         Self {
+            part,
+            outline: readable_rows(&*graph).map(|rows| (rows, has_cycle(&*graph))),
+            outlook: None,
             graph,
             selected: Item::default(),
             shows_selection: true,
@@ -77,8 +90,37 @@ impl GraphView {
         Tree { graph: &*self.graph, folds: &self.folds, joined: &self.joined }
     }
 
-    pub fn node(&self) -> u32 {
+    fn root(&self) -> u32 {
         self.selected.node(&*self.graph)
+    }
+
+    fn answer(&self) -> Option<&AnswerPath> {
+        self.outlook.as_ref()?.answer(self.root())
+    }
+
+    pub fn node(&self) -> u32 {
+        self.answer().map_or_else(|| self.root(), |answer| answer.last_hop().2)
+    }
+
+    /// The edge by which the node is selected: its source, and its number there.
+    pub fn edge(&self) -> Option<(u32, usize)> {
+        let own = self.selected.parent.map(|parent| (parent, self.selected.index));
+        self.answer().map(|answer| (answer.last_hop().0, answer.edge)).or(own)
+    }
+
+    /// Takes an answer, opens a fan, follows a reference, or loads a run that ends at the selected node.
+    pub fn activate(&mut self) -> Option<Command> {
+        let (graph, root) = (self.graph.clone(), self.root());
+        if let Some(outlook) = &mut self.outlook {
+            if let Some(way) = outlook.way(root) {
+                return Some(following::go_along(graph, way));
+            } else if outlook.fold() {
+                return None;
+            }
+        } else if self.selected.is_reference(&*graph) && self.drawing.is_none() {
+            return Some(Command::SelectNode(self.part, root));
+        }
+        Some(following::go_to(self.part, graph, root))
     }
 
     /// The run on screen, traced through the graph.
@@ -95,6 +137,7 @@ impl GraphView {
             self.folds.open(&*self.graph, parent);
         }
         (self.selected, self.shows_selection) = (item, true);
+        self.outlook.iter_mut().for_each(|outlook| outlook.cursor.select(0));
     }
 
     pub fn select(&mut self, item: Item, state: &State) {
@@ -135,8 +178,12 @@ impl GraphView {
     /// Lays a diagram out when one is chosen, or when one might fit the `whole` pane.
     pub fn fit(&mut self, state: &State, form: Option<Form>, whole: Rect, area: Rect) {
         let is_small = self.graph.len() <= WHOLE.nodes;
+        // Only a tree has room for what each situation has lost.
+        let form = form.or((self.part == Part::Situations).then_some(Form::Tree));
         if form == Some(Form::Diagram) || (form.is_none() && is_small) {
-            self.want_layout(state, form.is_some(), is_small);
+            let has_long_labels =
+                matches!(self.part, Part::Observer(_)) && state.display.naming == Naming::Names;
+            self.want_layout(state, form.is_some(), is_small, has_long_labels.then_some(whole));
         }
         let drawing = self.layout.latest().and_then(|layout| layout.as_ref().clone().ok());
         let drawing = drawing
@@ -144,8 +191,19 @@ impl GraphView {
         self.shows_selection |=
             drawing.as_ref().map(Arc::as_ptr) != self.drawing.as_ref().map(Arc::as_ptr);
         self.drawing = drawing;
+        // A lesson speaks of the tree that it shows.
+        let is_tangled = self.outline.is_none_or(|(rows, has_cycle)| {
+            has_cycle && rows > whole.height.into() && state.lesson_panes().is_none()
+        });
+        let is_rooted = self.drawing.is_none() && self.part.has_answers() && is_tangled;
+        self.outlook = is_rooted.then(|| self.outlook.take().unwrap_or_default());
+        let root = (self.root(), self.course(state.run()));
         match &self.drawing {
             _ if area.is_empty() => {}
+            None if is_rooted => self
+                .outlook
+                .iter_mut()
+                .for_each(|outlook| outlook.fit(state, &self.graph, root.clone(), area)),
             Some(drawing) => {
                 let wanted = std::mem::take(&mut self.shows_selection).then(|| self.node());
                 self.pan = drawing.panned(self.pan, area, wanted);
@@ -154,7 +212,13 @@ impl GraphView {
         }
     }
 
-    fn want_layout(&mut self, state: &State, follows_selection: bool, is_small: bool) {
+    fn want_layout(
+        &mut self,
+        state: &State,
+        follows_selection: bool,
+        is_small: bool,
+        room: Option<Rect>,
+    ) {
         let (graph, naming, node) = (self.graph.clone(), state.display.naming, self.node());
         let holds_node =
             self.drawing.as_ref().is_some_and(|drawing| drawing.excerpt.place(node).is_some());
@@ -164,17 +228,19 @@ impl GraphView {
             .filter(|_| holds_node || !follows_selection)
             .map_or(node, |key| key.1);
         let tries_whole = is_small && !self.is_close_up;
-        self.layout.want((naming, centre, self.is_close_up), || {
-            state
-                .workers
-                .chore(move |_, _| Drawing::new(&*graph, naming, centre, tries_whole).map(Arc::new))
+        self.layout.want((naming, centre, self.is_close_up, room), || {
+            state.workers.chore(move |_, _| {
+                Drawing::new(&*graph, naming, centre, tries_whole, room).map(Arc::new)
+            })
         });
     }
 
     fn fit_tree(&mut self, state: &State, area: Rect) {
         let (graph, naming) = (self.graph.clone(), state.display.naming);
+        // Each situation needs a row to itself, for its gauge.
+        let cells = if self.part == Part::Situations { 0 } else { area.width.into() };
         self.joining.want((area.width, naming), || {
-            state.workers.chore(move |_, _| tree_rows::joinable(&*graph, naming, area.width.into()))
+            state.workers.chore(move |_, _| tree_rows::joinable(&*graph, naming, cells))
         });
         if let Some(joined) = self.joining.latest().filter(|new| !Arc::ptr_eq(new, &self.joined)) {
             // What was shown before the rows were known is no place to scroll from.
@@ -214,6 +280,9 @@ impl GraphView {
     }
 
     pub fn move_selection(&mut self, by: i32, state: &State) {
+        if let Some(outlook) = &mut self.outlook {
+            return outlook.cursor.step(by);
+        }
         let tree = self.tree();
         let step = |&item: &Item| if by > 0 { tree.next(item) } else { tree.previous(item) };
         let item = match &self.drawing {
@@ -227,6 +296,9 @@ impl GraphView {
     }
 
     pub fn scroll(&mut self, dx: i32, dy: i32) {
+        if let Some(outlook) = &mut self.outlook {
+            return outlook.cursor.step(dy);
+        }
         self.pan.0 += 8 * dx;
         if self.drawing.is_some() {
             self.pan.1 += 3 * dy;
@@ -240,6 +312,10 @@ impl GraphView {
 
     /// Folds a branch, or in a diagram goes to a close-up and back.
     pub fn fold(&mut self) {
+        if let Some(outlook) = &mut self.outlook {
+            outlook.fold();
+            return;
+        }
         let (graph, item) = (self.graph.clone(), self.selected);
         if self.drawing.take().is_some() {
             let is_centred = self.layout.key().is_some_and(|key| key.1 == self.node());
@@ -261,7 +337,10 @@ impl GraphView {
         (pane, naming): (PaneId, Naming),
         marks: Marks,
         shows_selection: bool,
-    ) {
+    ) -> Option<ListCursor> {
+        if let Some(outlook) = &self.outlook {
+            return outlook.draw(surface, place, (pane, &*self.graph, naming), marks);
+        }
         match &self.drawing {
             _ if place.1.is_empty() => {}
             Some(drawn) => drawing::draw(
@@ -287,5 +366,6 @@ impl GraphView {
                 );
             }
         }
+        None
     }
 }

@@ -12,6 +12,7 @@ use ratatui::text::Span;
 use super::pane::{Hint, Pane, hint};
 use crate::formats::Insertion;
 use crate::model::EventId;
+use crate::render::graphs::Part;
 use crate::text;
 use crate::tui::command::Command;
 use crate::tui::keys::Action::*;
@@ -44,6 +45,13 @@ fn fixed_rows(state: &State, width: u16) -> u16 {
         + u16::from(state.run().step().rule.is_some())
         + 1
         + sentence
+}
+
+/// Whether the view has better use for the second line of the sentence.
+pub fn is_terse(state: &State) -> bool {
+    let display = &state.display;
+    display.view == View::Why
+        || (display.view == View::Product && display.product() == Part::Situations)
 }
 
 pub fn height(state: &State, width: u16, most: u16) -> u16 {
@@ -131,7 +139,7 @@ impl Pane for RunPane {
             return;
         }
         let (width, mut intruders) = (inner.width + 2, state.shown_intruders());
-        let spare_rows = (inner.height + u16::from(width < 140 && state.display.view == View::Why))
+        let spare_rows = (inner.height + u16::from(width < 140 && is_terse(state)))
             .saturating_sub(fixed_rows(state, width));
         intruders.truncate(usize::from(spare_rows).max(1));
         let shape = Shape {

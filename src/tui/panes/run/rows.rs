@@ -16,7 +16,7 @@ pub const SHOWN_CELLS: usize = 12;
 pub const SET_CELLS: usize = 18;
 
 pub fn name_cells(plant: &Plant) -> usize {
-    plant.intruders().map(|i| text::width(&plant.watcher_name(i))).max().unwrap_or(0).clamp(8, 14)
+    plant.intruders().map(|i| text::width(&plant.watcher_name(i))).max().unwrap_or(0).clamp(8, 20)
 }
 
 fn column_label(plant: &Plant, state: StateId) -> String {
@@ -77,7 +77,7 @@ pub struct Rows<'a> {
 
 impl Rows<'_> {
     pub fn lead(&self, name: &str, style: Style) -> Span<'static> {
-        span(text::pad(&text::cut_name(name, self.name_cells), self.name_cells + 1), style)
+        span(text::pad(&text::cut(name, self.name_cells), self.name_cells + 1), style)
     }
 
     fn blank(&self) -> Vec<Span<'static>> {

@@ -155,7 +155,7 @@ impl Results {
         {
             return;
         }
-        let is_product = matches!(part, Part::Product | Part::Nfm(_));
+        let is_product = matches!(part, Part::Product | Part::Situations | Part::Nfm(_));
         let is_capped = is_product && !self.of_options.insisted.contains(&part);
         // Products are the one thing that the explorer can do without, so they must leave room for the rest.
         let memory = workers.limits.memory.map(|most| if is_product { most / 2 } else { most });
@@ -164,7 +164,9 @@ impl Results {
                 if !is_capped {
                     return part.build(&pipeline, budget);
                 }
-                pipeline.every_ais(budget)?;
+                if part.has_answers() {
+                    pipeline.every_ais(budget)?;
+                }
                 part.build(&pipeline, &budget.with_effort(UNASKED_STEPS))
             });
         let jobs = if part.is_automaton() {
@@ -187,13 +189,14 @@ impl Results {
             let pipeline = pipeline.clone();
             self.of_options.pruned.get_or_insert_with(|| {
                 workers.spawn(move |budget, _| {
-                    Ok(pipeline
-                        .pruning(budget)?
-                        .map(|pruning| Arc::new(Pruned::new(pruning, budget))))
+                    pipeline
+                        .census(budget)?
+                        .map(|census| Pruned::new(census, budget).map(Arc::new))
+                        .transpose()
                 })
             });
         }
-        if !part.is_automaton()
+        if part.has_answers()
             && part != Part::Strategy
             && pipeline.enforceability().jcso == Some(true)
         {

@@ -1,10 +1,12 @@
 //! The pruning timeline, with the list of what the iteration on show removes.
 
+mod charts;
+
 use ratatui::layout::Rect;
-use ratatui::text::{Line, Span};
+use ratatui::text::Line;
 
 use super::pane::{Hint, Pane, hint};
-use crate::analysis::{Pruning, Reason};
+use crate::analysis::{Loss, Pruning, Reason};
 use crate::render::graphs::{Graph, Part};
 use crate::report::removal;
 use crate::text;
@@ -21,17 +23,8 @@ pub struct TimelinePane {
     cursor: ListCursor,
     /// Whether the product's selection has yet to move to the list's.
     moves_the_view: bool,
-}
-
-/// `●●○○`, or a bar when there are too many iterations for a dot each.
-fn track(iteration: u32, last: u32, cells: u32) -> Vec<Span<'static>> {
-    let (total, symbols) =
-        if last < cells { (last, ["●", "○"]) } else { (cells, ["█", "░"]) };
-    let done = (u64::from(iteration) * u64::from(total)).div_ceil(last.into()) as usize;
-    vec![
-        span(symbols[0].repeat(done), theme::BAD),
-        span(symbols[1].repeat((total as usize).saturating_sub(done)), theme::FAINT),
-    ]
+    /// The state to select there, if not the entry's own.
+    wanted: Option<u32>,
 }
 
 fn summary(pruned: &Pruned, iteration: u32) -> String {
@@ -42,17 +35,44 @@ fn summary(pruned: &Pruned, iteration: u32) -> String {
         Some(edges) => format!(", and {}", text::count(edges.len(), "unsafe edge")),
         None => ", and the edges marked !".into(),
     };
+    let plant = &pruned.census.situations.plant;
     match iteration {
         0 => format!("Nothing is removed yet: {NextIteration} goes on."),
+        _ if iteration == pruned.last_iteration() && !pruned.line_of_play.is_empty() => format!(
+            "The loss reaches the start by {}. Removes {}.",
+            plant.show_events(&pruned.line_of_play),
+            removal::tally(pruning, iteration)
+        ),
         _ => format!("Removes {}{edges}.", removal::tally(pruning, iteration)),
     }
 }
 
-pub(super) fn pruning_hints() -> Vec<Hint> {
+/// Before the first iteration, the list is a table of them all.
+fn is_table(state: &State) -> bool {
+    state.iteration() == 0 && !state.hides_answers()
+}
+
+pub(super) fn length(state: &State, pruned: &Pruned) -> usize {
+    match is_table(state) {
+        true => pruned.pruning.iterations() as usize,
+        false => pruned.entry_count(state.display.product(), state.iteration()),
+    }
+}
+
+pub(super) fn level_hint(state: &State) -> Hint {
+    hint(
+        [ToggleNfm],
+        if state.display.product() == Part::Situations { "all states" } else { "situations" },
+    )
+}
+
+pub(super) fn pruning_hints(state: &State) -> Vec<Hint> {
     vec![
         hint([PreviousIteration, NextIteration], "iteration"),
         hint([UP, DOWN], "select"),
         hint([Activate], "follow cause"),
+        hint([NextPane], "pane"),
+        level_hint(state),
         hint([PlayIterations], "play"),
         hint([ToggleStrategy], "strategy"),
         hint([Zoom], "zoom"),
@@ -72,10 +92,26 @@ fn describe(
         Removed::State(node) => {
             let reason = pruning.removal(node).map(|gone| match gone.reason {
                 _ if !is_brief => removal::reason(pruning, gone),
-                Reason::Blocked(event) => format!("blocked on {}", state.plant().event_name(event)),
-                other => other.name().into(),
+                reason => removal::brief_reason(state.plant(), reason),
             });
             (label(node), reason.unwrap_or_default())
+        }
+        Removed::Share(Loss { situation, count, typical }) => {
+            let name = graph
+                .node_within(situation, state.display.naming, if is_brief { 14 } else { 30 })
+                .label;
+            (
+                name,
+                format!(
+                    "{} {}",
+                    text::thousands(count),
+                    if typical.reason == Reason::Reveals {
+                        "unsafe".into()
+                    } else {
+                        removal::brief_reason(state.plant(), typical.reason)
+                    }
+                ),
+            )
         }
         Removed::Edge((from, event, to)) => (
             format!("{} ─{}─▶ {}", label(from), state.plant().event_name(event), label(to)),
@@ -88,6 +124,13 @@ impl TimelinePane {
     /// Begins the list of another iteration, at this removed state or at the top.
     pub fn show(&mut self, removed: Option<u32>, state: &State) {
         let place = state.results().pruned().zip(removed).map(|(pruned, removed)| {
+            if state.display.product() == Part::Situations {
+                let (losses, situation) = (
+                    pruned.census.losses_in(state.iteration()),
+                    pruned.census.situation_of(removed),
+                );
+                return losses.iter().position(|loss| loss.situation == situation).unwrap_or(0);
+            }
             pruned
                 .pruning
                 .removed_in(state.iteration())
@@ -96,6 +139,7 @@ impl TimelinePane {
         *self = Self {
             cursor: ListCursor { selected: place.unwrap_or(0), ..ListCursor::default() },
             moves_the_view: true,
+            wanted: removed,
         };
     }
 
@@ -105,7 +149,9 @@ impl TimelinePane {
         else {
             return Vec::new();
         };
+        let wanted = self.wanted.take();
         let select = |entry| match entry {
+            Removed::Share(loss) => Command::SelectCell(wanted.unwrap_or(loss.typical.state)),
             Removed::State(node) => Command::SelectNode(Part::Product, node),
             Removed::Edge((from, event, to)) => Command::SelectEdge(
                 Part::Product,
@@ -113,7 +159,11 @@ impl TimelinePane {
                 pruned.pruning.product.edge_number(from, event, to).unwrap_or(0),
             ),
         };
-        pruned.entry(state.iteration(), self.cursor.selected).map(select).into_iter().collect()
+        pruned
+            .entry(state.display.product(), state.iteration(), self.cursor.selected)
+            .map(select)
+            .into_iter()
+            .collect()
     }
 
     fn draw_heading(state: &State, surface: &mut Surface, frame: &Frame, pruned: &Pruned) -> u16 {
@@ -124,7 +174,11 @@ impl TimelinePane {
         let room = u32::from(inner.width).saturating_sub(text::width(&title) as u32 + 4).min(24);
         frame.title(
             surface,
-            [vec![span(title + " ", theme::STRONG)], track(iteration, last, room)].concat(),
+            [
+                vec![span(title + " ", theme::STRONG)],
+                charts::track(pruned, iteration, room, state.hides_answers()),
+            ]
+            .concat(),
         );
         if iteration == last {
             let survivors = if pruned.pruning.root_survives() {
@@ -140,7 +194,7 @@ impl TimelinePane {
             inner.width.into(),
             theme::PLAIN,
         );
-        let rows = if usize::from(inner.height) > summary.len() { summary.len() } else { 1 };
+        let rows = summary.len().min(usize::from(inner.height).saturating_sub(1).max(1));
         surface.rows(inner, summary.into_iter().take(rows));
         rows as u16
     }
@@ -152,25 +206,27 @@ impl Pane for TimelinePane {
     }
 
     fn draw(&self, state: &State, surface: &mut Surface, frame: &Frame) -> Option<ListCursor> {
-        let (pruned, graph) =
-            match (state.results().pruning(), state.results().graph(Part::Product).ready()) {
-                (Availability::Ready(pruned), Some(graph)) => (pruned, graph),
-                (absence, _) => {
-                    frame.named(surface, "Pruning", &[]);
-                    surface.message(
-                        frame.inner,
-                        &match absence {
-                            Availability::Stopped(stop) => stopped(&stop),
-                            Availability::Absent(why) => why,
-                            Availability::Working(Some(progress)) => {
-                                format!("Working on {progress}…")
-                            }
-                            _ => "It follows the product.".into(),
-                        },
-                    );
-                    return None;
-                }
-            };
+        let (pruned, graph) = match (
+            state.results().pruning(),
+            state.results().graph(state.display.product()).ready(),
+        ) {
+            (Availability::Ready(pruned), Some(graph)) => (pruned, graph),
+            (absence, _) => {
+                frame.named(surface, "Pruning", &[]);
+                surface.message(
+                    frame.inner,
+                    &match absence {
+                        Availability::Stopped(stop) => stopped(&stop),
+                        Availability::Absent(why) => why,
+                        Availability::Working(Some(progress)) => {
+                            format!("Working on {progress}…")
+                        }
+                        _ => "It follows the product.".into(),
+                    },
+                );
+                return None;
+            }
+        };
         let (iteration, used) =
             (state.iteration(), Self::draw_heading(state, surface, frame, &pruned));
         let rest = Rect {
@@ -178,15 +234,19 @@ impl Pane for TimelinePane {
             height: frame.inner.height.saturating_sub(used),
             ..frame.inner
         };
-        let has_details = state.placement.has(PaneId::Details);
+        let has_details =
+            state.placement.has(PaneId::Details) || state.display.product() == Part::Situations;
         let list = List {
-            shows_selection: true,
-            ..List::of(PaneId::Timeline, self.cursor, pruned.entry_count(iteration), frame)
+            shows_selection: frame.is_focused || !is_table(state),
+            ..List::of(PaneId::Timeline, self.cursor, length(state, &pruned), frame)
         };
         Some(list::draw(surface, frame, rest, list, |index| {
+            if is_table(state) {
+                return vec![charts::table_row(&pruned, index as u32 + 1, list::room(rest))].into();
+            }
             let is_brief = has_details && frame.area.width <= 70;
             let (name, reason) = pruned
-                .entry(iteration, index)
+                .entry(state.display.product(), iteration, index)
                 .map(|entry| describe(state, &*graph, &pruned.pruning, entry, is_brief))
                 .unwrap_or_default();
             let mark = span("✗", theme::BAD);
@@ -203,8 +263,8 @@ impl Pane for TimelinePane {
         }))
     }
 
-    fn hints(&self, _: &State) -> Vec<Hint> {
-        pruning_hints()
+    fn hints(&self, state: &State) -> Vec<Hint> {
+        pruning_hints(state)
     }
 
     fn cursor(&mut self) -> Option<&mut ListCursor> {
@@ -223,8 +283,16 @@ impl Pane for TimelinePane {
         else {
             return vec![Command::Insist(Part::Product)];
         };
-        match pruned.entry(state.iteration(), self.cursor.selected) {
+        match pruned.entry(state.display.product(), state.iteration(), self.cursor.selected) {
+            None if is_table(state) => {
+                vec![Command::ShowIteration(self.cursor.selected as u32 + 1, None)]
+            }
             None => vec![Command::Act(NextIteration)],
+            Some(Removed::Share(loss)) => [
+                vec![Command::SelectCell(loss.typical.state)],
+                following::follow_reason(state, loss.typical.state),
+            ]
+            .concat(),
             Some(Removed::Edge(hop)) => {
                 vec![following::load_unsafe_edge(graph, pruned.pruning.product.clone(), hop)]
             }

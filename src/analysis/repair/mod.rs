@@ -3,20 +3,21 @@
 //! Hiding more does not always help, so nothing is inferred from one candidate to another, except
 //! that a run which leaked before is tried first.
 
+mod cost;
+mod cover;
+
 use std::sync::Arc;
 
-use super::estimate::{EstimateId, LazyObserver, Trail, observation};
+use super::estimate::observation;
 use super::pipeline::{Options, Pipeline};
 use super::verify::next_combination;
-use crate::budget::{Budget, Outcome};
-use crate::interner::Interner;
-use crate::model::{
-    DeriveError, Edit, EventId, Model, Plant, Sight, by_intruder, intersect_all, without,
-};
+use crate::budget::{Budget, Outcome, if_it_fits};
+use crate::model::{DeriveError, Edit, EventId, Model, Plant, by_intruder, intersect_all};
 use crate::text;
 
 pub(crate) const MOST_EDITS: usize = 3;
-const COST_STEPS: i64 = 1_000_000;
+/// A repair stands without its notes, so they get only so much work.
+const NOTE_STEPS: i64 = 5_000_000;
 
 /// What a repaired model must be.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -86,11 +87,21 @@ impl EditKinds {
 pub(crate) struct Repair {
     /// Each one hides an event or removes a transition.
     pub edits: Vec<Edit>,
+    /// What becomes of the model's shortest leak, as a sentence.
+    pub reason: Option<String>,
     /// The behaviour that the removals take away, as a sentence.
     pub cost: Option<String>,
 }
 
 impl Repair {
+    /// Why it works, and what it costs.
+    pub fn notes(&self) -> impl Iterator<Item = String> {
+        self.reason
+            .clone()
+            .into_iter()
+            .chain(self.cost.as_ref().map(|cost| format!("Then {cost}.")))
+    }
+
     pub fn describe(&self, model: &Model) -> String {
         let describe = |edit: &Edit| match *edit {
             Edit::ToggleSight { intruder, event } => {
@@ -115,6 +126,8 @@ struct Search<'a> {
     goal: Goal,
     /// Runs that leaked in earlier candidates, the latest first.
     leaks: Vec<Vec<EventId>>,
+    /// The leak of the model as it is.
+    exposure: Option<cover::Exposure>,
 }
 
 /// Hands each smallest repair to `found` at once. A repair with no edits means that the goal holds.
@@ -137,7 +150,7 @@ pub(crate) fn search(
         edits.extend(model.transitions.iter().copied().map(Edit::RemoveTransition));
     }
     let stage = budget.stage("the search for repairs", "candidate");
-    let mut search = Search { model, options, goal, leaks: Vec::new() };
+    let mut search = Search { model, options, goal, leaks: Vec::new(), exposure: None };
     let (mut tried, mut any) = (0, false);
     for size in 0..=MOST_EDITS.min(edits.len()) {
         let mut picks = Some((0..size).collect::<Vec<_>>());
@@ -175,31 +188,45 @@ impl Search<'_> {
             Err(DeriveError::Stopped(stop)) => return Err(stop),
             Err(DeriveError::Gap(_)) => return Ok(None),
         };
-        if !self.meets_goal(plant, budget)? {
+        let pipeline = Pipeline::new(plant, self.options);
+        if !self.meets_goal(&pipeline, budget)? {
+            if edits.is_empty() {
+                self.exposure =
+                    if_it_fits(cover::Exposure::of(&pipeline, &budget.with_effort(NOTE_STEPS)))?
+                        .flatten();
+            }
             return Ok(None);
         }
+        let reason = self
+            .exposure
+            .as_ref()
+            .and_then(|exposure| exposure.cover(&pipeline, &budget.with_effort(NOTE_STEPS)));
         let removes = edits.iter().any(|edit| matches!(edit, Edit::RemoveTransition(_)));
         let cost = removes.then(|| {
-            lost_behaviour(&Arc::new(self.model.clone()), &edited, &budget.with_effort(COST_STEPS))
+            cost::lost_behaviour(
+                &Arc::new(self.model.clone()),
+                &edited,
+                &budget.with_effort(NOTE_STEPS),
+            )
         });
         // The repair stands, whatever becomes of the note on it.
         let cost = cost.map(|cost| {
             cost.unwrap_or("the plant may lose behaviour, but is too large to say which".into())
         });
-        Ok(Some(Repair { edits, cost }))
+        Ok(Some(Repair { edits, reason, cost }))
     }
 
-    fn meets_goal(&mut self, plant: Arc<Plant>, budget: &Budget) -> Outcome<bool> {
+    fn meets_goal(&mut self, pipeline: &Pipeline, budget: &Budget) -> Outcome<bool> {
         if self.goal == Goal::Enforceable {
-            return Pipeline::new(plant, self.options).is_jointly_enforceable(budget);
+            return pipeline.is_jointly_enforceable(budget);
         }
         for at in 0..self.leaks.len() {
-            if still_leaks(&plant, &self.leaks[at], budget)? {
+            if still_leaks(&pipeline.plant, &self.leaks[at], budget)? {
                 self.leaks[..=at].rotate_right(1);
                 return Ok(false);
             }
         }
-        let check = Pipeline::new(plant, self.options).check_until_leak(budget)?;
+        let check = pipeline.check_until_leak(budget)?;
         let leak = check.intruders.iter().chain(&check.joint).find_map(|verdict| verdict.leak());
         self.leaks.splice(..0, leak.map(|leak| leak.run.clone()));
         self.leaks.truncate(8);
@@ -223,48 +250,4 @@ fn still_leaks(plant: &Plant, run: &[EventId], budget: &Budget) -> Outcome<bool>
     let is_joint_leak =
         !plant.model.notion.uses_hindsight() && plant.reveals(&intersect_all(&estimates));
     Ok(is_joint_leak || estimates.iter().any(|estimate| plant.reveals(estimate)))
-}
-
-fn lost_behaviour(before: &Arc<Model>, after: &Arc<Model>, budget: &Budget) -> Outcome<String> {
-    let (before, after) =
-        (Arc::new(Plant::plain(before, budget)?), Arc::new(Plant::plain(after, budget)?));
-    let mut sentence = match shortest_lost_run(&before, &after, budget)? {
-        Some(run) => format!("the plant can no longer play {}", before.show_events(&run)),
-        None => "every string of events is still possible".into(),
-    };
-    let cut_off = without(&before.reachable(), &after.reachable());
-    if !cut_off.is_empty() {
-        sentence += &format!("; it never reaches {}", before.list_states(&cut_off, "or"));
-    }
-    Ok(sentence)
-}
-
-fn shortest_lost_run(
-    before: &Arc<Plant>,
-    after: &Arc<Plant>,
-    budget: &Budget,
-) -> Outcome<Option<Vec<EventId>>> {
-    let everything = Sight::of_everything(before.model.events.len());
-    let (mut old, mut new) = (
-        LazyObserver::new(before, &everything, budget)?,
-        LazyObserver::new(after, &everything, budget)?,
-    );
-    let (mut pairs, mut trail) = (Interner::fixed(2), Trail::default());
-    pairs.intern(&[EstimateId::FIRST; 2], budget)?;
-    trail.push_root();
-    let mut at = 0;
-    while (at as usize) < pairs.len() {
-        let (was, is) = (pairs.get(at)[0], pairs.get(at)[1]);
-        old.expand(was, budget)?;
-        for &(event, was) in old.edges(was) {
-            let Some(is) = new.step(is, event, budget)? else {
-                return Ok(Some([trail.path(at).1, vec![event]].concat()));
-            };
-            if pairs.intern(&[was, is], budget)?.1 {
-                trail.push(at, event);
-            }
-        }
-        at += 1;
-    }
-    Ok(None)
 }

@@ -1,0 +1,141 @@
+//! Which product states lie in each situation, and when pruning takes them.
+
+use std::cmp::Reverse;
+use std::sync::Arc;
+
+use super::pruning::{Pruning, Reason, Removal};
+use super::situations::Situations;
+use crate::budget::{Budget, Outcome};
+use crate::interner::{Groups, NONE};
+
+/// What one iteration takes from one situation.
+#[derive(Clone, Copy)]
+pub(crate) struct Loss {
+    pub situation: u32,
+    pub count: u32,
+    /// One with the most common reason. `Unreachable` counts only alone, since it is an effect of the others.
+    pub typical: Removal,
+}
+
+/// A situation's states as of one iteration.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Toll {
+    pub earlier: usize,
+    pub now: usize,
+    pub of: usize,
+}
+
+pub(crate) struct Census {
+    pub situations: Arc<Situations>,
+    pub pruning: Arc<Pruning>,
+    situation_of: Vec<u32>,
+    members: Groups<u32>,
+    /// By iteration, and in each the causes before the effects, nearest to the start first.
+    losses: Vec<Loss>,
+    /// For each situation, its places in `losses`.
+    history: Groups<u32>,
+}
+
+fn sort_key(reason: Reason) -> (u8, u32) {
+    match reason {
+        Reason::Reveals => (0, 0),
+        Reason::Blocked(event) => (1, event.0),
+        Reason::Unreachable => (2, 0),
+    }
+}
+
+impl Census {
+    pub fn new(
+        situations: Arc<Situations>,
+        pruning: Arc<Pruning>,
+        budget: &Budget,
+    ) -> Outcome<Self> {
+        let (product, budget) = (&pruning.product, budget.stage("the situations", "state"));
+        let mut known = budget.filled(product.successors.situation_count(), NONE)?;
+        let mut situation_of = budget.filled(product.len(), 0)?;
+        for (state, situation) in (0..).zip(&mut situation_of) {
+            budget.tick()?;
+            let known = &mut known[product.key(state)[0] as usize];
+            if *known == NONE {
+                *known = situations
+                    .of(&product.position(state))
+                    .expect("every product state lies in a situation");
+            }
+            *situation = *known;
+        }
+        let occasion = |gone: &Removal| (gone.iteration, situation_of[gone.state as usize]);
+        budget.claim(size_of_val(&pruning.removals[..]))?;
+        let mut removals = pruning.removals.clone();
+        removals.sort_unstable_by_key(|gone| (occasion(gone), sort_key(gone.reason), gone.state));
+        let loss = |together: &[Removal]| {
+            let alike = together.chunk_by(|a, b| a.reason == b.reason);
+            let most = alike
+                .min_by_key(|alike| (alike[0].reason == Reason::Unreachable, Reverse(alike.len())));
+            Loss {
+                situation: occasion(&together[0]).1,
+                count: together.len() as u32,
+                typical: most.unwrap_or(together)[0],
+            }
+        };
+        let mut losses: Vec<Loss> =
+            removals.chunk_by(|a, b| occasion(a) == occasion(b)).map(loss).collect();
+        losses.sort_by_key(|loss| {
+            (loss.typical.iteration, loss.typical.reason == Reason::Unreachable)
+        });
+        Ok(Self {
+            members: Groups::new(
+                situations.len(),
+                situation_of.iter().copied().zip(0..product.len() as u32),
+                &budget,
+            )?,
+            history: Groups::new(
+                situations.len(),
+                losses.iter().map(|loss| loss.situation).zip(0..losses.len() as u32),
+                &budget,
+            )?,
+            losses,
+            situation_of,
+            situations,
+            pruning,
+        })
+    }
+
+    pub fn situation_of(&self, state: u32) -> u32 {
+        self.situation_of[state as usize]
+    }
+
+    pub fn members(&self, situation: u32) -> &[u32] {
+        self.members.of(situation)
+    }
+
+    /// By iteration.
+    pub fn losses_of(&self, situation: u32) -> impl Iterator<Item = Loss> {
+        self.history.of(situation).iter().map(|&place| self.losses[place as usize])
+    }
+
+    pub fn losses_in(&self, iteration: u32) -> &[Loss] {
+        let before =
+            |iteration| self.losses.partition_point(|loss| loss.typical.iteration < iteration);
+        &self.losses[before(iteration)..before(iteration.saturating_add(1))]
+    }
+
+    pub fn toll(&self, situation: u32, iteration: u32) -> Toll {
+        let mut toll = Toll { of: self.members(situation).len(), ..Toll::default() };
+        for loss in self.losses_of(situation).take_while(|loss| loss.typical.iteration <= iteration)
+        {
+            *(if loss.typical.iteration == iteration {
+                &mut toll.now
+            } else {
+                &mut toll.earlier
+            }) += loss.count as usize;
+        }
+        toll
+    }
+
+    /// How many situations lose a state at all.
+    pub fn damaged(&self) -> usize {
+        (0..self.situations.len() as u32)
+            .filter(|&situation| !self.history.of(situation).is_empty())
+            .count()
+    }
+}

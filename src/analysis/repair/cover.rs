@@ -1,0 +1,112 @@
+//! Why a repair works: the innocent run that now covers the leak.
+
+use std::sync::Arc;
+
+use crate::analysis::estimate::observation;
+use crate::analysis::pipeline::{Pipeline, Scope};
+use crate::analysis::verify::{Leak, look_back};
+use crate::budget::{Budget, Outcome};
+use crate::model::{IntruderId, Plant, Secrecy, StateId, StateSet, by_intruder, intersect_all};
+use crate::text;
+
+/// A shortest leak of the unrepaired model.
+pub(super) struct Exposure {
+    plant: Arc<Plant>,
+    leak: Leak,
+    /// Those who learn the secret from it, together.
+    group: Vec<IntruderId>,
+}
+
+impl Exposure {
+    pub fn of(pipeline: &Pipeline, budget: &Budget) -> Outcome<Option<Self>> {
+        let (plant, check) = (&pipeline.plant, pipeline.check_until_leak(budget)?);
+        let alone =
+            by_intruder(&check.intruders).find_map(|(i, verdict)| Some((verdict.leak()?, vec![i])));
+        let found =
+            alone.or_else(|| Some((check.joint.as_ref()?.leak()?, plant.intruders().collect())));
+        Ok(found.map(|(leak, group)| Self { plant: plant.clone(), leak: leak.clone(), group }))
+    }
+
+    /// What an intruder holds possible for the moment that the leak is about.
+    fn estimate(&self, plant: &Plant, intruder: IntruderId) -> StateSet {
+        let since = self.seen_since(plant, intruder);
+        match since {
+            0 => observation::estimate_after(plant, intruder, &self.leak.run),
+            _ => look_back(plant, intruder, &self.leak.run, since).swap_remove(0).now,
+        }
+    }
+
+    /// How many observations the intruder makes after that moment.
+    fn seen_since(&self, plant: &Plant, intruder: IntruderId) -> usize {
+        let seen_then = self.plant.sight(intruder).project(&self.leak.run);
+        plant
+            .sight(intruder)
+            .project(&seen_then[seen_then.len().saturating_sub(self.leak.steps_ago)..])
+            .len()
+    }
+
+    pub fn cover(&self, repaired: &Pipeline, budget: &Budget) -> Option<String> {
+        let (plant, run) = (&*repaired.plant, &self.leak.run);
+        let shown = if run.is_empty() { "the start".into() } else { plant.show_events(run) };
+        if plant.model.play(run).0 < run.len() {
+            return Some(format!("The leak, {shown}, can no longer happen."));
+        }
+        let estimates: Vec<StateSet> =
+            self.group.iter().map(|&i| self.estimate(plant, i)).collect();
+        let joint = intersect_all(&estimates);
+        if plant.reveals(&joint) {
+            let outputs = repaired.plan(Scope::Joint, run, budget).ok()?.ok()?;
+            let told = plant.intruders().map(|i| {
+                let story: Vec<_> = outputs.iter().flat_map(|output| output[i].clone()).collect();
+                format!("{} to {}", plant.show_events(&story), plant.watcher_name(i))
+            });
+            return Some(format!(
+                "The leak, {shown}, can now be shown as {}.",
+                text::list(told, "and")
+            ));
+        }
+        let covers = plant
+            .only(Secrecy::NonSecret, &joint)
+            .into_iter()
+            .take(50)
+            .map(|state| self.stories(plant, state));
+        Some(
+            match covers
+                .filter(|stories| !stories.is_empty())
+                .min_by_key(|stories| stories.iter().map(String::len).sum::<usize>())
+            {
+                Some(stories) => format!("After {shown}, {}.", stories.join("; ")),
+                None => format!("After {shown}, no secret state is possible any more."),
+            },
+        )
+    }
+
+    /// For each intruder who used to rule an innocent state out, the run by which it no longer can.
+    fn stories(&self, plant: &Plant, state: StateId) -> Vec<String> {
+        let name = plant.state_name(state);
+        let doubted = |&&i: &&IntruderId| {
+            self.estimate(&self.plant, i).iter().all(|&old| self.plant.state_name(old) != name)
+        };
+        let story = |&i: &IntruderId| {
+            let (sight, since) = (plant.sight(i), self.seen_since(plant, i));
+            let observed = sight.project(&self.leak.run);
+            let (before, after) = observed.split_at(observed.len() - since);
+            let mut run = observation::producing_into(plant, sight, before, |end| end == state);
+            run.extend(observation::producing_from(plant, &[state], sight, after, |_| true));
+            let (when, way) = (
+                if since == 0 { "" } else { " for that moment" },
+                if run.is_empty() {
+                    "where the plant may start".into()
+                } else {
+                    format!("by the innocent run {}", plant.show_events(&run))
+                },
+            );
+            format!(
+                "{} now also allows {}{when}, {way}",
+                plant.watcher_name(i),
+                plant.possibility(state)
+            )
+        };
+        self.group.iter().filter(doubted).map(story).collect()
+    }
+}

@@ -1,0 +1,117 @@
+//! The situations as a graph: what really happened, whatever is believed.
+
+use std::sync::Arc;
+
+use super::names::{PositionNames, SET_CELLS};
+use super::{Graph, Hop, Naming, Place};
+use crate::analysis::{Pipeline, Script, Situations, Step};
+use crate::budget::{Budget, Outcome};
+use crate::model::{Watcher, intersect_all};
+use crate::render::diagram::{Edge, Node};
+use crate::text;
+
+pub(super) struct SituationGraph {
+    situations: Arc<Situations>,
+    names: PositionNames,
+}
+
+impl SituationGraph {
+    pub fn new(pipeline: &Pipeline, budget: &Budget) -> Outcome<Self> {
+        Ok(Self {
+            situations: pipeline.situations(budget)?,
+            names: PositionNames::new(pipeline, None, budget)?,
+        })
+    }
+
+    fn labelled(&self, node: u32, label: String) -> Node {
+        Node { label, initial: node == 0, secret: self.situations.reveals(node), ..Node::default() }
+    }
+}
+
+impl Graph for SituationGraph {
+    fn len(&self) -> usize {
+        self.situations.len()
+    }
+
+    fn degree(&self, node: u32) -> usize {
+        self.situations.edges(node).len()
+    }
+
+    fn hop(&self, node: u32, edge: usize) -> Hop {
+        let (event, to) = self.situations.edges(node)[edge];
+        (node, event, to)
+    }
+
+    fn parent(&self, node: u32) -> Option<(u32, usize)> {
+        self.situations.parent(node)
+    }
+
+    fn node(&self, node: u32, naming: Naming) -> Node {
+        self.node_within(node, naming, SET_CELLS + 6)
+    }
+
+    /// Two situations can share `actual`, so each has a number too.
+    fn node_within(&self, node: u32, naming: Naming, cells: usize) -> Node {
+        if naming == Naming::Sets {
+            return self
+                .labelled(node, self.names.label(&self.situations.honest_position(node), naming));
+        }
+        let (name, actual) = (format!("#{node}"), self.situations.estimate(node, Watcher::Actual));
+        let set = self
+            .situations
+            .observer(Watcher::Actual)
+            .show(actual, cells.saturating_sub(name.len()).min(SET_CELLS));
+        self.labelled(node, name + &set)
+    }
+
+    fn reference(&self, node: u32, naming: Naming) -> Node {
+        if naming == Naming::Sets {
+            self.node(node, naming)
+        } else {
+            self.labelled(node, format!("#{node}"))
+        }
+    }
+
+    fn edge(&self, node: u32, edge: usize) -> Edge {
+        Edge { label: self.situations.plant.event_name(self.hop(node, edge).1), ..Edge::default() }
+    }
+
+    fn summary(&self) -> String {
+        text::count(self.len(), "situation")
+    }
+
+    fn legend(&self, node: u32) -> String {
+        let actual = self.situations.estimate(node, Watcher::Actual);
+        format!("#{node}: actual {}", self.situations.observer(Watcher::Actual).show(actual, 200))
+    }
+
+    fn details(&self, node: u32) -> Vec<String> {
+        let (situations, plant) = (&self.situations, &self.situations.plant);
+        let honest: Vec<_> = plant.intruders().map(|i| situations.states(node, i)).collect();
+        let joint = intersect_all(&honest);
+        let verdict = match situations.reveals(node) {
+            true => format!(
+                "With nothing inserted, the joint estimate {} reveals that {}.",
+                plant.show_set(&joint),
+                plant.fact(&joint)
+            ),
+            false => {
+                format!("With nothing inserted, the joint estimate is {}.", plant.show_set(&joint))
+            }
+        };
+        let way =
+            format!("shortest observation: {}", plant.show_events(&situations.observation(node)));
+        [vec![verdict], self.names.details(&situations.honest_position(node)), vec![way]].concat()
+    }
+
+    fn route(&self, node: u32, _: &Budget) -> Outcome<Option<Script>> {
+        Ok(Some(Script::plain(self.situations.run(node))))
+    }
+
+    fn place(&self, before: Option<&Step>, step: &Step) -> Result<Place, String> {
+        let find = |step: &Step| self.situations.locate(&step.honest, &step.actual);
+        let node = find(step).ok_or("the plant has no such run")?;
+        let hop = before.and_then(|before| Some((find(before)?, step.event?, node)));
+        Ok(Place { nodes: vec![node], hops: hop.into_iter().collect(), at_tick: Vec::new() })
+    }
+}

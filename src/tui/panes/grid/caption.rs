@@ -1,0 +1,57 @@
+//! The words on the selected cell, the most telling first.
+
+use crate::analysis::{Pruning, Reason, Removal};
+use crate::budget::Budget;
+use crate::render::graphs::{Graph, Grid, Spot};
+use crate::report::removal;
+use crate::text;
+
+fn fate(pruning: &Pruning, gone: Removal, budget: &Budget) -> String {
+    let plant = &pruning.product.arena().plant;
+    let Reason::Blocked(event) = gone.reason else { return removal::reason(pruning, gone) };
+    let lost = match pruning.product.targets(gone.state, event).count() {
+        0 => "it has no answer".into(),
+        1 => "its one answer is lost".into(),
+        count => format!("all {} answers are lost", text::thousands(count)),
+    };
+    let line = removal::line_of_play(pruning, gone.state, budget).unwrap_or_default();
+    format!(
+        "blocked on {}: {lost}. The plant wins by {}",
+        plant.event_name(event),
+        plant.show_events(&line)
+    )
+}
+
+/// `node` is the state that stands for the cell.
+pub fn of_cell(
+    grid: &Grid,
+    product: &dyn Graph,
+    (spot, node): (Spot, Option<u32>),
+    iteration: u32,
+    budget: &Budget,
+) -> Vec<String> {
+    let Some(node) = node else {
+        return vec!["The product has no state with these beliefs here.".into()];
+    };
+    let (pruning, states, gone) =
+        (&grid.census.pruning, grid.states(spot).len(), grid.gone(spot, iteration).0.len());
+    let mut lines = vec![match pruning.removal(node).filter(|_| gone > 0) {
+        Some(removal) => {
+            let mark = if removal.iteration == iteration { '✗' } else { '×' };
+            format!("{mark}{} {}.", removal.iteration, fate(pruning, removal, budget))
+        }
+        None if iteration >= pruning.iterations() && pruning.root_survives() => {
+            "These beliefs survive.".into()
+        }
+        None => "These beliefs are not removed so far.".into(),
+    }];
+    lines.extend((states > 1).then(|| {
+        format!(
+            "{} of the cell's {} are gone. One of them:",
+            text::thousands(gone),
+            text::count(states, "state")
+        )
+    }));
+    lines.extend(product.details(node).iter().map(|line| text::cut(line, 600).into()));
+    lines
+}
