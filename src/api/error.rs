@@ -1,7 +1,7 @@
 //! What can go wrong.
 
+use std::fmt;
 use std::sync::Arc;
-use std::{fmt, io};
 
 use super::check::Check;
 use crate::budget::{Cause, Stop};
@@ -37,28 +37,16 @@ pub struct Error {
 
 #[derive(Clone, Debug)]
 pub(crate) enum Fault {
-    Io(Diagnostic, Arc<dyn Source>),
     Input(Diagnostic),
     NotEnforceable(String),
     Limit(Stop),
-}
-
-/// An `io::Error` is not unwind safe, and `Error` has to stay so.
-pub(crate) trait Source: fmt::Debug + Send + Sync + std::panic::RefUnwindSafe {
-    fn error(&self) -> &io::Error;
-}
-
-impl Source for std::panic::AssertUnwindSafe<io::Error> {
-    fn error(&self) -> &io::Error {
-        &self.0
-    }
 }
 
 impl Error {
     /// What sort of error it is.
     pub fn kind(&self) -> ErrorKind {
         match &self.fault {
-            Fault::Io(..) => ErrorKind::Io,
+            Fault::Input(diagnostic) if diagnostic.system_error().is_some() => ErrorKind::Io,
             Fault::Input(_) => ErrorKind::Input,
             Fault::NotEnforceable(_) => ErrorKind::NotEnforceable,
             Fault::Limit(stop) => match stop.cause {
@@ -94,18 +82,12 @@ impl Error {
     pub(crate) fn limit(stop: Stop) -> Self {
         Self::new(Fault::Limit(stop))
     }
-
-    pub(super) fn io(diagnostic: Diagnostic, source: io::Error) -> Self {
-        Self::new(Fault::Io(diagnostic, Arc::new(std::panic::AssertUnwindSafe(source))))
-    }
 }
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.fault {
-            Fault::Io(diagnostic, _) | Fault::Input(diagnostic) => {
-                f.write_str(&diagnostic.summary())
-            }
+            Fault::Input(diagnostic) => f.write_str(&diagnostic.summary()),
             Fault::NotEnforceable(reason) => f.write_str(reason),
             Fault::Limit(stop) => stop.fmt(f),
         }
@@ -115,8 +97,10 @@ impl fmt::Display for Error {
 impl std::error::Error for Error {
     fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
         match &self.fault {
-            Fault::Io(_, source) => Some(source.error()),
-            Fault::Input(diagnostic) => Some(diagnostic),
+            Fault::Input(diagnostic) => match diagnostic.system_error() {
+                Some(error) => Some(error),
+                None => Some(diagnostic),
+            },
             Fault::NotEnforceable(_) => None,
             Fault::Limit(stop) => Some(stop),
         }

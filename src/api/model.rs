@@ -22,11 +22,7 @@ pub struct Model {
 impl Model {
     /// Reads a file in any format that `opx` reads, or takes the built-in model of that name.
     pub fn open(path_or_name: impl AsRef<Path>) -> Result<Self, Error> {
-        let path = path_or_name.as_ref();
-        let input = Input::locate(path).map_err(|diagnostic| match std::fs::File::open(path) {
-            Err(source) => Error::io(diagnostic, source),
-            Ok(_) => Error::input(diagnostic),
-        })?;
+        let input = Input::locate(path_or_name.as_ref()).map_err(Error::input)?;
         Self::read(&input.label, &input.bytes)
     }
 

@@ -13,7 +13,7 @@ use serde::Serialize;
 use super::args::Common;
 use crate::api::{self, Fault};
 use crate::budget::{Budget, Stop};
-use crate::formats::{Diagnostic, write_atomically};
+use crate::formats::{Diagnostic, Written, write_atomically, write_json};
 use crate::text;
 
 /// Commands that end sooner never show progress.
@@ -98,6 +98,17 @@ impl Console {
         self.send(|out| out.write_all(content.as_bytes()));
     }
 
+    /// A file's content, after the warnings about what it lacks.
+    pub fn written(&mut self, Written { text, warnings }: &Written) {
+        warnings.iter().for_each(|warning| self.notify(format!("warning: {warning}")));
+        self.raw(text);
+    }
+
+    /// What `finish` will write to the file of `--output`, if anything.
+    pub fn collected(&self) -> Option<&[u8]> {
+        self.file.as_ref().map(|file| &file.1[..]).filter(|bytes| !bytes.is_empty())
+    }
+
     pub fn line(&mut self, line: impl AsRef<str>) {
         self.end_progress();
         self.line_meanwhile(line);
@@ -149,11 +160,7 @@ impl Console {
 
     pub fn json(&mut self, value: &impl Serialize) {
         self.end_progress();
-        self.send(|out| {
-            serde_json::to_writer(&mut *out, value)
-                .map_err(io::Error::from)
-                .and_then(|()| writeln!(out))
-        });
+        self.send(|out| write_json(&mut *out, value).and_then(|()| writeln!(out)));
     }
 
     /// A whole message on standard error, after what has been printed so far.

@@ -5,7 +5,7 @@ use clap::ValueEnum;
 use super::args::{ExportArgs, ExportFormat};
 use super::{Context, Exit, Failure, trace};
 use crate::analysis::Pipeline;
-use crate::formats::{self, Diagnostic};
+use crate::formats::{Diagnostic, Extras, Target};
 use crate::model::Plant;
 use crate::render::figure::{self, FigureFormat};
 use crate::render::graphs::{self, Course, Marks, Naming, Part};
@@ -17,7 +17,8 @@ pub(super) fn run(context: &mut Context, args: &ExportArgs) -> Result<Exit, Fail
         Diagnostic::new("--format", "no format is given")
             .with_help("use --format dot, tikz, svg, fsm or gen")
     })?;
-    let (label, loaded) = context.load(&args.model.model)?;
+    let (label, loaded) = context.load_to_rewrite(&args.model.model)?;
+    let extras = Extras::of(&loaded);
     let part = Part::named(&loaded.model, &args.what)
         .map_err(|(cause, help)| Diagnostic::new("--what", cause).with_help(help))?;
     let analysis = context.analysis_of(&label, loaded);
@@ -32,7 +33,7 @@ pub(super) fn run(context: &mut Context, args: &ExportArgs) -> Result<Exit, Fail
         ExportFormat::Tikz => FigureFormat::Tikz,
         ExportFormat::Svg => FigureFormat::Svg,
         ExportFormat::Fsm | ExportFormat::Gen => {
-            return automaton(context, &pipeline, part, format, args);
+            return automaton(context, &pipeline, part, format, args, extras);
         }
     };
     if args.iteration.is_some() && part != Part::Product {
@@ -89,6 +90,7 @@ fn automaton(
     part: Part,
     format: ExportFormat,
     args: &ExportArgs,
+    extras: Extras,
 ) -> Result<Exit, Failure> {
     if args.iteration.is_some() || args.trace.is_some() || args.depth.is_some() {
         return Err(Diagnostic::new(
@@ -102,15 +104,8 @@ fn automaton(
         Diagnostic::new("--format", "fsm and gen hold only plants and observers")
             .with_help("use dot, tikz or svg")
     })?;
-    let written = if format == ExportFormat::Fsm {
-        formats::write_fsm(&model)
-    } else {
-        formats::write_gen(&model)
-    };
-    written
-        .warnings
-        .iter()
-        .for_each(|warning| context.console.notify(format!("warning: {warning}")));
-    context.console.raw(&written.text);
+    let target = if format == ExportFormat::Fsm { Target::Fsm } else { Target::Gen };
+    let extras = if part == Part::Plant { extras } else { extras.without_marks() };
+    context.console.written(&extras.write(&model, target));
     Ok(Exit::Holds)
 }

@@ -3,10 +3,12 @@
 mod args;
 mod check;
 mod console;
+mod convert;
 mod enforce;
 mod explain;
 mod export;
 mod models;
+mod overwrite;
 mod phrases;
 mod prune;
 mod repair;
@@ -21,7 +23,7 @@ use clap::{CommandFactory, Parser};
 
 use crate::api::{self, Analysis, Fault};
 use crate::budget::{self, Budget, Stop};
-use crate::formats::{self, Diagnostic, Input, Loaded};
+use crate::formats::{Diagnostic, Input, Loaded};
 use crate::tui;
 use args::{Cli, Command, Common, ExplorerArgs};
 use console::Console;
@@ -55,7 +57,7 @@ impl From<Diagnostic> for Failure {
 impl From<api::Error> for Failure {
     fn from(error: api::Error) -> Self {
         match error.fault {
-            Fault::Io(diagnostic, _) | Fault::Input(diagnostic) => Self::BadInput(diagnostic),
+            Fault::Input(diagnostic) => Self::BadInput(diagnostic),
             Fault::NotEnforceable(reason) => Self::BadInput(
                 Diagnostic::new("--insertion", reason).with_help("opx explain says why"),
             ),
@@ -74,11 +76,33 @@ struct Context<'a> {
     common: &'a Common,
     budget: Budget,
     console: Console,
+    /// The input, if `--output` names it too and may only replace it with as much.
+    overwritten: Option<Input>,
 }
 
 impl Context<'_> {
+    fn is_output(&self, input: &Path) -> bool {
+        self.common.output.as_ref().is_some_and(|output| overwrite::is_same_file(input, output))
+    }
+
+    /// A report never holds its input, so that is refused before any work is done.
+    fn protect(&self, input: &Path) -> Result<(), Diagnostic> {
+        if self.is_output(input) {
+            Err(overwrite::refusal(&input.to_string_lossy()))
+        } else {
+            Ok(())
+        }
+    }
+
     fn load(&mut self, argument: &Path) -> Result<(String, Loaded), Failure> {
+        self.protect(argument)?;
+        self.load_to_rewrite(argument)
+    }
+
+    /// For a command whose result may be the whole input again.
+    fn load_to_rewrite(&mut self, argument: &Path) -> Result<(String, Loaded), Failure> {
         let input = Input::locate(argument)?;
+        self.overwritten = self.is_output(argument).then(|| input.clone());
         let label = input.label.clone();
         let loaded = input
             .read_within(self.common.overrides(), &self.budget)?
@@ -110,7 +134,10 @@ impl Context<'_> {
     fn run(&mut self, command: Command) -> Result<Exit, Failure> {
         match command {
             Command::Check { model, no_counts } => check::run(self, &model.model, no_counts),
-            Command::Trace(args) => trace::run(self, &args),
+            Command::Trace(args) => {
+                args.run.iter().try_for_each(|run| self.protect(run))?;
+                trace::run(self, &args)
+            }
             Command::Prune { model, list } => prune::run(self, &model.model, list),
             Command::Enforce { model, scope } => enforce::run(self, &model.model, scope),
             Command::Explain(args) => explain::run(self, &args.model),
@@ -119,11 +146,7 @@ impl Context<'_> {
             }
             Command::Export(args) => export::run(self, &args),
             Command::Models => models::run(self),
-            Command::Convert { file } => {
-                let (_, loaded) = self.load(&file)?;
-                self.console.raw(&formats::write_model(&loaded.model));
-                Ok(Exit::Holds)
-            }
+            Command::Convert { file } => convert::run(self, &file),
             Command::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut Cli::command(), "opx", &mut script);
@@ -137,7 +160,8 @@ impl Context<'_> {
 
 fn report(common: &Common, command: Command) -> Result<Exit, Diagnostic> {
     let budget = Budget::new(common.limits());
-    let mut context = Context { console: Console::new(common, &budget), common, budget };
+    let mut context =
+        Context { console: Console::new(common, &budget), common, budget, overwritten: None };
     let unknown = phrases::nothing_known(&command);
     let exit = match context.run(command) {
         Ok(exit) => exit,
@@ -150,6 +174,11 @@ fn report(common: &Common, command: Command) -> Result<Exit, Diagnostic> {
             Exit::Undecided
         }
     };
+    if let Some((input, output)) = context.overwritten.as_ref().zip(context.console.collected())
+        && !overwrite::keeps_every_line(input, output)
+    {
+        return Err(overwrite::refusal(&input.label));
+    }
     context.console.finish().map(|()| exit)
 }
 
@@ -157,16 +186,18 @@ fn explore(
     common: &Common,
     start: impl FnOnce() -> Result<tui::Start, Diagnostic>,
 ) -> Result<Exit, Diagnostic> {
+    let can_run = !common.json && common.output.is_none() && std::io::stdout().is_terminal();
     let settings = tui::Settings {
         options: common.options(),
         limits: common.limits(),
         is_ascii: common.ascii,
         uses_mouse: !common.no_mouse,
         has_colour: std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty()),
+        state_folder: tui::state_folder().filter(|_| can_run),
     };
     // A faulty file is reported as such, with or without a terminal.
     let (app, inbox) = tui::App::start(settings, start()?)?;
-    if common.json || common.output.is_some() || !std::io::stdout().is_terminal() {
+    if !can_run {
         let cause = Diagnostic::new("opx", "the explorer needs a terminal, and prints nothing");
         return Err(cause.with_help("use opx check MODEL for a printed verdict, or see opx --help"));
     }
@@ -198,7 +229,17 @@ fn mistyped_command() -> Option<clap::Error> {
         .then(|| opx.error(clap::error::ErrorKind::InvalidSubcommand, cause))
 }
 
+/// Under `ulimit -f` a signal would end the process in the middle of a file. An error can be undone.
+fn survive_the_file_size_limit() {
+    #[cfg(unix)]
+    // SAFETY: ignoring a signal installs no handler.
+    unsafe {
+        libc::signal(libc::SIGXFSZ, libc::SIG_IGN)
+    };
+}
+
 pub(crate) fn main() -> ExitCode {
+    survive_the_file_size_limit();
     budget::share_one_heap_if_confined();
     let Cli { command, explorer, common } =
         Cli::try_parse().unwrap_or_else(|error| mistyped_command().unwrap_or(error).exit());

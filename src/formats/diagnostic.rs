@@ -1,7 +1,9 @@
 //! Errors and warnings that point into a file.
 
-use std::fmt;
 use std::ops::Range;
+use std::panic::AssertUnwindSafe;
+use std::sync::Arc;
+use std::{fmt, io};
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 
@@ -20,6 +22,17 @@ pub(crate) struct Diagnostic {
     pub cause: String,
     pub help: Option<String>,
     is_warning: bool,
+    system_error: Option<SystemError>,
+}
+
+/// An `io::Error` is neither `Clone` nor unwind safe, and the library's `Error` has to be both.
+#[derive(Clone, Debug)]
+struct SystemError(Arc<AssertUnwindSafe<io::Error>>);
+
+impl PartialEq for SystemError {
+    fn eq(&self, other: &Self) -> bool {
+        self.0.kind() == other.0.kind()
+    }
 }
 
 /// Lines and columns count from 1, and columns count characters.
@@ -39,11 +52,21 @@ impl Diagnostic {
             cause: shortened(&cause.into(), MESSAGE_CHARS),
             help: None,
             is_warning: false,
+            system_error: None,
         }
     }
 
     pub fn with_help(self, help: impl Into<String>) -> Self {
         Self { help: Some(shortened(&help.into(), MESSAGE_CHARS)), ..self }
+    }
+
+    pub(super) fn caused_by(self, error: io::Error) -> Self {
+        Self { system_error: Some(SystemError(Arc::new(AssertUnwindSafe(error)))), ..self }
+    }
+
+    /// Why the system could not read the file, if that is the fault.
+    pub fn system_error(&self) -> Option<&io::Error> {
+        self.system_error.as_ref().map(|error| &error.0.0)
     }
 
     pub fn into_warning(self) -> Self {

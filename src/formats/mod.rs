@@ -6,6 +6,7 @@ mod compose;
 mod diagnostic;
 mod event_list;
 mod export;
+mod extras;
 mod faudes;
 mod files;
 mod foreign;
@@ -21,7 +22,10 @@ mod model_file;
 mod name_list;
 mod overrides;
 mod parts;
+mod recovery_file;
+mod replace;
 mod run_file;
+mod safe_json;
 mod source;
 mod supremica;
 #[cfg(test)]
@@ -36,21 +40,24 @@ pub(crate) use diagnostic::Diagnostic;
 use diagnostic::Warnings;
 pub(crate) use event_list::{impossible_event, read_events, read_names, read_run, write_events};
 pub(crate) use export::Written;
-pub(crate) use faudes::write_gen;
-pub(crate) use files::{read_bytes, read_stream, write_atomically};
-pub(crate) use fsm::write_fsm;
+pub(crate) use extras::{Extras, Target};
+pub(crate) use faudes::{write_gen, write_gen_with};
+pub(crate) use files::{directory_of, read_bytes, read_stream};
+pub(crate) use fsm::{write_fsm, write_fsm_with};
 use import::{Imported, SILENT};
 pub(crate) use locate::Input;
 pub(crate) use model_file::write_model;
 pub(crate) use overrides::Overrides;
 use parts::Parts;
+pub(crate) use recovery_file::{RecoveryFile, fingerprint};
+pub(crate) use replace::write_atomically;
 pub(crate) use run_file::{Insertion, SavedRun};
+pub(crate) use safe_json::write_json;
 use source::Source;
 use xml::Xml;
-#[cfg_attr(not(test), expect(unused_imports, reason = "no command exports controllability"))]
-pub(crate) use {faudes::write_gen_with, fsm::write_fsm_with};
 
 use crate::model::{EventId, Model, StateId};
+use crate::text;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Format {
@@ -72,7 +79,6 @@ pub(crate) struct Loaded {
     pub has_comments: bool,
     pub marked: Vec<StateId>,
     /// Sorted. No analysis uses them, but an export can keep them.
-    #[cfg_attr(not(test), expect(dead_code, reason = "no command exports controllability"))]
     pub uncontrollable: Vec<EventId>,
     /// The automata that were taken from a Supremica `.xml` or `.wmod` file.
     pub automata: Vec<String>,
@@ -143,7 +149,9 @@ pub(crate) fn read(file: &str, bytes: &[u8], overrides: &Overrides) -> Result<Lo
         let (format, content) = import(&source, &overrides.automata, &mut warnings)?;
         let (automata, imported) = match content {
             Content::One(imported) => (Vec::new(), *imported),
-            Content::Several(parts) => (parts.taken.clone(), flatten(file, parts)?),
+            Content::Several(parts) => {
+                (parts.taken.clone(), flatten(file, format, parts, overrides)?)
+            }
         };
         let mut loaded = complete(file, &stem, format, imported, overrides, &mut warnings)?;
         loaded.automata = automata;
@@ -192,9 +200,27 @@ fn import(
     }
 }
 
-fn flatten(file: &str, parts: Parts) -> Result<Imported, Diagnostic> {
-    compose::flatten(parts)
-        .map_err(|cause| Diagnostic::new(file, cause).with_help("compose fewer automata"))
+fn flatten(
+    file: &str,
+    format: Format,
+    parts: Parts,
+    overrides: &Overrides,
+) -> Result<Imported, Diagnostic> {
+    let marks: usize = parts.parts.iter().map(|part| part.body.marked.len()).sum();
+    let whole = compose::flatten(parts)
+        .map_err(|cause| Diagnostic::new(file, cause).with_help("compose fewer automata"))?;
+    if !overrides.secret_marked || marks == 0 || !whole.marked.is_empty() {
+        return Ok(whole);
+    }
+    // A module also has marks that nobody wrote, so their number would only puzzle.
+    let marks =
+        if format == Format::Waters { "states".into() } else { text::count(marks, "state") };
+    let cause = format!(
+        "--secret-marked: the file marks {marks}, but no marked state of the composition is reachable"
+    );
+    Err(Diagnostic::new(file, cause).with_help(
+        "a state is marked when all its parts are; name the secret states with --secret STATE",
+    ))
 }
 
 /// Applies the flags to another tool's automaton, and checks that this makes it a model.

@@ -3,6 +3,7 @@
 use serde_json::json;
 
 use super::json::{Document, Value};
+use super::safe_json::to_json;
 use super::{Diagnostic, impossible_event};
 use crate::analysis::{Outputs, Scope, Script, run};
 use crate::model::{EventId, Model, by_intruder};
@@ -64,14 +65,14 @@ impl SavedRun {
         };
         let mut lines = vec![
             format!("\"version\": {VERSION}"),
-            format!("\"model\": {}", json!(model.name)),
+            format!("\"model\": {}", to_json(&*model.name)),
             format!("\"insertion\": \"{}\"", self.insertion.name()),
-            format!("\"events\": {}", names(&self.script.events)),
+            format!("\"events\": {}", to_json(names(&self.script.events))),
         ];
         let outputs = self.script.outputs.iter().map(|steps| {
             steps.iter().map(|step| step.iter().map(names).collect::<Vec<_>>()).collect::<Vec<_>>()
         });
-        lines.extend(outputs.map(|steps| format!("\"outputs\": {}", json!(steps))));
+        lines.extend(outputs.map(|steps| format!("\"outputs\": {}", to_json(steps))));
         format!("{{\n  {}\n}}\n", lines.join(",\n  "))
     }
 

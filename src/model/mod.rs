@@ -42,6 +42,8 @@ pub(crate) struct Intruder {
 pub(crate) struct Model {
     pub name: String,
     pub description: String,
+    /// Where editors find the file's schema. It is only carried along.
+    pub schema: Option<String>,
     pub states: Names<StateId>,
     pub events: Names<EventId>,
     pub transitions: Vec<Transition>,

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::keys::Action;
+use super::platform::recovery::Orphan;
 use super::state::{File, Landing, Opened, RunChange, stopped};
 use super::view::PaneId;
 use crate::analysis::repair::{EditKinds, Goal};
@@ -69,6 +70,8 @@ pub enum Command {
     /// Saves, and then does these.
     Save(Vec<Command>),
     Saved(Arc<Model>, File),
+    /// With whether it belongs to another model than the open one.
+    Recover(Arc<Orphan>, bool),
     StartAfresh,
     AskForMissingSecret,
     Leave,

@@ -20,5 +20,6 @@ mod view;
 mod widgets;
 
 pub(crate) use app::{App, Opening, Start, run};
+pub(crate) use platform::state_folder;
 pub(crate) use state::Settings;
 pub(crate) use view::View;

@@ -8,6 +8,7 @@ mod gallery;
 mod generate;
 mod harness;
 mod help;
+mod keeping;
 mod limits;
 mod names;
 mod reports;

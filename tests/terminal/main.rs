@@ -2,13 +2,16 @@
 
 #![cfg(unix)]
 
+mod ending;
 mod picture;
 mod pty;
+mod recovery;
+mod reloading;
 
 use std::io::Read;
 use std::time::Duration;
 
-use portable_pty::{CommandBuilder, ExitStatus, PtySize, native_pty_system};
+use portable_pty::{CommandBuilder, PtySize, native_pty_system};
 use pty::{PATIENCE, Session};
 
 const OPX: &str = env!("CARGO_BIN_EXE_opx");
@@ -23,24 +26,6 @@ impl Session {
         // SAFETY: kill only sends a signal, to our own child.
         assert_eq!(unsafe { libc::kill(self.child.process_id().unwrap() as i32, signal) }, 0);
         self
-    }
-
-    fn is_cooked(&self) -> bool {
-        let flags = self.master.get_termios().unwrap().local_flags.bits();
-        flags & libc::ECHO != 0 && flags & libc::ICANON != 0
-    }
-
-    fn end(&mut self) -> ExitStatus {
-        while self.read(PATIENCE) {}
-        self.child.wait().unwrap()
-    }
-
-    #[track_caller]
-    fn assert_restored(&self, times: usize) {
-        let screen = self.parser.screen();
-        assert!(!screen.alternate_screen() && !screen.hide_cursor() && !screen.bracketed_paste());
-        assert_eq!(screen.mouse_protocol_mode(), vt100::MouseProtocolMode::None);
-        assert_eq!(String::from_utf8_lossy(&self.raw).matches("\x1b[?1049l").count(), times);
     }
 }
 
@@ -93,11 +78,27 @@ fn ctrl_z_suspends_and_fg_resumes() {
 }
 
 #[test]
+fn ctrl_z_goes_on_where_nothing_would_resume_it() {
+    let ignoring = format!("set -m; (trap '' TSTP; '{OPX}' --trace cab); echo ended $?");
+    for script in [format!("'{OPX}' --trace cab; echo ended $?"), ignoring] {
+        let mut session = Session::start(&["bash", "--norc", "-c", &script], (80, 24));
+        session.expect(READY).send("\x1a");
+        // A key that comes while the terminal is given back would wait for the end of its line.
+        while String::from_utf8_lossy(&session.raw).matches("\x1b[?1049h").count() < 2 {
+            assert!(session.read(PATIENCE), "it has stopped");
+        }
+        session.send("h").expect("c [a] b").send("q").expect("ended 0").assert_restored(2);
+    }
+}
+
+#[test]
 fn it_exits_when_its_terminal_closes_without_a_hangup_signal() {
     let pty =
         native_pty_system().openpty(PtySize { rows: 24, cols: 80, ..PtySize::default() }).unwrap();
     let mut command = CommandBuilder::new(OPX);
     command.set_controlling_tty(false);
+    let state_folder = tempfile::tempdir().unwrap();
+    command.env("XDG_STATE_HOME", state_folder.path());
     let mut child = pty.slave.spawn_command(command).unwrap();
     let (mut reader, mut seen) = (pty.master.try_clone_reader().unwrap(), Vec::new());
     while !String::from_utf8_lossy(&seen).contains(pty::FRAME_END) {
@@ -137,18 +138,6 @@ fn a_model_on_standard_input_leaves_the_keys_working() {
     session.expect("CSO Thief ✗").send("g").expect("{vault} REVEALED");
     assert_eq!(session.parser.screen().mouse_protocol_mode(), vt100::MouseProtocolMode::None);
     assert!(session.send("q").end().success());
-}
-
-#[test]
-fn a_saved_file_is_reloaded() {
-    let folder = tempfile::TempDir::new().unwrap();
-    let (path, model) = (folder.path().join("m.json"), include_str!("../../models/museum.json"));
-    std::fs::write(&path, model).unwrap();
-    let mut session = opx(&[path.to_str().unwrap()]);
-    session.expect(READY);
-    std::fs::write(&path, model.replace("\"secret\": [\"vault\"]", "\"secret\": [\"shop\"]"))
-        .unwrap();
-    session.expect("CSO Thief ✗→✓");
 }
 
 #[test]

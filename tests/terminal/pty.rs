@@ -19,6 +19,8 @@ pub struct Session {
     pub raw: Vec<u8>,
     input: Box<dyn Write + Send>,
     output: Receiver<Vec<u8>>,
+    /// So that no test reads or writes the user's own.
+    _state_folder: tempfile::TempDir,
 }
 
 impl Session {
@@ -27,6 +29,8 @@ impl Session {
             native_pty_system().openpty(PtySize { rows, cols, ..PtySize::default() }).unwrap();
         let mut builder = CommandBuilder::from_argv(command.iter().map(Into::into).collect());
         builder.env("TERM", "xterm-256color");
+        let state_folder = tempfile::tempdir().unwrap();
+        builder.env("XDG_STATE_HOME", state_folder.path());
         builder.env_remove("NO_COLOR");
         builder.cwd(env!("CARGO_MANIFEST_DIR"));
         let child = pty.slave.spawn_command(builder).unwrap();
@@ -45,6 +49,7 @@ impl Session {
             raw: Vec::new(),
             input,
             output,
+            _state_folder: state_folder,
         }
     }
 

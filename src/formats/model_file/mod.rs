@@ -6,7 +6,7 @@ mod read;
 mod schema_tests;
 mod write;
 
-pub(super) use read::read;
+pub(super) use read::{read, read_draft};
 pub(crate) use write::write_model;
 
 const VERSION: u64 = 1;

@@ -29,8 +29,29 @@ pub(super) const KEYS: &[&str] = &[
 ];
 pub(super) const INTRUDER_KEYS: &[&str] = &["name", "observes"];
 
+/// How far a model must have come.
+#[derive(Clone, Copy, PartialEq)]
+enum Stage {
+    Complete,
+    /// As edits may leave it: with no state or no initial one, or with pairs that no run can have.
+    Draft,
+}
+
 /// Leaves out the secret and the intruders when `overrides` will replace them.
 pub(in crate::formats) fn read(
+    value: Value,
+    default_name: &str,
+    overrides: &Overrides,
+) -> Result<Model, Diagnostic> {
+    read_at(Stage::Complete, value, default_name, overrides)
+}
+
+pub(in crate::formats) fn read_draft(value: Value) -> Result<Model, Diagnostic> {
+    read_at(Stage::Draft, value, "", &Overrides::default())
+}
+
+fn read_at(
+    stage: Stage,
     value: Value,
     default_name: &str,
     overrides: &Overrides,
@@ -38,10 +59,10 @@ pub(in crate::formats) fn read(
     let file = value.versioned_object(KEYS, VERSION)?;
     let Automaton { states, events, transitions, initial } = automaton(&file, None)?;
     let lacks = |key, cause| file.get(key).map_or_else(|| file.error(cause), |v| v.error(cause));
-    if states.is_empty() {
+    if stage == Stage::Complete && states.is_empty() {
         return Err(lacks("states", "the model has no states"));
     }
-    if initial.is_empty() && overrides.initial.is_empty() {
+    if stage == Stage::Complete && initial.is_empty() && overrides.initial.is_empty() {
         return Err(lacks("initial", "the model has no initial state")
             .with_help("list one under \"initial\", or pass --initial STATE"));
     }
@@ -50,6 +71,7 @@ pub(in crate::formats) fn read(
     let description = text("description")?.unwrap_or_default();
     let mut model =
         Model { name, description, states, events, transitions, initial, ..Model::default() };
+    model.schema = file.get("$schema").and_then(|value| value.string().ok()).map(String::from);
 
     if overrides.intruders.is_empty() {
         if let Some(list) = file.get("intruders") {
@@ -64,7 +86,7 @@ pub(in crate::formats) fn read(
         model.notion = Notion::ALL[notion.choice("notion", &Notion::ALL.map(Notion::name))?];
     }
     model.k = file.get("k").map(Value::integer).transpose()?;
-    read_secrets(&file, &mut model, overrides)?;
+    read_secrets(stage, &file, &mut model, overrides)?;
     Ok(model)
 }
 
@@ -150,7 +172,12 @@ fn intruders(list: Value, events: &Names<EventId>) -> Result<Vec<Intruder>, Diag
     Ok(intruders)
 }
 
-fn read_secrets(file: &Object, model: &mut Model, overrides: &Overrides) -> Result<(), Diagnostic> {
+fn read_secrets(
+    stage: Stage,
+    file: &Object,
+    model: &mut Model,
+    overrides: &Overrides,
+) -> Result<(), Diagnostic> {
     let state = |value: Value| value.id_in(&model.states, "state");
     let secret = file.get("secret").filter(|_| overrides.secret.is_empty());
     (model.secret, model.nonsecret) = disjoint_sets(secret, file.get("nonsecret"), state, |&id| {
@@ -162,7 +189,8 @@ fn read_secrets(file: &Object, model: &mut Model, overrides: &Overrides) -> Resu
         let [first, current] = value.tuple("a pair [first state, current state]")?;
         let pair = (state(first)?, state(current)?);
         // A file without initial states gets them from a flag.
-        if !model.initial.is_empty() && model.initial.binary_search(&pair.0).is_err() {
+        let knows_initial = stage == Stage::Complete && !model.initial.is_empty();
+        if knows_initial && model.initial.binary_search(&pair.0).is_err() {
             return Err(first
                 .error(format!("{} is not an initial state", shown(pair.0)))
                 .with_help("a pair is [first state, current state]"));

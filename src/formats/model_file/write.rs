@@ -1,6 +1,7 @@
 //! Writes a model in a layout that is easy to edit and to diff.
 
 use super::VERSION;
+use crate::formats::safe_json::to_json;
 use crate::model::{EventId, Id, Language, Model, Names, Notion, StateId, Transition};
 use crate::text;
 
@@ -10,6 +11,9 @@ const INDENT: &str = "  ";
 pub(crate) fn write_model(model: &Model) -> String {
     let (states, events) = (&model.states, &model.events);
     let mut file = Fields::at_depth(1);
+    if let Some(schema) = &model.schema {
+        file.plain("$schema", &string(schema));
+    }
     file.plain("version", &VERSION.to_string());
     file.plain("name", &string(&model.name));
     if !model.description.is_empty() {
@@ -72,16 +76,7 @@ fn language(language: &Language, events: &Names<EventId>) -> String {
 }
 
 fn string(text: &str) -> String {
-    let json = serde_json::Value::from(text).to_string();
-    if text::printable(&json) == json {
-        return json;
-    }
-    // JSON lets some characters through that would steer a terminal.
-    let escape = |c: char| match c.to_string() {
-        plain if text::printable(&plain) == plain => plain,
-        _ => format!("\\u{:04x}", u32::from(c)),
-    };
-    json.chars().map(escape).collect()
+    to_json(text)
 }
 
 fn strings<I: Id>(names: &Names<I>, ids: &[I]) -> impl Iterator<Item = String> {

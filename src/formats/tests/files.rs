@@ -16,6 +16,16 @@ fn unreadable_paths_say_why() {
     assert!(missing.ends_with("there is no such file (did you mean \"model.json\"?)"));
 }
 
+#[cfg(target_os = "linux")]
+#[test]
+fn a_file_that_opens_and_cannot_be_read_keeps_the_systems_error() {
+    use std::error::Error;
+
+    let error = crate::Model::open("/proc/self/mem").unwrap_err();
+    let source = error.source().unwrap().downcast_ref::<io::Error>().unwrap();
+    assert_eq!((error.kind(), source.raw_os_error()), (crate::ErrorKind::Io, Some(libc::EIO)));
+}
+
 #[cfg(unix)]
 #[test]
 fn writing_keeps_links_and_permissions() {
@@ -34,6 +44,20 @@ fn writing_keeps_links_and_permissions() {
     assert_eq!((read_bytes(&path("target")).unwrap(), mode("target")), (b"second".into(), 0o640));
     assert!(path("link").is_symlink());
     assert_eq!(fs::read_dir(directory.path()).unwrap().count(), 3);
+}
+
+#[cfg(unix)]
+#[test]
+fn writing_keeps_hard_links() {
+    let directory = tempfile::tempdir().unwrap();
+    let path = |name| directory.path().join(name);
+    fs::write(path("one"), "the old content").unwrap();
+    fs::hard_link(path("one"), path("two")).unwrap();
+    for content in ["shorter", "much longer than before"] {
+        write_atomically(&path("one"), content.as_bytes()).unwrap();
+        assert_eq!(fs::read_to_string(path("two")).unwrap(), content);
+    }
+    assert_eq!(fs::read_dir(directory.path()).unwrap().count(), 2);
 }
 
 #[cfg(unix)]

@@ -9,6 +9,7 @@ mod fuzz;
 mod ides;
 mod jflap;
 mod model_file;
+mod recovery_file;
 mod untidy;
 mod waters;
 mod xml;

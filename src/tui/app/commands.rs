@@ -1,6 +1,6 @@
 //! What each command needs, and what it does.
 
-use super::{App, Occasion, Request};
+use super::{App, Occasion};
 use crate::model::Gap;
 use crate::tui::command::{Command, Question};
 use crate::tui::dialogs::{self, Dialog};
@@ -124,9 +124,10 @@ impl App {
             Command::Reloaded(found) => self.reloaded(found),
             Command::Save(then) => self.save(then),
             Command::Saved(model, file) => self.saved(model, file),
+            Command::Recover(orphan, is_stray) => self.recover(orphan, is_stray),
             Command::StartAfresh => self.new_model(),
             Command::AskForMissingSecret => self.ask_for_missing_secret(),
-            Command::Leave => self.request = Some(Request::Quit(None)),
+            Command::Leave => self.leave(),
 
             Command::EnterStep(place) => self.enter_step(place),
             Command::TurnStep(by) => self.turn_step(by),

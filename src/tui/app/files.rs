@@ -10,7 +10,7 @@ use crate::text;
 use crate::tui::command::{Command, Menu, Question, Subject};
 use crate::tui::keys::Action::Undo;
 use crate::tui::panes::Panes;
-use crate::tui::platform::discard;
+use crate::tui::platform::{Message, discard};
 use crate::tui::state::{Display, Document, File, Opened, State, Workspace};
 use crate::tui::tasks::{opening, saving};
 use crate::tui::view::View;
@@ -44,12 +44,15 @@ impl App {
         if asked_about.is_some_and(|model| !Arc::ptr_eq(&model, self.state.model())) {
             return self.unless_unsaved("open it", vec![Command::Adopt(opened, None)]);
         }
-        self.show_opened(&opened, SavedRun::default());
+        let then = self.show_opened(&opened, SavedRun::default());
+        self.offer_recovery(false, vec![then]);
     }
 
-    pub(super) fn show_opened(&mut self, opened: &Opened, run: SavedRun) {
-        let mut document =
-            Document { marked: opened.marked.clone(), ..Document::of(opened.model.clone()) };
+    /// Returns what the user is to be asked first.
+    pub(super) fn show_opened(&mut self, opened: &Opened, run: SavedRun) -> Command {
+        let mut document = Document::of(opened.model.clone());
+        document.origin = opened.origin.clone();
+        document.set_extras(opened.extras.clone());
         opened.file.iter().for_each(|file| document.attach(file.clone(), &self.state.workers));
         // Whoever names a run knows the model, and needs no introduction to it.
         let description = Some(&opened.model.description)
@@ -57,15 +60,19 @@ impl App {
         self.replace_document(document, self.state.results().options(), run);
         description.into_iter().for_each(|description| self.tell(text::printable(description)));
         if opened.warnings.is_empty() {
-            return self.then([Command::AskForMissingSecret]);
+            return Command::AskForMissingSecret;
         }
         let title = format!("Opened with {}", text::count(opened.warnings.len(), "warning"));
-        self.then([Menu::new(title, opened.warnings.iter().map(Diagnostic::summary))
+        Menu::new(title, opened.warnings.iter().map(Diagnostic::summary))
             .choice("Go on", [Command::AskForMissingSecret])
-            .ask()]);
+            .ask()
     }
 
     pub(super) fn reload(&mut self) {
+        // A file that is being rewritten in place would look broken.
+        if self.errands.store.is_some() {
+            return self.receive(Message::FileChanged);
+        }
         let work = self.state.document.file.clone().map(opening::reload);
         self.errands.reload =
             work.map(|work| self.state.workers.spawn(move |budget, _| work(budget)));
@@ -105,8 +112,8 @@ impl App {
         // An open dialog's choices may be about states and events that are gone.
         self.dialog = None;
         let State { document, workspace, workers, .. } = &mut self.state;
-        (document.file, document.marked, document.problem) =
-            (opened.file.clone(), opened.marked.clone(), None);
+        (document.file, document.problem) = (opened.file.clone(), None);
+        document.set_extras(opened.extras.clone());
         discard(std::mem::replace(&mut document.saved, opened.model.clone()));
         workspace.reload(opened.model.clone(), workers);
         if let Some(warning) = opened.warnings.first() {
@@ -115,10 +122,14 @@ impl App {
         }
     }
 
-    pub(super) fn unless_unsaved(&mut self, verb: &str, then: Vec<Command>) {
-        // Changes to a lesson's model are an exercise, so nobody is asked to save them.
+    /// Changes to a lesson's model are an exercise, so nobody is asked to save them.
+    pub(super) fn has_unsaved_work(&self) -> bool {
         let is_exercise = self.state.lesson().is_some() && self.state.document.file.is_none();
-        if !self.state.is_dirty() || is_exercise {
+        self.state.is_dirty() && !is_exercise
+    }
+
+    pub(super) fn unless_unsaved(&mut self, verb: &str, then: Vec<Command>) {
+        if !self.has_unsaved_work() {
             return self.then(then);
         }
         let body = format!(

@@ -10,6 +10,7 @@ mod frame;
 mod input;
 mod lessons;
 mod pruning;
+mod recovery;
 mod serve;
 mod start;
 mod stepping;
@@ -83,6 +84,7 @@ pub struct App {
     /// Since when the first of those has been waiting.
     waiting_since: Option<Instant>,
     errands: Errands,
+    recovery: recovery::Recovery,
     screen: Rect,
     last_frame: frame::Drawn,
     needs_drawing: bool,
@@ -104,6 +106,7 @@ impl App {
             inputs: VecDeque::new(),
             waiting_since: None,
             errands: Errands::default(),
+            recovery: recovery::Recovery::default(),
             screen: Rect::default(),
             last_frame: frame::Drawn::default(),
             needs_drawing: true,
@@ -146,6 +149,7 @@ impl App {
                     Menu::error("A background job failed", cause).about(Subject::JobFailure).into(),
                 );
             }
+            Message::Problem(text) => self.object(text),
             Message::FileChanged => {
                 return self.state.document.reload_at = Some(Instant::now() + SETTLING);
             }
@@ -218,6 +222,7 @@ impl App {
         state.focused = state.display.focused_part().and_then(|part| panes.selection(part, state));
         state.product = panes.selection(state.display.product(), state);
         self.consult_lesson();
+        self.keep_unsaved_work();
     }
 
     fn respond(&mut self, response: Response) {

@@ -18,6 +18,7 @@ pub fn run(mut app: App, inbox: &Receiver<Message>) -> io::Result<()> {
         .and_then(|()| terminal::forward_input(app.state.workers.sender()))
         .and_then(|()| app.serve(inbox));
     terminal::give_back();
+    app.finish_keeping();
     // The process ends next, and freeing a large analysis would only delay that.
     std::mem::forget(app);
     if let Some(signal) = result? {

@@ -61,6 +61,8 @@ impl App {
             Start::Lessons(Some(wanted)) => app.enter_step(find_lesson(&wanted)?),
             Start::Lessons(None) => {
                 app.open_first(Opening::default())?;
+                // The list is what was asked for, so nothing else is offered.
+                app.agenda.clear();
                 app.state.notice = None;
                 app.ask(Question::Lessons(0));
             }
@@ -85,10 +87,11 @@ impl App {
                 let saved = run
                     .map(|run| SavedRun::read(&run.label, &run.bytes, &opened.model))
                     .transpose()?;
-                self.show_opened(
+                let then = self.show_opened(
                     &opened,
                     saved.unwrap_or(Script::plain(typed.unwrap_or_default()).into()),
                 );
+                self.offer_recovery(is_first_visit, vec![then]);
             }
             _ if trace.is_some() || run.is_some() => {
                 return Err(Diagnostic::new(&label, "the file holds several automata")

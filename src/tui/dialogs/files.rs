@@ -163,20 +163,12 @@ pub fn load_run(state: &State) -> Dialog {
 }
 
 pub fn save_as(state: &State, then: Vec<Command>) -> Dialog {
-    let model = state.model().clone();
-    let folder =
-        state.document.file.as_ref().and_then(|file| file.path.parent()).unwrap_or(Path::new(""));
-    let name = |n: u32| {
-        folder
-            .join(file_stem(&model, &if n == 1 { String::new() } else { n.to_string() }) + ".json")
-    };
-    let free = (1..=100).map(name).find(|path| !path.exists()).unwrap_or_default();
-    Dialog::prompt("Save the model as", &free.to_string_lossy(), move |typed| {
-        let path = typed_path(typed)?;
-        Ok(vec![unless_it_exists(
-            &path,
-            saving::save_to(path.clone(), model.clone(), then.clone()),
-        )])
+    let (model, extras) = (state.model().clone(), state.document.extras());
+    let open = state.document.file.as_ref().map_or(Path::new(""), |file| &file.path);
+    let named = |suffix| open.with_file_name(file_stem(&model, suffix) + ".json");
+    let suggested = if named("") == open { named("2") } else { named("") };
+    Dialog::prompt("Save the model as", &suggested.to_string_lossy(), move |typed| {
+        Ok(vec![saving::save_as(typed_path(typed)?, model.clone(), extras.clone(), then.clone())?])
     })
 }
 

@@ -5,6 +5,8 @@ pub enum Message {
     /// Puts a job's result in its place. The main thread runs it, so nothing changes during a frame.
     Delivery(Box<dyn FnOnce() + Send>),
     JobFailed(String),
+    /// Something for the footer that went wrong in the background.
+    Problem(String),
     FileChanged,
     Suspend,
     Signal(i32),

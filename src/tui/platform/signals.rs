@@ -5,13 +5,21 @@ pub use system::{die_of, listen, suspend};
 #[cfg(unix)]
 mod system {
     use std::io;
+    use std::sync::atomic::AtomicBool;
+    use std::sync::atomic::Ordering::Relaxed;
     use std::sync::mpsc::Sender;
 
     use crate::tui::platform::Message;
 
     use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP};
 
+    /// A parent that would not resume us says so by having us ignore SIGTSTP.
+    static WAS_TOLD_NOT_TO_STOP: AtomicBool = AtomicBool::new(false);
+
     pub fn listen(sender: Sender<Message>) -> io::Result<()> {
+        // SAFETY: ignoring a signal installs no handler.
+        let inherited = unsafe { libc::signal(SIGTSTP, libc::SIG_IGN) };
+        WAS_TOLD_NOT_TO_STOP.store(inherited == libc::SIG_IGN, Relaxed);
         let mut signals =
             signal_hook::iterator::Signals::new([SIGTERM, SIGINT, SIGHUP, SIGQUIT, SIGTSTP])?;
         let (small, hangup) =
@@ -40,17 +48,23 @@ mod system {
     }
 
     /// Stops the whole job, as the terminal would, so that a shell sees it also under `cargo run`.
+    ///
+    /// Only with SIGTSTP itself: unlike SIGSTOP, the system drops it when no shell could resume us.
     pub fn suspend() {
+        if WAS_TOLD_NOT_TO_STOP.load(Relaxed) {
+            return;
+        }
         // SAFETY: these calls only change this signal's disposition for a moment, and send it.
         unsafe {
             let mut handler: libc::sigaction = std::mem::zeroed();
-            let mut ignore: libc::sigaction = std::mem::zeroed();
-            ignore.sa_sigaction = libc::SIG_IGN;
-            libc::sigaction(SIGTSTP, &ignore, &mut handler);
+            libc::sigaction(SIGTSTP, std::ptr::null(), &mut handler);
+            libc::signal(SIGTSTP, libc::SIG_IGN);
             libc::kill(0, SIGTSTP);
+            // Unlike `kill`, this is sure to return only after the stop.
+            libc::signal(SIGTSTP, libc::SIG_DFL);
+            libc::raise(SIGTSTP);
             libc::sigaction(SIGTSTP, &handler, std::ptr::null_mut());
         }
-        let _ = signal_hook::low_level::emulate_default_handler(SIGTSTP);
     }
 
     pub fn die_of(signal: i32) {

@@ -4,8 +4,9 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Instant;
 
-use crate::formats::{Diagnostic, Format, Input, Loaded, Overrides};
+use crate::formats::{Diagnostic, Extras, Format, Input, Loaded, Overrides, builtin};
 use crate::model::{Intruder, Model};
+use crate::tui::platform::recovery::Origin;
 use crate::tui::platform::{Watch, Workers};
 
 #[derive(Clone)]
@@ -23,13 +24,20 @@ pub struct File {
 pub struct Opened {
     pub model: Arc<Model>,
     pub file: Option<File>,
-    pub marked: Arc<[String]>,
+    pub origin: Origin,
+    pub extras: Extras,
     pub warnings: Vec<Diagnostic>,
 }
 
 impl Opened {
     pub fn new(input: Input, loaded: Loaded, overrides: Overrides) -> Self {
-        let Loaded { model, format, has_comments, marked, warnings, .. } = loaded;
+        let extras = Extras::of(&loaded);
+        let Loaded { model, format, has_comments, warnings, .. } = loaded;
+        let origin = match &input.path {
+            Some(path) => Origin::File(path.clone()),
+            None if builtin::find(&input.label).is_some() => Origin::BuiltIn(input.label),
+            None => Origin::Nowhere,
+        };
         Self {
             file: input.path.map(|path| File {
                 path,
@@ -38,7 +46,8 @@ impl Opened {
                 has_comments,
                 overrides,
             }),
-            marked: marked.iter().map(|&state| model.states.name(state).to_owned()).collect(),
+            origin,
+            extras,
             model: Arc::new(model),
             warnings,
         }
@@ -50,8 +59,10 @@ pub struct Document {
     pub saved: Arc<Model>,
     pub file: Option<File>,
     pub watch: Option<Watch>,
+    pub origin: Origin,
     /// By name, since undo and reloading put other versions of the model on screen.
     pub marked: Arc<[String]>,
+    uncontrollable: Arc<[String]>,
     /// Why the file on disk is not the model on screen.
     pub problem: Option<&'static str>,
     pub reload_at: Option<Instant>,
@@ -63,7 +74,9 @@ impl Document {
             saved: model,
             file: None,
             watch: None,
+            origin: Origin::Nowhere,
             marked: Arc::default(),
+            uncontrollable: Arc::default(),
             problem: None,
             reload_at: None,
         }
@@ -74,8 +87,17 @@ impl Document {
         Self::of(Arc::new(Model { name: "untitled".into(), intruders, ..Model::default() }))
     }
 
+    pub fn extras(&self) -> Extras {
+        Extras { marked: self.marked.clone(), uncontrollable: self.uncontrollable.clone() }
+    }
+
+    pub fn set_extras(&mut self, Extras { marked, uncontrollable }: Extras) {
+        (self.marked, self.uncontrollable) = (marked, uncontrollable);
+    }
+
     pub fn attach(&mut self, file: File, workers: &Workers) {
         (self.watch, self.problem) = (Watch::new(&file.path, workers.sender()), None);
+        self.origin = Origin::File(file.path.clone());
         self.file = Some(file);
     }
 }

@@ -41,6 +41,8 @@ pub struct Settings {
     pub is_ascii: bool,
     pub uses_mouse: bool,
     pub has_colour: bool,
+    /// With `None`, nothing is kept from one start to the next.
+    pub state_folder: Option<std::path::PathBuf>,
 }
 
 /// A line for the footer, shown until the next key.

@@ -4,4 +4,5 @@ pub mod exporting;
 pub mod following;
 pub mod opening;
 pub mod playing;
+pub mod recovering;
 pub mod saving;

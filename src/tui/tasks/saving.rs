@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::analysis::Options;
-use crate::formats::{self, Format, Overrides};
+use crate::formats::{self, Extras, Format, Overrides, Target, Written};
 use crate::model::Model;
 use crate::text;
 use crate::tui::command::{Command, Menu, Question};
@@ -33,13 +33,16 @@ pub fn file_stem(model: &Model, suffix: &str) -> String {
 
 /// `write` itself if `path` is new, and otherwise the question whether to do it.
 pub fn unless_it_exists(path: &Path, write: Command) -> Command {
-    if !path.exists() {
-        return write;
-    }
-    Menu::new("Overwrite?", [format!("{} exists already.", shown(path))])
-        .choice("Leave it as it is", [])
-        .choice("Overwrite it", [write])
-        .ask()
+    let path = path.to_owned();
+    Command::Store(Arc::new(move |_| {
+        if !path.exists() {
+            return vec![write.clone()];
+        }
+        let question = Menu::new("Overwrite?", [format!("{} exists already.", shown(&path))])
+            .choice("Leave it as it is", [])
+            .choice("Overwrite it", [write.clone()]);
+        vec![question.ask()]
+    }))
 }
 
 /// Returns `done` if it was written, and otherwise the error to show.
@@ -106,7 +109,40 @@ pub fn save(state: &State, file: File, then: Vec<Command>) -> Command {
     }))
 }
 
-pub fn save_to(path: PathBuf, model: Arc<Model>, then: Vec<Command>) -> Command {
+/// In the format that the extension names. Fails with the cause if there is no such writer.
+pub fn save_as(
+    path: PathBuf,
+    model: Arc<Model>,
+    extras: Extras,
+    then: Vec<Command>,
+) -> Result<Command, String> {
+    let target = Target::of(&path)?;
+    let write = match target {
+        Target::Model => save_to(path.clone(), model, then),
+        _ => save_copy(path.clone(), target, model, extras, then),
+    };
+    Ok(unless_it_exists(&path, write))
+}
+
+/// Another tool's format holds less, so the open file and its unsaved changes stay as they are.
+fn save_copy(path: PathBuf, target: Target, model: Arc<Model>, extras: Extras, then: Vec<Command>) -> Command {
+    const SUMMARY: &str = "This format holds the plant, with the secret states marked. It has no \
+        intruders: an event is observable if any of them sees it.";
+    Command::Store(Arc::new(move |_| {
+        let Written { text, warnings } = extras.write(&model, target);
+        let (path, done) = (path.clone(), [&[wrote(&path)], &then[..]].concat());
+        let write_copy = Command::Store(Arc::new(move |_| write(&path, &text, done.clone())));
+        let warnings = warnings.iter().map(|warning| format!("Warning: {warning}."));
+        let body = [SUMMARY.into()].into_iter().chain(warnings);
+        let ask_again = Command::Ask(Question::SaveAs(then.clone()));
+        let question = Menu::new("Write a copy that holds less?", body)
+            .choice("Write the copy", [write_copy])
+            .choice("Choose another name: .json keeps the whole model", [ask_again]);
+        vec![question.ask()]
+    }))
+}
+
+fn save_to(path: PathBuf, model: Arc<Model>, then: Vec<Command>) -> Command {
     Command::Store(Arc::new(move |_| write_model(&path, &model, &then)))
 }
 

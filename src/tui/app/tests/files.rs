@@ -9,11 +9,11 @@ use super::{Explorer, Message, PATIENCE};
 use crate::formats::builtin;
 use crate::tui::app::Request;
 
-fn museum() -> &'static str {
+pub(super) fn museum() -> &'static str {
     builtin::find("museum").unwrap()
 }
 
-fn file(name: &str, content: &str) -> (TempDir, PathBuf) {
+pub(super) fn file(name: &str, content: &str) -> (TempDir, PathBuf) {
     let folder = TempDir::new().unwrap();
     let path = folder.path().join(name);
     fs::write(&path, content).unwrap();
@@ -31,11 +31,11 @@ impl Explorer {
         self.settle()
     }
 
-    fn hide_the_lift(&mut self) -> &mut Self {
+    pub(super) fn hide_the_lift(&mut self) -> &mut Self {
         self.press("E").enter("sees lift").press("Esc")
     }
 
-    fn enter_path(&mut self, path: &Path) -> &mut Self {
+    pub(super) fn enter_path(&mut self, path: &Path) -> &mut Self {
         self.enter(path.to_str().unwrap())
     }
 }
@@ -115,6 +115,26 @@ fn saving_asks_before_it_loses_comments_or_a_format() {
             explorer.app.state.plant().model
         );
     }
+}
+
+#[test]
+fn saving_keeps_the_schema() {
+    let (_folder, path) = file("m.json", &museum().replacen('{', r#"{"$schema": "s.json","#, 1));
+    Explorer::open(&path).hide_the_lift().press("Ctrl-S").shows("Saved");
+    assert!(fs::read_to_string(&path).unwrap().contains(r#""$schema": "s.json""#));
+}
+
+#[test]
+fn the_extension_decides_what_save_as_writes() {
+    let (folder, path) = file("m.fsm", "2\n\n0\t1\t1\nlift\t1\tuc\to\n\n1\t0\t0\n");
+    let mut explorer = Explorer::open(&path);
+    explorer.press("Esc").hide_the_lift().command("save the model as");
+    explorer.enter_path(&folder.path().join("out.xml")).shows("not as .xml");
+    explorer.enter_path(&folder.path().join("out.GEN")).shows("holds less").shows("marks stand");
+    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+    explorer.press("Enter").shows("m*");
+    let written = fs::read_to_string(folder.path().join("out.GEN")).unwrap();
+    assert!(written.starts_with("<Generator") && written.contains("\"lift\" +o+"), "{written}");
 }
 
 #[test]

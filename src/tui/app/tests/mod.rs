@@ -2,7 +2,10 @@
 
 mod files;
 mod lessons;
+#[cfg(unix)]
+mod panics;
 mod playing;
+mod recovery;
 mod reference;
 mod robustness;
 mod views;
@@ -40,6 +43,7 @@ fn settings() -> Settings {
         is_ascii: false,
         uses_mouse: true,
         has_colour: true,
+        state_folder: None,
     }
 }
 

@@ -1,0 +1,78 @@
+//! What another tool's file holds beyond a model, and how much of it a written file keeps.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use super::{Loaded, Written, write_fsm_with, write_gen_with, write_model};
+use crate::model::Model;
+use crate::text;
+
+/// A format that a model can be written in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Target {
+    Model,
+    Fsm,
+    Gen,
+}
+
+impl Target {
+    /// Fails with the cause when the extension promises a format that no model is written in.
+    pub fn of(path: &Path) -> Result<Self, String> {
+        let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        match extension.as_str() {
+            "fsm" => Ok(Self::Fsm),
+            "gen" => Ok(Self::Gen),
+            "xml" | "wmod" | "xmd" | "jff" | "jflap" | "vio" | "cif" | "lts" | "des" | "dot"
+            | "gv" | "svg" | "tex" | "tikz" => {
+                Err(format!("a model is written as .json, .fsm or .gen, not as .{extension}"))
+            }
+            _ => Ok(Self::Model),
+        }
+    }
+}
+
+/// By name, since they outlast edits, and an observer numbers its events anew.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Extras {
+    pub marked: Arc<[String]>,
+    pub uncontrollable: Arc<[String]>,
+}
+
+impl Extras {
+    pub fn of(Loaded { model, marked, uncontrollable, .. }: &Loaded) -> Self {
+        Self {
+            marked: marked.iter().map(|&state| model.states.name(state).into()).collect(),
+            uncontrollable: uncontrollable.iter().map(|&e| model.events.name(e).into()).collect(),
+        }
+    }
+
+    /// For an automaton that has the plant's events, but states of its own.
+    pub fn without_marks(&self) -> Self {
+        Self { marked: Arc::default(), ..self.clone() }
+    }
+
+    pub fn write(&self, model: &Model, target: Target) -> Written {
+        let uncontrollable: Vec<_> =
+            self.uncontrollable.iter().filter_map(|name| model.events.find(name)).collect();
+        let mut written = match target {
+            Target::Fsm => write_fsm_with(model, &uncontrollable),
+            Target::Gen => write_gen_with(model, &uncontrollable),
+            Target::Model => Written { text: write_model(model), warnings: Vec::new() },
+        };
+        if target == Target::Model && !uncontrollable.is_empty() {
+            let names = text::list(uncontrollable.iter().map(|&e| model.events.show(e)), "and");
+            let loss = format!("a model file cannot say which events are uncontrollable: {names}");
+            written.warnings.push(loss);
+        }
+        written.warnings.extend(self.lost_marks(model));
+        written
+    }
+
+    fn lost_marks(&self, model: &Model) -> Option<String> {
+        let marked = self.marked.iter().filter_map(|name| model.states.find(name));
+        let lost: Vec<_> = marked.filter(|s| model.secret.binary_search(s).is_err()).collect();
+        let names = text::list(lost.iter().map(|&state| model.states.show(state)), "and");
+        (!lost.is_empty())
+            .then(|| format!("marks stand for the secret, so these states lose theirs: {names}"))
+    }
+}
