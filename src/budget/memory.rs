@@ -7,7 +7,7 @@ use std::sync::LazyLock;
 pub(crate) enum Ceiling {
     Option(u64),
     Container(u64),
-    AddressSpace(u64),
+    Ulimit(u64),
     Ids,
 }
 
@@ -18,7 +18,7 @@ impl fmt::Display for Ceiling {
             Self::Container(bytes) => {
                 write!(f, "the container's memory limit of {}", show_bytes(bytes))
             }
-            Self::AddressSpace(bytes) => {
+            Self::Ulimit(bytes) => {
                 write!(f, "the memory limit of {} (ulimit)", show_bytes(bytes))
             }
             Self::Ids => write!(f, "the limit of two billion ids"),
@@ -34,7 +34,16 @@ fn show_bytes(bytes: u64) -> String {
     format!("{}{unit}", (bytes as f64 / (1u64 << shift) as f64 * 10.0).round() / 10.0)
 }
 
-static ADDRESS_SPACE: LazyLock<Option<u64>> = LazyLock::new(address_space);
+/// In bytes.
+#[derive(Default)]
+struct Ulimits {
+    /// `ulimit -v`
+    address_space: Option<u64>,
+    /// `ulimit -d`
+    data: Option<u64>,
+}
+
+static ULIMITS: LazyLock<Ulimits> = LazyLock::new(ulimits);
 static CONTAINER: LazyLock<Option<u64>> = LazyLock::new(|| {
     ["/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"]
         .iter()
@@ -56,33 +65,46 @@ impl Gauge {
         let Some(usage) = memory_stats::memory_stats() else { return Ok(()) };
         let resident = (usage.physical_mem as u64).saturating_add(extra);
         // Any vector may double before the next reading, and a failed allocation aborts.
-        let reserved = (2 * usage.virtual_mem as u64).saturating_add(extra);
-        match (self.limit, *CONTAINER, *ADDRESS_SPACE) {
+        let is_near = |used: u64, limit: u64| (2 * used).saturating_add(extra) > limit;
+        let addresses =
+            ULIMITS.address_space.filter(|&most| is_near(usage.virtual_mem as u64, most));
+        let data = ULIMITS.data.filter(|&most| data_size().is_some_and(|used| is_near(used, most)));
+        match (self.limit, *CONTAINER, addresses.or(data)) {
             (Some(limit), _, _) if resident > limit => Err(Ceiling::Option(limit)),
             (_, Some(limit), _) if resident > limit / 10 * 9 => Err(Ceiling::Container(limit)),
-            (_, _, Some(limit)) if reserved > limit => Err(Ceiling::AddressSpace(limit)),
+            (_, _, Some(limit)) => Err(Ceiling::Ulimit(limit)),
             _ => Ok(()),
         }
     }
 }
 
 #[cfg(all(target_os = "linux", target_pointer_width = "64"))]
-fn address_space() -> Option<u64> {
-    let mut limit = libc::rlimit { rlim_cur: 0, rlim_max: 0 };
-    // SAFETY: getrlimit only writes to the struct it is given.
-    let known = unsafe { libc::getrlimit(libc::RLIMIT_AS, &mut limit) } == 0;
-    (known && limit.rlim_cur != libc::RLIM_INFINITY).then_some(limit.rlim_cur)
+fn ulimits() -> Ulimits {
+    let soft_limit = |resource| {
+        let mut limit = libc::rlimit { rlim_cur: 0, rlim_max: 0 };
+        // SAFETY: getrlimit only writes to the struct it is given.
+        let known = unsafe { libc::getrlimit(resource, &mut limit) } == 0;
+        (known && limit.rlim_cur != libc::RLIM_INFINITY).then_some(limit.rlim_cur)
+    };
+    Ulimits { address_space: soft_limit(libc::RLIMIT_AS), data: soft_limit(libc::RLIMIT_DATA) }
 }
 
 #[cfg(not(all(target_os = "linux", target_pointer_width = "64")))]
-fn address_space() -> Option<u64> {
-    None
+fn ulimits() -> Ulimits {
+    Ulimits::default()
+}
+
+/// What `ulimit -d` counts: all that is private and writable, whether or not it has been touched.
+fn data_size() -> Option<u64> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let size = status.lines().find_map(|line| line.strip_prefix("VmData:"))?;
+    size.split_whitespace().next()?.parse().ok().map(|kibibytes: u64| kibibytes << 10)
 }
 
 /// glibc reserves 64 MB of addresses for each thread, which `ulimit -v` counts as used.
 pub(crate) fn share_one_heap_if_confined() {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    if ADDRESS_SPACE.is_some() {
+    if ULIMITS.address_space.is_some() {
         // SAFETY: mallopt only sets a tuning parameter of the allocator.
         unsafe { libc::mallopt(libc::M_ARENA_MAX, 1) };
     }

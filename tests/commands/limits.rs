@@ -64,8 +64,10 @@ fn a_memory_limit_stops_a_product() {
 #[test]
 #[cfg(target_os = "linux")]
 fn ulimit_stops_an_observer_before_an_allocation_fails() {
-    let answer = confined(&Desk::generated(ENDLESS_OBSERVER), "-v 100000", "check model --json");
-    assert_observer_is_undecided(answer.warns("(ulimit)"));
+    for limit in ["-v 100000", "-d 60000"] {
+        let answer = confined(&Desk::generated(ENDLESS_OBSERVER), limit, "check model --json");
+        assert_observer_is_undecided(answer.warns("(ulimit)"));
+    }
 }
 
 #[test]
