@@ -256,7 +256,11 @@ pub(crate) fn main() -> ExitCode {
     };
     let exit = result.unwrap_or_else(|diagnostic| {
         let _ = writeln!(std::io::stderr(), "{diagnostic}");
-        Exit::BadInput
+        match diagnostic.system_error().map(std::io::Error::kind) {
+            // A file that does not fit under a ulimit is not a faulty one.
+            Some(std::io::ErrorKind::OutOfMemory) => Exit::Undecided,
+            _ => Exit::BadInput,
+        }
     });
     ExitCode::from(exit as u8)
 }

@@ -79,6 +79,13 @@ fn ulimit_stops_a_product_before_an_allocation_fails() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
+fn a_file_that_does_not_fit_under_ulimit_is_undecided() {
+    let desk = Desk::new().with("model", " ".repeat(20 << 20));
+    confined(&desk, "-d 10000", "check model").exits(3).warns("out of memory");
+}
+
+#[test]
 fn a_leak_found_before_the_limit_still_decides() {
     let line = "check model --secret 0,1,2 --max-memory 24M --json";
     let answer = Desk::generated(ENDLESS_OBSERVER).opx(line);

@@ -125,7 +125,13 @@ pub fn save_as(
 }
 
 /// Another tool's format holds less, so the open file and its unsaved changes stay as they are.
-fn save_copy(path: PathBuf, target: Target, model: Arc<Model>, extras: Extras, then: Vec<Command>) -> Command {
+fn save_copy(
+    path: PathBuf,
+    target: Target,
+    model: Arc<Model>,
+    extras: Extras,
+    then: Vec<Command>,
+) -> Command {
     const SUMMARY: &str = "This format holds the plant, with the secret states marked. It has no \
         intruders: an event is observable if any of them sees it.";
     Command::Store(Arc::new(move |_| {
