@@ -138,7 +138,7 @@ pub(crate) fn wrap(text: &str, cells: usize) -> Vec<String> {
                 line.push(' ');
                 used += 1;
             }
-                        let pieces = word.split_inclusive(',').flat_map(|name| match width(name) <= cells {
+            let pieces = word.split_inclusive(',').flat_map(|name| match width(name) <= cells {
                 true => vec![name],
                 false => name.graphemes(true).collect(),
             });
@@ -229,7 +229,7 @@ mod tests {
 
         assert_eq!(pad("σ₁", 4), "σ₁  ");
         assert_eq!(wrap("ab 秘密秘 c", 4), ["ab", "秘密", "秘 c"]);
-assert_eq!(wrap("{lobby,shop}", 9), ["{lobby,", "shop}"]);
+        assert_eq!(wrap("{lobby,shop}", 9), ["{lobby,", "shop}"]);
     }
 
     #[test]

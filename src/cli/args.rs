@@ -209,7 +209,7 @@ pub(super) enum Command {
         after_help = "Example:\n  opx convert plant.fsm --secret 3 --intruder A=a,c --intruder B=b,c -o plant.json"
     )]
     Convert {
-        /// A JSON model, .fsm, .gen, Supremica .xml or JFLAP .jff file
+        /// A model, or another tool's file. The extension of --output picks JSON, .fsm or .gen
         #[arg(value_hint = ValueHint::FilePath)]
         file: PathBuf,
     },

@@ -21,5 +21,6 @@ mod widgets;
 
 pub(crate) use app::{App, Opening, Start, run};
 pub(crate) use platform::background::Background;
+pub(crate) use platform::state_folder;
 pub(crate) use state::Settings;
 pub(crate) use view::View;

@@ -16,7 +16,7 @@ fn keys(view: &str) -> String {
         "lllhhh\t{}{}{}",
         "j".repeat(30),
         "k".repeat(10),
-        if view == "product" { "][" } else { "" }
+        if view == "product" { "]]\t\tjjjlll[[f]jjj[f" } else { "" }
     )
 }
 
@@ -50,8 +50,11 @@ pub(crate) fn measure(runs: u32, directory: &Path) -> Fallible<()> {
         "\n{NAME} at {}×{} (goal: within 3× of the paper's model, and under 16 ms)",
         SIZE.0, SIZE.1
     );
-    let cases =
-        VIEWS.map(|view| ("campus 5 6 2 3", view)).into_iter().chain([("suffix 20", "observers")]);
+    let cases = VIEWS.map(|view| ("campus 5 6 2 3", view)).into_iter().chain([
+        ("suffix 20", "observers"),
+        ("vault 5 6 2 1", "product"),
+        ("vault 5 6 2 1", "ais"),
+    ]);
     for (recipe, view) in cases {
         let path = directory.join("keys.json");
         std::fs::write(&path, crate::generate::model(recipe).to_string())?;

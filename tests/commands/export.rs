@@ -36,6 +36,7 @@ fn every_part_is_drawn_in_every_figure_format() {
         ("ais:I2", 21, "{0,2},{0,2}"),
         ("nfm:I1", 10, "{0,1},{0,1}"),
         ("product", 25, "({0,1},{0,2},{0})"),
+        ("situations", 11, "({0,1},{0,2},{0})"),
         ("strategy", 11, "({0,1},{0,2},{0})"),
     ] {
         let [dot, svg, tikz] = ["dot", "svg", "tikz"]
@@ -170,4 +171,39 @@ fn refusals() {
         "export login --format dot --what product",
         "export smart-home --format dot --what strategy",
     ]));
+}
+
+#[test]
+fn the_grid_is_a_heat_map_of_where_the_run_ends() {
+    let texts = svg_texts(&figure("--what grid --trace c --format svg"));
+    assert_eq!(
+        texts,
+        ["*", "3", "I2 believes", "I1 believes", "{3,4} honest", "{8,9}", "{3,5} honest", "{8,10}"]
+    );
+    assert!(
+        !svg_texts(&figure("--what grid --trace c --iteration 2 --format svg"))
+            .contains(&"3".into())
+    );
+    assert!(figure("--what grid --trace c --format tikz").contains(r"{\{3,4\} honest}"));
+    assert!(figure("--what grid --trace c --format dot").contains("> 3 <"));
+    assert!(
+        figure("--what situations --iteration 3 --format dot")
+            .contains("({3,4},{3,5},{3}): 1 of 4 lost")
+    );
+}
+
+#[test]
+fn each_situations_run_leads_to_it() {
+    let report = opx("prune smart-home --situations --json").json();
+    assert!(items(&report["situations"]).len() > 5);
+    for situation in items(&report["situations"]) {
+        let run: Vec<&str> =
+            items(&situation["run"]).iter().filter_map(|event| event.as_str()).collect();
+        let trace = opx(&format!("trace smart-home --json {}", run.join(","))).json();
+        let end = items(&trace["steps"]).last().unwrap();
+        assert_eq!(
+            (&end["believed"], &end["actual"]),
+            (&situation["honest"], &situation["actual"])
+        );
+    }
 }

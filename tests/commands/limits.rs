@@ -64,8 +64,10 @@ fn a_memory_limit_stops_a_product() {
 #[test]
 #[cfg(target_os = "linux")]
 fn ulimit_stops_an_observer_before_an_allocation_fails() {
-    let answer = confined(&Desk::generated(ENDLESS_OBSERVER), "-v 100000", "check model --json");
-    assert_observer_is_undecided(answer.warns("(ulimit)"));
+    for limit in ["-v 100000", "-d 60000"] {
+        let answer = confined(&Desk::generated(ENDLESS_OBSERVER), limit, "check model --json");
+        assert_observer_is_undecided(answer.warns("(ulimit)"));
+    }
 }
 
 #[test]
@@ -74,6 +76,13 @@ fn ulimit_stops_a_product_before_an_allocation_fails() {
     let desk = Desk::generated(ENDLESS_PRODUCT);
     let answer = confined(&desk, "-v 100000", "prune model --list --json");
     assert_product_is_undecided(answer.warns("(ulimit)"));
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_file_that_does_not_fit_under_ulimit_is_undecided() {
+    let desk = Desk::new().with("model", " ".repeat(20 << 20));
+    confined(&desk, "-d 10000", "check model").exits(3).warns("out of memory");
 }
 
 #[test]

@@ -7,17 +7,17 @@ use vt100::{Cell, Color};
 
 use super::{OPX, Session};
 
-const SIZE: (u16, u16) = (116, 35);
+const SIZE: (u16, u16) = (132, 36);
 const CELL: (f32, f32) = (8.4, 17.0);
 const PAPER: &str = "#fdfdfb";
 
 fn ink(cell: &Cell) -> &'static str {
     match cell.fgcolor() {
-        Color::Idx(1) => "#c01c28",
-        Color::Idx(2) => "#1a7f37",
-        Color::Idx(4) => "#1a5fb4",
-        Color::Idx(5) => "#9141ac",
-        _ if cell.dim() => "#8c8f94",
+        Color::Idx(124) => "#af0000",
+        Color::Idx(22) => "#005f00",
+        Color::Idx(25) => "#005faf",
+        Color::Idx(90) => "#870087",
+        Color::Idx(241) => "#626262",
         _ => "#24292f",
     }
 }
@@ -102,9 +102,14 @@ fn svg(screen: &vt100::Screen) -> String {
 #[test]
 fn the_readmes_picture_is_the_real_screen() {
     let path = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/explorer.svg");
-    let mut session = Session::start(&[OPX, "--trace", "cab"], SIZE);
+    let mut session =
+        Session::start(&[OPX, "campus", "--background", "light", "--view", "product"], SIZE);
+    session.expect("76 of 700");
+    session.send("g");
+    session.expect("REVEALED");
+    session.send("]");
     if std::env::var_os("OPX_UPDATE_DOCS").is_some() {
-        session.expect("REVEALED");
+        session.expect("iteration 1 of 3");
         while session.read(std::time::Duration::from_secs(2)) {}
         std::fs::write(path, svg(session.parser.screen())).unwrap();
     }

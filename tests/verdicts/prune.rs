@@ -36,11 +36,32 @@ pub(crate) fn assert_report(report: &Value, system: &System, pruning: &Pruning) 
     }
 }
 
+fn assert_situations(found: &[Value], pruning: &Pruning) {
+    let mut expected = std::collections::BTreeMap::<_, (usize, Vec<usize>)>::new();
+    for (state, point) in pruning.product.points.iter().enumerate() {
+        let honest: Vec<_> = point.honest.iter().map(names).collect();
+        let (states, removed) =
+            expected.entry(json!([honest, names(&point.actual)]).to_string()).or_default();
+        *states += 1;
+        if let Some(&(iteration, _)) = pruning.removed.get(&state) {
+            removed.resize(removed.len().max(iteration), 0);
+            removed[iteration - 1] += 1;
+        }
+    }
+    assert_eq!(found.len(), expected.len(), "situations");
+    for situation in found {
+        let (states, removed) =
+            &expected[&json!([situation["honest"], situation["actual"]]).to_string()];
+        assert_includes(situation, &json!({"states": states, "removed": removed}));
+    }
+}
+
 pub(crate) fn compare(model: &Model, file: &Value, options: Options) -> Option<Vec<&'static str>> {
     let system = System::new(model, options)?;
     let pruning = system.prune()?;
-    let answer = opx("prune", file, &format!("--list {options}"));
+    let answer = opx("prune", file, &format!("--list --situations {options}"));
     assert_report(&answer.json, &system, &pruning);
+    assert_situations(items(&answer.json["situations"]), &pruning);
     answer.assert_exit(pruning.is_enforceable());
 
     let mut outcomes = met([

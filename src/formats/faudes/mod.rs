@@ -7,4 +7,4 @@ mod write;
 
 pub(super) use read::{is_root, read};
 pub(super) use tokens::first_tag;
-pub(crate) use write::{write_gen, write_gen_with};
+pub(crate) use write::write_gen;

@@ -3,11 +3,7 @@
 use crate::formats::export::{self, Written};
 use crate::model::{EventId, Id, Model, StateId};
 
-pub(crate) fn write_gen(model: &Model) -> Written {
-    write_gen_with(model, &[])
-}
-
-pub(crate) fn write_gen_with(model: &Model, uncontrollable: &[EventId]) -> Written {
+pub(crate) fn write_gen(model: &Model, uncontrollable: &[EventId]) -> Written {
     let mut warnings = export::lost_secrets(model);
     let tokens = |names: Vec<String>| names.iter().map(|name| token(name)).collect::<Vec<_>>();
     let states = tokens(export::spellings(&model.states, "state", spelling, &mut warnings));

@@ -6,7 +6,7 @@ mod read;
 mod write;
 
 pub(super) use read::read;
-pub(crate) use write::{write_fsm, write_fsm_with};
+pub(crate) use write::write_fsm;
 
 /// The label of a silent move in the UMDES manual.
 const EMPTY_TRACE: &str = "EMPTY_TRACE";

@@ -5,11 +5,7 @@ use crate::formats::export::{self, Written};
 use crate::model::{EventId, Id, Model};
 use crate::text;
 
-pub(crate) fn write_fsm(model: &Model) -> Written {
-    write_fsm_with(model, &[])
-}
-
-pub(crate) fn write_fsm_with(model: &Model, uncontrollable: &[EventId]) -> Written {
+pub(crate) fn write_fsm(model: &Model, uncontrollable: &[EventId]) -> Written {
     let mut warnings = export::lost_secrets(model);
     let is_veip = model.initial.len() != 1;
     let mut out = model.states.len().to_string();

@@ -1,5 +1,5 @@
 use super::*;
-use crate::formats::{write_gen, write_gen_with};
+use crate::formats::write_gen;
 
 fn generator(sections: &str) -> String {
     format!("<Generator>\n{sections}\n</Generator>")
@@ -126,7 +126,7 @@ fn faulty_files_are_refused() {
 
 #[test]
 fn names_are_written_as_libfaudes_takes_them() {
-    let written = write_gen(&awkward_model(&["7", "秘密"]).model);
+    let written = write_gen(&awkward_model(&["7", "秘密"]).model, &[]);
     let back = load(&written.text);
     let states = "%|+o+|7|<&amp;''>|_7|a_b|a_b_2|a_b_3|u79D8u5BC6|x_2|{0,1}";
     assert!(back.model.states.iter().eq(states.split('|')), "{}", written.text);
@@ -219,6 +219,6 @@ fn events_are_uncontrollable_unless_the_file_says_otherwise() {
     assert_eq!(uncontrollable(&load(listed)), "go");
 
     let loaded = load(with_alphabet("a +C+ b +Co+ c +o+ d"));
-    let back = load(write_gen_with(&loaded.model, &loaded.uncontrollable).text);
+    let back = load(write_gen(&loaded.model, &loaded.uncontrollable).text);
     assert_eq!((uncontrollable(&back), outline(&back)), ("c|d".into(), outline(&loaded)));
 }

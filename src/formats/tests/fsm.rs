@@ -1,5 +1,5 @@
 use super::*;
-use crate::formats::{write_fsm, write_fsm_with};
+use crate::formats::write_fsm;
 
 #[test]
 fn columns_are_told_apart_line_by_line() {
@@ -112,10 +112,10 @@ fn faulty_files_are_refused() {
 #[test]
 fn one_initial_state_is_written_in_desuma_s_dialect() {
     let marked = Overrides { secret_marked: true, ..Overrides::default() };
-    let written = write_fsm(&try_read(FSM, &marked).unwrap().model);
+    let written = write_fsm(&try_read(FSM, &marked).unwrap().model, &[]);
     assert_eq!((written.text, written.warnings), (FSM.replace("uc", "c"), vec![]));
 
-    let written = write_fsm(&awkward_model(&["a b"]).model);
+    let written = write_fsm(&awkward_model(&["a b"]).model, &[]);
     let back = load(&written.text);
     assert_eq!((back.model.states.len(), back.model.transitions.len()), (11, 10));
     assert!(outline(&back).starts_with("from a b: "));
@@ -127,7 +127,7 @@ fn one_initial_state_is_written_in_desuma_s_dialect() {
 
 #[test]
 fn several_initial_states_are_written_in_veip_s_dialect() {
-    let written = write_fsm(&awkward_model(&["7", "%"]).model);
+    let written = write_fsm(&awkward_model(&["7", "%"]).model, &[]);
     assert!(written.text.starts_with("11\t2\n\n%\t1\t1\n%\t+o+\to\n\n7\t0\t1\n"));
     assert!(written.warnings[0].contains("VEiP"));
     assert!(!written.text.contains(' '));
@@ -137,7 +137,7 @@ fn several_initial_states_are_written_in_veip_s_dialect() {
 
 #[test]
 fn the_writer_says_what_it_leaves_out() {
-    assert_eq!(write_fsm(&load(FULL_MODEL).model).warnings.len(), 4);
+    assert_eq!(write_fsm(&load(FULL_MODEL).model, &[]).warnings.len(), 4);
 }
 
 #[test]
@@ -156,12 +156,12 @@ fn a_state_s_further_columns_are_ignored() {
 #[test]
 fn controllability_is_read_and_written() {
     let loaded = try_read(FSM, &Overrides { secret_marked: true, ..Overrides::default() }).unwrap();
-    assert_eq!(write_fsm_with(&loaded.model, &loaded.uncontrollable).text, FSM);
+    assert_eq!(write_fsm(&loaded.model, &loaded.uncontrollable).text, FSM);
     let mixed = load("1\np 0 3\nb p uc o\nb p c o\na p o\nEVENTS\nx UC o\ny c o");
     assert_eq!(uncontrollable(&mixed), "b|x");
 
     let veip = load("2 2\np 1 1\na q uc o\nq 1 0");
-    let written = write_fsm_with(&veip.model, &veip.uncontrollable);
+    let written = write_fsm(&veip.model, &veip.uncontrollable);
     assert_eq!(written.warnings[1], "VEiP's dialect cannot say which events are uncontrollable");
 }
 
@@ -171,7 +171,7 @@ fn states_that_mdesops_cannot_evaluate_are_renamed() {
         let transitions: Vec<_> = states.iter().map(|state| ["s", "(e)", state]).collect();
         let intruders = serde_json::json!([{"name": "I", "observes": []}]);
         let model = serde_json::json!({"initial": ["s"], "intruders": intruders, "transitions": transitions});
-        let written = write_fsm(&load(model.to_string()).model);
+        let written = write_fsm(&load(model.to_string()).model, &[]);
         let back = load(&written.text).model;
         assert!(back.events.iter().eq(["(e)"]));
         (back.states.iter().collect::<Vec<_>>().join("|"), written.warnings.len())

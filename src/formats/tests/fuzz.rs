@@ -5,7 +5,7 @@ use std::ops::Range;
 use fastrand::Rng;
 
 use super::*;
-use crate::formats::{write_fsm_with, write_gen_with, write_model};
+use crate::formats::{write_fsm, write_gen, write_model};
 
 const FRAGMENTS: &[&str] = &[
     "\"",
@@ -116,9 +116,7 @@ fn check(bytes: &[u8], overrides: &Overrides) -> bool {
     loaded.warnings.iter().for_each(assert_showable);
     let model = &loaded.model;
     assert_eq!(&load(write_model(model)).model, model);
-    for written in
-        [write_fsm_with, write_gen_with].map(|write| write(model, &loaded.uncontrollable))
-    {
+    for written in [write_fsm, write_gen].map(|write| write(model, &loaded.uncontrollable)) {
         let Loaded { model: back, marked, warnings, .. } = load(&written.text);
         assert_eq!(
             [back.states.len(), back.transitions.len(), back.initial.len(), marked.len()],

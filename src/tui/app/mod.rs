@@ -10,6 +10,7 @@ mod frame;
 mod input;
 mod lessons;
 mod pruning;
+mod recovery;
 mod serve;
 mod start;
 mod stepping;
@@ -85,6 +86,7 @@ pub struct App {
     waiting_since: Option<Instant>,
     reply: background::Reply,
     errands: Errands,
+    recovery: recovery::Recovery,
     screen: Rect,
     last_frame: frame::Drawn,
     needs_drawing: bool,
@@ -107,6 +109,7 @@ impl App {
             waiting_since: None,
             reply: background::Reply::default(),
             errands: Errands::default(),
+            recovery: recovery::Recovery::default(),
             screen: Rect::default(),
             last_frame: frame::Drawn::default(),
             needs_drawing: true,
@@ -149,6 +152,7 @@ impl App {
                     Menu::error("A background job failed", cause).about(Subject::JobFailure).into(),
                 );
             }
+            Message::Problem(text) => self.object(text),
             Message::FileChanged => {
                 return self.state.document.reload_at = Some(Instant::now() + SETTLING);
             }
@@ -231,6 +235,7 @@ impl App {
         };
         state.product = panes.selection(state.display.product(), state);
         self.consult_lesson();
+        self.keep_unsaved_work();
     }
 
     fn respond(&mut self, response: Response) {

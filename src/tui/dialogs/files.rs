@@ -7,7 +7,7 @@ use std::sync::{Arc, OnceLock};
 use super::choices::{Choice, Listing};
 use super::dialog::{Dialog, Refusal, Request};
 use crate::budget::Budget;
-use crate::formats::{self, Input, Overrides};
+use crate::formats::{Input, Overrides, Target};
 use crate::model::Model;
 use crate::render::figure::{FigureFormat, table};
 use crate::tui::command::{Command, Question, Unopened};
@@ -163,20 +163,12 @@ pub fn load_run(state: &State) -> Dialog {
 }
 
 pub fn save_as(state: &State, then: Vec<Command>) -> Dialog {
-    let model = state.model().clone();
-    let folder =
-        state.document.file.as_ref().and_then(|file| file.path.parent()).unwrap_or(Path::new(""));
-    let name = |n: u32| {
-        folder
-            .join(file_stem(&model, &if n == 1 { String::new() } else { n.to_string() }) + ".json")
-    };
-    let free = (1..=100).map(name).find(|path| !path.exists()).unwrap_or_default();
-    Dialog::prompt("Save the model as", &free.to_string_lossy(), move |typed| {
-        let path = typed_path(typed)?;
-        Ok(vec![unless_it_exists(
-            &path,
-            saving::save_to(path.clone(), model.clone(), then.clone()),
-        )])
+    let (model, extras) = (state.model().clone(), state.document.extras());
+    let open = state.document.file.as_ref().map_or(Path::new(""), |file| &file.path);
+    let named = |suffix| open.with_file_name(file_stem(&model, suffix) + ".json");
+    let suggested = if named("") == open { named("2") } else { named("") };
+    Dialog::prompt("Save the model as", &suggested.to_string_lossy(), move |typed| {
+        Ok(vec![saving::save_as(typed_path(typed)?, model.clone(), extras.clone(), then.clone())?])
     })
 }
 
@@ -218,6 +210,7 @@ pub fn export(state: &State) -> Result<Dialog, Refusal> {
         .zip(state.results().pipeline().cloned())
         .ok_or("This pane has nothing to export yet.")?;
     let (model, naming, part) = (state.model(), state.display.naming, selection.part);
+    let extras = state.document.extras();
     let what = if selection.grid.is_some() { "Grid".into() } else { part.title(model) };
     let (heading, title) = (format!("Export {what}"), format!("{}: {what}", model.name));
     let name = format!("{}.svg", file_stem(model, &what.to_lowercase()));
@@ -233,13 +226,15 @@ pub fn export(state: &State) -> Result<Dialog, Refusal> {
             }
             .write()
         };
-        let automaton = |writer| exporting::automaton(pipeline.clone(), part, writer, path.clone());
+        let automaton = |target| {
+            exporting::automaton(pipeline.clone(), part, (extras.clone(), target), path.clone())
+        };
         let write = match extension(&path).as_str() {
             "svg" => figure(FigureFormat::Svg),
             "tex" | "tikz" => figure(FigureFormat::Tikz),
             "dot" | "gv" => figure(FigureFormat::Dot),
-            "fsm" if part.is_automaton() => automaton(formats::write_fsm),
-            "gen" if part.is_automaton() => automaton(formats::write_gen),
+            "fsm" if part.is_automaton() => automaton(Target::Fsm),
+            "gen" if part.is_automaton() => automaton(Target::Gen),
             _ => return Err(UNKNOWN_EXTENSION.into()),
         };
         Ok(vec![unless_it_exists(&path, write)])

@@ -44,6 +44,8 @@ pub struct Settings {
     pub has_colour: bool,
     /// `None` until the flag or the terminal has told.
     pub background: Option<Background>,
+    /// With `None`, nothing is kept from one start to the next.
+    pub state_folder: Option<std::path::PathBuf>,
 }
 
 /// A line for the footer, shown until the next key.

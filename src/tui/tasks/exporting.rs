@@ -5,8 +5,7 @@ use std::sync::Arc;
 
 use super::saving::{shown, write, wrote};
 use crate::analysis::Pipeline;
-use crate::formats::Written;
-use crate::model::Model;
+use crate::formats::{Extras, Target, Written};
 use crate::render::figure::{self, FigureFormat};
 use crate::render::graphs::{self, Excerpt, Naming, Part};
 use crate::tui::command::{Command, Menu};
@@ -86,14 +85,18 @@ impl Figure {
 pub fn automaton(
     pipeline: Arc<Pipeline>,
     part: Part,
-    writer: fn(&Model) -> Written,
+    (extras, target): (Extras, Target),
     path: PathBuf,
 ) -> Command {
     Command::Store(Arc::new(move |budget| match graphs::as_automaton(&pipeline, part, budget) {
         Err(stop) => vec![Command::Object(stopped(&stop))],
         Ok(None) => Vec::new(),
         Ok(Some(model)) => {
-            let Written { text, warnings, .. } = writer(&model);
+            let Written { text, warnings, .. } = if part == Part::Plant {
+                extras.write(&model, target)
+            } else {
+                extras.without_marks().write(&model, target)
+            };
             let done = match warnings.is_empty() {
                 true => wrote(&path),
                 false => {

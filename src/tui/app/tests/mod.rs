@@ -1,8 +1,12 @@
 //! Drives the explorer by its keys, on a terminal in memory.
 
+mod cycles;
 mod files;
 mod lessons;
+#[cfg(unix)]
+mod panics;
 mod playing;
+mod recovery;
 mod reference;
 mod robustness;
 mod views;
@@ -41,6 +45,7 @@ fn settings() -> Settings {
         uses_mouse: true,
         has_colour: true,
         background: None,
+        state_folder: None,
     }
 }
 

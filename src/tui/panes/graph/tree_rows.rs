@@ -201,7 +201,7 @@ pub fn draw(
     let selected_row = rows.iter().position(|&row| row == tree.row_start(selected));
     let depth =
         selected_row.map_or(guides.iter().map(Vec::len).min().unwrap_or(0), |at| guides[at].len());
-    let kept = if graph.len() > MOST_UNFOLDED { cells / 20 } else { cells / 6 };
+    let kept = if graph.len() > MOST_UNFOLDED { cells / 8 } else { cells / 6 };
     let dropped = depth.saturating_sub(kept);
 
     // Each line, with its row and the columns at which its items begin.

@@ -19,6 +19,7 @@ use crate::tui::keys::{DOWN, UP};
 use crate::tui::platform::Query;
 use crate::tui::state::{Highlights, Moment, Need, Selection, State};
 use crate::tui::tasks::following;
+use crate::tui::view::PaneId;
 use crate::tui::widgets::{Frame, ListCursor, Surface, span, theme, wrapped};
 use table::Table;
 
@@ -59,6 +60,19 @@ fn split(grid: &Grid, inner: Rect) -> (Rect, Rect) {
         inner.height - height,
     );
     (Rect { height, ..inner }, below)
+}
+
+/// `#7 after a b c`, without the first events if they do not fit.
+fn title(grid: &Grid, cells: usize) -> String {
+    let shortened =
+        grid.way.match_indices(' ').skip(1).map(|(at, _)| format!("after …{}", &grid.way[at..]));
+    let mut titles = [grid.way.clone()]
+        .into_iter()
+        .chain(shortened)
+        .map(|way| format!("#{} {way}", grid.situation));
+    titles
+        .find(|title| text::width(title) <= cells)
+        .unwrap_or_else(|| format!("#{}", grid.situation))
 }
 
 impl GridPane {
@@ -237,11 +251,11 @@ impl Pane for GridPane {
         };
         let ((rows, columns), others) =
             (grid.size(), state.model().intruders.len().saturating_sub(2));
-        let iteration = (!state.placement.has(crate::tui::view::PaneId::Timeline))
+        let iteration = (!state.placement.has(PaneId::Timeline))
             .then(|| format!("iteration {}", state.iteration()));
         frame.named(
             surface,
-            &format!("#{} {}", grid.situation, grid.way),
+            &title(grid, usize::from(frame.inner.width).saturating_sub(2)),
             &[iteration.unwrap_or_default(), format!("{rows} × {columns}")],
         );
         if others > 0 {

@@ -63,7 +63,12 @@ pub fn table_row(pruned: &Pruned, iteration: u32, cells: usize) -> Line<'static>
         ),
         span(text::pad(&bar, bar_cells + 1), theme::SECRET),
         span(
-            format!("{}{}{}", text::count(count, "state"), places.unwrap_or_default(), nearest.unwrap_or_default()),
+            format!(
+                "{}{}{}",
+                text::count(count, "state"),
+                places.unwrap_or_default(),
+                nearest.unwrap_or_default()
+            ),
             theme::PLAIN,
         ),
     ])

@@ -27,12 +27,13 @@ pub struct TimelinePane {
     wanted: Option<u32>,
 }
 
-fn summary(pruned: &Pruned, iteration: u32) -> String {
+fn summary(pruned: &Pruned, iteration: u32, part: Part) -> String {
     let pruning = &pruned.pruning;
     let edges = match &pruned.unsafe_edges {
         _ if iteration != 1 => String::new(),
         Some(edges) if edges.is_empty() => String::new(),
         Some(edges) => format!(", and {}", text::count(edges.len(), "unsafe edge")),
+        None if part == Part::Situations => String::new(),
         None => ", and the edges marked !".into(),
     };
     let plant = &pruned.census.situations.plant;
@@ -190,7 +191,7 @@ impl TimelinePane {
         }
         let summary = hanging(
             span(" ", theme::PLAIN),
-            &summary(pruned, iteration),
+            &summary(pruned, iteration, state.display.product()),
             inner.width.into(),
             theme::PLAIN,
         );
