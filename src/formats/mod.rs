@@ -36,28 +36,28 @@ mod xml;
 
 use std::path::Path;
 
-use crate::model::{EventId, Model, StateId};
-use crate::text;
-use diagnostic::Warnings;
-use import::{Imported, SILENT};
-use parts::Parts;
-use source::Source;
-use xml::Xml;
-
 pub(crate) use diagnostic::Diagnostic;
+use diagnostic::Warnings;
 pub(crate) use event_list::{impossible_event, read_events, read_names, read_run, write_events};
 pub(crate) use export::Written;
 pub(crate) use extras::{Extras, Target};
 pub(crate) use faudes::write_gen;
 pub(crate) use files::{directory_of, read_bytes, read_stream};
 pub(crate) use fsm::write_fsm;
+use import::{Imported, SILENT};
 pub(crate) use locate::Input;
 pub(crate) use model_file::write_model;
 pub(crate) use overrides::Overrides;
+use parts::Parts;
 pub(crate) use recovery_file::{RecoveryFile, fingerprint};
 pub(crate) use replace::write_atomically;
 pub(crate) use run_file::{Insertion, SavedRun};
 pub(crate) use safe_json::write_json;
+use source::Source;
+use xml::Xml;
+
+use crate::model::{EventId, Model, StateId};
+use crate::text;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Format {
