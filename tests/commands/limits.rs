@@ -134,12 +134,12 @@ fn a_trace_needs_no_observer() {
 #[test]
 #[cfg(target_os = "linux")]
 fn nothing_recurses_as_deep_as_a_corridor() {
-    const LENGTH: usize = 2_500;
+    const LENGTH: usize = 5_000;
     let desk = Desk::generated(&format!("corridor {LENGTH}"));
-    let run = |line| confined(&desk, "-s 256", line);
+    let run = |line| confined(&desk, "-s 512", line);
     let checked = run("check model --json").exits(1).json();
     assert_eq!(items(&checked["joint_leak"]["run"]).len(), LENGTH + 2);
-    run("prune model").exits(1).prints("2,480 more").prints("Iteration 2503 removes");
+    run("prune model").exits(1).prints("4,980 more").prints("Iteration 5003 removes");
     run("enforce model").exits(1);
     run("enforce model --scope local --json").exits(0);
     run("explain model").exits(0).prints("The product prunes to nothing");

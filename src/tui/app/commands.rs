@@ -101,7 +101,8 @@ impl App {
             }
             Command::SelectCell(node) => self.panes.select_cell(node, &self.state),
             Command::SelectEdge(part, from, edge) => {
-                self.panes.graph(part).select_edge(from, edge, &self.state)
+                self.panes.graph(part).select_edge(from, edge, &self.state);
+self.then((part == Part::Product).then_some(Command::SelectCell(from)));
             }
             Command::ShowIteration(iteration, removed) => self.show_iteration(iteration, removed),
             Command::ToggleIntruder(intruder) => match display.hidden_intruders.contains(&intruder)

@@ -61,19 +61,18 @@ impl Pruned {
 
     /// `part` is the form in which the product is shown.
     pub fn entry_count(&self, part: Part, iteration: u32) -> usize {
-        if part == Part::Situations {
-            return self.census.losses_in(iteration).len();
-        }
-        self.pruning.removed_in(iteration).len() + self.edges_in(iteration).len()
+        self.state_entries(part, iteration) + self.edges_in(iteration).len()
+    }
+
+        fn state_entries(&self, part: Part, iteration: u32) -> usize {
+        if part == Part::Situations { self.census.losses_in(iteration).len() } else { self.pruning.removed_in(iteration).len() }
     }
 
     pub fn entry(&self, part: Part, iteration: u32, index: usize) -> Option<Removed> {
-        if part == Part::Situations {
-            return self.census.losses_in(iteration).get(index).copied().map(Removed::Share);
-        }
-        let states = self.pruning.removed_in(iteration);
-        states.get(index).map(|removal| Removed::State(removal.state)).or_else(|| {
-            self.edges_in(iteration).get(index - states.len()).copied().map(Removed::Edge)
+        Some(match index.checked_sub(self.state_entries(part, iteration)) {
+            Some(edge) => Removed::Edge(*self.edges_in(iteration).get(edge)?),
+            None if part == Part::Situations => Removed::Share(self.census.losses_in(iteration)[index]),
+            None => Removed::State(self.pruning.removed_in(iteration)[index].state),
         })
     }
 }

@@ -98,9 +98,8 @@ fn describe(
             (label(node), reason.unwrap_or_default())
         }
         Removed::Share(Loss { situation, count, typical }) => {
-            let name = graph
-                .node_within(situation, state.display.naming, if is_brief { 14 } else { 30 })
-                .label;
+            let situations = state.results().graph(Part::Situations).ready();
+let name = situations.map(|graph| graph.node_within(situation, state.display.naming, if is_brief { 14 } else { 30 }).label).unwrap_or_default();
             (
                 name,
                 format!(
@@ -202,15 +201,14 @@ impl TimelinePane {
 }
 
 impl Pane for TimelinePane {
-    fn needs(&self, _: &State) -> Vec<Need> {
-        vec![Need::Graph(Part::Product)]
+    fn needs(&self, state: &State) -> Vec<Need> {
+        vec![Need::Graph(Part::Product), Need::Graph(state.display.product())]
     }
 
     fn draw(&self, state: &State, surface: &mut Surface, frame: &Frame) -> Option<ListCursor> {
         let (pruned, graph) = match (
             state.results().pruning(),
-            state.results().graph(state.display.product()).ready(),
-        ) {
+            state.results().graph(Part::Product).ready()) {
             (Availability::Ready(pruned), Some(graph)) => (pruned, graph),
             (absence, _) => {
                 frame.named(surface, "Pruning", &[]);
