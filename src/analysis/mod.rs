@@ -13,6 +13,7 @@
 
 mod estimate;
 mod insertion;
+pub(crate) mod modular;
 mod pipeline;
 mod product;
 pub(crate) mod repair;

@@ -5,10 +5,11 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::{Error, Model};
-use crate::analysis::{Options, Pipeline, Rule};
+use crate::analysis::modular::{self, Decision, Inquiry};
+use crate::analysis::{self, Options, Pipeline, Rule};
 use crate::budget::{self, Budget, Stage};
 use crate::formats::Diagnostic;
-use crate::model::{DeriveError, Plant};
+use crate::model::{Coverage, DeriveError, Plant};
 use crate::report::verdicts;
 
 /// Start from `Settings::default()`, which has no bounds, and set what you need.
@@ -55,6 +56,8 @@ pub struct Analysis {
     started: Option<Instant>,
     monitor: Monitor,
     pipeline: Stage<Pipeline>,
+    /// The verdicts on a plant of components, once all are known.
+    decision: Stage<Decision>,
 }
 
 impl fmt::Debug for Analysis {
@@ -72,6 +75,7 @@ impl Analysis {
             started: None,
             monitor: Monitor(budget::Monitor::new(settings.max_memory)),
             pipeline: Stage::default(),
+            decision: Stage::default(),
         }
     }
 
@@ -85,6 +89,7 @@ impl Analysis {
             started,
             monitor: Monitor(budget.monitor()),
             pipeline: Stage::default(),
+            decision: Stage::default(),
         }
     }
 
@@ -115,17 +120,70 @@ impl Analysis {
     }
 
     pub(crate) fn pipeline(&self, budget: &Budget) -> Result<Arc<Pipeline>, Error> {
+        self.whole(budget).map_err(|error| self.refusal(error))
+    }
+
+    pub(crate) fn whole(&self, budget: &Budget) -> Result<Arc<Pipeline>, DeriveError> {
         if let Some(pipeline) = self.pipeline.peek() {
             return Ok(pipeline);
         }
-        let plant =
-            Plant::derive(&self.model.stored, budget).map_err(|error| self.refusal(error))?;
+        let plant = Plant::derive(&self.model.stored, budget)?;
         Ok(self.pipeline.offer(Pipeline::new(Arc::new(plant), self.options)))
+    }
+
+    pub(crate) fn known_whole(&self) -> Option<Arc<Pipeline>> {
+        self.pipeline.peek()
+    }
+
+    /// The verdicts on only the components that matter.
+    pub(super) fn decision(
+        &self,
+        budget: &Budget,
+        report: &mut dyn FnMut(&analysis::Check),
+    ) -> Result<Arc<Decision>, Error> {
+        if let Some(decision) = self.decision.peek() {
+            return Ok(decision);
+        }
+        let decision =
+            modular::decide(&self.model.stored, self.options, Inquiry::default(), budget, report)
+                .map_err(|error| self.refusal(error))?;
+        if !decision.pipeline.plant.is_partial() {
+            self.pipeline.offer(decision.pipeline.with_options(self.options));
+        }
+        Ok(if decision.check.is_decided() {
+            self.decision.offer(decision)
+        } else {
+            Arc::new(decision)
+        })
+    }
+
+    /// A plant to step on: the whole if it takes no more than `effort`, and else its factors.
+    pub(crate) fn stepping_plant(&self, effort: i64, budget: &Budget) -> Result<Arc<Plant>, Error> {
+        let model = &self.model.stored;
+        match self.whole(&if model.network.is_some() {
+            budget.with_effort(effort)
+        } else {
+            budget.clone()
+        }) {
+            Err(DeriveError::Stopped(_)) if model.network.is_some() => {
+                Plant::derive_over(model, Coverage::Factored, budget).map(Arc::new)
+            }
+            whole => whole.map(|pipeline| pipeline.plant.clone()),
+        }
+        .map_err(|error| self.refusal(error))
     }
 
     /// Puts another plant in the place of the derived one.
     pub(crate) fn use_plant(&self, plant: Plant) {
         self.pipeline.offer(Pipeline::new(Arc::new(plant), self.options));
+    }
+
+    /// What the model lacks, as far as that shows without its plant.
+    pub(crate) fn refuse_any_gap(&self) -> Result<(), Error> {
+        self.model
+            .stored
+            .gap(self.model.notion())
+            .map_or(Ok(()), |gap| Err(self.refusal(DeriveError::Gap(gap))))
     }
 
     fn refusal(&self, error: DeriveError) -> Error {

@@ -37,8 +37,7 @@ impl Model {
     }
 
     fn read(label: &str, bytes: &[u8]) -> Result<Self, Error> {
-        let loaded = formats::read(label, bytes, &Overrides::default())
-            .map_err(|error| Error::input(error.diagnostic().clone()))?;
+        let loaded = formats::read(label, bytes, &Overrides::default()).map_err(Error::input)?;
         let warnings = loaded.warnings.iter().map(Diagnostic::summary).collect();
         Ok(Self { warnings, ..Self::of(label, Arc::new(loaded.model)) })
     }
@@ -60,6 +59,19 @@ impl Model {
     /// What the intruders must never be sure of.
     pub fn notion(&self) -> Notion {
         self.stored.notion
+    }
+
+    /// The names of its components. With any, it lists no states, initial states, secret or
+    /// transitions until it is [`flattened`](Self::flattened).
+    pub fn components(&self) -> impl Iterator<Item = &str> {
+        self.stored.components().iter().map(|component| component.name.as_str())
+    }
+
+    /// The same model with its components composed into one automaton, within the limits of `settings`.
+    pub fn flattened(&self, settings: &Settings) -> Result<Self, Error> {
+        let (flat, _) =
+            self.stored.flattened(&self.analysis(settings).budget()).map_err(Error::limit)?;
+        Ok(Self { stored: Arc::new(flat), ..self.clone() })
     }
 
     /// Every state, reachable or not.

@@ -43,6 +43,8 @@ pub enum Edit {
     Remove {
         /// From, event and to.
         transition: [String; 3],
+        /// The component that had it, in a model that has components.
+        component: Option<String>,
     },
 }
 
@@ -57,7 +59,16 @@ impl Repair {
             model::Edit::RemoveTransition(t) => Edit::Remove {
                 transition: [states.name(t.from), events.name(t.event), states.name(t.to)]
                     .map(String::from),
+                component: None,
             },
+            model::Edit::InComponent(id, model::ComponentEdit::RemoveTransition(t)) => {
+                let model::Component { name, states, .. } = &original.stored.components()[id];
+                Edit::Remove {
+                    transition: [states.name(t.from), events.name(t.event), states.name(t.to)]
+                        .map(String::from),
+                    component: Some(name.clone()),
+                }
+            }
             _ => unreachable!("repairs only hide and remove"),
         };
         Self { edits: by_ids.edits.iter().map(name).collect(), original: original.clone(), by_ids }
@@ -87,9 +98,10 @@ impl Analysis {
     ) -> Result<Repairs, Error> {
         let budget = self.budget();
         match goal {
-            Goal::Opaque => self.pipeline(&budget)?,
-            Goal::Enforceable => self.enforcing_pipeline(&budget)?,
-        };
+            Goal::Opaque if self.model.stored.network.is_some() => self.refuse_any_gap()?,
+            Goal::Opaque => drop(self.pipeline(&budget)?),
+            Goal::Enforceable => drop(self.enforcing_pipeline(&budget)?),
+        }
         let mut found = Vec::new();
         let end = repair::search(
             &self.model.stored,

@@ -97,19 +97,23 @@ impl Analysis {
             events.into_iter().map(|name| find(name.as_ref())).collect::<Result<_, _>>()?;
         match formats::impossible_event(model, &events) {
             Some(cause) => Err(refuse(cause)),
-            None => self.follow(Script::plain(events), insertion),
+            None => self.follow(Script::plain(events), insertion, None),
         }
     }
 
-    /// The script must be a run of the plant.
+    /// The script must be a run of the plant. Where composing takes more than `effort`, a run with
+    /// no insertion is followed on the plant's factors, whose states have no names for programs.
     pub(crate) fn follow(
         &self,
         mut script: Script,
         insertion: Option<Scope>,
+        effort: Option<i64>,
     ) -> Result<Trace, Error> {
         let (budget, notion) = (self.budget(), self.model.notion());
-        let pipeline = self.pipeline(&budget)?;
-        let plant = pipeline.plant.clone();
+        let plant = match effort.filter(|_| insertion.is_none() && script.outputs.is_none()) {
+            Some(effort) => self.stepping_plant(effort, &budget)?,
+            None => self.pipeline(&budget)?.plant.clone(),
+        };
         if notion.uses_hindsight() && (insertion.is_some() || script.outputs.is_some()) {
             return Err(Error::input(Diagnostic::new(
                 "--insertion",
@@ -117,7 +121,10 @@ impl Analysis {
             )));
         }
         if let Some(scope) = insertion {
-            let plan = pipeline.plan(scope, &script.events, &budget).map_err(Error::limit)?;
+            let plan = self
+                .pipeline(&budget)?
+                .plan(scope, &script.events, &budget)
+                .map_err(Error::limit)?;
             let refuse =
                 |cause| Error::new(Fault::NotEnforceable(verdicts::no_plan(&plant, &cause)));
             script.outputs = Some(plan.map_err(refuse)?);

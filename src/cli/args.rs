@@ -67,7 +67,7 @@ pub(super) struct Common {
     /// How many observations back k-step opacity looks
     #[arg(long, global = true, value_name = "K", value_parser = read_k)]
     k: Option<u64>,
-    /// A secret state; repeats, and replaces the file's
+    /// A secret state, or a pattern such as Guard=vault+Alarm=off; repeats, and replaces the file's
     #[arg(long, global = true, value_name = "STATE")]
     secret: Vec<String>,
     /// Take the file's marked states as the secret
@@ -79,7 +79,10 @@ pub(super) struct Common {
     /// An intruder and what it sees; repeats, and replaces the file's
     #[arg(long, global = true, value_name = "NAME=EVENT,EVENT")]
     intruder: Vec<String>,
-    /// Pick an automaton from a Supremica file; repeat it to compose several
+    /// Compose the model with the automata of another file; repeats
+    #[arg(long, global = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub with: Vec<PathBuf>,
+    /// Take only this automaton of a Supremica .xml or .wmod file; repeats
     #[arg(long, global = true, value_name = "NAME")]
     automaton: Vec<String>,
     /// Stop at this much memory, such as 512M
@@ -133,6 +136,7 @@ impl Common {
             initial: self.initial.clone(),
             intruders: self.intruder.clone(),
             automata: self.automaton.clone(),
+            with: self.with.clone(),
             notion: self.notion,
             k: self.k,
         }
@@ -212,6 +216,12 @@ pub(super) enum Command {
         /// A model, or another tool's file. The extension of --output picks JSON, .fsm or .gen
         #[arg(value_hint = ValueHint::FilePath)]
         file: PathBuf,
+        /// Further files, to compose with the first
+        #[arg(value_hint = ValueHint::FilePath)]
+        more: Vec<PathBuf>,
+        /// Write the composed plant in place of its components
+        #[arg(long)]
+        flat: bool,
     },
     /// Write a figure, or an automaton for another tool
     #[command(
@@ -266,7 +276,7 @@ pub(super) enum RunFormat {
 pub(super) struct ExportArgs {
     #[command(flatten)]
     pub model: ModelArg,
-    /// plant, derived, observer:NAME, observer:actual, ais:NAME, lost:NAME, nfm:NAME, product, situations, grid (where --trace ends) or strategy
+    /// plant, component:NAME, derived, observer:NAME, observer:actual, ais:NAME, lost:NAME, nfm:NAME, product, situations, grid (where --trace ends) or strategy
     #[arg(long, value_name = "PART", default_value = "plant")]
     pub what: String,
     /// The file format [default: from the extension of --output]

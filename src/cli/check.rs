@@ -27,7 +27,7 @@ pub(super) fn run(context: &mut Context, model: &Path, no_counts: bool) -> Resul
         context.console.json(&to_json(analysis.model.notion(), &check));
     } else {
         context.console.line(phrases::heading(&analysis, false));
-        print(context, &analysis.pipeline(&context.budget)?.plant, &check.by_ids);
+        print(context, &check.decided_by.0.plant, &check.by_ids);
     }
     context.console.warn_of_limit(check.limit.as_ref());
     Ok(check.is_opaque().into())
@@ -49,12 +49,18 @@ fn to_json(notion: Notion, check: &api::Check) -> Value {
                 "leak": each.leak.as_ref().map(leak),
         })
     });
-    json!({
+    let mut report = json!({
         "intruders": intruders.collect::<Vec<_>>(),
         "dcso": check.dcso,
         "jcso": check.jcso,
-        "joint_leak": check.joint_leak.as_ref().map(leak),
-    })
+                "joint_leak": check.joint_leak.as_ref().map(leak),
+    });
+    let plant = &check.decided_by.0.plant;
+    if plant.model.network.is_some() {
+        report["decided_on"] =
+            plant.members().iter().map(|&id| plant.model.components()[id].name.as_str()).collect();
+    }
+    report
 }
 
 fn print(context: &mut Context, plant: &Plant, check: &Check) {
@@ -102,12 +108,18 @@ fn print(context: &mut Context, plant: &Plant, check: &Check) {
         } else {
             format!("On the run {}", plant.show_events(&leak.run))
         };
+        let sets = if plant.has_parts() {
+            sets.iter().map(|set| format!("({set})")).collect()
+        } else {
+            sets
+        };
         notes.push(format!(
             "{when}, the joint estimate {} = {} reveals.",
             sets.join(" ∩ "),
             plant.show_set(&intersect_all(&estimates))
         ));
     }
+    notes.extend(verdicts::basis(plant).filter(|_| check.is_decided()));
     notes.extend(
         check.joint.is_none().then(|| format!("{}.", verdicts::no_enforcement(plant.model.notion))),
     );

@@ -6,8 +6,9 @@ use serde_json::{Value, json};
 
 use super::{Context, Exit, Failure, phrases};
 use crate::analysis::{Arena, Attack, Pipeline, Position, Script, run};
+use crate::api;
 use crate::budget::Budget;
-use crate::model::EventId;
+use crate::model::{DeriveError, EventId};
 use crate::report::{Explanation, Finding, verdicts};
 
 /// A node of the plant's strategy can stand for thousands of product states.
@@ -15,9 +16,12 @@ const STATES_LISTED: usize = 200;
 
 pub(super) fn run(context: &mut Context, model: &Path) -> Result<Exit, Failure> {
     let analysis = context.analysis(model)?;
-    let (check, pipeline) = (analysis.check()?.by_ids, analysis.pipeline(&context.budget)?);
+    let api::Check { by_ids: check, decided_by, .. } = analysis.check()?;
+    let whole = |budget: &Budget| analysis.whole(budget).map_err(DeriveError::into_stop);
     let model = &analysis.model.stored;
-    let explanation = Explanation::of(&pipeline, &check, &context.budget, &mut |_| {});
+    let explanation =
+        Explanation::of((&decided_by.0, &whole), &check, &context.budget, &mut |_| {});
+    let pipeline = analysis.known_whole().unwrap_or(decided_by.0);
     let (chain, console) =
         (verdicts::chain(&check, Some(&pipeline.enforceability())), &mut context.console);
     if context.common.json {

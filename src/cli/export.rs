@@ -9,7 +9,7 @@ use super::{Context, Exit, Failure, trace};
 use crate::analysis::Pipeline;
 use crate::budget::{Budget, Outcome};
 use crate::formats::{Diagnostic, Extras, Target};
-use crate::model::Plant;
+use crate::model::{Coverage, Plant};
 use crate::render::figure::{self, FigureFormat};
 use crate::render::graphs::{self, Course, Grid, Marks, Naming, Part, StrategyMarks};
 
@@ -21,6 +21,9 @@ pub(super) fn run(context: &mut Context, args: &ExportArgs) -> Result<Exit, Fail
             .with_help("use --format dot, tikz, svg, fsm or gen")
     })?;
     let (label, loaded) = context.load_to_rewrite(&args.model.model)?;
+    let is_for_a_tool =
+        matches!(format, ExportFormat::Fsm | ExportFormat::Gen) && args.what == "plant";
+    let loaded = if is_for_a_tool { loaded.flattened(&context.budget)? } else { loaded };
     let extras = Extras::of(&loaded);
     let is_grid = args.what == "grid";
     let part = Part::named(&loaded.model, if is_grid { "situations" } else { &args.what })
@@ -31,7 +34,9 @@ pub(super) fn run(context: &mut Context, args: &ExportArgs) -> Result<Exit, Fail
     let analysis = context.analysis_of(&label, loaded);
     let model = &analysis.model.stored;
     // A plant or an observer is worth drawing before any secret is chosen.
-    if matches!(part, Part::Plant | Part::Observer(_)) && model.gap(model.notion).is_some() {
+    if matches!(part, Part::Component(_)) && args.insertion.is_none() {
+        analysis.use_plant(Plant::plain_over(model, Coverage::Factored, &context.budget)?);
+    } else if matches!(part, Part::Plant | Part::Observer(_)) && model.gap(model.notion).is_some() {
         analysis.use_plant(Plant::plain(model, &context.budget)?);
     }
     let pipeline = analysis.pipeline(&context.budget)?;
@@ -54,7 +59,7 @@ pub(super) fn run(context: &mut Context, args: &ExportArgs) -> Result<Exit, Fail
     let mut steps = Vec::new();
     if let Some(typed) = &args.trace {
         let run = trace::typed_run(model, typed, args.insertion.unwrap_or_default())?;
-        steps = analysis.follow(run.script, run.insertion.scope())?.by_ids;
+        steps = analysis.follow(run.script, run.insertion.scope(), None)?.by_ids;
     }
     let course = Course::new(&*graph, &steps, &context.budget)?;
     if let Some((step, why)) = course.exit(steps.len()) {

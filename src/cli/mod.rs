@@ -104,9 +104,11 @@ impl Context<'_> {
         let input = Input::locate(argument)?;
         self.overwritten = self.is_output(argument).then(|| input.clone());
         let label = input.label.clone();
-        let loaded = input
-            .read_within(self.common.overrides(), &self.budget)?
-            .map_err(|error| error.diagnostic().clone())?;
+        self.common.with.iter().try_for_each(|other| self.protect(other))?;
+        let loaded = input.read_within(self.common.overrides(), &self.budget)??;
+        if let Some(taken) = loaded.what_was_taken() {
+            self.console.notify(format!("note: {label}: {taken}"));
+        }
         loaded.warnings.iter().for_each(|warning| self.console.notify(warning));
         Ok((label, loaded))
     }
@@ -148,7 +150,7 @@ impl Context<'_> {
             }
             Command::Export(args) => export::run(self, &args),
             Command::Models => models::run(self),
-            Command::Convert { file } => convert::run(self, &file),
+            Command::Convert { file, flat, .. } => convert::run(self, (&file, flat)),
             Command::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut Cli::command(), "opx", &mut script);
@@ -244,8 +246,11 @@ fn survive_the_file_size_limit() {
 pub(crate) fn main() -> ExitCode {
     survive_the_file_size_limit();
     budget::share_one_heap_if_confined();
-    let Cli { command, explorer, common } =
+    let Cli { mut command, explorer, mut common } =
         Cli::try_parse().unwrap_or_else(|error| mistyped_command().unwrap_or(error).exit());
+    if let Some(Command::Convert { more, .. }) = &mut command {
+        common.with.splice(..0, std::mem::take(more));
+    }
     let has_explorer_args = explorer.model.is_some()
         || explorer.trace.is_some()
         || explorer.run.is_some()

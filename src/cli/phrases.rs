@@ -21,7 +21,11 @@ pub(super) fn enforceable(holds: Option<bool>) -> &'static str {
 pub(super) fn heading(analysis: &Analysis, with_insertion: bool) -> String {
     let model = &analysis.model.stored;
     let mut parts = vec![
-        text::count(model.states.len(), "state"),
+        if model.network.is_some() {
+            text::count(model.components().len(), "component")
+        } else {
+            text::count(model.states.len(), "state")
+        },
         text::count(model.intruders.len(), "intruder"),
     ];
     parts.extend(

@@ -61,6 +61,11 @@ fn edit_json(edit: &api::Edit) -> Value {
         api::Edit::Hide { intruder, event } => {
             json!({ "edit": "hide", "intruder": intruder, "event": event })
         }
-        api::Edit::Remove { transition } => json!({ "edit": "remove", "transition": transition }),
+        api::Edit::Remove { transition, component: None } => {
+            json!({ "edit": "remove", "transition": transition })
+        }
+        api::Edit::Remove { transition, component } => {
+            json!({ "edit": "remove", "component": component, "transition": transition })
+        }
     }
 }

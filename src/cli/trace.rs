@@ -7,7 +7,7 @@ use super::{Context, Exit, Failure, phrases};
 use crate::analysis::{Script, Step};
 use crate::api::{self, Analysis, ErrorKind};
 use crate::formats::{self, Diagnostic, Input, Insertion, SavedRun};
-use crate::model::{Model, Plant, by_intruder, intersect};
+use crate::model::{Model, Plant, SMALL_PLANT, by_intruder, intersect};
 use crate::render::figure::table;
 use crate::report::step;
 
@@ -25,7 +25,8 @@ pub(super) fn run(context: &mut Context, args: &TraceArgs) -> Result<Exit, Failu
     let analysis = context.analysis(&args.model.model)?;
     let model = &*analysis.model.stored;
     // What the model lacks matters more than a slip in the run.
-    let plant = &analysis.pipeline(&context.budget)?.plant;
+    analysis.refuse_any_gap()?;
+
     let mut run =
         match &args.run {
             Some(path) => Input::file(path)
@@ -47,7 +48,9 @@ pub(super) fn run(context: &mut Context, args: &TraceArgs) -> Result<Exit, Failu
     if let Some(insertion) = args.insertion {
         run = SavedRun { insertion, script: Script::plain(run.script.events) };
     }
-    let trace = match analysis.follow(run.script.clone(), run.insertion.scope()) {
+    // Programs get sets of whole states, which is worth some seconds.
+    let effort = if context.common.json { 100 * SMALL_PLANT } else { SMALL_PLANT };
+    let trace = match analysis.follow(run.script.clone(), run.insertion.scope(), Some(effort)) {
         Err(error) if error.kind() == ErrorKind::NotEnforceable => {
             context.console.notify(format!("error: {error}\nhelp: opx explain says why"));
             if context.common.json {
@@ -57,7 +60,7 @@ pub(super) fn run(context: &mut Context, args: &TraceArgs) -> Result<Exit, Failu
         }
         other => other?,
     };
-    let steps = &trace.by_ids;
+    let (plant, steps) = (&trace.plant, &trace.by_ids);
     match args.format {
         Some(RunFormat::Markdown) => {
             context.console.raw(&table::markdown(&table::run_rows(plant, steps)))
@@ -66,22 +69,27 @@ pub(super) fn run(context: &mut Context, args: &TraceArgs) -> Result<Exit, Failu
             context.console.raw(&table::latex(&table::run_rows(plant, steps)))
         }
         Some(RunFormat::Run) => context.console.raw(&run.write(model)),
-        None if context.common.json => context
-            .console
-            .json(&json!({ "steps": trace.steps().map(to_json).collect::<Vec<_>>() })),
+        None if context.common.json => {
+            if plant.is_factored() {
+                context.console.notify("warning: the whole plant is too large to name its states, so the sets are null\nhelp: without --json, they are shown by component");
+            }
+            let steps = trace.steps().map(|step| to_json(step, !plant.is_factored()));
+            context.console.json(&json!({ "steps": steps.collect::<Vec<_>>() }));
+        }
         None => print(context, &analysis, plant, steps),
     }
     Ok(Exit::Holds)
 }
 
-fn to_json(step: api::Step) -> Value {
-    let tick = |tick: &api::Tick| json!({ "believed": tick.believed, "joint": tick.joint, "revealed": tick.revealed });
+fn to_json(step: api::Step, has_sets: bool) -> Value {
+    let known = |sets: Value| if has_sets { sets } else { Value::Null };
+    let tick = |tick: &api::Tick| json!({ "believed": known(json!(tick.believed)), "joint": known(json!(tick.joint)), "revealed": tick.revealed });
     json!({
         "event": step.event,
         "outputs": step.outputs,
-        "believed": step.believed,
-        "joint": step.joint,
-        "actual": step.actual,
+        "believed": known(json!(step.believed)),
+        "joint": known(json!(step.joint)),
+        "actual": known(json!(step.actual)),
         "revealed": step.revealed,
         "ticks": step.ticks.iter().map(tick).collect::<Vec<_>>(),
     })
@@ -89,6 +97,7 @@ fn to_json(step: api::Step) -> Value {
 
 fn print(context: &mut Context, analysis: &Analysis, plant: &Plant, steps: &[Step]) {
     let console = &mut context.console;
+    let cells = if plant.model.components().len() > 4 { 70 } else { 200 };
     let inserts = steps[0].rule.is_some();
     console.line(phrases::heading(analysis, inserts));
     for (at, step) in steps.iter().enumerate() {
@@ -103,7 +112,7 @@ fn print(context: &mut Context, analysis: &Analysis, plant: &Plant, steps: &[Ste
                     plant.show_events(&step.outputs[i])
                 )
             };
-            rows.push(vec![plant.watcher_name(i), plant.show_set_within(believed, 200), shown]);
+            rows.push(vec![plant.watcher_name(i), plant.show_set_within(believed, cells), shown]);
         }
         let sentence = if plant.model.notion.uses_hindsight() {
             step::with_hindsight(
@@ -117,7 +126,7 @@ fn print(context: &mut Context, analysis: &Analysis, plant: &Plant, steps: &[Ste
             });
             rows.push(vec![
                 "joint".into(),
-                plant.show_set_within(&step.end.joint, 200),
+                plant.show_set_within(&step.end.joint, cells),
                 narrowed.unwrap_or_default(),
             ]);
             step::sentence(plant, at.checked_sub(1).map(|before| &steps[before]), step, None)

@@ -1,7 +1,7 @@
 //! The part of a model that every format has.
 
 use super::limits;
-use crate::model::{EventId, Id, Names, StateId, Transition};
+use crate::model::{Component, EventId, Id, Names, StateId, Transition, sorted};
 
 #[derive(Default)]
 pub(super) struct Automaton {
@@ -15,6 +15,21 @@ impl Automaton {
     /// The cause of a refusal once it has outgrown a limit.
     pub fn fits(&self) -> Result<(), String> {
         limits::plant_fits(self.states.len(), self.events.len(), self.transitions.len())
+    }
+
+    /// Its events become those of the same name among `events`, and are added there if they are new.
+    pub fn into_component(self, name: String, events: &mut Names<EventId>) -> Component {
+        let shared: Vec<EventId> = self.events.iter().map(|event| events.insert(event)).collect();
+        let transitions = sorted(
+            self.transitions.iter().map(|&t| Transition { event: shared[t.event], ..t }).collect(),
+        );
+        Component {
+            name,
+            states: self.states,
+            initial: sorted(self.initial),
+            alphabet: sorted(shared),
+            transitions,
+        }
     }
 
     /// Puts the states in natural order, and returns the new id of each old one.

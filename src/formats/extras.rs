@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::{Loaded, Written, write_fsm, write_gen, write_model};
-use crate::model::Model;
+use crate::model::{Model, Pattern};
 use crate::text;
 
 /// A format that a model can be written in.
@@ -35,12 +35,15 @@ impl Target {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Extras {
     pub marked: Arc<[String]>,
+    /// The same for a model with components.
+    pub marked_pattern: Option<Pattern>,
     pub uncontrollable: Arc<[String]>,
 }
 
 impl Extras {
-    pub fn of(Loaded { model, marked, uncontrollable, .. }: &Loaded) -> Self {
+    pub fn of(loaded @ Loaded { model, marked, uncontrollable, .. }: &Loaded) -> Self {
         Self {
+            marked_pattern: loaded.marked_pattern().filter(|_| model.network.is_some()),
             marked: marked.iter().map(|&state| model.states.name(state).into()).collect(),
             uncontrollable: uncontrollable.iter().map(|&e| model.events.name(e).into()).collect(),
         }
@@ -51,6 +54,7 @@ impl Extras {
         Self { marked: Arc::default(), ..self.clone() }
     }
 
+    /// Only a model file can hold components.
     pub fn write(&self, model: &Model, target: Target) -> Written {
         let uncontrollable: Vec<_> =
             self.uncontrollable.iter().filter_map(|name| model.events.find(name)).collect();
@@ -69,6 +73,22 @@ impl Extras {
     }
 
     fn lost_marks(&self, model: &Model) -> Option<String> {
+        if let Some(network) = &model.network {
+            let is_telling = |pattern: &&Pattern| {
+                pattern.terms.iter().any(|(id, states)| {
+                    network
+                        .components
+                        .get(id.0 as usize)
+                        .is_some_and(|component| states.len() < component.states.len())
+                })
+            };
+            let lost = self
+                .marked_pattern
+                .as_ref()
+                .filter(is_telling)
+                .filter(|pattern| !network.states.secret.contains(pattern));
+            return lost.map(|_| "a model file has no marks, so the components lose theirs; --secret-marked keeps them as the secret".into());
+        }
         let marked = self.marked.iter().filter_map(|name| model.states.find(name));
         let lost: Vec<_> = marked.filter(|s| model.secret.binary_search(s).is_err()).collect();
         let names = text::list(lost.iter().map(|&state| model.states.show(state)), "and");

@@ -3,7 +3,7 @@
 use super::automaton::Automaton;
 use super::diagnostic::quoted;
 use super::{Format, Loaded};
-use crate::model::{EventId, Id, Intruder, Model, Names, StateId, sorted};
+use crate::model::{EventId, Id, Intruder, Model, StateId, sorted};
 
 /// The event of a move without a label.
 pub(super) const SILENT: &str = "ε";
@@ -95,22 +95,17 @@ impl Imported {
             ..Model::default()
         };
         let uncontrollable = renamed(&uncontrollable, &new_events);
-        Loaded { marked, uncontrollable, aliases: self.aliases, ..Loaded::new(model, format) }
+        let silent = Vec::from_iter(silent.map(|event| new_events[event]));
+        Loaded {
+            marked,
+            uncontrollable,
+            silent,
+            aliases: self.aliases,
+            ..Loaded::new(model, format)
+        }
     }
 }
 
 fn renamed<I: Id + Ord>(ids: &[I], new: &[I]) -> Vec<I> {
     sorted(ids.iter().map(|id| new[id.index()]).collect())
-}
-
-/// Adds a state or event that is distinct from all others. A taken name gets `#` and a number.
-pub(super) fn add_distinct<I: Id>(names: &mut Names<I>, name: &str) -> I {
-    let count = names.len();
-    let mut id = names.insert(name);
-    let mut unique = String::new();
-    while id.index() != count {
-        unique = format!("{}#{}", if unique.is_empty() { name } else { &unique }, count + 1);
-        id = names.insert(&unique);
-    }
-    id
 }

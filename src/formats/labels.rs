@@ -3,7 +3,7 @@
 use hashbrown::{HashMap, HashSet};
 
 use super::diagnostic::quoted;
-use super::import::{self, Imported};
+use super::import::Imported;
 use crate::model::EventId;
 use crate::text;
 
@@ -27,7 +27,7 @@ fn add_event(label: &str, file: &mut Imported) -> EventId {
     }
     let (events, trimmed) = (&mut file.automaton.events, label.trim());
     let is_free = !trimmed.is_empty() && events.find(trimmed).is_none();
-    import::add_distinct(events, if is_free { trimmed } else { label })
+    events.insert_distinct(if is_free { trimmed } else { label })
 }
 
 /// The warning for a label that had to be told apart from another, and was `given` this name.

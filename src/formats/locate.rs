@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
-use super::{Diagnostic, Loaded, Overrides, ReadError, builtin, read_bytes, read_stream};
+use super::{Diagnostic, Loaded, Overrides, builtin, read_bytes, read_stream};
 use crate::budget::{Budget, Outcome};
 use crate::text;
 
@@ -49,27 +49,35 @@ impl Input {
         self,
         overrides: Overrides,
         budget: &Budget,
-    ) -> Outcome<Result<Loaded, ReadError>> {
+    ) -> Outcome<Result<Loaded, Diagnostic>> {
         const WORTH_WATCHING: usize = 1 << 20;
         let stage = budget.stage("reading the model", "byte");
         // Roughly what reading takes for each byte of a file. XML is held as a whole tree.
         let cost = if self.bytes.iter().take(64).any(|&byte| byte == b'<') { 14 } else { 6 };
         stage.claim(self.bytes.len() * cost)?;
         let is_large = self.bytes.len() > WORTH_WATCHING;
-        let read = Arc::new(move || super::read(&self.label, &self.bytes, &overrides));
+        let (monitor, clock) = (budget.monitor(), budget.clock());
+        let read = Arc::new(move || {
+            super::read_within(
+                &self.label,
+                &self.bytes,
+                &overrides,
+                &Budget::watched_by(monitor.clone(), clock),
+            )
+        });
         let ((sender, receiver), shared) = (mpsc::channel(), read.clone());
         if is_large
             && std::thread::Builder::new().spawn(move || drop(sender.send(shared()))).is_ok()
         {
             loop {
                 match receiver.recv_timeout(Duration::from_millis(2)) {
-                    Ok(loaded) => return Ok(loaded),
+                    Ok(loaded) => return loaded,
                     Err(RecvTimeoutError::Timeout) => stage.poll()?,
                     Err(RecvTimeoutError::Disconnected) => break,
                 }
             }
         }
-        Ok(read())
+        read()
     }
 
     pub fn built_in(name: &str) -> Option<Self> {

@@ -2,7 +2,7 @@
 
 mod automaton;
 pub(crate) mod builtin;
-mod compose;
+mod completeness;
 mod diagnostic;
 mod event_list;
 mod export;
@@ -14,14 +14,17 @@ mod fsm;
 mod ides;
 mod import;
 mod jflap;
+mod joining;
 pub(crate) mod json;
 mod labels;
 mod limits;
+mod loaded;
 mod locate;
 mod model_file;
 mod name_list;
 mod overrides;
 mod parts;
+mod patterns;
 mod recovery_file;
 mod replace;
 mod run_file;
@@ -44,11 +47,13 @@ pub(crate) use extras::{Extras, Target};
 pub(crate) use faudes::write_gen;
 pub(crate) use files::{directory_of, read_bytes, read_stream};
 pub(crate) use fsm::write_fsm;
-use import::{Imported, SILENT};
+use import::Imported;
+pub(crate) use loaded::Loaded;
 pub(crate) use locate::Input;
 pub(crate) use model_file::write_model;
 pub(crate) use overrides::Overrides;
 use parts::Parts;
+pub(crate) use patterns::read_pattern;
 pub(crate) use recovery_file::{RecoveryFile, fingerprint};
 pub(crate) use replace::write_atomically;
 pub(crate) use run_file::{Insertion, SavedRun};
@@ -56,8 +61,8 @@ pub(crate) use safe_json::write_json;
 use source::Source;
 use xml::Xml;
 
-use crate::model::{EventId, Model, StateId};
-use crate::text;
+use crate::budget::{Budget, Outcome, Stop};
+use crate::model::Model;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Format {
@@ -70,60 +75,15 @@ pub(crate) enum Format {
     Jflap,
 }
 
-/// A model with states, an initial state and an intruder. It may lack a secret.
-#[derive(Clone, Debug)]
-pub(crate) struct Loaded {
-    pub model: Model,
-    pub format: Format,
-    /// Whether writing the model file back would lose comments.
-    pub has_comments: bool,
-    pub marked: Vec<StateId>,
-    /// Sorted. No analysis uses them, but an export can keep them.
-    pub uncontrollable: Vec<EventId>,
-    /// The automata that were taken from a Supremica `.xml` or `.wmod` file.
-    pub automata: Vec<String>,
-    /// Further names that flags may use for states.
-    aliases: Vec<(String, StateId)>,
-    pub warnings: Vec<Diagnostic>,
-}
-
-impl Loaded {
-    fn new(model: Model, format: Format) -> Self {
-        Self {
-            model,
-            format,
-            has_comments: false,
-            marked: Vec::new(),
-            uncontrollable: Vec::new(),
-            automata: Vec::new(),
-            aliases: Vec::new(),
-            warnings: Vec::new(),
-        }
-    }
-}
-
 /// What another tool's file holds.
 enum Content {
     One(Box<Imported>),
     Several(Parts),
 }
 
-#[derive(Clone, Debug)]
-pub(crate) enum ReadError {
+enum ReadError {
     Invalid(Diagnostic),
-    /// The file holds several automata, and none was picked.
-    ChooseAutomaton {
-        names: Vec<String>,
-        diagnostic: Diagnostic,
-    },
-}
-
-impl ReadError {
-    pub fn diagnostic(&self) -> &Diagnostic {
-        match self {
-            Self::Invalid(diagnostic) | Self::ChooseAutomaton { diagnostic, .. } => diagnostic,
-        }
-    }
+    Stopped(Stop),
 }
 
 impl From<Diagnostic> for ReadError {
@@ -132,49 +92,128 @@ impl From<Diagnostic> for ReadError {
     }
 }
 
+impl From<Stop> for ReadError {
+    fn from(stop: Stop) -> Self {
+        Self::Stopped(stop)
+    }
+}
+
+/// With no limits.
+pub(crate) fn read(file: &str, bytes: &[u8], overrides: &Overrides) -> Result<Loaded, Diagnostic> {
+    read_within(file, bytes, overrides, &Budget::unlimited())
+        .unwrap_or_else(|stop| Err(Diagnostic::new(file, stop.to_string())))
+}
+
+/// The budget is for composing, and for finding out whether the secret's states can occur.
+fn read_within(
+    file: &str,
+    bytes: &[u8],
+    overrides: &Overrides,
+    budget: &Budget,
+) -> Outcome<Result<Loaded, Diagnostic>> {
+    match read_and_complete(file, bytes, overrides, budget) {
+        Ok(loaded) => Ok(Ok(loaded)),
+        Err(ReadError::Invalid(diagnostic)) => Ok(Err(diagnostic)),
+        Err(ReadError::Stopped(stop)) => Err(stop),
+    }
+}
+
+fn read_and_complete(
+    file: &str,
+    bytes: &[u8],
+    overrides: &Overrides,
+    budget: &Budget,
+) -> Result<Loaded, ReadError> {
+    let (mut warnings, mut overrides) = (Warnings::default(), overrides.clone());
+    let mut loaded = read_as_it_is(file, bytes, &overrides, &mut warnings)?;
+    for path in &overrides.with {
+        let other = Input::locate(path)?;
+        let flags = Overrides {
+            intruders: overrides.intruders.clone(),
+            with: overrides.with.clone(),
+            ..Overrides::default()
+        };
+        let added = read_as_it_is(&other.label, &other.bytes, &flags, &mut warnings)?;
+        joining::join(
+            (file, &mut loaded),
+            (&other.label, added),
+            overrides.intruders.is_empty(),
+            &mut warnings,
+        )?;
+    }
+    // Picked automata of such a file have always been one flat plant, and programs rely on that.
+    if loaded.format == Format::Supremica
+        && !overrides.automata.is_empty()
+        && overrides.with.is_empty()
+    {
+        overrides.apply_initial_patterns(file, &mut loaded)?;
+        loaded = loaded.flattened(budget)?;
+    }
+    overrides.apply(file, &mut loaded, &mut warnings)?;
+    completeness::check(file, &loaded, &overrides, &mut warnings, budget)?;
+    Ok(Loaded { warnings: warnings.finish(), ..loaded })
+}
+
 /// Tells the format from the content. `file` is for messages and for the default name.
-pub(crate) fn read(file: &str, bytes: &[u8], overrides: &Overrides) -> Result<Loaded, ReadError> {
-    let mut warnings = Warnings::default();
+fn read_as_it_is(
+    file: &str,
+    bytes: &[u8],
+    overrides: &Overrides,
+    warnings: &mut Warnings,
+) -> Result<Loaded, Diagnostic> {
     foreign::refuse_binary(file, bytes)?;
-    let source = Source::decode(file, bytes, &mut warnings)?;
+    let source = Source::decode(file, bytes, warnings)?;
     let stem = Path::new(file).file_stem().unwrap_or_default().to_string_lossy();
-    let mut loaded = if foreign::is_json(&source.text) {
+    if foreign::is_json(&source.text) {
         let document = json::Document::parse(source)?;
         let model = model_file::read(document.root(), &stem, overrides)?;
-        let mut loaded = Loaded::new(model, Format::Model);
-        loaded.has_comments = document.has_comments;
-        overrides.apply(file, &mut loaded, &mut warnings)?;
-        loaded
-    } else {
-        let (format, content) = import(&source, &overrides.automata, &mut warnings)?;
-        let (automata, imported) = match content {
-            Content::One(imported) => (Vec::new(), *imported),
-            Content::Several(parts) => {
-                (parts.taken.clone(), flatten(file, format, parts, overrides)?)
+        return Ok(Loaded {
+            has_comments: document.has_comments,
+            ..Loaded::new(model, Format::Model)
+        });
+    }
+    let loaded = match import(&source, &overrides.automata, warnings)? {
+        (format, Content::Several(parts)) => parts.into_loaded(&stem, format),
+        (format, Content::One(imported)) => {
+            if imported.marked_are_secret && overrides.secret_marked {
+                let cause =
+                    "--secret-marked: in VEiP's dialect the secret states are those flagged 0";
+                warnings.add(|| Diagnostic::new(file, cause));
             }
-        };
-        let mut loaded = complete(file, &stem, format, imported, overrides, &mut warnings)?;
-        loaded.automata = automata;
-        loaded
+            imported.into_loaded(&stem, format)
+        }
     };
-    loaded.warnings = warnings.finish();
+    if loaded.model.states.is_empty() && loaded.model.network.is_none() {
+        return Err(Diagnostic::new(file, "the automaton has no states"));
+    }
     Ok(loaded)
 }
 
 /// A model written inside another JSON file, such as a lesson.
 pub(crate) fn read_embedded(value: json::Value, default_name: &str) -> Result<Model, Diagnostic> {
-    model_file::read(value, default_name, &Overrides::default())
+    let loaded =
+        Loaded::new(model_file::read(value, default_name, &Overrides::default())?, Format::Model);
+    match completeness::check(
+        "",
+        &loaded,
+        &Overrides::default(),
+        &mut Warnings::default(),
+        &Budget::unlimited(),
+    ) {
+        Err(ReadError::Invalid(fault)) => Err(value.error(fault.cause)),
+        _ => Ok(loaded.model),
+    }
 }
 
 fn import(
     source: &Source,
     picked: &[String],
     warnings: &mut Warnings,
-) -> Result<(Format, Content), ReadError> {
+) -> Result<(Format, Content), Diagnostic> {
     let one = |format, imported| Ok((format, Content::One(Box::new(imported))));
     let tag = match source.text.trim_start().chars().next() {
         None => {
-            return Err(Diagnostic::new(source.file, "the file is empty: it has no states").into());
+            return Err(Diagnostic::new(source.file, "the file is empty: it has no states"));
         }
         Some('0'..='9') => return one(Format::Fsm, fsm::read(source, warnings)?),
         Some('<' | '%') => faudes::first_tag(source)?,
@@ -196,66 +235,6 @@ fn import(
         one(Format::Ides, ides::read(&xml, warnings)?)
     } else {
         let cause = format!("no known format starts with <{tag}>");
-        Err(foreign::unknown(source.error(tag, cause)).into())
+        Err(foreign::unknown(source.error(tag, cause)))
     }
-}
-
-fn flatten(
-    file: &str,
-    format: Format,
-    parts: Parts,
-    overrides: &Overrides,
-) -> Result<Imported, Diagnostic> {
-    let marks: usize = parts.parts.iter().map(|part| part.body.marked.len()).sum();
-    let whole = compose::flatten(parts)
-        .map_err(|cause| Diagnostic::new(file, cause).with_help("compose fewer automata"))?;
-    if !overrides.secret_marked || marks == 0 || !whole.marked.is_empty() {
-        return Ok(whole);
-    }
-    // A module also has marks that nobody wrote, so their number would only puzzle.
-    let marks =
-        if format == Format::Waters { "states".into() } else { text::count(marks, "state") };
-    let cause = format!(
-        "--secret-marked: the file marks {marks}, but no marked state of the composition is reachable"
-    );
-    Err(Diagnostic::new(file, cause).with_help(
-        "a state is marked when all its parts are; name the secret states with --secret STATE",
-    ))
-}
-
-/// Applies the flags to another tool's automaton, and checks that this makes it a model.
-fn complete(
-    file: &str,
-    default_name: &str,
-    format: Format,
-    imported: Imported,
-    overrides: &Overrides,
-    warnings: &mut Warnings,
-) -> Result<Loaded, Diagnostic> {
-    if imported.automaton.states.is_empty() {
-        return Err(Diagnostic::new(file, "the automaton has no states"));
-    }
-    if imported.marked_are_secret && overrides.secret_marked {
-        let cause = "--secret-marked: in VEiP's dialect the secret states are those flagged 0";
-        warnings.add(|| Diagnostic::new(file, cause));
-    }
-    if format == Format::Waters && imported.automaton.transitions.is_empty() {
-        let help = "a specification or a stored product may block them; --automaton leaves it out";
-        warnings.add(|| Diagnostic::new(file, "no event can ever occur").with_help(help));
-    }
-    let has_silent_moves = imported.has_silent_moves;
-    let mut loaded = imported.into_loaded(default_name, format);
-    overrides.apply(file, &mut loaded, warnings)?;
-    let model = &loaded.model;
-    if model.initial.is_empty() {
-        return Err(Diagnostic::new(file, "the automaton has no initial state")
-            .with_help("name one with --initial STATE"));
-    }
-    if let Some(silent) = model.events.find(SILENT).filter(|_| has_silent_moves)
-        && model.intruders.iter().any(|intruder| intruder.observes.contains(&silent))
-    {
-        let cause = format!("--intruder: {SILENT} stands for silent moves, which nobody sees");
-        return Err(Diagnostic::new(file, cause));
-    }
-    Ok(loaded)
 }

@@ -50,7 +50,7 @@ pub(super) fn split<I: Id>(
 }
 
 /// Splits at commas that are neither in double quotes nor after a backslash.
-fn unescape(list: &str) -> Vec<String> {
+pub(super) fn unescape(list: &str) -> Vec<String> {
     let (mut names, mut name, mut in_quotes) = (Vec::new(), String::new(), false);
     let mut chars = list.trim().chars();
     while let Some(c) = chars.next() {

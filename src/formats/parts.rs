@@ -2,8 +2,9 @@
 
 use super::diagnostic::Diagnostic;
 use super::import::Imported;
-use super::name_list;
-use crate::model::{Id, Names, StateId};
+use super::loaded::{Loaded, Marks};
+use super::{Format, name_list};
+use crate::model::{ComponentId, Id, Names, Network, StateId, sorted};
 
 /// Automata whose synchronous composition is the plant.
 ///
@@ -30,18 +31,55 @@ pub(super) struct Part {
     ///
     /// Otherwise it is the reachable product of these automata and variables. Its name joins
     /// theirs with `||`, and a state's name joins their values with dots.
-    #[cfg_attr(not(test), expect(dead_code, reason = "a flat plant has no use for them"))]
     pub facets: Vec<Facet>,
 }
 
 /// An automaton or a variable inside a part. No other facet or plain part has its name.
-#[cfg_attr(not(test), expect(dead_code, reason = "a flat plant has no use for them"))]
+#[derive(Clone, Debug)]
 pub(super) struct Facet {
     pub name: String,
     /// All the automaton's states or the variable's values, reachable or not.
     pub values: Names<StateId>,
     /// By state of the part, which of the `values` it has there.
     pub value_at: Vec<StateId>,
+}
+
+impl Parts {
+    /// As components, or with `stands_alone` as the one automaton.
+    pub fn into_loaded(self, default_name: &str, format: Format) -> Loaded {
+        let Self { name, taken, mut parts, stands_alone } = self;
+        if let Some(only) = parts.pop_if(|_| stands_alone) {
+            let own_name = only.body.name.clone();
+            let mut loaded = only.body.into_loaded(default_name, format);
+            let states = &loaded.model.states;
+            loaded.facets.push((
+                None,
+                Facet { name: own_name, values: states.clone(), value_at: states.ids().collect() },
+            ));
+            return Loaded { automata: taken, ..loaded };
+        }
+        let mut whole = Imported::default();
+        whole.name = name;
+        for body in parts.iter().map(|part| &part.body) {
+            body.automaton.events.ids().for_each(|event| _ = whole.adopt_event(body, event));
+        }
+        let mut loaded = Loaded { automata: taken, ..whole.into_loaded(default_name, format) };
+        let (mut network, mut marks) = (Network::default(), Marks::default());
+        for (id, Part { mut body, facets }) in (0..).map(ComponentId).zip(parts) {
+            let renamed = body.automaton.sort_states();
+            for mut facet in facets {
+                let old = facet.value_at.clone();
+                renamed.iter().zip(old).for_each(|(&new, value)| facet.value_at[new] = value);
+                loaded.facets.push((Some(id), facet));
+            }
+            marks.push(Some(sorted(body.marked.iter().map(|&state| renamed[state]).collect())));
+            network
+                .components
+                .push(body.automaton.into_component(body.name, &mut loaded.model.events));
+        }
+        (loaded.model.network, loaded.marks) = (Some(network), marks);
+        loaded
+    }
 }
 
 impl Part {

@@ -2,13 +2,11 @@
 
 use roxmltree::Node;
 
-use super::ReadError;
 use super::diagnostic::{Diagnostic, Warnings, quoted};
 use super::import::Imported;
 use super::parts::{self, Part, Parts};
 use super::xml::{self, Ids, Xml};
 use crate::model::{Id, Names, StateId, Transition};
-use crate::text;
 
 /// The `<Automaton>` elements of Supremica's dialect.
 pub(super) fn automata<'n, 'a>(xml: &'n Xml<'a>) -> Option<Vec<Node<'n, 'a>>> {
@@ -25,14 +23,14 @@ pub(super) fn read(
     automata: &[Node],
     picked: &[String],
     warnings: &mut Warnings,
-) -> Result<Parts, ReadError> {
+) -> Result<Parts, Diagnostic> {
     let nodes = pick(xml, automata, picked)?;
     let bodies = nodes.iter().map(|&node| automaton(xml, node, warnings));
     let mut bodies: Vec<Imported> = bodies.collect::<Result<_, _>>()?;
     let stands_alone = bodies.len() == 1;
     if !stands_alone {
         if let Some(at) = bodies.iter().position(|body| body.automaton.initial.is_empty()) {
-            return Err(xml.error(nodes[at], "this automaton has no initial state").into());
+            return Err(xml.error(nodes[at], "this automaton has no initial state"));
         }
         agree_on_events(&mut bodies, |at, cause| warnings.add(|| xml.error(nodes[at], cause)));
     }
@@ -64,9 +62,9 @@ fn pick<'n, 'a>(
     xml: &Xml,
     automata: &[Node<'n, 'a>],
     picked: &[String],
-) -> Result<Vec<Node<'n, 'a>>, ReadError> {
+) -> Result<Vec<Node<'n, 'a>>, Diagnostic> {
     match automata {
-        [] => return Err(xml.error(xml.root(), "the file holds no automaton").into()),
+        [] => return Err(xml.error(xml.root(), "the file holds no automaton")),
         [only] if picked.is_empty() => return Ok(vec![*only]),
         _ => {}
     }
@@ -74,21 +72,13 @@ fn pick<'n, 'a>(
     for (position, &node) in automata.iter().enumerate() {
         let name = xml.attribute(node, "name")?;
         if names.insert(name).index() != position {
-            return Err(xml.error(node, format!("two automata are named {}", quoted(name))).into());
+            return Err(xml.error(node, format!("two automata are named {}", quoted(name))));
         }
     }
     if picked.is_empty() {
-        return Err(ask_to_choose(xml.source.file, names.iter().map(String::from).collect()));
+        return Ok(automata.to_vec());
     }
     Ok(parts::pick(xml.source.file, &names, picked)?.into_iter().map(|at| automata[at]).collect())
-}
-
-fn ask_to_choose(file: &str, names: Vec<String>) -> ReadError {
-    let listed = names.iter().map(|name| quoted(name)).collect::<Vec<_>>().join(", ");
-    let cause = format!("the file holds {} automata: {listed}", text::thousands(names.len()));
-    let diagnostic = Diagnostic::new(file, cause)
-        .with_help("pick one with --automaton NAME, or repeat that to compose several");
-    ReadError::ChooseAutomaton { names, diagnostic }
 }
 
 fn automaton(xml: &Xml, parent: Node, warnings: &mut Warnings) -> Result<Imported, Diagnostic> {

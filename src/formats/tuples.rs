@@ -5,11 +5,11 @@ use std::hash::BuildHasher;
 use foldhash::fast::RandomState;
 use hashbrown::HashTable;
 
-use super::import::{self, Imported};
+use super::import::Imported;
 use super::limits::{self, MAX_COMPOSED_STATES};
 use crate::model::{Id, Names, StateId};
 
-pub(super) const COMPOSED_STATES: &str = "states in the composition";
+const COMPOSED_STATES: &str = "states in the composition";
 
 /// Distinct tuples of one width, numbered in the order they were met.
 pub(super) struct Tuples {
@@ -61,7 +61,7 @@ impl Tuples {
             let name = names.collect::<Vec<_>>().join(".");
             bytes += name.len();
             limits::at_most(bytes, limits::MAX_BYTES, "bytes in the names of composed states")?;
-            let state = import::add_distinct(&mut product.automaton.states, &name);
+            let state = product.automaton.states.insert_distinct(&name);
             if states.all(|((_, marked), state)| marked.binary_search(state).is_ok()) {
                 product.marked.push(state);
             }

@@ -6,7 +6,6 @@ use hashbrown::HashMap;
 use roxmltree::{Document, Error, Node, ParsingOptions};
 
 use super::diagnostic::{Diagnostic, Warnings, quoted};
-use super::import;
 use super::limits::{self, MAX_XML_ATTRIBUTES, MAX_XML_NESTING, MAX_XML_NODES};
 use super::source::Source;
 use crate::model::{Names, StateId};
@@ -158,7 +157,7 @@ pub(super) fn add_state(
     warnings: &mut Warnings,
 ) -> StateId {
     let is_taken = states.find(name).is_some();
-    let state = import::add_distinct(states, name);
+    let state = states.insert_distinct(name);
     if is_taken {
         let (old, new) = (quoted(name), quoted(states.name(state)));
         warnings.add(|| xml.error(node, format!("two states are named {old}; this one is {new}")));

@@ -251,7 +251,12 @@ fn evidence(
     property: Property,
     budget: &Budget,
 ) -> Outcome<String> {
-    let explanation = Explanation::of(pipeline, check, budget, &mut |_| {});
+    let explanation = Explanation::of(
+        (pipeline, &|_| Ok(Arc::new(pipeline.with_options(pipeline.options)))),
+        check,
+        budget,
+        &mut |_| {},
+    );
     let finding = explanation.findings.iter().find(|finding| finding.kind.refutes(property));
     let text = finding.map(|finding| match finding.kind {
         Topic::EmptyAis(_) | Topic::Pruned => {

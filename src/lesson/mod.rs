@@ -32,7 +32,8 @@ lessons![
     "pruning",
     "debugging",
     "limits",
-    "notions"
+    "notions",
+    "components"
 ];
 
 pub(crate) struct Lesson {

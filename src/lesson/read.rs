@@ -96,9 +96,7 @@ fn read_model(value: Value, folder: Option<&Path>) -> Read<Model> {
             .error(format!("\"{name}\" is neither a built-in model nor a file beside the lesson"))
             .with_help(help));
     };
-    Ok(formats::read(&input.label, &input.bytes, &Overrides::default())
-        .map_err(|error| error.diagnostic().clone())?
-        .model)
+    Ok(formats::read(&input.label, &input.bytes, &Overrides::default())?.model)
 }
 
 fn read_step(step: &Object, mut model: Model) -> Read<LessonStep> {

@@ -3,6 +3,8 @@
 use std::sync::Arc;
 
 use super::dfa::Classifier;
+use super::ids::ComponentId;
+use super::network::Pattern;
 use super::plant::Origin;
 use super::{EventId, Id, Model, Notion, Plant, Secrecy, StateId, Transition, sorted};
 use crate::budget::{Budget, Outcome, Stop};
@@ -21,6 +23,19 @@ pub(crate) enum Gap {
     K,
     /// This run is in both the secret and the non-secret language.
     Overlap(String),
+}
+
+/// The effort in which a plant is composed in a blink.
+pub(crate) const SMALL_PLANT: i64 = 300_000;
+
+/// Which components a plant is made of. A flat plant is always whole.
+#[derive(Clone, Copy)]
+pub(crate) enum Coverage<'a> {
+    Whole,
+    /// These, which are sorted.
+    Of(&'a [ComponentId]),
+    /// All, but composed only where they are entangled.
+    Factored,
 }
 
 impl Gap {
@@ -76,6 +91,16 @@ pub(crate) enum DeriveError {
     Stopped(Stop),
 }
 
+impl DeriveError {
+    /// For a model that has had a verdict on some of its components, and so lacks nothing.
+    pub fn into_stop(self) -> Stop {
+        match self {
+            Self::Stopped(stop) => stop,
+            Self::Gap(gap) => unreachable!("a part of the plant had no gap, yet {}", gap.cause()),
+        }
+    }
+}
+
 impl From<Stop> for DeriveError {
     fn from(stop: Stop) -> Self {
         Self::Stopped(stop)
@@ -96,16 +121,27 @@ impl Model {
     /// What stands between this model and a verdict under `notion`.
     pub fn gap(&self, notion: Notion) -> Option<Gap> {
         let is_initial = |state: &StateId| self.initial.binary_search(state).is_ok();
+        let (has_start, has_secret, has_secret_start, has_pair) = match &self.network {
+            None => (
+                !self.initial.is_empty(),
+                !self.secret.is_empty(),
+                self.secret.iter().any(is_initial),
+                self.secret_pairs.iter().any(|pair| is_initial(&pair.0)),
+            ),
+            Some(network) => (
+                network.components.iter().all(|component| !component.initial.is_empty()),
+                !network.states.secret.is_empty(),
+                network.states.secret.iter().any(|pattern| network.may_start_in(pattern)),
+                network.pairs.secret.iter().any(|pair| network.may_start_in(&pair.0)),
+            ),
+        };
         match notion {
-            _ if self.initial.is_empty() => Some(Gap::Initial),
+            _ if !has_start => Some(Gap::Initial),
             _ if self.intruders.is_empty() => Some(Gap::Intruder),
             Notion::Language => self.secret_language.is_none().then_some(Gap::SecretLanguage),
-            Notion::InitialFinal => (!self.secret_pairs.iter().any(|pair| is_initial(&pair.0)))
-                .then_some(Gap::SecretPairs),
-            _ if self.secret.is_empty() => Some(Gap::Secret),
-            Notion::InitialState => {
-                (!self.secret.iter().any(is_initial)).then_some(Gap::SecretStart)
-            }
+            Notion::InitialFinal => (!has_pair).then_some(Gap::SecretPairs),
+            _ if !has_secret => Some(Gap::Secret),
+            Notion::InitialState => (!has_secret_start).then_some(Gap::SecretStart),
             Notion::KStep => self.k.is_none().then_some(Gap::K),
             Notion::CurrentState | Notion::InfiniteStep => None,
         }
@@ -119,13 +155,20 @@ impl Model {
 impl Plant {
     /// Has the model's events and intruders but no states, to stand in until the real one is ready.
     pub fn stand_in(model: &Arc<Model>) -> Self {
-        Self::assemble(model, Vec::new(), &[], Vec::new(), Vec::new(), &Budget::unlimited())
+        Self::assemble(model, Vec::new(), &[], Vec::new(), Default::default(), &Budget::unlimited())
             .expect("nothing takes no room")
     }
 
     /// The model's own automaton, whatever its notion and whatever it lacks.
     pub fn plain(model: &Arc<Model>, budget: &Budget) -> Outcome<Self> {
-        let has_secret_states = !matches!(model.notion, Notion::Language | Notion::InitialFinal);
+        Self::plain_over(model, Coverage::Whole, budget)
+    }
+
+    pub fn plain_over(model: &Arc<Model>, coverage: Coverage, budget: &Budget) -> Outcome<Self> {
+        if let Some(network) = &model.network {
+            return Self::composed(model, network, coverage, budget);
+        }
+        let has_secret_states = model.notion.has_secret_states();
         let secrecy = model
             .states
             .ids()
@@ -136,33 +179,48 @@ impl Plant {
             model.initial.clone(),
             &model.transitions,
             secrecy.collect(),
-            Vec::new(),
+            Default::default(),
             &budget,
         )
     }
 
     /// The plant whose current-state opacity decides the model's notion.
     pub fn derive(model: &Arc<Model>, budget: &Budget) -> Result<Self, DeriveError> {
+        Self::derive_over(model, Coverage::Whole, budget)
+    }
+
+    pub fn derive_over(
+        model: &Arc<Model>,
+        coverage: Coverage,
+        budget: &Budget,
+    ) -> Result<Self, DeriveError> {
         if let Some(gap) = model.gap(model.notion) {
             return Err(DeriveError::Gap(gap));
         }
-        let plain = Self::plain(model, budget)?;
+        let plain = Self::plain_over(model, coverage, budget)?;
         let budget = budget.stage("the derived plant", "state");
         match (model.notion, &model.secret_language) {
             (Notion::InitialState, _) => remembering(
                 &plain,
                 |first| first.0,
                 |first, _| first,
-                |o| Some(model.secrecy(StateId(o.memory))),
+                |o| Some(plain.secrecy(StateId(o.memory))),
                 &budget,
             ),
             (Notion::InitialFinal, _) => {
-                let judge = |o: Origin| {
-                    secrecy_of(
+                let judge = |o: Origin| match &model.network {
+                    None => secrecy_of(
                         (StateId(o.memory), o.state),
                         &model.secret_pairs,
                         model.nonsecret_pairs.as_ref(),
-                    )
+                    ),
+                    Some(network) => {
+                        let is_listed = |(first, current): &(Pattern, Pattern)| {
+                            plain.factors[0].composition.matches(o.memory as usize, first)
+                                && plain.factors[0].composition.matches(o.state.index(), current)
+                        };
+                        network.pairs.secrecy(|pairs| pairs.iter().any(is_listed))
+                    }
                 };
                 remembering(&plain, |first| first.0, |first, _| first, |o| Some(judge(o)), &budget)
             }
@@ -234,7 +292,14 @@ fn remembering(
     let origins: Vec<Origin> = order.iter().map(|&id| origin(&pairs, id)).collect();
     let secrecy = origins.iter().filter_map(|&o| judge(o)).collect();
     let initial = sorted(renamed[..plain.initial.len()].to_vec());
-    Ok(Plant::assemble(&plain.model, initial, &sorted(transitions), secrecy, origins, budget)?)
+    Ok(Plant::assemble(
+        &plain.model,
+        initial,
+        &sorted(transitions),
+        secrecy,
+        (origins, plain.factors.clone()),
+        budget,
+    )?)
 }
 
 /// `transitions` are in breadth-first order, so the first one into a state lies on a shortest run.

@@ -1,6 +1,7 @@
 //! Changes to a model. States and events are only ever added, so ids stay valid.
 
-use super::ids::IntruderId;
+use super::ids::{ComponentId, IntruderId};
+use super::network::Pattern;
 use super::{
     EventId, Id, Intruder, Language, MAX_INTRUDERS, Model, Notion, StateId, Transition, sorted,
 };
@@ -23,7 +24,20 @@ pub(crate) enum Edit {
     AddIntruder(String),
     RemoveIntruder(IntruderId),
     SetNotion(Notion, Option<u64>),
+    ToggleSecretPattern(Pattern),
+    ToggleSecretPatternPair(Pattern, Pattern),
+    InComponent(ComponentId, ComponentEdit),
 }
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum ComponentEdit {
+    ToggleInitial(StateId),
+    AddTransition([String; 3]),
+    /// Its event stays in the component's alphabet.
+    RemoveTransition(Transition),
+}
+
+const FLAT: &str = "this model has no components";
 
 /// Returns whether the item is now in the list.
 fn toggle<T: Ord>(list: &mut Vec<T>, item: T) -> bool {
@@ -37,12 +51,12 @@ fn toggle<T: Ord>(list: &mut Vec<T>, item: T) -> bool {
     false
 }
 
-fn toggle_secret<T: Ord + Copy>(
+fn toggle_secret<T: Ord + Clone>(
     secret: &mut Vec<T>,
     nonsecret: &mut Option<Vec<T>>,
     item: T,
 ) -> bool {
-    let is_secret = toggle(secret, item);
+    let is_secret = toggle(secret, item.clone());
     if let Some(listed) = nonsecret.as_mut().filter(|listed| listed.contains(&item) == is_secret) {
         toggle(listed, item);
     }
@@ -130,11 +144,91 @@ impl Model {
             Edit::RemoveIntruder(at) => {
                 format!("removed {}", text::printable(&self.intruders.remove(at.index()).name))
             }
+            Edit::ToggleSecretPattern(ref pattern) => {
+                let network = self.network.as_mut().ok_or(FLAT)?;
+                let is = toggle(&mut network.states.secret, pattern.clone());
+                format!("{} is {} secret", network.show(pattern), now(is))
+            }
+            Edit::ToggleSecretPatternPair(ref first, ref current) => {
+                let network = self.network.as_mut().ok_or(FLAT)?;
+                let is = toggle(&mut network.pairs.secret, (first.clone(), current.clone()));
+                format!(
+                    "going from {} to {} is {} secret",
+                    network.show(first),
+                    network.show(current),
+                    now(is)
+                )
+            }
+            Edit::InComponent(id, ref edit) => self.change_component(id, edit)?,
             Edit::SetNotion(notion, k) => {
                 (self.notion, self.k) = (notion, k.or(self.k));
                 format!("the notion is now {}", self.notion_name())
             }
         })
+    }
+
+    /// `Guard: hall -unlock-> vault`
+    pub fn show_transition_of(&self, id: ComponentId, t: Transition) -> String {
+        let component = &self.components()[id];
+        format!(
+            "{}: {} -{}-> {}",
+            component.shown_name(),
+            component.states.show(t.from),
+            self.events.show(t.event),
+            component.states.show(t.to)
+        )
+    }
+
+    fn change_component(
+        &mut self,
+        id: ComponentId,
+        edit: &ComponentEdit,
+    ) -> Result<String, String> {
+        let network = self.network.as_mut().ok_or(FLAT)?;
+        // The change may cut a named state off, and a file that named it would be refused.
+        let pairs = network.pairs.entries_mut().flat_map(|(first, current)| [first, current]);
+        network.states.entries_mut().chain(pairs).for_each(|pattern| pattern.is_name = false);
+        let component = &mut network.components[id];
+        Ok(match *edit {
+            ComponentEdit::ToggleInitial(state) if component.initial == [state] => {
+                return Err("a component needs an initial state".into());
+            }
+            ComponentEdit::ToggleInitial(state) => {
+                let now = if toggle(&mut component.initial, state) { "now" } else { "no longer" };
+                format!(
+                    "{} {now} starts in {}",
+                    component.shown_name(),
+                    component.states.show(state)
+                )
+            }
+            ComponentEdit::RemoveTransition(t) => {
+                component.transitions.retain(|&other| other != t);
+                format!("removed {}", self.show_transition_of(id, t))
+            }
+            ComponentEdit::AddTransition([ref from, ref event, ref to]) => {
+                let known_events = self.events.len();
+                let t = Transition {
+                    from: component.states.insert(from),
+                    event: self.events.insert(event),
+                    to: component.states.insert(to),
+                };
+                if !toggle(&mut component.transitions, t) {
+                    return Err(format!("{} is there already", self.show_transition_of(id, t)));
+                }
+                component.alphabet = sorted([&component.alphabet[..], &[t.event]].concat());
+                format!("added {}", self.show_transition_of(id, t))
+                    + &self.show_to_all_if_new(t.event, known_events)
+            }
+        })
+    }
+
+    /// An event that nobody sees could only make the model look more opaque than it is.
+    fn show_to_all_if_new(&mut self, event: EventId, known_events: usize) -> String {
+        if event.index() < known_events {
+            return String::new();
+        }
+        self.intruders.iter_mut().for_each(|intruder| intruder.observes.push(event));
+        format!("; every intruder sees the new event {}", self.events.show(event))
     }
 
     fn add_transition(&mut self, [from, event, to]: &[String; 3]) -> Result<String, String> {
@@ -156,12 +250,7 @@ impl Model {
             self.initial.push(t.from);
             done += &format!("; {} is initial", self.states.show(t.from));
         }
-        // An event that nobody sees could only make the model look more opaque than it is.
-        if self.events.len() > known_events {
-            self.intruders.iter_mut().for_each(|intruder| intruder.observes.push(t.event));
-            done += &format!("; every intruder sees the new event {}", self.events.show(t.event));
-        }
-        Ok(done)
+        Ok(done + &self.show_to_all_if_new(t.event, known_events))
     }
 
     /// How many observations back hindsight looks, if the notion bounds it.

@@ -50,6 +50,7 @@ pub(crate) use id_type;
 id_type!(StateId);
 id_type!(EventId);
 id_type!(IntruderId);
+id_type!(ComponentId);
 
 /// Pairs each item of a list that has one for each intruder with that intruder.
 pub(crate) fn by_intruder<T>(

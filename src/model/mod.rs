@@ -1,24 +1,35 @@
 //! What the user describes: a plant, its secret and its intruders.
 
+mod by_component;
+mod compose;
 mod derive;
 mod dfa;
 mod edit;
+mod factors;
+mod flatten;
 mod ids;
 mod names;
+mod network;
 mod notion;
 mod plant;
+mod reach;
 mod runs;
+mod secret;
 mod wording;
 
-pub(crate) use derive::{DeriveError, Gap};
-pub(crate) use edit::Edit;
-pub(crate) use ids::{EventId, Id, IntruderId, Knower, StateId, Watcher, by_intruder, id_type};
+pub(crate) use derive::{Coverage, DeriveError, Gap, SMALL_PLANT};
+pub(crate) use edit::{ComponentEdit, Edit};
+pub(crate) use ids::{
+    ComponentId, EventId, Id, IntruderId, Knower, StateId, Watcher, by_intruder, id_type,
+};
 pub(crate) use names::Names;
+pub(crate) use network::{Component, Network, Pattern};
 pub(crate) use notion::Language;
 pub use notion::Notion;
 pub(crate) use plant::{
     Plant, Secrecy, Sight, StateSet, intersect, intersect_all, sorted, without,
 };
+pub(crate) use secret::Secret;
 
 pub(crate) const MAX_INTRUDERS: usize = 16;
 
@@ -44,6 +55,8 @@ pub(crate) struct Model {
     pub description: String,
     /// Where editors find the file's schema. It is only carried along.
     pub schema: Option<String>,
+    /// With one, it holds the plant and all that names its states, and the fields for those here are empty.
+    pub network: Option<Network>,
     pub states: Names<StateId>,
     pub events: Names<EventId>,
     pub transitions: Vec<Transition>,

@@ -42,6 +42,11 @@ impl Notion {
         }
     }
 
+    /// Whether its secret is a set of states.
+    pub(crate) fn has_secret_states(self) -> bool {
+        !matches!(self, Self::Language | Self::InitialFinal)
+    }
+
     /// These are checked for each intruder alone, with no joint verdict and no enforcement.
     pub(crate) fn uses_hindsight(self) -> bool {
         matches!(self, Self::KStep | Self::InfiniteStep)

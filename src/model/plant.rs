@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use foldhash::HashSet;
 
-use super::ids::{IntruderId, Watcher};
+use super::compose::Composition;
+use super::ids::{ComponentId, IntruderId, Watcher};
 use super::{EventId, Id, Model, StateId, Transition};
 use crate::budget::{Budget, Outcome};
 use crate::interner::Groups;
@@ -60,6 +61,17 @@ pub(super) struct Origin {
     pub memory: u32,
 }
 
+/// A composition whose states are the plant's own from `first` on.
+#[derive(Clone)]
+pub(super) struct Factor {
+    pub composition: Arc<Composition>,
+    pub first: usize,
+}
+
+/// A plant of components has a *factor*, the composition of all of them or of those that matter.
+///
+/// With several factors it is their disjoint union, and is only for stepping. A set of states then
+/// stands for all combinations of one from each factor, and the secret is in the first factor.
 pub(crate) struct Plant {
     pub model: Arc<Model>,
     pub initial: StateSet,
@@ -69,6 +81,7 @@ pub(crate) struct Plant {
     secrecy: Vec<Secrecy>,
     /// Empty when the states are the model's own.
     pub(super) origins: Vec<Origin>,
+    pub(super) factors: Vec<Factor>,
 }
 
 impl Plant {
@@ -78,7 +91,7 @@ impl Plant {
         initial: StateSet,
         transitions: &[Transition],
         secrecy: Vec<Secrecy>,
-        origins: Vec<Origin>,
+        (origins, factors): (Vec<Origin>, Vec<Factor>),
         budget: &Budget,
     ) -> Outcome<Self> {
         let edges = Groups::new(
@@ -88,7 +101,16 @@ impl Plant {
         )?;
         let sights = model.intruder_ids().map(|i| Sight::of(model, [i])).collect();
         let actual_sight = Sight::of(model, model.intruder_ids());
-        Ok(Self { model: model.clone(), initial, sights, actual_sight, edges, secrecy, origins })
+        Ok(Self {
+            model: model.clone(),
+            initial,
+            sights,
+            actual_sight,
+            edges,
+            secrecy,
+            origins,
+            factors,
+        })
     }
 
     pub fn state_count(&self) -> usize {
@@ -149,17 +171,31 @@ impl Plant {
     }
 
     pub fn events_at(&self, set: &[StateId]) -> Vec<EventId> {
+        if self.is_factored() {
+            let offers = set.iter().flat_map(|&state| {
+                self.edges(state).iter().map(move |edge| (edge.0, self.factor_of(state)))
+            });
+            let offers = sorted(offers.collect());
+            return offers
+                .chunk_by(|a, b| a.0 == b.0)
+                .filter(|all| all.len() == self.factors.len())
+                .map(|all| all[0].0)
+                .collect();
+        }
         sorted(set.iter().flat_map(|&state| self.edges(state)).map(|&(event, _)| event).collect())
     }
 
     pub fn after(&self, set: &[StateId], event: EventId) -> StateSet {
-        sorted(
-            set.iter()
-                .flat_map(|&state| self.edges(state))
-                .filter(|edge| edge.0 == event)
-                .map(|edge| edge.1)
-                .collect(),
-        )
+        let edges = set.iter().flat_map(|&state| self.edges(state));
+        let mut next: StateSet =
+            sorted(edges.filter(|edge| edge.0 == event).map(|edge| edge.1).collect());
+        if self.is_factored()
+            && sorted(next.iter().map(|&state| self.factor_of(state)).collect()).len()
+                < self.factors.len()
+        {
+            next.clear();
+        }
+        next
     }
 
     /// Adds whatever unseen events lead to.
@@ -189,6 +225,52 @@ impl Plant {
 
     pub fn is_derived(&self) -> bool {
         !self.origins.is_empty()
+    }
+
+    pub fn is_factored(&self) -> bool {
+        self.factors.len() > 1
+    }
+
+    /// The components that it is made of.
+    pub fn members(&self) -> Vec<ComponentId> {
+        sorted(
+            self.factors
+                .iter()
+                .flat_map(|factor| &factor.composition.tuples.members)
+                .copied()
+                .collect(),
+        )
+    }
+
+    /// Whether it leaves components out, and so may have runs that the model has not.
+    pub fn is_partial(&self) -> bool {
+        self.members().len() < self.model.components().len()
+    }
+
+    pub(super) fn factor_of(&self, state: StateId) -> usize {
+        self.factors
+            .partition_point(|factor| factor.first <= self.underlying(state).index())
+            .saturating_sub(1)
+    }
+
+    /// The components of one of the model's own states, each with its state. None in a flat plant.
+    pub(super) fn parts(&self, own: StateId) -> impl Iterator<Item = (ComponentId, StateId)> {
+        let factor = self.factors.iter().rfind(|factor| factor.first <= own.index());
+        factor
+            .into_iter()
+            .flat_map(move |factor| factor.composition.parts(own.index() - factor.first))
+    }
+
+    /// The states that a component has in a set.
+    pub fn project(&self, set: &[StateId], component: ComponentId) -> StateSet {
+        sorted(
+            set.iter()
+                .filter_map(|&state| {
+                    self.parts(self.underlying(state)).find(|part| part.0 == component)
+                })
+                .map(|part| part.1)
+                .collect(),
+        )
     }
 
     /// The model's own state that `state` stands for.

@@ -22,6 +22,9 @@ impl Model {
 
     /// How many of `events` the plant can play, and the events that are possible after those.
     pub fn play(&self, events: &[EventId]) -> (usize, Vec<EventId>) {
+        if let Some(network) = &self.network {
+            return network.play(events);
+        }
         let (mut played, mut truth) = (0, self.initial.clone());
         for &event in events {
             let leaving = truth.iter().flat_map(|&state| self.transitions_from(state));

@@ -54,13 +54,36 @@ impl Plant {
         self.model.list_events(events, conjunction)
     }
 
+    /// One of the model's own states, exactly as written. Its parts, if it has any, are joined with dots.
+    fn own_name(&self, own: StateId) -> String {
+        if self.factors.is_empty() {
+            return self.model.states.name(own).into();
+        }
+        self.parts(own)
+            .map(|(id, part)| self.model.components()[id].states.name(part))
+            .collect::<Vec<_>>()
+            .join(".")
+    }
+
+    fn shown_name(&self, own: StateId) -> String {
+        text::printable(&self.own_name(own)).into_owned()
+    }
+
+    /// Some of the model's own states as alternatives, in a sentence.
+    fn list_own(&self, own: StateSet) -> String {
+        match sorted(own) {
+            own if self.has_parts() => format!("({})", self.show_by_component(&own, 80, false)),
+            own => text::list(own.into_iter().map(|state| self.shown_name(state)), "or"),
+        }
+    }
+
     pub fn state_name(&self, state: StateId) -> String {
-        let name = self.model.states.show(self.underlying(state));
+        let name = self.shown_name(self.underlying(state));
         match (self.origins.get(state.index()), self.model.notion) {
             (None, _) => name,
             (Some(origin), Notion::Language) => format!("{name}·L{}", origin.memory),
             (Some(origin), _) => {
-                format!("{}→{name}", self.model.states.show(StateId(origin.memory)))
+                format!("{}→{name}", self.shown_name(StateId(origin.memory)))
             }
         }
     }
@@ -73,11 +96,7 @@ impl Plant {
 
     /// As `state_name`, for files: the model's own names stay exactly as written.
     pub fn raw_state_name(&self, state: StateId) -> String {
-        if self.is_derived() {
-            self.state_name(state)
-        } else {
-            self.model.states.name(state).to_owned()
-        }
+        if self.is_derived() { self.state_name(state) } else { self.own_name(state) }
     }
 
     /// For programs.
@@ -95,7 +114,10 @@ impl Plant {
 
     /// `{1,2}`, or `{1,2,+7}` when the rest would not fit in about `cells`.
     pub fn show_set_within(&self, set: &[StateId], cells: usize) -> String {
-        self.show_beginning(set, set.len(), cells)
+        match self.has_parts() && !self.is_derived() && !set.is_empty() {
+            true => self.show_by_component(set, cells, true),
+            false => self.show_beginning(set, set.len(), cells),
+        }
     }
 
     /// The same for a set of `total` states, of which `set` holds the first.
@@ -129,7 +151,10 @@ impl Plant {
     }
 
     pub fn list_states(&self, set: &[StateId], conjunction: &str) -> String {
-        text::list(set.iter().map(|&state| self.member_name(state)), conjunction)
+        match self.has_parts() && !self.is_derived() && !set.is_empty() {
+            true => self.list_own(set.to_vec()),
+            false => text::list(set.iter().map(|&state| self.member_name(state)), conjunction),
+        }
     }
 
     pub fn list_intruders(&self, group: impl IntoIterator<Item = IntruderId>) -> String {
@@ -138,13 +163,15 @@ impl Plant {
 
     /// What someone with this revealing estimate is sure of, in the terms of the notion.
     pub fn fact(&self, estimate: &[StateId]) -> String {
-        let names = &self.model.states;
-        let list =
-            |states: StateSet| text::list(sorted(states).into_iter().map(|s| names.show(s)), "or");
+        // The other factors hold no secret.
+        let estimate =
+            &Vec::from_iter(estimate.iter().copied().filter(|&state| self.factor_of(state) == 0));
+        let list = |states| self.list_own(states);
         let firsts =
             || list(estimate.iter().map(|s| StateId(self.origins[s.index()].memory)).collect());
         let nows = list(estimate.iter().map(|&s| self.underlying(s)).collect());
         match self.model.notion {
+            _ if !self.is_derived() && self.has_parts() => self.whereabouts(estimate),
             _ if !self.is_derived() => {
                 format!("the plant is in {}", self.list_states(estimate, "or"))
             }
@@ -181,12 +208,11 @@ impl Plant {
             kinds.entry(kind).or_default().push(self.underlying(state));
         }
         let describe = |((first, is_secret), ends): ((u32, bool), Vec<StateId>)| {
-            let ends =
-                text::list(sorted(ends).into_iter().map(|end| self.model.states.show(end)), "or");
+            let ends = self.list_own(ends);
             match (self.model.notion, is_secret) {
                 (Notion::Language, true) => format!("a secret run to {ends}"),
                 (Notion::Language, false) => format!("an innocent run to {ends}"),
-                _ => format!("a run from {} to {ends}", self.model.states.show(StateId(first))),
+                _ => format!("a run from {} to {ends}", self.list_own(vec![StateId(first)])),
             }
         };
         text::list(kinds.into_iter().map(describe), conjunction)

@@ -16,7 +16,7 @@ use crate::analysis::{
     team,
 };
 use crate::budget::{Budget, Outcome, Stop};
-use crate::model::{EventId, IntruderId, Plant, Watcher, by_intruder};
+use crate::model::{EventId, IntruderId, Plant, SMALL_PLANT, Sight, Watcher, by_intruder};
 use crate::text;
 use verdicts::Property;
 
@@ -106,23 +106,31 @@ pub(crate) struct Explanation {
     pub stop: Option<Stop>,
 }
 
+pub(crate) type Whole<'a> = &'a dyn Fn(&Budget) -> Outcome<Arc<Pipeline>>;
+
+/// Whether a run of this plant is one of the model too.
+fn is_run(plant: &Plant, events: &[EventId]) -> bool {
+    !plant.is_partial() || plant.model.play(events).0 == events.len()
+}
+
 impl Explanation {
+    /// `pipeline` is the one that decided the verdicts, and `whole` gives that of the whole plant.
     /// `report` hears of each finding as it is made.
     pub fn of(
-        pipeline: &Pipeline,
+        (pipeline, whole): (&Pipeline, Whole),
         check: &Check,
         budget: &Budget,
         report: &mut dyn FnMut(&Self),
     ) -> Self {
         let mut explanation = Self::default();
-        let stop = explanation.fill(pipeline, check, budget, report).err();
+        let stop = explanation.fill((pipeline, whole), check, budget, report).err();
         explanation.stop = check.stop.clone().or(stop);
         explanation
     }
 
     fn fill(
         &mut self,
-        pipeline: &Pipeline,
+        (pipeline, whole): (&Pipeline, Whole),
         check: &Check,
         budget: &Budget,
         report: &mut dyn FnMut(&Self),
@@ -134,6 +142,9 @@ impl Explanation {
         if check.opaque() == Some(true) {
             self.findings.push(leaks::none(plant));
         }
+        self.findings.iter_mut().take(1).for_each(|first| {
+            first.lines.extend(verdicts::basis(plant).map(|text| Line::new(0, text)))
+        });
         report(self);
         if plant.model.notion.uses_hindsight() {
             return Ok(());
@@ -142,6 +153,20 @@ impl Explanation {
             let is_team = plant.intruder_count() > 1
                 && check.joint.as_ref().is_some_and(|joint| joint.leak().is_some());
             let mut survey = is_team.then(|| team::survey(plant, budget)).transpose()?;
+            // Other components may refuse a run of these.
+            let is_real = |observed: &[EventId], group: &[IntruderId]| {
+                is_run(
+                    plant,
+                    &observation::producing(
+                        plant,
+                        &Sight::of(&plant.model, group.iter().copied()),
+                        observed,
+                    ),
+                )
+            };
+            survey.iter_mut().for_each(|survey| {
+                survey.leak = survey.leak.take().filter(|leak| is_real(&leak.observed, &leak.group))
+            });
             // A survey that was cut short may have missed the leak that the check found.
             if let Some((survey, leak)) = survey
                 .as_mut()
@@ -161,13 +186,29 @@ impl Explanation {
                     .flat_map(|survey| &survey.leak)
                     .map(|leak| leaks::of_team(plant, leak)),
             );
-            self.findings.push(secrets::revealable(pipeline, check, survey.as_ref()));
+            if self.findings.len() == 1 && check.dcso() == Some(true) {
+                self.findings[0]
+                    .lines
+                    .extend(verdicts::basis(plant).map(|text| Line::new(0, text)));
+            }
+            let small =
+                plant.is_partial().then(|| whole(&budget.with_effort(SMALL_PLANT)).ok()).flatten();
+            let small = small.filter(|whole| whole.plant.state_count() < SMALL_PLANT as usize / 10);
+            if let Some(whole) = &small {
+                survey = is_team.then(|| team::survey(&whole.plant, budget)).transpose()?;
+            }
+            self.findings.push(secrets::revealable(
+                small.as_deref().unwrap_or(pipeline),
+                check,
+                survey.as_ref(),
+                budget,
+            ));
             report(self);
         }
         if let Some(stop) = &check.stop {
             return Err(stop.clone());
         }
-        self.explain_enforcement(pipeline, check, budget)
+        self.explain_enforcement(&*whole(budget)?, check, budget)
     }
 
     fn explain_enforcement(

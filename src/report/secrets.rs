@@ -4,12 +4,20 @@ use std::collections::BTreeMap;
 
 use super::{Finding, Line, Topic};
 use crate::analysis::{Check, Pipeline, Script, TeamSurvey, observation};
+use crate::budget::Budget;
 use crate::model::{EventId, IntruderId, StateId, StateSet, Watcher};
 use crate::text;
 
 const STATES_LISTED: usize = 100;
+/// The list is a courtesy, and not worth a large observer.
+const OBSERVER_STEPS: i64 = 2_000_000;
 
-pub(super) fn revealable(pipeline: &Pipeline, check: &Check, team: Option<&TeamSurvey>) -> Finding {
+pub(super) fn revealable(
+    pipeline: &Pipeline,
+    check: &Check,
+    team: Option<&TeamSurvey>,
+    budget: &Budget,
+) -> Finding {
     let plant = &pipeline.plant;
     let mut is_complete = team.is_none_or(|team| team.is_complete)
         && check.joint.as_ref().is_some_and(|joint| joint.holds().is_some());
@@ -26,7 +34,8 @@ pub(super) fn revealable(pipeline: &Pipeline, check: &Check, team: Option<&TeamS
                 );
             }
         };
-        match (pipeline.known_observer(intruder), check.intruders[intruder].leak()) {
+        let observer = pipeline.observer(intruder, &budget.with_effort(OBSERVER_STEPS)).ok();
+        match (observer, check.intruders[intruder].leak()) {
             (Some(observer), _) => {
                 for estimate in observer.estimates().filter(|&estimate| observer.reveals(estimate))
                 {
@@ -43,7 +52,29 @@ pub(super) fn revealable(pipeline: &Pipeline, check: &Check, team: Option<&TeamS
             }
         }
     }
-    let by_team = |state: &StateId| team.and_then(|team| team.secrets.get(state));
+    // A part of the plant has leaks that the rest refuses, and then a longer one may be real or not.
+    let is_real = |state: StateId, watcher: Watcher, observed: &[EventId]| {
+        !plant.is_partial()
+            || super::is_run(
+                plant,
+                &observation::producing_into(plant, plant.sight(watcher), observed, |end| {
+                    end == state
+                }),
+            )
+    };
+    let mut is_doubtful = false;
+    for (&state, known) in &mut knowers {
+        let found = known.len();
+        known.retain(|(intruder, observed)| is_real(state, (*intruder).into(), observed));
+        is_doubtful |= known.len() < found;
+    }
+    knowers.retain(|_, known| !known.is_empty());
+    let by_team = |state: &StateId| {
+        team?.secrets.get(state).filter(|observed| is_real(*state, Watcher::Actual, observed))
+    };
+    is_doubtful |=
+        team.is_some_and(|team| team.secrets.keys().any(|state| by_team(state).is_none()));
+    is_complete &= !is_doubtful;
     let (exposed, safe): (StateSet, StateSet) = plant
         .states()
         .filter(|&s| plant.is_secret(s))
@@ -71,8 +102,18 @@ pub(super) fn revealable(pipeline: &Pipeline, check: &Check, team: Option<&TeamS
             format!("as on the run {}", plant.show_events(&events))
         };
         lines.push(
-            Line::new(0, format!("{}: to {whom}, {when}.", plant.state_name(*state)))
-                .showing(Script::plain(events)),
+            Line::new(
+                0,
+                format!(
+                    "{}: to {whom}, {when}.",
+                    if plant.has_parts() {
+                        plant.possibility(*state)
+                    } else {
+                        plant.state_name(*state)
+                    }
+                ),
+            )
+            .showing(Script::plain(events)),
         );
     }
     if exposed.len() > STATES_LISTED {
@@ -84,12 +125,14 @@ pub(super) fn revealable(pipeline: &Pipeline, check: &Check, team: Option<&TeamS
     if !safe.is_empty() {
         let verdict = if is_complete {
             "never revealed"
+        } else if is_doubtful {
+            "undecided without more components"
         } else {
             "undecided, since the search was cut short"
         };
         lines.push(Line::new(0, format!("{}: {verdict}.", plant.list_states(&safe, "and"))));
     }
-    if !is_complete && !exposed.is_empty() {
+    if !is_complete && !is_doubtful && !exposed.is_empty() {
         lines.push(Line::new(
             0,
             "The search was cut short, so other intruders may learn these too.",

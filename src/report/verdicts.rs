@@ -2,6 +2,7 @@
 
 use crate::analysis::{Check, Enforceability, NoPlan};
 use crate::model::{IntruderId, Model, Notion, Plant, by_intruder};
+use crate::text;
 
 pub(crate) const PAPER_RULE_NOTE: &str = "The paper rule is not the J-CSO check: it also intersects with the actual \
     estimate, which no intruder has. Use --rule coordinator to judge only what the coordinator can conclude.";
@@ -77,4 +78,18 @@ pub(crate) fn no_plan(plant: &Plant, cause: &NoPlan) -> String {
             format!("no joint strategy enforces J-CSO under the {} rule", rule.name())
         }
     }
+}
+
+/// Which components a verdict on this plant rests on, if not all.
+pub(crate) fn basis(plant: &Plant) -> Option<String> {
+    let (network, members) =
+        (plant.model.network.as_ref().filter(|_| plant.is_partial())?, plant.members());
+    Some(format!(
+        "This was decided on {} alone. The other {} cannot change it.",
+        network.list(&members),
+        match network.components.len() - members.len() {
+            1 => "component".into(),
+            rest => text::count(rest, "component"),
+        }
+    ))
 }

@@ -9,9 +9,9 @@ use super::view::PaneId;
 use crate::analysis::repair::{EditKinds, Goal};
 use crate::analysis::{Outputs, Script};
 use crate::budget::{Budget, Outcome};
-use crate::formats::{Diagnostic, Input, Overrides};
+use crate::formats::Diagnostic;
 use crate::lesson::{Answer, Feedback};
-use crate::model::{Edit, EventId, IntruderId, Model};
+use crate::model::{ComponentId, Edit, EventId, IntruderId, Model};
 use crate::render::graphs::Part;
 use crate::report::removal::MissingEdges;
 use crate::tui::keys::Group;
@@ -53,6 +53,8 @@ pub enum Command {
     /// With the removed state to select in the list.
     ShowIteration(u32, Option<u32>),
     ToggleIntruder(IntruderId),
+    /// Shows this component first.
+    BringForward(ComponentId),
     Insist(Part),
     SearchRepairs(Goal, EditKinds),
 
@@ -106,6 +108,8 @@ pub enum Question {
     Secrets,
     /// The same, because there is no verdict without one.
     FirstSecret,
+    /// A secret pattern, or pair of them, to type.
+    Pattern,
     Initial,
     /// For one event or all, beginning at one intruder.
     Sight(Option<EventId>, IntruderId),
@@ -118,7 +122,7 @@ pub enum Question {
     K,
 
     Open,
-    Automata(Arc<Unopened>, Vec<String>),
+
     SaveAs(Vec<Command>),
     LoadRun,
     Export,
@@ -130,13 +134,6 @@ pub enum Question {
     Estimate,
     /// With those picked so far.
     RemovedStates(Vec<u32>),
-}
-
-/// A file with several automata, of which some are to be picked.
-pub struct Unopened {
-    pub input: Input,
-    pub names: Vec<String>,
-    pub overrides: Overrides,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

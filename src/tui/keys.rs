@@ -158,7 +158,7 @@ pub const GROUPS: &[(Group, &[Binding])] = {
             bind(Activate, "Enter", "Play the event, go to the state, or follow the reason"),
             bind(Zoom, "z", "Zoom the pane to the full screen"),
             bind(Inspect, "i", "Show the selection in full, with the legend of its names"),
-            bind(PickIntruders, "w", "Pick which intruders to show"),
+            bind(PickIntruders, "w", "Pick which intruders or components to show"),
         ]),
         (Group::Graphs, &[
             bind(ToggleForm, "d", "Switch between diagram and tree"),
@@ -173,7 +173,7 @@ pub const GROUPS: &[(Group, &[Binding])] = {
             bind(ToggleNfm, "f", "Fold each AIS into its NFM, or the product into situations"),
             bind(ToggleLost, "b", "Show the AIS branches that lost"),
             bind(ToggleStrategy, "s", "Show the strategy alone"),
-            bind(ToggleDerived, "v", "Show the derived plant"),
+            bind(ToggleDerived, "v", "Show the derived plant, or the components composed"),
         ]),
         (Group::Pruning, &[
             bind(NextIteration, "]", "Go to the next pruning iteration"),

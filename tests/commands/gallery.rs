@@ -198,3 +198,10 @@ fn campus() {
     // The refusal to draw it gives its size, without the time that pruning takes.
     opx("export campus --what product --format dot").exits(2).warns("it has 229,744 states");
 }
+
+#[test]
+fn bank() {
+    assert_leaks_only_jointly("bank");
+    assert_eq!(report("check bank")["decided_on"], json!(["Clerk", "Door"]));
+    assert_eq!(end_of("bank code enter")["joint"], json!(["vault.open.up"]));
+}

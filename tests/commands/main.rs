@@ -1,5 +1,6 @@
 //! The commands as a user meets them: what they print, read, write and exit with.
 
+mod components;
 mod errors;
 mod export;
 mod flags;

@@ -10,8 +10,12 @@ use crate::model::Model;
 use crate::reference::{Options, RULES, System};
 use crate::{check, enforce, prune};
 
-/// Each model file with its expected results.
+/// Each model file that the reference can read, with its expected results.
 pub(crate) fn all() -> Vec<(Value, Value)> {
+    every().into_iter().filter(|(file, _)| file["version"] != 2).collect()
+}
+
+fn every() -> Vec<(Value, Value)> {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases");
     let read = |name: &str| serde_json::from_slice(&fs::read(folder.join(name)).unwrap()).unwrap();
     let mut names: Vec<String> = fs::read_dir(&folder)
@@ -73,6 +77,60 @@ fn enforce_passes() {
             enforce::compare_joint(&Model::from_json(&file), Options::default()).unwrap();
         assert_eq!(
             outcomes.contains(&"local functions"),
+            expected["has_local_functions"],
+            "{}",
+            file["name"]
+        );
+    }
+}
+
+/// With sets and the list of removed states in one order.
+fn normalized(value: &Value, is_unordered: bool) -> Value {
+    match value {
+        Value::Array(list) => {
+            let mut list: Vec<Value> = list.iter().map(|item| normalized(item, false)).collect();
+            if is_unordered || list.iter().all(Value::is_string) {
+                list.sort_by_key(|item| {
+                    ["iteration", "believed", "honest", "actual"]
+                        .map(|key| item.get(key).unwrap_or(item).to_string())
+                });
+            }
+            list.into()
+        }
+        Value::Object(fields) => fields
+            .iter()
+            .map(|(key, field)| (key.clone(), normalized(field, key == "removed")))
+            .collect(),
+        other => other.clone(),
+    }
+}
+
+#[test]
+fn cases_of_version_2_pass() {
+    let cases: Vec<_> = every().into_iter().filter(|(file, _)| file["version"] == 2).collect();
+    assert!(cases.len() >= 4, "cases are missing");
+    for (file, expected) in cases {
+        assert_includes(&check::with_lengths(&opx("check", &file, "").json), &expected["check"]);
+        let quick = check::with_lengths(&opx("check", &file, "--no-counts").json);
+        assert!(
+            ["dcso", "jcso", "joint_leak_length"]
+                .iter()
+                .all(|key| quick[key] == expected["check"][key]),
+            "{quick}"
+        );
+        for report in items(&expected["prune"]) {
+            let mut wanted = normalized(report, false);
+            wanted.as_object_mut().unwrap().retain(|key, _| key != "rule" && key != "max_insert");
+            assert_includes(
+                &normalized(
+                    &opx("prune", &file, &format!("--list {}", options(report))).json,
+                    false,
+                ),
+                &wanted,
+            );
+        }
+        assert_eq!(
+            opx("enforce", &file, "").json["local_search"] == "found",
             expected["has_local_functions"],
             "{}",
             file["name"]

@@ -30,7 +30,20 @@ pub(crate) fn with_lengths(report: &Value) -> Value {
 }
 
 pub(crate) fn compare(model: &Model, file: &Value) -> Vec<&'static str> {
-    let (answer, expected) = (opx("check", file, ""), expected(model));
+    compare_with(model, file, "")
+}
+
+pub(crate) fn compare_with(model: &Model, file: &Value, flags: &str) -> Vec<&'static str> {
+    let (answer, mut expected) = (opx("check", file, flags), expected(model));
+    for intruder in expected["intruders"]
+        .as_array_mut()
+        .unwrap()
+        .iter_mut()
+        .filter(|_| flags.contains("--no-counts"))
+    {
+        intruder.as_object_mut().unwrap().remove("observer_states");
+    }
+
     assert_includes(&with_lengths(&answer.json), &expected);
     answer.assert_exit(expected["jcso"] == true);
 

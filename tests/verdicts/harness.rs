@@ -56,7 +56,22 @@ pub(crate) fn opx(command: &str, model: &Value, arguments: &str) -> Answer {
     if !output.stdout.is_empty() {
         answer.json = serde_json::from_slice(&output.stdout).unwrap();
     }
+    number_tuples(&mut answer.json);
     answer
+}
+
+/// The reference calls the composed state `1.0.2` by the number 102.
+fn number_tuples(value: &mut Value) {
+    match value {
+        Value::String(name) if name.contains('.') => {
+            if let Ok(number) = name.replace('.', "").parse::<State>() {
+                *name = number.to_string();
+            }
+        }
+        Value::Array(items) => items.iter_mut().for_each(number_tuples),
+        Value::Object(fields) => fields.values_mut().for_each(number_tuples),
+        _ => {}
+    }
 }
 
 /// Runs `trial` once for each seed. It names what it met, or is `None` for a model too large for

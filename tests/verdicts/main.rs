@@ -4,6 +4,7 @@
 
 mod cases;
 mod check;
+mod components;
 mod enforce;
 mod explain;
 mod harness;

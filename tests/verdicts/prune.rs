@@ -39,7 +39,7 @@ pub(crate) fn assert_report(report: &Value, system: &System, pruning: &Pruning) 
 fn assert_situations(found: &[Value], pruning: &Pruning) {
     let mut expected = std::collections::BTreeMap::<_, (usize, Vec<usize>)>::new();
     for (state, point) in pruning.product.points.iter().enumerate() {
-        let honest: Vec<_> = point.honest.iter().map(names).collect();
+        let honest: Vec<_> = point.pairs.iter().map(|pair| names(&pair.1)).collect();
         let (states, removed) =
             expected.entry(json!([honest, names(&point.actual)]).to_string()).or_default();
         *states += 1;

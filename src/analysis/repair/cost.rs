@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::analysis::estimate::{EstimateId, LazyObserver, Trail};
 use crate::budget::{Budget, Outcome};
 use crate::interner::Interner;
-use crate::model::{EventId, Model, Plant, Sight, without};
+use crate::model::{EventId, Model, Plant, Sight, sorted};
 
 pub(super) fn lost_behaviour(
     before: &Arc<Model>,
@@ -18,8 +18,12 @@ pub(super) fn lost_behaviour(
         Some(run) => format!("the plant can no longer play {}", before.show_events(&run)),
         None => "every string of events is still possible".into(),
     };
-    let cut_off = without(&before.reachable(), &after.reachable());
-    if !cut_off.is_empty() {
+    // A composition numbers its states anew.
+    let (kept, mut cut_off) = (sorted(after.raw_set(&after.reachable())), before.reachable());
+    cut_off.retain(|&state| kept.binary_search(&before.raw_state_name(state)).is_err());
+    if !cut_off.is_empty() && before.has_parts() {
+        sentence += &format!("; it loses {}", crate::text::count(cut_off.len(), "state"));
+    } else if !cut_off.is_empty() {
         sentence += &format!("; it never reaches {}", before.list_states(&cut_off, "or"));
     }
     Ok(sentence)

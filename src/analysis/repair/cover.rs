@@ -3,10 +3,14 @@
 use std::sync::Arc;
 
 use crate::analysis::estimate::observation;
-use crate::analysis::pipeline::{Pipeline, Scope};
+use crate::analysis::modular::{self, Decision, Inquiry};
+use crate::analysis::pipeline::{Options, Pipeline, Scope};
 use crate::analysis::verify::{Leak, look_back};
-use crate::budget::{Budget, Outcome};
-use crate::model::{IntruderId, Plant, Secrecy, StateId, StateSet, by_intruder, intersect_all};
+use crate::budget::Budget;
+use crate::model::{
+    ComponentId, Coverage, IntruderId, Model, Plant, Secrecy, StateId, StateSet, by_intruder,
+    intersect_all,
+};
 use crate::text;
 
 /// A shortest leak of the unrepaired model.
@@ -18,13 +22,20 @@ pub(super) struct Exposure {
 }
 
 impl Exposure {
-    pub fn of(pipeline: &Pipeline, budget: &Budget) -> Outcome<Option<Self>> {
-        let (plant, check) = (&pipeline.plant, pipeline.check_until_leak(budget)?);
+    pub fn of(model: &Arc<Model>, options: Options, budget: &Budget) -> Option<Self> {
+        let inquiry = Inquiry { stops_at_a_leak: true, ..Inquiry::default() };
+        let Decision { pipeline, check } =
+            modular::decide(model, options, inquiry, budget, &mut |_| {}).ok()?;
+        let plant = &pipeline.plant;
         let alone =
             by_intruder(&check.intruders).find_map(|(i, verdict)| Some((verdict.leak()?, vec![i])));
         let found =
             alone.or_else(|| Some((check.joint.as_ref()?.leak()?, plant.intruders().collect())));
-        Ok(found.map(|(leak, group)| Self { plant: plant.clone(), leak: leak.clone(), group }))
+        found.map(|(leak, group)| Self { plant: plant.clone(), leak: leak.clone(), group })
+    }
+
+    pub fn members(&self) -> Vec<ComponentId> {
+        self.plant.members()
     }
 
     /// What an intruder holds possible for the moment that the leak is about.
@@ -65,11 +76,18 @@ impl Exposure {
                 text::list(told, "and")
             ));
         }
+        // States are compared by name, so both plants must be made of the same components.
+        let before = match plant.members() {
+            members if members == self.members() => self.plant.clone(),
+            members => Arc::new(
+                Plant::derive_over(&self.plant.model, Coverage::Of(&members), budget).ok()?,
+            ),
+        };
         let covers = plant
             .only(Secrecy::NonSecret, &joint)
             .into_iter()
             .take(50)
-            .map(|state| self.stories(plant, state));
+            .map(|state| self.stories((&before, plant), state));
         Some(
             match covers
                 .filter(|stories| !stories.is_empty())
@@ -82,10 +100,10 @@ impl Exposure {
     }
 
     /// For each intruder who used to rule an innocent state out, the run by which it no longer can.
-    fn stories(&self, plant: &Plant, state: StateId) -> Vec<String> {
+    fn stories(&self, (before, plant): (&Plant, &Plant), state: StateId) -> Vec<String> {
         let name = plant.state_name(state);
         let doubted = |&&i: &&IntruderId| {
-            self.estimate(&self.plant, i).iter().all(|&old| self.plant.state_name(old) != name)
+            self.estimate(before, i).iter().all(|&old| before.state_name(old) != name)
         };
         let story = |&i: &IntruderId| {
             let (sight, since) = (plant.sight(i), self.seen_since(plant, i));

@@ -9,10 +9,14 @@ mod cover;
 use std::sync::Arc;
 
 use super::estimate::observation;
+use super::modular::{self, Decision, Inquiry};
 use super::pipeline::{Options, Pipeline};
-use super::verify::next_combination;
-use crate::budget::{Budget, Outcome, if_it_fits};
-use crate::model::{DeriveError, Edit, EventId, Model, Plant, by_intruder, intersect_all};
+use super::verify::{Leak, next_combination};
+use crate::budget::{Budget, Outcome};
+use crate::model::{
+    ComponentEdit, ComponentId, DeriveError, Edit, EventId, Model, Plant, by_intruder,
+    intersect_all,
+};
 use crate::text;
 
 pub(crate) const MOST_EDITS: usize = 3;
@@ -114,9 +118,39 @@ impl Repair {
             Edit::RemoveTransition(transition) => {
                 format!("remove {}", model.show_transition(transition))
             }
+            Edit::InComponent(id, ComponentEdit::RemoveTransition(t)) => {
+                format!("remove {}", model.show_transition_of(id, t))
+            }
             _ => unreachable!("repairs only hide and remove"),
         };
         text::list(self.edits.iter().map(describe), "and")
+    }
+}
+
+/// A leak of some candidate, and the part of the plant that it was found on.
+struct KnownLeak {
+    run: Vec<EventId>,
+    edits: Vec<Edit>,
+    members: Vec<ComponentId>,
+}
+
+impl KnownLeak {
+    /// Whether these edits differ from its own only far from it, in components that it does not involve.
+    fn survives(&self, model: &Model, edits: &[Edit]) -> bool {
+        let is_far = |edit: &Edit| match *edit {
+            Edit::ToggleSight { event, .. } => {
+                self.members.iter().all(|&member| !model.components()[member].has(event))
+            }
+            Edit::InComponent(id, ComponentEdit::RemoveTransition(t)) => {
+                !self.members.contains(&id) && !self.run.contains(&t.event)
+            }
+            _ => false,
+        };
+        let differing = edits
+            .iter()
+            .chain(&self.edits)
+            .filter(|edit| edits.contains(edit) != self.edits.contains(edit));
+        model.network.is_some() && differing.into_iter().all(is_far)
     }
 }
 
@@ -124,8 +158,8 @@ struct Search<'a> {
     model: &'a Model,
     options: Options,
     goal: Goal,
-    /// Runs that leaked in earlier candidates, the latest first.
-    leaks: Vec<Vec<EventId>>,
+    /// The latest first.
+    leaks: Vec<KnownLeak>,
     /// The leak of the model as it is.
     exposure: Option<cover::Exposure>,
 }
@@ -148,6 +182,14 @@ pub(crate) fn search(
     }
     if kinds != EditKinds::Hide {
         edits.extend(model.transitions.iter().copied().map(Edit::RemoveTransition));
+        for (id, component) in (0..).map(ComponentId).zip(model.components()) {
+            edits.extend(
+                component
+                    .transitions
+                    .iter()
+                    .map(|&t| Edit::InComponent(id, ComponentEdit::RemoveTransition(t))),
+            );
+        }
     }
     let stage = budget.stage("the search for repairs", "candidate");
     let mut search = Search { model, options, goal, leaks: Vec::new(), exposure: None };
@@ -156,7 +198,7 @@ pub(crate) fn search(
         let mut picks = Some((0..size).collect::<Vec<_>>());
         while let Some(current) = picks {
             stage.grew_to(tried);
-            stage.poll()?;
+            stage.spend(64)?;
             let edits_now: Vec<Edit> = current.iter().map(|&at| edits[at].clone()).collect();
             if let Some(repair) = search.try_edits(edits_now, &stage.keeping_its_name())? {
                 found(repair);
@@ -182,55 +224,67 @@ pub(crate) fn edited(model: &Model, edits: &[Edit]) -> Model {
 
 impl Search<'_> {
     fn try_edits(&mut self, edits: Vec<Edit>, budget: &Budget) -> Outcome<Option<Repair>> {
-        let edited = Arc::new(edited(self.model, &edits));
-        let plant = match Plant::derive(&edited, budget) {
-            Ok(plant) => Arc::new(plant),
-            Err(DeriveError::Stopped(stop)) => return Err(stop),
-            Err(DeriveError::Gap(_)) => return Ok(None),
-        };
-        let pipeline = Pipeline::new(plant, self.options);
-        if !self.meets_goal(&pipeline, budget)? {
-            if edits.is_empty() {
-                self.exposure =
-                    if_it_fits(cover::Exposure::of(&pipeline, &budget.with_effort(NOTE_STEPS)))?
-                        .flatten();
-            }
+        if self.leaks.iter().any(|leak| leak.survives(self.model, &edits)) {
             return Ok(None);
         }
-        let reason = self
-            .exposure
-            .as_ref()
-            .and_then(|exposure| exposure.cover(&pipeline, &budget.with_effort(NOTE_STEPS)));
-        let removes = edits.iter().any(|edit| matches!(edit, Edit::RemoveTransition(_)));
+        let (edited, for_notes) =
+            (Arc::new(edited(self.model, &edits)), || budget.with_effort(NOTE_STEPS));
+        let pipeline = match self.if_it_meets_the_goal(&edited, &edits, budget) {
+            Ok(Some(pipeline)) => pipeline,
+            Err(DeriveError::Stopped(stop)) => return Err(stop),
+            Ok(None) | Err(DeriveError::Gap(_)) => {
+                if edits.is_empty() {
+                    self.exposure = cover::Exposure::of(&edited, self.options, &for_notes());
+                }
+                return Ok(None);
+            }
+        };
+        let reason =
+            self.exposure.as_ref().and_then(|exposure| exposure.cover(&pipeline, &for_notes()));
+        let removes = edits.iter().any(|edit| !matches!(edit, Edit::ToggleSight { .. }));
         let cost = removes.then(|| {
-            cost::lost_behaviour(
-                &Arc::new(self.model.clone()),
-                &edited,
-                &budget.with_effort(NOTE_STEPS),
-            )
-        });
-        // The repair stands, whatever becomes of the note on it.
-        let cost = cost.map(|cost| {
-            cost.unwrap_or("the plant may lose behaviour, but is too large to say which".into())
+            let lost = cost::lost_behaviour(&Arc::new(self.model.clone()), &edited, &for_notes());
+            lost.unwrap_or("the plant may lose behaviour, but is too large to say which".into())
         });
         Ok(Some(Repair { edits, reason, cost }))
     }
 
-    fn meets_goal(&mut self, pipeline: &Pipeline, budget: &Budget) -> Outcome<bool> {
+    /// The analysis that shows it.
+    fn if_it_meets_the_goal(
+        &mut self,
+        model: &Arc<Model>,
+        edits: &[Edit],
+        budget: &Budget,
+    ) -> Result<Option<Arc<Pipeline>>, DeriveError> {
         if self.goal == Goal::Enforceable {
-            return pipeline.is_jointly_enforceable(budget);
+            let pipeline =
+                Arc::new(Pipeline::new(Arc::new(Plant::derive(model, budget)?), self.options));
+            return Ok(pipeline.is_jointly_enforceable(budget)?.then_some(pipeline));
         }
-        for at in 0..self.leaks.len() {
-            if still_leaks(&pipeline.plant, &self.leaks[at], budget)? {
-                self.leaks[..=at].rotate_right(1);
-                return Ok(false);
+        if model.network.is_none() && !self.leaks.is_empty() {
+            let plant = Plant::derive(model, budget)?;
+            for at in 0..self.leaks.len() {
+                if still_leaks(&plant, &self.leaks[at].run, budget)? {
+                    self.leaks[..=at].rotate_right(1);
+                    return Ok(None);
+                }
             }
         }
-        let check = pipeline.check_until_leak(budget)?;
-        let leak = check.intruders.iter().chain(&check.joint).find_map(|verdict| verdict.leak());
-        self.leaks.splice(..0, leak.map(|leak| leak.run.clone()));
-        self.leaks.truncate(8);
-        Ok(check.opaque() == Some(true))
+        // The note on a repair follows the old leak, whose events the part must have.
+        let at_least =
+            self.exposure.as_ref().map(|exposure| exposure.members()).unwrap_or_default();
+        let inquiry = Inquiry { at_least: &at_least, stops_at_a_leak: true };
+        let Decision { pipeline, check } =
+            modular::decide(model, self.options, inquiry, budget, &mut |_| {})?;
+        let known = |(_, leak): (_, &Leak)| KnownLeak {
+            run: leak.run.clone(),
+            edits: edits.to_vec(),
+            members: pipeline.plant.members(),
+        };
+        self.leaks.splice(..0, check.leaks().next().map(known));
+        // Comparing edits costs far less than replaying a run.
+        self.leaks.truncate(if model.network.is_some() { 200 } else { 8 });
+        Ok((check.opaque() == Some(true)).then_some(pipeline))
     }
 }
 

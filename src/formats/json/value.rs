@@ -137,12 +137,13 @@ impl<'a> Value<'a> {
         self.check_keys(entries, keys)
     }
 
-    fn entries(self) -> Result<Vec<(Self, Self)>, Diagnostic> {
+    /// The keys and values of an object whose keys are names.
+    pub fn entries(self) -> Result<Vec<(Self, Self)>, Diagnostic> {
         if !self.raw.starts_with('{') {
             return Err(self.expected("an object in { }"));
         }
         // No object has this many known keys, so one of those kept will be refused.
-        const KEPT: usize = 1000;
+        const KEPT: usize = 20_000;
         let mut parts = members(self.raw).map(|raw| Self { raw, ..self });
         Ok(std::iter::from_fn(|| parts.next().zip(parts.next())).take(KEPT).collect())
     }

@@ -23,7 +23,8 @@ pub(super) fn read(value: Value, events: &Names<EventId>) -> Result<Language, Di
         (None, Some(_)) => {
             filled(object.require("initial")?, "initial state")?;
             let accepting = filled(object.require("accepting")?, "accepting state")?;
-            let Automaton { states, initial, transitions, .. } = automaton(&object, Some(events))?;
+            let Automaton { states, initial, transitions, .. } =
+                automaton(&object, Some(events), false)?;
             let accepting = set(accepting, |state| state.id_in(&states, "state"))?;
             Ok(Language::Automaton { states, initial, accepting, transitions })
         }

@@ -1,5 +1,6 @@
 //! The JSON model file.
 
+mod components;
 mod language;
 mod read;
 #[cfg(test)]
@@ -9,4 +10,5 @@ mod write;
 pub(super) use read::{read, read_draft};
 pub(crate) use write::write_model;
 
-const VERSION: u64 = 1;
+/// A model that uses nothing of this version is written in the one before.
+const VERSION: u64 = 2;

@@ -1,6 +1,6 @@
 //! Reads a model from a JSON object.
 
-use super::{VERSION, language};
+use super::{VERSION, components, language};
 use crate::formats::automaton::Automaton;
 use crate::formats::diagnostic::{Diagnostic, quoted};
 use crate::formats::json::{Object, Value};
@@ -12,6 +12,7 @@ pub(super) const KEYS: &[&str] = &[
     "version",
     "name",
     "description",
+    "components",
     "states",
     "events",
     "initial",
@@ -27,6 +28,7 @@ pub(super) const KEYS: &[&str] = &[
     "nonsecret_language",
     "$schema",
 ];
+const KEYS_OF_VERSION_2: &[&str] = &["components"];
 pub(super) const INTRUDER_KEYS: &[&str] = &["name", "observes"];
 
 /// How far a model must have come.
@@ -57,27 +59,54 @@ fn read_at(
     overrides: &Overrides,
 ) -> Result<Model, Diagnostic> {
     let file = value.versioned_object(KEYS, VERSION)?;
-    let Automaton { states, events, transitions, initial } = automaton(&file, None)?;
+    if let Some(version) = file.get("version").filter(|version| matches!(version.integer(), Ok(1)))
+        && let Some(key) = KEYS_OF_VERSION_2.iter().find(|key| file.get(key).is_some())
+    {
+        return Err(version
+            .error(format!("version 1 has no \"{key}\""))
+            .with_help("make it \"version\": 2"));
+    }
+    let (network, Automaton { states, events, transitions, initial }) = match file.get("components")
+    {
+        None => (None, automaton(&file, None, false)?),
+        Some(list) => {
+            let listed = file
+                .get("events")
+                .map(|list| distinct_names(list, MAX_EVENTS, "events"))
+                .transpose()?;
+            let (network, events) = components::read(&file, list, listed)?;
+            (Some(network), Automaton { events, ..Automaton::default() })
+        }
+    };
+    let must_be_flat = stage == Stage::Complete && network.is_none();
     let lacks = |key, cause| file.get(key).map_or_else(|| file.error(cause), |v| v.error(cause));
-    if stage == Stage::Complete && states.is_empty() {
+    if must_be_flat && states.is_empty() {
         return Err(lacks("states", "the model has no states"));
     }
-    if stage == Stage::Complete && initial.is_empty() && overrides.initial.is_empty() {
+    if must_be_flat && initial.is_empty() && overrides.initial.is_empty() {
         return Err(lacks("initial", "the model has no initial state")
             .with_help("list one under \"initial\", or pass --initial STATE"));
     }
     let text = |key| file.get(key).map(|value| value.string().map(String::from)).transpose();
     let name = text("name")?.unwrap_or_else(|| default_name.to_owned());
     let description = text("description")?.unwrap_or_default();
-    let mut model =
-        Model { name, description, states, events, transitions, initial, ..Model::default() };
+    let mut model = Model {
+        name,
+        description,
+        network,
+        states,
+        events,
+        transitions,
+        initial,
+        ..Model::default()
+    };
     model.schema = file.get("$schema").and_then(|value| value.string().ok()).map(String::from);
 
     if overrides.intruders.is_empty() {
         if let Some(list) = file.get("intruders") {
             model.intruders = intruders(list, &model.events)?;
         }
-        if model.intruders.is_empty() {
+        if model.intruders.is_empty() && overrides.with.is_empty() {
             return Err(lacks("intruders", "the model has no intruder")
                 .with_help("list one under \"intruders\", or pass --intruder NAME=EVENT,EVENT"));
         }
@@ -90,10 +119,12 @@ fn read_at(
     Ok(model)
 }
 
-/// The plant, or with `plant_events` an automaton over the plant's events.
+/// The plant, or with `plant_events` an automaton over the plant's events. The events that a
+/// component lists add to those of its transitions.
 pub(super) fn automaton(
     object: &Object,
     plant_events: Option<&Names<EventId>>,
+    is_component: bool,
 ) -> Result<Automaton, Diagnostic> {
     let mut automaton = Automaton::default();
     let (listed_states, listed_events) = (object.get("states"), object.get("events"));
@@ -118,7 +149,9 @@ pub(super) fn automaton(
         let from = state(&mut automaton.states, from)?;
         let event = match plant_events {
             Some(events) => event.id_in(events, "event")?,
-            None if listed_events.is_some() => event.id_in(&automaton.events, "event")?,
+            None if listed_events.is_some() && !is_component => {
+                event.id_in(&automaton.events, "event")?
+            }
             None => automaton.events.insert(&event.name()?),
         };
         let to = state(&mut automaton.states, to)?;
@@ -178,8 +211,25 @@ fn read_secrets(
     model: &mut Model,
     overrides: &Overrides,
 ) -> Result<(), Diagnostic> {
-    let state = |value: Value| value.id_in(&model.states, "state");
+    let language = |key| file.get(key).map(|value| language::read(value, &model.events));
+    model.secret_language = language("secret_language").transpose()?;
+    model.nonsecret_language = language("nonsecret_language").transpose()?;
+
     let secret = file.get("secret").filter(|_| overrides.secret.is_empty());
+    if let Some(network) = &mut model.network {
+        let names = network.names();
+        let pattern = |value: Value| components::pattern(value, network, &names);
+        let pair = |value: Value| {
+            let [first, current] = value.tuple("a pair [first state, current state]")?;
+            Ok((pattern(first)?, pattern(current)?))
+        };
+        let pairs =
+            components::secret(file.get("secret_pairs"), file.get("nonsecret_pairs"), pair)?;
+        (network.states, network.pairs) =
+            (components::secret(secret, file.get("nonsecret"), pattern)?, pairs);
+        return Ok(());
+    }
+    let state = |value: Value| value.id_in(&model.states, "state");
     (model.secret, model.nonsecret) = disjoint_sets(secret, file.get("nonsecret"), state, |&id| {
         format!("state {}", quoted(model.states.name(id)))
     })?;
@@ -202,10 +252,6 @@ fn read_secrets(
         disjoint_sets(secret, nonsecret, pair, |&(first, current)| {
             format!("the pair [{}, {}]", shown(first), shown(current))
         })?;
-
-    let language = |key| file.get(key).map(|value| language::read(value, &model.events));
-    model.secret_language = language("secret_language").transpose()?;
-    model.nonsecret_language = language("nonsecret_language").transpose()?;
     Ok(())
 }
 

@@ -2,8 +2,8 @@
 
 use serde_json::{Value, json};
 
-use super::{VERSION, language, read};
-use crate::formats::tests::{FULL_MODEL, try_read};
+use super::{VERSION, components, language, read};
+use crate::formats::tests::{FULL_MODEL, MODEL_OF_COMPONENTS, try_read};
 use crate::model::{MAX_INTRUDERS, Notion};
 
 fn schema() -> Value {
@@ -20,30 +20,37 @@ fn allows(root: &Value, schema: &Value, value: &Value) -> bool {
         "integer" => value.is_i64(),
         other => panic!("unknown type {other}"),
     };
-    schema.as_object().unwrap().iter().all(|(keyword, rule)| {
-        let (list, number) = (|| rule.as_array().unwrap(), || rule.as_u64().unwrap() as usize);
-        let keys = || fields.into_iter().flatten();
-        match keyword.as_str() {
-            "$schema" | "$defs" | "title" | "description" | "default" => true,
-            "$ref" => allows(root, root.pointer(&rule.as_str().unwrap()[1..]).unwrap(), value),
-            "type" if rule.is_array() => list().iter().any(has_type),
-            "type" => has_type(rule),
-            "enum" => list().contains(value),
-            "oneOf" => list().iter().filter(|option| allows(root, option, value)).count() == 1,
-            "minimum" => value.as_i64().is_none_or(|given| given >= number() as i64),
-            "minLength" => value.as_str().is_none_or(|text| text.len() >= number()),
-            "minItems" => items.is_none_or(|items| items.len() >= number()),
-            "maxItems" => items.is_none_or(|items| items.len() <= number()),
-            "uniqueItems" => items.is_none_or(|v| (0..v.len()).all(|at| !v[..at].contains(&v[at]))),
-            "items" => items.into_iter().flatten().all(|item| allows(root, rule, item)),
-            "required" => list().iter().all(|key| value.get(key.as_str().unwrap()).is_some()),
-            "additionalProperties" => {
-                keys().all(|(key, _)| schema["properties"].get(key).is_some())
+    schema != false
+        && schema.as_object().unwrap().iter().all(|(keyword, rule)| {
+            let (list, number) = (|| rule.as_array().unwrap(), || rule.as_u64().unwrap() as usize);
+            let keys = || fields.into_iter().flatten();
+            match keyword.as_str() {
+                "$schema" | "$defs" | "title" | "description" | "default" => true,
+                "$ref" => allows(root, root.pointer(&rule.as_str().unwrap()[1..]).unwrap(), value),
+                "type" if rule.is_array() => list().iter().any(has_type),
+                "type" => has_type(rule),
+                "enum" => list().contains(value),
+                "oneOf" => list().iter().filter(|option| allows(root, option, value)).count() == 1,
+                "minimum" => value.as_i64().is_none_or(|given| given >= number() as i64),
+                "minLength" => value.as_str().is_none_or(|text| text.len() >= number()),
+                "minItems" => items.is_none_or(|items| items.len() >= number()),
+                "maxItems" => items.is_none_or(|items| items.len() <= number()),
+                "uniqueItems" => {
+                    items.is_none_or(|v| (0..v.len()).all(|at| !v[..at].contains(&v[at])))
+                }
+                "items" => items.into_iter().flatten().all(|item| allows(root, rule, item)),
+                "required" => list().iter().all(|key| value.get(key.as_str().unwrap()).is_some()),
+                "minProperties" => fields.is_none_or(|fields| fields.len() >= number()),
+                "additionalProperties" if rule.is_object() => {
+                    keys().all(|(_, field)| allows(root, rule, field))
+                }
+                "additionalProperties" => {
+                    keys().all(|(key, _)| schema["properties"].get(key).is_some())
+                }
+                "properties" => keys().all(|(k, v)| rule.get(k).is_none_or(|r| allows(root, r, v))),
+                other => panic!("unknown keyword {other}"),
             }
-            "properties" => keys().all(|(k, v)| rule.get(k).is_none_or(|r| allows(root, r, v))),
-            other => panic!("unknown keyword {other}"),
-        }
-    })
+        })
 }
 
 /// Copies of `value` with one part replaced, removed, repeated or added.
@@ -69,11 +76,18 @@ fn edits(value: &Value) -> Vec<Value> {
 
 #[test]
 fn schema_and_reader_agree_on_every_edit_of_a_full_model() {
-    const BEYOND_A_SCHEMA: [&str; 5] =
-        ["there is no state", "there is no event", "are named", "not an initial", "is both secret"];
-    let (schema, model) = (schema(), full_model());
-    assert!(allows(&schema, &schema, &model));
-    for edited in edits(&model) {
+    const BEYOND_A_SCHEMA: [&str; 7] = [
+        "there is no state",
+        "there is no event",
+        "are named",
+        "not an initial",
+        "is both secret",
+        "there is no component",
+        "is not among",
+    ];
+    let (schema, models) = (schema(), full_models());
+    assert!(models.iter().all(|model| allows(&schema, &schema, model)));
+    for edited in models.iter().flat_map(edits) {
         let is_allowed = allows(&schema, &schema, &edited);
         match try_read(edited.to_string(), &Default::default()) {
             Ok(_) => assert!(is_allowed, "only the schema refuses {edited}"),
@@ -98,14 +112,17 @@ fn schema_lists_what_the_reader_knows() {
     };
     let (keys, languages) = (&schema["properties"], &schema["$defs"]["language"]["oneOf"]);
     assert_keys(&[&schema], read::KEYS);
-    assert_keys(&[&json!({"properties": full_model()})], read::KEYS);
+    assert!(
+        read::KEYS.iter().all(|key| full_models().iter().any(|model| model.get(key).is_some()))
+    );
+    assert_keys(&[&keys["components"]["items"]], components::KEYS);
     assert_keys(&[&keys["intruders"]["items"]], read::INTRUDER_KEYS);
     assert_keys(&[&languages[0], &languages[1]], language::KEYS);
     assert_eq!(keys["notion"]["enum"], json!(Notion::ALL.map(Notion::name)));
-    assert_eq!(keys["version"]["enum"], json!([VERSION]));
+    assert_eq!(keys["version"]["enum"], json!([1, VERSION]));
     assert_eq!(keys["intruders"]["maxItems"], MAX_INTRUDERS);
 }
 
-fn full_model() -> Value {
-    serde_json::from_str(FULL_MODEL).unwrap()
+fn full_models() -> [Value; 2] {
+    [FULL_MODEL, MODEL_OF_COMPONENTS].map(|text| serde_json::from_str(text).unwrap())
 }

@@ -2,7 +2,9 @@
 
 use super::VERSION;
 use crate::formats::safe_json::to_json;
-use crate::model::{EventId, Id, Language, Model, Names, Notion, StateId, Transition};
+use crate::model::{
+    Component, EventId, Id, Language, Model, Names, Network, Notion, Pattern, StateId, Transition,
+};
 use crate::text;
 
 const LINE_CELLS: usize = 100;
@@ -14,7 +16,7 @@ pub(crate) fn write_model(model: &Model) -> String {
     if let Some(schema) = &model.schema {
         file.plain("$schema", &string(schema));
     }
-    file.plain("version", &VERSION.to_string());
+    file.plain("version", &(VERSION - u64::from(model.network.is_none())).to_string());
     file.plain("name", &string(&model.name));
     if !model.description.is_empty() {
         file.plain("description", &string(&model.description));
@@ -25,17 +27,76 @@ pub(crate) fn write_model(model: &Model) -> String {
     if let Some(k) = model.k {
         file.plain("k", &k.to_string());
     }
-    file.filled("states", states.iter().map(string));
-    file.filled("events", events.iter().map(string));
-    file.filled("initial", strings(states, &model.initial));
-    write_secrets(&mut file, model);
+    if let Some(network) = &model.network {
+        file.filled("events", events.iter().map(string));
+        write_patterns(&mut file, network);
+    } else {
+        file.filled("states", states.iter().map(string));
+        file.filled("events", events.iter().map(string));
+        file.filled("initial", strings(states, &model.initial));
+        write_secrets(&mut file, model);
+    }
+    write_languages(&mut file, model);
     let intruders = model.intruders.iter().map(|intruder| {
         let (name, observes) = (string(&intruder.name), inline(events, &intruder.observes));
         format!("{{\"name\": {name}, \"observes\": {observes}}}")
     });
     file.one_a_line("intruders", intruders);
-    file.one_a_line("transitions", triples(states, events, &model.transitions));
+    match model.components() {
+        [] => file.one_a_line("transitions", triples(states, events, &model.transitions)),
+        components => {
+            file.one_a_line("components", components.iter().map(|each| component(each, events)))
+        }
+    }
     file.close() + "\n"
+}
+
+fn component(
+    Component { name, states, initial, alphabet, transitions }: &Component,
+    events: &Names<EventId>,
+) -> String {
+    let mut object = Fields::at_depth(3);
+    object.plain("name", &string(name));
+    object.filled("states", states.iter().map(string));
+    object.filled("events", strings(events, alphabet));
+    object.filled("initial", strings(states, initial));
+    object.one_a_line("transitions", triples(states, events, transitions));
+    object.close()
+}
+
+fn pattern(network: &Network, pattern: &Pattern) -> String {
+    let terms = pattern.terms.iter().map(|(id, states)| (&network.components[*id], &states[..]));
+    if pattern.is_name {
+        return string(
+            &terms
+                .map(|(component, states)| component.states.name(states[0]))
+                .collect::<Vec<_>>()
+                .join("."),
+        );
+    }
+    let term = |(component, states): (&Component, &[StateId])| match states {
+        [only] => format!("{}: {}", string(&component.name), string(component.states.name(*only))),
+        _ => format!("{}: {}", string(&component.name), inline(&component.states, states)),
+    };
+    format!("{{{}}}", terms.map(term).collect::<Vec<_>>().join(", "))
+}
+
+fn write_patterns(file: &mut Fields, network: &Network) {
+    let Network { states, pairs, .. } = network;
+    for (key, list) in [("secret", Some(&states.secret)), ("nonsecret", states.nonsecret.as_ref())]
+    {
+        list.into_iter()
+            .for_each(|list| file.filled(key, list.iter().map(|each| pattern(network, each))));
+    }
+    let pair = |(first, current): &(Pattern, Pattern)| {
+        format!("[{}, {}]", pattern(network, first), pattern(network, current))
+    };
+    for (key, list) in [
+        ("secret_pairs", Some(&pairs.secret).filter(|list| !list.is_empty())),
+        ("nonsecret_pairs", pairs.nonsecret.as_ref()),
+    ] {
+        list.into_iter().for_each(|list| file.filled(key, list.iter().map(pair)));
+    }
 }
 
 fn write_secrets(file: &mut Fields, model: &Model) {
@@ -51,6 +112,9 @@ fn write_secrets(file: &mut Fields, model: &Model) {
             file.filled(key, pairs.iter().map(|&(first, now)| inline(states, &[first, now])));
         }
     }
+}
+
+fn write_languages(file: &mut Fields, model: &Model) {
     if let Some(secret) = &model.secret_language {
         file.plain("secret_language", &language(secret, &model.events));
     }

@@ -109,13 +109,16 @@ fn check(bytes: &[u8], overrides: &Overrides) -> bool {
     let loaded = match read("f", bytes, overrides) {
         Ok(loaded) => loaded,
         Err(error) => {
-            assert_showable(error.diagnostic());
+            assert_showable(&error);
             return false;
         }
     };
     loaded.warnings.iter().for_each(assert_showable);
+    assert_eq!(load(write_model(&loaded.model)).model, loaded.model);
+    let Ok(loaded) = loaded.flattened(&Budget::unlimited().with_effort(100_000)) else {
+        return true;
+    };
     let model = &loaded.model;
-    assert_eq!(&load(write_model(model)).model, model);
     for written in [write_fsm, write_gen].map(|write| write(model, &loaded.uncontrollable)) {
         let Loaded { model: back, marked, warnings, .. } = load(&written.text);
         assert_eq!(
@@ -135,7 +138,9 @@ fn mutated_files_are_read_or_refused() {
     let two = SUPREMICA.replace("</Automata>", &SUPREMICA[start..].replace("plant", "twin"));
     let (module, vio) = (waters::every_construct(), format!("<VioSystem>{GEN}</VioSystem>"));
     let xml = [SUPREMICA, &two, JFLAP, JFLAP_8, IDES, NADZORU, &module];
-    for text in [FULL_MODEL, FSM, veip, GEN, GEN_XML, &vio].into_iter().chain(xml) {
+    for text in
+        [FULL_MODEL, MODEL_OF_COMPONENTS, FSM, veip, GEN, GEN_XML, &vio].into_iter().chain(xml)
+    {
         let automata = strings(if text == two { &["plant", "twin"] } else { &[] });
         let overrides = Overrides { automata, ..Overrides::default() };
         let mut accepted = 0;

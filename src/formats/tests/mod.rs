@@ -1,5 +1,6 @@
 //! Each format is tested through `read`, on small files written out here.
 
+mod components;
 mod faudes;
 mod faults;
 mod files;
@@ -14,7 +15,8 @@ mod untidy;
 mod waters;
 mod xml;
 
-use super::{Diagnostic, Loaded, Overrides, read};
+use super::{Diagnostic, Format, Loaded, Overrides, read};
+use crate::budget::Budget;
 use crate::model::{Id, Names};
 
 /// Uses every key.
@@ -37,6 +39,20 @@ pub(super) const FULL_MODEL: &str = r#"{
     "transitions": [["x", "a", "y"]]},
   "intruders": [{"name": "Eve", "observes": ["a", "b"]}, {"name": "Bob", "observes": []}],
   "transitions": [["z", "a", "café"], [10, "b", "café"]]
+}"#;
+
+pub(super) const MODEL_OF_COMPONENTS: &str = r#"{
+  "version": 2,
+  "events": ["unlock", "leave", "key", "never"],
+  "components": [
+    {"name": "Guard", "states": ["hall", "v.1"], "events": ["never"], "initial": ["hall"],
+      "transitions": [["hall", "unlock", "v.1"], ["v.1", "leave", "hall"]]},
+    {"name": "Alarm", "initial": ["on"], "transitions": [["on", "key", "off"], ["off", "unlock", "off"], ["off", "key", "on"]]}
+  ],
+  "secret": [{"Guard": "v.1", "Alarm": ["off"]}, "v.1.on"],
+  "nonsecret": [{"Guard": ["hall"]}],
+  "secret_pairs": [["hall.on", {"Guard": "v.1"}]],
+  "intruders": [{"name": "Log", "observes": ["key"]}]
 }"#;
 
 /// The next eight hold one automaton, which `ONE_AUTOMATON` outlines.
@@ -107,7 +123,13 @@ const ONE_AUTOMATON: &str = "from idle: café ε idle, idle go café; sees go; m
 
 /// An error comes as its one-line summary.
 pub(super) fn try_read(bytes: impl AsRef<[u8]>, overrides: &Overrides) -> Result<Loaded, String> {
-    read("f", bytes.as_ref(), overrides).map_err(|error| error.diagnostic().summary())
+    let loaded = read("f", bytes.as_ref(), overrides).map_err(|error| error.summary())?;
+    // Another tool's automata are compared by what they compose to.
+    Ok(if loaded.format == Format::Model {
+        loaded
+    } else {
+        loaded.flattened(&Budget::unlimited()).unwrap()
+    })
 }
 
 #[track_caller]

@@ -92,7 +92,7 @@ fn bad_json_is_refused_at_its_line() {
                 "\"secrets\"",
                 "f:3: unknown key \"secrets\" (did you mean \"secret\"?)",
             ),
-            ("{", "{\"later\": 0, \"version\": 2,", "f:1: this file is in a newer version"),
+            ("{", "{\"later\": 0, \"version\": 3,", "f:1: this file is in a newer version"),
             ("[\"2\"]", "\"2\"", "f:3: expected a list in [ ], found text"),
             ("[10]", "[1.0]", "f:2: expected a name, found 1.0"),
             (", \"x\"]", "]", "f:5: expected a transition [from, event, to], found 2 items"),
@@ -153,7 +153,7 @@ fn an_error_shows_its_line_cut_short_and_escaped() {
         "  |".into(),
         r#"  = help: did you mean "x"?"#.into(),
     ];
-    assert_eq!(shown.diagnostic().to_string(), lines.join("\n"));
+    assert_eq!(shown.to_string(), lines.join("\n"));
 }
 
 #[test]

@@ -1,5 +1,4 @@
 use super::*;
-use crate::formats::ReadError;
 
 /// Starts in state 0, and marks state 1. An event in capitals is unobservable.
 fn automaton(name: &str, transitions: &[(u8, &str, u8)]) -> String {
@@ -29,14 +28,13 @@ fn project() -> String {
 }
 
 #[test]
-fn several_automata_need_a_choice() {
-    match read("f", project().as_bytes(), &Overrides::default()) {
-        Err(ReadError::ChooseAutomaton { names, diagnostic }) => {
-            assert_eq!(names, ["left", "right, 2"]);
-            assert_eq!(diagnostic.cause, r#"the file holds 2 automata: "left", "right, 2""#);
-        }
-        other => panic!("{other:?}"),
-    }
+fn several_automata_are_components_unless_some_are_picked() {
+    let all = read("f", project().as_bytes(), &Overrides::default()).unwrap();
+    assert_eq!(all.what_was_taken().unwrap(), "composed of its automata left, right, 2");
+    assert_eq!(
+        outline(&load(project())),
+        outline(&picked(&project(), &["left", "right, 2"]).unwrap())
+    );
     let right = picked(&project(), &["right, 2", "right, 2"]).unwrap();
     assert_eq!(outline(&right), "from 0: 0 s 1, 2 never 0; sees never; marked 1");
     assert!(picked(&project(), &["lfet"]).unwrap_err().ends_with("(did you mean \"left\"?)"));
@@ -67,12 +65,19 @@ fn composed_states_with_one_name_stay_distinct() {
 }
 
 #[test]
-fn a_composition_that_explodes_is_refused() {
+fn a_composition_that_explodes_stops_at_the_budget() {
     let names: Vec<String> = (0..70).map(|number| format!("p{number}")).collect();
     let parts = names.iter().map(|name| automaton(name, &[(0, "e", 1), (0, "e", 2)]));
     let text = format!("<Automata>{}</Automata>", parts.collect::<String>());
-    let error = picked(&text, &[&names.join(",")]).unwrap_err();
-    assert!(error.starts_with("f: too many states in the composition"), "{error}");
+    let flags = Overrides { automata: vec![names.join(",")], ..Overrides::default() };
+    let stop = crate::formats::read_within(
+        "f",
+        text.as_bytes(),
+        &flags,
+        &Budget::unlimited().with_effort(100_000),
+    )
+    .unwrap_err();
+    assert!(stop.to_string().contains("the whole plant"), "{stop}");
 }
 
 #[test]

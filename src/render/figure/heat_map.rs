@@ -8,6 +8,8 @@ use crate::text;
 /// More cells than this to a side cannot be told apart on a page.
 pub(crate) const LONGEST_SIDE: usize = 100;
 const GAP: f64 = 4.0;
+/// A viewer may take a wider font, and a label must not leave the page then.
+const SLACK: f64 = 1.2;
 const RULE: &str = "9A9A9A";
 
 pub(crate) struct Scale {
@@ -73,7 +75,7 @@ impl HeatMap {
 
     fn sheet(&self, width: fn(&str) -> f64) -> Sheet<'_> {
         let widest = |texts: &mut dyn Iterator<Item = &String>| {
-            texts.map(|text| width(text)).fold(0.0, f64::max)
+            texts.map(|text| SLACK * width(text)).fold(0.0, f64::max)
         };
         let side = (widest(&mut self.tiles.iter().flatten().flatten().map(|tile| &tile.text))
             + GAP)

@@ -16,7 +16,9 @@ use std::sync::Arc;
 
 use crate::analysis::{Move, Pipeline, Position, Script, Step};
 use crate::budget::{Budget, Outcome};
-use crate::model::{EventId, IntruderId, Model, Plant, Watcher};
+use crate::model::{
+    Component, ComponentId, EventId, IntruderId, Model, Network, Notion, Plant, Watcher,
+};
 use crate::render::diagram::{Edge, Node};
 use crate::text;
 
@@ -119,6 +121,7 @@ pub(crate) trait Graph: Send + Sync {
 pub(crate) enum Part {
     /// The model's own automaton.
     Plant,
+    Component(ComponentId),
     /// The plant that the notion is reduced to.
     Derived,
     Observer(Watcher),
@@ -152,6 +155,10 @@ impl Part {
         };
         match (kind, &name) {
             ("plant", None) => Ok(Self::Plant),
+                        ("component", Some(name)) => {
+                let names = model.network.as_ref().map(Network::names).unwrap_or_default();
+                names.find(name).map(Self::Component).ok_or_else(|| (format!("\"{typed}\" names no component"), names.suggestion(name, "components")))
+            }
             ("derived", None) => Ok(Self::Derived),
             ("product", None) => Ok(Self::Product),
             ("situations", None) => Ok(Self::Situations),
@@ -161,7 +168,7 @@ impl Part {
             ("ais", _) => watcher().map(Self::Ais),
             ("lost", _) => watcher().map(Self::Lost),
             ("nfm", _) => watcher().map(Self::Nfm),
-            _ => Err((format!("\"{typed}\" is no part of a model"), "use plant, derived, observer:NAME, ais:NAME, lost:NAME, nfm:NAME, product, situations or strategy".into())),
+            _ => Err((format!("\"{typed}\" is no part of a model"), "use plant, component:NAME, derived, observer:NAME, ais:NAME, lost:NAME, nfm:NAME, product, situations or strategy".into())),
         }
     }
 
@@ -177,7 +184,7 @@ impl Part {
 
     /// A plain automaton, which needs no insertion game and which other tools can read.
     pub fn is_automaton(self) -> bool {
-        matches!(self, Self::Plant | Self::Derived | Self::Observer(_))
+        matches!(self, Self::Plant | Self::Component(_) | Self::Derived | Self::Observer(_))
     }
 
     /// Whether its edges answer events with outputs.
@@ -188,6 +195,13 @@ impl Part {
     pub fn title(self, model: &Model) -> String {
         match self {
             Self::Plant => "Plant".into(),
+            // A pane can outlast its component by a frame, when the file is read again.
+            Self::Component(id) => {
+                model.components().get(id.0 as usize).map(Component::shown_name).unwrap_or_default()
+            }
+            Self::Derived if model.network.is_some() && model.notion == Notion::CurrentState => {
+                "Composed plant".into()
+            }
             Self::Derived => "Derived plant".into(),
             Self::Observer(i) => format!("Observer {}", model.watcher_name(i)),
             Self::Ais(i) => format!("AIS {}", model.watcher_name(i)),
@@ -205,6 +219,7 @@ impl Part {
             |i| format!("the AIS of {} is empty: no insertion can fool it", plant.watcher_name(i));
         let budget = &budget.stage(&format!("the view of {}", self.title(&plant.model)), "node");
         Ok(Ok(match self {
+            Self::Component(id) => Arc::new(plant::PlantGraph::of_component(id, plant, budget)?),
             Self::Plant if plant.is_derived() => Arc::new(plant::PlantGraph::new(
                 Arc::new(Plant::plain(&plant.model, budget)?),
                 plant,

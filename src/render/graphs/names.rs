@@ -76,7 +76,11 @@ impl EstimateNames {
 
     /// `m3 = {5,6}`
     pub fn legend(&self, estimate: EstimateId) -> String {
-        format!("{} = {}", self.name(estimate), self.observer.show(estimate, LEGEND_CELLS))
+        let set = match self.plant.has_parts() {
+            true => self.plant.show_set_within(&self.observer.states(estimate), LEGEND_CELLS),
+            false => self.observer.show(estimate, LEGEND_CELLS),
+        };
+        format!("{} = {set}", self.name(estimate))
     }
 
     pub fn beliefs(&self, believed: EstimateId, honest: EstimateId) -> String {

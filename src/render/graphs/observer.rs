@@ -59,7 +59,15 @@ impl Graph for ObserverGraph {
     }
 
     fn legend(&self, node: u32) -> String {
-        self.names.titled_set(EstimateId(node), Naming::Names, 200)
+        let EstimateNames { plant, observer, .. } = &self.names;
+        match plant.has_parts() {
+            true => format!(
+                "{}: {}",
+                self.names.name(EstimateId(node)),
+                plant.show_set_within(&observer.states(EstimateId(node)), 100)
+            ),
+            false => self.names.titled_set(EstimateId(node), Naming::Names, 200),
+        }
     }
 
     fn edge(&self, node: u32, edge: usize) -> Edge {
@@ -135,7 +143,10 @@ pub(crate) fn as_automaton(
 ) -> Outcome<Option<Model>> {
     let (plant, budget) = (&pipeline.plant, &budget.stage("the export", "state"));
     Ok(match part {
-        Part::Plant => Some(Model::clone(&plant.model)),
+        Part::Plant => Some(plant.model.flattened(budget)?.0),
+        Part::Component(id) => {
+            Some(as_model(&Plant::of_component(&plant.model, id, budget)?, None, budget)?)
+        }
         Part::Derived => Some(as_model(plant, None, budget)?),
         Part::Observer(i) => Some(as_model(plant, Some(&*pipeline.observer(i, budget)?), budget)?),
         _ => None,
@@ -151,7 +162,12 @@ fn as_model(plant: &Plant, observer: Option<&Observer>, budget: &Budget) -> Outc
         .events
         .ids()
         .map(|e| {
-            (observer.is_none() || sight.sees(e))
+            observer
+                .map_or(
+                    plant.members().iter().any(|&id| plant.model.components()[id].has(e))
+                        || !plant.is_partial(),
+                    |_| sight.sees(e),
+                )
                 .then(|| model.events.insert(plant.model.events.name(e)))
         })
         .collect();

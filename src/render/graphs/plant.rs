@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{Graph, Hop, Naming, Place};
 use crate::analysis::{Script, Step};
 use crate::budget::{Budget, Outcome};
-use crate::model::{Plant, Secrecy, StateId, StateSet, sorted};
+use crate::model::{ComponentId, Pattern, Plant, Secrecy, StateId, StateSet, sorted};
 use crate::render::diagram::{Edge, Node};
 use crate::text;
 
@@ -13,6 +13,8 @@ pub(super) struct PlantGraph {
     plant: Arc<Plant>,
     /// The plant that runs are made on, which differs when this one is the model's own and the notion derives another.
     stepped: Arc<Plant>,
+    /// The one that `plant` is, if it is only that.
+    component: Option<ComponentId>,
     roots: Vec<u32>,
     parents: Vec<Option<(u32, u32)>>,
     reachable: usize,
@@ -44,11 +46,18 @@ impl PlantGraph {
             }
             reachable = if round == 0 { queue.len() } else { reachable };
         }
-        Ok(Self { plant, stepped: stepped.clone(), roots, parents, reachable })
+        Ok(Self { plant, stepped: stepped.clone(), component: None, roots, parents, reachable })
+    }
+
+    pub fn of_component(id: ComponentId, stepped: &Arc<Plant>, budget: &Budget) -> Outcome<Self> {
+        let plant = Arc::new(Plant::of_component(&stepped.model, id, budget)?);
+        Ok(Self { component: Some(id), ..Self::new(plant, stepped, budget)? })
     }
 
     fn truth(&self, step: &Step) -> StateSet {
-        if self.plant.is_derived() {
+        if let Some(id) = self.component {
+            self.stepped.project(&step.truth, id)
+        } else if self.plant.is_derived() {
             step.truth.clone()
         } else {
             sorted(step.truth.iter().map(|&s| self.stepped.underlying(s)).collect())
@@ -120,11 +129,13 @@ impl Graph for PlantGraph {
     fn details(&self, node: u32) -> Vec<String> {
         let (plant, state) = (&self.plant, StateId(node));
         let kind = match plant.secrecy(state) {
+            Secrecy::Secret if self.component.is_some() => "named by the secret",
+            Secrecy::NonSecret if self.component.is_some() => "not named by the secret",
             Secrecy::Secret => "secret",
             Secrecy::NonSecret => "not secret",
             Secrecy::Neutral => "neither secret nor cover for a secret",
         };
-        let meaning = if plant.is_derived() {
+        let meaning = if plant.is_derived() || (plant.has_parts() && self.component.is_none()) {
             format!(" stands for {}, and", plant.possibility(state))
         } else {
             String::new()
@@ -135,7 +146,16 @@ impl Graph for PlantGraph {
         vec![format!("{}{meaning} is {initial}{kind}", plant.state_name(state)), events]
     }
 
-    fn route(&self, node: u32, _: &Budget) -> Outcome<Option<Script>> {
+    fn route(&self, node: u32, budget: &Budget) -> Outcome<Option<Script>> {
+        if let Some(id) = self.component {
+            let run = self
+                .plant
+                .model
+                .runs_to(&[&Pattern::of(id, vec![StateId(node)])], budget)?
+                .pop()
+                .flatten();
+            return Ok(run.map(Script::plain));
+        }
         let hops = self.descent(node);
         let root = StateId(hops.first().map_or(node, |hop| hop.0));
         Ok(self

@@ -176,7 +176,7 @@ impl App {
     }
 
     fn toggle_derived(&mut self) {
-        if !self.state.plant().is_derived() {
+        if !self.state.plant().is_derived() && self.state.model().network.is_none() {
             let notion = self.state.model().notion_name();
             return self.tell(format!(
                 "{notion} opacity needs no derived plant. {} switches the notion.",

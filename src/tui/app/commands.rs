@@ -7,6 +7,7 @@ use crate::tui::command::{Command, Question};
 use crate::tui::dialogs::{self, Dialog};
 use crate::tui::keys::Action;
 use crate::tui::state::{News, State};
+use crate::tui::view::PaneId;
 
 /// What must be there before a command can be carried out.
 enum Prerequisite {
@@ -102,7 +103,7 @@ impl App {
             Command::SelectCell(node) => self.panes.select_cell(node, &self.state),
             Command::SelectEdge(part, from, edge) => {
                 self.panes.graph(part).select_edge(from, edge, &self.state);
-self.then((part == Part::Product).then_some(Command::SelectCell(from)));
+                self.then((part == Part::Product).then_some(Command::SelectCell(from)));
             }
             Command::ShowIteration(iteration, removed) => self.show_iteration(iteration, removed),
             Command::ToggleIntruder(intruder) => match display.hidden_intruders.contains(&intruder)
@@ -110,7 +111,12 @@ self.then((part == Part::Product).then_some(Command::SelectCell(from)));
                 true => display.hidden_intruders.retain(|&other| other != intruder),
                 false => display.hidden_intruders.push(intruder),
             },
-            Command::Insist(part) => workspace.results_mut().insist_on(part),
+            Command::BringForward(id) => {
+                display.first_components.retain(|&other| other != id);
+                display.first_components.insert(0, id);
+                display.focus = PaneId::Graph(Part::Component(id));
+            }
+            Command::Insist(part) => workspace.insist_on(part),
             Command::SearchRepairs(goal, kinds) => self.panes.repairs.search_for(goal, kinds),
 
             Command::Errand(work) => {
@@ -178,7 +184,7 @@ self.then((part == Part::Product).then_some(Command::SelectCell(from)));
             model.gap(model.notion),
             Some(Gap::Secret | Gap::SecretStart | Gap::SecretPairs | Gap::SecretLanguage)
         );
-        if lacks_secret && !model.states.is_empty() {
+        if lacks_secret && (!model.states.is_empty() || model.network.is_some()) {
             self.ask(Question::FirstSecret);
         }
     }

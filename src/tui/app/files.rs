@@ -59,6 +59,7 @@ impl App {
             .filter(|text| !text.is_empty() && run.script.events.is_empty());
         self.replace_document(document, self.state.results().options(), run);
         description.into_iter().for_each(|description| self.tell(text::printable(description)));
+        opened.taken.iter().for_each(|taken| self.tell(format!("The plant is {taken}.")));
         if opened.warnings.is_empty() {
             return Command::AskForMissingSecret;
         }

@@ -219,7 +219,8 @@ impl App {
         let (state, panes) = (&mut self.state, &mut self.panes);
         if state.workspace.has_run() {
             state.display.has_opponent &= state.run().insertion() == Insertion::Manual;
-            state.display.shows_derived &= state.plant().is_derived();
+            state.display.shows_derived &=
+                state.plant().is_derived() || state.model().network.is_some();
         }
         let is_slow = || state.workers.slowest().is_some().then_some(true);
         if let Some(is_large) = state.results().is_product_large().or_else(is_slow) {

@@ -9,7 +9,7 @@ use crate::analysis::Script;
 use crate::budget::Budget;
 use crate::formats::{self, Diagnostic, Input, Overrides, SavedRun, builtin};
 use crate::lesson::{COURSE, Lesson};
-use crate::tui::command::{Command, Question};
+use crate::tui::command::Question;
 use crate::tui::keys::Action::{Activate, Help, Lessons, TypeEvents};
 use crate::tui::platform::Message;
 use crate::tui::state::{Place, Settings};
@@ -78,27 +78,15 @@ impl App {
         let input = input
             .or_else(|| Input::built_in(builtin::DEFAULT))
             .expect("the default model is built in");
-        let label = input.label.clone();
-        match opening::read(input, &overrides, &Budget::new(self.state.settings.limits))? {
-            Command::Adopt(opened, _) => {
-                let typed =
-                    trace.map(|typed| formats::read_run(&opened.model, &[], &typed)).transpose();
-                let typed = typed.map_err(|cause| Diagnostic::new("--trace", cause))?;
-                let saved = run
-                    .map(|run| SavedRun::read(&run.label, &run.bytes, &opened.model))
-                    .transpose()?;
-                let then = self.show_opened(
-                    &opened,
-                    saved.unwrap_or(Script::plain(typed.unwrap_or_default()).into()),
-                );
-                self.offer_recovery(is_first_visit, vec![then]);
-            }
-            _ if trace.is_some() || run.is_some() => {
-                return Err(Diagnostic::new(&label, "the file holds several automata")
-                    .with_help("pick some with --automaton NAME"));
-            }
-            question => self.then([question]),
-        }
+        let opened = opening::read(input, &overrides, &Budget::new(self.state.settings.limits))?;
+        let typed = trace.map(|typed| formats::read_run(&opened.model, &[], &typed)).transpose();
+        let typed = typed.map_err(|cause| Diagnostic::new("--trace", cause))?;
+        let saved =
+            run.map(|run| SavedRun::read(&run.label, &run.bytes, &opened.model)).transpose()?;
+        let then = self
+            .show_opened(&opened, saved.unwrap_or(Script::plain(typed.unwrap_or_default()).into()));
+        self.offer_recovery(is_first_visit, vec![then]);
+
         self.state.display.show(view.unwrap_or_default());
         if is_first_visit {
             self.tell(format!("New here? {Lessons} starts the lessons. Or press {TypeEvents}, type cab and {Activate}. {Help} is help."));

@@ -14,7 +14,7 @@ use crate::tui::view::PaneId;
 use crate::{formats, text};
 
 /// The command for an edit, or the reason why it would change nothing.
-fn checked(model: &Model, edit: Edit) -> Result<Command, String> {
+pub(super) fn checked(model: &Model, edit: Edit) -> Result<Command, String> {
     model.clone().apply(&edit).map(|_| Command::Edit(vec![edit]))
 }
 

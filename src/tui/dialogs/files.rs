@@ -10,7 +10,7 @@ use crate::budget::Budget;
 use crate::formats::{Input, Overrides, Target};
 use crate::model::Model;
 use crate::render::figure::{FigureFormat, table};
-use crate::tui::command::{Command, Question, Unopened};
+use crate::tui::command::Command;
 use crate::tui::keys::Action::NextPane;
 use crate::tui::platform::Report;
 use crate::tui::state::{Plan, State};
@@ -114,40 +114,6 @@ pub fn open(state: &State) -> Dialog {
         list()
     });
     dialog.footer(PATH_KEYS)
-}
-
-pub fn automata(state: &State, file: Arc<Unopened>, picked: Vec<String>) -> Dialog {
-    let toggle = |name: &String| {
-        let was_picked = picked.contains(name);
-        let others = picked.iter().filter(|&other| other != name);
-        let now = others.chain((!was_picked).then_some(name)).cloned().collect();
-        Choice::checkbox(
-            was_picked,
-            &text::printable(name),
-            [],
-            Question::Automata(file.clone(), now),
-        )
-    };
-    let open = (!picked.is_empty()).then(|| {
-        let label = if picked.len() == 1 {
-            "Open it".into()
-        } else {
-            format!("Open the composition of these {}", picked.len())
-        };
-        let (unopened, overrides) =
-            (file.clone(), Overrides { automata: picked.clone(), ..file.overrides.clone() });
-        Choice::new(
-            label,
-            [opening::open(move || Ok(unopened.input.clone()), overrides, state.model().clone())],
-        )
-    });
-    let body = format!(
-        "{} holds several automata. Enter picks one; several are composed. Then choose Open, at the end.",
-        text::printable(&file.input.label)
-    );
-    Dialog::menu("Which automata?", file.names.iter().map(toggle).chain(open).collect())
-        .body([body])
-        .footer("Enter picks · End goes to Open · Esc")
 }
 
 pub fn load_run(state: &State) -> Dialog {

@@ -1,6 +1,7 @@
 //! The popups. `dialog` is the one widget, and each other file builds it for some questions.
 
 mod choices;
+mod components;
 mod dialog;
 mod draw;
 mod editing;
@@ -15,12 +16,15 @@ mod showing;
 
 use super::command::Question;
 use super::state::State;
+use super::view::View;
+use crate::model::Notion;
 use dialog::Refusal;
 
 pub use dialog::{Dialog, Response};
 
 /// The dialog for a question, if it can be asked now.
 pub fn open(question: Question, state: &State) -> Result<Dialog, Refusal> {
+    let has_components = state.model().network.is_some();
     Ok(match question {
         Question::Menu(menu) => Dialog::from(menu),
         Question::Palette(group) => help::palette(group),
@@ -29,6 +33,18 @@ pub fn open(question: Question, state: &State) -> Result<Dialog, Refusal> {
         Question::Find(part) => find::find(state, part)?,
         Question::Iteration => showing::iteration(),
         Question::MissingEdges(missing) => showing::missing_edges(state, missing)?,
+        Question::ShownIntruders if has_components && state.display.view == View::Plant => {
+            components::first(state)
+        }
+        Question::Secrets | Question::FirstSecret
+            if has_components && state.model().notion != Notion::Language =>
+        {
+            components::secrets(state)
+        }
+        Question::Pattern => components::pattern(state),
+        Question::Initial if has_components => components::initial(state),
+        Question::AddTransition if has_components => components::add_transition(state),
+        Question::RemoveTransition if has_components => components::remove_transition(state),
         Question::ShownIntruders => showing::intruders(state),
         Question::Events => events::type_events(state),
         Question::Output(event, chosen) => outputs::ask(state, event, chosen)?,
@@ -44,7 +60,7 @@ pub fn open(question: Question, state: &State) -> Result<Dialog, Refusal> {
         Question::Notions => notions::compare(state),
         Question::K => notions::ask_k(state),
         Question::Open => files::open(state),
-        Question::Automata(file, picked) => files::automata(state, file, picked),
+
         Question::SaveAs(then) => files::save_as(state, then),
         Question::LoadRun => files::load_run(state),
         Question::Export => files::export(state)?,

@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use super::choices::{Choice, Listing};
 use super::dialog::Dialog;
-use crate::analysis::{Counts, Options, Pipeline};
+use crate::analysis::modular::{self, Decision, Inquiry};
+use crate::analysis::{Options, Pipeline};
 use crate::budget::Budget;
-use crate::model::{DeriveError, Edit, Gap, Model, Notion, Plant, by_intruder};
+use crate::model::{DeriveError, Edit, Gap, Model, Notion, Plant, SMALL_PLANT, by_intruder};
 use crate::tui::command::Command;
 use crate::tui::keys::Action;
 use crate::tui::state::State;
@@ -30,30 +31,41 @@ fn meaning(notion: Notion) -> &'static str {
 
 /// One row of the table.
 fn verdicts(model: Model, options: Options, budget: &Budget) -> String {
-    let plant = match Plant::derive(&Arc::new(model), budget) {
-        Ok(plant) => Arc::new(plant),
-        Err(DeriveError::Stopped(_)) => return "undecided".into(),
-        Err(DeriveError::Gap(Gap::SecretStart)) => {
-            return "does not apply: no secret initial state".into();
-        }
-        Err(DeriveError::Gap(Gap::SecretPairs)) => return "does not apply: no secret pairs".into(),
-        Err(DeriveError::Gap(Gap::SecretLanguage)) => {
-            return "does not apply: no secret language".into();
-        }
-        Err(DeriveError::Gap(gap)) => return gap.cause(),
-    };
-    let pipeline = Pipeline::new(plant.clone(), options);
-    let check = pipeline.check(Counts::None, budget, &mut |_| {});
+    let model = Arc::new(model);
+    let Decision { pipeline, check } =
+        match modular::decide(&model, options, Inquiry::default(), budget, &mut |_| {}) {
+            Ok(decision) => decision,
+            Err(DeriveError::Stopped(_)) => return "undecided".into(),
+            Err(DeriveError::Gap(Gap::SecretStart)) => {
+                return "does not apply: no secret initial state".into();
+            }
+            Err(DeriveError::Gap(Gap::SecretPairs)) => {
+                return "does not apply: no secret pairs".into();
+            }
+            Err(DeriveError::Gap(Gap::SecretLanguage)) => {
+                return "does not apply: no secret language".into();
+            }
+            Err(DeriveError::Gap(gap)) => return gap.cause(),
+        };
     let sign = |holds: Option<bool>| holds.map_or('?', |holds| if holds { '✓' } else { '✗' });
     let mut cells: Vec<String> = by_intruder(&check.intruders)
-        .map(|(i, v)| format!("{} {}", plant.watcher_name(i), sign(v.holds())))
+        .map(|(i, v)| format!("{} {}", model.watcher_name(i), sign(v.holds())))
         .collect();
     if cells.len() > 3 {
         cells = vec![format!("each alone {}", sign(check.dcso()))];
     }
     if check.joint.is_some() {
+        let compose = || {
+            Plant::derive(&model, &budget.with_effort(SMALL_PLANT))
+                .ok()
+                .map(|plant| Arc::new(Pipeline::new(Arc::new(plant), options)))
+        };
+        let whole = if pipeline.plant.is_partial() { compose() } else { Some(pipeline) };
         cells.push(format!("joint {}", sign(check.jcso())));
-        cells.push(format!("enforceable {}", sign(pipeline.is_jointly_enforceable(budget).ok())));
+        cells.push(format!(
+            "enforceable {}",
+            sign(whole.and_then(|whole| whole.is_jointly_enforceable(budget).ok()))
+        ));
     }
     cells.join("  ")
 }

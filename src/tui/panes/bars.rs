@@ -6,6 +6,7 @@ use ratatui::text::{Line, Span};
 use super::pane::{Hint, hint};
 use crate::analysis::all_hold;
 use crate::model::{Notion, by_intruder};
+use crate::render::graphs::Part;
 use crate::report::verdicts::{self, Link, Property};
 use crate::text;
 use crate::tui::command::Command;
@@ -141,6 +142,10 @@ fn hints(state: &State, mut hints: Vec<Hint>) -> Vec<Hint> {
         View::Ais => vec![hint([ToggleNfm], "NFM"), hint([ToggleLost], "lost")],
         View::Product => vec![super::timeline::level_hint(state)],
         View::Observers => vec![hint([ToggleActual], "actual")],
+        View::Plant if state.model().network.is_some() => vec![hint(
+            [ToggleDerived],
+            if display.shows_derived { "components" } else { "composed" },
+        )],
         View::Plant if state.plant().is_derived() => vec![hint([ToggleDerived], "derived")],
         _ => vec![],
     };
@@ -148,6 +153,11 @@ fn hints(state: &State, mut hints: Vec<Hint>) -> Vec<Hint> {
     hints.splice(at..at, own);
     if display.is_zoomed {
         hints.insert(0, hint([Cancel], "unzoom"));
+    }
+    let components =
+        state.placement.graphs().filter(|part| matches!(part, Part::Component(_))).count();
+    if display.view == View::Plant && (1..state.model().components().len()).contains(&components) {
+        hints.insert(hints.len().min(1), hint([PickIntruders], "more components"));
     }
     let has_pane = |i| state.placement.graphs().any(|part| part.intruder() == Some(i));
     if state.lesson_panes().is_none()

@@ -3,7 +3,7 @@
 use ratatui::layout::{Constraint, Layout, Rect};
 
 use super::{run, sight, timeline};
-use crate::model::{IntruderId, Watcher};
+use crate::model::{IntruderId, MAX_INTRUDERS, Watcher};
 use crate::render::graphs::Part;
 use crate::text;
 use crate::tui::state::{Placement, State};
@@ -36,7 +36,9 @@ fn pair(area: Rect, weights: [u16; 2]) -> [Rect; 2] {
 /// As many of `parts` as stay readable, in equal cells.
 fn grid(area: Rect, parts: &[Part], narrowest: u16) -> Placed {
     let most_across = usize::from(area.width / narrowest).clamp(1, parts.len().max(1));
-    let down = parts.len().div_ceil(most_across).clamp(1, usize::from(area.height / LOWEST).max(1));
+    // Dozens of components would otherwise each get a sliver.
+    let lowest = if parts.len() > MAX_INTRUDERS { 2 * LOWEST + 2 } else { LOWEST };
+    let down = parts.len().div_ceil(most_across).clamp(1, usize::from(area.height / lowest).max(1));
     let across = parts.len().div_ceil(down).clamp(1, most_across);
     let strips = Layout::vertical(vec![Constraint::Fill(1); down]).split(area);
     let place = |(parts, &strip): (&[Part], &Rect)| {
@@ -61,7 +63,12 @@ fn overview(state: &State, area: Rect, intruders: &[IntruderId]) -> Placed {
     let trees: Vec<Part> = intruders.iter().map(|&i| state.display.ais(i)).collect();
     let product = PaneId::Graph(state.display.product());
     if state.results().why_no_insertion().is_some() {
-        return grid(area, &[vec![state.display.plant()], observers].concat(), COMFORTABLE);
+        let observers = if state.results().unfinished().is_some() { &[] } else { &observers[..] };
+        return grid(
+            area,
+            &[&state.display.plant_parts(state.model())[..], observers].concat(),
+            COMFORTABLE,
+        );
     }
     if area.height < 2 * LOWEST {
         return grid(area, &observers, COMFORTABLE);
@@ -134,7 +141,11 @@ fn view(state: &State, area: Rect) -> Placed {
             let table = sight::width(plant).min(area.width / 2);
             let [graph, sight] =
                 Layout::horizontal([Constraint::Fill(1), Constraint::Length(table)]).areas(area);
-            vec![(PaneId::Graph(display.plant()), graph), (PaneId::Sight, sight)]
+            [
+                grid(graph, &display.plant_parts(state.model()), COMFORTABLE - 8),
+                vec![(PaneId::Sight, sight)],
+            ]
+            .concat()
         }
         View::Observers => {
             let actual = display.shows_actual.then_some(Watcher::Actual);

@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use crate::model::{IntruderId, Model};
+use crate::model::{ComponentId, IntruderId, Model};
 use crate::render::graphs::{Naming, Part};
 use crate::tui::view::{PaneId, View};
 
@@ -35,6 +35,8 @@ pub struct Display {
     /// When the pruning, which is playing, goes on.
     pub next_iteration_at: Option<Instant>,
     pub hidden_intruders: Vec<IntruderId>,
+    /// Those that the user asked for, which come first where not all may fit.
+    pub first_components: Vec<ComponentId>,
     /// Those behind the leak that was last loaded. They come first where not all may fit.
     pub culprits: Vec<IntruderId>,
 }
@@ -42,6 +44,21 @@ pub struct Display {
 impl Display {
     pub fn plant(&self) -> Part {
         if self.shows_derived { Part::Derived } else { Part::Plant }
+    }
+
+    /// The graphs that stand for the plant. Components that the secret names come early.
+    pub fn plant_parts(&self, model: &Model) -> Vec<Part> {
+        let Some(network) = model.network.as_ref().filter(|_| !self.shows_derived) else {
+            return vec![self.plant()];
+        };
+        let (mut ids, named): (Vec<_>, _) = (network.ids().collect(), model.named_components());
+        ids.sort_by_key(|id| {
+            (
+                self.first_components.iter().position(|first| first == id).unwrap_or(usize::MAX),
+                named.binary_search(id).is_err(),
+            )
+        });
+        ids.into_iter().map(Part::Component).collect()
     }
 
     pub fn ais(&self, intruder: IntruderId) -> Part {

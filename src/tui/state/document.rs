@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use crate::formats::{Diagnostic, Extras, Format, Input, Loaded, Overrides, builtin};
-use crate::model::{Intruder, Model};
+use crate::model::{Intruder, Model, Pattern};
 use crate::tui::platform::recovery::Origin;
 use crate::tui::platform::{Watch, Workers};
 
@@ -27,11 +27,13 @@ pub struct Opened {
     pub origin: Origin,
     pub extras: Extras,
     pub warnings: Vec<Diagnostic>,
+    /// Which of the file's automata it is made of.
+    pub taken: Option<String>,
 }
 
 impl Opened {
     pub fn new(input: Input, loaded: Loaded, overrides: Overrides) -> Self {
-        let extras = Extras::of(&loaded);
+        let (extras, taken) = (Extras::of(&loaded), loaded.what_was_taken());
         let Loaded { model, format, has_comments, warnings, .. } = loaded;
         let origin = match &input.path {
             Some(path) => Origin::File(path.clone()),
@@ -50,6 +52,7 @@ impl Opened {
             extras,
             model: Arc::new(model),
             warnings,
+            taken,
         }
     }
 }
@@ -62,6 +65,7 @@ pub struct Document {
     pub origin: Origin,
     /// By name, since undo and reloading put other versions of the model on screen.
     pub marked: Arc<[String]>,
+    marked_pattern: Option<Pattern>,
     uncontrollable: Arc<[String]>,
     /// Why the file on disk is not the model on screen.
     pub problem: Option<&'static str>,
@@ -76,6 +80,7 @@ impl Document {
             watch: None,
             origin: Origin::Nowhere,
             marked: Arc::default(),
+            marked_pattern: None,
             uncontrollable: Arc::default(),
             problem: None,
             reload_at: None,
@@ -88,11 +93,16 @@ impl Document {
     }
 
     pub fn extras(&self) -> Extras {
-        Extras { marked: self.marked.clone(), uncontrollable: self.uncontrollable.clone() }
+        Extras {
+            marked_pattern: self.marked_pattern.clone(),
+            marked: self.marked.clone(),
+            uncontrollable: self.uncontrollable.clone(),
+        }
     }
 
-    pub fn set_extras(&mut self, Extras { marked, uncontrollable }: Extras) {
-        (self.marked, self.uncontrollable) = (marked, uncontrollable);
+    pub fn set_extras(&mut self, Extras { marked, marked_pattern, uncontrollable }: Extras) {
+        (self.marked, self.marked_pattern, self.uncontrollable) =
+            (marked, marked_pattern, uncontrollable);
     }
 
     pub fn attach(&mut self, file: File, workers: &Workers) {

@@ -64,14 +64,20 @@ impl Pruned {
         self.state_entries(part, iteration) + self.edges_in(iteration).len()
     }
 
-        fn state_entries(&self, part: Part, iteration: u32) -> usize {
-        if part == Part::Situations { self.census.losses_in(iteration).len() } else { self.pruning.removed_in(iteration).len() }
+    fn state_entries(&self, part: Part, iteration: u32) -> usize {
+        if part == Part::Situations {
+            self.census.losses_in(iteration).len()
+        } else {
+            self.pruning.removed_in(iteration).len()
+        }
     }
 
     pub fn entry(&self, part: Part, iteration: u32, index: usize) -> Option<Removed> {
         Some(match index.checked_sub(self.state_entries(part, iteration)) {
             Some(edge) => Removed::Edge(*self.edges_in(iteration).get(edge)?),
-            None if part == Part::Situations => Removed::Share(self.census.losses_in(iteration)[index]),
+            None if part == Part::Situations => {
+                Removed::Share(self.census.losses_in(iteration)[index])
+            }
             None => Removed::State(self.pruning.removed_in(iteration)[index].state),
         })
     }

@@ -59,6 +59,14 @@ struct Derived {
     /// With an obstacle, this is over the model's own automaton, which is enough for stepping.
     pipeline: Arc<Pipeline>,
     obstacle: Option<DeriveError>,
+    /// Why the plant is only its factors, which serve for stepping and nothing else.
+    unfinished: Option<Stop>,
+}
+
+/// The verdicts so far, and once they are all in, the analysis that gave them.
+struct Decided {
+    check: Arc<Check>,
+    by: Option<Arc<Pipeline>>,
 }
 
 type GraphJobs = HashMap<Part, Job<Outcome<Built>>>;
@@ -67,7 +75,7 @@ struct OfModel {
     stand_in: Arc<Plant>,
     deriving: Option<Job<Derived>>,
     derived: Option<Arc<Derived>>,
-    check: Option<Job<Check>>,
+    check: Option<Job<Decided>>,
     automata: GraphJobs,
 }
 
@@ -107,6 +115,8 @@ pub struct Results {
     of_options: OfOptions,
     /// The verdicts before the last change.
     earlier: Vec<Link>,
+    /// Whether to compose the whole plant however large it gets.
+    pub(super) insists_on_whole: bool,
 }
 
 pub fn stopped(stop: &Stop) -> String {
@@ -126,6 +136,7 @@ impl Results {
             of_model: OfModel::new(&model),
             of_options: OfOptions::new(options),
             earlier: Vec::new(),
+            insists_on_whole: false,
         }
     }
 
@@ -180,9 +191,19 @@ impl Results {
         })
     }
 
+    /// What stopped the composition of the whole plant.
+    pub fn unfinished(&self) -> Option<&Stop> {
+        self.of_model.derived.as_ref()?.unfinished.as_ref()
+    }
+
     pub fn why_no_insertion(&self) -> Option<String> {
         let notion = self.model().notion;
+        let needs_whole = || {
+            self.unfinished()
+                .map(|_| "insertion needs the whole plant, which is not composed".into())
+        };
         self.obstacle_text()
+            .or_else(needs_whole)
             .or_else(|| notion.uses_hindsight().then(|| verdicts::no_enforcement(notion)))
     }
 
@@ -191,6 +212,7 @@ impl Results {
             .check
             .as_ref()
             .and_then(Job::value)
+            .map(|decided| decided.check.clone())
             .unwrap_or_else(|| Arc::new(Check::undecided(self.plant())))
     }
 
@@ -217,6 +239,7 @@ impl Results {
     pub fn has_given_up(&self) -> bool {
         let enforcement = self.of_options.enforcement.as_ref();
         let has_stopped = self.of_options.is_cancelled
+            || (self.unfinished().is_some() && self.is_checked())
             || self.check().stop.is_some()
             || enforcement.and_then(Job::value).is_some_and(|stop| stop.is_some());
         has_stopped && !self.is_enforcing()
@@ -244,6 +267,9 @@ impl Results {
     }
 
     pub fn graph(&self, part: Part) -> Availability<Arc<dyn Graph>> {
+        if let Some(stop) = self.unfinished().filter(|_| !matches!(part, Part::Component(_))) {
+            return Availability::Stopped(stop.clone());
+        }
         let Some(job) = self.graph_job(part) else {
             return match (self.why_no_graph(part), &self.check().stop) {
                 (Some(why), _) => Availability::Absent(why),
@@ -272,8 +298,9 @@ impl Results {
     fn is_ready_for(&self, part: Part) -> bool {
         let Some(pipeline) = self.pipeline() else { return false };
         let is_built = |i: IntruderId| pipeline.known_observer(i).is_some();
-        matches!(part, Part::Plant | Part::Derived)
+        matches!(part, Part::Plant | Part::Component(_) | Part::Derived)
             || self.obstacle().is_some()
+            || self.model().network.is_some()
             || (self.is_checked() && self.check().stop.is_none())
             || part.intruder().map_or_else(|| pipeline.plant.intruders().all(is_built), is_built)
     }

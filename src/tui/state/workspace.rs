@@ -10,9 +10,10 @@ use super::replay::{Plan, Replay, RunChange, carry_over};
 use super::results::{Results, stopped};
 use super::run::{Landing, Run};
 use crate::analysis::{Options, Pipeline, Rule, Scope, Script};
-use crate::budget::{Budget, Outcome};
+use crate::budget::{Budget, Cause, Outcome};
 use crate::formats::{Insertion, SavedRun};
 use crate::model::{Edit, IntruderId, Model};
+use crate::render::graphs::Part;
 use crate::report::verdicts;
 use crate::text;
 use crate::tui::keys::WHY;
@@ -226,6 +227,16 @@ impl Workspace {
         self.results = Results::new(now.model.clone(), now.options);
         self.show(Arc::new(Replay::start(self.results.plant())), Landing::At(0));
         self.restore(now);
+    }
+
+    /// Lets something that was set aside as large be built to the end.
+    pub fn insist_on(&mut self, part: Part) {
+        if self.results.unfinished().is_some_and(|stop| stop.cause == Cause::Effort) {
+            self.restart();
+            self.results.insists_on_whole = true;
+        } else {
+            self.results.insist_on(part);
+        }
     }
 
     /// Drops a change to the run that is still being worked out.

@@ -4,25 +4,21 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use crate::budget::{Budget, Stop};
-use crate::formats::{Diagnostic, Input, Overrides, ReadError, SavedRun};
+use crate::formats::{Diagnostic, Input, Overrides, SavedRun};
 use crate::model::Model;
-use crate::tui::command::{Command, Menu, Question, Unopened, Work};
+use crate::tui::command::{Command, Menu, Work};
 use crate::tui::state::{File, Landing, Opened, RunChange};
 
 /// A limit that is reached while reading counts as a fault of the file.
-pub fn read(input: Input, overrides: &Overrides, budget: &Budget) -> Result<Command, Diagnostic> {
+pub fn read(
+    input: Input,
+    overrides: &Overrides,
+    budget: &Budget,
+) -> Result<Arc<Opened>, Diagnostic> {
     let stopped =
         |stop: Stop| Diagnostic::new(&input.label, stop.to_string()).with_help(stop.advice());
-    match input.clone().read_within(overrides.clone(), budget).map_err(stopped)? {
-        Ok(loaded) => {
-            Ok(Command::Adopt(Arc::new(Opened::new(input, loaded, overrides.clone())), None))
-        }
-        Err(ReadError::ChooseAutomaton { names, .. }) => {
-            let unopened = Unopened { input, names, overrides: overrides.clone() };
-            Ok(Command::Ask(Question::Automata(Arc::new(unopened), Vec::new())))
-        }
-        Err(ReadError::Invalid(error)) => Err(error),
-    }
+    let loaded = input.clone().read_within(overrides.clone(), budget).map_err(stopped)??;
+    Ok(Arc::new(Opened::new(input, loaded, overrides.clone())))
 }
 
 /// A faulty file leaves the open model as it is.
@@ -33,8 +29,7 @@ pub fn open(
 ) -> Command {
     Command::Load(Arc::new(move |budget| {
         vec![match locate().and_then(|input| read(input, &overrides, budget)) {
-            Ok(Command::Adopt(opened, _)) => Command::Adopt(opened, Some(on_screen.clone())),
-            Ok(other) => other,
+            Ok(opened) => Command::Adopt(opened, Some(on_screen.clone())),
             Err(error) => Menu::error("Not opened", error).ask(),
         }]
     }))
@@ -47,11 +42,7 @@ pub fn reload(file: File) -> Work {
             if input.bytes == *file.bytes {
                 return Ok(None);
             }
-            let stopped = |stop: Stop| Diagnostic::new(&input.label, stop.to_string());
-            let loaded =
-                input.clone().read_within(file.overrides.clone(), budget).map_err(stopped)?;
-            let loaded = loaded.map_err(|error| error.diagnostic().clone())?;
-            Ok(Some(Arc::new(Opened::new(input, loaded, file.overrides.clone()))))
+            read(input, &file.overrides, budget).map(Some)
         };
         vec![Command::Reloaded(reread().map_err(|error| (error, file.path.exists())))]
     })

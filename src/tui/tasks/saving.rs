@@ -8,7 +8,7 @@ use crate::formats::{self, Extras, Format, Overrides, Target, Written};
 use crate::model::Model;
 use crate::text;
 use crate::tui::command::{Command, Menu, Question};
-use crate::tui::state::{File, State};
+use crate::tui::state::{File, State, stopped};
 
 /// A typed path, with `~` for the home folder.
 pub fn typed_path(typed: &str) -> Result<PathBuf, String> {
@@ -134,8 +134,11 @@ fn save_copy(
 ) -> Command {
     const SUMMARY: &str = "This format holds the plant, with the secret states marked. It has no \
         intruders: an event is observable if any of them sees it.";
-    Command::Store(Arc::new(move |_| {
-        let Written { text, warnings } = extras.write(&model, target);
+    Command::Store(Arc::new(move |budget| {
+        let Written { text, warnings } = match model.flattened(budget) {
+            Ok((flat, _)) => extras.write(&flat, target),
+            Err(stop) => return vec![Command::Object(stopped(&stop))],
+        };
         let (path, done) = (path.clone(), [&[wrote(&path)], &then[..]].concat());
         let write_copy = Command::Store(Arc::new(move |_| write(&path, &text, done.clone())));
         let warnings = warnings.iter().map(|warning| format!("Warning: {warning}."));
@@ -155,7 +158,7 @@ fn save_to(path: PathBuf, model: Arc<Model>, then: Vec<Command>) -> Command {
 fn write_model(path: &Path, model: &Arc<Model>, then: &[Command]) -> Vec<Command> {
     let content = formats::write_model(model);
     if let Err(error) = formats::read(&shown(path), content.as_bytes(), &Overrides::default()) {
-        let cause = format!("The file could not be opened again: {}.", error.diagnostic().cause);
+        let cause = format!("The file could not be opened again: {}.", error.cause);
         return vec![Menu::error("Not saved", cause).ask()];
     }
     let file = File {

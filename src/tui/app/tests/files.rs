@@ -169,7 +169,7 @@ fn quitting_and_opening_ask_about_unsaved_changes() {
 }
 
 #[test]
-fn another_tools_file_asks_for_automata_and_secrets() {
+fn another_tools_file_is_composed_and_asks_for_a_secret() {
     let automaton = |name: &str, event: &str| {
         format!(
             r#"<Automaton name="{name}"><Events><Event id="0" label="{event}"/></Events><States><State id="0" name="idle" initial="true"/>
@@ -181,12 +181,8 @@ fn another_tools_file_asks_for_automata_and_secrets() {
         &format!("<Automata>{}{}</Automata>", automaton("Left", "a"), automaton("Right", "b")),
     );
     let mut explorer = Explorer::open(&path);
-    explorer
-        .shows("Which automata?")
-        .press("Enter ↓ Enter End Enter")
-        .shows("Which states are secret?")
-        .shows("no secret yet");
-    explorer.press("Enter Esc").shows("CSO I1 ✗").press("2").shows("4 states");
+    explorer.shows("Which patterns are secret?").shows("no secret yet").shows("all marked states");
+    explorer.press("↓ Enter Esc").shows("CSO I1 ✗").press("2 v").shows("4 states");
 }
 
 #[test]

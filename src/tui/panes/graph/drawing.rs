@@ -41,7 +41,15 @@ impl Drawing {
         };
         let entries: Vec<String> =
             full.excerpt.nodes.iter().map(|&node| graph.legend(node)).collect();
-        let legend = text::wrap(&entries.join("  "), usize::from(room.width).saturating_sub(2));
+        let mut legend: Vec<String> = Vec::new();
+        for entry in &entries {
+            let cells = usize::from(room.width).saturating_sub(2);
+            match legend.last_mut().filter(|row| text::width(row) + 3 + text::width(entry) <= cells)
+            {
+                Some(row) => *row += &format!("   {entry}"),
+                None => legend.extend(text::wrap(entry, cells)),
+            }
+        }
         let brief = Self::of(graph, full.excerpt.clone().abbreviated(graph), legend)?;
         Ok(if brief.fits(room) { brief } else { full })
     }
@@ -131,7 +139,7 @@ pub fn draw(
         area.width.saturating_sub(1),
         whole.height - area.height,
     );
-    surface.rows(below, legend.iter().map(|row| span(row.trim_start(), theme::PLAIN).into()));
+    surface.rows(below, legend.iter().map(|row| span(row, theme::PLAIN).into()));
     let selected = selected.and_then(|node| excerpt.place(node));
     let nodes: Vec<(Mark, bool)> = excerpt
         .diagram

@@ -208,7 +208,8 @@ impl GraphPane {
     /// The rows that a legend gets at the foot of a pane. With none, it goes on the border.
     fn legend_rows(&self, state: &State, inner: Rect) -> u16 {
         let is_diagram = self.view.as_ref().is_some_and(|view| view.drawing.is_some());
-        let has_long_names = state.model().states.iter().take(20).any(|name| name.len() > 3);
+        let has_long_names = state.model().network.is_some()
+            || state.model().states.iter().take(20).any(|name| name.len() > 3);
         let needs_rows =
             self.part.has_answers() && self.shows_legend(state) && has_long_names && !is_diagram;
         if needs_rows { (inner.height / 5).min(3) } else { 0 }

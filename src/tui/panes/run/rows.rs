@@ -26,8 +26,10 @@ fn column_label(plant: &Plant, state: StateId) -> String {
 /// The width of each state's column, if all fit.
 pub fn grid(plant: &Plant, width: u16) -> Option<Vec<usize>> {
     let room = usize::from(width).checked_sub(4 + name_cells(plant) + SHOWN_CELLS + SET_CELLS)?;
-    let columns = (plant.state_count() <= room / 2 && !plant.model.notion.uses_hindsight())
-        .then(|| plant.states().map(|s| text::width(&column_label(plant, s)) + 1));
+    let columns = (plant.state_count() <= room / 2
+        && !plant.has_parts()
+        && !plant.model.notion.uses_hindsight())
+    .then(|| plant.states().map(|s| text::width(&column_label(plant, s)) + 1));
     Some(columns?.collect::<Vec<_>>())
         .filter(|columns| !columns.is_empty() && columns.iter().sum::<usize>() <= room)
 }

@@ -99,7 +99,17 @@ fn describe(
         }
         Removed::Share(Loss { situation, count, typical }) => {
             let situations = state.results().graph(Part::Situations).ready();
-let name = situations.map(|graph| graph.node_within(situation, state.display.naming, if is_brief { 14 } else { 30 }).label).unwrap_or_default();
+            let name = situations
+                .map(|graph| {
+                    graph
+                        .node_within(
+                            situation,
+                            state.display.naming,
+                            if is_brief { 14 } else { 30 },
+                        )
+                        .label
+                })
+                .unwrap_or_default();
             (
                 name,
                 format!(
@@ -206,26 +216,25 @@ impl Pane for TimelinePane {
     }
 
     fn draw(&self, state: &State, surface: &mut Surface, frame: &Frame) -> Option<ListCursor> {
-        let (pruned, graph) = match (
-            state.results().pruning(),
-            state.results().graph(Part::Product).ready()) {
-            (Availability::Ready(pruned), Some(graph)) => (pruned, graph),
-            (absence, _) => {
-                frame.named(surface, "Pruning", &[]);
-                surface.message(
-                    frame.inner,
-                    &match absence {
-                        Availability::Stopped(stop) => stopped(&stop),
-                        Availability::Absent(why) => why,
-                        Availability::Working(Some(progress)) => {
-                            format!("Working on {progress}…")
-                        }
-                        _ => "It follows the product.".into(),
-                    },
-                );
-                return None;
-            }
-        };
+        let (pruned, graph) =
+            match (state.results().pruning(), state.results().graph(Part::Product).ready()) {
+                (Availability::Ready(pruned), Some(graph)) => (pruned, graph),
+                (absence, _) => {
+                    frame.named(surface, "Pruning", &[]);
+                    surface.message(
+                        frame.inner,
+                        &match absence {
+                            Availability::Stopped(stop) => stopped(&stop),
+                            Availability::Absent(why) => why,
+                            Availability::Working(Some(progress)) => {
+                                format!("Working on {progress}…")
+                            }
+                            _ => "It follows the product.".into(),
+                        },
+                    );
+                    return None;
+                }
+            };
         let (iteration, used) =
             (state.iteration(), Self::draw_heading(state, surface, frame, &pruned));
         let rest = Rect {

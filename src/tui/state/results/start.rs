@@ -2,30 +2,75 @@
 
 use std::sync::Arc;
 
-use super::{Availability, Derived, Need, OfModel, OfOptions, Repairs, Results};
+use super::{Availability, Decided, Derived, Need, OfModel, OfOptions, Repairs, Results};
+use crate::analysis::modular::{self, Decision, Inquiry};
 use crate::analysis::repair::{self, EditKinds, Goal};
-use crate::analysis::{Counts, Options, Pipeline};
+use crate::analysis::{Check, Counts, Options, Pipeline};
 use crate::budget::{Budget, Cause, Limits};
-use crate::model::{DeriveError, Model, Plant};
+use crate::model::{Coverage, DeriveError, Model, Plant, SMALL_PLANT};
 use crate::render::graphs::{Graph, Part, StrategyMarks};
 use crate::report::Explanation;
 use crate::report::removal::MissingEdges;
 use crate::report::verdicts::{self, Link, Property};
-use crate::tui::platform::{Report, Workers, discard};
+use crate::tui::platform::{Job, Report, Workers, discard};
 use crate::tui::state::pruned::Pruned;
 
 /// A product is built unasked for a few seconds. Merely opening a model should not fill the memory.
 const UNASKED_STEPS: i64 = 30_000_000;
 
-fn derive(model: &Arc<Model>, options: Options, budget: &Budget) -> Derived {
-    let (plant, obstacle) = match Plant::derive(model, budget) {
-        Ok(plant) => (plant, None),
-        Err(error) => (
-            Plant::plain(model, &Budget::unlimited()).unwrap_or_else(|_| Plant::stand_in(model)),
-            Some(error),
-        ),
+/// A plant of components is composed unasked for about a third of a second.
+const UNASKED_COMPOSING: i64 = 10 * SMALL_PLANT;
+
+fn derive(model: &Arc<Model>, options: Options, insists: bool, budget: &Budget) -> Derived {
+    let is_flat = model.network.is_none();
+    let capped =
+        || if is_flat || insists { budget.clone() } else { budget.with_effort(UNASKED_COMPOSING) };
+    // A flat plant takes no more room than its model, and must be there even after a limit.
+    let plain = |coverage, budget: &Budget| {
+        Plant::plain_over(
+            model,
+            coverage,
+            &if is_flat { Budget::unlimited() } else { budget.clone() },
+        )
     };
-    Derived { pipeline: Arc::new(Pipeline::new(Arc::new(plant), options)), obstacle }
+    let attempt = |coverage, budget: &Budget| match Plant::derive_over(model, coverage, budget) {
+        Ok(plant) => Ok((plant, None)),
+        Err(DeriveError::Stopped(stop)) if !is_flat => Err(stop),
+        Err(obstacle) => Ok((plain(coverage, budget)?, Some(obstacle))),
+    };
+    let ((plant, obstacle), unfinished) = match attempt(Coverage::Whole, &capped()) {
+        Ok(whole) => (whole, None),
+        Err(stop) => {
+            // The limit may have been one of time, so the factors get an effort of their own.
+            let own = Budget::new(Limits { memory: budget.memory_limit(), time: None })
+                .with_effort(UNASKED_COMPOSING);
+            let no_plant =
+                |_| (Plant::stand_in(model), model.gap(model.notion).map(DeriveError::Gap));
+            (attempt(Coverage::Factored, &own).unwrap_or_else(no_plant), Some(stop))
+        }
+    };
+    Derived { pipeline: Arc::new(Pipeline::new(Arc::new(plant), options)), obstacle, unfinished }
+}
+
+/// A plant of components needs no whole for its verdicts.
+fn decide(
+    model: &Arc<Model>,
+    options: Options,
+    budget: &Budget,
+    report: &Report<Decided>,
+) -> Decided {
+    let mut tell =
+        |check: &Check| report.send(Decided { check: Arc::new(check.clone()), by: None });
+    match modular::decide(model, options, Inquiry::default(), budget, &mut tell) {
+        Ok(Decision { pipeline, check }) => Decided { check: Arc::new(check), by: Some(pipeline) },
+        Err(error) => {
+            let stop = if let DeriveError::Stopped(stop) = error { Some(stop) } else { None };
+            Decided {
+                check: Arc::new(Check { stop, ..Check::undecided(&Plant::stand_in(model)) }),
+                by: None,
+            }
+        }
+    }
 }
 
 impl Results {
@@ -79,10 +124,16 @@ impl Results {
     /// The plant and the verdicts, which every view shows.
     pub(in crate::tui::state) fn advance(&mut self, workers: &Workers) {
         let (model, options) = (self.model().clone(), self.options());
-        let deriving = self
-            .of_model
-            .deriving
-            .get_or_insert_with(|| workers.spawn(move |budget, _| derive(&model, options, budget)));
+        if model.network.is_some() {
+            let model = model.clone();
+            self.of_model.check.get_or_insert_with(|| {
+                workers.spawn(move |budget, report| decide(&model, options, budget, report))
+            });
+        }
+        let insists = self.insists_on_whole;
+        let deriving = self.of_model.deriving.get_or_insert_with(|| {
+            workers.spawn(move |budget, _| derive(&model, options, insists, budget))
+        });
         let Some(derived) = deriving.value() else { return };
         let pipeline = self
             .of_options
@@ -95,9 +146,11 @@ impl Results {
         }
         self.of_model.check.get_or_insert_with(|| {
             workers.spawn(move |budget, report| {
-                derived
-                    .pipeline
-                    .check(Counts::None, budget, &mut |check| report.send(check.clone()))
+                let mut tell = |check: &Check| {
+                    report.send(Decided { check: Arc::new(check.clone()), by: None })
+                };
+                let check = Arc::new(derived.pipeline.check(Counts::None, budget, &mut tell));
+                Decided { check, by: Some(derived.pipeline.clone()) }
             })
         });
         if self.why_no_insertion().is_none()
@@ -122,10 +175,24 @@ impl Results {
                 None => self.want_graph(part, pipeline, workers),
             },
             Need::Explanation if self.is_checked() => {
-                let check = self.check();
+                let (check, unfinished) = (self.check(), self.unfinished().cloned());
+                let by = self
+                    .of_model
+                    .check
+                    .as_ref()
+                    .and_then(Job::value)
+                    .and_then(|decided| decided.by.clone());
                 self.of_options.explanation.get_or_insert_with(|| {
                     workers.spawn(move |budget, report| {
-                        Explanation::of(&pipeline, &check, budget, &mut |so_far| {
+                        let whole =
+                            |_: &Budget| unfinished.clone().map_or(Ok(pipeline.clone()), Err);
+                        let Some(by) = by else {
+                            return Explanation {
+                                stop: check.stop.clone(),
+                                ..Explanation::default()
+                            };
+                        };
+                        Explanation::of((&by, &whole), &check, budget, &mut |so_far| {
                             report.send(so_far.clone())
                         })
                     })
@@ -150,6 +217,7 @@ impl Results {
 
     fn want_graph(&mut self, part: Part, pipeline: Arc<Pipeline>, workers: &Workers) {
         if self.graph_job(part).is_some()
+            || (self.unfinished().is_some() && !matches!(part, Part::Component(_)))
             || self.why_no_graph(part).is_some()
             || !self.is_ready_for(part)
         {

@@ -1,0 +1,155 @@
+//! Composing a model with the automata of another file.
+
+use super::Loaded;
+use super::diagnostic::{Diagnostic, Warnings, quoted};
+use super::import::SILENT;
+use super::limits::{self, MAX_COMPONENTS};
+use super::overrides::add_intruder;
+use crate::model::{Component, ComponentId, EventId, Id, Model, Names, Transition, sorted};
+use crate::text;
+
+/// Makes a flat plant a component, whose silent moves are its own.
+fn as_components(loaded: &mut Loaded) {
+    let model = &mut loaded.model;
+    if model.network.is_none() {
+        let mut events = Names::<EventId>::default();
+        for event in model.events.ids() {
+            let own = loaded.silent.contains(&event).then(|| format!("{SILENT}.{}", model.name));
+            events.insert_distinct(own.as_deref().unwrap_or(model.events.name(event)));
+        }
+        model.events = events;
+        loaded.marks =
+            vec![Some(std::mem::take(&mut loaded.marked)).filter(|marked| !marked.is_empty())];
+        (loaded.facets, loaded.aliases) = Default::default();
+    }
+    let count = model.make_component().components.len();
+    loaded.marks.resize(count, None);
+}
+
+fn has_secret(model: &Model) -> bool {
+    let patterns = model
+        .network
+        .iter()
+        .flat_map(|network| [network.states.secret.len(), network.pairs.secret.len()]);
+    patterns.sum::<usize>() > 0 || model.secret_language.is_some()
+}
+
+/// With `keeps_intruders`, no flag will replace them.
+pub(super) fn join(
+    (file, whole): (&str, &mut Loaded),
+    (other_file, mut other): (&str, Loaded),
+    keeps_intruders: bool,
+    warnings: &mut Warnings,
+) -> Result<(), Diagnostic> {
+    as_components(whole);
+    as_components(&mut other);
+    let (known_events, model) = (whole.model.events.len(), &mut whole.model);
+    let shared: Vec<EventId> =
+        other.model.events.iter().map(|name| model.events.insert(name)).collect();
+    let translated =
+        |events: &[EventId]| sorted(events.iter().map(|&event| shared[event]).collect::<Vec<_>>());
+    if has_secret(&other.model) {
+        warnings.add(|| {
+            Diagnostic::new(
+                other_file,
+                format!("its secret is not used, only that of {}", text::printable(file)),
+            )
+        });
+    }
+    if keeps_intruders {
+        join_intruders(
+            (file, model),
+            (other_file, &other.model),
+            (known_events, &shared),
+            warnings,
+        )?;
+    }
+    let network = model.make_component();
+    let first = network.components.len();
+    for component in other.model.network.into_iter().flat_map(|network| network.components) {
+        if network.components.iter().any(|known| known.name == component.name) {
+            let cause = format!("there is a component named {} already", quoted(&component.name));
+            return Err(Diagnostic::new(other_file, cause)
+                .with_help("rename one automaton, or its file if it has no name of its own"));
+        }
+        let transitions = sorted(
+            component
+                .transitions
+                .iter()
+                .map(|&t| Transition { event: shared[t.event], ..t })
+                .collect(),
+        );
+        network.components.push(Component {
+            alphabet: translated(&component.alphabet),
+            transitions,
+            ..component
+        });
+    }
+    limits::at_most(network.components.len(), MAX_COMPONENTS, "components")
+        .map_err(|cause| Diagnostic::new(other_file, cause))?;
+    // A name of the first model's state is now only the start of one.
+    let pairs = network.pairs.entries_mut().flat_map(|(first, current)| [first, current]);
+    network.states.entries_mut().chain(pairs).for_each(|pattern| pattern.is_name = false);
+    whole.marks.extend(other.marks);
+    whole.facets.extend(
+        other
+            .facets
+            .into_iter()
+            .map(|(owner, facet)| (owner.map(|id| ComponentId::at(first + id.index())), facet)),
+    );
+    whole.silent.extend(translated(&other.silent));
+    whole.uncontrollable =
+        sorted([&whole.uncontrollable[..], &translated(&other.uncontrollable)].concat());
+    Ok(())
+}
+
+/// Intruders of one name are one, who misses an event if either file has the event and says so.
+fn join_intruders(
+    (file, model): (&str, &mut Model),
+    (other_file, other): (&str, &Model),
+    (known_events, shared): (usize, &[EventId]),
+    warnings: &mut Warnings,
+) -> Result<(), Diagnostic> {
+    let mut warn_of_stranger = |name: &str, file: &str| {
+        let cause = format!(
+            "it has no intruder {}, who therefore sees none of the events that only it has",
+            quoted(name)
+        );
+        warnings.add(|| {
+            Diagnostic::new(file, cause).with_help("--intruder NAME=EVENT,EVENT says who sees what")
+        });
+    };
+    for own in model
+        .intruders
+        .iter()
+        .filter(|own| other.intruders.iter().all(|theirs| theirs.name != own.name))
+    {
+        warn_of_stranger(&own.name, other_file);
+    }
+    for (i, theirs) in other.intruder_ids().zip(&other.intruders) {
+        let seen = theirs.observes.iter().map(|&event| shared[event]);
+        let Some(own) = model.intruders.iter_mut().find(|own| own.name == theirs.name) else {
+            warn_of_stranger(&theirs.name, file);
+            add_intruder(&mut model.intruders, &theirs.name, sorted(seen.collect()))
+                .map_err(|cause| Diagnostic::new(other_file, cause))?;
+            continue;
+        };
+        let missed = sorted(
+            other
+                .events
+                .ids()
+                .filter(|&event| !other.sees(i, event))
+                .map(|event| shared[event])
+                .collect(),
+        );
+        own.observes.retain(|event| missed.binary_search(event).is_err());
+        own.observes = sorted(
+            own.observes
+                .iter()
+                .copied()
+                .chain(seen.filter(|event| event.index() >= known_events))
+                .collect(),
+        );
+    }
+    Ok(())
+}
