@@ -61,7 +61,10 @@ impl Plant {
         let columns = self.columns(own);
         let remark = match self.shortfall(own, &columns) {
             None => String::new(),
-            Some(_) if cells < 60 || self.is_factored() => " (not all combinations)".into(),
+            Some(_) if self.is_factored() => " (not all combinations)".into(),
+            Some((held, allowed)) if cells < 70 => {
+                format!(" ({} of {})", text::thousands(held), text::thousands(allowed))
+            }
             Some(_) if cells >= ROOM_FOR_A_LIST && !self.is_derived() => {
                 format!(", but only {}", self.show_beginning(own, own.len(), cells / 2))
             }
@@ -71,7 +74,7 @@ impl Plant {
         };
         // The secret cannot be followed without its own components.
         let always = self.model.named_components().len().clamp(1, 3);
-        let (mut words, mut used) = (Vec::new(), text::width(&remark));
+        let (mut words, mut used) = (Vec::new(), text::width(&remark) + "+99".len());
         for (id, states) in &columns {
             let component = &self.model.components()[*id];
             let mut names: Vec<String> = states

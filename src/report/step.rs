@@ -157,6 +157,12 @@ fn danger(plant: &Plant, before: Option<&Step>, step: &Step, tick: &Tick) -> Opt
             let innocent = plant
                 .only(Secrecy::NonSecret, &without(&sorted(tick.believed.concat()), &tick.joint));
             let nobody = if tick.believed.len() == 2 { "Neither" } else { "No" };
+            if plant.has_parts() {
+                return Some(format!(
+                    "{nobody} intruder is sure alone. Together they know that {}.",
+                    plant.fact(&tick.joint)
+                ));
+            }
             let result = match plant.is_derived() {
                 true => format!("and know that {}", plant.fact(&tick.joint)),
                 false => format!(

@@ -39,11 +39,7 @@ fn a_slip_is_an_error_and_an_idle_pattern_a_warning() {
                 r#"{"Gaurd": "v.1", "A"#,
                 r#"f:9: there is no component "Gaurd" (did you mean "Guard"?)"#,
             ),
-            (
-                r#"["off"]}"#,
-                r#"["of"]}"#,
-                r#"f:9: there is no state "of" (did you mean "off"?)"#,
-            ),
+            (r#"["off"]}"#, r#"["of"]}"#, r#"f:9: there is no state "of" (did you mean "off"?)"#),
             (
                 "v.1.on",
                 "hall.of",

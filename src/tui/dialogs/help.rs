@@ -26,6 +26,7 @@ const LEGEND: &[(&str, &str)] = &[
     ("▒█░░", "a situation's states: removed earlier, removed now, and left"),
     ("2  ·  ▒", "in a grid: removed by iteration 2; left; some of the cell's states removed"),
     ("○", "in a grid: the honest belief"),
+    ("(3 of 4)", "an estimate has only 3 of the 4 combinations of its components' states"),
     ("*", "used by the joint strategy"),
     ("✗  ×", "removed by this iteration; removed earlier, or lost"),
     ("↗", "shown elsewhere, and can be followed. (by ↗): the run came that way"),

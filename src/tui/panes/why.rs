@@ -10,7 +10,7 @@ use crate::tui::command::Command;
 use crate::tui::keys::Action::*;
 use crate::tui::keys::{DOWN, UP};
 use crate::tui::state::{Need, State, stopped};
-use crate::tui::view::PaneId;
+use crate::tui::view::{PaneId, View};
 use crate::tui::widgets::list::{self, Entry};
 use crate::tui::widgets::{
     Frame, List, ListCursor, Surface, cells_of, hanging, span, theme, wrapped,
@@ -107,7 +107,12 @@ impl Pane for WhyPane {
         if let Some(stop) = &explanation.stop {
             heading.extend(hanging(
                 span(" ", theme::PLAIN),
-                &stopped(stop),
+                &match state.results().unfinished() {
+                    Some(_) => {
+                        format!("Insertion needs the whole plant: see {}.", Show(View::Product))
+                    }
+                    None => stopped(stop),
+                },
                 inner.width.into(),
                 theme::BAD,
             ));

@@ -84,17 +84,15 @@ fn columns<'a>(plant: &'a Plant, tick: &Tick, shape: &Shape) -> Rows<'a> {
         (spare / 2).clamp(SHOWN_CELLS, 30)
     } else {
         // The estimates matter more than the history of what was shown.
-        let widest = tick
-            .believed
-            .iter()
-            .map(|set| {
-                text::width(&plant.show_set_within(set, if plant.has_parts() { 140 } else { 60 }))
-            })
-            .max()
-            .unwrap_or(0);
-        (spare * 2 / 5)
-            .clamp(SHOWN_CELLS, 30)
-            .min((spare + SET_CELLS).saturating_sub(widest + 2).max(SHOWN_CELLS / 2))
+        let widest =
+            tick.believed.iter().map(|set| text::width(&plant.show_set(set))).max().unwrap_or(0);
+        (spare * 2 / 5).clamp(SHOWN_CELLS, 30).min(
+            (spare + SET_CELLS).saturating_sub(widest + 2).max(if plant.has_parts() {
+                SHOWN_CELLS
+            } else {
+                SHOWN_CELLS / 2
+            }),
+        )
     };
     Rows { plant, grid, cells, name_cells: name_cells(plant), shown_cells }
 }
