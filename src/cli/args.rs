@@ -221,12 +221,16 @@ pub(super) enum Command {
     /// List the built-in models with their verdicts
     Models,
     /// Take the guided lessons, or run a lesson file
-    #[command(after_help = "Examples:\n  opx learn\n  opx learn 4\n  opx learn my-exercise.json")]
-    Learn {
-        /// A built-in lesson's number or name, or a lesson file
-        #[arg(value_hint = ValueHint::FilePath)]
-        lesson: Option<PathBuf>,
-    },
+    #[command(
+        after_help = "Examples:\n  opx learn\n  opx learn 4\n  opx learn week3.json --check\n  opx learn week3.json --student NAME --hand-in answers.json"
+    )]
+    Learn(super::learn::LearnArgs),
+    /// Judge the answers that students have handed in
+    #[command(after_help = "Example:\n  opx grade week3.json hand-ins/*.json -o marks.csv")]
+    Grade(super::grade::GradeArgs),
+    /// Make a small model of a given kind, as an exercise
+    #[command(after_help = "Example:\n  opx generate --kind joint-leak --seed week3 -o exercise.json")]
+    Generate(super::generate::GenerateArgs),
     /// Print a completion script for a shell
     #[command(
         after_help = "Example:\n  opx completions bash > ~/.local/share/bash-completion/completions/opx"
@@ -299,7 +303,7 @@ pub(super) enum ExportFormat {
     Gen,
 }
 
-fn one_of<T: Copy + Send + Sync>(
+pub(super) fn one_of<T: Copy + Send + Sync>(
     values: &'static [T],
     name: fn(T) -> &'static str,
 ) -> impl TypedValueParser<Value = T> {

@@ -7,6 +7,9 @@ mod convert;
 mod enforce;
 mod explain;
 mod export;
+mod generate;
+mod grade;
+mod learn;
 mod models;
 mod overwrite;
 mod phrases;
@@ -149,13 +152,15 @@ impl Context<'_> {
             Command::Export(args) => export::run(self, &args),
             Command::Models => models::run(self),
             Command::Convert { file } => convert::run(self, &file),
+            Command::Generate(args) => generate::run(self, args),
             Command::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut Cli::command(), "opx", &mut script);
                 self.console.raw(&String::from_utf8_lossy(&script));
                 Ok(Exit::Holds)
             }
-            Command::Learn { .. } => unreachable!("lessons run in the explorer"),
+            Command::Learn(args) => learn::check(self, args),
+            Command::Grade(args) => grade::run(self, &args),
         }
     }
 }
@@ -254,7 +259,7 @@ pub(crate) fn main() -> ExitCode {
         Some(_) if has_explorer_args => Err(Diagnostic::new("opx", "the command must come first")
             .with_help("for example: opx check MODEL")),
         None => explore(&common, || model_to_explore(&explorer, &common)),
-        Some(Command::Learn { lesson }) => explore(&common, || Ok(tui::Start::Lessons(lesson))),
+        Some(Command::Learn(args)) if !args.check => explore(&common, || learn::start(&common, args)),
         Some(command) => report(&common, command),
     };
     let exit = result.unwrap_or_else(|diagnostic| {

@@ -1,7 +1,7 @@
 //! Questions whose answer is an estimate, and what a wrong answer missed.
 
 use super::{EstimateTask, Feedback, LessonStep, Task};
-use crate::analysis::{Script, observation, run};
+use crate::analysis::{Outputs, Script, observation, run};
 use crate::model::{EventId, IntruderId, Knower, Plant, StateId, StateSet, sorted, without};
 use crate::report::step;
 use crate::{formats, text};
@@ -105,12 +105,21 @@ impl LessonStep {
             }
         };
         Prompt {
-            question,
+            question: task.outputs.as_ref().map_or(String::new(), |all| the_move(plant, task.event, all)) + &question,
             answer,
             sequel: (script, task.tick.filter(|&k| k < last.ticks.len()).map(|k| k - 1)),
             ground,
         }
     }
+}
+
+/// A question must hold all that it is about, since the box for its answer may cover the step's text.
+fn the_move(plant: &Plant, event: EventId, outputs: &Outputs) -> String {
+    let shown = plant
+        .seers(event)
+        .map(|i| format!("{} is shown {}", plant.watcher_name(i), plant.show_events(&outputs[i])));
+    let shown = Some(text::list(shown, "and")).filter(|_| plant.actual_sight().sees(event));
+    format!("For {}, {}. ", plant.event_name(event), shown.unwrap_or("nothing is shown".into()))
 }
 
 /// The first estimate, and then each edge of the observer, breadth first.

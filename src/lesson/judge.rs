@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
-use super::{LessonStep, Task};
+use super::{LessonStep, Task, changes};
 use crate::analysis::repair::Goal;
 use crate::analysis::{
     Attack, Check, Counts, LocalSearch, Pipeline, Reason, Scope, Script, look_back, observation,
     run,
 };
 use crate::budget::{Budget, Outcome};
-use crate::model::{DeriveError, EventId, Knower, Model, Plant, Secrecy, intersect_all};
+use crate::model::{DeriveError, EventId, Knower, Model, Plant, Secrecy, StateSet, intersect_all};
 use crate::render::graphs::{Naming, Part};
 use crate::report::verdicts::{self, Property};
 use crate::report::{self, Explanation, Topic, removal, step};
@@ -19,6 +19,8 @@ pub(crate) enum Answer {
     /// The run up to the cursor.
     Run(Script),
     Yes(bool),
+    /// For the prompt at this place.
+    Estimate(usize, StateSet),
     ProductStates(Vec<u32>),
     /// The model as the student has edited it.
     Model(Arc<Model>),
@@ -49,6 +51,15 @@ impl Feedback {
         Self { is_right: false, text: text.into(), remedy: None }
     }
 
+    /// Without the reasons that would spell the answer out, or that of a later task.
+    pub fn for_homework(self, answer: &Answer) -> Self {
+        match answer {
+            Answer::Run(_) | Answer::Model(_) => self,
+            _ if self.remedy == Some(Remedy::Skip) => self,
+            _ => Self { text: if self.is_right { "Right." } else { "Not right." }.into(), ..self },
+        }
+    }
+
     pub fn remedy(self, remedy: Remedy) -> Self {
         Self { remedy: Some(remedy), ..self }
     }
@@ -71,7 +82,7 @@ impl LessonStep {
                 "Play {}, and choose outputs that can keep the secret for good.",
                 plant.show_events(events)
             ),
-            Task::Prune => format!("Which states does iteration {} remove?", self.iteration + 1),
+            Task::Prune => format!("Which states does iteration {} remove?", self.iteration.saturating_add(1)),
             Task::Repair(goal) => format!(
                 "Change the model until it is {}, keeping its secret.",
                 goal.aim(&plant.model)
@@ -115,8 +126,9 @@ impl LessonStep {
             (Some(Task::Verdict(property)), Answer::Yes(yes)) => {
                 verdict(pipeline, *property, *yes, budget)
             }
+            (_, Answer::Estimate(at, states)) => Ok(self.prompts[*at].judge(&pipeline.plant, states)),
             (Some(Task::Prune), Answer::ProductStates(states)) => {
-                pruning(pipeline, self.iteration + 1, states, budget)
+                pruning(pipeline, self.iteration.saturating_add(1), states, budget)
             }
             (Some(Task::Repair(goal)), Answer::Model(model)) => {
                 repair(pipeline, *goal, model, budget)
@@ -353,16 +365,7 @@ fn repair(
     edited: &Arc<Model>,
     budget: &Budget,
 ) -> Outcome<Feedback> {
-    let before = &original.plant.model;
-    let secret = |model: &Model| {
-        (
-            model.notion,
-            model.secret.clone(),
-            model.secret_pairs.clone(),
-            model.secret_language.clone(),
-        )
-    };
-    if secret(before) != secret(edited) || edited.intruders.len() < before.intruders.len() {
+    if changes::gives_up(&original.plant.model, edited) {
         return Ok(Feedback::wrong(
             "Giving up the secret, or sending an intruder home, is no repair.",
         )

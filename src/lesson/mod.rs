@@ -1,20 +1,44 @@
 //! Lessons: steps that set the explorer up and ask for something. No answer is stored: the analysis judges it.
 
+mod aids;
+mod changes;
 mod estimates;
+mod facts;
+mod file;
+pub(crate) mod generate;
+mod given;
+mod hand_in;
+mod identity;
 mod judge;
+mod marks;
+mod progress;
 mod read;
+mod solve;
+mod source;
+mod student;
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use crate::analysis::repair::Goal;
 use crate::analysis::{Outputs, Pipeline, Scope};
-use crate::formats::{Diagnostic, SavedRun};
+use crate::formats::SavedRun;
 use crate::model::{EventId, IntruderId, Knower};
 use crate::render::graphs::Part;
 use crate::report::verdicts::Property;
 
+pub(crate) use aids::Aid;
 pub(crate) use estimates::Prompt;
+pub(crate) use facts::{Facts, some_of};
+pub(crate) use file::LessonFile;
+pub(crate) use given::Given;
+pub(crate) use hand_in::{Attempt, HandIn, Recorder};
 pub(crate) use judge::{Answer, Feedback, Remedy};
+pub(crate) use marks::{Graded, Grader, Mark, Standing};
+pub(crate) use progress::Progress;
+pub(crate) use student::Student;
+
+/// A list with more choices than this is no exercise.
+const MOST_CANDIDATES: usize = 500;
 
 macro_rules! lessons {
     ($($name:literal),* $(,)?) => {
@@ -38,12 +62,20 @@ lessons![
 pub(crate) struct Lesson {
     pub title: String,
     pub summary: String,
+    /// Whether what gives an answer away is closed.
+    pub is_homework: bool,
     pub steps: Vec<LessonStep>,
 }
 
 impl Lesson {
-    pub fn built_in(number: usize) -> Result<Self, Diagnostic> {
-        Self::read(COURSE[number].0, COURSE[number].1.as_bytes(), None)
+    /// The steps that have a task, with their places.
+    pub fn tasks(&self) -> impl Iterator<Item = (usize, &LessonStep)> {
+        self.steps.iter().enumerate().filter(|(_, step)| step.task.is_some())
+    }
+
+    /// Whether each student gets other models.
+    pub fn is_personal(&self) -> bool {
+        self.steps.iter().any(|step| step.is_generated)
     }
 }
 
@@ -60,6 +92,26 @@ pub(crate) struct LessonStep {
     pub task: Option<Task>,
     /// The estimates to name, in order. Empty for any other task.
     pub prompts: Arc<[Prompt]>,
+    pub facts: Facts,
+    /// The same for all steps that are about one model.
+    pub model_number: usize,
+    pub is_generated: bool,
+    fingerprint: OnceLock<String>,
+}
+
+impl LessonStep {
+    /// Its task's, as the file names it.
+    pub fn kind(&self) -> &'static str {
+        self.task.as_ref().map_or("", Task::kind)
+    }
+
+    /// The tick at which a question about the next one opens, from 0.
+    pub fn opening_tick(&self) -> Option<usize> {
+        match &self.task {
+            Some(Task::Estimate(estimate)) => estimate.tick?.checked_sub(2),
+            _ => None,
+        }
+    }
 }
 
 pub(crate) const VIEWS: [&str; 6] = ["overview", "plant", "observers", "ais", "product", "why"];
@@ -90,4 +142,19 @@ pub(crate) enum Task {
     /// Name the states that the next iteration removes.
     Prune,
     Repair(Goal),
+}
+
+impl Task {
+    fn kind(&self) -> &'static str {
+        match self {
+            Self::Play(_) => "play",
+            Self::Estimate(_) => "estimate",
+            Self::Observer(_) => "observer",
+            Self::Leak(_) => "leak",
+            Self::Verdict(_) => "verdict",
+            Self::Insert(..) => "insert",
+            Self::Prune => "prune",
+            Self::Repair(_) => "repair",
+        }
+    }
 }

@@ -3,21 +3,24 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use super::{EstimateTask, Lesson, LessonStep, Task, VIEWS};
+use super::source::{self, Source};
+use super::{EstimateTask, Facts, Lesson, LessonStep, Student, Task, VIEWS};
 use crate::analysis::repair::Goal;
 use crate::analysis::{Options, Outputs, Pipeline, Rule, Scope, Script, run};
 use crate::budget::{Budget, Limits};
 use crate::formats::json::{Document, Object, Value};
-use crate::formats::{self, Diagnostic, Input, Insertion, Overrides, SavedRun};
-use crate::model::{DeriveError, EventId, IntruderId, Knower, Model, Notion, Plant, by_intruder};
+use crate::formats::{self, Diagnostic, Insertion, SavedRun};
+use crate::model::{DeriveError, EventId, IntruderId, Knower, Notion, Plant, by_intruder};
 use crate::render::graphs::Part;
 use crate::report::verdicts::{self, Property};
 use crate::text;
 
-const VERSION: u64 = 1;
-const STEP_KEYS: [&str; 12] = [
+const VERSION: u64 = 2;
+const KEYS_OF_VERSION_2: [&str; 2] = ["mode", "generate"];
+const STEP_KEYS: [&str; 13] = [
     "text",
     "model",
+    "generate",
     "notion",
     "k",
     "rule",
@@ -29,10 +32,16 @@ const STEP_KEYS: [&str; 12] = [
     "iteration",
     "task",
 ];
+const TASK_KEYS: [&str; 10] =
+    ["kind", "of", "events", "event", "outputs", "tick", "ago", "property", "scope", "goal"];
 const TASK_KINDS: [&str; 8] =
     ["play", "estimate", "observer", "leak", "verdict", "insert", "prune", "repair"];
 
-type Read<T> = Result<T, Diagnostic>;
+pub(super) type Read<T> = Result<T, Diagnostic>;
+
+pub(super) fn reading_budget() -> Budget {
+    Budget::new(Limits { memory: Some(2 << 30), time: None })
+}
 
 fn one_of<T: Copy>(
     value: Option<Value>,
@@ -54,61 +63,73 @@ fn small_number(value: Option<Value>) -> Read<Option<u32>> {
 
 impl Lesson {
     /// Model files are looked for in `folder`.
-    pub fn read(file: &str, bytes: &[u8], folder: Option<&Path>) -> Read<Self> {
+    pub fn read(file: &str, bytes: &[u8], folder: Option<&Path>, student: &Student) -> Read<Self> {
         let (document, _) = Document::read(file, bytes)?;
-        let root = document
-            .root()
-            .versioned_object(&["version", "title", "summary", "model", "steps"], VERSION)?;
-        let mut model = root.get("model").map(|value| read_model(value, folder)).transpose()?;
+        let keys = ["version", "title", "summary", "mode", "model", "generate", "steps"];
+        let root = document.root().versioned_object(&keys, VERSION)?;
+        let version = root.get("version").map(Value::integer).transpose()?;
+        let title = root.require("title")?.string()?;
+        // `number` is the step's, and 0 at the top.
+        let source_of = |owner: &Object, number: usize| {
+            let newer = KEYS_OF_VERSION_2.iter().find_map(|&key| Some((key, owner.get(key)?)));
+            if let Some((key, value)) = newer.filter(|_| version == Some(1)) {
+                let error = value.error(format!("version 1 has no \"{key}\""));
+                return Err(error.with_help("write \"version\": 2"));
+            }
+            let seed = format!("{}/{number}/{}", text::normalize(&title), student.key());
+            Ok(source::read(owner, folder, &seed)?.map(|source| (number, source)))
+        };
+        let mut source = source_of(&root, 0)?;
         let listed = root.require("steps")?;
         let mut steps = Vec::new();
         for value in listed.items()? {
             let step = value.object(&STEP_KEYS)?;
-            model = step.get("model").map(|value| read_model(value, folder)).transpose()?.or(model);
+            source = source_of(&step, steps.len() + 1)?.or(source);
             let missing = || {
                 step.error("this step has no model")
                     .with_help("give \"model\" here, in an earlier step, or at the top")
             };
-            steps.push(read_step(&step, model.clone().ok_or_else(missing)?)?);
+            let (number, source) = source.clone().ok_or_else(missing)?;
+            let mut step = read_step(&step, number, source)?;
+            // A model may be named again.
+            let is_same = |other: &&LessonStep| other.pipeline.plant.model == step.pipeline.plant.model;
+            step.model_number = steps.iter().find(is_same).map_or(number, |other| other.model_number);
+            steps.push(step);
         }
         if steps.is_empty() {
             return Err(listed.error("a lesson needs at least one step"));
         }
         let summary = root.get("summary").map(Value::string).transpose()?.unwrap_or_default();
-        Ok(Self { title: root.require("title")?.string()?.into(), summary: summary.into(), steps })
+        let mode = root.get("mode").map(|mode| mode.choice("mode", &["lesson", "homework"]));
+        let is_homework = mode.transpose()? == Some(1);
+        Ok(Self { title: title.into(), summary: summary.into(), is_homework, steps })
     }
 }
 
-fn read_model(value: Value, folder: Option<&Path>) -> Read<Model> {
-    if !value.is_string() {
-        return formats::read_embedded(value, "lesson");
-    }
-    let name = value.string()?;
-    let beside = folder.map(|folder| folder.join(&*name)).filter(|path| path.is_file());
-    let Some(input) =
-        beside.map(|path| Input::file(&path)).transpose()?.or_else(|| Input::built_in(&name))
-    else {
-        let near = text::closest(&name, formats::builtin::GALLERY.iter().map(|entry| entry.0));
-        let help = near.map_or("opx models lists the built-in ones".into(), |near| {
-            format!("did you mean \"{near}\"?")
-        });
-        return Err(value
-            .error(format!("\"{name}\" is neither a built-in model nor a file beside the lesson"))
-            .with_help(help));
-    };
-    Ok(formats::read(&input.label, &input.bytes, &Overrides::default())
-        .map_err(|error| error.diagnostic().clone())?
-        .model)
+/// They would be right for some students at best.
+fn refuse_named_events(step: &Object) -> Read<()> {
+    let task = step.get("task").map(|task| task.object(&TASK_KEYS)).transpose()?;
+    let named = step.get("run").or(task.and_then(|task| task.get("events").or(task.get("event"))));
+    named.map_or(Ok(()), |value| {
+        Err(value
+            .error("a generated model differs for each student, so a step cannot name its events")
+            .with_help("ask for an observer, leak, verdict, prune or repair, or use a fixed model"))
+    })
 }
 
-fn read_step(step: &Object, mut model: Model) -> Read<LessonStep> {
+fn read_step(step: &Object, model_number: usize, source: Source) -> Read<LessonStep> {
+    let Source { mut model, is_generated } = source;
+    if is_generated {
+        refuse_named_events(step)?;
+    }
+    // A description tells the model's story to its end.
+    model.description.clear();
     model.notion =
         one_of(step.get("notion"), "notion", &Notion::ALL, Notion::name)?.unwrap_or(model.notion);
     model.k = step.get("k").map(Value::integer).transpose()?.or(model.k);
     let rule = one_of(step.get("rule"), "rule", &Rule::ALL, Rule::name)?.unwrap_or_default();
     let options = Options { rule, max_insert: small_number(step.get("max_insert"))? };
-    let budget = Budget::new(Limits { memory: Some(2 << 30), time: None });
-    let plant = Plant::derive(&Arc::new(model), &budget).map_err(|error| match error {
+    let plant = Plant::derive(&Arc::new(model), &reading_budget()).map_err(|error| match error {
         DeriveError::Gap(gap) => step.error(gap.cause()),
         DeriveError::Stopped(stop) => step.error(stop.to_string()),
     })?;
@@ -143,9 +164,14 @@ fn read_step(step: &Object, mut model: Model) -> Read<LessonStep> {
         .get("show")
         .map(|parts| parts.items()?.map(read_part).collect::<Read<Vec<_>>>())
         .transpose()?;
-    let default_view = if matches!(task, Some(Task::Prune)) { "product" } else { "plant" };
+    let shows_situations = show.iter().flatten().any(|&part| part == Part::Situations);
+    let default_view = if shows_situations || matches!(task, Some(Task::Prune)) { "product" } else { "plant" };
     let step = LessonStep {
         prompts: Arc::default(),
+        facts: Facts::default(),
+        model_number,
+        is_generated,
+        fingerprint: Default::default(),
         text: step.require("text")?.string()?.into(),
         view: step
             .get("view")
@@ -159,7 +185,7 @@ fn read_step(step: &Object, mut model: Model) -> Read<LessonStep> {
         task,
         pipeline: Arc::new(Pipeline::new(Arc::new(plant), options)),
     };
-    Ok(LessonStep { prompts: step.make_prompts().into(), ..step })
+    Ok(LessonStep { prompts: step.make_prompts().into(), facts: step.gather_facts(), ..step })
 }
 
 fn read_run(value: Value, plant: &Plant, before: &[EventId]) -> Read<Vec<EventId>> {
@@ -167,10 +193,8 @@ fn read_run(value: Value, plant: &Plant, before: &[EventId]) -> Read<Vec<EventId
 }
 
 fn read_task(value: Value, plant: &Plant, run: &[EventId]) -> Read<Task> {
-    let all_keys =
-        ["kind", "of", "events", "event", "outputs", "tick", "ago", "property", "scope", "goal"];
     let kind = TASK_KINDS
-        [value.object(&all_keys)?.require("kind")?.choice("kind of task", &TASK_KINDS)?];
+        [value.object(&TASK_KEYS)?.require("kind")?.choice("kind of task", &TASK_KINDS)?];
     let task = value.object(match kind {
         "play" => &["kind", "events"],
         "estimate" => &["kind", "of", "event", "outputs", "tick", "ago"],

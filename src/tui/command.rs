@@ -83,8 +83,8 @@ pub enum Command {
     Submit(Answer),
     /// With `None`, the last feedback no longer applies.
     Hear(Option<Feedback>),
-    /// The estimate that was asked for has been named.
-    Named(Feedback),
+    /// Shows a run of the lesson's own, perhaps at a tick of its last event.
+    Demonstrate(Script, Option<usize>),
 }
 
 /// A dialog to open.

@@ -19,7 +19,7 @@ mod tasks;
 mod view;
 mod widgets;
 
-pub(crate) use app::{App, Opening, Start, run};
+pub(crate) use app::{App, Assignment, Opening, Start, run};
 pub(crate) use platform::background::Background;
 pub(crate) use platform::state_folder;
 pub(crate) use state::Settings;

@@ -39,6 +39,7 @@ fn prerequisite(command: &Command) -> Prerequisite {
         | Command::ChooseEvent(_)
         | Command::PlayChosen
         | Command::JudgeMove
+        | Command::Demonstrate(..)
         | Command::SelectNode(..)
         | Command::SelectEdge(..)
         | Command::SelectCell(_)
@@ -65,6 +66,9 @@ impl App {
     }
 
     pub(super) fn carry_out(&mut self, command: Command) {
+        if self.withholds(&command) {
+            return;
+        }
         let State { workspace, workers, display, document, .. } = &mut self.state;
         match command {
             Command::Act(action) => self.perform(action),
@@ -137,7 +141,7 @@ impl App {
             Command::TurnStep(by) => self.turn_step(by),
             Command::Submit(answer) => self.submit(answer, true),
             Command::Hear(feedback) => self.hear(feedback),
-            Command::Named(feedback) => self.named(feedback),
+            Command::Demonstrate(script, tick) => self.demonstrate(script, tick),
         }
     }
 

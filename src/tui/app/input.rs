@@ -56,8 +56,11 @@ impl App {
     fn is_ready_for_input(&self, event: &Event) -> bool {
         // A file is mostly written at once, and the next key may answer the question that this raises.
         let is_storing = self.errands.store.as_ref().is_some_and(|job| job.age() < NOTICEABLE);
+        // Keys that were typed ahead must not leave a step before its answer is judged.
+        let is_judging = self.errands.judge.as_ref().is_some_and(|job| job.age() < NOTICEABLE);
         self.agenda.is_empty()
             && !is_storing
+            && !is_judging
             && self.dialog.as_ref().is_none_or(|dialog| match event {
                 Event::Key(key) => {
                     is_urgent(*key)

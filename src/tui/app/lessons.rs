@@ -1,42 +1,71 @@
 //! Taking a lesson: setting the panes up for each step, and having the student's answers judged.
 
+mod guard;
+mod records;
+
 use std::sync::Arc;
 
 use super::App;
 use crate::analysis::Script;
-use crate::lesson::{Answer, COURSE, Feedback, Task};
-use crate::render::graphs::Naming;
+use crate::lesson::{Answer, COURSE, Feedback, Given, Mark, Task};
+use crate::render::graphs::{Naming, Part};
 use crate::text;
 use crate::tui::command::{Command, Menu, Question, Subject};
 use crate::tui::keys::Action::{Lessons, Open, Undo};
-use crate::tui::state::{Document, Landing, Learning, Place, stopped};
+use crate::tui::state::{Document, Landing, Learning, Place, Placement, Sitting, State, stopped};
 use crate::tui::view::{PaneId, View};
 
 impl App {
     pub(super) fn enter_step(&mut self, place: Place) {
-        let step = place.step();
+        let same = self.state.learning.take_if(|old| Arc::ptr_eq(&old.place.lesson, &place.lesson));
+        let sitting = same.map_or_else(|| Sitting::new(&place.lesson), |old| old.sitting);
+        self.sit(place, sitting);
+    }
+
+    pub(super) fn sit(&mut self, place: Place, sitting: Sitting) {
+        let learning = Learning::new(place, sitting);
+        let step = learning.step();
         self.replace_document(
             Document::of(step.pipeline.plant.model.clone()),
             step.pipeline.options,
             step.run.clone(),
         );
+        self.state.placement = Placement::default();
         let display = &mut self.state.display;
         display.show(View::ALL[step.view]);
         display.naming = Naming::Names;
-        display.focus = match step.task {
+        display.chose_two_levels = step.show.iter().flatten().find_map(|part| match part {
+            Part::Situations | Part::Product => Some(*part == Part::Situations),
+            _ => None,
+        });
+        display.focus = match learning.open_task() {
             Some(Task::Repair(_)) if display.view == View::Why => PaneId::Repairs,
             Some(Task::Play(_) | Task::Leak(_) | Task::Insert(..) | Task::Repair(_)) => PaneId::Run,
             None if display.view == View::Why => PaneId::Why,
             _ => PaneId::Lesson,
         };
         self.show_iteration(step.iteration, None);
-        self.state.learning = Some(Learning::new(place));
+        if let Some(tick) = step.opening_tick() {
+            self.then([Command::Demonstrate(step.prompts[0].sequel.0.clone(), Some(tick))]);
+        }
+        self.state.learning = Some(learning);
+    }
+
+    pub(super) fn demonstrate(&mut self, script: Script, tick: Option<usize>) {
+        if self.state.has_lessons_model() {
+            let State { workspace, workers, .. } = &mut self.state;
+            workspace.change_run(script.into(), Landing::End(tick), workers);
+        }
     }
 
     pub(super) fn toggle_lessons(&mut self) {
         let Some(learning) = &mut self.state.learning else {
             return self.ask(Question::Lessons(0));
         };
+        if learning.has_homework_left() {
+            let summary = records::summary(learning);
+            return self.then([summary]);
+        }
         if !std::mem::replace(&mut learning.is_away, true) {
             return self.tell(format!("Explore as you like. {Lessons} returns to the lesson."));
         }
@@ -59,16 +88,18 @@ impl App {
     }
 
     pub(super) fn turn_step(&mut self, by: isize) {
-        let Some(Place { lesson, number, at }) =
-            self.state.lesson().map(|learning| learning.place.clone())
-        else {
-            return;
-        };
+        let Some(learning) = self.state.lesson() else { return };
+        let Place { lesson, number, at } = learning.place.clone();
+        if by > 0 && learning.open_task().is_some() && learning.standing().mark == Mark::Open {
+            self.note(Mark::Skipped, Given::Skipped);
+        }
         let at = at.saturating_add_signed(by);
         if at < lesson.steps.len() {
             return self.enter_step(Place { lesson, number, at });
         }
-        self.state.finished_lessons.extend(number);
+        if let Some(assignment) = self.state.lesson().filter(|learning| learning.is_assignment()) {
+            return self.then([records::summary(assignment)]);
+        }
         self.state.learning = None;
         // The exercise is over, and its changes are not worth a question.
         self.state.document.saved = self.state.model().clone();
@@ -80,6 +111,11 @@ impl App {
 
     /// Judges a task that is answered by doing, whenever the run or the model has changed.
     pub(super) fn consult_lesson(&mut self) {
+        let State { placement: Placement { order, .. }, display, .. } = &mut self.state;
+        // The focus falls back on the Run pane, which some steps do not have.
+        if display.focus == PaneId::Run && order.last() == Some(&PaneId::Lesson) && !order.contains(&PaneId::Run) {
+            display.focus = PaneId::Lesson;
+        }
         let (run, is_dirty) = (self.state.run().clone(), self.state.is_dirty());
         let is_due = self.state.workspace.has_run() && self.state.open_task().is_some();
         let Some(learning) = self.state.learning.as_mut().filter(|_| is_due) else { return };
@@ -104,9 +140,8 @@ impl App {
         if matches!(self.state.open_task(), Some(Task::Repair(_))) {
             self.submit(Answer::Model(self.state.model().clone()), tells_if_wrong);
         } else if !self.state.has_lessons_model() {
-            self.hear(Some(Feedback::wrong(format!(
-                "This task is about the lesson's own model and rule. {Undo} undoes your changes."
-            ))));
+            let text = format!("This task is about the lesson's own model and rule. {Undo} undoes your changes.");
+            self.state.learning.iter_mut().for_each(|it| it.feedback = Some(Feedback::wrong(&text).into()));
         } else {
             let outputs = run.step().rule.map(|_| run.replay.outputs_up_to(run.cursor));
             self.submit(
@@ -116,31 +151,45 @@ impl App {
         }
     }
 
+    /// An answer that is not told to be wrong is no attempt either: the student is still looking.
     pub(super) fn submit(&mut self, answer: Answer, tells_if_wrong: bool) {
-        let Some(place) = self.state.lesson().map(|learning| learning.place.clone()) else {
+        let Some(learning) = self.state.lesson().filter(|it| it.open_task().is_some()) else {
             return;
         };
+        let (place, mut record) = (learning.place.clone(), records::of_answer(learning, &answer));
+        self.then(record.take_if(|_| tells_if_wrong));
         self.errands.judge = Some(self.state.workers.spawn(move |budget, _| {
-            vec![match place.step().judge(&answer, budget) {
-                Ok(feedback) => {
-                    Command::Hear((feedback.is_right || tells_if_wrong).then_some(feedback))
-                }
-                Err(stop) => Command::Object(stopped(&stop)),
-            }]
+            let feedback = match place.step().judge(&answer, budget) {
+                Ok(feedback) if place.lesson.is_homework => feedback.for_homework(&answer),
+                Ok(feedback) => feedback,
+                Err(stop) => return vec![Command::Object(stopped(&stop))],
+            };
+            let record = record.filter(|_| feedback.is_right);
+            let told = (feedback.is_right || tells_if_wrong).then_some(feedback);
+            [Command::Hear(told)].into_iter().chain(record).collect()
         }));
     }
 
     pub(super) fn hear(&mut self, feedback: Option<Feedback>) {
         let Some(learning) = &mut self.state.learning else { return };
         learning.feedback = feedback.map(Arc::new);
-        let Some(feedback) = &learning.feedback else { return };
-        learning.is_solved = feedback.is_right && learning.answered >= learning.prompts.len();
+        let Some(is_right) = learning.feedback.as_ref().map(|it| it.is_right) else { return };
+        let place = learning.place.clone();
+        let (step, asked) = (place.step(), learning.named().len());
+        learning.standing_mut().hear(step, is_right);
+        let is_finished = learning.open_task().is_none();
         self.state.notice = None;
-        if learning.is_solved {
-            let next_iteration = matches!(learning.step().task, Some(Task::Prune))
-                .then(|| learning.step().iteration + 1);
-            next_iteration.into_iter().for_each(|iteration| self.show_iteration(iteration, None));
+        if let Some(prompt) = step.prompts.get(asked) {
+            let (script, tick) = prompt.sequel.clone();
+            let sequel = is_right.then_some(Command::Demonstrate(script, tick));
+            self.then(sequel.into_iter().chain((!is_finished).then_some(Command::Ask(Question::Estimate))));
+        }
+        if is_finished {
+            if matches!(step.task, Some(Task::Prune)) {
+                self.show_iteration(step.iteration.saturating_add(1), None);
+            }
             self.state.display.focus = PaneId::Lesson;
+            self.remember_progress();
         }
     }
 
@@ -160,20 +209,5 @@ impl App {
             }
             Some(_) => self.submit_what_is_on_screen(true),
         }
-    }
-
-    /// Shows the run that the right estimate leads to, and asks for the next one.
-    pub(super) fn named(&mut self, feedback: Feedback) {
-        let has_its_model = self.state.has_lessons_model();
-        let Some(learning) = &mut self.state.learning else { return };
-        let (script, tick) = learning.prompts[learning.answered].sequel.clone();
-        learning.answered += 1;
-        self.hear(Some(feedback));
-        let sequel = has_its_model.then(|| Command::ChangeRun(script.into(), Landing::End(tick)));
-        self.then(
-            sequel
-                .into_iter()
-                .chain(self.state.hides_answers().then_some(Command::Ask(Question::Estimate))),
-        );
     }
 }

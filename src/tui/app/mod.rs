@@ -34,7 +34,7 @@ use crate::tui::panes::Panes;
 use crate::tui::view::PaneId;
 
 pub use serve::run;
-pub use start::{Opening, Start};
+pub use start::{Assignment, Opening, Start};
 
 /// Something that only the terminal can do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,6 +1,6 @@
 //! What the command line asks the explorer to begin with.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, channel};
 
@@ -8,11 +8,11 @@ use super::App;
 use crate::analysis::Script;
 use crate::budget::Budget;
 use crate::formats::{self, Diagnostic, Input, Overrides, SavedRun, builtin};
-use crate::lesson::{COURSE, Lesson};
+use crate::lesson::{COURSE, Lesson, LessonFile, Recorder, Standing};
 use crate::tui::command::{Command, Question};
 use crate::tui::keys::Action::{Activate, Help, Lessons, TypeEvents};
 use crate::tui::platform::Message;
-use crate::tui::state::{Place, Settings};
+use crate::tui::state::{Place, Settings, Sitting};
 use crate::tui::tasks::opening;
 use crate::tui::view::View;
 
@@ -20,6 +20,16 @@ pub enum Start {
     Model(Box<Opening>),
     /// With a lesson's number, name or file.
     Lessons(Option<PathBuf>),
+    Assignment(Assignment),
+}
+
+/// A lesson whose attempts are recorded, and what its hand-in holds so far.
+pub struct Assignment {
+    pub lesson: Arc<Lesson>,
+    pub recorder: Arc<Recorder>,
+    pub standings: Vec<Standing>,
+    /// Where the last attempt was made.
+    pub last_step: Option<usize>,
 }
 
 #[derive(Default)]
@@ -31,23 +41,6 @@ pub struct Opening {
     pub view: Option<View>,
 }
 
-fn find_lesson(wanted: &Path) -> Result<Place, Diagnostic> {
-    let name = wanted.to_string_lossy();
-    let number = (0..COURSE.len())
-        .find(|&at| COURSE[at].0 == name || (at + 1).to_string() == name)
-        .filter(|_| !wanted.is_file());
-    let lesson = match number {
-        Some(number) => Lesson::built_in(number)?,
-        None => {
-            let help =
-                format!("the built-in lessons are 1 to {}; opx learn lists them", COURSE.len());
-            let input = Input::file(wanted).map_err(|error| error.with_help(help))?;
-            Lesson::read(&input.label, &input.bytes, wanted.parent())?
-        }
-    };
-    Ok(Place { lesson: Arc::new(lesson), number, at: 0 })
-}
-
 impl App {
     /// Reads what is asked for, so that a fault is an ordinary error. Nothing is analysed yet.
     pub fn start(
@@ -56,9 +49,11 @@ impl App {
     ) -> Result<(Self, Receiver<Message>), Diagnostic> {
         let (sender, inbox) = channel();
         let mut app = Self::new(settings, sender);
+        app.recall_progress();
         match start {
             Start::Model(opening) => app.open_first(*opening)?,
-            Start::Lessons(Some(wanted)) => app.enter_step(find_lesson(&wanted)?),
+            Start::Lessons(Some(wanted)) => app.begin_lesson(&LessonFile::find(&wanted)?)?,
+            Start::Assignment(assignment) => app.resume(assignment),
             Start::Lessons(None) => {
                 app.open_first(Opening::default())?;
                 // The list is what was asked for, so nothing else is offered.
@@ -68,6 +63,26 @@ impl App {
             }
         }
         Ok((app, inbox))
+    }
+
+    fn begin_lesson(&mut self, file: &LessonFile) -> Result<(), Diagnostic> {
+        let (lesson, number) = (Arc::new(file.read_unnamed()?), file.number);
+        let at = number.map_or(0, |number| self.state.progress.resumption(COURSE[number].0, &lesson));
+        self.enter_step(Place { lesson: lesson.clone(), number, at });
+        if lesson.is_homework {
+            self.object("Nothing is recorded. For that, add --student NAME --hand-in FILE.");
+        }
+        Ok(())
+    }
+
+    fn resume(&mut self, Assignment { lesson, recorder, standings, last_step }: Assignment) {
+        let at = last_step.map_or(0, |at| {
+            (at + usize::from(standings[at].is_finished(&lesson.steps[at]))).min(lesson.steps.len() - 1)
+        });
+        let path = crate::text::printable(&recorder.path.to_string_lossy()).into_owned();
+        let verb = if last_step.is_some() { "Resumed from" } else { "Your answers go to" };
+        self.sit(Place { lesson, number: None, at }, Sitting { standings, recorder: Some(recorder) });
+        self.tell(format!("{verb} {path}. {Lessons} lists the tasks."));
     }
 
     fn open_first(

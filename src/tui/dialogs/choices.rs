@@ -28,7 +28,6 @@ pub struct Choice {
     /// Characters of the label that match the query.
     pub matched: Vec<usize>,
     pub effect: Effect,
-    is_never_filtered: bool,
 }
 
 impl Choice {
@@ -39,7 +38,6 @@ impl Choice {
             description: String::new(),
             matched: Vec::new(),
             effect,
-            is_never_filtered: false,
         }
     }
 
@@ -63,10 +61,6 @@ impl Choice {
             format!("[{}] {label}", if is_checked { 'x' } else { ' ' }),
             Effect::Toggle(commands),
         )
-    }
-
-    pub fn never_filtered(self) -> Self {
-        Self { is_never_filtered: true, ..self }
     }
 
     pub fn detail(self, detail: impl Into<String>) -> Self {
@@ -143,9 +137,7 @@ impl Listing {
         }
         let lower = query.to_lowercase();
         let rank = |(index, choice): (usize, Choice)| {
-            let score = matcher
-                .fuzzy_match(&choice.label, &query)
-                .or(choice.is_never_filtered.then_some(i64::MIN))?;
+            let score = matcher.fuzzy_match(&choice.label, &query)?;
             let label = choice.label.to_lowercase();
             Some((Reverse((label.contains(&lower), score)), choice.label.len(), index))
         };

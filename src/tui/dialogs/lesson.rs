@@ -2,33 +2,60 @@
 
 use std::sync::Arc;
 
-use super::choices::Choice;
+use super::choices::{Choice, Listing};
 use super::dialog::{Dialog, Refusal};
-use crate::budget::Budget;
-use crate::lesson::{Answer, COURSE, Lesson, Prompt};
+use crate::budget::{Budget, Outcome};
+use crate::lesson::{Answer, COURSE, Lesson, LessonFile, Mark, Progress, Prompt};
 use crate::render::graphs::{Naming, Part};
 use crate::text;
-use crate::tui::command::{Command, Question};
-use crate::tui::state::{Learning, Place, State};
+use crate::tui::command::{Command, Menu, Question};
+use crate::tui::state::{Learning, Notice, Place, State, stopped};
+use crate::tui::widgets::theme;
 
-/// A product with more states left than this is no exercise.
-const MOST_CANDIDATES: usize = 500;
+/// `3 of 4 solved, 1 skipped`
+fn marks(progress: &Progress, name: &str, lesson: &Lesson) -> String {
+    let marks: Vec<Mark> = lesson.tasks().map(|(_, step)| progress.mark(name, step)).collect();
+    let count = |wanted| marks.iter().filter(|&&mark| mark == wanted).count();
+    if count(Mark::Open) == marks.len() {
+        return text::count(lesson.steps.len(), "step");
+    }
+    let mut words = format!("{} of {} solved", count(Mark::Solved), marks.len());
+    for mark in [Mark::Shown, Mark::Skipped].into_iter().filter(|&mark| count(mark) > 0) {
+        words += &format!(", {} {}", count(mark), mark.name());
+    }
+    words + if count(Mark::Solved) == marks.len() { "  ✓" } else { "" }
+}
+
+fn practice() -> Choice {
+    let generate = Command::Load(Arc::new(|_| {
+        vec![match LessonFile::practice().read_unnamed() {
+            Ok(lesson) => {
+                let begin = Command::EnterStep(Place { lesson: lesson.into(), number: None, at: 0 });
+                Command::UnlessUnsaved("start the practice", vec![begin])
+            }
+            Err(fault) => Menu::error("No model could be made", fault).ask(),
+        }]
+    }));
+    Choice::new("Practice", [generate])
+        .detail("new models each time")
+        .description("Observers, verdicts, leaks, a repair and pruning, on generated models.")
+}
 
 pub fn menu(state: &State, selected: usize) -> Dialog {
     let choice = |number: usize| {
-        let lesson = Arc::new(Lesson::built_in(number).ok()?);
-        let steps = text::count(lesson.steps.len(), "step")
-            + if state.finished_lessons.contains(&number) { "  ✓" } else { "" };
-        let begin =
-            Command::EnterStep(Place { lesson: lesson.clone(), number: Some(number), at: 0 });
+        let (name, progress) = (COURSE[number].0, &state.progress);
+        let lesson = Arc::new(LessonFile::of_course(number).read_unnamed().ok()?);
+        let at = progress.resumption(name, &lesson);
+        let begin = Command::EnterStep(Place { lesson: lesson.clone(), number: Some(number), at });
         let label = format!("{}  {}", number + 1, lesson.title);
         Some(
             Choice::new(label, [Command::UnlessUnsaved("start the lesson", vec![begin])])
-                .detail(steps)
+                .detail(marks(progress, name, &lesson))
                 .description(&lesson.summary),
         )
     };
-    Dialog::menu("Lessons", (0..COURSE.len()).filter_map(choice).collect()).selecting(selected)
+    let choices = (0..COURSE.len()).filter_map(choice).chain([practice()]);
+    Dialog::menu("Lessons", choices.collect()).selecting(selected)
 }
 
 fn asking(state: &State) -> Result<(&Learning, String), Refusal> {
@@ -38,56 +65,55 @@ fn asking(state: &State) -> Result<(&Learning, String), Refusal> {
         .ok_or("No question is open.")
 }
 
+/// Each answer closes it, so the next one is typed into an empty line.
 pub fn estimate(state: &State) -> Result<Dialog, Refusal> {
     let (learning, question) = asking(state)?;
-    let (plant, prompts, at) =
-        (learning.step().pipeline.plant.clone(), learning.prompts.clone(), learning.answered);
+    let (plant, at) = (learning.step().pipeline.plant.clone(), learning.named().len());
     let dialog = Dialog::prompt("Type the states", "", move |typed| {
-        let feedback = prompts[at].judge(&plant, &Prompt::read_answer(&plant, typed)?);
-        if feedback.is_right {
-            Ok(vec![Command::Named(feedback)])
-        } else {
-            Err(format!("✗ {}", feedback.text))
+        // A second Enter must not cost an attempt.
+        if typed.trim().is_empty() {
+            return Err("Name the states, or type none.".into());
         }
+        Ok(vec![Command::Submit(Answer::Estimate(at, Prompt::read_answer(&plant, typed)?))])
     });
-    Ok(dialog.footer("as a b c, or none · Enter").body([question]).in_lesson())
+    let told = learning.feedback.as_ref().map(|feedback| Notice {
+        text: format!("{} {}", theme::verdict(feedback.is_right).0, feedback.text),
+        is_problem: !feedback.is_right,
+    });
+    Ok(dialog.footer("as a b c, or none · Enter").body([question]).remarking(told).in_lesson())
 }
 
-/// The product states that the step's iteration has left, to tick off.
+fn checkboxes(place: &Place, picked: &[u32], budget: &Budget) -> Outcome<Vec<Choice>> {
+    let step = place.step();
+    let (Some(left), Ok(graph)) =
+        (step.prune_candidates(budget)?, Part::Product.build(&step.pipeline, budget)?)
+    else {
+        return Ok(Vec::new());
+    };
+    let checkbox = |node: u32| {
+        let was_picked = picked.contains(&node);
+        let others = picked.iter().copied().filter(|&other| other != node);
+        Choice::checkbox(
+            was_picked,
+            &graph.node(node, Naming::Names).label,
+            [Command::SelectNode(Part::Product, node)],
+            Question::RemovedStates(others.chain((!was_picked).then_some(node)).collect()),
+        )
+    };
+    Ok(left.into_iter().map(checkbox).collect())
+}
+
+/// The product states that the step's iteration has left, to tick off. No row ever moves.
 pub fn removed_states(state: &State, picked: Vec<u32>) -> Result<Dialog, Refusal> {
     let (learning, question) = asking(state)?;
-    let (pipeline, iteration) = (learning.step().pipeline.clone(), learning.step().iteration);
-    let dialog = Dialog::late_checklist("Your answer", move || {
+    let place = learning.place.clone();
+    let dialog = Dialog::menu("Your answer", Listing::default()).analysing(move |_, budget, _| {
         let submit = [Command::Submit(Answer::ProductStates(picked.clone()))];
-        let done =
-            Choice::new(format!("Done, with {}", text::count(picked.len(), "state")), submit)
-                .never_filtered();
-        let budget = Budget::unlimited().with_effort(30_000_000);
-        let (Ok(Some(pruning)), Ok(Ok(graph))) =
-            (pipeline.pruning(&budget), Part::Product.build(&pipeline, &budget))
-        else {
-            return vec![done].into();
-        };
-        let left = (0..graph.len() as u32).filter(|&node| {
-            pruning.removal(node).is_none_or(|removal| removal.iteration > iteration)
-        });
-        let choice = |node: u32| {
-            let was_picked = picked.contains(&node);
-            let now = picked
-                .iter()
-                .copied()
-                .filter(|&other| other != node)
-                .chain((!was_picked).then_some(node))
-                .collect();
-            let label = graph.node(node, Naming::Names).label;
-            Choice::checkbox(
-                was_picked,
-                &label,
-                [Command::SelectNode(Part::Product, node)],
-                Question::RemovedStates(now),
-            )
-        };
-        [done].into_iter().chain(left.take(MOST_CANDIDATES).map(choice)).collect()
+        let done = Choice::new(format!("Done, with {}", text::count(picked.len(), "state")), submit);
+        match checkboxes(&place, &picked, budget) {
+            Ok(rest) => [done].into_iter().chain(rest).collect(),
+            Err(stop) => Listing::from(vec![done]).with_remark(stopped(&stop)),
+        }
     });
-    Ok(dialog.selecting(1).footer("Enter picks · then Done").body([question]).in_lesson())
+    Ok(dialog.selecting(1).footer("Enter picks · Home is Done").body([question]).in_lesson())
 }

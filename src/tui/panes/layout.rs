@@ -2,7 +2,9 @@
 
 use ratatui::layout::{Constraint, Layout, Rect};
 
+use super::lesson::facts;
 use super::{run, sight, timeline};
+use crate::lesson::Task;
 use crate::model::{IntruderId, Watcher};
 use crate::render::graphs::Part;
 use crate::text;
@@ -126,6 +128,10 @@ fn view(state: &State, area: Rect) -> Placed {
     let (plant, display) = (state.plant(), &state.display);
     let intruders = state.shown_intruders();
     if let Some(parts) = state.lesson_panes() {
+        if parts == [Part::Situations] {
+            let both = [PaneId::Graph(Part::Situations), PaneId::Grid];
+            return both.into_iter().zip(pair(area, [1, 1])).collect();
+        }
         return grid(area, parts, COMFORTABLE);
     }
     match display.view {
@@ -160,8 +166,21 @@ fn view(state: &State, area: Rect) -> Placed {
     }
 }
 
-pub fn arrange(state: &State, body: Rect) -> Placement {
+/// A step that is about the product alone has better use for the room, where that is short.
+fn lacks_run_pane(state: &State, body: Rect) -> bool {
+    let Some(learning) = state.lesson() else { return false };
+    let is_about_product = matches!(
+        (&learning.step().task, state.lesson_panes()),
+        (Some(Task::Prune), _) | (None | Some(Task::Verdict(_)), Some([Part::Situations]))
+    );
+    learning.asks_for_first_estimate() || (is_about_product && body.height < 30)
+}
+
+pub fn arrange(state: &State, whole: Rect) -> Placement {
     let is_in_lesson = state.lesson().is_some();
+    let fact_rows = facts::lines(state, Rect { height: whole.height / 4, ..whole }).len() as u16;
+    let [facts, body] =
+        Layout::vertical([Constraint::Length(fact_rows), Constraint::Fill(1)]).areas(whole);
     let sidebar = if is_in_lesson { (body.width * 2 / 5).clamp(22, 52) } else { 0 };
     let [work, lesson] =
         Layout::horizontal([Constraint::Fill(1), Constraint::Length(sidebar)]).areas(body);
@@ -169,15 +188,17 @@ pub fn arrange(state: &State, body: Rect) -> Placement {
     let is_cramped = run::is_terse(state) && body.height < 30;
     let run_height = run::height(state, work.width, (body.height / 2).max(7))
         - u16::from(is_cramped && work.width < 140);
+    let run_height = if lacks_run_pane(state, body) { 0 } else { run_height };
     let [main, run] =
         Layout::vertical([Constraint::Fill(1), Constraint::Length(run_height)]).areas(work);
     let mut panes = view(state, main);
-    panes.push((PaneId::Run, run));
+    panes.extend((run_height > 0).then_some((PaneId::Run, run)));
     panes.extend(is_in_lesson.then_some((PaneId::Lesson, lesson)));
     let order: Vec<PaneId> = panes.iter().map(|pane| pane.0).collect();
+    let facts = if state.display.is_zoomed { Rect::default() } else { facts };
     if state.display.is_zoomed {
         let focus = Some(state.display.focus).filter(|focus| order.contains(focus));
-        panes = vec![(focus.unwrap_or_default(), body)];
+        panes = vec![(focus.unwrap_or_default(), whole)];
     }
-    Placement { panes, order }
+    Placement { panes, order, facts }
 }

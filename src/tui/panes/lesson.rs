@@ -1,5 +1,7 @@
 //! The lesson's text, beside the panes.
 
+pub mod facts;
+
 use std::sync::Arc;
 
 use ratatui::layout::Rect;
@@ -7,12 +9,13 @@ use ratatui::style::Modifier;
 use ratatui::text::Line;
 
 use super::pane::{Hint, Pane, hint};
-use crate::lesson::{Feedback, Remedy, Task};
+use crate::lesson::{Feedback, Mark, Remedy, Task};
 use crate::text;
 use crate::tui::command::Command;
 use crate::tui::keys::Action::*;
 use crate::tui::keys::{DOWN, UP};
 use crate::tui::state::{Learning, State};
+use crate::tui::view::PaneId;
 use crate::tui::widgets::{Frame, ListCursor, Surface, hanging, list, span, theme, wrapped};
 
 #[derive(Default)]
@@ -24,10 +27,8 @@ pub struct LessonPane {
 
 /// The part of an observer that the student has built.
 fn progress(learning: &Learning) -> Option<String> {
-    let edges = learning.prompts[..learning.answered]
-        .iter()
-        .map(|prompt| prompt.as_edge(&learning.step().pipeline.plant));
-    (learning.prompts.len() > 1 && learning.answered > 0)
+    let edges = learning.named().iter().map(|prompt| prompt.as_edge(&learning.step().pipeline.plant));
+    (learning.step().prompts.len() > 1 && !learning.named().is_empty())
         .then(|| edges.collect::<Vec<_>>().join("\n"))
 }
 
@@ -69,7 +70,10 @@ impl Pane for LessonPane {
     fn draw(&self, state: &State, surface: &mut Surface, frame: &Frame) -> Option<ListCursor> {
         let learning = state.lesson()?;
         let (cells, lesson) = (list::room(frame.inner), &learning.place.lesson);
-        let place = format!("step {} of {}", learning.place.at + 1, lesson.steps.len());
+        facts::draw(state, surface);
+        let mark = learning.standing().mark;
+        let mark = if mark == Mark::Open { String::new() } else { format!(" · {}", mark.name()) };
+        let place = format!("step {} of {}{mark}", learning.place.at + 1, lesson.steps.len());
         frame.bottom_left(surface, vec![span(place, theme::PLAIN)]);
         frame.named(surface, &text::printable(&lesson.title), &[]);
         let paragraph = |content: &str, style| {
@@ -80,7 +84,7 @@ impl Pane for LessonPane {
         };
         let mut blocks = vec![paragraph(&learning.step().text, theme::PLAIN)];
         blocks.extend(progress(learning).map(|found| paragraph(&found, theme::PLAIN)));
-        if let Some(feedback) = &learning.feedback {
+        if let Some(feedback) = learning.feedback.as_ref().filter(|_| !surface.has_dialog) {
             let (symbol, style) = theme::verdict(feedback.is_right);
             blocks.push(hanging(
                 span(format!("{symbol} "), style),
@@ -88,6 +92,9 @@ impl Pane for LessonPane {
                 cells,
                 style.remove_modifier(Modifier::BOLD),
             ));
+        }
+        if learning.standing().mark == Mark::Shown && !surface.has_dialog {
+            blocks.push(paragraph("The explorer showed this, so it does not count as solved.", theme::FAINT));
         }
         if !surface.has_dialog {
             blocks.extend(learning.question().map(|question| paragraph(&question, theme::STRONG)));
@@ -97,13 +104,25 @@ impl Pane for LessonPane {
     }
 
     fn hints(&self, state: &State) -> Vec<Hint> {
-        vec![
-            hint([Activate], if state.hides_answers() { "answer" } else { "go on" }),
+        let Some(learning) = state.lesson() else { return Vec::new() };
+        let mut hints = vec![
+            hint([Activate], if learning.open_task().is_some() { "answer" } else { "go on" }),
             hint([PreviousLessonStep, NextLessonStep], "back, skip"),
-            hint([Back, Forward], "step"),
+            hint([Lessons], if learning.has_homework_left() { "tasks" } else { "explore" }),
             hint([NextPane], "pane"),
-            hint([Lessons], "explore"),
-        ]
+        ];
+        // A step forward would show the estimate that is asked for.
+        let asks_for_estimate = learning.named().len() < learning.step().prompts.len();
+        if !asks_for_estimate && state.placement.has(PaneId::Run) {
+            hints.insert(2, hint([Back, Forward], "step"));
+        }
+        hints
+    }
+
+    /// Where the text has nothing to scroll, the arrows work as in the Run pane.
+    fn step(&mut self, by: i32, _: &State) -> Vec<Command> {
+        self.cursor.step(by);
+        Vec::from_iter((self.cursor.overflow == 0).then_some(Command::ChooseEvent(by)))
     }
 
     fn cursor(&mut self) -> Option<&mut ListCursor> {

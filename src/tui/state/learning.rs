@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use crate::lesson::{Feedback, Lesson, LessonStep, Prompt, Task};
+use crate::lesson::{Feedback, Lesson, LessonStep, Mark, Prompt, Recorder, Standing, Task};
 
 /// One step of one lesson.
 #[derive(Clone)]
 pub struct Place {
     pub lesson: Arc<Lesson>,
-    /// Its place in the course, unless it is a teacher's own.
+    /// Its place in the course, unless it is a teacher's own or practice.
     pub number: Option<usize>,
     pub at: usize,
 }
@@ -19,13 +19,24 @@ impl Place {
     }
 }
 
+/// What lasts from step to step.
+pub struct Sitting {
+    /// One for each step.
+    pub standings: Vec<Standing>,
+    pub recorder: Option<Arc<Recorder>>,
+}
+
+impl Sitting {
+    pub fn new(lesson: &Lesson) -> Self {
+        Self { standings: vec![Standing::default(); lesson.steps.len()], recorder: None }
+    }
+}
+
 pub struct Learning {
     pub place: Place,
+    pub sitting: Sitting,
     /// The student has left to explore.
     pub is_away: bool,
-    pub is_solved: bool,
-    pub prompts: Arc<[Prompt]>,
-    pub answered: usize,
     pub feedback: Option<Arc<Feedback>>,
     /// Cleared when the student picks a view of their own.
     pub uses_own_panes: bool,
@@ -34,32 +45,71 @@ pub struct Learning {
 }
 
 impl Learning {
-    pub fn new(place: Place) -> Self {
-        Self {
-            is_solved: place.step().task.is_none(),
-            prompts: place.step().prompts.clone(),
-            place,
-            is_away: false,
-            answered: 0,
-            feedback: None,
-            uses_own_panes: true,
-            judged: None,
+    pub fn new(place: Place, sitting: Sitting) -> Self {
+        let mut learning =
+            Self { place, sitting, is_away: false, feedback: None, uses_own_panes: true, judged: None };
+        if !learning.is_assignment() {
+            learning.standing_mut().answered = 0;
         }
+        learning
+    }
+
+    /// Whether answers stand once they are given. Otherwise each visit to a step begins afresh.
+    pub fn is_assignment(&self) -> bool {
+        self.place.lesson.is_homework || self.sitting.recorder.is_some()
     }
 
     pub fn step(&self) -> &LessonStep {
         self.place.step()
     }
 
+    pub fn standing(&self) -> &Standing {
+        &self.sitting.standings[self.place.at]
+    }
+
+    pub fn standing_mut(&mut self) -> &mut Standing {
+        &mut self.sitting.standings[self.place.at]
+    }
+
     pub fn open_task(&self) -> Option<&Task> {
-        self.step().task.as_ref().filter(|_| !self.is_solved)
+        self.step().task.as_ref().filter(|_| !self.standing().is_finished(self.step()))
+    }
+
+    /// The tasks about this step's model that the screen must not answer: the open one and those to
+    /// come, and in homework also those that were passed over.
+    pub fn tasks_ahead(&self) -> impl Iterator<Item = &Task> {
+        let Place { lesson, at: here, .. } = &self.place;
+        let is_ahead = move |&(at, step): &(usize, &LessonStep)| {
+            step.model_number == self.step().model_number
+                && (at >= *here || lesson.is_homework)
+                && !self.sitting.standings[at].is_finished(step)
+        };
+        lesson.tasks().filter(is_ahead).filter_map(|(_, step)| step.task.as_ref())
+    }
+
+    pub fn has_homework_left(&self) -> bool {
+        let lesson = &self.place.lesson;
+        lesson.is_homework && self.solved() < lesson.tasks().count()
+    }
+
+    pub fn solved(&self) -> usize {
+        self.sitting.standings.iter().filter(|standing| standing.mark == Mark::Solved).count()
+    }
+
+    /// The estimates that have been named.
+    pub fn named(&self) -> &[Prompt] {
+        let prompts = &self.step().prompts;
+        &prompts[..self.standing().answered.min(prompts.len())]
+    }
+
+    /// The Run pane would answer an observer's first question.
+    pub fn asks_for_first_estimate(&self) -> bool {
+        matches!(self.open_task(), Some(Task::Observer(_))) && self.named().is_empty()
     }
 
     pub fn question(&self) -> Option<String> {
         self.open_task()?;
-        self.prompts
-            .get(self.answered)
-            .map(|prompt| prompt.question.clone())
-            .or_else(|| self.step().question())
+        let prompt = self.step().prompts.get(self.named().len());
+        prompt.map(|prompt| prompt.question.clone()).or_else(|| self.step().question())
     }
 }

@@ -21,13 +21,13 @@ use super::platform::{Message, Workers};
 use super::view::PaneId;
 use crate::analysis::Options;
 use crate::budget::Limits;
-use crate::lesson::Task;
+use crate::lesson::{Progress, Task};
 use crate::model::{IntruderId, Model, Plant};
 use crate::render::graphs::Part;
 
 pub use display::{AisForm, Display};
 pub use document::{Document, File, Opened};
-pub use learning::{Learning, Place};
+pub use learning::{Learning, Place, Sitting};
 pub use pruned::{Pruned, Removed};
 pub use replay::{Plan, Replay, RunChange};
 pub use results::{Availability, Need, Repairs, Results, stopped};
@@ -61,6 +61,8 @@ pub struct Placement {
     pub panes: Vec<(PaneId, Rect)>,
     /// The view's panes in the order of Tab, also while one of them is zoomed.
     pub order: Vec<PaneId>,
+    /// The rows above the panes, in a lesson.
+    pub facts: Rect,
 }
 
 impl Placement {
@@ -87,7 +89,7 @@ pub struct State {
     pub display: Display,
     pub placement: Placement,
     pub learning: Option<Learning>,
-    pub finished_lessons: Vec<usize>,
+    pub progress: Progress,
     pub notice: Option<Notice>,
     /// The selection in the graph that the focused pane is about.
     pub focused: Option<Selection>,
@@ -107,7 +109,7 @@ impl State {
             display: Display::default(),
             placement: Placement::default(),
             learning: None,
-            finished_lessons: Vec::new(),
+            progress: Progress::default(),
             notice: None,
             focused: None,
             product: None,
@@ -171,11 +173,12 @@ impl State {
     }
 
     pub fn hides_verdicts(&self) -> bool {
-        matches!(self.open_task(), Some(Task::Verdict(_)))
+        self.lesson().is_some_and(|it| it.tasks_ahead().any(|task| matches!(task, Task::Verdict(_))))
     }
 
     /// Whether marks that would give a task away are left out.
     pub fn hides_answers(&self) -> bool {
-        self.open_task().is_some()
+        let homework = self.lesson().filter(|learning| learning.place.lesson.is_homework);
+        self.open_task().is_some() || homework.is_some_and(|it| it.tasks_ahead().next().is_some())
     }
 }

@@ -1,0 +1,107 @@
+//! `opx learn`: starting a lesson, and checking one.
+
+use std::io::IsTerminal;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use clap::{Args, ValueHint};
+use serde_json::json;
+
+use super::args::Common;
+use super::{Context, Exit, Failure};
+use crate::budget::Budget;
+use crate::formats::Diagnostic;
+use crate::lesson::{Grader, HandIn, LessonFile, Recorder, Student};
+use crate::text;
+use crate::tui::{Assignment, Start};
+
+/// How many students a lesson with generated models is tried for.
+const SAMPLES: usize = 20;
+
+#[derive(Args)]
+pub(super) struct LearnArgs {
+    /// A built-in lesson's number or name, practice, or a lesson file
+    #[arg(value_hint = ValueHint::FilePath)]
+    lesson: Option<PathBuf>,
+    /// Your name, which also decides the lesson's generated models
+    #[arg(long, value_name = "NAME", requires = "lesson", allow_hyphen_values = true, value_parser = Student::named)]
+    student: Option<Student>,
+    /// Record each attempt in this file, and resume from it
+    #[arg(long, value_name = "FILE", requires = "student", conflicts_with = "check")]
+    hand_in: Option<PathBuf>,
+    /// Print an answer to each task, and exit 1 if one has none
+    #[arg(long, requires = "lesson")]
+    pub check: bool,
+}
+
+pub(super) fn start(common: &Common, args: LearnArgs) -> Result<Start, Diagnostic> {
+    let (Some(wanted), Some(student)) = (&args.lesson, args.student) else {
+        return Ok(Start::Lessons(args.lesson));
+    };
+    let Some(path) = args.hand_in else {
+        return Err(Diagnostic::new("--student", "without --hand-in, no answer would be recorded")
+            .with_help("add --hand-in FILE, and hand that file in"));
+    };
+    let lesson = LessonFile::find(wanted)?.read(&student)?;
+    let label = path.to_string_lossy().into_owned();
+    let recorder = Recorder::new(path, HandIn::blank(&lesson, student));
+    let earlier = recorder.current()?;
+    let graded = Grader::default().grade(&lesson, (&label, &earlier), &Budget::new(common.limits()))?;
+    // A file that cannot be written must not come to light after the first answer.
+    if std::io::stdout().is_terminal() {
+        recorder.record(None)?;
+    }
+    Ok(Start::Assignment(Assignment {
+        lesson: Arc::new(lesson),
+        recorder: Arc::new(recorder),
+        standings: graded.standings,
+        last_step: earlier.attempts.last().map(|attempt| attempt.at),
+    }))
+}
+
+pub(super) fn check(context: &mut Context, args: LearnArgs) -> Result<Exit, Failure> {
+    let wanted = args.lesson.unwrap_or_default();
+    context.protect(&wanted)?;
+    let file = LessonFile::find(&wanted)?;
+    let mut lessons = vec![file.read(&args.student.clone().unwrap_or_default())?];
+    let is_sampled = lessons[0].is_personal() && args.student.is_none();
+    for number in (1..SAMPLES).filter(|_| is_sampled) {
+        lessons.push(file.read(&Student { name: format!("student {number}") })?);
+    }
+    let (mut rows, mut tasks, mut unsolvable) = (Vec::new(), Vec::new(), 0);
+    for (at, step) in lessons[0].tasks() {
+        let variants = &lessons[..if step.is_generated { lessons.len() } else { 1 }];
+        let solutions = variants.iter().map(|lesson| lesson.steps[at].solve(&context.budget));
+        let solutions = solutions.collect::<Result<Vec<_>, _>>()?;
+        let failures: Vec<&String> = solutions.iter().filter_map(|s| s.as_ref().err()).collect();
+        let answer = solutions[0].as_ref().ok().filter(|_| variants.len() == 1);
+        let words = match (failures.first(), variants.len()) {
+            (None, 1) => format!("✓ {}", answer.map_or("", String::as_str)),
+            (None, all) => format!("✓ for each of {all} students"),
+            (Some(cause), 1) => format!("✗ {cause}"),
+            (Some(cause), all) => format!("✗ for {} of {all} students, {cause}", failures.len()),
+        };
+        unsolvable += usize::from(!failures.is_empty());
+        rows.push(vec![format!("step {}", at + 1), step.kind().into(), words]);
+        tasks.push(json!({
+            "step": at + 1, "kind": step.kind(), "solvable": failures.is_empty(),
+            "answer": answer, "reason": failures.first(),
+        }));
+    }
+    let (title, console) = (&lessons[0].title, &mut context.console);
+    if context.common.json {
+        console.json(&json!({"lesson": title, "solvable": unsolvable == 0, "tasks": tasks}));
+    } else {
+        let mode = if lessons[0].is_homework { "homework" } else { "not homework" };
+        console.line(format!("{}: {}, {mode}\n", text::printable(title), text::count(rows.len(), "task")));
+        console.table(2, &rows);
+        console.line(match unsolvable {
+            0 => "\nEvery task can be solved.".into(),
+            count => format!("\n{} cannot be solved.", text::count(count, "task")),
+        });
+        if is_sampled {
+            console.line("Add --student NAME for the answers on one student's models.");
+        }
+    }
+    Ok(Some(unsolvable == 0).into())
+}

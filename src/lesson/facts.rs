@@ -1,0 +1,90 @@
+//! What a student must know to answer, and cannot read from the graphs on show.
+
+use super::{Aid, LessonStep, Task};
+use crate::analysis::Scope;
+use crate::analysis::repair::Goal;
+use crate::budget::Budget;
+use crate::model::{Language, Model, Notion, StateId, Watcher};
+use crate::render::graphs::{self, Part};
+use crate::report::verdicts::Property;
+use crate::text;
+
+/// More names than this fit no screen.
+const LISTED: usize = 16;
+
+#[derive(Default)]
+pub(crate) struct Facts {
+    pub secret: String,
+    /// What makes a state unsafe, where the task depends on it.
+    pub rule: Option<String>,
+    /// `m3{5,6}`, for each short name that the step's graphs use.
+    pub names: Vec<String>,
+}
+
+/// The first few of `names`, and a count of the rest.
+pub(crate) fn some_of(names: impl Iterator<Item = String>, all: usize) -> String {
+    let rest = (all > LISTED).then(|| format!("+{}", text::thousands(all - LISTED)));
+    names.take(LISTED).chain(rest).collect::<Vec<_>>().join(" ")
+}
+
+fn secret(model: &Model) -> String {
+    let states = |set: &[StateId]| some_of(set.iter().map(|&s| model.states.show(s)), set.len());
+    let cover = model.nonsecret.as_ref().map(|set| format!(" (innocent: {})", states(set)));
+    match (model.notion, &model.secret_language) {
+        (Notion::InitialFinal, _) => {
+            let pair = |&(first, now): &(StateId, StateId)| {
+                format!("{}→{}", model.states.show(first), model.states.show(now))
+            };
+            some_of(model.secret_pairs.iter().map(pair), model.secret_pairs.len())
+        }
+        (Notion::Language, Some(Language::Contains(words))) => {
+            format!("a run with {}", text::list(words.iter().map(|w| model.show_events(w)), "or"))
+        }
+        (Notion::Language, _) => "the runs to a ! in the derived plant".into(),
+        (Notion::InitialState, _) => {
+            format!("a start in {}{}", states(&model.secret), cover.unwrap_or_default())
+        }
+        _ => states(&model.secret) + &cover.unwrap_or_default(),
+    }
+}
+
+impl LessonStep {
+    pub(super) fn gather_facts(&self) -> Facts {
+        let rule = self.pipeline.options.rule;
+        let depends_on_rule = matches!(
+            self.task,
+            Some(
+                Task::Prune
+                    | Task::Insert(_, Scope::Joint)
+                    | Task::Repair(Goal::Enforceable)
+                    | Task::Verdict(Property::JcsoEnforceable | Property::LocalFunctions)
+            )
+        );
+        Facts {
+            secret: secret(&self.pipeline.plant.model),
+            rule: depends_on_rule.then(|| rule.meaning().into()),
+            names: self.named_watchers().into_iter().flat_map(|w| self.names_of(w)).collect(),
+        }
+    }
+
+    /// Those whose estimates are on show by their short names alone.
+    fn named_watchers(&self) -> Vec<Watcher> {
+        let intruders = self.pipeline.plant.intruders().map(Watcher::from);
+        let own = |part: &Part| part.intruder().filter(|_| part.has_answers()).map(Watcher::from);
+        match &self.show {
+
+            _ if self.offers(Aid::Product) => intruders.chain([Watcher::Actual]).collect(),
+            Some(parts) => parts.iter().filter_map(own).collect(),
+            None => intruders.filter(|_| self.offers(Aid::Ais)).collect(),
+        }
+    }
+
+    fn names_of(&self, watcher: Watcher) -> Vec<String> {
+        // An observer that takes longer than a first look has too many names to list.
+        let _ = self.pipeline.observer(watcher, &Budget::unlimited().for_a_first_look());
+        let lines = graphs::legend(&self.pipeline, watcher, LISTED).into_iter();
+        // Where actual is one state, a label has that state's own name.
+        let is_used = |line: &String| watcher != Watcher::Actual || line.contains(',');
+        lines.filter(is_used).map(|line| text::cut(&line.replacen(" = ", "", 1), 80).into()).collect()
+    }
+}

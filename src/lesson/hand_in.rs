@@ -1,0 +1,187 @@
+//! The hand-in file: a student's attempts in their order. It holds answers, and no marks.
+
+use std::path::PathBuf;
+use std::sync::{Mutex, PoisonError};
+
+use serde_json::json;
+
+use super::read::Read;
+use super::{Given, Lesson, Student};
+use crate::formats::json::{Document, Value};
+use crate::formats::{self, Diagnostic};
+
+const VERSION: u64 = 1;
+const KINDS: [&str; 6] = ["run", "verdict", "estimate", "removes", "changes", "was"];
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Attempt {
+    /// The step's place, from 0.
+    pub at: usize,
+    pub given: Given,
+}
+
+#[derive(Clone)]
+pub(crate) struct HandIn {
+    pub student: Student,
+    pub title: String,
+    /// The lesson's fingerprint, as it was for this student.
+    pub tasks: String,
+    pub attempts: Vec<Attempt>,
+}
+
+/// On one line, and safe to print.
+pub(super) fn json_line(value: &serde_json::Value) -> String {
+    let mut bytes = Vec::new();
+    // Writing to memory cannot fail.
+    let _ = formats::write_json(&mut bytes, value);
+    String::from_utf8_lossy(&bytes).into_owned()
+}
+
+fn list<T>(value: Value, item: impl Fn(Value) -> Read<T>) -> Read<Vec<T>> {
+    value.items()?.map(item).collect()
+}
+
+fn names(value: Value) -> Read<Vec<String>> {
+    list(value, |name| Ok(name.name()?.into()))
+}
+
+fn place(value: Value) -> Read<usize> {
+    let place = usize::try_from(value.integer()?).ok().and_then(|number| number.checked_sub(1));
+    place.ok_or_else(|| value.error("steps and questions are numbered from 1"))
+}
+
+impl Attempt {
+    fn write(&self) -> String {
+        let step = self.at + 1;
+        json_line(&match &self.given {
+            Given::Run(run, None) => json!({"step": step, "run": run}),
+            Given::Run(run, Some(outputs)) => json!({"step": step, "run": run, "outputs": outputs}),
+            Given::Yes(_) => json!({"step": step, "verdict": self.given.show()}),
+            Given::Estimate(at, set) => json!({"step": step, "question": at + 1, "estimate": set}),
+            Given::ProductStates(states) => json!({"step": step, "removes": states}),
+            Given::Changes(changes) => json!({"step": step, "changes": changes}),
+            Given::Skipped | Given::Shown => json!({"step": step, "was": self.given.show()}),
+        })
+    }
+
+    fn read(value: Value) -> Read<Self> {
+        let keys = value.object(&[&KINDS[..], &["step", "question", "outputs"]].concat())?;
+        let answers: Vec<_> = KINDS.iter().filter_map(|&key| Some((key, keys.get(key)?))).collect();
+        let given = match answers[..] {
+            [("run", run)] => {
+                let outputs = keys.get("outputs").map(|all| list(all, |step| list(step, names)));
+                Given::Run(names(run)?, outputs.transpose()?)
+            }
+            [("verdict", word)] => Given::Yes(word.choice("verdict", &["yes", "no"])? == 0),
+            [("estimate", set)] => Given::Estimate(place(keys.require("question")?)?, names(set)?),
+            [("removes", states)] => Given::ProductStates(names(states)?),
+            [("changes", changes)] => Given::Changes(list(changes, names)?),
+            [(_, word)] => match word.choice("word", &["skipped", "shown"])? {
+                0 => Given::Skipped,
+                _ => Given::Shown,
+            },
+            _ => return Err(keys.error("an attempt holds exactly one answer")),
+        };
+        Ok(Self { at: place(keys.require("step")?)?, given })
+    }
+}
+
+impl HandIn {
+    pub fn blank(lesson: &Lesson, student: Student) -> Self {
+        let (title, tasks) = (lesson.title.clone(), lesson.fingerprint());
+        Self { student, title, tasks, attempts: Vec::new() }
+    }
+
+    pub fn write(&self) -> String {
+        let text = |text: &str| json_line(&json!(text));
+        let attempts: Vec<_> = self.attempts.iter().map(|a| format!("\n    {}", a.write())).collect();
+        format!(
+            "{{\n  \"version\": {VERSION},\n  \"student\": {},\n  \"lesson\": {},\n  \"tasks\": {},\n  \"attempts\": [{}\n  ]\n}}\n",
+            text(&self.student.name),
+            text(&self.title),
+            text(&self.tasks),
+            attempts.join(",")
+        )
+    }
+
+    pub fn read(file: &str, bytes: &[u8]) -> Read<Self> {
+        let (document, _) = Document::read(file, bytes)?;
+        let keys = ["version", "student", "lesson", "tasks", "attempts"];
+        let root = document.root().versioned_object(&keys, VERSION).map_err(|error| {
+            match error.cause.starts_with("unknown key") {
+                true => error.with_help("this is not a hand-in, which opx learn --hand-in writes"),
+                false => error,
+            }
+        })?;
+        let name = root.require("student")?;
+        Ok(Self {
+            student: Student::named(&name.string()?).map_err(|cause| name.error(cause))?,
+            title: root.require("lesson")?.string()?.into(),
+            tasks: root.require("tasks")?.string()?.into(),
+            attempts: list(root.require("attempts")?, Attempt::read)?,
+        })
+    }
+
+    /// Why these attempts do not belong in `wanted`.
+    pub fn mismatch(&self, wanted: &Self) -> Option<String> {
+        if self.student.key() != wanted.student.key() {
+            Some(format!("this is the hand-in of {}", self.student.name))
+        } else if self.tasks == wanted.tasks {
+            None
+        } else if self.title != wanted.title {
+            Some(format!("this hand-in is for another lesson, \"{}\"", self.title))
+        } else {
+            Some(format!("this hand-in is for other tasks or models than \"{}\" has", self.title))
+        }
+    }
+}
+
+/// Adds attempts to a hand-in file, and never replaces a file that holds anything else.
+pub(crate) struct Recorder {
+    pub path: PathBuf,
+    pub student: Student,
+    /// The file as it was last seen, and the attempts that have not reached it yet.
+    held: Mutex<(HandIn, Vec<Attempt>)>,
+}
+
+impl Recorder {
+    pub fn new(path: PathBuf, blank: HandIn) -> Self {
+        Self { path, student: blank.student.clone(), held: Mutex::new((blank, Vec::new())) }
+    }
+
+    /// What the file holds, or last held if it is gone.
+    pub fn current(&self) -> Read<HandIn> {
+        self.on_disk(&self.held.lock().unwrap_or_else(PoisonError::into_inner).0)
+    }
+
+    fn on_disk(&self, known: &HandIn) -> Read<HandIn> {
+        let label = self.path.to_string_lossy();
+        // Reading a pipe or a terminal would wait for ever.
+        if self.path.exists() && !self.path.is_file() {
+            return Err(Diagnostic::new(&label, "a hand-in must be a regular file"));
+        }
+        let bytes = if self.path.exists() { formats::read_bytes(&self.path)? } else { Vec::new() };
+        if bytes.is_empty() {
+            return Ok(known.clone());
+        }
+        let found = HandIn::read(&label, &bytes)?;
+        match found.mismatch(known) {
+            Some(cause) => Err(Diagnostic::new(&label, cause).with_help("name another file")),
+            None => Ok(found),
+        }
+    }
+
+    /// The file is read again first, since a second explorer may have added to it. An attempt that
+    /// cannot be written goes with the next one.
+    pub fn record(&self, attempt: Option<Attempt>) -> Read<()> {
+        let (known, waiting) = &mut *self.held.lock().unwrap_or_else(PoisonError::into_inner);
+        waiting.extend(attempt);
+        let mut next = self.on_disk(known)?;
+        next.attempts.extend(waiting.iter().cloned());
+        formats::write_atomically(&self.path, next.write().as_bytes()).map_err(|error| {
+            Diagnostic::new(&self.path.to_string_lossy(), format!("cannot write it: {error}"))
+        })?;
+        (*known, *waiting) = (next, Vec::new());
+        Ok(())
+    }
+}

@@ -1,0 +1,126 @@
+//! How a student stands with each task, and working that out again from a hand-in.
+
+use std::sync::{Mutex, PoisonError};
+
+use foldhash::HashMap;
+
+use super::{Given, HandIn, Lesson, LessonStep};
+use crate::budget::{Budget, Outcome};
+use crate::formats::Diagnostic;
+
+/// From the least to the best.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Mark {
+    #[default]
+    Open,
+    Skipped,
+    Shown,
+    Solved,
+}
+
+impl Mark {
+    pub const ALL: [Self; 4] = [Self::Open, Self::Skipped, Self::Shown, Self::Solved];
+
+    pub fn name(self) -> &'static str {
+        ["open", "skipped", "shown", "solved"][self as usize]
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Standing {
+    pub mark: Mark,
+    /// The questions that have had their right answer. Only an observer has more than one.
+    pub answered: usize,
+    pub wrong: usize,
+}
+
+impl Standing {
+    pub fn is_finished(&self, step: &LessonStep) -> bool {
+        self.answered >= step.prompts.len().max(1)
+    }
+
+    /// An observer that is built without a slip takes one.
+    pub fn attempts(&self) -> usize {
+        self.wrong + usize::from(self.answered > 0)
+    }
+
+    pub fn raise(&mut self, mark: Mark) {
+        self.mark = self.mark.max(mark);
+    }
+
+    pub fn hear(&mut self, step: &LessonStep, is_right: bool) {
+        *(if is_right { &mut self.answered } else { &mut self.wrong }) += 1;
+        if self.is_finished(step) && self.mark != Mark::Shown {
+            self.mark = Mark::Solved;
+        }
+    }
+}
+
+pub(crate) struct Graded {
+    /// One for each step.
+    pub standings: Vec<Standing>,
+    /// Each with its step's place, and only once.
+    pub wrong_answers: Vec<(usize, Given)>,
+}
+
+/// Remembers its judgements, since a class gives the same answers many times.
+#[derive(Default)]
+pub(crate) struct Grader(Mutex<HashMap<(String, Given), Result<bool, String>>>);
+
+impl Grader {
+    fn is_right(
+        &self,
+        step: &LessonStep,
+        given: &Given,
+        budget: &Budget,
+    ) -> Outcome<Result<bool, String>> {
+        let known = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let key = (step.fingerprint().to_owned(), given.clone());
+        if let Some(judgement) = known().get(&key) {
+            return Ok(judgement.clone());
+        }
+        let judgement = step.is_right(given, budget)?;
+        known().insert(key, judgement.clone());
+        Ok(judgement)
+    }
+
+    /// `lesson` is as the hand-in's student had it.
+    pub fn grade(
+        &self,
+        lesson: &Lesson,
+        (file, hand_in): (&str, &HandIn),
+        budget: &Budget,
+    ) -> Result<Graded, Diagnostic> {
+        if let Some(cause) = hand_in.mismatch(&HandIn::blank(lesson, hand_in.student.clone())) {
+            return Err(Diagnostic::new(file, cause));
+        }
+        let mut standings = vec![Standing::default(); lesson.steps.len()];
+        let mut wrong_answers = Vec::new();
+        for (number, attempt) in hand_in.attempts.iter().enumerate() {
+            let (at, given) = (attempt.at, &attempt.given);
+            let fault = |cause: String| {
+                Diagnostic::new(file, format!("attempt {}, at step {}: {cause}", number + 1, at + 1))
+            };
+            let step = lesson.steps.get(at).filter(|step| step.task.is_some());
+            let step = step.ok_or_else(|| fault("the lesson has no task there".into()))?;
+            let standing = &mut standings[at];
+            match given {
+                _ if standing.is_finished(step) => {}
+                Given::Skipped => standing.raise(Mark::Skipped),
+                Given::Shown => standing.raise(Mark::Shown),
+                // One right estimate, repeated, must not pass for a whole observer.
+                Given::Estimate(question, _) if *question != standing.answered => {}
+                _ => {
+                    let judged = self.is_right(step, given, budget);
+                    let is_right = judged.map_err(|stop| fault(stop.to_string()))?.map_err(fault)?;
+                    standing.hear(step, is_right);
+                    let wrong = (at, given.clone());
+                    if !is_right && !wrong_answers.contains(&wrong) {
+                        wrong_answers.push(wrong);
+                    }
+                }
+            }
+        }
+        Ok(Graded { standings, wrong_answers })
+    }
+}

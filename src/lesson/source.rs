@@ -1,0 +1,81 @@
+//! Where a step's model comes from: the lesson file itself, another file, the gallery or a seed.
+
+use std::path::Path;
+
+use super::generate::{Dice, Kind, NoModel, Recipe, USUAL_INTRUDERS, USUAL_STATES};
+use super::read::{Read, reading_budget};
+use crate::formats::json::{Object, Value};
+use crate::formats::{self, Input, Overrides};
+use crate::model::Model;
+use crate::text;
+
+#[derive(Clone)]
+pub(super) struct Source {
+    pub model: Model,
+    pub is_generated: bool,
+}
+
+/// The model that the lesson or a step brings in, if it does.
+pub(super) fn read(owner: &Object, folder: Option<&Path>, seed: &str) -> Read<Option<Source>> {
+    Ok(match (owner.get("model"), owner.get("generate")) {
+        (Some(_), Some(recipe)) => {
+            return Err(recipe.error("give either \"model\" or \"generate\", not both"));
+        }
+        (Some(model), None) => Some(Source { model: stored(model, folder)?, is_generated: false }),
+        (None, Some(recipe)) => Some(Source { model: generated(recipe, seed)?, is_generated: true }),
+        (None, None) => None,
+    })
+}
+
+fn read_file(label: &str, bytes: &[u8]) -> Read<Model> {
+    let loaded = formats::read(label, bytes, &Overrides::default());
+    Ok(loaded.map_err(|error| error.diagnostic().clone())?.model)
+}
+
+fn stored(value: Value, folder: Option<&Path>) -> Read<Model> {
+    if !value.is_string() {
+        return formats::read_embedded(value, "lesson");
+    }
+    let name = value.string()?;
+    let beside = folder.map(|folder| folder.join(&*name)).filter(|path| path.is_file());
+    let Some(input) =
+        beside.map(|path| Input::file(&path)).transpose()?.or_else(|| Input::built_in(&name))
+    else {
+        let near = text::closest(&name, formats::builtin::GALLERY.iter().map(|entry| entry.0));
+        let help = near.map_or("opx models lists the built-in ones".into(), |near| {
+            format!("did you mean \"{near}\"?")
+        });
+        return Err(value
+            .error(format!("\"{name}\" is neither a built-in model nor a file beside the lesson"))
+            .with_help(help));
+    };
+    read_file(&input.label, &input.bytes)
+}
+
+fn generated(value: Value, seed: &str) -> Read<Model> {
+    let keys = value.object(&["kind", "states", "intruders"])?;
+    let number = |key, usual| -> Read<usize> {
+        let given = keys.get(key).map(Value::integer).transpose()?;
+        Ok(given.map_or(usual, |number| number.try_into().unwrap_or(usize::MAX)))
+    };
+    let (states, intruders) = (number("states", USUAL_STATES)?, number("intruders", USUAL_INTRUDERS)?);
+    // Every kind is looked at, so that a fault does not wait for the student who draws it.
+    let recipe = |named: Value| {
+        let kind = Kind::ALL[named.choice("kind of model", &Kind::ALL.map(Kind::name))?];
+        let recipe = Recipe { kind, states, intruders };
+        recipe.fault().map_or(Ok(recipe), |fault| Err(value.error(fault)))
+    };
+    let kinds = keys.require("kind")?;
+    let recipes: Vec<Recipe> = match kinds.is_string() {
+        true => vec![recipe(kinds)?],
+        false => kinds.items()?.map(recipe).collect::<Read<_>>()?,
+    };
+    if recipes.is_empty() {
+        return Err(kinds.error("name at least one kind"));
+    }
+    match recipes[Dice::new(seed).below(recipes.len())].generate(seed, "", &reading_budget()) {
+        Ok(model) => read_file("generated", model.as_bytes()),
+        Err(NoModel::Impossible(cause)) => Err(value.error(cause)),
+        Err(NoModel::Stopped(stop)) => Err(value.error(stop.to_string())),
+    }
+}

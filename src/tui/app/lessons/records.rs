@@ -1,0 +1,89 @@
+//! What is kept of a student's work: the hand-in, and the progress in the built-in lessons.
+
+use std::sync::Arc;
+
+use crate::budget::{Budget, Outcome};
+use crate::lesson::{Answer, Attempt, COURSE, Given, Mark, Progress, Recorder};
+use crate::text;
+use crate::tui::app::App;
+use crate::tui::command::{Command, Menu};
+use crate::tui::keys::Action::Quit;
+use crate::tui::state::{Learning, Place};
+
+/// Adds what `given` makes, if anything, to the hand-in.
+fn recording(
+    recorder: Arc<Recorder>,
+    at: usize,
+    given: impl Fn() -> Outcome<Given> + Send + Sync + 'static,
+) -> Command {
+    Command::Store(Arc::new(move |_| {
+        let written = recorder.record(given().ok().map(|given| Attempt { at, given }));
+        let complaint = written.err().map(|error| {
+            let advice = "It is written with your next answer, so mend this before you quit.";
+            Menu::new("Your answer is not recorded", [error.summary(), advice.into()]).ask()
+        });
+        Vec::from_iter(complaint)
+    }))
+}
+
+/// What records an answer, if there is a hand-in.
+pub(super) fn of_answer(learning: &Learning, answer: &Answer) -> Option<Command> {
+    let (place, answer) = (learning.place.clone(), answer.clone());
+    // The user's limits are for analysis, and must not cost an attempt.
+    let given = move || place.step().in_names(&answer, &Budget::unlimited());
+    Some(recording(learning.sitting.recorder.clone()?, learning.place.at, given))
+}
+
+/// Each task with its mark, and where the answers are.
+pub(super) fn summary(learning: &Learning) -> Command {
+    let (lesson, standings) = (&learning.place.lesson, &learning.sitting.standings);
+    let count = format!("{} of {} solved.", learning.solved(), lesson.tasks().count());
+    let whereabouts = match &learning.sitting.recorder {
+        Some(recorder) => format!(
+            "The answers of {} are in {}. Hand that file in, or resume later with the same command.",
+            recorder.student.show(),
+            recorder.path.display()
+        ),
+        None => "Nothing is recorded. For that, start with --student NAME --hand-in FILE.".into(),
+    };
+    let mut menu = Menu::new(text::printable(&lesson.title), [count, whereabouts]);
+    for (at, step) in lesson.tasks() {
+        let label = format!("Step {:<2} {:<8}  {}", at + 1, step.kind(), standings[at].mark.name());
+        menu = menu.choice(label, [Command::EnterStep(Place { at, ..learning.place.clone() })]);
+    }
+    menu.selected = lesson.tasks().take_while(|&(at, s)| standings[at].is_finished(s)).count();
+    menu.choice("Quit", [Command::Act(Quit)]).ask()
+}
+
+impl App {
+    /// For a skip or a look at the answer, at the open step.
+    pub(super) fn note(&mut self, mark: Mark, given: Given) {
+        let Some(learning) = &mut self.state.learning else { return };
+        learning.standing_mut().raise(mark);
+        let (recorder, at) = (learning.sitting.recorder.clone(), learning.place.at);
+        self.agenda.extend(recorder.map(|to| recording(to, at, move || Ok(given.clone()))));
+        self.remember_progress();
+    }
+
+    pub(super) fn remember_progress(&mut self) {
+        let Some(learning) = &self.state.learning else { return };
+        let Some(number) = learning.place.number else { return };
+        let (task, mark) = (learning.step().fingerprint(), learning.standing().mark);
+        let is_better = mark > Mark::Open && self.state.progress.raise(COURSE[number].0, task, mark);
+        let folder = self.state.settings.state_folder.clone().filter(|_| is_better);
+        let progress = self.state.progress.clone();
+        self.agenda.extend(folder.map(|folder| {
+            Command::Store(Arc::new(move |_| {
+                let fault = progress.store(&folder).err();
+                let say = |cause| Command::Object(format!("Progress is not remembered: {cause}"));
+                Vec::from_iter(fault.map(|fault| say(fault.summary())))
+            }))
+        }));
+    }
+
+    /// Before the terminal is taken. A fault is told when a mark cannot be stored for it.
+    pub(in crate::tui::app) fn recall_progress(&mut self) {
+        let stored = self.state.settings.state_folder.as_deref().map(Progress::load);
+        self.state.progress = stored.and_then(Result::ok).unwrap_or_default();
+    }
+}
