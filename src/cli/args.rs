@@ -229,7 +229,9 @@ pub(super) enum Command {
     #[command(after_help = "Example:\n  opx grade week3.json hand-ins/*.json -o marks.csv")]
     Grade(super::grade::GradeArgs),
     /// Make a small model of a given kind, as an exercise
-    #[command(after_help = "Example:\n  opx generate --kind joint-leak --seed week3 -o exercise.json")]
+    #[command(
+        after_help = "Example:\n  opx generate --kind joint-leak --seed week3 -o exercise.json"
+    )]
     Generate(super::generate::GenerateArgs),
     /// Print a completion script for a shell
     #[command(

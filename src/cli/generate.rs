@@ -28,14 +28,18 @@ pub(super) fn run(context: &mut Context, args: GenerateArgs) -> Result<Exit, Fai
     let GenerateArgs { kind, states, intruders, seed } = args;
     if context.common.output.as_deref().map(Target::of).is_some_and(|to| to != Ok(Target::Model)) {
         let refusal = Diagnostic::new("--output", "a generated model is written as JSON");
-        return Err(refusal.with_help("name a .json file; opx convert writes other formats").into());
+        return Err(refusal
+            .with_help("name a .json file; opx convert writes other formats")
+            .into());
     }
     let seed = text::normalize(&seed.unwrap_or_else(fresh_seed)).into_owned();
     // The kind is left out, since it is the answer to the exercise.
     let description = format!("Generated from the seed {}.", text::printable(&seed));
     match (Recipe { kind, states, intruders }).generate(&seed, &description, &context.budget) {
         Ok(model) => context.console.raw(&model),
-        Err(NoModel::Impossible(cause)) => return Err(Diagnostic::new("opx generate", cause).into()),
+        Err(NoModel::Impossible(cause)) => {
+            return Err(Diagnostic::new("opx generate", cause).into());
+        }
         Err(NoModel::Stopped(stop)) => return Err(stop.into()),
     }
     Ok(Exit::Holds)

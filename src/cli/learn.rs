@@ -46,7 +46,8 @@ pub(super) fn start(common: &Common, args: LearnArgs) -> Result<Start, Diagnosti
     let label = path.to_string_lossy().into_owned();
     let recorder = Recorder::new(path, HandIn::blank(&lesson, student));
     let earlier = recorder.current()?;
-    let graded = Grader::default().grade(&lesson, (&label, &earlier), &Budget::new(common.limits()))?;
+    let graded =
+        Grader::default().grade(&lesson, (&label, &earlier), &Budget::new(common.limits()))?;
     // A file that cannot be written must not come to light after the first answer.
     if std::io::stdout().is_terminal() {
         recorder.record(None)?;
@@ -93,7 +94,11 @@ pub(super) fn check(context: &mut Context, args: LearnArgs) -> Result<Exit, Fail
         console.json(&json!({"lesson": title, "solvable": unsolvable == 0, "tasks": tasks}));
     } else {
         let mode = if lessons[0].is_homework { "homework" } else { "not homework" };
-        console.line(format!("{}: {}, {mode}\n", text::printable(title), text::count(rows.len(), "task")));
+        console.line(format!(
+            "{}: {}, {mode}\n",
+            text::printable(title),
+            text::count(rows.len(), "task")
+        ));
         console.table(2, &rows);
         console.line(match unsolvable {
             0 => "\nEvery task can be solved.".into(),

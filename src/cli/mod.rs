@@ -259,7 +259,9 @@ pub(crate) fn main() -> ExitCode {
         Some(_) if has_explorer_args => Err(Diagnostic::new("opx", "the command must come first")
             .with_help("for example: opx check MODEL")),
         None => explore(&common, || model_to_explore(&explorer, &common)),
-        Some(Command::Learn(args)) if !args.check => explore(&common, || learn::start(&common, args)),
+        Some(Command::Learn(args)) if !args.check => {
+            explore(&common, || learn::start(&common, args))
+        }
         Some(command) => report(&common, command),
     };
     let exit = result.unwrap_or_else(|diagnostic| {

@@ -105,7 +105,11 @@ impl LessonStep {
             }
         };
         Prompt {
-            question: task.outputs.as_ref().map_or(String::new(), |all| the_move(plant, task.event, all)) + &question,
+            question: task
+                .outputs
+                .as_ref()
+                .map_or(String::new(), |all| the_move(plant, task.event, all))
+                + &question,
             answer,
             sequel: (script, task.tick.filter(|&k| k < last.ticks.len()).map(|k| k - 1)),
             ground,

@@ -62,7 +62,7 @@ impl LessonStep {
         );
         Facts {
             secret: secret(&self.pipeline.plant.model),
-            rule: depends_on_rule.then(|| rule.meaning().into()),
+            rule: depends_on_rule.then(|| rule.meaning().replace("unsafe when", "Unsafe:")),
             names: self.named_watchers().into_iter().flat_map(|w| self.names_of(w)).collect(),
         }
     }
@@ -72,7 +72,6 @@ impl LessonStep {
         let intruders = self.pipeline.plant.intruders().map(Watcher::from);
         let own = |part: &Part| part.intruder().filter(|_| part.has_answers()).map(Watcher::from);
         match &self.show {
-
             _ if self.offers(Aid::Product) => intruders.chain([Watcher::Actual]).collect(),
             Some(parts) => parts.iter().filter_map(own).collect(),
             None => intruders.filter(|_| self.offers(Aid::Ais)).collect(),
@@ -85,6 +84,9 @@ impl LessonStep {
         let lines = graphs::legend(&self.pipeline, watcher, LISTED).into_iter();
         // Where actual is one state, a label has that state's own name.
         let is_used = |line: &String| watcher != Watcher::Actual || line.contains(',');
-        lines.filter(is_used).map(|line| text::cut(&line.replacen(" = ", "", 1), 80).into()).collect()
+        lines
+            .filter(is_used)
+            .map(|line| text::cut(&line.replacen(" = ", "", 1), 80).into())
+            .collect()
     }
 }

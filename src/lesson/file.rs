@@ -35,7 +35,8 @@ impl LessonFile {
     /// A file wins over a built-in lesson's number or name.
     pub fn find(wanted: &Path) -> Result<Self, Diagnostic> {
         let name = wanted.to_string_lossy();
-        let number = (0..COURSE.len()).find(|&at| COURSE[at].0 == name || (at + 1).to_string() == name);
+        let number =
+            (0..COURSE.len()).find(|&at| COURSE[at].0 == name || (at + 1).to_string() == name);
         let built_in = number.map(Self::of_course).or((name == PRACTICE).then(Self::practice));
         if let Some(built_in) = built_in.filter(|_| !wanted.is_file()) {
             return Ok(built_in);

@@ -28,7 +28,8 @@ pub(crate) enum Given {
 
 impl Given {
     pub fn show(&self) -> String {
-        let or = |words: String, nothing: &str| if words.is_empty() { nothing.into() } else { words };
+        let or =
+            |words: String, nothing: &str| if words.is_empty() { nothing.into() } else { words };
         let shown = match self {
             Self::Run(events, None) => or(events.join(" "), "the empty run"),
             Self::Run(events, Some(outputs)) => {
@@ -41,7 +42,9 @@ impl Given {
             }
             Self::Yes(yes) => if *yes { "yes" } else { "no" }.into(),
             Self::Estimate(0, states) => format!("{{{}}}", states.join(",")),
-            Self::Estimate(at, states) => format!("{{{}}} at question {}", states.join(","), at + 1),
+            Self::Estimate(at, states) => {
+                format!("{{{}}} at question {}", states.join(","), at + 1)
+            }
             Self::ProductStates(states) => or(states.join(" "), "no state"),
             Self::Changes(all) => {
                 or(all.iter().map(changes::show).collect::<Vec<_>>().join(", "), "no change")

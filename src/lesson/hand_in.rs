@@ -94,7 +94,8 @@ impl HandIn {
 
     pub fn write(&self) -> String {
         let text = |text: &str| json_line(&json!(text));
-        let attempts: Vec<_> = self.attempts.iter().map(|a| format!("\n    {}", a.write())).collect();
+        let attempts: Vec<_> =
+            self.attempts.iter().map(|a| format!("\n    {}", a.write())).collect();
         format!(
             "{{\n  \"version\": {VERSION},\n  \"student\": {},\n  \"lesson\": {},\n  \"tasks\": {},\n  \"attempts\": [{}\n  ]\n}}\n",
             text(&self.student.name),
@@ -107,11 +108,12 @@ impl HandIn {
     pub fn read(file: &str, bytes: &[u8]) -> Read<Self> {
         let (document, _) = Document::read(file, bytes)?;
         let keys = ["version", "student", "lesson", "tasks", "attempts"];
-        let root = document.root().versioned_object(&keys, VERSION).map_err(|error| {
-            match error.cause.starts_with("unknown key") {
-                true => error.with_help("this is not a hand-in, which opx learn --hand-in writes"),
-                false => error,
-            }
+        let root = document.root().versioned_object(&keys, VERSION).map_err(|error| match error
+            .cause
+            .starts_with("unknown key")
+        {
+            true => error.with_help("this is not a hand-in, which opx learn --hand-in writes"),
+            false => error,
         })?;
         let name = root.require("student")?;
         Ok(Self {

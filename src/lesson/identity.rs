@@ -34,7 +34,8 @@ impl LessonStep {
                 Secrecy::NonSecret => None,
             });
             let edges = plant.edges(state).iter();
-            words.extend(edges.map(|&(e, to)| format!("{} {} {}", name(state), event(e), name(to))));
+            words
+                .extend(edges.map(|&(e, to)| format!("{} {} {}", name(state), event(e), name(to))));
         }
         for (at, i) in plant.intruders().enumerate() {
             words.extend(plant.sight(i).events().map(|e| format!("{at} sees {}", event(e))));

@@ -82,7 +82,9 @@ impl LessonStep {
                 "Play {}, and choose outputs that can keep the secret for good.",
                 plant.show_events(events)
             ),
-            Task::Prune => format!("Which states does iteration {} remove?", self.iteration.saturating_add(1)),
+            Task::Prune => {
+                format!("Which states does iteration {} remove?", self.iteration.saturating_add(1))
+            }
             Task::Repair(goal) => format!(
                 "Change the model until it is {}, keeping its secret.",
                 goal.aim(&plant.model)
@@ -126,7 +128,9 @@ impl LessonStep {
             (Some(Task::Verdict(property)), Answer::Yes(yes)) => {
                 verdict(pipeline, *property, *yes, budget)
             }
-            (_, Answer::Estimate(at, states)) => Ok(self.prompts[*at].judge(&pipeline.plant, states)),
+            (_, Answer::Estimate(at, states)) => {
+                Ok(self.prompts[*at].judge(&pipeline.plant, states))
+            }
             (Some(Task::Prune), Answer::ProductStates(states)) => {
                 pruning(pipeline, self.iteration.saturating_add(1), states, budget)
             }

@@ -99,7 +99,10 @@ impl Grader {
         for (number, attempt) in hand_in.attempts.iter().enumerate() {
             let (at, given) = (attempt.at, &attempt.given);
             let fault = |cause: String| {
-                Diagnostic::new(file, format!("attempt {}, at step {}: {cause}", number + 1, at + 1))
+                Diagnostic::new(
+                    file,
+                    format!("attempt {}, at step {}: {cause}", number + 1, at + 1),
+                )
             };
             let step = lesson.steps.get(at).filter(|step| step.task.is_some());
             let step = step.ok_or_else(|| fault("the lesson has no task there".into()))?;
@@ -112,7 +115,8 @@ impl Grader {
                 Given::Estimate(question, _) if *question != standing.answered => {}
                 _ => {
                     let judged = self.is_right(step, given, budget);
-                    let is_right = judged.map_err(|stop| fault(stop.to_string()))?.map_err(fault)?;
+                    let is_right =
+                        judged.map_err(|stop| fault(stop.to_string()))?.map_err(fault)?;
                     standing.hear(step, is_right);
                     let wrong = (at, given.clone());
                     if !is_right && !wrong_answers.contains(&wrong) {

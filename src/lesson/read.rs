@@ -92,8 +92,10 @@ impl Lesson {
             let (number, source) = source.clone().ok_or_else(missing)?;
             let mut step = read_step(&step, number, source)?;
             // A model may be named again.
-            let is_same = |other: &&LessonStep| other.pipeline.plant.model == step.pipeline.plant.model;
-            step.model_number = steps.iter().find(is_same).map_or(number, |other| other.model_number);
+            let is_same =
+                |other: &&LessonStep| other.pipeline.plant.model == step.pipeline.plant.model;
+            step.model_number =
+                steps.iter().find(is_same).map_or(number, |other| other.model_number);
             steps.push(step);
         }
         if steps.is_empty() {
@@ -129,10 +131,11 @@ fn read_step(step: &Object, model_number: usize, source: Source) -> Read<LessonS
     model.k = step.get("k").map(Value::integer).transpose()?.or(model.k);
     let rule = one_of(step.get("rule"), "rule", &Rule::ALL, Rule::name)?.unwrap_or_default();
     let options = Options { rule, max_insert: small_number(step.get("max_insert"))? };
-    let plant = Plant::derive(&Arc::new(model), &reading_budget()).map_err(|error| match error {
-        DeriveError::Gap(gap) => step.error(gap.cause()),
-        DeriveError::Stopped(stop) => step.error(stop.to_string()),
-    })?;
+    let plant =
+        Plant::derive(&Arc::new(model), &reading_budget()).map_err(|error| match error {
+            DeriveError::Gap(gap) => step.error(gap.cause()),
+            DeriveError::Stopped(stop) => step.error(stop.to_string()),
+        })?;
 
     let events =
         step.get("run").map(|value| read_run(value, &plant, &[])).transpose()?.unwrap_or_default();
@@ -165,7 +168,8 @@ fn read_step(step: &Object, model_number: usize, source: Source) -> Read<LessonS
         .map(|parts| parts.items()?.map(read_part).collect::<Read<Vec<_>>>())
         .transpose()?;
     let shows_situations = show.iter().flatten().any(|&part| part == Part::Situations);
-    let default_view = if shows_situations || matches!(task, Some(Task::Prune)) { "product" } else { "plant" };
+    let default_view =
+        if shows_situations || matches!(task, Some(Task::Prune)) { "product" } else { "plant" };
     let step = LessonStep {
         prompts: Arc::default(),
         facts: Facts::default(),

@@ -60,7 +60,8 @@ impl LessonStep {
     /// The product states that the step's iteration has left, as far as a student is offered them.
     pub fn prune_candidates(&self, budget: &Budget) -> Outcome<Option<Vec<u32>>> {
         Ok(self.pipeline.pruning(budget)?.map(|pruning| {
-            let is_left = |&s: &u32| pruning.removal(s).is_none_or(|r| r.iteration > self.iteration);
+            let is_left =
+                |&s: &u32| pruning.removal(s).is_none_or(|r| r.iteration > self.iteration);
             (0..pruning.product.len() as u32).filter(is_left).take(MOST_CANDIDATES).collect()
         }))
     }
@@ -73,7 +74,9 @@ impl LessonStep {
         let removed = pruning.removed_in(self.iteration.saturating_add(1));
         let states: Vec<u32> = removed.iter().map(|removal| removal.state).collect();
         if !states.iter().all(|state| offered.contains(state)) {
-            return Ok(Err(format!("the answer lies beyond the {MOST_CANDIDATES} states on offer")));
+            return Ok(Err(format!(
+                "the answer lies beyond the {MOST_CANDIDATES} states on offer"
+            )));
         }
         Ok(Ok(self.in_names(&Answer::ProductStates(states), budget)?.show()))
     }
@@ -122,7 +125,12 @@ impl LessonStep {
 
     /// The solver's outputs. Where another run defeats it, this one may still be safe: then one
     /// safe way to each final belief.
-    fn insertions(&self, events: &[EventId], scope: Scope, budget: &Budget) -> Outcome<Vec<Answer>> {
+    fn insertions(
+        &self,
+        events: &[EventId],
+        scope: Scope,
+        budget: &Budget,
+    ) -> Outcome<Vec<Answer>> {
         let answer = |all| Answer::Run(Script { events: events.to_vec(), outputs: Some(all) });
         if let Ok(plan) = self.pipeline.plan(scope, events, budget)? {
             return Ok(vec![answer(plan)]);

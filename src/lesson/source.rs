@@ -22,7 +22,9 @@ pub(super) fn read(owner: &Object, folder: Option<&Path>, seed: &str) -> Read<Op
             return Err(recipe.error("give either \"model\" or \"generate\", not both"));
         }
         (Some(model), None) => Some(Source { model: stored(model, folder)?, is_generated: false }),
-        (None, Some(recipe)) => Some(Source { model: generated(recipe, seed)?, is_generated: true }),
+        (None, Some(recipe)) => {
+            Some(Source { model: generated(recipe, seed)?, is_generated: true })
+        }
         (None, None) => None,
     })
 }
@@ -58,7 +60,8 @@ fn generated(value: Value, seed: &str) -> Read<Model> {
         let given = keys.get(key).map(Value::integer).transpose()?;
         Ok(given.map_or(usual, |number| number.try_into().unwrap_or(usize::MAX)))
     };
-    let (states, intruders) = (number("states", USUAL_STATES)?, number("intruders", USUAL_INTRUDERS)?);
+    let (states, intruders) =
+        (number("states", USUAL_STATES)?, number("intruders", USUAL_INTRUDERS)?);
     // Every kind is looked at, so that a fault does not wait for the student who draws it.
     let recipe = |named: Value| {
         let kind = Kind::ALL[named.choice("kind of model", &Kind::ALL.map(Kind::name))?];

@@ -21,13 +21,14 @@ fn every_example_that_needs_no_terminal_runs() {
         // A remark or a redirection may follow.
         let line = example.split("  ").next().unwrap().split(" > ").next().unwrap();
         let command = line.split(' ').next().unwrap();
-        if command != "learn" && commands.iter().any(|known| known == command) {
+        if !["learn", "grade"].contains(&command) && commands.iter().any(|known| known == command) {
             let answer = desk.opx(line);
             assert!(matches!(answer.code, Some(0 | 1)) && answer.stderr.is_empty(), "{answer:?}");
             shown.push(command);
         }
     }
-    for command in commands.iter().filter(|&name| name != "learn" && name != "models") {
+    for command in commands.iter().filter(|&name| !["learn", "grade", "models"].contains(&&**name))
+    {
         assert!(shown.contains(&command.as_str()), "{command} has no example");
     }
 }

@@ -1,11 +1,13 @@
 //! The commands as a user meets them: what they print, read, write and exit with.
 
+mod class;
 mod errors;
 mod export;
 mod flags;
 mod gallery;
 #[path = "../bench/generate.rs"]
 mod generate;
+mod generated;
 mod harness;
 mod help;
 mod keeping;

@@ -39,7 +39,11 @@ fn totals(paper: &Paper) -> [usize; 4] {
 fn as_text(name: &str) -> String {
     let name = text::printable(name);
     let is_truth = ["true", "false"].contains(&name.to_lowercase().as_str());
-    if name.starts_with(char::is_alphabetic) && !is_truth { name.into() } else { format!("'{name}") }
+    if name.starts_with(char::is_alphabetic) && !is_truth {
+        name.into()
+    } else {
+        format!("'{name}")
+    }
 }
 
 impl Gradebook<'_> {
@@ -102,7 +106,11 @@ impl Gradebook<'_> {
             for (answer, students) in self.wrong_answers(at) {
                 let note = if step.is_generated { "  (models differ)" } else { "" };
                 let answer = format!("{}{note}", text::cut(&answer, 200));
-                rows.push(vec![format!("step {}", at + 1), text::count(students, "student"), answer]);
+                rows.push(vec![
+                    format!("step {}", at + 1),
+                    text::count(students, "student"),
+                    answer,
+                ]);
             }
         }
         if !rows.is_empty() {

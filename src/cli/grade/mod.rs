@@ -67,11 +67,16 @@ impl Examiner<'_> {
         std::thread::scope(|scope| {
             let start = |share| {
                 let budget = budget.clone();
-                (share, std::thread::Builder::new().spawn_scoped(scope, move || grade(share, budget)))
+                (
+                    share,
+                    std::thread::Builder::new().spawn_scoped(scope, move || grade(share, budget)),
+                )
             };
             let threads: Vec<_> = paths.chunks(paths.len().div_ceil(cores)).map(start).collect();
             let finished = threads.into_iter().flat_map(|(share, thread)| match thread {
-                Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+                Ok(thread) => {
+                    thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+                }
                 Err(_) => grade(share, budget.clone()),
             });
             finished.collect()

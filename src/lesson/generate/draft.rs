@@ -108,9 +108,8 @@ impl Draft {
             self.states.extend(rooms.map(|room| format!("{room}{number}")));
             self.events.extend(WAYS.map(|way| format!("{way}{number}")));
             let ways = tree(dice, size, WAYS.len()).into_iter();
-            self.transitions.extend(
-                ways.map(|t| [t[0] + first_state, t[1] + first_event, t[2] + first_state]),
-            );
+            self.transitions
+                .extend(ways.map(|t| [t[0] + first_state, t[1] + first_event, t[2] + first_state]));
             for (sight, seen) in self.sights.iter_mut().zip(sights(dice, 2, WAYS.len())) {
                 sight.extend(seen.into_iter().map(|event| event + first_event));
             }

@@ -113,7 +113,10 @@ impl App {
     pub(super) fn consult_lesson(&mut self) {
         let State { placement: Placement { order, .. }, display, .. } = &mut self.state;
         // The focus falls back on the Run pane, which some steps do not have.
-        if display.focus == PaneId::Run && order.last() == Some(&PaneId::Lesson) && !order.contains(&PaneId::Run) {
+        if display.focus == PaneId::Run
+            && order.last() == Some(&PaneId::Lesson)
+            && !order.contains(&PaneId::Run)
+        {
             display.focus = PaneId::Lesson;
         }
         let (run, is_dirty) = (self.state.run().clone(), self.state.is_dirty());
@@ -140,8 +143,13 @@ impl App {
         if matches!(self.state.open_task(), Some(Task::Repair(_))) {
             self.submit(Answer::Model(self.state.model().clone()), tells_if_wrong);
         } else if !self.state.has_lessons_model() {
-            let text = format!("This task is about the lesson's own model and rule. {Undo} undoes your changes.");
-            self.state.learning.iter_mut().for_each(|it| it.feedback = Some(Feedback::wrong(&text).into()));
+            let text = format!(
+                "This task is about the lesson's own model and rule. {Undo} undoes your changes."
+            );
+            self.state
+                .learning
+                .iter_mut()
+                .for_each(|it| it.feedback = Some(Feedback::wrong(&text).into()));
         } else {
             let outputs = run.step().rule.map(|_| run.replay.outputs_up_to(run.cursor));
             self.submit(
@@ -182,7 +190,11 @@ impl App {
         if let Some(prompt) = step.prompts.get(asked) {
             let (script, tick) = prompt.sequel.clone();
             let sequel = is_right.then_some(Command::Demonstrate(script, tick));
-            self.then(sequel.into_iter().chain((!is_finished).then_some(Command::Ask(Question::Estimate))));
+            self.then(
+                sequel
+                    .into_iter()
+                    .chain((!is_finished).then_some(Command::Ask(Question::Estimate))),
+            );
         }
         if is_finished {
             if matches!(step.task, Some(Task::Prune)) {

@@ -67,7 +67,8 @@ impl App {
 
     fn begin_lesson(&mut self, file: &LessonFile) -> Result<(), Diagnostic> {
         let (lesson, number) = (Arc::new(file.read_unnamed()?), file.number);
-        let at = number.map_or(0, |number| self.state.progress.resumption(COURSE[number].0, &lesson));
+        let at =
+            number.map_or(0, |number| self.state.progress.resumption(COURSE[number].0, &lesson));
         self.enter_step(Place { lesson: lesson.clone(), number, at });
         if lesson.is_homework {
             self.object("Nothing is recorded. For that, add --student NAME --hand-in FILE.");
@@ -77,11 +78,15 @@ impl App {
 
     fn resume(&mut self, Assignment { lesson, recorder, standings, last_step }: Assignment) {
         let at = last_step.map_or(0, |at| {
-            (at + usize::from(standings[at].is_finished(&lesson.steps[at]))).min(lesson.steps.len() - 1)
+            (at + usize::from(standings[at].is_finished(&lesson.steps[at])))
+                .min(lesson.steps.len() - 1)
         });
         let path = crate::text::printable(&recorder.path.to_string_lossy()).into_owned();
         let verb = if last_step.is_some() { "Resumed from" } else { "Your answers go to" };
-        self.sit(Place { lesson, number: None, at }, Sitting { standings, recorder: Some(recorder) });
+        self.sit(
+            Place { lesson, number: None, at },
+            Sitting { standings, recorder: Some(recorder) },
+        );
         self.tell(format!("{verb} {path}. {Lessons} lists the tasks."));
     }
 

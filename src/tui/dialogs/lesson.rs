@@ -30,7 +30,8 @@ fn practice() -> Choice {
     let generate = Command::Load(Arc::new(|_| {
         vec![match LessonFile::practice().read_unnamed() {
             Ok(lesson) => {
-                let begin = Command::EnterStep(Place { lesson: lesson.into(), number: None, at: 0 });
+                let begin =
+                    Command::EnterStep(Place { lesson: lesson.into(), number: None, at: 0 });
                 Command::UnlessUnsaved("start the practice", vec![begin])
             }
             Err(fault) => Menu::error("No model could be made", fault).ask(),
@@ -109,7 +110,8 @@ pub fn removed_states(state: &State, picked: Vec<u32>) -> Result<Dialog, Refusal
     let place = learning.place.clone();
     let dialog = Dialog::menu("Your answer", Listing::default()).analysing(move |_, budget, _| {
         let submit = [Command::Submit(Answer::ProductStates(picked.clone()))];
-        let done = Choice::new(format!("Done, with {}", text::count(picked.len(), "state")), submit);
+        let done =
+            Choice::new(format!("Done, with {}", text::count(picked.len(), "state")), submit);
         match checkboxes(&place, &picked, budget) {
             Ok(rest) => [done].into_iter().chain(rest).collect(),
             Err(stop) => Listing::from(vec![done]).with_remark(stopped(&stop)),

@@ -169,10 +169,15 @@ fn view(state: &State, area: Rect) -> Placed {
 /// A step that is about the product alone has better use for the room, where that is short.
 fn lacks_run_pane(state: &State, body: Rect) -> bool {
     let Some(learning) = state.lesson() else { return false };
-    let is_about_product = matches!(
-        (&learning.step().task, state.lesson_panes()),
-        (Some(Task::Prune), _) | (None | Some(Task::Verdict(_)), Some([Part::Situations]))
-    );
+    let shows_levels = match state.lesson_panes() {
+        Some(parts) => parts == [Part::Situations],
+        None => state.display.view == View::Product,
+    };
+    let is_about_product = match learning.step().task {
+        Some(Task::Prune) => state.display.view == View::Product,
+        None | Some(Task::Verdict(_)) => shows_levels,
+        Some(_) => false,
+    };
     learning.asks_for_first_estimate() || (is_about_product && body.height < 30)
 }
 

@@ -27,7 +27,8 @@ pub struct LessonPane {
 
 /// The part of an observer that the student has built.
 fn progress(learning: &Learning) -> Option<String> {
-    let edges = learning.named().iter().map(|prompt| prompt.as_edge(&learning.step().pipeline.plant));
+    let edges =
+        learning.named().iter().map(|prompt| prompt.as_edge(&learning.step().pipeline.plant));
     (learning.step().prompts.len() > 1 && !learning.named().is_empty())
         .then(|| edges.collect::<Vec<_>>().join("\n"))
 }
@@ -94,7 +95,10 @@ impl Pane for LessonPane {
             ));
         }
         if learning.standing().mark == Mark::Shown && !surface.has_dialog {
-            blocks.push(paragraph("The explorer showed this, so it does not count as solved.", theme::FAINT));
+            blocks.push(paragraph(
+                "The explorer showed this, so it does not count as solved.",
+                theme::FAINT,
+            ));
         }
         if !surface.has_dialog {
             blocks.extend(learning.question().map(|question| paragraph(&question, theme::STRONG)));

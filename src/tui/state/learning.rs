@@ -46,8 +46,14 @@ pub struct Learning {
 
 impl Learning {
     pub fn new(place: Place, sitting: Sitting) -> Self {
-        let mut learning =
-            Self { place, sitting, is_away: false, feedback: None, uses_own_panes: true, judged: None };
+        let mut learning = Self {
+            place,
+            sitting,
+            is_away: false,
+            feedback: None,
+            uses_own_panes: true,
+            judged: None,
+        };
         if !learning.is_assignment() {
             learning.standing_mut().answered = 0;
         }

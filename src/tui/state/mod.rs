@@ -173,7 +173,8 @@ impl State {
     }
 
     pub fn hides_verdicts(&self) -> bool {
-        self.lesson().is_some_and(|it| it.tasks_ahead().any(|task| matches!(task, Task::Verdict(_))))
+        self.lesson()
+            .is_some_and(|it| it.tasks_ahead().any(|task| matches!(task, Task::Verdict(_))))
     }
 
     /// Whether marks that would give a task away are left out.

@@ -69,7 +69,8 @@ impl App {
         let Some(learning) = &self.state.learning else { return };
         let Some(number) = learning.place.number else { return };
         let (task, mark) = (learning.step().fingerprint(), learning.standing().mark);
-        let is_better = mark > Mark::Open && self.state.progress.raise(COURSE[number].0, task, mark);
+        let is_better =
+            mark > Mark::Open && self.state.progress.raise(COURSE[number].0, task, mark);
         let folder = self.state.settings.state_folder.clone().filter(|_| is_better);
         let progress = self.state.progress.clone();
         self.agenda.extend(folder.map(|folder| {

@@ -1,9 +1,12 @@
 //! Plays every lesson through, with a wrong and then a right answer at each task.
 
+mod homework;
+mod progress;
+
 use std::path::Path;
 
 use super::{Explorer, Start, settings};
-use crate::lesson::{COURSE, Lesson};
+use crate::lesson::{COURSE, Lesson, Student};
 use crate::tui::view::PaneId;
 
 #[derive(Clone, Copy)]
@@ -61,7 +64,10 @@ const ANSWERS: [Answers; 9] = [
         (Run("d"), "should not have d", Run("cab")),
         (Type(&["8 9"]), "7 is possible: d leads from 0 to 7", Type(&["7"])),
         (Type(&["3"]), "I1 believes {8,9}, which lacks it", Type(&["none"])),
-        (Run("cab"), "leaving the secret 6", Show("↓ ↓ Enter", &["d c", "c", "Enter", "a", "Enter", "b"])),
+        (Run("cab"), "leaving the secret 6", Show("Enter", &["d c", "c", "Enter", "a", "Enter", "b"])),
+        (Read, "", Read),
+        (Read, "", Read),
+        (Type(&["hall"]), "lab is possible", Type(&["lab vault"])),
     ],
     &[
         (Pick(&[]), "You missed (m3,c3,away)", Pick(&["away"])),
@@ -69,6 +75,9 @@ const ANSWERS: [Answers; 9] = [
         (Pick(&["awake"]), "(m0,c1,awake) is not removed now", Pick(&["ready"])),
         (Pick(&["awake"]), "unreachable", Pick(&["awake", "sofa"])),
         (YES, "prunes to nothing", NO),
+        (Read, "", Read),
+        (Pick(&["(m2,c3,lab)"]), "You missed (m2,c2/c3,lab)", Pick(&["(m2,c3,lab)", "(m2,c2/c3,lab)"])),
+        (NO, "survives pruning", YES),
         (Read, "", Read),
     ],
     &[
@@ -108,10 +117,15 @@ impl Explorer {
             }
             Run(events) => self.run(events),
             Keys(keys) => self.press(keys),
-            Pick(states) => states
-                .iter()
-                .fold(self.press("A"), |explorer, state| explorer.enter(state))
-                .enter("Done"),
+            Pick(states) => {
+                self.press("A");
+                for state in states {
+                    let listing = &self.app.dialog.as_ref().unwrap().listing;
+                    let row = listing.iter().position(|choice| choice.label.contains(state));
+                    self.press(&format!("Home {}Enter", "↓ ".repeat(row.expect(state))));
+                }
+                self.press("Home Enter")
+            }
             Show(keys, outputs) => outputs.iter().fold(self.press(keys), |e, &output| {
                 if output == "Enter" { e.press(output) } else { e.enter(output) }
             }),
@@ -119,7 +133,7 @@ impl Explorer {
     }
 
     fn is_solved(&self) -> bool {
-        self.app.state.learning.as_ref().unwrap().is_solved
+        self.app.state.learning.as_ref().unwrap().open_task().is_none()
     }
 
     fn told(&self) -> String {
@@ -235,14 +249,28 @@ fn faulty_lessons_point_at_the_fault() {
             r#"{"text": "a", "notion": "infinite-step", "task": {"kind": "prune"}}"#,
             "no enforcement",
         ),
+        (r#"{"text": "a", "generate": {"kind": "leek"}}"#, "did you mean \"leak\"?"),
+        (r#"{"text": "a", "generate": {"kind": []}}"#, "at least one kind"),
+        (r#"{"text": "a", "generate": {"kind": "leak"}, "model": "login"}"#, "not both"),
+        (
+            r#"{"text": "a", "generate": {"kind": "leak"}, "run": "door"}"#,
+            "differs for each student",
+        ),
+        (
+            r#"{"text": "a", "generate": {"kind": ["leak", "joint-leak"], "intruders": 1}}"#,
+            "needs two intruders",
+        ),
     ];
     for (step, cause) in faults {
         let lesson = format!("{{\"title\": \"t\", \"model\": \"museum\",\n\"steps\": [{step}]}}");
-        let error = Lesson::read("mine.json", lesson.as_bytes(), None).err().unwrap().summary();
+        let error = Lesson::read("mine.json", lesson.as_bytes(), None, &Student::default())
+            .err()
+            .unwrap()
+            .summary();
         assert!(error.starts_with("mine.json:2:") && error.contains(cause), "{error}");
     }
     assert!(
-        Lesson::read("mine.json", br#"{"version": 2, "pages": []}"#, None)
+        Lesson::read("mine.json", br#"{"version": 3, "pages": []}"#, None, &Student::default())
             .err()
             .unwrap()
             .summary()
@@ -253,6 +281,87 @@ fn faulty_lessons_point_at_the_fault() {
 #[test]
 fn the_example_in_the_docs_is_a_lesson() {
     let page = include_str!("../../../../docs/lessons.md");
-    let example = page.split("```json").nth(1).and_then(|rest| rest.split("```").next()).unwrap();
-    assert_eq!(Lesson::read("docs", example.as_bytes(), None).unwrap().steps.len(), 2);
+    let examples = page.split("```json").skip(1).map(|rest| rest.split("```").next().unwrap());
+    let read = |text: &str| Lesson::read("docs", text.as_bytes(), None, &Student::default());
+    let homework: Vec<bool> = examples.map(|text| read(text).unwrap().is_homework).collect();
+    assert_eq!(homework, [false, true]);
+}
+
+#[test]
+fn version_1_has_no_homework() {
+    let lesson = br#"{"version": 1, "title": "t", "mode": "homework", "steps": []}"#;
+    let error = Lesson::read("mine.json", lesson, None, &Student::default()).err().unwrap();
+    assert!(error.summary().contains("write \"version\": 2"), "{error}");
+}
+
+/// `m3` or `c0`, wherever it stands alone.
+fn short_names(screen: &str) -> impl Iterator<Item = &str> {
+    screen.split(|c: char| !c.is_alphanumeric()).filter(|word| {
+        word.strip_prefix(['m', 'c', 'q']).is_some_and(|number| number.parse::<u8>().is_ok())
+    })
+}
+
+#[test]
+fn what_a_question_needs_is_on_screen_while_it_is_answered() {
+    for (name, _) in COURSE {
+        let mut explorer = learn(name);
+        let lesson = explorer.app.state.learning.as_ref().unwrap().place.lesson.clone();
+        for step in &lesson.steps {
+            if step.task.is_some() {
+                explorer.press("A");
+            }
+            explorer.shows(&format!("Secret: {}", step.facts.secret));
+            let plant = &step.pipeline.plant;
+            for i in plant.intruders() {
+                let seen = plant.show_events(&plant.sight(i).events().collect::<Vec<_>>());
+                explorer.shows(&format!("{} sees {seen}", plant.watcher_name(i)));
+            }
+            let screen = explorer.screen();
+            for short in short_names(&screen) {
+                explorer.shows(&format!("{short}{{"));
+            }
+            explorer.app.dialog = None;
+            explorer.press(">");
+        }
+    }
+}
+
+#[test]
+fn a_verdict_is_hidden_in_the_steps_that_lead_up_to_it() {
+    learn("opacity").press(">").shows("D-CSO ✗").press(">").shows("D-CSO ?");
+    // The next step asks for another verdict of the same line.
+    learn("limits").act(YES).shows("Right.").shows("J-CSO ?");
+}
+
+#[test]
+fn a_question_about_a_tick_opens_at_the_one_before() {
+    learn("product").press("> > >").shows("tick 1 of 2").shows("at tick 2?");
+}
+
+#[test]
+fn the_arrows_choose_an_event_while_the_text_has_the_focus() {
+    learn("estimates").press("> > > > ↓ →").shows("door [lift]");
+}
+
+#[test]
+fn a_wrong_estimate_leaves_the_box_empty() {
+    let mut explorer = learn("estimates");
+    explorer.press("> > A").enter("roof").shows("roof is not possible");
+    assert!(explorer.paste("cafe").press("Enter").is_solved());
+}
+
+#[test]
+fn the_first_estimate_of_an_observer_is_not_on_screen() {
+    learn("estimates").press("> > >").lacks("{lobby}").act(Type(&["lobby"])).shows("{lobby}");
+}
+
+#[test]
+fn practice_is_in_the_list_and_has_new_models_each_time() {
+    let mut explorer = Explorer::with(settings(), Start::Lessons(None));
+    let models = |explorer: &mut Explorer| {
+        explorer.press("End Enter").shows("Practice");
+        explorer.app.state.learning.as_ref().unwrap().place.lesson.fingerprint()
+    };
+    let first = models(&mut explorer);
+    assert_ne!(first, models(explorer.press("0 0 ↓ Enter")));
 }

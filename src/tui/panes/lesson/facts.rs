@@ -35,14 +35,25 @@ pub fn lines(state: &State, most: Rect) -> Vec<String> {
     let sights = model.intruder_ids().map(|i| {
         let seen = &model.intruders[i].observes;
         let events = some_of(seen.iter().map(|&event| model.events.show(event)), seen.len());
-        format!("{} sees {}", model.watcher_name(i), if seen.is_empty() { "nothing" } else { &events })
+        format!(
+            "{} sees {}",
+            model.watcher_name(i),
+            if seen.is_empty() { "nothing" } else { &events }
+        )
     });
     let all = [format!("Secret: {}", facts.secret)].into_iter().chain(sights);
     let mut lines = packed(all.chain(facts.rule.clone()), " · ", cells);
-    lines.extend(packed(facts.names.iter().filter(|_| state.has_lessons_model()).cloned(), " ", cells));
+    lines.extend(packed(
+        facts.names.iter().filter(|_| state.has_lessons_model()).cloned(),
+        " ",
+        cells,
+    ));
     if lines.len() > most.height.into() {
         lines.truncate(usize::from(most.height).saturating_sub(1));
-        lines.push(format!("… {} shows who sees what, and {Inspect} on a graph its names", Show(View::Plant)));
+        lines.push(format!(
+            "… {} shows who sees what, and {Inspect} on a graph its names",
+            Show(View::Plant)
+        ));
     }
     lines
 }
