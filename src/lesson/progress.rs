@@ -14,18 +14,22 @@ use crate::formats::{self, Diagnostic};
 const VERSION: u64 = 1;
 const FILE: &str = "progress.json";
 
-/// By a lesson's name and a task's fingerprint, so that a later release may move steps about.
 #[derive(Clone, Default)]
-pub(crate) struct Progress(BTreeMap<(String, String), Mark>);
+pub(crate) struct Progress {
+    /// By a lesson's name and a task's fingerprint, so that a later release may move steps about.
+    marks: BTreeMap<(String, String), Mark>,
+    /// Why the earlier marks are missing.
+    pub fault: Option<Diagnostic>,
+}
 
 impl Progress {
     pub fn mark(&self, lesson: &str, step: &LessonStep) -> Mark {
-        self.0.get(&(lesson.into(), step.fingerprint().into())).copied().unwrap_or_default()
+        self.marks.get(&(lesson.into(), step.fingerprint().into())).copied().unwrap_or_default()
     }
 
     /// Returns whether that is better than before.
     pub fn raise(&mut self, lesson: &str, task: &str, mark: Mark) -> bool {
-        let best = self.0.entry((lesson.into(), task.into())).or_default();
+        let best = self.marks.entry((lesson.into(), task.into())).or_default();
         std::mem::replace(best, mark.max(*best)) < mark
     }
 
@@ -37,7 +41,11 @@ impl Progress {
         before_the_first_open.filter(|_| is_any_open).map_or(0, |(at, _)| at + 1)
     }
 
-    pub fn load(folder: &Path) -> Read<Self> {
+    pub fn recall(folder: &Path) -> Self {
+        Self::load(folder).unwrap_or_else(|fault| Self { fault: Some(fault), ..Self::default() })
+    }
+
+    fn load(folder: &Path) -> Read<Self> {
         let (path, mut progress) = (folder.join(FILE), Self::default());
         if !path.is_file() {
             return Ok(progress);
@@ -57,11 +65,11 @@ impl Progress {
     /// read is left as it is.
     pub fn store(&self, folder: &Path) -> Read<()> {
         let (path, mut all) = (folder.join(FILE), Self::load(folder)?);
-        self.0.iter().for_each(|((lesson, task), &mark)| _ = all.raise(lesson, task, mark));
+        self.marks.iter().for_each(|((lesson, task), &mark)| _ = all.raise(lesson, task, mark));
         let row = |((lesson, task), mark): (&(String, String), &Mark)| {
             format!("\n  {}", json_line(&json!([lesson, task, mark.name()])))
         };
-        let rows: Vec<String> = all.0.iter().map(row).collect();
+        let rows: Vec<String> = all.marks.iter().map(row).collect();
         let text = format!("{{\"version\": {VERSION}, \"marks\": [{}\n]}}\n", rows.join(","));
         std::fs::create_dir_all(folder)
             .and_then(|()| formats::write_atomically(&path, text.as_bytes()))

@@ -11,8 +11,8 @@ const LESSON: &str = r#"{"version": 2, "title": "Week 3", "mode": "homework", "m
     {"text": "d", "task": {"kind": "repair"}}
 ]}"#;
 /// Hand-ins store these, so they must be the same in every release.
-const TASKS: &str = "@TASKS@";
-const OWN_TASKS: &str = "@OWN@";
+const TASKS: &str = "0251d993e05067ae";
+const OWN_TASKS: &str = "75b1dcb2a85a07e0";
 const OWN_LESSON: &str = r#"{"version": 2, "title": "Week 3", "steps": [
     {"text": "a", "generate": {"kind": ["leak", "joint-leak"]}, "task": {"kind": "verdict", "property": "jcso"}}
 ]}"#;

@@ -1,6 +1,6 @@
 //! `opx generate`, held against the verdicts of the other commands.
 
-use serde_json::{Value, json};
+use serde_json::Value;
 
 use crate::harness::{Desk, items, opx};
 
@@ -67,7 +67,7 @@ fn a_fresh_seed_is_recorded() {
     let model = opx("generate --kind leak").exits(0).json();
     let seed = model["description"].as_str().unwrap().trim_matches(|c: char| !c.is_ascii_digit());
     assert_eq!(opx(&format!("generate --kind leak --seed {seed}")).json(), model);
-    assert_eq!(json!(items(&model["states"]).len()), 8);
+    assert_eq!(items(&model["states"]).len(), 8);
 }
 
 #[test]

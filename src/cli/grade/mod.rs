@@ -3,7 +3,7 @@
 mod gradebook;
 
 use std::collections::BTreeMap;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum, ValueHint};
 
@@ -48,7 +48,7 @@ struct Examiner<'a> {
 }
 
 impl Examiner<'_> {
-    fn grade(&self, path: &PathBuf, budget: &Budget) -> Result<Paper, Diagnostic> {
+    fn grade(&self, path: &Path, budget: &Budget) -> Result<Paper, Diagnostic> {
         let Input { label, bytes, .. } = Input::file(path)?;
         let hand_in = HandIn::read(&label, &bytes)?;
         let own = self.lesson.is_personal().then(|| self.file.read(&hand_in.student)).transpose();

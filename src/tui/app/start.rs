@@ -8,7 +8,7 @@ use super::App;
 use crate::analysis::Script;
 use crate::budget::Budget;
 use crate::formats::{self, Diagnostic, Input, Overrides, SavedRun, builtin};
-use crate::lesson::{COURSE, Lesson, LessonFile, Recorder, Standing};
+use crate::lesson::{COURSE, Lesson, LessonFile, Progress, Recorder, Standing};
 use crate::tui::command::{Command, Question};
 use crate::tui::keys::Action::{Activate, Help, Lessons, TypeEvents};
 use crate::tui::platform::Message;
@@ -49,7 +49,8 @@ impl App {
     ) -> Result<(Self, Receiver<Message>), Diagnostic> {
         let (sender, inbox) = channel();
         let mut app = Self::new(settings, sender);
-        app.recall_progress();
+        let folder = app.state.settings.state_folder.as_deref();
+        app.state.progress = folder.map(Progress::recall).unwrap_or_default();
         match start {
             Start::Model(opening) => app.open_first(*opening)?,
             Start::Lessons(Some(wanted)) => app.begin_lesson(&LessonFile::find(&wanted)?)?,

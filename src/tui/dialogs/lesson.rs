@@ -56,7 +56,11 @@ pub fn menu(state: &State, selected: usize) -> Dialog {
         )
     };
     let choices = (0..COURSE.len()).filter_map(choice).chain([practice()]);
-    Dialog::menu("Lessons", choices.collect()).selecting(selected)
+    let fault = state.progress.fault.as_ref().map(|fault| Notice {
+        text: format!("Progress is not remembered: {}", fault.summary()),
+        is_problem: true,
+    });
+    Dialog::menu("Lessons", choices.collect()).remarking(fault).selecting(selected)
 }
 
 fn asking(state: &State) -> Result<(&Learning, String), Refusal> {
@@ -117,5 +121,5 @@ pub fn removed_states(state: &State, picked: Vec<u32>) -> Result<Dialog, Refusal
             Err(stop) => Listing::from(vec![done]).with_remark(stopped(&stop)),
         }
     });
-    Ok(dialog.selecting(1).footer("Enter picks · Home is Done").body([question]).in_lesson())
+    Ok(dialog.selecting(1).footer("Enter · Home is Done").body([question]).in_lesson())
 }

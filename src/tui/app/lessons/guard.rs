@@ -6,14 +6,14 @@ use crate::tui::app::App;
 use crate::tui::command::{Command, Question, Subject};
 use crate::tui::keys::Action::{self, *};
 use crate::tui::state::{Learning, RunChange};
-use crate::tui::view::View;
+use crate::tui::view::{PaneId, View};
 
 /// Whether it leads out of the lesson, or takes the model out of it.
 fn is_way_out(command: &Command) -> bool {
     matches!(command, Command::Act(Open | NewModel | Save | SaveAs | Export))
 }
 
-/// With the model or the rule changed, the screen would answer other questions that are as good.
+/// With another initial state, say, the Run pane would show any estimate.
 fn is_change(command: &Command) -> bool {
     matches!(command, Command::Edit(_) | Command::SetBound(_) | Command::Act(CycleRule))
 }
@@ -22,6 +22,7 @@ impl App {
     fn aids_of_action(&self, action: Action, learning: &Learning) -> &'static [Aid] {
         let (run, step) = (self.state.run(), learning.step());
         let is_mid_move = step.opening_tick().is_some();
+        let is_in_grid = self.state.display.focus == PaneId::Grid;
         match action {
             Show(View::Overview) => &[Aid::Observers, Aid::Ais, Aid::Product],
             Show(View::Observers) | ToggleActual => &[Aid::Observers],
@@ -34,15 +35,11 @@ impl App {
             LoadLeak | Notions => &[Aid::Findings],
             GetHint | AskDoom | ToggleOpponent | CycleInsertion => &[Aid::Hints],
             Forward | Last | NextTick | Undo | Redo if is_mid_move => &[Aid::Stepping],
-            Forward if run.cursor == run.events().len() && !self.is_in_grid() => &[Aid::Stepping],
+            Forward if run.cursor == run.events().len() && !is_in_grid => &[Aid::Stepping],
             Inspect if learning.asks_for_first_estimate() => &[Aid::Stepping],
             Lessons if !learning.is_away && !learning.has_homework_left() => &[Aid::Verdicts],
             _ => &[],
         }
-    }
-
-    fn is_in_grid(&self) -> bool {
-        self.state.display.focus == crate::tui::view::PaneId::Grid
     }
 
     fn aids_of(&self, command: &Command, learning: &Learning) -> &'static [Aid] {

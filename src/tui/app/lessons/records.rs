@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::budget::{Budget, Outcome};
-use crate::lesson::{Answer, Attempt, COURSE, Given, Mark, Progress, Recorder};
+use crate::lesson::{Answer, Attempt, COURSE, Given, Mark, Recorder};
 use crate::text;
 use crate::tui::app::App;
 use crate::tui::command::{Command, Menu};
@@ -80,11 +80,5 @@ impl App {
                 Vec::from_iter(fault.map(|fault| say(fault.summary())))
             }))
         }));
-    }
-
-    /// Before the terminal is taken. A fault is told when a mark cannot be stored for it.
-    pub(in crate::tui::app) fn recall_progress(&mut self) {
-        let stored = self.state.settings.state_folder.as_deref().map(Progress::load);
-        self.state.progress = stored.and_then(Result::ok).unwrap_or_default();
     }
 }

@@ -82,8 +82,8 @@ const ANSWERS: [Answers; 9] = [
     ],
     &[
         (Keys("A"), "Not yet", Run("gate door stairs")),
-        (Read, "", Read),
         (Keys("E ↓ ↓ ↓ ↓ ↓ ↓ Enter Esc"), "Ann has", Keys("E ↑ End ↓ ↓ ↓ ↓ ↓ ↓ ↓ ↓ ↓ ↓ ↓ Enter Esc")),
+        (Read, "", Read),
         (Keys("S Enter Esc"), "is no repair", Keys("Enter")),
     ],
     &[

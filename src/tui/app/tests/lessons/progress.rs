@@ -34,6 +34,7 @@ fn a_file_that_cannot_be_read_is_reported_and_left() {
     let (file, newer) = (folder.path().join("opx/progress.json"), r#"{"version": 2}"#);
     std::fs::create_dir(folder.path().join("opx")).unwrap();
     std::fs::write(&file, newer).unwrap();
+    start(folder.path(), None).shows("Progress is not remembered");
     start(folder.path(), Some("opacity")).press(">").shows("Progress is not remembered");
     assert_eq!(std::fs::read_to_string(file).unwrap(), newer);
 }
