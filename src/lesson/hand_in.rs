@@ -108,12 +108,13 @@ impl HandIn {
     pub fn read(file: &str, bytes: &[u8]) -> Read<Self> {
         let (document, _) = Document::read(file, bytes)?;
         let keys = ["version", "student", "lesson", "tasks", "attempts"];
-        let root = document.root().versioned_object(&keys, VERSION).map_err(|error| match error
-            .cause
-            .starts_with("unknown key")
-        {
-            true => error.with_help("this is not a hand-in, which opx learn --hand-in writes"),
-            false => error,
+        let root = document.root().versioned_object(&keys, VERSION).map_err(|error| {
+            // A lesson has a version too, and would pass for a newer hand-in. UTF-16 has the zeros.
+            if String::from_utf8_lossy(bytes).replace('\0', "").contains("\"attempts\"") {
+                return error;
+            }
+            Diagnostic::new(file, "this is not a hand-in")
+                .with_help("opx learn --hand-in writes one, and replaces no other file")
         })?;
         let name = root.require("student")?;
         Ok(Self {
