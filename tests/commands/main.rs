@@ -1,5 +1,6 @@
 //! The commands as a user meets them: what they print, read, write and exit with.
 
+mod class;
 mod components;
 mod errors;
 mod export;
@@ -7,6 +8,7 @@ mod flags;
 mod gallery;
 #[path = "../bench/generate.rs"]
 mod generate;
+mod generated;
 mod harness;
 mod help;
 mod keeping;
