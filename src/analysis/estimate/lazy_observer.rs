@@ -5,8 +5,10 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use super::packing::{Packed, Packing};
-use crate::budget::{Budget, Outcome};
+use super::byte_table::ByteTable;
+use super::packing::{Packing, count_bits};
+use super::stepper::Stepper;
+use crate::budget::{Budget, Outcome, if_it_fits};
 use crate::interner::{Interner, NONE};
 use crate::model::{EventId, Plant, Sight, StateId, StateSet, id_type};
 
@@ -35,41 +37,51 @@ impl EstimateId {
 /// One estimate for each of several watchers.
 pub(in crate::analysis) type Beliefs = SmallVec<[EstimateId; 8]>;
 
-/// For each byte of a bitset and each value of that byte, the successors on all seen events at once.
-struct ByteTable {
-    events: Vec<EventId>,
-    words: Vec<u32>,
-}
-
-/// A table takes longer to fill than a small observer takes to build.
-const TABLE_PAYS_FROM: usize = 512;
-const WIDEST_TABLE_ROW: usize = 128;
+/// What a look-up in a large table costs, in units of `work`.
+pub(in crate::analysis) const LOOK_UP: usize = 16;
 
 pub(in crate::analysis) struct LazyObserver {
     pub plant: Arc<Plant>,
     pub sight: Sight,
     pub packing: Packing,
+    /// The effort so far, where following one transition counts 1. It is the same on every machine.
+    pub work: usize,
     sets: Interner,
     /// Where each estimate's edges begin and end; `NONE` until it is expanded.
     rows: Vec<(u32, u32)>,
     edges: Vec<(EventId, EstimateId)>,
+    stepper: Stepper,
     table: Option<ByteTable>,
-    is_member: Vec<bool>,
+    /// How much more work on bitsets would have paid for a table. `None` if none can pay.
+    until_table: Option<usize>,
 }
 
 impl LazyObserver {
     /// Estimate 0 is the first one.
     pub fn new(plant: &Arc<Plant>, sight: &Sight, budget: &Budget) -> Outcome<Self> {
+        Self::within(plant, sight, |_| true, budget)
+    }
+
+    /// Leaves out of every estimate the states that are not kept, and so has no edge where none is
+    /// left. Its first estimate may be empty. Whatever leads to a kept state must be kept.
+    pub fn within(
+        plant: &Arc<Plant>,
+        sight: &Sight,
+        is_kept: impl Fn(StateId) -> bool,
+        budget: &Budget,
+    ) -> Outcome<Self> {
         let packing = Packing::new(plant);
         let mut subsets = Self {
             plant: plant.clone(),
             sight: sight.clone(),
-            sets: Interner::fixed(packing.width),
-            packing,
+            work: 0,
+            sets: Interner::fixed(if packing.has_only_bitsets() { packing.words } else { 0 }),
             rows: Vec::new(),
             edges: Vec::new(),
+            stepper: Stepper::new(plant, sight, is_kept, budget)?,
             table: None,
-            is_member: budget.filled(plant.state_count(), false)?,
+            until_table: ByteTable::cost(sight, &packing),
+            packing,
         };
         subsets.add_closure(&plant.initial, budget)?;
         Ok(subsets)
@@ -126,32 +138,19 @@ impl LazyObserver {
     }
 
     pub fn add_closure(&mut self, states: &[StateId], budget: &Budget) -> Outcome<EstimateId> {
-        let set = self.closure(states.iter().copied());
-        self.add(&set, budget)
+        let mut states = states.to_vec();
+        self.stepper.close(&mut states);
+        self.add(&self.packing.pack(&states), budget)
     }
 
     #[inline]
     fn add(&mut self, set: &[u32], budget: &Budget) -> Outcome<EstimateId> {
+        self.work += LOOK_UP + set.len() / 2;
         let (estimate, is_new) = self.sets.intern(set, budget)?;
         if is_new {
             self.rows.push((NONE, NONE));
         }
         Ok(EstimateId(estimate))
-    }
-
-    /// Linear in the result. Storing each state's closure instead would be quadratic on a long unseen chain.
-    fn closure(&mut self, seeds: impl Iterator<Item = StateId>) -> Packed {
-        let mut admit =
-            |state: &StateId| !std::mem::replace(&mut self.is_member[state.0 as usize], true);
-        let mut states: Vec<StateId> = seeds.filter(&mut admit).collect();
-        let mut next = 0;
-        while let Some(&state) = states.get(next) {
-            let unseen = self.plant.edges(state).iter().filter(|edge| !self.sight.sees(edge.0));
-            states.extend(unseen.map(|edge| edge.1).filter(&mut admit));
-            next += 1;
-        }
-        states.iter().for_each(|state| self.is_member[state.0 as usize] = false);
-        self.packing.pack(&states)
     }
 
     pub fn expand(&mut self, estimate: EstimateId, budget: &Budget) -> Outcome<()> {
@@ -165,10 +164,11 @@ impl LazyObserver {
     /// Expands estimates that have not been yet. Several at once are faster than one by one.
     pub fn expand_all(&mut self, estimates: Range<u32>, budget: &Budget) -> Outcome<()> {
         budget.check_id(self.edges.len())?;
-        if self.table.is_none() && self.len() >= TABLE_PAYS_FROM && self.packing.width > 0 {
-            self.table = Some(self.byte_table());
+        if self.until_table.take_if(|left| *left == 0).is_some() {
+            let table = ByteTable::new(&mut self.stepper, &self.sight, &self.packing, budget);
+            self.table = if_it_fits(table)?;
         }
-        let Some(table) = self.table.take_if(|table| !table.words.is_empty()) else {
+        let Some(table) = self.table.take() else {
             return estimates
                 .map(EstimateId)
                 .try_for_each(|estimate| self.expand_by_edges(estimate, budget));
@@ -179,16 +179,20 @@ impl LazyObserver {
     }
 
     fn expand_by_edges(&mut self, estimate: EstimateId, budget: &Budget) -> Outcome<()> {
-        let (mut moves, start) = (Vec::new(), self.edges.len() as u32);
-        for state in self.states(estimate) {
-            moves.extend(self.plant.edges(state).iter().filter(|edge| self.sight.sees(edge.0)));
+        let (set, start) = (self.sets.get(estimate.0), self.edges.len() as u32);
+        self.stepper.begin();
+        let mut followed = 0;
+        self.packing.for_each(set, |state| followed += self.stepper.leave(state));
+        if let Some(left) = self.until_table.as_mut().filter(|_| self.packing.is_bitset(set)) {
+            *left = left.saturating_sub(LOOK_UP + followed);
         }
-        budget.spend(1 + moves.len())?;
-        moves.sort_unstable_by_key(|edge: &(EventId, StateId)| edge.0);
-        for on_one_event in moves.chunk_by(|a, b| a.0 == b.0) {
-            let set = self.closure(on_one_event.iter().map(|edge| edge.1));
+        budget.spend(1 + followed)?;
+        self.work += followed;
+        while let Some((event, states)) = self.stepper.next_move() {
+            self.work += states.len();
+            let set = self.packing.pack(states);
             let target = self.add(&set, budget)?;
-            self.edges.push((on_one_event[0].0, target));
+            self.edges.push((event, target));
         }
         self.rows[estimate] = (start, self.edges.len() as u32);
         Ok(())
@@ -200,27 +204,25 @@ impl LazyObserver {
         table: &ByteTable,
         budget: &Budget,
     ) -> Outcome<()> {
-        let width = self.packing.width;
-        let row_width = table.events.len() * width;
+        let (words, row_width) = (self.packing.words, table.row_width());
+        let estimates = estimates.map(EstimateId);
         let mut sums = vec![0; estimates.len() * row_width];
-        for (estimate, sum) in
-            estimates.clone().map(EstimateId).zip(sums.chunks_exact_mut(row_width))
-        {
-            for (at, &word) in self.packed(estimate).iter().enumerate() {
-                let row = |byte: usize| {
-                    &table.words[((4 * at + byte) * 256 + (word >> (8 * byte) & 255) as usize)
-                        * row_width..][..row_width]
-                };
-                let (a, b, c, d) = (row(0), row(1), row(2), row(3));
-                (0..row_width).for_each(|i| sum[i] |= a[i] | b[i] | c[i] | d[i]);
+        for (estimate, sum) in estimates.clone().zip(sums.chunks_exact_mut(row_width)) {
+            if self.packing.is_bitset(self.packed(estimate)) {
+                table.add_successors(self.packed(estimate), sum);
+                self.work += words * row_width / 4;
             }
         }
-        self.sets.warm(sums.chunks_exact(width));
-        for (estimate, sum) in estimates.map(EstimateId).zip(sums.chunks_exact(row_width)) {
+        self.sets.warm(sums.chunks_exact(words));
+        for (estimate, sum) in estimates.zip(sums.chunks_exact(row_width)) {
+            if !self.packing.is_bitset(self.packed(estimate)) {
+                self.expand_by_edges(estimate, budget)?;
+                continue;
+            }
             let start = self.edges.len() as u32;
-            for (&event, set) in table.events.iter().zip(sum.chunks_exact(width)) {
+            for (&event, set) in table.events.iter().zip(sum.chunks_exact(words)) {
                 if !self.packing.is_empty(set) {
-                    let target = self.add(set, budget)?;
+                    let target = self.add_bitset(set, budget)?;
                     self.edges.push((event, target));
                 }
             }
@@ -229,28 +231,11 @@ impl LazyObserver {
         Ok(())
     }
 
-    /// Has no words when there are too many events for a table to pay.
-    fn byte_table(&mut self) -> ByteTable {
-        let (plant, width) = (self.plant.clone(), self.packing.width);
-        let events: Vec<EventId> = self.sight.events().collect();
-        let row_width = events.len() * width;
-        if row_width > WIDEST_TABLE_ROW {
-            return ByteTable { events, words: Vec::new() };
+    #[inline]
+    fn add_bitset(&mut self, set: &[u32], budget: &Budget) -> Outcome<EstimateId> {
+        if self.packing.has_only_bitsets() || !self.packing.prefers_ids(count_bits(set)) {
+            return self.add(set, budget);
         }
-        let mut words = vec![0; width * 4 * 256 * row_width];
-        for state in plant.states() {
-            let row: Vec<u32> = events
-                .iter()
-                .flat_map(|&e| self.closure(plant.after(&[state], e).into_iter()))
-                .collect();
-            let (position, bit) = (state.0 as usize / 8, state.0 % 8);
-            for byte in (0..256).filter(|byte| byte >> bit & 1 == 1) {
-                words[(position * 256 + byte) * row_width..]
-                    .iter_mut()
-                    .zip(&row)
-                    .for_each(|(a, b)| *a |= b);
-            }
-        }
-        ByteTable { events, words }
+        self.add(&self.packing.pack(&self.packing.unpack(set)), budget)
     }
 }

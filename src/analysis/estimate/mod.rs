@@ -8,16 +8,20 @@
 //! observer can be exponentially larger than its plant, so `lazy_observer` builds only what it is
 //! asked for, and `observation` follows one run with no observer at all.
 
+mod byte_table;
 mod lazy_observer;
 pub(crate) mod observation;
 mod observer;
 mod packing;
-
+mod stepper;
 mod trail;
 
 pub(crate) use lazy_observer::EstimateId;
-pub(super) use lazy_observer::{Beliefs, LazyObserver};
+pub(super) use lazy_observer::{Beliefs, LOOK_UP, LazyObserver};
 pub(crate) use observer::Observer;
 pub(super) use observer::Unfinished;
-pub(super) use packing::{Packed, Packing, Tuple, has_bit, set_bit};
+pub(super) use packing::{
+    Packed, Packing, Tuple, count_bits, for_each_bit, has_bit, mask_of, set_bit,
+};
+pub(super) use stepper::Stepper;
 pub(super) use trail::Trail;

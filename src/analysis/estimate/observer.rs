@@ -134,10 +134,14 @@ impl Unfinished {
         })
     }
 
-    /// Expands up to `estimates` more, and says whether none is left.
-    pub fn advance(&mut self, estimates: usize) -> Outcome<bool> {
+    pub fn work(&self) -> usize {
+        self.so_far.subsets.work
+    }
+
+    /// Goes on until it has done `work` in all, and says whether no estimate is left to expand.
+    pub fn advance(&mut self, work: usize) -> Outcome<bool> {
         let Observer { subsets, parents, .. } = &mut self.so_far;
-        for _ in 0..estimates / BATCH {
+        while subsets.work < work {
             let batch = self.expanded..subsets.len().min(self.expanded as usize + BATCH) as u32;
             if batch.is_empty() {
                 return Ok(true);

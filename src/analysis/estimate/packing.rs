@@ -1,10 +1,14 @@
-//! Sets of plant states packed into words: a bitset for a small plant, sorted ids for a large one.
+//! Sets of plant states packed into words: a bitset or sorted ids, whichever is shorter.
+//!
+//! Ids are used only when there are fewer than a bitset has words, so a set's length tells its
+//! form, and each set has just one.
 
 use smallvec::SmallVec;
 
-use crate::model::{Id, Plant, Secrecy, StateId, StateSet};
+use crate::model::{Plant, Secrecy, StateId, StateSet};
 
-const MOST_DENSE_STATES: usize = 512;
+/// Up to this many words, ids would save too little to make up for keys of unequal length.
+const SHORT_BITSET: usize = 16;
 
 pub(in crate::analysis) type Packed = SmallVec<[u32; 16]>;
 
@@ -18,71 +22,122 @@ pub(in crate::analysis) fn set_bit(words: &mut [u32], bit: u32) {
     words[bit as usize / 32] |= 1 << (bit % 32);
 }
 
+/// The bits that are set, in rising order.
+#[inline]
+pub(in crate::analysis) fn for_each_bit(words: &[u32], mut visit: impl FnMut(u32)) {
+    for (at, mut word) in (0..).zip(words.iter().copied()) {
+        while word != 0 {
+            visit(at * 32 + word.trailing_zeros());
+            word &= word - 1;
+        }
+    }
+}
+
+#[inline]
+pub(in crate::analysis) fn count_bits(words: &[u32]) -> usize {
+    words.iter().map(|word| word.count_ones() as usize).sum()
+}
+
+/// The bitset of the plant's states that pass a test.
+pub(in crate::analysis) fn mask_of(plant: &Plant, passes: impl Fn(StateId) -> bool) -> Vec<u32> {
+    let mut mask = vec![0; plant.state_count().div_ceil(32).max(1)];
+    plant.states().filter(|&state| passes(state)).for_each(|state| set_bit(&mut mask, state.0));
+    mask
+}
+
 #[derive(Clone)]
 pub(in crate::analysis) struct Packing {
-    /// Words in a bitset, or 0 for sorted ids.
-    pub width: usize,
+    /// The length of a bitset.
+    pub words: usize,
     secret: Vec<u32>,
     nonsecret: Vec<u32>,
 }
 
 impl Packing {
     pub fn new(plant: &Plant) -> Self {
-        let words = plant.state_count().div_ceil(32).max(1);
-        let mask = |kind| {
-            let mut mask = vec![0; words];
-            plant
-                .states()
-                .filter(|&s| plant.secrecy(s) == kind)
-                .for_each(|s| set_bit(&mut mask, s.0));
-            mask
-        };
-        let width = if plant.state_count() <= MOST_DENSE_STATES { words } else { 0 };
-        Self { width, secret: mask(Secrecy::Secret), nonsecret: mask(Secrecy::NonSecret) }
+        let mask = |kind| mask_of(plant, |state| plant.secrecy(state) == kind);
+        let (secret, nonsecret) = (mask(Secrecy::Secret), mask(Secrecy::NonSecret));
+        Self { words: secret.len(), secret, nonsecret }
+    }
+
+    #[inline]
+    pub fn has_only_bitsets(&self) -> bool {
+        self.words <= SHORT_BITSET
+    }
+
+    #[inline]
+    pub fn is_bitset(&self, set: &[u32]) -> bool {
+        set.len() == self.words
+    }
+
+    #[inline]
+    pub fn prefers_ids(&self, states: usize) -> bool {
+        !self.has_only_bitsets() && states < self.words
     }
 
     /// `states` may be in any order, without repeats.
     pub fn pack(&self, states: &[StateId]) -> Packed {
-        let mut packed = Packed::from_elem(0, self.width);
-        if self.width == 0 {
-            packed.extend(states.iter().map(|state| state.0));
-            packed.sort_unstable();
-        } else {
-            states.iter().for_each(|state| set_bit(&mut packed, state.0));
+        if self.prefers_ids(states.len()) {
+            let mut ids = Packed::from_slice(bytemuck::cast_slice(states));
+            ids.sort_unstable();
+            return ids;
         }
+        let mut packed = Packed::from_elem(0, self.words);
+        let bits = &mut packed[..];
+        states.iter().for_each(|state| set_bit(bits, state.0));
         packed
     }
 
+    #[inline]
+    pub fn for_each(&self, set: &[u32], mut visit: impl FnMut(StateId)) {
+        match self.is_bitset(set) {
+            true => for_each_bit(set, |id| visit(StateId(id))),
+            false => set.iter().for_each(|&id| visit(StateId(id))),
+        }
+    }
+
     pub fn unpack(&self, set: &[u32]) -> StateSet {
-        if self.width == 0 {
-            return set.iter().map(|&id| StateId(id)).collect();
-        }
-        let mut states = Vec::new();
-        for (at, mut word) in set.iter().copied().enumerate() {
-            while word != 0 {
-                states.push(StateId::at(at * 32 + word.trailing_zeros() as usize));
-                word &= word - 1;
-            }
-        }
+        let mut states = Vec::with_capacity(self.count(set));
+        self.for_each(set, |state| states.push(state));
         states
     }
 
-    /// The first `most` states, and the number of all. It takes no longer for a huge set.
-    pub fn beginning(&self, set: &[u32], most: usize) -> (StateSet, usize) {
-        if self.width == 0 {
-            return (self.unpack(&set[..set.len().min(most)]), set.len());
-        }
-        let mut states = self.unpack(set);
-        let total = states.len();
-        states.truncate(most);
-        (states, total)
+    pub fn count(&self, set: &[u32]) -> usize {
+        if self.is_bitset(set) { count_bits(set) } else { set.len() }
     }
 
+    /// The set with its ids taken modulo 64, which keeps subsets subsets.
+    pub fn sketch(&self, set: &[u32]) -> u64 {
+        match self.is_bitset(set) {
+            true => {
+                (0..).zip(set).fold(0, |sum, (at, &word)| sum | u64::from(word) << (at % 2 * 32))
+            }
+            false => set.iter().fold(0, |sum, id| sum | 1 << (id % 64)),
+        }
+    }
+
+    /// The first `most` states, and the number of all. It unpacks no more than those.
+    pub fn beginning(&self, set: &[u32], most: usize) -> (StateSet, usize) {
+        let mut states = Vec::new();
+        if self.is_bitset(set) {
+            for (at, word) in (0..).zip(set) {
+                if states.len() < most {
+                    for_each_bit(&[*word], |bit| states.push(StateId(at * 32 + bit)));
+                }
+            }
+            states.truncate(most);
+        } else {
+            states.extend(set.iter().take(most).map(|&id| StateId(id)));
+        }
+        (states, self.count(set))
+    }
+
+    /// Whether the set has a state of `mask`, which is a bitset.
     #[inline]
-    fn meets(&self, set: &[u32], mask: &[u32]) -> bool {
-        match self.width {
-            0 => set.iter().any(|&id| has_bit(mask, id)),
-            _ => set.iter().zip(mask).any(|(a, b)| a & b != 0),
+    pub fn meets(&self, set: &[u32], mask: &[u32]) -> bool {
+        match self.is_bitset(set) {
+            true => set.iter().zip(mask).any(|(a, b)| a & b != 0),
+            false => set.iter().any(|&id| has_bit(mask, id)),
         }
     }
 
@@ -98,22 +153,40 @@ impl Packing {
 
     #[inline]
     pub fn is_empty(&self, set: &[u32]) -> bool {
-        if self.width == 0 { set.is_empty() } else { set.iter().all(|&word| word == 0) }
+        if self.is_bitset(set) { set.iter().all(|&word| word == 0) } else { set.is_empty() }
+    }
+
+    /// Intersects. What is left may be a bitset of few states, so it is no key for a look-up.
+    #[inline]
+    pub fn narrow(&self, set: &mut Packed, other: &[u32]) {
+        if self.is_bitset(set) && self.is_bitset(other) {
+            set.iter_mut().zip(other).for_each(|(a, b)| *a &= b);
+        } else {
+            self.narrow_to_ids(set, other);
+        }
+    }
+
+    fn narrow_to_ids(&self, set: &mut Packed, other: &[u32]) {
+        if self.is_bitset(set) {
+            *set = other.iter().copied().filter(|&id| has_bit(set, id)).collect();
+        } else {
+            set.retain(|id| self.contains(other, *id));
+        }
     }
 
     #[inline]
-    pub fn narrow(&self, set: &mut Packed, other: &[u32]) {
-        match self.width {
-            0 => set.retain(|id| other.binary_search(id).is_ok()),
-            _ => set.iter_mut().zip(other).for_each(|(a, b)| *a &= b),
-        }
+    fn contains(&self, set: &[u32], id: u32) -> bool {
+        if self.is_bitset(set) { has_bit(set, id) } else { set.binary_search(&id).is_ok() }
     }
 
+    /// Both sets must be as `pack` gives them.
+    #[inline]
     pub fn is_subset(&self, set: &[u32], other: &[u32]) -> bool {
-        match self.width {
-            0 => set.iter().all(|id| other.binary_search(id).is_ok()),
-            _ => set.iter().zip(other).all(|(a, b)| a & !b == 0),
-        }
+        set.len() <= other.len()
+            && match self.is_bitset(set) {
+                true => set.iter().zip(other).all(|(a, b)| a & !b == 0),
+                false => set.iter().all(|&id| self.contains(other, id)),
+            }
     }
 }
 

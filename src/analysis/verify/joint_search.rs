@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::analysis::estimate::{Beliefs, EstimateId, LazyObserver, Packed, Trail};
+use crate::analysis::estimate::{Beliefs, EstimateId, LOOK_UP, LazyObserver, Packed, Trail};
 use crate::budget::{Budget, Outcome};
 use crate::interner::Interner;
 use crate::model::{EventId, IntruderId, Plant, Sight, StateSet};
@@ -21,6 +21,7 @@ pub(in crate::analysis) struct JointSearch {
     trail: Trail,
     visited: u32,
     expanded: u32,
+    work: usize,
     budget: Budget,
 }
 
@@ -39,7 +40,7 @@ impl JointSearch {
         tuples.intern(&vec![EstimateId::FIRST; watchers.len()], &budget)?;
         let mut trail = Trail::default();
         trail.push_root();
-        Ok(Self { watchers, tuples, trail, visited: 0, expanded: 0, budget })
+        Ok(Self { watchers, tuples, trail, visited: 0, expanded: 0, work: 0, budget })
     }
 
     fn packed_joint(&self, tuple: u32) -> Packed {
@@ -65,6 +66,11 @@ impl JointSearch {
 
     pub fn observation(&self, tuple: u32) -> Vec<EventId> {
         self.trail.path(tuple).1
+    }
+
+    /// In the units of `LazyObserver::work`.
+    pub fn work(&self) -> usize {
+        self.work + self.watchers.iter().map(|watcher| watcher.work).sum::<usize>()
     }
 
     /// Goes on to the next revealing tuple, shortest observation first, for at most `steps` tuples.
@@ -99,6 +105,7 @@ impl JointSearch {
                 .zip(&from)
                 .map(|(w, &e)| w.next(e, event).unwrap_or(e))
                 .collect();
+            self.work += LOOK_UP;
             if self.tuples.intern(&to, budget)?.1 {
                 self.trail.push(self.expanded, event);
             }
