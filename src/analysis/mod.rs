@@ -17,6 +17,8 @@ mod pipeline;
 mod product;
 pub(crate) mod repair;
 mod safety;
+#[cfg(test)]
+mod samples;
 mod synthesis;
 mod verify;
 

@@ -1,5 +1,6 @@
 //! The tables that name states and events.
 
+use std::borrow::Cow;
 use std::hash::BuildHasher;
 use std::marker::PhantomData;
 
@@ -28,9 +29,22 @@ impl<I: Id> Names<I> {
     }
 
     pub fn find(&self, name: &str) -> Option<I> {
-        let name = text::normalize(name);
-        let hash = self.hasher.hash_one(&*name);
-        self.table.find(hash, |&at| *self.names[at as usize] == *name).map(|&at| I::at(at as usize))
+        // Nearly every name is in its normal form already.
+        self.find_as_written(name).or_else(|| match text::normalize(name) {
+            Cow::Borrowed(_) => None,
+            Cow::Owned(normal) => self.find_as_written(&normal),
+        })
+    }
+
+    #[inline]
+    fn find_as_written(&self, name: &str) -> Option<I> {
+        // Names are short, and a call to `memcmp` costs more than the comparison.
+        let is_same = |&at: &u32| {
+            let stored = self.names[at as usize].as_bytes();
+            stored.len() == name.len()
+                && stored.iter().zip(name.bytes()).fold(0, |unlike, (a, b)| unlike | (a ^ b)) == 0
+        };
+        self.table.find(self.hasher.hash_one(name), is_same).map(|&at| I::at(at as usize))
     }
 
     /// The id of `name`, which goes last when it is new.

@@ -8,6 +8,8 @@
 //! | `campus SIDE ZONES INTRUDERS SEED` | a walker on a grid, tracked by zone sensors |
 //! | `vault SIDE ZONES INTRUDERS SEED` | a campus with one room that no insertion can hide |
 //! | `corridor LENGTH` | pruning that takes about LENGTH iterations |
+//! | `decoy STATES INTRUDERS SEED` | J-CSO by construction, with observers too large to build |
+//! | `register N` | an opaque plant on which every search visits 2^N estimates |
 
 use std::collections::BTreeSet;
 
@@ -29,13 +31,15 @@ pub(crate) fn model(recipe: &str) -> Value {
         (Some("campus"), Some(&[side, zones, team, seed])) => campus(side, zones, team, seed),
         (Some("vault"), Some(&[side, zones, team, seed])) => vault(side, zones, team, seed),
         (Some("corridor"), Some(&[length])) => corridor(length),
+        (Some("decoy"), Some(&[states, team, seed])) => decoy(states, team, seed),
+        (Some("register"), Some(&[length])) => register(length),
         _ => panic!("{recipe:?} is no recipe for a model"),
     };
     let intruders = (1..).zip(&draft.sights).map(|(i, sight)| intruder(i, sight));
     json!({
         "version": 1,
         "name": words.join("-"),
-        "initial": ["0"],
+        "initial": std::iter::once("0".into()).chain(draft.second_start).collect::<Vec<String>>(),
         "secret": draft.secret,
         "intruders": intruders.collect::<Vec<_>>(),
         "transitions": draft.transitions,
@@ -46,7 +50,10 @@ fn intruder(number: usize, sight: &[String]) -> Value {
     json!({ "name": format!("I{number}"), "observes": sight })
 }
 
+#[derive(Default)]
 struct Draft {
+    /// An initial state beside 0.
+    second_start: Option<String>,
     transitions: Vec<[String; 3]>,
     secret: Vec<String>,
     sights: Vec<Vec<String>>,
@@ -63,20 +70,36 @@ fn names(items: impl IntoIterator<Item = impl ToString>) -> Vec<String> {
 fn suffix(length: usize) -> Draft {
     let mut transitions = vec![edge(0, "a", 0), edge(0, "b", 0), edge(0, "a", 1)];
     transitions.extend((1..length).flat_map(|x| [edge(x, "a", x + 1), edge(x, "b", x + 1)]));
-    Draft { transitions, secret: names([length]), sights: vec![names(["a", "b"])] }
+    Draft {
+        transitions,
+        secret: names([length]),
+        sights: vec![names(["a", "b"])],
+        ..Draft::default()
+    }
+}
+
+/// A tree from 0 to every state, further moves on `a` and `b`, and so many on each of `rare`.
+fn random_edges<'a>(
+    dice: &mut Dice,
+    states: usize,
+    rare: impl IntoIterator<Item = (&'a str, usize)>,
+) -> BTreeSet<(usize, &'a str, usize)> {
+    let mut edges: BTreeSet<_> =
+        (1..states).map(|to| (dice.below(to), ["a", "b"][dice.below(2)], to)).collect();
+    for (event, count) in [("a", states * 3 / 4), ("b", states * 3 / 4)].into_iter().chain(rare) {
+        edges.extend((0..count).map(|_| (dice.below(states), event, dice.below(states))));
+    }
+    edges
 }
 
 fn random(states: usize, seed: usize) -> Draft {
     let mut dice = Dice::new(seed);
-    let mut edges: BTreeSet<_> =
-        (1..states).map(|to| (dice.below(to), ["a", "b"][dice.below(2)], to)).collect();
-    for (event, count) in [("a", states * 3 / 4), ("b", states * 3 / 4), ("u", states / 20)] {
-        edges.extend((0..count).map(|_| (dice.below(states), event, dice.below(states))));
-    }
+    let edges = random_edges(&mut dice, states, [("u", states / 20)]);
     Draft {
         transitions: edges.into_iter().map(|(from, event, to)| edge(from, event, to)).collect(),
         secret: names(dice.sample((1..states).collect(), states / 10)),
         sights: vec![names(["a", "b"])],
+        ..Draft::default()
     }
 }
 
@@ -96,7 +119,7 @@ fn campus(side: usize, zones: usize, team: usize, seed: usize) -> Draft {
     let sights = dice.sample(used.clone(), team).into_iter().map(all_but).collect();
     let mut secret = dice.sample((2..cells).collect(), (cells / 10).max(1));
     secret.sort_unstable();
-    Draft { transitions, secret: names(secret), sights }
+    Draft { transitions, secret: names(secret), sights, ..Draft::default() }
 }
 
 /// Two ways into the room `s`, which one who sees `a` and one who sees `b` can name only together.
@@ -121,7 +144,48 @@ fn corridor(length: usize) -> Draft {
         transitions: corridor.chain(room_behind(&length.to_string())).collect(),
         secret: names(["s"]),
         sights: vec![names(["b", "c"]), names(["a", "c"])],
+        ..Draft::default()
     }
+}
+
+/// A random plant, and beside it two innocent twins of each state, which can copy all its moves.
+fn decoy(states: usize, team: usize, seed: usize) -> Draft {
+    let mut dice = Dice::new(seed);
+    let blind_spots: Vec<String> = (0..team).map(|i| format!("c{i}")).collect();
+    let rare = blind_spots.iter().map(|event| (event.as_str(), states / 20));
+    let mut edges = random_edges(&mut dice, states, rare);
+    let twins = dice.sample((states..3 * states).collect(), 2 * states);
+    for (from, event, to) in edges.clone() {
+        for twin in &twins[2 * from..2 * from + 2] {
+            edges.insert((*twin, event, twins[2 * to + dice.below(2)]));
+        }
+    }
+    for _ in 0..states / 10 {
+        let from = twins[dice.below(twins.len())];
+        edges.insert((from, ["a", "b"][dice.below(2)], twins[dice.below(twins.len())]));
+    }
+    let events = || ["a", "b"].into_iter().chain(blind_spots.iter().map(String::as_str));
+    let all_but = |blind| names(events().filter(|&event| event != blind).collect::<BTreeSet<_>>());
+    Draft {
+        second_start: Some(twins[0].to_string()),
+        transitions: edges.into_iter().map(|(from, event, to)| edge(from, event, to)).collect(),
+        secret: names(dice.sample((1..states).collect(), states / 2)),
+        sights: blind_spots.iter().map(|blind| all_but(blind.as_str())).collect(),
+    }
+}
+
+/// The secret state is always possible, and so is one state for each of the last events. No estimate
+/// holds another of its size, and no single state is cover for ever.
+fn register(length: usize) -> Draft {
+    let mut transitions = Vec::new();
+    for kept in ["a", "b"] {
+        transitions.extend([edge(0, kept, 0), edge(0, kept, format!("{kept}1"))]);
+        for (age, event) in (1..length).flat_map(|age| [(age, "a"), (age, "b")]) {
+            transitions.push(edge(format!("{kept}{age}"), event, format!("{kept}{}", age + 1)));
+        }
+    }
+    let (second_start, sights) = (Some("a1".into()), vec![names(["a", "b"])]);
+    Draft { second_start, transitions, secret: names([0]), sights }
 }
 
 /// Draws what Python's `random.Random` does, so that a recipe can be rebuilt there for other tools.

@@ -20,7 +20,7 @@ pub(crate) const BASELINE_CAP: Duration = Duration::from_secs(120);
 const PYTHON: &str = "OPX_BENCH_PYTHON";
 const BASELINE: &str = "OPX_BENCH_BASELINE";
 
-/// `model` is a recipe for the generator.
+/// `model` is a recipe for the generator, or one word that names a model of the gallery.
 #[derive(Clone, Copy)]
 pub(crate) enum Job {
     Opx { command: &'static str, model: &'static str },
@@ -73,7 +73,7 @@ impl Job {
     }
 
     /// The command line, up to the model's path.
-    fn program(self) -> Fallible<Command> {
+    pub fn program(self) -> Fallible<Command> {
         let named = |variable| std::env::var(variable).or(Err(format!("{variable} is not set")));
         let words = match self {
             Self::Opx { command, .. } => {
@@ -118,6 +118,9 @@ impl Job {
 
 /// A child starts with its parent's peak memory, so large models are made in a process of their own.
 fn model_file(directory: &Path, recipe: &str) -> Fallible<PathBuf> {
+    if !recipe.contains(' ') {
+        return Ok(recipe.into());
+    }
     let path = directory.join(format!("{}.json", recipe.replace(' ', "-")));
     if !path.exists() {
         let mut printer = Command::new(std::env::current_exe()?);

@@ -7,7 +7,7 @@ use crate::job::{Counts, Job};
 pub(crate) struct Row {
     pub goal: &'static str,
     pub job: Job,
-    pub comparison: Job,
+    pub comparison: Option<Job>,
     /// For a comparison that takes too long to repeat.
     pub compares_once: bool,
     pub expected: Counts,
@@ -15,7 +15,11 @@ pub(crate) struct Row {
 
 impl Row {
     fn new(goal: &'static str, job: Job, comparison: Job) -> Self {
-        Self { goal, job, comparison, compares_once: false, expected: Counts::new() }
+        Self { comparison: Some(comparison), ..Self::alone(goal, job) }
+    }
+
+    fn alone(goal: &'static str, job: Job) -> Self {
+        Self { goal, job, comparison: None, compares_once: false, expected: Counts::new() }
     }
 
     fn expect(mut self, name: &'static str, value: impl Into<Value>) -> Self {
@@ -34,6 +38,7 @@ fn baseline(model: &'static str) -> Job {
 
 pub(crate) fn all() -> Vec<Row> {
     const VAULT: &str = "vault 5 6 2 1";
+    const WIDE: &str = "campus 16 8 2 1";
     let observer =
         |model| Row::new("10× faster, under 128 MB", opx("check", model), Job::Mata { model });
     let history = |model| {
@@ -44,7 +49,20 @@ pub(crate) fn all() -> Vec<Row> {
         ..Row::new("an exact history, faster", opx("prune", model), baseline(model))
     };
     let on_the_fly = |model| Row::new("no slower", opx("enforce", model), baseline(VAULT));
+    let verdict = |model| {
+        Row::alone("within 2 s and 256 MB", opx("check --no-counts", model)).expect("jcso", true)
+    };
     vec![
+        verdict("suffix 60"),
+        verdict("decoy 300 2 1"),
+        verdict("decoy 3000 3 1"),
+        Row::alone("within 0.3 s", opx("check --no-counts", "random 300 1")).expect("jcso", false),
+        Row::alone("within 5 s", opx("enforce --scope local", WIDE))
+            .expect("dcso_enforceable", true),
+        Row::alone("within 10 s", opx("enforce", WIDE)).expect("jcso_enforceable", true),
+        Row::alone("within 10 s", opx("prune --rule consistent", "campus"))
+            .expect("surviving_states", 79_917)
+            .expect("iterations", 9),
         observer("suffix 20").expect("estimates", 1_048_576),
         observer("random 140 1").expect("estimates", 923_559),
         history(VAULT).expect("product_states", 314_546).expect("iterations", 12),

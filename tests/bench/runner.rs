@@ -4,10 +4,12 @@
 //! benchmark, and times are only reported. A comparison whose variable is not set is skipped.
 //!
 //! - `OPX_BENCH_PYTHON` is a Python that has `libmata==1.24.2`.
+//! - `OPX_BENCH_MODELS` is a folder of inclusion problems, as `folder` describes.
 //! - `OPX_BENCH_BASELINE` is the command line of another solver. It is given a model's path, and
 //!   then `1` if it should stop after each AIS. It prints JSON with its `seconds`, any counts of
 //!   `opx prune --json`, and `undecided` if it gave up on some edges.
 
+mod folder;
 mod generate;
 mod job;
 mod keys;
@@ -51,7 +53,8 @@ fn main() -> Fallible<ExitCode> {
     let (filter, mut rows) = (arguments.filter.join(" "), rows::all());
     rows.retain(|row| row.job.to_string().contains(&filter));
     let times_keys = keys::NAME.contains(&filter);
-    if rows.is_empty() && !times_keys {
+    let times_folder = folder::NAME.contains(&filter);
+    if rows.is_empty() && !times_keys && !times_folder {
         return Err(format!("no row's name holds: {filter}").into());
     }
     let directory = tempfile::tempdir()?;
@@ -63,6 +66,10 @@ fn main() -> Fallible<ExitCode> {
             exit = ExitCode::FAILURE;
         }
     }
+    if times_folder && let Err(fault) = folder::measure(arguments.runs, directory.path()) {
+        println!("  FAILED: {fault}");
+        exit = ExitCode::FAILURE;
+    }
     if times_keys {
         keys::measure(arguments.runs, directory.path())?;
     }
@@ -70,26 +77,27 @@ fn main() -> Fallible<ExitCode> {
 }
 
 fn measure(row: &Row, runs: u32, directory: &Path) -> Fallible<()> {
-    let obstacle = row.comparison.obstacle();
-    let mut compares = obstacle.is_none();
+    let obstacle = row.comparison.and_then(Job::obstacle);
+    let mut compared = row.comparison.filter(|_| obstacle.is_none());
     let (mut ours, mut theirs) = (Vec::new(), Vec::new());
     for _ in 0..runs {
         ours.extend(row.job.run(directory)?);
-        if compares {
-            let sample = row.comparison.run(directory)?;
-            compares = sample.is_some() && !row.compares_once;
+        if let Some(comparison) = compared {
+            let sample = comparison.run(directory)?;
+            compared.take_if(|_| sample.is_none() || row.compares_once);
             theirs.extend(sample);
         }
     }
     let seconds = report("opx", &mut ours);
+    let Some(comparison) = row.comparison else { return check_counts(row, &ours, None) };
     if let Some(obstacle) = obstacle {
-        println!("  {} is skipped: {obstacle}", row.comparison);
+        println!("  {comparison} is skipped: {obstacle}");
     } else if theirs.is_empty() {
         let cap = BASELINE_CAP.as_secs_f64();
-        println!("  {} was stopped after {cap} s", row.comparison);
+        println!("  {comparison} was stopped after {cap} s");
         println!("  ratio: over {:.1}× faster", cap / seconds);
     } else {
-        match report(&row.comparison.to_string(), &mut theirs) / seconds {
+        match report(&comparison.to_string(), &mut theirs) / seconds {
             ratio if ratio >= 1.0 => println!("  ratio: {ratio:.1}× faster"),
             ratio => println!("  ratio: {:.1}× as long", 1.0 / ratio),
         }
@@ -123,8 +131,9 @@ fn check_counts(row: &Row, ours: &[Sample], theirs: Option<&Sample>) -> Fallible
     if ours.iter().any(|sample| sample.counts != *found) {
         return Err("the counts differ from run to run".into());
     }
-    let solves_the_same =
-        row.job.model() == row.comparison.model() && !matches!(row.comparison, Job::Opx { .. });
+    let solves_the_same = row
+        .comparison
+        .is_some_and(|other| row.job.model() == other.model() && !matches!(other, Job::Opx { .. }));
     let exact = theirs.filter(|sample| solves_the_same && !sample.counts.contains_key("undecided"));
     let shared: Counts = exact
         .into_iter()

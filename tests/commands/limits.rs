@@ -5,6 +5,7 @@ use serde_json::{Value, json};
 use crate::harness::{Answer, Desk, items, opx};
 
 const ENDLESS_OBSERVER: &str = "suffix 40";
+const ENDLESS_VERDICT: &str = "register 40";
 const ENDLESS_PRODUCT: &str = "campus 8 12 4 2";
 
 #[track_caller]
@@ -23,7 +24,7 @@ fn confined(desk: &Desk, limit: &str, line: &str) -> Answer {
 
 #[track_caller]
 fn assert_observer_is_undecided(answer: Answer) {
-    let report = answer.exits(3).warns("in the observer of I1").json();
+    let report = answer.exits(3).warns(" I1 (").json();
     assert_null(&report, "dcso jcso joint_leak");
     assert_null(&report["intruders"][0], "observer_states cso leak");
 }
@@ -42,14 +43,14 @@ fn assert_product_is_undecided(answer: Answer) {
 #[test]
 fn a_timeout_stops_an_observer() {
     // Where the clock runs out depends on the machine, so the stage is not asserted.
-    let answer = Desk::generated(ENDLESS_OBSERVER).opx("check model --timeout 0.2 --json");
+    let answer = Desk::generated(ENDLESS_VERDICT).opx("check model --timeout 0.2 --json");
     let report = answer.exits(3).warns("0.2 s was reached in the ").warns("raise --timeout").json();
     assert_null(&report, "dcso jcso joint_leak");
 }
 
 #[test]
 fn a_memory_limit_stops_an_observer() {
-    let desk = Desk::generated(ENDLESS_OBSERVER);
+    let desk = Desk::generated(ENDLESS_VERDICT);
     let answer = desk.opx("check model --max-memory 24M --json");
     assert_observer_is_undecided(answer.warns("limit of 24M").warns("raise --max-memory"));
     desk.opx("check model --max-memory 24M").exits(3).prints("J-CSO       ? undecided");
@@ -64,7 +65,7 @@ fn a_memory_limit_stops_a_product() {
 #[test]
 #[cfg(target_os = "linux")]
 fn ulimit_stops_an_observer_before_an_allocation_fails() {
-    let answer = confined(&Desk::generated(ENDLESS_OBSERVER), "-v 100000", "check model --json");
+    let answer = confined(&Desk::generated(ENDLESS_VERDICT), "-v 100000", "check model --json");
     assert_observer_is_undecided(answer.warns("(ulimit)"));
 }
 
@@ -87,8 +88,19 @@ fn a_leak_found_before_the_limit_still_decides() {
 }
 
 #[test]
-fn no_command_guesses() {
+fn a_verdict_needs_no_count() {
+    for recipe in [ENDLESS_OBSERVER, "decoy 100 2 1"] {
+        let answer = Desk::generated(recipe).opx("check model --no-counts --json");
+        assert_null(&answer.exits(0).json()["intruders"][0], "observer_states");
+    }
     let desk = Desk::generated(ENDLESS_OBSERVER);
+    desk.opx("check model --max-memory 24M").exits(0).prints("J-CSO       ✓ holds");
+    desk.opx("check model --max-memory 24M --json").exits(0).warns("in the observer of I1");
+}
+
+#[test]
+fn no_command_guesses() {
+    let desk = Desk::generated(ENDLESS_VERDICT);
     let stopped = |line: &str| desk.opx(&format!("{line} --timeout 0.2 --json")).exits(3);
     let pruned = stopped("prune model");
     assert!(!pruned.stderr.contains("opx enforce"), "it would stop in the same place");

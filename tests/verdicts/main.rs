@@ -7,6 +7,7 @@ mod check;
 mod enforce;
 mod explain;
 mod harness;
+mod inclusion;
 mod model;
 mod notions;
 mod prune;

@@ -3,13 +3,14 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use foldhash::HashMap;
 use smallvec::SmallVec;
 
 use super::byte_table::ByteTable;
 use super::packing::{Packing, count_bits};
 use super::stepper::Stepper;
 use crate::budget::{Budget, Outcome, if_it_fits};
-use crate::interner::{Interner, NONE};
+use crate::interner::{Groups, Interner, NONE};
 use crate::model::{EventId, Plant, Sight, StateId, StateSet, id_type};
 
 id_type!(
@@ -40,6 +41,11 @@ pub(in crate::analysis) type Beliefs = SmallVec<[EstimateId; 8]>;
 /// What a look-up in a large table costs, in units of `work`.
 pub(in crate::analysis) const LOOK_UP: usize = 16;
 
+/// With so few, one pass for all events is faster than one for each that is wanted.
+const FEW_EVENTS: usize = 3;
+/// How many pairs of a state and an event lone steps may index.
+const MOST_INDEXED: usize = 2 << 20;
+
 pub(in crate::analysis) struct LazyObserver {
     pub plant: Arc<Plant>,
     pub sight: Sight,
@@ -50,6 +56,10 @@ pub(in crate::analysis) struct LazyObserver {
     /// Where each estimate's edges begin and end; `NONE` until it is expanded.
     rows: Vec<(u32, u32)>,
     edges: Vec<(EventId, EstimateId)>,
+    lone_steps: HashMap<(EstimateId, EventId), Option<EstimateId>>,
+    /// For lone steps: where each event leads from each state, and a buffer.
+    targets: Option<Groups<StateId>>,
+    reached: Vec<StateId>,
     stepper: Stepper,
     table: Option<ByteTable>,
     /// How much more work on bitsets would have paid for a table. `None` if none can pay.
@@ -79,6 +89,9 @@ impl LazyObserver {
             rows: Vec::new(),
             edges: Vec::new(),
             stepper: Stepper::new(plant, sight, is_kept, budget)?,
+            lone_steps: HashMap::default(),
+            targets: None,
+            reached: Vec::new(),
             table: None,
             until_table: ByteTable::cost(sight, &packing),
             packing,
@@ -135,6 +148,45 @@ impl LazyObserver {
     ) -> Outcome<Option<EstimateId>> {
         self.expand(estimate, budget)?;
         Ok(self.next(estimate, event))
+    }
+
+    /// Like `step`, for a caller that wants few of many events: where that pays, it builds no other successor.
+    pub fn step_alone(
+        &mut self,
+        estimate: EstimateId,
+        event: EventId,
+        budget: &Budget,
+    ) -> Outcome<Option<EstimateId>> {
+        let (plant, states) = (&self.plant, self.plant.state_count());
+        let events = plant.model.events.len();
+        if events <= FEW_EVENTS || events.saturating_mul(states) > MOST_INDEXED {
+            return self.step(estimate, event, budget);
+        } else if let Some(&next) = self.lone_steps.get(&(estimate, event)) {
+            return Ok(next);
+        }
+        let place = move |state: StateId, event: EventId| event.0 * states as u32 + state.0;
+        let targets = match &mut self.targets {
+            Some(targets) => targets,
+            free => {
+                let edges = plant.states().flat_map(|from| {
+                    plant.edges(from).iter().map(move |&(event, to)| (place(from, event), to))
+                });
+                free.insert(Groups::new(events * states, edges, budget)?)
+            }
+        };
+        let (set, reached) = (self.sets.get(estimate.0), &mut self.reached);
+        reached.clear();
+        self.packing.for_each(set, |state| {
+            targets.of(place(state, event)).iter().for_each(|&to| reached.push(to));
+        });
+        let followed = LOOK_UP + set.len() + 2 * reached.len();
+        budget.spend(followed / 4)?;
+        self.work += followed;
+        self.stepper.close(reached);
+        let set = (!reached.is_empty()).then(|| self.packing.pack(reached));
+        let next = set.map(|set| self.add(&set, budget)).transpose()?;
+        self.lone_steps.insert((estimate, event), next);
+        Ok(next)
     }
 
     pub fn add_closure(&mut self, states: &[StateId], budget: &Budget) -> Outcome<EstimateId> {

@@ -166,6 +166,23 @@ impl Packing {
         }
     }
 
+    /// Asks `judge` about the intersection of some sets, of which there must be one.
+    #[inline]
+    pub fn with_intersection<'a, T>(
+        &self,
+        mut sets: impl Iterator<Item = &'a [u32]>,
+        judge: impl FnOnce(&[u32]) -> T,
+    ) -> T {
+        if self.has_only_bitsets() {
+            let mut joint = [u32::MAX; SHORT_BITSET];
+            sets.for_each(|set| joint.iter_mut().zip(set).for_each(|(a, b)| *a &= b));
+            return judge(&joint[..self.words]);
+        }
+        let mut joint = Packed::from_slice(sets.next().unwrap_or_default());
+        sets.for_each(|set| self.narrow(&mut joint, set));
+        judge(&joint)
+    }
+
     fn narrow_to_ids(&self, set: &mut Packed, other: &[u32]) {
         if self.is_bitset(set) {
             *set = other.iter().copied().filter(|&id| has_bit(set, id)).collect();

@@ -9,8 +9,8 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
-use petgraph::graph::{DiGraph, NodeIndex};
 
+use super::classes::{Condensation, classify, condense};
 use crate::analysis::estimate::{EstimateId, Observer, has_bit, set_bit};
 use crate::budget::{Budget, Outcome};
 use crate::interner::{Groups, Interner, NONE};
@@ -27,13 +27,8 @@ pub(crate) struct Ais {
     winning: Vec<u32>,
     /// For a row and an event, the classes that can show that event and land in that row.
     ready: HashMap<(u32, EventId), u32>,
-}
-
-/// The safe observer between classes.
-struct Condensation {
-    classes: usize,
-    before: Groups<u32>,
-    on_event: Groups<(u32, u32)>,
+    /// In a forgetful AIS, every event of the observer, each leading to the first estimate.
+    any_event: Option<Vec<(EventId, EstimateId)>>,
 }
 
 impl Ais {
@@ -63,6 +58,7 @@ impl Ais {
             rows: Interner::fixed(width),
             winning,
             ready: HashMap::default(),
+            any_event: None,
         };
         let mut everything = vec![0; width];
         (0..classes as u32).for_each(|class| set_bit(&mut everything, class));
@@ -87,6 +83,60 @@ impl Ais {
             }
         }
         Ok(ais)
+    }
+
+    /// The smaller AIS in which any event may come at any time, so that its beliefs win beside every
+    /// honest estimate. The first one stands for them all. This AIS must be a solved one.
+    pub(in crate::analysis) fn forgetful(&self, events: usize, budget: &Budget) -> Outcome<Self> {
+        let classes = self.class.iter().filter(|&&class| class != NONE).max().map_or(0, |c| c + 1);
+        let graph = condense(&self.observer, &self.class, classes as usize, events, budget)?;
+        let any_event = sorted(self.ready.keys().map(|key| (key.1, EstimateId::FIRST)).collect());
+        let mut row = self.rows.get(self.winning[0]).to_vec();
+        let mut ais = Self {
+            observer: self.observer.clone(),
+            bound: self.bound,
+            class: self.class.clone(),
+            sources: self.sources.clone(),
+            rows: Interner::fixed(row.len()),
+            winning: Vec::new(),
+            ready: HashMap::default(),
+            any_event: None,
+        };
+        loop {
+            let (id, _) = ais.rows.intern(&row, budget)?;
+            if ais.winning == [id] {
+                return Ok(Self { any_event: Some(any_event), ..ais });
+            }
+            ais.winning = vec![id];
+            for &(event, _) in &any_event {
+                let ready = ais.find_ready(id, event, &graph, budget)?;
+                row.iter_mut().zip(ais.rows.get(ready)).for_each(|(a, b)| *a &= b);
+            }
+        }
+    }
+
+    pub(in crate::analysis) fn is_forgetful(&self) -> bool {
+        self.any_event.is_some()
+    }
+
+    /// The events to be ready for, each with the honest estimate after it.
+    #[inline]
+    pub(in crate::analysis) fn real_events(&self, honest: EstimateId) -> &[(EventId, EstimateId)] {
+        self.any_event.as_deref().unwrap_or_else(|| self.observer.edges(honest))
+    }
+
+    /// An event that is unseen changes nothing.
+    #[inline]
+    pub(in crate::analysis) fn honest_after(
+        &self,
+        honest: EstimateId,
+        event: EventId,
+    ) -> EstimateId {
+        self.observer.next(honest, event).filter(|_| !self.is_forgetful()).unwrap_or(honest)
+    }
+
+    pub(in crate::analysis) fn can_reveal(&self) -> bool {
+        self.class.contains(&NONE)
     }
 
     fn find_ready(
@@ -222,60 +272,6 @@ impl Ais {
             given: HashSet::default(),
         }
     }
-}
-
-fn classify(observer: &Observer, each_alone: bool, budget: &Budget) -> Outcome<(Vec<u32>, usize)> {
-    let mut class = budget.filled(observer.len(), NONE)?;
-    let safe = observer.estimates().filter(|&estimate| !observer.reveals(estimate));
-    if each_alone {
-        let classes =
-            safe.enumerate().map(|(number, estimate)| class[estimate] = number as u32).count();
-        return Ok((class, classes));
-    }
-    let edge_count = observer.estimates().map(|estimate| observer.edges(estimate).len()).sum();
-    budget.claim(observer.len() * 80 + edge_count * 20)?;
-    let mut graph = DiGraph::<(), ()>::with_capacity(observer.len(), edge_count);
-    for _ in observer.estimates() {
-        graph.add_node(());
-    }
-    for from in safe {
-        budget.tick()?;
-        for &(_, to) in observer.edges(from) {
-            graph.add_edge(NodeIndex::from(from.0), NodeIndex::from(to.0), ());
-        }
-    }
-    // Kosaraju's, because petgraph's Tarjan recurses as deep as the graph.
-    let mut components = petgraph::algo::kosaraju_scc(&graph);
-    components.retain(|members| !observer.reveals(EstimateId(members[0].index() as u32)));
-    for (number, members) in components.iter().enumerate() {
-        members.iter().for_each(|member| class[member.index()] = number as u32);
-    }
-    Ok((class, components.len()))
-}
-
-fn condense(
-    observer: &Observer,
-    class: &[u32],
-    classes: usize,
-    events: usize,
-    budget: &Budget,
-) -> Outcome<Condensation> {
-    let mut edges = Vec::new();
-    for from in observer.estimates() {
-        budget.tick()?;
-        let between =
-            observer.edges(from).iter().map(|&(event, to)| (event.0, (class[from], class[to])));
-        edges.extend(between.filter(|(_, (from, to))| *from != NONE && *to != NONE));
-    }
-    let edges = sorted(edges);
-    let before = sorted(
-        edges.iter().map(|&(_, (from, to))| (to, from)).filter(|(to, from)| to != from).collect(),
-    );
-    Ok(Condensation {
-        classes,
-        before: Groups::new(classes, before.iter().copied(), budget)?,
-        on_event: Groups::new(events, edges.iter().copied(), budget)?,
-    })
 }
 
 #[derive(Clone, Copy)]

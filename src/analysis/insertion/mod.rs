@@ -11,9 +11,10 @@
 //! start. Its moves are never stored: there can be exponentially many, so `outputs` lists them lazily.
 
 mod ais;
+mod classes;
 mod outputs;
 
 pub(crate) use ais::Ais;
 pub(super) use ais::Targets;
 pub(crate) use outputs::OutputList;
-pub(super) use outputs::{MOST_CACHED_DISTANCES, distances_from, distances_to};
+pub(super) use outputs::{MOST_CACHED_DISTANCES, distances_before, distances_from, step_nearer};

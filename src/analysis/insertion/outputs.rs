@@ -14,12 +14,34 @@ use crate::model::EventId;
 pub(in crate::analysis) const MOST_CACHED_DISTANCES: usize = 4 << 20;
 
 /// For each estimate, the fewest safe insertions that lead to one of `goals`; `NONE` if none do.
-pub(in crate::analysis) fn distances_to(
+fn distances_to(
     ais: &Ais,
     goals: impl Iterator<Item = EstimateId>,
     budget: &Budget,
 ) -> Outcome<Vec<u32>> {
     distances(ais, goals, |estimate| ais.sources(estimate), budget)
+}
+
+/// For each estimate, the fewest safe insertions after which `event` leads to `target`.
+pub(in crate::analysis) fn distances_before(
+    ais: &Ais,
+    event: EventId,
+    target: EstimateId,
+    budget: &Budget,
+) -> Outcome<Vec<u32>> {
+    let last_stops = ais.sources(target).iter().filter(|edge| edge.0 == event);
+    distances_to(ais, last_stops.map(|edge| edge.1), budget)
+}
+
+/// The next edge of a shortest insertion, or `None` when it is time for the real event.
+#[inline]
+pub(in crate::analysis) fn step_nearer(
+    ais: &Ais,
+    distance: &[u32],
+    at: EstimateId,
+) -> Option<(EventId, EstimateId)> {
+    let wanted = distance[at].checked_sub(1)?;
+    ais.observer.edges(at).iter().copied().find(|edge| distance[edge.1] == wanted)
 }
 
 pub(in crate::analysis) fn distances_from(

@@ -43,7 +43,7 @@ impl Pipeline {
         let solve = || {
             Ok(self.is_locally_enforceable(budget)?
                 && (machine::is_safe_untouched(&self.arena(budget)?, &stage)?
-                    || self.with_game(&stage, |game| game.wins(&game.arena().start(), &stage))?))
+                    || self.solve_game(&stage)?))
         };
         self.joint.is_enforceable.get(budget, solve).map(|verdict| *verdict)
     }

@@ -2,6 +2,7 @@
 
 use super::Pipeline;
 use crate::analysis::safety::Rule;
+use crate::analysis::synthesis::local::{self, LOOKING_AROUND};
 use crate::analysis::synthesis::{Machine, audit, local_search, machine};
 use crate::budget::{Budget, Cause, Outcome};
 use crate::model::IntruderId;
@@ -15,6 +16,9 @@ pub(crate) enum LocalSearch {
 
 /// Enough to settle small models, and a fraction of a second on large ones.
 const LOCAL_SEARCH_STEPS: i64 = 3_000_000;
+
+/// A function with a state for each of more estimates than this is of use to nobody.
+const LARGE_OBSERVER: usize = 20_000;
 
 impl Pipeline {
     /// A wrong function must never be shown, and a fault here is the solver's, not the user's.
@@ -53,7 +57,12 @@ impl Pipeline {
             &format!("the insertion function for {}", self.plant.watcher_name(intruder)),
             "state",
         );
-        let machine = machine::local(&ais, &stage)?;
+        let is_large = ais.observer.len() > LARGE_OBSERVER && ais.can_reveal();
+        let forgetful = is_large.then(|| self.forgetful_ais(intruder, &stage)).transpose()?;
+        let machine = match forgetful.flatten() {
+            Some(forgetful) => local::function(&forgetful, 0, &stage)?,
+            None => local::function(&ais, LOOKING_AROUND, &stage)?,
+        };
         // Alone, an intruder's estimate is the joint one.
         self.verify(&[intruder], std::slice::from_ref(&machine), Rule::Coordinator, budget)?;
         Ok(Some(machine))
@@ -61,7 +70,11 @@ impl Pipeline {
 
     pub(in crate::analysis) fn build_strategy(&self, budget: &Budget) -> Outcome<Machine> {
         let stage = budget.stage("the joint strategy", "state");
-        let machine = match machine::untouched(&self.arena(budget)?, &stage)? {
+        let known = match self.forgetful_strategy(&stage)? {
+            None => machine::untouched(&self.arena(budget)?, &stage)?,
+            forgetful => forgetful,
+        };
+        let machine = match known {
             Some(machine) => machine,
             None => self.with_game(&stage, |game| {
                 game.wins(&game.arena().start(), &stage)?;
@@ -77,8 +90,10 @@ impl Pipeline {
         let Some(strategy) = self.strategy(budget)? else { return Ok(LocalSearch::Exhausted) };
         let stage = budget.stage("the search for local functions", "move");
         let found = if strategy.longest_insertion() == 0 {
-            let functions =
-                self.everyone().into_iter().map(|i| machine::local(&*self.ais(i, budget)?, &stage));
+            let functions = self
+                .everyone()
+                .into_iter()
+                .map(|i| local::function(&*self.ais(i, budget)?, LOOKING_AROUND, &stage));
             Some(functions.collect::<Outcome<_>>()?)
         } else if self.plant.intruder_count() == 1 {
             Some(vec![Machine::clone(&strategy)])

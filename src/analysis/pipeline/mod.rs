@@ -2,6 +2,7 @@
 
 mod attacks;
 mod enforceability;
+mod forgetful;
 mod functions;
 mod opacity;
 mod plan;
@@ -11,7 +12,7 @@ use std::sync::{Arc, Mutex};
 use super::estimate::{Observer, Unfinished};
 use super::insertion::Ais;
 use super::product::{Census, Product, Pruning, Situations};
-use super::safety::{Arena, Position, Rule};
+use super::safety::{Arena, CHEAP, Position, Rule};
 use super::synthesis::{Game, Machine};
 use super::verify::Check;
 use crate::budget::{Budget, Cause, Outcome, Stage, lock};
@@ -49,6 +50,7 @@ struct Insertions {
 #[derive(Default)]
 struct Joint {
     game: Mutex<Option<Game>>,
+    forgetful_win: Mutex<Option<Game>>,
     is_enforceable: Stage<bool>,
     strategy: Stage<Machine>,
     product: Stage<Product>,
@@ -224,11 +226,29 @@ impl Pipeline {
     }
 
     pub fn pruning(&self, budget: &Budget) -> Outcome<Option<Arc<Pruning>>> {
-        let prune = |product| {
-            self.joint.pruning.get(budget, || {
-                Pruning::run(product, &budget.stage("the pruning", "removed state"))
-            })
-        };
+        self.pruning_by(budget, Pruning::run)
+    }
+
+    /// The same, but if edges take long, `report` hears of provisional prunings meanwhile, which
+    /// are not kept. It hears nothing while another thread is computing the pruning.
+    #[expect(dead_code)]
+    pub fn pruning_reporting(
+        &self,
+        budget: &Budget,
+        report: &mut dyn FnMut(Arc<Pruning>),
+    ) -> Outcome<Option<Arc<Pruning>>> {
+        self.pruning_by(budget, |product, stage| {
+            Pruning::run_reporting(&product, 16 * CHEAP, stage, report)
+        })
+    }
+
+    fn pruning_by(
+        &self,
+        budget: &Budget,
+        run: impl FnOnce(Arc<Product>, &Budget) -> Outcome<Pruning>,
+    ) -> Outcome<Option<Arc<Pruning>>> {
+        let stage = budget.stage("the pruning", "removed state");
+        let prune = |product| self.joint.pruning.get(budget, || run(product, &stage));
         self.product(budget)?.map(prune).transpose()
     }
 }

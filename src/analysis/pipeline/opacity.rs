@@ -150,8 +150,8 @@ impl Race<'_> {
                     Knower::Coordinator => self.advance_joint(&mut joint, work)?,
                 }
             }
-            // Where every observer must be built anyway, the other searches can only be a detour.
-            let share = if self.counts == Counts::Exact { work / 4 } else { 2 * work };
+            // An observer that needs many turns rarely ends first, unless it must be built anyway.
+            let share = if self.counts == Counts::Exact { work / 4 } else { 8 * work };
             while let Some((knower, leak)) = inclusion.advance(&self.open(), share)? {
                 joint.take_if(|_| knower == Knower::Coordinator);
                 self.settle(knower, leak.map(|observed| (observed, 0)));

@@ -9,6 +9,8 @@
 //! it would if every edge had been judged, although most edges never are.
 
 mod incoming;
+mod provisional;
+mod pruner;
 mod pruning;
 mod situations;
 mod states;

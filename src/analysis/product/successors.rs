@@ -105,11 +105,8 @@ impl Successors {
             let honest = Beliefs::from_slice(self.honest(situation));
             for &(event, actual) in arena.actual.edges(self.actual(situation)) {
                 // An honest estimate holds `actual`, so an event is missing there only when it is unseen.
-                let moved = arena
-                    .ais
-                    .iter()
-                    .zip(&honest)
-                    .map(|(ais, &r)| ais.observer.next(r, event).unwrap_or(r));
+                let moved =
+                    arena.ais.iter().zip(&honest).map(|(ais, &r)| ais.honest_after(r, event));
                 let next =
                     self.add_situation(&moved.chain([actual]).collect::<Beliefs>(), budget)?;
                 self.steps.push((event, next));

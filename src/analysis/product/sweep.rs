@@ -4,15 +4,17 @@ use foldhash::HashMap;
 
 use super::Pruning;
 use super::incoming::Incoming;
-use crate::analysis::safety::{CHEAP, Judge, Safety};
+use super::pruner::Doubt;
+use crate::analysis::safety::{CHEAP, EXHAUSTIVE, Judge, Safety};
 use crate::budget::{Budget, Outcome};
 
 /// `supported` gives the states to which a state has an edge that is known to be safe.
-pub(in crate::analysis) fn unreached<I: Iterator<Item = u32>>(
+pub(super) fn unreached<I: Iterator<Item = u32>>(
     history: &Pruning,
     incoming: &Incoming,
     supported: impl Fn(u32) -> I,
     judge: &mut Judge,
+    doubt: &mut Doubt,
     budget: &Budget,
 ) -> Outcome<Vec<u32>> {
     let product = &*history.product;
@@ -57,12 +59,20 @@ pub(in crate::analysis) fn unreached<I: Iterator<Item = u32>>(
                 }
             }
             CHEAP
+        } else if hard_effort >= doubt.effort && doubt.effort != EXHAUSTIVE {
+            hard.retain(|&(_, _, target)| !is_reached[target as usize]);
+            if doubt.trusts(hard.iter().copied()) {
+                hard.iter().for_each(|edge| reach(edge.2, &mut is_reached, &mut queue));
+            }
+            hard.clear();
+            continue;
         } else {
             edges = std::mem::take(&mut hard);
             hard_effort = hard_effort.saturating_mul(8);
             hard_effort
         };
         budget.tick()?;
+        let effort = effort.min(doubt.effort);
         for (source, event, target) in edges {
             if !is_reached[target as usize] {
                 match judge.decide(product.edge(source, event, target), effort, budget)? {

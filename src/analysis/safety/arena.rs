@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::rule::Rule;
 use super::run::Outputs;
-use crate::analysis::estimate::{EstimateId, Observer, Packed, Packing};
+use crate::analysis::estimate::{EstimateId, Observer, Packing};
 use crate::analysis::insertion::Ais;
 use crate::model::{EventId, Plant, StateId, StateSet};
 
@@ -62,6 +62,12 @@ impl Arena {
         self.ais[seat].observer.packed(estimate)
     }
 
+    /// The same for all estimates under a rule that does not look at `actual`.
+    #[inline]
+    pub(in crate::analysis) fn actual_that_matters(&self, actual: EstimateId) -> EstimateId {
+        if self.rule == Rule::Paper { actual } else { EstimateId::FIRST }
+    }
+
     /// Whether the intersection that the rule looks at is unsafe.
     #[inline]
     pub(in crate::analysis) fn is_bad(&self, judged: &[u32]) -> bool {
@@ -79,11 +85,8 @@ impl Arena {
         if self.rule != Rule::Consistent && !self.packing.has_secret(first) {
             return false;
         }
-        let mut judged = Packed::from_slice(first);
-        for (seat, &estimate) in believed.iter().enumerate() {
-            self.packing.narrow(&mut judged, self.belief(seat, estimate));
-        }
-        self.is_bad(&judged)
+        let beliefs = believed.iter().enumerate().map(|(seat, &at)| self.belief(seat, at));
+        self.packing.with_intersection([first].into_iter().chain(beliefs), |set| self.is_bad(set))
     }
 
     pub fn believed_sets(&self, believed: &[EstimateId]) -> Vec<StateSet> {

@@ -1,19 +1,44 @@
 //! Finds one safe edge among many, with cheap attempts at all before a hard search for any.
 
 use super::edge::{JointEdge, Safety};
-use super::judge::{CHEAP, Judge};
+use super::judge::{CHEAP, EXHAUSTIVE, Judge};
 use crate::budget::{Budget, Outcome};
 
 /// How many candidates get a look at their shortest outputs before the first search.
 const GLANCED_AT: usize = 24;
 
-/// A safe candidate, and the first one that was not ruled out, where a later scan must resume.
+pub(in crate::analysis) enum Finding<C> {
+    /// A later scan must `resume` at the first candidate that was not ruled out.
+    Safe {
+        found: C,
+        resume: C,
+    },
+    AllUnsafe,
+    /// None is known to be safe, and these have used up their effort. There is at least one.
+    Open(Vec<C>),
+}
+
+/// A safe candidate, and the first one that was not ruled out.
 pub(in crate::analysis) fn first_safe<'a, C: Copy>(
     candidates: impl Iterator<Item = C>,
     edge: impl Fn(C) -> JointEdge<'a>,
     judge: &mut Judge,
     budget: &Budget,
 ) -> Outcome<Option<(C, C)>> {
+    Ok(match first_safe_within(candidates, edge, EXHAUSTIVE, judge, budget)? {
+        Finding::Safe { found, resume } => Some((found, resume)),
+        Finding::AllUnsafe | Finding::Open(_) => None,
+    })
+}
+
+/// No candidate gets more than `most_effort`. With `EXHAUSTIVE`, none stays open.
+pub(in crate::analysis) fn first_safe_within<'a, C: Copy>(
+    candidates: impl Iterator<Item = C>,
+    edge: impl Fn(C) -> JointEdge<'a>,
+    most_effort: usize,
+    judge: &mut Judge,
+    budget: &Budget,
+) -> Outcome<Finding<C>> {
     let mut candidates = candidates.fuse();
     // Each undecided candidate, with the effort that it has had.
     let mut open: Vec<(C, usize)> = Vec::new();
@@ -23,7 +48,8 @@ pub(in crate::analysis) fn first_safe<'a, C: Copy>(
         for candidate in candidates.by_ref() {
             match judge.decide(edge(candidate), 0, budget)? {
                 Safety::Safe(()) => {
-                    return Ok(Some((candidate, open.first().map_or(candidate, |first| first.0))));
+                    let resume = open.first().map_or(candidate, |first| first.0);
+                    return Ok(Finding::Safe { found: candidate, resume });
                 }
                 Safety::Unknown => open.push((candidate, 0)),
                 Safety::Unsafe => {}
@@ -34,27 +60,31 @@ pub(in crate::analysis) fn first_safe<'a, C: Copy>(
             }
         }
         if open.is_empty() {
-            return Ok(None);
+            return Ok(Finding::AllUnsafe);
         }
         // Hard edges often share their obstacle, so the first few get a deep search while the rest get a cheap one.
         let mut left: Vec<(C, usize)> = Vec::new();
         for (candidate, had) in open {
-            let now = (effort / (left.len() + 1)).max(CHEAP);
+            let now = (effort / (left.len() + 1)).max(CHEAP).min(most_effort);
             match if now > had {
                 judge.decide(edge(candidate), now, budget)?
             } else {
                 Safety::Unknown
             } {
                 Safety::Safe(()) => {
-                    return Ok(Some((candidate, left.first().map_or(candidate, |first| first.0))));
+                    let resume = left.first().map_or(candidate, |first| first.0);
+                    return Ok(Finding::Safe { found: candidate, resume });
                 }
                 Safety::Unknown => left.push((candidate, now.max(had))),
                 Safety::Unsafe => {}
             }
         }
         if !left.is_empty() {
+            if is_exhausted && effort >= most_effort && most_effort != EXHAUSTIVE {
+                return Ok(Finding::Open(left.into_iter().map(|open| open.0).collect()));
+            }
             effort = effort.saturating_mul(4);
-            width = if is_exhausted { width } else { width.max(left.len()) * 3 };
+            width = if is_exhausted { width } else { width.max(left.len()).saturating_mul(3) };
         }
         open = left;
     }

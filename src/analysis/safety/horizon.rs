@@ -1,218 +1,160 @@
-//! Rules out many edges at once: everything that safe ticks connect to one end of an edge.
+//! Rules out many edges at once: those whose ends no safe ticks connect, even with loops.
 //!
-//! Loops are allowed here, so what lies beyond the horizon is surely unsafe, while what lies
-//! within may still be. It pays where most edges are unsafe, as under the `consistent` rule.
+//! The *horizon* of one end is every other end that a `Survey` finds. It is surveyed once refuting
+//! its edges one by one has cost as much, and then kept, since the same beliefs recur in many
+//! situations. It pays where most edges are unsafe, as under the `consistent` rule.
+
+use std::sync::Arc;
 
 use super::arena::Arena;
 use super::edge::JointEdge;
 use super::rule::Rule;
-use crate::analysis::estimate::{Beliefs, EstimateId, Packed, Tuple};
+use super::survey::{End, Survey};
+use crate::analysis::estimate::{EstimateId, Tuple, has_bit, set_bit};
 use crate::budget::{Budget, Outcome};
 use crate::interner::Interner;
-use crate::model::EventId;
 
-#[derive(Clone, Copy, PartialEq)]
-pub(in crate::analysis) enum End {
-    Source,
-    Target,
-}
-
-fn estimate_at(place: u32) -> EstimateId {
-    EstimateId(place >> 1)
-}
-
-/// An estimate, and whether the real event has been shown.
-fn place(estimate: EstimateId, is_done: bool) -> u32 {
-    estimate.0 << 1 | u32::from(is_done)
-}
-
-/// One intruder's places a tick later, or from a target, a tick earlier.
-fn neighbours(arena: &Arena, seat: usize, at: u32, event: EventId, end: End) -> Packed {
-    let (ais, estimate, is_done) = (&arena.ais[seat], estimate_at(at), at & 1 == 1);
-    let edges = match end {
-        _ if !arena.sees(seat, event) => &[],
-        End::Source if is_done => &[],
-        End::Source => ais.observer.edges(estimate),
-        End::Target => ais.sources(estimate),
-    };
-    let mut places = Packed::from_iter(is_done.then_some(at));
-    for &(by, other) in edges.iter().filter(|edge| ais.is_safe(edge.1)) {
-        places.extend((!is_done && other != estimate).then_some(place(other, false)));
-        places.extend(
-            (by == event && is_done == (end == End::Target)).then_some(place(other, !is_done)),
-        );
-    }
-    places
-}
-
-/// The beliefs that the other end can have, nearest first. `None` if that takes more than `effort`.
-fn survey(
-    arena: &Arena,
-    (end, believed): (End, &[EstimateId]),
-    (event, actual): (EventId, EstimateId),
-    effort: usize,
-    budget: &Budget,
-) -> Outcome<Option<Interner<EstimateId>>> {
-    let count = believed.len();
-    let movers: Vec<usize> = (0..count).filter(|&i| arena.sees(i, event)).collect();
-    let most_ticks =
-        movers.iter().find_map(|&i| arena.ais[i].bound).map_or(u32::MAX, |most| most + 1);
-    let (mut nodes, mut found) = (Interner::fixed(count), Interner::fixed(count));
-    let root: Tuple = (0..count)
-        .map(|i| place(believed[i], end == End::Target || !movers.contains(&i)))
-        .collect();
-    nodes.intern(&root, budget)?;
-    let (mut next, mut level_end, mut ticks, mut spent) = (0, 1, 0, 0);
-    while next < nodes.len() {
-        if next == level_end {
-            (level_end, ticks) = (nodes.len(), ticks + 1);
-        }
-        if ticks == most_ticks {
-            break;
-        }
-        let node = Tuple::from_slice(nodes.get(next as u32));
-        // Going forward every tick must be safe, so beliefs that already contradict each other are dropped early.
-        let drops_contradictions = end == End::Source && arena.rule == Rule::Consistent;
-        let mut partial: Vec<(Tuple, Option<Packed>)> = vec![(Tuple::new(), None)];
-        for (seat, &at) in node.iter().enumerate() {
-            let places = neighbours(arena, seat, at, event, end);
-            spent += partial.len() * places.len();
-            budget.spend(partial.len() * places.len())?;
-            if spent > effort {
-                return Ok(None);
-            }
-            let extend = |(tuple, joint): &(Tuple, Option<Packed>), at: u32| {
-                let belief = arena.belief(seat, estimate_at(at));
-                let mut joint = drops_contradictions
-                    .then(|| joint.clone().unwrap_or_else(|| Packed::from_slice(belief)));
-                joint.iter_mut().for_each(|joint| arena.packing.narrow(joint, belief));
-                joint
-                    .as_ref()
-                    .is_none_or(|joint| !arena.packing.is_empty(joint))
-                    .then(|| (tuple.iter().copied().chain([at]).collect(), joint))
-            };
-            partial = partial
-                .iter()
-                .flat_map(|so_far| places.iter().filter_map(move |&at| extend(so_far, at)))
-                .collect();
-        }
-        for (node, _) in partial {
-            let beliefs: Beliefs = node.iter().map(|&at| estimate_at(at)).collect();
-            let is_safe = !arena.is_unsafe(&beliefs, actual);
-            // A source is no tick, so it need not be safe beside the new `actual`.
-            if movers.iter().all(|&i| (node[i] & 1 == 1) == (end == End::Source))
-                && (is_safe || end == End::Target)
-            {
-                found.intern(&beliefs, budget)?;
-            }
-            if is_safe {
-                nodes.intern(&node, budget)?;
-            }
-        }
-        next += 1;
-    }
-    Ok(Some(found))
-}
-
-/// The horizon of the end that recent edges share. It is surveyed once refuting them one by one has cost as much.
-pub(in crate::analysis) struct Horizon {
-    end: End,
-    key: Tuple,
-    wasted: usize,
-    next_survey: usize,
-    within: Option<Interner<EstimateId>>,
-}
-
+/// A step of a survey is far cheaper than one of a search, and serves many edges.
+const STEPS_FOR_ONE: usize = 32;
+/// With many intruders most horizons are too wide to survey, which this many steps find out.
+const ON_TRUST: usize = 200_000;
 const FIRST_SURVEY: usize = 200;
+/// 32 MB, after which all is forgotten.
+const MOST_WORDS: usize = 8 << 20;
 
-impl Horizon {
-    pub fn new(end: End) -> Self {
-        Self { end, key: Tuple::new(), wasted: 0, next_survey: FIRST_SURVEY, within: None }
+enum Horizon {
+    Unknown {
+        wasted: usize,
+        next_survey: usize,
+    },
+    /// A bitset of `Horizons::far_ends`, without its trailing zeros.
+    Within(Vec<u32>),
+}
+
+#[derive(Default)]
+pub(in crate::analysis) struct Horizons {
+    keys: Interner,
+    horizons: Vec<Horizon>,
+    /// For each end, the horizon that was last asked for. Edges come in long runs that share one.
+    recent: [u32; 2],
+    far_ends: Interner<EstimateId>,
+    is_any_surveyed: bool,
+    words: usize,
+    /// The steps of the surveys that ended, and of those that were given up.
+    steps_of_use: usize,
+    steps_in_vain: usize,
+}
+
+/// The near one and the far one.
+fn ends(edge: JointEdge<'_>, end: End) -> (&[EstimateId], &[EstimateId]) {
+    if end == End::Source { (edge.from, edge.to) } else { (edge.to, edge.from) }
+}
+
+#[inline]
+fn key_parts<'a>(arena: &Arena, edge: JointEdge<'a>, end: End) -> (&'a [u32], [u32; 2]) {
+    let rest = [2 * edge.event.0 + end as u32, arena.actual_that_matters(edge.actual).0];
+    (EstimateId::words(ends(edge, end).0), rest)
+}
+
+#[inline]
+fn key_of(arena: &Arena, edge: JointEdge, end: End) -> Tuple {
+    let (beliefs, rest) = key_parts(arena, edge, end);
+    let mut key = Tuple::from_elem(0, beliefs.len() + 2);
+    key.iter_mut().zip(beliefs.iter().chain(&rest)).for_each(|(word, value)| *word = *value);
+    key
+}
+
+/// Whether a survey from this end would list the other one, if the edge were safe.
+#[inline]
+fn is_surveyed(arena: &Arena, edge: JointEdge, end: End) -> bool {
+    end == End::Source || arena.rule != Rule::Consistent || !arena.is_unsafe(edge.from, edge.actual)
+}
+
+impl Horizons {
+    pub fn rule_out(&mut self, arena: &Arena, edge: JointEdge) -> bool {
+        self.is_any_surveyed
+            && (self.lies_beyond(arena, edge, End::Target)
+                || self.lies_beyond(arena, edge, End::Source))
     }
 
-    fn ends<'a>(&self, edge: JointEdge<'a>) -> (&'a [EstimateId], &'a [EstimateId]) {
-        if self.end == End::Source { (edge.from, edge.to) } else { (edge.to, edge.from) }
-    }
-
-    fn is_about(&self, edge: JointEdge) -> bool {
-        self.key
-            .iter()
-            .eq(EstimateId::words(self.ends(edge).0).iter().chain(&[edge.event.0, edge.actual.0]))
-    }
-
-    pub fn rules_out(&self, edge: JointEdge) -> bool {
-        self.within
-            .as_ref()
-            .is_some_and(|within| self.is_about(edge) && within.find(self.ends(edge).1).is_none())
+    #[inline]
+    fn lies_beyond(&mut self, arena: &Arena, edge: JointEdge, end: End) -> bool {
+        let ((near, far), recent) = (ends(edge, end), &mut self.recent[end as usize]);
+        let (key, (beliefs, rest)) = (self.keys.get(*recent), key_parts(arena, edge, end));
+        if !(beliefs.iter().zip(key).all(|(a, b)| a == b) && key[near.len()..] == rest) {
+            let Some(at) = self.keys.find(&key_of(arena, edge, end)) else { return false };
+            *recent = at;
+        }
+        let Horizon::Within(within) = &self.horizons[*recent as usize] else { return false };
+        let far = self.far_ends.find(far);
+        far.is_none_or(|far| far as usize / 32 >= within.len() || !has_bit(within, far))
+            && is_surveyed(arena, edge, end)
     }
 
     /// Hears of a search that took `steps` and found no safe outputs.
     pub fn note_failure(
         &mut self,
-        arena: &Arena,
+        arena: &Arc<Arena>,
         edge: JointEdge,
         steps: usize,
         budget: &Budget,
     ) -> Outcome<()> {
-        let anchor = self.ends(edge).0;
-        if !self.is_about(edge) {
-            *self = Self {
-                key: EstimateId::words(anchor)
-                    .iter()
-                    .copied()
-                    .chain([edge.event.0, edge.actual.0])
-                    .collect(),
-                ..Self::new(self.end)
-            };
-            return Ok(());
+        if self.words == 0 || self.words > MOST_WORDS {
+            let count = edge.from.len();
+            let (keys, far_ends) = (Interner::fixed(count + 2), Interner::fixed(count));
+            *self = Self { keys, far_ends, words: 1, ..Self::default() };
         }
-        self.wasted += steps + 8;
-        if self.within.is_none() && self.wasted >= self.next_survey {
-            self.within = survey(
-                arena,
-                (self.end, anchor),
-                (edge.event, edge.actual),
-                4 * self.wasted,
-                budget,
-            )?;
-            self.next_survey = 4 * self.wasted;
+        for end in [End::Source, End::Target] {
+            let (at, is_new) = self.keys.intern(&key_of(arena, edge, end), budget)?;
+            if is_new {
+                self.horizons.push(Horizon::Unknown { wasted: 0, next_survey: FIRST_SURVEY });
+                self.words += 16;
+            }
+            let Horizon::Unknown { wasted, next_survey } = &mut self.horizons[at as usize] else {
+                continue;
+            };
+            *wasted += steps + 8;
+            if wasted < next_survey {
+                continue;
+            }
+            *next_survey = 4 * *wasted;
+            let near = (end, ends(edge, end).0);
+            let survey = Survey::new(arena, near, (edge.event, edge.actual), budget)?;
+            let is_paying = self.steps_in_vain <= 4 * self.steps_of_use + ON_TRUST;
+            let effort = if is_paying {
+                (STEPS_FOR_ONE * *wasted).min(*wasted + ON_TRUST)
+            } else {
+                *wasted / 8
+            };
+            let (found, steps) = survey.finish(effort, budget)?;
+            *if found.is_some() { &mut self.steps_of_use } else { &mut self.steps_in_vain } +=
+                steps;
+            if let Some(found) = found {
+                self.horizons[at as usize] = Horizon::Within(self.bitset_of(&found, budget)?);
+                self.is_any_surveyed = true;
+            }
         }
         Ok(())
+    }
+
+    fn bitset_of(&mut self, found: &Interner<EstimateId>, budget: &Budget) -> Outcome<Vec<u32>> {
+        let mut within = Vec::new();
+        for beliefs in (0..found.len() as u32).map(|at| found.get(at)) {
+            let (far, is_new) = self.far_ends.intern(beliefs, budget)?;
+            within.resize(within.len().max(far as usize / 32 + 1), 0);
+            set_bit(&mut within, far);
+            self.words += usize::from(is_new) * (4 + beliefs.len());
+        }
+        self.words += within.len();
+        Ok(within)
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use std::sync::Arc;
-
     use super::*;
+    use crate::analysis::samples::grid;
     use crate::analysis::{EXHAUSTIVE, Judge, Options, Pipeline, Safety};
-    use crate::model::{Edit, Intruder, Model, Plant, StateId};
-
-    /// A walk on a 3×3 grid, where entering a cell emits its zone, and each intruder misses one zone.
-    fn grid(seed: u64) -> Arc<Model> {
-        let (mut random, mut model) = (fastrand::Rng::with_seed(seed), Model::default());
-        let zones: Vec<u32> =
-            (0..9).map(|cell| if cell < 2 { cell } else { random.u32(0..5) }).collect();
-        for (from, to) in (0..9).flat_map(|from| (0..9).map(move |to: usize| (from, to))) {
-            if (from / 3usize).abs_diff(to / 3) + (from % 3).abs_diff(to % 3) == 1 {
-                model
-                    .apply(&Edit::AddTransition([
-                        from.to_string(),
-                        format!("z{}", zones[to]),
-                        to.to_string(),
-                    ]))
-                    .unwrap();
-            }
-        }
-        let intruder = |blind| Intruder {
-            name: format!("I{blind}"),
-            observes: model.events.ids().filter(|event| event.0 != blind).collect(),
-        };
-        model.intruders = vec![intruder(0), intruder(1)];
-        model.secret = vec![StateId(random.u32(3..9))];
-        Arc::new(model)
-    }
 
     #[test]
     fn no_safe_edge_lies_beyond_a_horizon() {
@@ -220,10 +162,7 @@ mod tests {
         for seed in 0..36 {
             let options =
                 Options { rule: Rule::ALL[seed % 3], max_insert: (seed % 4 == 0).then_some(2) };
-            let pipeline = Pipeline::new(
-                Arc::new(Plant::derive(&grid(seed as u64), &budget).unwrap()),
-                options,
-            );
+            let pipeline = Pipeline::new(grid(seed as u64), options);
             let Some(product) = pipeline.product(&budget).unwrap() else { continue };
             for from in (0..product.len() as u32).step_by(product.len().div_ceil(12)) {
                 for (event, to) in (0..product.degree(from))
@@ -235,17 +174,20 @@ mod tests {
                         [(End::Source, edge.from, edge.to), (End::Target, edge.to, edge.from)]
                             .into_iter()
                             .all(|(end, near, far)| {
-                                survey(
+                                Survey::new(
                                     product.arena(),
                                     (end, near),
                                     (event, edge.actual),
-                                    usize::MAX,
                                     &budget,
                                 )
                                 .unwrap()
+                                .finish(usize::MAX, &budget)
+                                .unwrap()
+                                .0
                                 .unwrap()
                                 .find(far)
                                 .is_some()
+                                    || !is_surveyed(product.arena(), edge, end)
                             });
                     // A new judge has surveyed nothing, so this verdict is the search's own.
                     let is_safe =

@@ -7,12 +7,12 @@ use smallvec::SmallVec;
 
 use super::arena::Arena;
 use super::edge::{JointEdge, Safety};
-use super::horizon::{End, Horizon};
+use super::horizon::Horizons;
 use super::lockstep::{Lockstep, Mover, Paths, Puzzle};
 use super::rule::Rule;
 use super::run::Outputs;
 use crate::analysis::estimate::{Beliefs, EstimateId, Packed};
-use crate::analysis::insertion::{MOST_CACHED_DISTANCES, distances_to};
+use crate::analysis::insertion::{MOST_CACHED_DISTANCES, distances_before, step_nearer};
 use crate::budget::{Budget, Outcome};
 use crate::interner::Interner;
 use crate::model::EventId;
@@ -21,7 +21,7 @@ use crate::model::EventId;
 pub(crate) const CHEAP: usize = 400;
 pub(crate) const EXHAUSTIVE: usize = usize::MAX;
 
-const MOST_REMEMBERED_EDGES: usize = 300_000;
+const MOST_REMEMBERED_EDGES: usize = 1_000_000;
 
 pub(crate) struct Judge {
     arena: Arc<Arena>,
@@ -29,10 +29,12 @@ pub(crate) struct Judge {
     distances: HashMap<(usize, EventId, EstimateId), Arc<[u32]>>,
     cached: usize,
     lockstep: Lockstep,
-    horizons: [Horizon; 2],
+    horizons: Horizons,
     /// Edges that needed a search, with its verdict and effort. The same beliefs recur in many situations.
     searched: Interner,
     verdicts: Vec<(Safety, u32)>,
+    /// The steps of all its searches.
+    pub(in crate::analysis) spent: usize,
 }
 
 impl Judge {
@@ -44,7 +46,8 @@ impl Judge {
             lockstep: Lockstep::default(),
             searched: Interner::fixed(2 * arena.ais.len() + 2),
             verdicts: Vec::new(),
-            horizons: [End::Source, End::Target].map(Horizon::new),
+            spent: 0,
+            horizons: Horizons::default(),
         }
     }
 
@@ -58,10 +61,8 @@ impl Judge {
         if let Some(table) = self.distances.get(&(seat, event, target)) {
             return Ok(table.clone());
         }
-        let ais = &self.arena.ais[seat];
-        let last_stops =
-            ais.sources(target).iter().filter(|edge| edge.0 == event).map(|edge| edge.1);
-        let table: Arc<[u32]> = distances_to(ais, last_stops, budget)?.into();
+        let table: Arc<[u32]> =
+            distances_before(&self.arena.ais[seat], event, target, budget)?.into();
         self.cached += table.len();
         if self.cached > MOST_CACHED_DISTANCES {
             self.distances.clear();
@@ -113,7 +114,7 @@ impl Judge {
     /// With an effort of 0 it tries only the shortest outputs. The edge must be one of the product's.
     pub fn decide(&mut self, edge: JointEdge, effort: usize, budget: &Budget) -> Outcome<Safety> {
         budget.tick()?;
-        if self.horizons.iter().any(|horizon| horizon.rules_out(edge)) {
+        if self.horizons.rule_out(&self.arena, edge) {
             return Ok(Safety::Unsafe);
         }
         let still = self.still_part(edge);
@@ -128,22 +129,20 @@ impl Judge {
         if self.needs_no_insertion(edge) {
             return Ok(Safety::Safe(()));
         }
+        let mut key = Packed::from_slice(EstimateId::words(edge.from));
+        key.extend_from_slice(EstimateId::words(edge.to));
+        key.extend_from_slice(&[edge.event.0, self.arena.actual_that_matters(edge.actual).0]);
+        if let Some(at) = self.searched.find(&key) {
+            let (safety, tried) = &self.verdicts[at as usize];
+            if *safety != Safety::Unknown || *tried as usize >= effort {
+                return Ok(safety.clone());
+            }
+        }
         let movers = self.movers(edge, budget)?;
         if self.shortest_is_safe(edge, &movers) {
             return Ok(Safety::Safe(()));
-        }
-        let actual = if self.arena.rule == Rule::Paper { edge.actual.0 } else { 0 };
-        let key: Packed = edge
-            .from
-            .iter()
-            .chain(edge.to)
-            .map(|estimate| estimate.0)
-            .chain([edge.event.0, actual])
-            .collect();
-        let known = self.searched.find(&key).map(|at| self.verdicts[at as usize].clone());
-        let (safety, tried) = known.unwrap_or((Safety::Unknown, 0));
-        if safety != Safety::Unknown || tried as usize >= effort {
-            return Ok(safety);
+        } else if effort == 0 {
+            return Ok(Safety::Unknown);
         }
         let puzzle = Puzzle {
             arena: &self.arena,
@@ -153,10 +152,9 @@ impl Judge {
             most_inserted: None,
         };
         let safety = self.lockstep.solve(&puzzle, effort, budget)?.map(drop);
+        self.spent += self.lockstep.spent;
         if safety != Safety::Safe(()) {
-            for horizon in &mut self.horizons {
-                horizon.note_failure(&self.arena, edge, self.lockstep.spent, budget)?;
-            }
+            self.horizons.note_failure(&self.arena, edge, self.lockstep.spent, budget)?;
         }
         if self.searched.len() >= MOST_REMEMBERED_EDGES {
             self.searched.clear(key.len());
@@ -229,13 +227,7 @@ impl Judge {
     /// The next estimate on a shortest insertion, or `None` when it is time for the real event.
     #[inline]
     fn nearer(&self, mover: &Mover, at: EstimateId) -> Option<EstimateId> {
-        let wanted = mover.distance[at].checked_sub(1)?;
-        self.arena.ais[mover.seat]
-            .observer
-            .edges(at)
-            .iter()
-            .map(|edge| edge.1)
-            .find(|&to| mover.distance[to] == wanted)
+        step_nearer(&self.arena.ais[mover.seat], &mover.distance, at).map(|edge| edge.1)
     }
 
     fn shortest_is_safe(&self, edge: JointEdge, movers: &[Mover]) -> bool {

@@ -87,18 +87,13 @@ pub(in crate::analysis) struct Lockstep {
 
 impl Puzzle<'_> {
     fn is_unsafe(&self, places: &[EstimateId]) -> bool {
-        let mut beliefs = self
+        let beliefs = self
             .movers
             .iter()
             .zip(places)
             .map(|(m, &at)| self.arena.belief(m.seat, if at == DONE { m.to } else { at }));
-        let mut judged = self
-            .still
-            .clone()
-            .or_else(|| beliefs.next().map(Packed::from_slice))
-            .unwrap_or_default();
-        beliefs.for_each(|set| self.arena.packing.narrow(&mut judged, set));
-        self.arena.is_bad(&judged)
+        let sets = self.still.as_deref().into_iter().chain(beliefs);
+        self.arena.packing.with_intersection(sets, |set| self.arena.is_bad(set))
     }
 
     /// One more than the longest insertion allowed. An AIS with no bound is too small to reach it.
@@ -198,6 +193,7 @@ impl Lockstep {
         let root_label = Label { node: 0, parent: NONE, sibling: NONE, ticks: 0, inserted: 0 };
         self.offer(puzzle, &root, root_label, &Packed::from_elem(0, width), 0, budget)?;
 
+        let mut visited = Vec::with_capacity(width);
         while let Some((_, Reverse(at))) = self.open.pop() {
             let label = self.labels[at as usize];
             let node = Beliefs::from_slice(self.nodes.get(label.node));
@@ -208,8 +204,9 @@ impl Lockstep {
                 return Ok(Safety::Unknown);
             }
             let turn = node[count].index();
-            for place in self.places_after(puzzle, direction, turn, node[turn]) {
-                let mut next = node.clone();
+            let mut next = Beliefs::from_slice(&node);
+            let next = &mut next[..];
+            for &place in &self.places_after(puzzle, direction, turn, node[turn]) {
                 (next[turn], next[count]) = (place, turn_of((turn + 1) % count));
                 let ends_tick = turn + 1 == count;
                 let inserted = label.inserted + u32::from(place != DONE && node[turn] != DONE);
@@ -219,13 +216,14 @@ impl Lockstep {
                     inserted,
                     ..label
                 };
-                let Some(distance) = self.distance_left(puzzle, direction, &next, child) else {
+                let Some(distance) = self.distance_left(puzzle, direction, next, child) else {
                     continue;
                 };
-                if ends_tick && next != goal && puzzle.is_unsafe(&next) {
+                if ends_tick && *next != *goal && puzzle.is_unsafe(next) {
                     continue;
                 }
-                let mut visited = Packed::from_slice(&self.visited[at as usize * width..][..width]);
+                visited.clear();
+                visited.extend(self.visited[at as usize * width..][..width].iter().copied());
                 if let Some(bit) = self.watched.iter().position(|&watched| watched == (turn, place))
                 {
                     if has_bit(&visited, bit as u32) {
@@ -233,7 +231,7 @@ impl Lockstep {
                     }
                     set_bit(&mut visited, bit as u32);
                 }
-                self.offer(puzzle, &next, child, &visited, distance, budget)?;
+                self.offer(puzzle, next, child, &visited, distance, budget)?;
             }
         }
         Ok(Safety::Unsafe)
@@ -250,22 +248,27 @@ impl Lockstep {
         let ais = &puzzle.arena.ais[mover.seat];
         let is_on_the_way =
             |&estimate: &EstimateId| estimate != place && self.from_start[turn][estimate] != NONE;
-        match (direction, place) {
-            (Direction::Forward, DONE) => SmallVec::from_slice(&[DONE]),
-            (Direction::Forward, _) => {
-                let onward = ais.observer.edges(place).iter().map(|edge| edge.1);
-                let onward = onward
-                    .filter(|&to| to != place && to != mover.from && mover.distance[to] != NONE);
-                (mover.distance[place] == 0).then_some(DONE).into_iter().chain(onward).collect()
+        let mut places = SmallVec::new();
+        if direction == Direction::Forward {
+            if place == DONE || mover.distance[place] == 0 {
+                places.push(DONE);
             }
-            (Direction::Backward, DONE) => {
-                let last_stops = ais.sources(mover.to).iter().filter(|edge| edge.0 == puzzle.event);
-                last_stops.map(|edge| edge.1).filter(is_on_the_way).chain([DONE]).collect()
+            for &(_, to) in if place == DONE { &[] } else { ais.observer.edges(place) } {
+                if to != place && to != mover.from && mover.distance[to] != NONE {
+                    places.push(to);
+                }
             }
-            (Direction::Backward, _) => {
-                ais.sources(place).iter().map(|edge| edge.1).filter(is_on_the_way).collect()
+            return places;
+        }
+        for &(by, source) in ais.sources(if place == DONE { mover.to } else { place }) {
+            if (place != DONE || by == puzzle.event) && is_on_the_way(&source) {
+                places.push(source);
             }
         }
+        if place == DONE {
+            places.push(DONE);
+        }
+        places
     }
 
     /// How far the node is from the goal, or `None` if the bounds rule it out.

@@ -16,9 +16,11 @@ mod judge;
 mod lockstep;
 mod rule;
 pub(crate) mod run;
+mod survey;
 
 pub(crate) use arena::{Arena, Position};
 pub(crate) use edge::{JointEdge, Safety};
-pub(super) use first_safe::first_safe;
+pub(super) use first_safe::{Finding, first_safe, first_safe_within};
 pub(crate) use judge::{CHEAP, EXHAUSTIVE, Judge};
 pub use rule::Rule;
+pub(super) use survey::{End, Survey};

@@ -5,7 +5,7 @@
 #[cfg(test)]
 mod tests;
 
-use std::collections::{BTreeSet, HashMap, HashSet};
+use foldhash::{HashMap, HashSet};
 
 use super::machine::Machine;
 use crate::analysis::safety::Rule;
@@ -15,36 +15,47 @@ use crate::model::{EventId, IntruderId, Plant, Secrecy, StateId};
 /// Estimates for one set of seen events, numbered as they are met.
 struct Watcher<'a> {
     plant: &'a Plant,
-    seen: BTreeSet<EventId>,
+    is_seen: Vec<bool>,
     sets: Vec<Vec<StateId>>,
+    reveals: Vec<bool>,
     numbers: HashMap<Vec<StateId>, usize>,
     next: Vec<Option<Vec<(EventId, usize)>>>,
+    /// All false between calls.
+    is_member: Vec<bool>,
 }
 
 impl<'a> Watcher<'a> {
     fn new(plant: &'a Plant, group: &[IntruderId]) -> Self {
-        let seen =
-            group.iter().flat_map(|&i| &plant.model.intruders[i].observes).copied().collect();
-        let mut watcher =
-            Self { plant, seen, sets: Vec::new(), numbers: HashMap::new(), next: Vec::new() };
+        let mut is_seen = vec![false; plant.model.events.len()];
+        for &event in group.iter().flat_map(|&i| &plant.model.intruders[i].observes) {
+            is_seen[event] = true;
+        }
+        let mut watcher = Self {
+            plant,
+            is_seen,
+            sets: Vec::new(),
+            reveals: Vec::new(),
+            numbers: HashMap::default(),
+            next: Vec::new(),
+            is_member: vec![false; plant.state_count()],
+        };
         watcher.number(plant.initial.clone());
         watcher
     }
 
     fn number(&mut self, mut pending: Vec<StateId>) -> usize {
-        let mut closed = BTreeSet::new();
+        let mut closed = Vec::with_capacity(2 * pending.len());
         while let Some(state) = pending.pop() {
-            if closed.insert(state) {
-                pending.extend(
-                    self.plant
-                        .edges(state)
-                        .iter()
-                        .filter(|edge| !self.seen.contains(&edge.0))
-                        .map(|edge| edge.1),
-                );
+            if !std::mem::replace(&mut self.is_member[state], true) {
+                closed.push(state);
+                let unseen = self.plant.edges(state).iter().filter(|edge| !self.is_seen[edge.0]);
+                pending.extend(unseen.map(|edge| edge.1));
             }
         }
-        *self.numbers.entry(closed.into_iter().collect()).or_insert_with_key(|set| {
+        closed.iter().for_each(|&state| self.is_member[state] = false);
+        closed.sort_unstable();
+        *self.numbers.entry(closed).or_insert_with_key(|set| {
+            self.reveals.push(gives_away(self.plant, set.iter()));
             self.sets.push(set.clone());
             self.next.push(None);
             self.sets.len() - 1
@@ -53,10 +64,9 @@ impl<'a> Watcher<'a> {
 
     fn successors(&mut self, estimate: usize) -> &[(EventId, usize)] {
         if self.next[estimate].is_none() {
-            let edges: BTreeSet<_> =
-                self.sets[estimate].iter().flat_map(|&s| self.plant.edges(s)).copied().collect();
-            let edges: Vec<_> =
-                edges.into_iter().filter(|edge| self.seen.contains(&edge.0)).collect();
+            let edges = self.sets[estimate].iter().flat_map(|&state| self.plant.edges(state));
+            let mut edges: Vec<_> = edges.copied().filter(|edge| self.is_seen[edge.0]).collect();
+            edges.sort_unstable_by_key(|edge| edge.0);
             let row = edges
                 .chunk_by(|a, b| a.0 == b.0)
                 .map(|same| (same[0].0, self.number(same.iter().map(|e| e.1).collect())));
@@ -73,17 +83,18 @@ impl<'a> Watcher<'a> {
         output: &[EventId],
         max_insert: Option<u32>,
     ) -> Result<Vec<usize>, &'static str> {
-        if output.last() != self.seen.get(&event) {
+        if output.last() != self.is_seen[event].then_some(&event) {
             return Err("an output does not end with the event that was seen");
         }
         if max_insert.is_some_and(|most| output.len() > most as usize + 1) {
             return Err("an insertion is too long");
         }
-        let mut passed = vec![from];
+        let mut passed = Vec::with_capacity(output.len() + 1);
+        passed.push(from);
         for (at, shown) in output.iter().enumerate() {
             let step = self.successors(passed[at]).iter().find(|edge| edge.0 == *shown);
             let &(_, estimate) = step.ok_or("an output is no observation of the plant")?;
-            if gives_away(self.plant, self.sets[estimate].iter()) {
+            if self.reveals[estimate] {
                 return Err("an estimate reveals");
             }
             if at + 1 < output.len() && passed.contains(&estimate) {
@@ -129,14 +140,14 @@ pub(in crate::analysis) fn fault(
         return Ok(Some("the start is unsafe"));
     }
     let start = (0, vec![0; group.len()], vec![0; machines.len()]);
-    let (mut seen, mut pending) = (HashSet::from([start.clone()]), vec![start]);
+    let (mut seen, mut pending) = (HashSet::from_iter([start.clone()]), vec![start]);
     while let Some((truth, believed, states)) = pending.pop() {
         budget.grew_to(seen.len());
         for (event, truth) in actual.successors(truth).to_vec() {
             budget.spend(16)?;
             let (mut outputs, mut next_states) = (Vec::new(), states.clone());
             for (at, machine) in machines.iter().enumerate() {
-                if machines.len() > 1 && !members[at].seen.contains(&event) {
+                if machines.len() > 1 && !members[at].is_seen[event] {
                     outputs.push(&[][..]);
                     continue;
                 }

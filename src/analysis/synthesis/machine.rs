@@ -1,11 +1,12 @@
 //! Turns a won game into deterministic Mealy machines.
 
+use std::collections::VecDeque;
 use std::sync::Arc;
 
 use foldhash::HashMap;
 
 use super::Game;
-use crate::analysis::estimate::{EstimateId, Tuple};
+use crate::analysis::estimate::Tuple;
 use crate::analysis::insertion::Ais;
 use crate::analysis::product::{Successors, beliefs_in};
 use crate::analysis::safety::run::{self, Outputs};
@@ -25,6 +26,7 @@ pub(crate) struct Move {
 /// A joint strategy has an output for every intruder, a local function for one. State 0 is the start.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Machine {
+    /// A state of a machine from a forgetful AIS serves beside many honest estimates, and has those of a shortest run to it.
     pub positions: Vec<Position>,
     /// Sorted by state, then event.
     pub moves: Vec<Move>,
@@ -40,6 +42,37 @@ impl Machine {
         &self.moves[first(state)..first(state + 1)]
     }
 
+    /// Puts real honest estimates in the place of those that a forgetful AIS leaves at the first.
+    pub(super) fn recall_honest(&mut self, each: &[&Ais]) {
+        if !each.iter().any(|ais| ais.is_forgetful()) {
+            return;
+        }
+        let mut is_recalled = vec![false; self.positions.len()];
+        let mut queue = VecDeque::from([0]);
+        is_recalled[0] = true;
+        while let Some(from) = queue.pop_front() {
+            let honest = self.positions[from as usize].honest.clone();
+            for (event, to) in
+                self.moves_from(from).iter().map(|m| (m.event, m.to)).collect::<Vec<_>>()
+            {
+                let after = each.iter().zip(&honest).map(|(ais, &estimate)| {
+                    let is_seen = ais.observer.sight().sees(event);
+                    if is_seen { ais.observer.next(estimate, event) } else { Some(estimate) }
+                });
+                if let Some(after) = after.collect::<Option<Vec<_>>>()
+                    && !std::mem::replace(&mut is_recalled[to as usize], true)
+                {
+                    let position = &mut self.positions[to as usize];
+                    if let [alone] = after[..] {
+                        position.actual = alone;
+                    }
+                    position.honest = after;
+                    queue.push_back(to);
+                }
+            }
+        }
+    }
+
     /// The most events that one move inserts for one intruder.
     pub fn longest_insertion(&self) -> usize {
         self.moves
@@ -52,7 +85,7 @@ impl Machine {
 }
 
 /// Up to this many states, every move is the cheapest. Past it, known states come first.
-const SMALL_MACHINE: usize = 200;
+pub(super) const SMALL_MACHINE: usize = 200;
 
 /// Visits each situation without insertion, and stops with `false` at the first that is unsafe.
 fn walk_untouched(
@@ -106,7 +139,7 @@ pub(in crate::analysis) fn untouched(
 
 /// The start must win.
 pub(in crate::analysis) fn joint(game: &mut Game, budget: &Budget) -> Outcome<Machine> {
-    let start = game.arena().start();
+    let (start, is_forgetful) = (game.arena().start(), game.arena().ais[0].is_forgetful());
     let mut keys = Interner::fixed(start.believed.len() + 1);
     keys.intern(&game.successors.key(&start, budget)?, budget)?;
     let mut in_situation: HashMap<u32, Vec<u32>> = HashMap::default();
@@ -116,7 +149,10 @@ pub(in crate::analysis) fn joint(game: &mut Game, budget: &Budget) -> Outcome<Ma
     while (from as usize) < keys.len() {
         let key = Tuple::from_slice(keys.get(from));
         for step in game.successors.steps(key[0], budget)? {
-            let preferred = if keys.len() < SMALL_MACHINE {
+            // A forgetful game has settled on a few beliefs, and any other would have to be solved anew.
+            let preferred = if is_forgetful {
+                None
+            } else if keys.len() < SMALL_MACHINE {
                 game.cheapest_move(&key, step, CHEAP, budget)?
             } else {
                 let known =
@@ -137,6 +173,7 @@ pub(in crate::analysis) fn joint(game: &mut Game, budget: &Budget) -> Outcome<Ma
         from += 1;
         budget.grew_to(keys.len());
     }
+    machine.recall_honest(&game.arena().ais.iter().map(|ais| &**ais).collect::<Vec<_>>());
     Ok(machine)
 }
 
@@ -186,43 +223,4 @@ fn solvers_move(
     };
     let (outputs, _) = game.judge.best(edge, EXHAUSTIVE, budget)?;
     Ok((target, outputs))
-}
-
-/// One intruder's own insertion function. The AIS must not be empty.
-pub(in crate::analysis) fn local(ais: &Ais, budget: &Budget) -> Outcome<Machine> {
-    // How many targets to look through for a known state, before settling for the nearest.
-    const PATIENCE: usize = 4096;
-    let is_opaque = ais.observer.estimates().all(|estimate| ais.is_safe(estimate));
-    let mut states = Interner::fixed(2);
-    states.intern(&[EstimateId::FIRST; 2], budget)?;
-    let mut beliefs_beside: Vec<Vec<EstimateId>> = budget.filled(ais.observer.len(), Vec::new())?;
-    beliefs_beside[0].push(EstimateId::FIRST);
-    let mut machine = Machine::default();
-    let mut from = 0;
-    while (from as usize) < states.len() {
-        let (believed, honest) = (states.get(from)[0], states.get(from)[1]);
-        for &(event, next) in ais.observer.edges(honest) {
-            let known = &beliefs_beside[next];
-            let mut chosen = None;
-            if states.len() >= SMALL_MACHINE && !is_opaque && !known.is_empty() {
-                let mut targets = ais.targets(believed, event, next);
-                let found =
-                    targets.by_ref().take(PATIENCE).find(|(target, _)| known.contains(target));
-                chosen = found.map(|(target, _)| (targets.output(), target));
-                budget.spend(targets.work_done())?;
-            }
-            let (output, target) = chosen
-                .or_else(|| ais.nearest_output(believed, event, next))
-                .expect("a winning state answers every event");
-            let (to, is_new) = states.intern(&[target, next], budget)?;
-            if is_new {
-                beliefs_beside[next].push(target);
-            }
-            machine.moves.push(Move { from, event, outputs: vec![output], to });
-        }
-        machine.positions.push(Position::alone(believed, honest));
-        from += 1;
-        budget.grew_to(states.len());
-    }
-    Ok(machine)
 }

@@ -12,6 +12,7 @@ mod attack;
 pub(super) mod audit;
 mod cheapest;
 mod game;
+pub(super) mod local;
 pub(super) mod local_search;
 pub(super) mod machine;
 

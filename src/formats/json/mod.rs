@@ -18,6 +18,7 @@ pub(crate) struct Document<'a> {
     /// The text as strict JSON with the same offsets, when that differs.
     strict: Option<String>,
     root: Range<usize>,
+    sections: Vec<Range<usize>>,
     pub(super) has_comments: bool,
 }
 
@@ -30,13 +31,13 @@ impl<'a> Document<'a> {
     }
 
     pub(super) fn parse(source: Source<'a>) -> Result<Self, Diagnostic> {
-        let relaxed::Blanked { strict, has_comments } = relaxed::blank_out(&source)?;
+        let relaxed::Blanked { strict, has_comments, sections } = relaxed::blank_out(&source)?;
         let text = strict.as_deref().unwrap_or(&source.text);
         let root = match serde_json::from_str::<&RawValue>(text) {
             Ok(root) => span_in(text, root.get()),
             Err(error) => return Err(syntax_error(&source, text, &error)),
         };
-        Ok(Self { source, strict, root, has_comments })
+        Ok(Self { source, strict, root, sections, has_comments })
     }
 
     pub fn root(&self) -> Value<'_> {
@@ -45,6 +46,13 @@ impl<'a> Document<'a> {
 
     fn text(&self) -> &str {
         self.strict.as_deref().unwrap_or(&self.source.text)
+    }
+
+    /// The length of the value that `rest` begins with, if it is known.
+    fn section_at(&self, rest: &str) -> Option<usize> {
+        let start = span_in(self.text(), rest).start;
+        let at = self.sections.binary_search_by_key(&start, |section| section.start).ok()?;
+        Some(self.sections[at].len())
     }
 
     fn error(&self, part: &str, cause: impl Into<String>) -> Diagnostic {

@@ -6,10 +6,14 @@ use crate::formats::diagnostic::Diagnostic;
 use crate::formats::limits::{self, MAX_NESTING};
 use crate::formats::source::Source;
 
+const LONG_SECTION: usize = 1024;
+
 pub(super) struct Blanked {
     /// `None` when the text needed no change.
     pub strict: Option<String>,
     pub has_comments: bool,
+    /// The long lists and objects just inside the root, so that finding its keys need not read them again.
+    pub sections: Vec<Range<usize>>,
 }
 
 /// Blanks comments, trailing commas and no-break spaces, and bounds the nesting.
@@ -22,6 +26,7 @@ pub(super) fn blank_out(source: &Source) -> Result<Blanked, Diagnostic> {
     };
     let (mut at, mut depth, mut has_comments) = (0, 0, false);
     let (mut previous, mut pending_comma) = (b'[', None);
+    let (mut sections, mut section_start) = (Vec::new(), 0);
     while let Some(&byte) = bytes.get(at) {
         let mut end = at + 1;
         match (byte, bytes.get(end)) {
@@ -41,10 +46,14 @@ pub(super) fn blank_out(source: &Source) -> Result<Blanked, Diagnostic> {
                     b'"' => end = string_end(bytes, end),
                     b'[' | b'{' => {
                         depth += 1;
+                        section_start = if depth == 2 { at } else { section_start };
                         limits::at_most(depth, MAX_NESTING, "levels of nesting")
                             .map_err(|cause| source.error_at(at..end, cause))?;
                     }
                     b']' | b'}' => {
+                        if depth == 2 && end - section_start > LONG_SECTION {
+                            sections.push(section_start..end);
+                        }
                         depth = depth.saturating_sub(1);
                         if let Some(comma) = pending_comma {
                             blank(comma..comma + 1);
@@ -59,7 +68,7 @@ pub(super) fn blank_out(source: &Source) -> Result<Blanked, Diagnostic> {
         at = end;
     }
     let strict = copy.map(|copy| String::from_utf8(copy).expect("whole characters were blanked"));
-    Ok(Blanked { strict, has_comments })
+    Ok(Blanked { strict, has_comments, sections })
 }
 
 fn comment_length(text: &str) -> Option<usize> {

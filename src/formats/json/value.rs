@@ -89,7 +89,7 @@ impl<'a> Value<'a> {
         if !self.raw.starts_with('[') {
             return Err(self.expected("a list in [ ]"));
         }
-        let items: Vec<&str> = members(self.raw).take(MAX_TRANSITIONS + 1).collect();
+        let items: Vec<&str> = members(self.raw, |_| None).take(MAX_TRANSITIONS + 1).collect();
         limits::at_most(items.len(), MAX_TRANSITIONS, "items in a list")
             .map_err(|cause| self.error(cause))?;
         Ok(items.into_iter().map(move |raw| Self { raw, ..self }))
@@ -101,7 +101,7 @@ impl<'a> Value<'a> {
             return Err(self.expected(shape));
         }
         let (mut items, mut count) = ([self; N], 0);
-        for raw in members(self.raw) {
+        for raw in members(self.raw, |_| None) {
             if let Some(item) = items.get_mut(count) {
                 item.raw = raw;
             }
@@ -143,7 +143,8 @@ impl<'a> Value<'a> {
         }
         // No object has this many known keys, so one of those kept will be refused.
         const KEPT: usize = 1000;
-        let mut parts = members(self.raw).map(|raw| Self { raw, ..self });
+        let mut parts = members(self.raw, |rest| self.document.section_at(rest))
+            .map(|raw| Self { raw, ..self });
         Ok(std::iter::from_fn(|| parts.next().zip(parts.next())).take(KEPT).collect())
     }
 
@@ -189,10 +190,12 @@ impl<'a> Object<'a> {
 /// The items of a list, or the keys and values of an object in turn.
 ///
 /// `raw` has been checked once. Parsing it again at each level would double the time to load.
-fn members(raw: &str) -> impl Iterator<Item = &str> {
+fn members(raw: &str, known_length: impl Fn(&str) -> Option<usize>) -> impl Iterator<Item = &str> {
     let mut rest = &raw[1..raw.len() - 1];
     std::iter::from_fn(move || {
-        let (bytes, mut at, mut depth) = (rest.as_bytes(), 0, 0_usize);
+        rest = rest.trim_ascii_start();
+        let (bytes, mut at, mut depth) =
+            (rest.as_bytes(), known_length(rest).unwrap_or(0), 0_usize);
         while let Some(&byte) = bytes.get(at) {
             match byte {
                 b',' | b':' if depth == 0 => break,
@@ -203,8 +206,8 @@ fn members(raw: &str) -> impl Iterator<Item = &str> {
             }
             at += 1;
         }
-        let member = rest[..at].trim_ascii();
-        rest = rest.get(at + 1..).unwrap_or_default();
+        let member = rest[..at].trim_ascii_end();
+        rest = &rest[rest.len().min(at + 1)..];
         (!member.is_empty()).then_some(member)
     })
 }

@@ -10,7 +10,6 @@
 //! it starts again, *wary*: a pair must then also have more of what leads to a secret.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
 use std::sync::Arc;
 
 use super::Answer;
@@ -24,9 +23,7 @@ use crate::interner::Interner;
 use crate::model::{EventId, StateId};
 
 /// The pairs of one observation.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Pending {
-    length: u32,
     size: u32,
     /// Its place in the trail.
     node: u32,
@@ -55,7 +52,9 @@ pub(super) struct Antichain {
     views: Vec<View>,
     /// For each suspect, the views that it was followed with, and their sketches.
     followed: Vec<Vec<(u64, u32)>>,
-    pending: BinaryHeap<Reverse<Pending>>,
+    /// The observations of one length, the smallest last, and those that are one event longer.
+    level: Vec<Pending>,
+    next_level: Vec<Pending>,
     trail: Trail,
     simulations: Vec<Arc<Simulation>>,
     pub(super) is_wary: bool,
@@ -86,7 +85,8 @@ impl Antichain {
             watchers,
             views: Vec::new(),
             followed: budget.filled(plant.state_count(), Vec::new())?,
-            pending: BinaryHeap::new(),
+            level: Vec::new(),
+            next_level: Vec::new(),
             trail: Trail::default(),
             simulations: Vec::new(),
             is_wary: false,
@@ -100,13 +100,11 @@ impl Antichain {
     pub fn offer(&mut self, simulation: &Arc<Simulation>) {
         if simulation.question.is_as_demanding_as(&self.question) {
             self.simulations.push(simulation.clone());
-            // The first pairs are the likeliest to have alibis, and all others descend from them.
-            self.start_again();
         }
     }
 
     fn start_again(&mut self) {
-        (self.pending, self.trail) = Default::default();
+        (self.level, self.next_level, self.trail) = Default::default();
         self.followed.fill(Vec::new());
         self.estimates.clear(self.watchers.len());
         self.views.clear();
@@ -116,8 +114,14 @@ impl Antichain {
     /// Goes on until it has the answer, or has done `work` in all.
     pub fn advance(&mut self, work: usize) -> Outcome<Option<Answer>> {
         while self.work + self.watchers.iter().map(|watcher| watcher.work).sum::<usize>() < work {
-            let uncovered = match self.pending.pop() {
-                Some(Reverse(pending)) => self.follow(pending)?,
+            if self.level.is_empty() {
+                std::mem::swap(&mut self.level, &mut self.next_level);
+                self.level.sort_unstable_by_key(|pending| {
+                    Reverse((pending.size, pending.view, pending.node))
+                });
+            }
+            let uncovered = match self.level.pop() {
+                Some(pending) => self.follow(pending)?,
                 None if self.trail.len() == 0 => self.start()?,
                 None => return Ok(Some(None)),
             };
@@ -140,16 +144,11 @@ impl Antichain {
         self.suspects.close(&mut suspects);
         self.trail.push_root();
         let view = self.view_of(&Beliefs::from_elem(EstimateId::FIRST, self.watchers.len()))?;
-        self.enqueue(0, view, suspects.into())
+        self.enqueue(view, suspects.into())
     }
 
     /// Returns the trail's last node and its view instead, if they may leak.
-    fn enqueue(
-        &mut self,
-        length: u32,
-        view: u32,
-        suspects: Box<[StateId]>,
-    ) -> Outcome<Option<(u32, u32)>> {
+    fn enqueue(&mut self, view: u32, suspects: Box<[StateId]>) -> Outcome<Option<(u32, u32)>> {
         let node = self.budget.check_id(self.trail.len() - 1)?;
         let View { size, has_cover, .. } = self.views[view as usize];
         if !has_cover
@@ -159,12 +158,12 @@ impl Antichain {
             return Ok(Some((node, view)));
         }
         self.work += 2 * LOOK_UP + suspects.len();
-        self.pending.push(Reverse(Pending { length, size, node, view, suspects }));
+        self.next_level.push(Pending { size, node, view, suspects });
         Ok(None)
     }
 
     fn follow(&mut self, pending: Pending) -> Outcome<Option<(u32, u32)>> {
-        let Pending { length, node, view, suspects, .. } = pending;
+        let Pending { node, view, suspects, .. } = pending;
         let (work_before, pairs_before) = (self.work, self.pairs);
         let joint = (!self.simulations.is_empty()).then(|| self.joint(view, 0));
         self.suspects.begin();
@@ -185,7 +184,7 @@ impl Antichain {
             let suspects = suspects.into();
             let next = self.view_after(view, event)?;
             self.trail.push(node, event);
-            if let Some(uncovered) = self.enqueue(length + 1, next, suspects)? {
+            if let Some(uncovered) = self.enqueue(next, suspects)? {
                 return Ok(Some(uncovered));
             }
         }
@@ -201,11 +200,15 @@ impl Antichain {
     /// Records the pair, unless its suspect was followed with a view that is as dangerous.
     fn admit(&mut self, suspect: StateId, view: u32) -> bool {
         let sketch = self.views[view as usize].sketch;
+        // Found at once, where a scan would pass every view before it.
+        if self.followed[suspect].last().is_some_and(|last| last.1 == view) {
+            return false;
+        }
         let mut followed = std::mem::take(&mut self.followed[suspect]);
         let rival = followed
             .iter()
             .position(|&(its, other)| its & !sketch == 0 && self.is_as_dangerous(other, view));
-        self.work += 2 + rival.unwrap_or(followed.len()) / 2;
+        self.work += 2 + rival.unwrap_or(followed.len());
         match rival {
             // One that has served once tends to serve again.
             Some(at) => followed.swap(at, at / 2),
@@ -227,7 +230,7 @@ impl Antichain {
         let answer = size <= self.views[other as usize].size
             && (0..members).all(|at| is_within(at, view, other))
             && (!self.is_wary || (members..2 * members).all(|at| is_within(at, other, view)));
-        self.work += 4;
+        self.work += LOOK_UP;
         self.views[view as usize].compared = (other, answer);
         answer
     }
@@ -259,8 +262,8 @@ impl Antichain {
         let mut estimates = Beliefs::from_slice(self.estimates.get(view));
         for (watcher, estimate) in self.watchers.iter_mut().zip(&mut estimates) {
             if *estimate != EstimateId::NONE && watcher.sight.sees(event) {
-                *estimate =
-                    watcher.step(*estimate, event, &self.budget)?.unwrap_or(EstimateId::NONE);
+                let next = watcher.step_alone(*estimate, event, &self.budget)?;
+                *estimate = next.unwrap_or(EstimateId::NONE);
             }
         }
         self.view_of(&estimates)

@@ -3,7 +3,7 @@
 //!
 //! A `question` says who is looking and which states matter. `antichain` answers it from the most
 //! dangerous estimates alone, and `simulation` lets it drop states that always have an alibi. A
-//! simulation costs quadratic memory, so one begins only when the antichains have worked as long as
+//! simulation costs quadratic memory, so one begins only when the antichains have worked longer than
 //! it takes to fill that.
 
 mod antichain;
@@ -20,6 +20,11 @@ use simulation::Refinement;
 
 use crate::budget::{Budget, Outcome, if_it_fits};
 use crate::model::{EventId, Knower, Plant};
+
+/// A unit of a simulation's work is a few word operations in a row, and so takes less time.
+const SIMULATION_SHARE: usize = 3;
+/// A simulation waits until it has been given this many times the work of filling its table.
+const PATIENCE: usize = 8;
 
 /// A shortest observation that leaks, or `None` if there is none.
 type Answer = Option<Vec<EventId>>;
@@ -72,7 +77,8 @@ impl Inclusion {
                 return Ok(Some((*knower, answer)));
             }
         }
-        self.credit += (work - std::mem::replace(&mut self.work, work)) * open.len();
+        self.credit +=
+            (work - std::mem::replace(&mut self.work, work)) * open.len() * SIMULATION_SHARE;
         self.simulate()?;
         Ok(None)
     }
@@ -86,8 +92,10 @@ impl Inclusion {
                 self.simulated.push(*knower);
                 return Ok(());
             };
-            let Some(left) = self.credit.checked_sub(cost) else { return Ok(()) };
-            self.credit = left;
+            if self.credit < PATIENCE * cost {
+                return Ok(());
+            }
+            self.credit -= cost;
             self.simulated.push(*knower);
             let refinement = if_it_fits(Refinement::new(&search.question, &self.budget))?;
             self.refinement = refinement.map(|refinement| (*knower, refinement));

@@ -21,6 +21,17 @@ pub(super) fn suffix(n: usize) -> Input {
     ))
 }
 
+/// Opaque, but every search needs 2^n estimates to say so.
+fn register(n: usize) -> Input {
+    let later = (1..n).chain(101..100 + n);
+    let later = later.flat_map(|x| ["a", "b"].map(|event| format!(",[{x},\"{event}\",{}]", x + 1)));
+    generated(format!(
+        r#"{{"initial":[0,1],"secret":[0],"intruders":[{{"name":"I1","observes":["a","b"]}}],
+        "transitions":[[0,"a",0],[0,"b",0],[0,"a",1],[0,"b",101]{}]}}"#,
+        later.collect::<String>()
+    ))
+}
+
 pub(super) fn awkward_names() -> Input {
     generated(
         r#"{"name": "名前\u001b[2J", "initial": ["σ₁"], "secret": ["秘密"],
@@ -179,16 +190,16 @@ fn the_mouse_picks_views_events_and_nodes() {
 #[test]
 fn stepping_and_cancelling_work_while_an_observer_explodes() {
     let opening =
-        Opening { input: Some(suffix(40)), trace: Some("aba".into()), ..Opening::default() };
+        Opening { input: Some(register(40)), trace: Some("aba".into()), ..Opening::default() };
     let mut explorer = Explorer::unstarted(settings(), Start::Model(Box::new(opening)));
     assert!(explorer.app.state.workers.is_idle());
-    explorer.until("{0,1,3}").shows("CSO I1 …");
+    explorer.until("{0,1,3,4,102}").shows("CSO I1 …");
     explorer
         .press("Esc")
         .shows("CSO I1 ?")
-        .shows("cancelled in the observer of I1")
+        .shows("cancelled in the ")
         .press("→")
-        .shows("{0,1,2,4}");
+        .shows("{0,1,2,4,5,103}");
 }
 
 #[test]

@@ -1,0 +1,132 @@
+//! Strategies that keep no track of the honest estimates.
+//!
+//! Those only say which events each intruder must be ready for, and their combinations can be too
+//! many to visit. A belief that is ready for every event at any time wins beside all of them. So a
+//! win with such beliefs alone is a win in the real game, while a loss says nothing.
+
+use std::sync::Arc;
+
+use super::Pipeline;
+use crate::analysis::insertion::Ais;
+use crate::analysis::safety::Arena;
+use crate::analysis::synthesis::{Game, Machine, machine};
+use crate::budget::{Budget, Cause, Outcome, if_it_fits, lock};
+use crate::model::{IntruderId, Watcher};
+
+/// What the real game gets first, since its strategies insert less. It is about half a second.
+const FIRST_EFFORT: usize = 8_000_000;
+
+impl Pipeline {
+    /// `None` unless the first estimate is ready for everything.
+    pub(super) fn forgetful_ais(
+        &self,
+        intruder: IntruderId,
+        budget: &Budget,
+    ) -> Outcome<Option<Arc<Ais>>> {
+        let ais = self.ais(intruder, budget)?.forgetful(self.plant.model.events.len(), budget)?;
+        Ok(ais.is_enforceable().then(|| Arc::new(ais)))
+    }
+
+    fn forgetful_game(&self, budget: &Budget) -> Outcome<Option<Game>> {
+        let each = self.plant.intruders().map(|i| self.forgetful_ais(i, budget));
+        let Some(ais) = each.collect::<Outcome<_>>()? else { return Ok(None) };
+        let actual = self.observer(Watcher::Actual, budget)?;
+        Ok(Some(Game::new(&Arena::new(&self.plant, self.options.rule, ais, actual))))
+    }
+
+    /// Whether the start wins. The real game and the forgetful one take turns.
+    pub(super) fn solve_game(&self, budget: &Budget) -> Outcome<bool> {
+        let (mut effort, mut forgetful) = (FIRST_EFFORT, None);
+        loop {
+            let real =
+                |turn: &Budget| self.with_game(turn, |game| game.wins(&game.arena().start(), turn));
+            if let Some(wins) = within(effort, budget, real)? {
+                return Ok(wins);
+            }
+            if effort == FIRST_EFFORT {
+                forgetful = if_it_fits(self.forgetful_game(budget))?.flatten();
+            }
+            effort = effort.saturating_mul(2);
+            let Some(game) = &mut forgetful else { return real(budget) };
+            match within(effort.saturating_mul(2), budget, |turn| {
+                game.wins(&game.arena().start(), turn)
+            })? {
+                Some(true) => {
+                    *lock(&self.joint.forgetful_win, budget)? = forgetful;
+                    return Ok(true);
+                }
+                Some(false) => forgetful = None,
+                None => {}
+            }
+        }
+    }
+
+    /// The forgetful game's strategy, if it was that game that gave the verdict.
+    pub(super) fn forgetful_strategy(&self, budget: &Budget) -> Outcome<Option<Machine>> {
+        let mut won = lock(&self.joint.forgetful_win, budget)?;
+        won.as_mut().map(|game| machine::joint(game, budget)).transpose()
+    }
+}
+
+/// `None` when `effort` was too little, which then counts against any effort that `budget` has itself.
+fn within<T>(
+    effort: usize,
+    budget: &Budget,
+    work: impl FnOnce(&Budget) -> Outcome<T>,
+) -> Outcome<Option<T>> {
+    match work(&budget.with_effort(i64::try_from(effort).unwrap_or(i64::MAX))) {
+        Err(stop) if stop.cause == Cause::Effort => budget.spend(effort).map(|()| None),
+        other => other.map(Some),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::analysis::samples::grid;
+    use crate::analysis::synthesis::{audit, local};
+    use crate::analysis::{Options, Rule};
+
+    #[test]
+    fn what_wins_forgetfully_wins_the_real_game_and_passes_the_checker() {
+        let (budget, mut wins, mut losses) = (Budget::unlimited(), 0, 0);
+        for seed in 0..45 {
+            let (rule, max_insert) = (Rule::ALL[seed % 3], (seed % 4 == 0).then_some(3));
+            let pipeline = Pipeline::new(grid(seed as u64), Options { rule, max_insert });
+            let Some(mut game) = pipeline.forgetful_game(&budget).unwrap() else { continue };
+            if !game.wins(&game.arena().start(), &budget).unwrap() {
+                losses += 1;
+                continue;
+            }
+            wins += 1;
+            assert!(pipeline.is_jointly_enforceable(&budget).unwrap(), "seed {seed}");
+            let everyone: Vec<IntruderId> = pipeline.plant.intruders().collect();
+            let strategy = [machine::joint(&mut game, &budget).unwrap()];
+            let fault =
+                audit::fault(&pipeline.plant, &everyone, &strategy, rule, max_insert, &budget);
+            assert_eq!(fault, Ok(None), "seed {seed}");
+        }
+        assert!(wins > 5 && losses > 0, "{wins} wins, {losses} losses");
+    }
+
+    #[test]
+    fn functions_through_havens_pass_the_checker() {
+        let (budget, mut forgetful, mut inserting) = (Budget::unlimited(), 0, 0);
+        for seed in 0..60 {
+            let max_insert = (seed % 3 == 0).then_some(2);
+            let pipeline = Pipeline::new(grid(seed), Options { max_insert, ..Options::default() });
+            let (plant, i) = (&pipeline.plant, IntruderId(0));
+            let real = Some(pipeline.ais(i, &budget).unwrap()).filter(|ais| ais.is_enforceable());
+            for ais in real.into_iter().chain(pipeline.forgetful_ais(i, &budget).unwrap()) {
+                let function = [local::function(&ais, 0, &budget).unwrap()];
+                let fault =
+                    audit::fault(plant, &[i], &function, Rule::Coordinator, max_insert, &budget);
+                assert_eq!(fault, Ok(None), "seed {seed}");
+                forgetful += usize::from(ais.is_forgetful());
+                inserting +=
+                    usize::from(!ais.is_forgetful() && function[0].longest_insertion() > 0);
+            }
+        }
+        assert!(forgetful > 5 && inserting > 5, "{forgetful} forgetful, {inserting} inserting");
+    }
+}

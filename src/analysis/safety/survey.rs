@@ -1,0 +1,202 @@
+//! Walks outward from one end of an edge over safe ticks, and lists the beliefs at the other end.
+//!
+//! Loops are allowed here, so an edge whose other end is never listed is surely unsafe, while one
+//! that is listed may still be. Under `consistent`, sources that are unsafe themselves may be missing.
+
+use std::sync::Arc;
+
+use smallvec::SmallVec;
+
+use super::arena::Arena;
+use super::rule::Rule;
+use crate::analysis::estimate::{Beliefs, EstimateId, Packed, Tuple};
+use crate::budget::{Budget, Outcome};
+use crate::interner::Interner;
+use crate::model::EventId;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(in crate::analysis) enum End {
+    Source,
+    Target,
+}
+
+fn estimate_at(place: u32) -> EstimateId {
+    EstimateId(place >> 1)
+}
+
+/// An estimate, and whether the real event has been shown.
+fn place(estimate: EstimateId, is_done: bool) -> u32 {
+    estimate.0 << 1 | u32::from(is_done)
+}
+
+pub(in crate::analysis) struct Survey {
+    arena: Arc<Arena>,
+    end: End,
+    anchor: Beliefs,
+    event: EventId,
+    actual: EstimateId,
+    movers: Vec<usize>,
+    /// One place for each intruder, breadth first.
+    nodes: Interner,
+    expanded: usize,
+    level_end: usize,
+    ticks_left: u32,
+    /// The other ends so far, nearest first.
+    pub found: Interner<EstimateId>,
+    pub spent: usize,
+}
+
+impl Survey {
+    /// `actual` is the estimate after the event.
+    pub fn new(
+        arena: &Arc<Arena>,
+        (end, anchor): (End, &[EstimateId]),
+        (event, actual): (EventId, EstimateId),
+        budget: &Budget,
+    ) -> Outcome<Self> {
+        let count = anchor.len();
+        let movers: Vec<usize> = (0..count).filter(|&i| arena.sees(i, event)).collect();
+        let bound = movers.iter().find_map(|&i| arena.ais[i].bound);
+        let root: Tuple = (0..count)
+            .map(|i| place(anchor[i], end == End::Target || !movers.contains(&i)))
+            .collect();
+        let mut nodes = Interner::fixed(count);
+        nodes.intern(&root, budget)?;
+        Ok(Self {
+            arena: arena.clone(),
+            end,
+            anchor: Beliefs::from_slice(anchor),
+            event,
+            actual,
+            movers,
+            nodes,
+            expanded: 0,
+            level_end: 1,
+            ticks_left: bound.map_or(u32::MAX, |most| most + 1),
+            found: Interner::fixed(count),
+            spent: 0,
+        })
+    }
+
+    pub fn is_complete(&self) -> bool {
+        self.expanded == self.nodes.len() || self.ticks_left == 0
+    }
+
+    /// In nodes, which is what its memory grows with.
+    pub fn size(&self) -> usize {
+        self.nodes.len()
+    }
+
+    /// One intruder's places a tick later, or from a target, a tick earlier.
+    fn neighbours(&self, seat: usize, at: u32) -> Packed {
+        let (ais, estimate, is_done) = (&self.arena.ais[seat], estimate_at(at), at & 1 == 1);
+        let edges = match self.end {
+            _ if !self.arena.sees(seat, self.event) => &[],
+            End::Source if is_done => &[],
+            End::Source => ais.observer.edges(estimate),
+            End::Target => ais.sources(estimate),
+        };
+        let mut places = Packed::from_iter(is_done.then_some(at));
+        for &(by, other) in edges.iter().filter(|edge| ais.is_safe(edge.1)) {
+            // The loops that can be told without knowing the way here.
+            let is_loop =
+                other == estimate || (self.end == End::Source && other == self.anchor[seat]);
+            if !is_done && !is_loop {
+                places.push(place(other, false));
+            }
+            if by == self.event && is_done == (self.end == End::Target) {
+                places.push(place(other, !is_done));
+            }
+        }
+        places
+    }
+
+    /// Goes one tick further from one node, unless `spent` passes `effort` first. It must not be complete.
+    pub fn advance(&mut self, effort: usize, budget: &Budget) -> Outcome<()> {
+        let node = self.nodes.get(self.expanded as u32).iter().enumerate();
+        let choices: Vec<Packed> = node.map(|(seat, &at)| self.neighbours(seat, at)).collect();
+        // Most tuples go this way, before all their beliefs are chosen.
+        let drops_contradictions = self.arena.rule == Rule::Consistent;
+        let (arena, count) = (self.arena.clone(), choices.len());
+        let choices: SmallVec<[&[u32]; 8]> = choices.iter().map(|places| &places[..]).collect();
+        // For each seat, the intersection of the beliefs before it.
+        let words = if arena.packing.has_only_bitsets() { arena.packing.words } else { 0 };
+        let mut joints = vec![u32::MAX; (count + 1) * words];
+        let (mut tried, mut next) = (Tuple::from_elem(0, count), Tuple::from_elem(0, count));
+        let (tried, next, mut seat) = (&mut tried[..], &mut next[..], 0);
+        loop {
+            let Some(&at) = choices[seat].get(tried[seat] as usize) else {
+                if seat == 0 {
+                    break;
+                }
+                (tried[seat], seat) = (0, seat - 1);
+                continue;
+            };
+            (tried[seat], next[seat]) = (tried[seat] + 1, at);
+            self.spent += 1;
+            budget.tick()?;
+            if self.spent > effort {
+                return Ok(());
+            }
+            if drops_contradictions && words > 0 {
+                let (before, after) = joints[seat * words..].split_at_mut(words);
+                let mut left = 0;
+                for ((joint, a), b) in
+                    after.iter_mut().zip(before).zip(arena.belief(seat, estimate_at(at)))
+                {
+                    *joint = *a & b;
+                    left |= *joint;
+                }
+                if left == 0 {
+                    continue;
+                }
+            } else if drops_contradictions {
+                let chosen = (0..=seat).map(|i| arena.belief(i, estimate_at(next[i])));
+                if arena.packing.with_intersection(chosen, |set| arena.packing.is_empty(set)) {
+                    continue;
+                }
+            }
+            if seat + 1 < count {
+                seat += 1;
+            } else {
+                self.visit(next, budget)?;
+            }
+        }
+        self.expanded += 1;
+        if self.expanded == self.level_end {
+            (self.level_end, self.ticks_left) = (self.nodes.len(), self.ticks_left - 1);
+        }
+        Ok(())
+    }
+
+    fn visit(&mut self, node: &[u32], budget: &Budget) -> Outcome<()> {
+        if self.nodes.find(node).is_some() {
+            return Ok(());
+        }
+        let mut beliefs = Beliefs::from_slice(EstimateId::from_words(node));
+        beliefs.iter_mut().for_each(|place| *place = estimate_at(place.0));
+        let is_safe = !self.arena.is_unsafe(&beliefs, self.actual);
+        // A source is no tick, so it need not be safe beside the new `actual`.
+        if self.movers.iter().all(|&i| (node[i] & 1 == 1) == (self.end == End::Source))
+            && (is_safe || self.end == End::Target)
+        {
+            self.found.intern(&beliefs, budget)?;
+        }
+        if is_safe {
+            self.nodes.intern(node, budget)?;
+        }
+        Ok(())
+    }
+
+    /// Every other end, or `None` if that takes more than `effort`, and the steps taken.
+    pub fn finish(
+        mut self,
+        effort: usize,
+        budget: &Budget,
+    ) -> Outcome<(Option<Interner<EstimateId>>, usize)> {
+        while !self.is_complete() && self.spent <= effort {
+            self.advance(effort, budget)?;
+        }
+        Ok((self.is_complete().then_some(self.found), self.spent))
+    }
+}
