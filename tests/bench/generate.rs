@@ -178,13 +178,14 @@ fn decoy(states: usize, team: usize, seed: usize) -> Draft {
 /// holds another of its size, and no single state is cover for ever.
 fn register(length: usize) -> Draft {
     let mut transitions = Vec::new();
-    for kept in ["a", "b"] {
-        transitions.extend([edge(0, kept, 0), edge(0, kept, format!("{kept}1"))]);
-        for (age, event) in (1..length).flat_map(|age| [(age, "a"), (age, "b")]) {
-            transitions.push(edge(format!("{kept}{age}"), event, format!("{kept}{}", age + 1)));
+    for event in ["a", "b"] {
+        transitions.extend([edge(0, event, 0), edge(0, event, format!("{event}1"))]);
+        // The chain `c` is cover from the start.
+        for (age, chain) in (1..length).flat_map(|age| ["a", "b", "c"].map(|chain| (age, chain))) {
+            transitions.push(edge(format!("{chain}{age}"), event, format!("{chain}{}", age + 1)));
         }
     }
-    let (second_start, sights) = (Some("a1".into()), vec![names(["a", "b"])]);
+    let (second_start, sights) = (Some("c1".into()), vec![names(["a", "b"])]);
     Draft { second_start, transitions, secret: names([0]), sights }
 }
 

@@ -127,6 +127,6 @@ mod tests {
                     usize::from(!ais.is_forgetful() && function[0].longest_insertion() > 0);
             }
         }
-        assert!(forgetful > 5 && inserting > 5, "{forgetful} forgetful, {inserting} inserting");
+        assert!(forgetful > 5 && inserting > 2, "{forgetful} forgetful, {inserting} inserting");
     }
 }

@@ -20,7 +20,7 @@ use picking::Scan;
 
 use crate::analysis::estimate::{Beliefs, EstimateId, Packed, Tuple};
 use crate::analysis::product::{Successors, beliefs_in};
-use crate::analysis::safety::{Arena, Judge, Position, Survey};
+use crate::analysis::safety::{Arena, CHEAP, Judge, Position, Survey};
 use crate::budget::{Budget, Outcome};
 use crate::interner::{Interner, NONE};
 use crate::model::EventId;
@@ -56,6 +56,8 @@ pub(crate) struct Game {
     work: VecDeque<u32>,
     /// Each pick's slot, and the previous pick of the same target.
     picks: Vec<(u32, u32)>,
+    /// What the judge may spend on an edge before it is left open.
+    first_effort: usize,
     losses: u32,
     losses_at_review: u32,
     /// Whether `work` may be empty although some position has an open edge or lacks a pick.
@@ -83,6 +85,7 @@ impl Game {
             slots: Vec::new(),
             work: VecDeque::new(),
             picks: Vec::new(),
+            first_effort: CHEAP,
             losses: 0,
             losses_at_review: 0,
             has_loose_ends: false,
@@ -272,5 +275,43 @@ impl Game {
             self.work.push_front(slot);
             pick = earlier;
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::analysis::samples::grid;
+    use crate::analysis::synthesis::{audit, machine};
+    use crate::analysis::{Options, Pipeline, Rule};
+
+    #[test]
+    fn open_edges_change_no_position_s_fate() {
+        let (budget, rule) = (Budget::unlimited(), Rule::Consistent);
+        let (mut doubted, mut wins, mut losses) = (0, 0, 0);
+        for seed in 0..30 {
+            let pipeline = Pipeline::new(grid(seed), Options { rule, max_insert: None });
+            let product = pipeline.product(&budget).unwrap().filter(|product| product.len() < 1500);
+            let Some(product) = product else { continue };
+            let mut hasty = Game { first_effort: 0, ..Game::new(product.arena()) };
+            let mut patient = Game { first_effort: usize::MAX, ..Game::new(product.arena()) };
+            for state in 0..product.len() as u32 {
+                let position = product.position(state);
+                let expected = patient.wins(&position, &budget).unwrap();
+                assert_eq!(hasty.wins(&position, &budget), Ok(expected), "seed {seed}");
+                *if expected { &mut wins } else { &mut losses } += 1;
+            }
+            doubted += hasty.slots.iter().filter(|slot| slot.doubts > 0).count();
+            let survives = pipeline.pruning(&budget).unwrap().unwrap().root_survives();
+            assert_eq!(hasty.wins(&product.position(0), &budget), Ok(survives), "seed {seed}");
+            if survives {
+                let everyone: Vec<_> = pipeline.plant.intruders().collect();
+                let strategy = [machine::joint(&mut hasty, &budget).unwrap()];
+                let fault =
+                    audit::fault(&pipeline.plant, &everyone, &strategy, rule, None, &budget);
+                assert_eq!(fault, Ok(None), "seed {seed}");
+            }
+        }
+        assert!(doubted > 0 && wins > 0 && losses > 0, "{doubted} {wins} {losses}");
     }
 }

@@ -65,7 +65,8 @@ impl Game {
         budget: &Budget,
     ) -> Outcome<Option<(Tuple, bool)>> {
         let Slot { bundle, doubts, .. } = self.slots[slot as usize];
-        let effort = CHEAP.saturating_mul(4_usize.saturating_pow(doubts.into()));
+        let growth = 4_usize.saturating_pow(doubts.into());
+        let effort = self.first_effort.saturating_mul(growth).max(growth - 1);
         let mut hard = self.hard_targets.remove(&slot).unwrap_or_default();
         let mut is_complete = !hard.is_empty();
         loop {
@@ -254,7 +255,11 @@ impl Game {
             let key = key_of(situation, to);
             next += 1;
             if self.successors.index_of(bundle, to).is_some() && !self.is_hopeless(&key, budget)? {
-                match self.judge.decide(JointEdge { from, event, to, actual }, CHEAP, budget)? {
+                match self.judge.decide(
+                    JointEdge { from, event, to, actual },
+                    self.first_effort,
+                    budget,
+                )? {
                     Safety::Safe(()) => break Safety::Safe(key),
                     Safety::Unknown => hard.push(key),
                     Safety::Unsafe => {}
@@ -312,7 +317,7 @@ impl Game {
         let mut tries: Vec<Tuple> =
             possible.take(KNOWN_TRIES).map(|to| key_of(situation, to)).collect();
         tries.sort_by_key(|key| self.keys.find(key).is_none());
-        for effort in [0, CHEAP] {
+        for effort in [0, self.first_effort] {
             for key in &tries {
                 let edge = JointEdge { from, event, to: beliefs_in(key), actual };
                 if !self.is_hopeless(key, budget)?

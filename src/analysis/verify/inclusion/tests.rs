@@ -160,6 +160,10 @@ fn no_run_leaks_from_a_state_whose_alibi_everyone_holds_possible() {
         let question = question(plant, Knower::Coordinator);
         let refinement = Refinement::new(&question, &Budget::unlimited()).unwrap();
         let simulation = refinement.finish().unwrap();
+        // One intruder may then learn of a secret behind the alibi itself, which is another pair's leak.
+        if plant.intruder_count() == 1 && plant.model.nonsecret.is_some() {
+            return;
+        }
         let needy = plant.states().filter(|state| has_bit(&question.leads_to_exposed, state.0));
         for state in needy.take(9) {
             for other in plant.states().take(9) {

@@ -23,10 +23,10 @@ pub(super) fn suffix(n: usize) -> Input {
 
 /// Opaque, but every search needs 2^n estimates to say so.
 fn register(n: usize) -> Input {
-    let later = (1..n).chain(101..100 + n);
+    let later = (1..n).chain(101..100 + n).chain(201..200 + n);
     let later = later.flat_map(|x| ["a", "b"].map(|event| format!(",[{x},\"{event}\",{}]", x + 1)));
     generated(format!(
-        r#"{{"initial":[0,1],"secret":[0],"intruders":[{{"name":"I1","observes":["a","b"]}}],
+        r#"{{"initial":[0,201],"secret":[0],"intruders":[{{"name":"I1","observes":["a","b"]}}],
         "transitions":[[0,"a",0],[0,"b",0],[0,"a",1],[0,"b",101]{}]}}"#,
         later.collect::<String>()
     ))
@@ -193,13 +193,13 @@ fn stepping_and_cancelling_work_while_an_observer_explodes() {
         Opening { input: Some(register(40)), trace: Some("aba".into()), ..Opening::default() };
     let mut explorer = Explorer::unstarted(settings(), Start::Model(Box::new(opening)));
     assert!(explorer.app.state.workers.is_idle());
-    explorer.until("{0,1,3,4,102}").shows("CSO I1 …");
+    explorer.until("{0,1,3,102,204}").shows("CSO I1 …");
     explorer
         .press("Esc")
         .shows("CSO I1 ?")
         .shows("cancelled in the ")
         .press("→")
-        .shows("{0,1,2,4,5,103}");
+        .shows("{0,1,2,4,103,205}");
 }
 
 #[test]
