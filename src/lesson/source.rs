@@ -30,8 +30,7 @@ pub(super) fn read(owner: &Object, folder: Option<&Path>, seed: &str) -> Read<Op
 }
 
 fn read_file(label: &str, bytes: &[u8]) -> Read<Model> {
-    let loaded = formats::read(label, bytes, &Overrides::default());
-    Ok(loaded.map_err(|error| error.diagnostic().clone())?.model)
+    Ok(formats::read(label, bytes, &Overrides::default())?.model)
 }
 
 fn stored(value: Value, folder: Option<&Path>) -> Read<Model> {

@@ -8,6 +8,7 @@ mod components;
 mod enforce;
 mod explain;
 mod harness;
+mod inclusion;
 mod model;
 mod notions;
 mod prune;

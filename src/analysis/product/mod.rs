@@ -10,6 +10,8 @@
 
 mod census;
 mod incoming;
+mod provisional;
+mod pruner;
 mod pruning;
 mod situations;
 mod states;
