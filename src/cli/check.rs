@@ -6,6 +6,7 @@ use serde_json::{Value, json};
 
 use super::{Context, Exit, Failure, phrases};
 use crate::analysis::{Check, Counts, Verdict, look_back, observation};
+use crate::api::Fault;
 use crate::model::{Notion, Plant, by_intruder, intersect_all};
 use crate::report::step;
 use crate::report::verdicts::{self, Property};
@@ -29,7 +30,10 @@ pub(super) fn run(context: &mut Context, model: &Path, no_counts: bool) -> Resul
         context.console.line(phrases::heading(&analysis, false));
         print(context, &check.decided_by.0.plant, &check.by_ids);
     }
-    context.console.warn_of_limit(check.limit.as_ref());
+    match check.limit.as_ref().map(|error| &error.fault) {
+        Some(Fault::Limit(stop)) if check.by_ids.is_decided() => context.console.notify(format!("warning: {stop}, so some counts are missing; the verdicts stand\nhelp: --no-counts skips the counting")),
+        _ => context.console.warn_of_limit(check.limit.as_ref()),
+    }
     Ok(check.is_opaque().into())
 }
 

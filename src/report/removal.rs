@@ -185,3 +185,6 @@ pub(crate) fn brief_reason(plant: &Plant, reason: Reason) -> String {
         other => other.name().into(),
     }
 }
+
+/// Of a state in a provisional pruning.
+pub const OPEN: &str = "? Open: whether it goes depends on edges that are not judged yet.";

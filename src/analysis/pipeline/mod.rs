@@ -117,8 +117,11 @@ impl Pipeline {
 
     /// `None` when an AIS is empty.
     pub fn census(&self, budget: &Budget) -> Outcome<Option<Census>> {
-        let count = |pruning| Census::new(self.situations(budget)?, pruning, budget);
-        self.pruning(budget)?.map(count).transpose()
+        self.pruning(budget)?.map(|pruning| self.census_of(pruning, budget)).transpose()
+    }
+
+    pub fn census_of(&self, pruning: Arc<Pruning>, budget: &Budget) -> Outcome<Census> {
+        Census::new(self.situations(budget)?, pruning, budget)
     }
 
     fn build_ais(&self, intruder: IntruderId, solve: bool, budget: &Budget) -> Outcome<Ais> {
@@ -231,7 +234,7 @@ impl Pipeline {
 
     /// The same, but if edges take long, `report` hears of provisional prunings meanwhile, which
     /// are not kept. It hears nothing while another thread is computing the pruning.
-    #[expect(dead_code)]
+
     pub fn pruning_reporting(
         &self,
         budget: &Budget,

@@ -18,7 +18,6 @@ pub(super) struct Open {
     pub is_certain_survivor: Vec<bool>,
 }
 
-#[cfg_attr(not(test), expect(dead_code))]
 impl Pruning {
     /// False once nothing is open. Until then, a state that is not removed need not survive.
     pub fn is_provisional(&self) -> bool {

@@ -50,6 +50,9 @@ pub(crate) enum Cell {
     /// The product has no state with those beliefs here.
     Empty,
     Left,
+    /// Whether it is left by now depends on an edge that is still being judged.
+    Open,
+
     /// The cell sums up the beliefs of further intruders, and some of its states are gone.
     Thinned {
         is_now: bool,
@@ -190,8 +193,12 @@ impl Grid {
 
     pub fn cell(&self, spot: Spot, iteration: u32) -> Cell {
         let (states, (gone, last)) = (self.states(spot), self.gone(spot, iteration));
+        let pruning = &self.census.pruning;
         match gone.len() {
             _ if states.is_empty() => Cell::Empty,
+            0 if iteration >= pruning.certain_iterations() && pruning.is_open(states[0]) => {
+                Cell::Open
+            }
             0 => Cell::Left,
             count if count == states.len() => Cell::Gone(last),
             _ => Cell::Thinned { is_now: last == iteration },
@@ -242,6 +249,7 @@ impl Grid {
                 Cell::Empty => return None,
                 Cell::Left if self.is_in_strategy(spot, strategy) => ("*".into(), 0.0),
                 Cell::Left => (String::new(), 0.0),
+                Cell::Open => ("?".into(), 0.0),
                 Cell::Thinned { .. } => ("±".into(), 0.1),
                 Cell::Gone(when) => {
                     (when.to_string(), 1.0 - 0.8 * f64::from(when - 1) / f64::from(last - 1))

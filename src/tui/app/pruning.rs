@@ -29,8 +29,9 @@ impl App {
         }
         let wanted = self.state.iteration().saturating_add_signed(by);
         match self.state.results().pruned().filter(|pruned| wanted > pruned.last_iteration()) {
-            Some(pruned) => self.tell(format!(
-                "That was the last iteration. {}",
+            Some(pruned) if pruned.pruning.is_provisional() => self.tell("Nothing later is certain so far: what is marked ? depends on edges that are not judged."),
+ Some(pruned) => self.tell(format!(
+ "That was the last iteration. {}",
                 removal::outcome(&pruned.pruning)
             )),
             None => self.show_iteration(wanted, None),

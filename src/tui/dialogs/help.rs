@@ -24,7 +24,7 @@ const LEGEND: &[(&str, &str)] = &[
     ("c/(dc,c)", "a product edge: the event, and what each intruder is shown"),
     ("#3{5}", "a situation: its number, and actual"),
     ("▒█░░", "a situation's states: removed earlier, removed now, and left"),
-    ("2  ·  ▒", "in a grid: removed by iteration 2; left; some of the cell's states removed"),
+    ("2 · ▒ ?", "in a grid: removed by iteration 2; left; partly removed; still open"),
     ("○", "in a grid: the honest belief"),
     ("(3 of 4)", "an estimate has only 3 of the 4 combinations of its components' states"),
     ("*", "used by the joint strategy"),

@@ -82,8 +82,10 @@ impl Pane for DetailsPane {
         let (gone, naming, iteration) =
             (removal_of(state, &selection), state.display.naming, state.iteration());
         let missing = state.results().missing_edges(selection.node);
+        let pruned = state.results().pruned().filter(|_| selection.part == Part::Product);
+        let is_open = pruned.is_some_and(|pruned| pruned.pruning.is_open(selection.node));
         let subject = Subject {
-            results: state.results().stamp(),
+            results: state.results().pruning_stamp(),
             selected: (selection.part, selection.node, selection.edge),
             naming,
             iteration: gone.as_ref().map(|_| iteration),
@@ -92,6 +94,9 @@ impl Pane for DetailsPane {
         };
         let write = move |_: &Budget, _: &Report<_>| {
             let (mut rows, cells) = (Vec::new(), list::room(inner) + 1);
+            if is_open {
+                rows.extend(wrapped(removal::OPEN, cells, theme::STRONG));
+            }
             if let Some((pruning, gone)) = gone {
                 let when =
                     (gone.iteration < iteration).then(|| format!("Iteration {}: ", gone.iteration));

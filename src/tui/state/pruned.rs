@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::replay::new_stamp;
 use crate::analysis::{Census, Loss, Pruning};
 use crate::budget::{Budget, Outcome};
 use crate::model::EventId;
@@ -12,6 +13,8 @@ use crate::report::removal;
 const EDGES_JUDGED: u64 = 30_000;
 
 pub struct Pruned {
+    /// Differs for each provisional pruning, and for the exact one.
+    pub stamp: u64,
     pub pruning: Arc<Pruning>,
     pub census: Arc<Census>,
     /// How many situations lose a state.
@@ -35,11 +38,17 @@ pub enum Removed {
 impl Pruned {
     pub fn new(census: Census, budget: &Budget) -> Outcome<Self> {
         let pruning = census.pruning.clone();
-        let is_small = pruning.product.edge_count <= EDGES_JUDGED;
+        let is_exact = !pruning.is_provisional();
+        let is_small = is_exact && pruning.product.edge_count <= EDGES_JUDGED;
         let judge_all = || removal::unsafe_edges(&pruning.product, &budget.with_effort(3_000_000));
         Ok(Self {
             unsafe_edges: is_small.then(judge_all).and_then(Result::ok),
-            line_of_play: removal::line_of_play(&pruning, 0, budget)?,
+            stamp: new_stamp(),
+            line_of_play: if is_exact {
+                removal::line_of_play(&pruning, 0, budget)?
+            } else {
+                Vec::new()
+            },
             damaged: census.damaged(),
             largest_iteration: (1..=pruning.iterations())
                 .map(|iteration| pruning.tally(iteration).iter().sum())

@@ -333,6 +333,15 @@ impl Results {
         }
     }
 
+    /// Like `stamp`, but it also differs when more of the pruning becomes certain.
+    pub fn pruning_stamp(&self) -> u64 {
+        self.pruned().map_or(self.stamp(), |pruned| pruned.stamp)
+    }
+
+    pub fn is_still_pruning(&self) -> bool {
+        self.of_options.pruned.as_ref().is_some_and(|job| !job.is_done())
+    }
+
     pub fn pruned(&self) -> Option<Arc<Pruned>> {
         self.of_options.pruned.as_ref()?.value()?.as_ref().clone().ok()?
     }

@@ -40,6 +40,7 @@ pub fn of_cell(
             let mark = if removal.iteration == iteration { '✗' } else { '×' };
             format!("{mark}{} {}.", removal.iteration, fate(pruning, removal, budget))
         }
+        None if pruning.is_open(node) => removal::OPEN.into(),
         None if iteration >= pruning.iterations() && pruning.root_survives() => {
             "These beliefs survive.".into()
         }

@@ -120,7 +120,7 @@ impl GridPane {
         );
         intruders.dedup();
         let subject = Subject {
-            results: results.stamp(),
+            results: results.pruning_stamp(),
             situation,
             intruders: intruders.clone(),
             step: (run.replay.stamp, run.cursor),
@@ -179,7 +179,14 @@ impl GridPane {
             .map(|grid| (self.node(state).unwrap_or(grid.situation), spot))
             .ok_or(situations.node);
         let (situations, node) = (situations.clone(), self.node(state));
-        self.caption.want((state.results().stamp(), about, iteration), || {
+        // A grid may lag behind the pruning, and the caption is about the grid.
+        let is_current = grid
+            .as_ref()
+            .zip(state.results().pruned())
+            .is_some_and(|(grid, pruned)| Arc::ptr_eq(&grid.census, &pruned.census));
+        let stamp =
+            if is_current { state.results().pruning_stamp() } else { state.results().stamp() };
+        self.caption.want((stamp, about, iteration), || {
             state.workers.chore(move |budget, _| match grid.zip(product) {
                 Some((grid, product)) => {
                     caption::of_cell(&grid, &*product, (spot, node), iteration, budget)

@@ -154,6 +154,7 @@ impl<'a> Table<'a> {
             Cell::Left if self.grid.is_in_strategy(spot, strategy) => ("*".into(), theme::GOOD),
             Cell::Left if spot == self.grid.honest() => (HONEST.into(), theme::PLAIN),
             Cell::Left => ("·".into(), theme::PLAIN),
+            Cell::Open => ("?".into(), theme::PLAIN),
             Cell::Thinned { is_now } => ("▒".into(), tone(is_now)),
             Cell::Gone(when) => {
                 let (is_now, number) = (when == self.iteration, when.to_string());

@@ -39,12 +39,26 @@ fn summary(pruned: &Pruned, iteration: u32, part: Part) -> String {
     let plant = &pruned.census.situations.plant;
     match iteration {
         0 => format!("Nothing is removed yet: {NextIteration} goes on."),
+        _ if iteration > pruning.certain_iterations() => format!(
+            "Removes at least {}. The rest is open (?).",
+            removal::tally(pruning, iteration)
+        ),
         _ if iteration == pruned.last_iteration() && !pruned.line_of_play.is_empty() => format!(
             "The loss reaches the start by {}. Removes {}.",
             plant.show_events(&pruned.line_of_play),
             removal::tally(pruning, iteration)
         ),
         _ => format!("Removes {}{edges}.", removal::tally(pruning, iteration)),
+    }
+}
+
+fn open_work(state: &State, pruning: &Pruning) -> String {
+    let edges = text::count(pruning.open_edges(), "hard edge");
+    match (state.results().is_still_pruning(), pruning.open_edges()) {
+        (true, 0) => "still judging edges".into(),
+        (true, _) => format!("working on {edges}"),
+        (false, 0) => "stopped: the rest is open".into(),
+        (false, _) => format!("stopped with {edges} open"),
     }
 }
 
@@ -179,8 +193,12 @@ impl TimelinePane {
     fn draw_heading(state: &State, surface: &mut Surface, frame: &Frame, pruned: &Pruned) -> u16 {
         let (iteration, last, inner) = (state.iteration(), pruned.last_iteration(), frame.inner);
         let lead = if frame.area.width > 44 || last < 10 { "Pruning · " } else { "" };
-        let title =
-            format!("{lead}iteration {} of {}", text::thousands(iteration), text::thousands(last));
+        let more = if pruned.pruning.is_provisional() { "+" } else { "" };
+        let title = format!(
+            "{lead}iteration {} of {}{more}",
+            text::thousands(iteration),
+            text::thousands(last)
+        );
         let room = u32::from(inner.width).saturating_sub(text::width(&title) as u32 + 4).min(24);
         frame.title(
             surface,
@@ -190,7 +208,10 @@ impl TimelinePane {
             ]
             .concat(),
         );
-        if iteration == last {
+        if pruned.pruning.is_provisional() {
+            frame
+                .bottom_left(surface, vec![span(open_work(state, &pruned.pruning), theme::STRONG)]);
+        } else if iteration == last {
             let survivors = if pruned.pruning.root_survives() {
                 text::thousands(pruned.pruning.survivors())
             } else {

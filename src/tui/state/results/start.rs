@@ -6,7 +6,7 @@ use super::{Availability, Decided, Derived, Need, OfModel, OfOptions, Repairs, R
 use crate::analysis::modular::{self, Decision, Inquiry};
 use crate::analysis::repair::{self, EditKinds, Goal};
 use crate::analysis::{Check, Counts, Options, Pipeline};
-use crate::budget::{Budget, Cause, Limits};
+use crate::budget::{Budget, Cause, Limits, Outcome};
 use crate::model::{Coverage, DeriveError, Model, Plant, SMALL_PLANT};
 use crate::render::graphs::{Graph, Part, StrategyMarks};
 use crate::report::Explanation;
@@ -256,12 +256,7 @@ impl Results {
         if part == Part::Product {
             let pipeline = pipeline.clone();
             self.of_options.pruned.get_or_insert_with(|| {
-                workers.spawn(move |budget, _| {
-                    pipeline
-                        .census(budget)?
-                        .map(|census| Pruned::new(census, budget).map(Arc::new))
-                        .transpose()
-                })
+                workers.spawn(move |budget, report| prune(&pipeline, budget, report))
             });
         }
         if part.has_answers()
@@ -277,6 +272,21 @@ impl Results {
             });
         }
     }
+}
+
+type PruningResult = Outcome<Option<Arc<Pruned>>>;
+
+/// What is certain is shown while hard edges are judged, and stays if a limit ends that.
+fn prune(pipeline: &Pipeline, budget: &Budget, report: &Report<PruningResult>) -> PruningResult {
+    let listed = |pruning| Pruned::new(pipeline.census_of(pruning, budget)?, budget).map(Arc::new);
+    let mut certain = None;
+    let exact = pipeline.pruning_reporting(budget, &mut |so_far| {
+        if let Ok(so_far) = listed(so_far) {
+            report.send(Ok(Some(certain.insert(so_far).clone())));
+        }
+    });
+    let exact = exact.and_then(|exact| exact.map(listed).transpose());
+    exact.or_else(|stop| certain.map(Some).ok_or(stop))
 }
 
 fn find_repairs(
