@@ -13,7 +13,8 @@ fn tower() -> Desk {
     };
     let mut components: Vec<Value> = (0..40).map(|person| json!({"name": format!("P{person}"), "initial": [0], "transitions": walk(person)})).collect();
     let rides = (0..40).flat_map(|person| {
-        [json!(["free", door(person, 1), "busy"]), json!(["busy", door(person, 2), "free"])]
+        let busy = format!("with P{person}");
+        [json!(["free", door(person, 1), busy]), json!([busy, door(person, 2), "free"])]
     });
     components.push(
         json!({"name": "Lift", "initial": ["free"], "transitions": rides.collect::<Value>()}),
