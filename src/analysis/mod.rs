@@ -20,6 +20,7 @@ pub(crate) mod repair;
 mod safety;
 #[cfg(test)]
 mod samples;
+pub(crate) mod strong;
 mod synthesis;
 mod verify;
 

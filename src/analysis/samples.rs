@@ -21,9 +21,11 @@ pub(super) fn grid(seed: u64) -> Arc<Plant> {
                 .unwrap();
         }
     }
-    let intruder = |blind| Intruder {
-        name: format!("I{blind}"),
-        observes: model.events.ids().filter(|event| event.0 != blind).collect(),
+    let intruder = |blind| {
+        Intruder::new(
+            format!("I{blind}"),
+            model.events.ids().filter(|event| event.0 != blind).collect(),
+        )
     };
     model.intruders = vec![intruder(0), intruder(1)];
     model.secret = vec![StateId(random.u32(3..9))];

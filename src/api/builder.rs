@@ -8,7 +8,7 @@ use crate::model::Notion;
 
 /// Collects a model's parts by name. States and events come into being with their transitions.
 ///
-/// Secret pairs and languages have no method here: write the model file, and use [`Model::parse`].
+/// Components, secret pairs and languages have no method here: write the model file, and use [`Model::parse`].
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct ModelBuilder {
@@ -58,13 +58,35 @@ impl ModelBuilder {
         self.adding("intruders", json!({ "name": name, "observes": names(observes) }))
     }
 
+    /// Gives the intruder that was added last a secret of its own, which may be empty.
+    pub fn own_secret(mut self, states: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
+        match self.file["intruders"].as_array_mut().and_then(|all| all.last_mut()) {
+            Some(intruder) => intruder["secret"] = names(states),
+            // With no intruder to hold it, building fails rather than dropping it.
+            None => self = self.adding("intruders", json!({ "secret": names(states) })),
+        }
+        self
+    }
+
+    /// Lets only these events be inserted. Otherwise all can be.
+    pub fn insertable(mut self, events: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
+        self.file["insertable"] = names(events);
+        self
+    }
+
+    /// Lets these real events be withheld. An output that erases one does not end with it.
+    pub fn erasable(mut self, events: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
+        self.file["erasable"] = names(events);
+        self
+    }
+
     /// Sets the notion, which is otherwise current-state opacity.
     pub fn notion(mut self, notion: Notion) -> Self {
         self.file["notion"] = notion.name().into();
         self
     }
 
-    /// Sets how many observations back k-step opacity looks.
+    /// Sets how many observations back the two k-step notions look.
     pub fn k(mut self, k: u64) -> Self {
         self.file["k"] = k.into();
         self

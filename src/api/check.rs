@@ -57,7 +57,8 @@ pub struct Leak {
     pub observed: Vec<String>,
     /// A plant run that produces them.
     pub run: Vec<String>,
-    /// How many observations before the end the secret moment was.
+    /// How many observations before the end the secret moment was. Under `strong-k-step`, how many
+    /// it takes to look back until every run has one.
     pub steps_ago: usize,
 }
 

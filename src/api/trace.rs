@@ -22,7 +22,7 @@ pub struct Trace {
 pub struct Step {
     /// `None` at the start.
     pub event: Option<String>,
-    /// What each intruder is shown.
+    /// What each intruder is shown. An output that erases the event does not end with it.
     pub outputs: Vec<Vec<String>>,
     /// Each intruder's estimate afterwards.
     pub believed: Vec<Vec<String>>,
@@ -149,7 +149,7 @@ fn judge_with_hindsight(
     let budget = budget.stage("the run", "step");
     for (at, current) in steps.iter_mut().enumerate() {
         budget.spend(at * current.size())?;
-        let knows = |i| step::given_away(plant, &step::pasts(plant, i, &events[..at])).is_some();
+        let knows = |i| step::knowledge(plant, i, &events[..at]).is_some();
         let revealed = plant.intruders().any(knows);
         current
             .ticks

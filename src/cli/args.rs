@@ -64,7 +64,7 @@ pub(super) struct Common {
     /// What the intruders must never be sure of
     #[arg(long, global = true, value_name = "NAME", value_parser = one_of(&Notion::ALL, Notion::name))]
     notion: Option<Notion>,
-    /// How many observations back k-step opacity looks
+    /// How many observations back k-step and strong-k-step opacity look
     #[arg(long, global = true, value_name = "K", value_parser = read_k)]
     k: Option<u64>,
     /// A secret state, or a pattern such as Guard=vault+Alarm=off; repeats, and replaces the file's
@@ -79,6 +79,12 @@ pub(super) struct Common {
     /// An intruder and what it sees; repeats, and replaces the file's
     #[arg(long, global = true, value_name = "NAME=EVENT,EVENT")]
     intruder: Vec<String>,
+    /// The only events that can be faked, between commas; replaces the file's
+    #[arg(long, global = true, value_name = "EVENTS")]
+    insertable: Vec<String>,
+    /// The real events that can be withheld; replaces the file's
+    #[arg(long, global = true, value_name = "EVENTS")]
+    erasable: Vec<String>,
     /// Compose the model with the automata of another file; repeats
     #[arg(long, global = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub with: Vec<PathBuf>,
@@ -126,7 +132,7 @@ impl Common {
         if !self.secret.is_empty() && matches!(notion, Notion::InitialFinal | Notion::Language) {
             return Some(("--secret", Notion::CurrentState));
         }
-        (self.k.is_some() && notion != Notion::KStep).then_some(("--k", Notion::KStep))
+        (self.k.is_some() && !notion.needs_k()).then_some(("--k", Notion::KStep))
     }
 
     pub fn overrides(&self) -> Overrides {
@@ -137,6 +143,8 @@ impl Common {
             intruders: self.intruder.clone(),
             automata: self.automaton.clone(),
             with: self.with.clone(),
+            insertable: self.insertable.clone(),
+            erasable: self.erasable.clone(),
             notion: self.notion,
             k: self.k,
         }

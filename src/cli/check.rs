@@ -6,11 +6,11 @@ use serde_json::{Value, json};
 
 use super::{Context, Exit, Failure, phrases};
 use crate::analysis::{Check, Counts, Verdict, look_back, observation};
-use crate::api::Fault;
+use crate::api::{self, Fault};
 use crate::model::{Notion, Plant, by_intruder, intersect_all};
 use crate::report::step;
 use crate::report::verdicts::{self, Property};
-use crate::{api, text};
+use crate::text;
 
 pub(super) fn run(context: &mut Context, model: &Path, no_counts: bool) -> Result<Exit, Failure> {
     let analysis = context.analysis(model)?;
@@ -89,8 +89,13 @@ fn print(context: &mut Context, plant: &Plant, check: &Check) {
     for (i, leak) in
         by_intruder(&check.intruders).filter_map(|(i, verdict)| Some((i, verdict.leak()?)))
     {
-        let fact = step::given_away(plant, &look_back(plant, i, &leak.run, leak.steps_ago))
-            .unwrap_or_default();
+        let fact = match plant.model.notion {
+            Notion::KStep | Notion::InfiniteStep => {
+                step::given_away(plant, &look_back(plant, i, &leak.run, leak.steps_ago))
+            }
+            _ => step::knowledge(plant, i, &leak.run),
+        }
+        .unwrap_or_default();
         notes.push(match leak.observed.is_empty() {
             true => format!("{} knows from the start that {fact}.", plant.watcher_name(i)),
             false => format!(
@@ -102,7 +107,7 @@ fn print(context: &mut Context, plant: &Plant, check: &Check) {
         });
     }
     if let Some(leak) =
-        check.joint.as_ref().and_then(Verdict::leak).filter(|_| plant.intruder_count() > 1)
+        check.joint.as_ref().and_then(Verdict::leak).filter(|_| plant.model.has_coordinator())
     {
         let estimates: Vec<_> =
             plant.intruders().map(|i| observation::estimate_after(plant, i, &leak.run)).collect();

@@ -9,7 +9,7 @@ use super::console::Console;
 use super::{Context, Exit, Failure, phrases, prune};
 use crate::analysis::Scope;
 use crate::api::{self, Enforcement, LocalSearch};
-use crate::model::{Model, by_intruder};
+use crate::model::{Ending, Model, Output, by_intruder};
 use crate::report::{LOCAL_SEARCH_STOPPED, NEEDS_COORDINATION};
 use crate::text;
 
@@ -102,7 +102,7 @@ fn print(console: &mut Console, model: &Model, result: &Enforcement, scope: Scop
     if let Some(strategy) = result.strategy.as_ref().filter(|_| is_team || !has_functions) {
         let names: Vec<String> = model.intruder_ids().map(|i| model.watcher_name(i)).collect();
         let title = "Joint strategy, which sees every event that any intruder sees";
-        print_machine(console, title, strategy, &names.join(", "));
+        print_machine(console, model, title, strategy, &names.join(", "));
         console.line("");
         console.paragraph(
             0,
@@ -117,6 +117,7 @@ fn print(console: &mut Console, model: &Model, result: &Enforcement, scope: Scop
         if let Some(function) = function {
             print_machine(
                 console,
+                model,
                 &format!("Function for {}", model.watcher_name(intruder)),
                 function,
                 "output",
@@ -134,20 +135,29 @@ const LOCAL_FUNCTIONS_EXIST: &str = "Separate local functions exist too. Each se
 const LOCAL_IS_NOT_JOINT: &str = "Each function fools its own intruder. Together they need not \
     enforce J-CSO: --scope joint looks for that.";
 
-fn print_machine(console: &mut Console, title: &str, machine: &api::Machine, shown: &str) {
+fn print_machine(
+    console: &mut Console,
+    model: &Model,
+    title: &str,
+    machine: &api::Machine,
+    shown: &str,
+) {
     let most = match machine.by_ids.longest_insertion() {
         0 => "It inserts nothing".into(),
         most => format!("One move inserts at most {}", text::count(most, "event")),
     };
+    let erasures = if machine.by_ids.erases(model) { " A - marks an erased event." } else { "" };
     console.line("");
     let states = text::count(machine.state_count(), "state");
-    console.paragraph(0, &format!("{title}: {states}, starting in 0. {most}."));
+    console.paragraph(0, &format!("{title}: {states}, starting in 0. {most}.{erasures}"));
     let mut rows = vec![vec!["state".into(), format!("event / {shown}"), "next".into()]];
-    for step in machine.moves() {
-        let whole =
-            |output: &Vec<&str>| if output.is_empty() { "ε".into() } else { output.join(" ") };
-        let outputs: Vec<String> = step.outputs.iter().map(whole).collect();
-        let label = format!("{} / {}", step.event, outputs.join(", "));
+    for step in &machine.by_ids.moves {
+        let whole = |output: Output| match output.ending {
+            Ending::Shown => model.event_names::<&str>(&output.events()).join(" "),
+            _ => model.show_output(output),
+        };
+        let outputs: Vec<String> = model.outputs(&step.outputs, step.event).map(whole).collect();
+        let label = format!("{} / {}", model.events.name(step.event), outputs.join(", "));
         rows.push(vec![step.from.to_string(), text::printable(&label).into(), step.to.to_string()]);
     }
     console.table(2, &rows);

@@ -7,7 +7,7 @@ use super::{Context, Exit, Failure, phrases};
 use crate::analysis::{Script, Step};
 use crate::api::{self, Analysis, ErrorKind};
 use crate::formats::{self, Diagnostic, Input, Insertion, SavedRun};
-use crate::model::{Model, Plant, SMALL_PLANT, by_intruder, intersect};
+use crate::model::{Ending, Model, Plant, SMALL_PLANT, by_intruder, intersect};
 use crate::render::figure::table;
 use crate::report::step;
 
@@ -103,15 +103,17 @@ fn print(context: &mut Context, analysis: &Analysis, plant: &Plant, steps: &[Ste
     for (at, step) in steps.iter().enumerate() {
         let mut rows = Vec::new();
         for (i, believed) in by_intruder(&step.end.believed) {
-            let shown = if step.outputs[i].is_empty() {
-                String::new()
-            } else {
-                format!(
-                    "{} {}",
-                    if inserts { "is shown" } else { "sees" },
-                    plant.show_events(&step.outputs[i])
-                )
-            };
+            let output = step.event.map(|event| plant.model.output(i, &step.outputs[i], event));
+            let shown = output.filter(|output| output.ending != Ending::Unseen).map_or(
+                String::new(),
+                |output| {
+                    format!(
+                        "{} {}",
+                        if inserts { "is shown" } else { "sees" },
+                        plant.model.show_output(output)
+                    )
+                },
+            );
             rows.push(vec![plant.watcher_name(i), plant.show_set_within(believed, cells), shown]);
         }
         let sentence = if plant.model.notion.uses_hindsight() {

@@ -21,6 +21,7 @@ gallery![
     "taxi",
     "insider",
     "submarine",
+    "proxy",
     "bank",
     "campus",
 ];

@@ -5,7 +5,7 @@
 use super::diagnostic::{Diagnostic, Warnings, quoted};
 use super::{Format, Loaded, Overrides, ReadError};
 use crate::budget::{Budget, if_it_fits};
-use crate::model::{Model, Network, Pattern, SMALL_PLANT};
+use crate::model::{Model, Network, Pattern, SMALL_PLANT, Secret};
 
 pub(super) fn check(
     file: &str,
@@ -66,8 +66,11 @@ fn check_patterns(
     budget: &Budget,
 ) -> Result<(), ReadError> {
     let pairs = network.pairs.entries().flat_map(|(first, current)| [first, current]);
-    let (names, patterns): (Vec<&Pattern>, Vec<_>) =
-        network.states.entries().chain(pairs).partition(|pattern| pattern.is_name);
+    let (names, patterns): (Vec<&Pattern>, Vec<_>) = model
+        .secrets_by_pattern()
+        .flat_map(Secret::entries)
+        .chain(pairs)
+        .partition(|pattern| pattern.is_name);
     if let Some((name, _)) =
         names.iter().zip(model.runs_to(&names, budget)?).find(|found| found.1.is_none())
     {
@@ -101,9 +104,12 @@ fn check_disjoint(
         Diagnostic::new(file, format!("{what} is both secret and non-secret"))
             .with_help("narrow one of the two lists")
     };
-    for (secret, other) in network.states.secret.iter().flat_map(|secret| {
-        network.states.nonsecret.iter().flatten().map(move |other| (secret, other))
-    }) {
+    let rivals = model.secrets_by_pattern().flat_map(|each| {
+        each.secret
+            .iter()
+            .flat_map(|secret| each.nonsecret.iter().flatten().map(move |other| (secret, other)))
+    });
+    for (secret, other) in rivals {
         if let Some(both) = secret.and(other)
             && model.runs_to(&[&both], budget)?[0].is_some()
         {

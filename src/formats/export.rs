@@ -59,6 +59,12 @@ pub(super) fn lost_secrets(model: &Model) -> Vec<String> {
     if model.notion != Notion::CurrentState {
         warnings.push(format!("this format cannot hold the notion {}", model.notion.name()));
     }
+    if model.has_own_secrets() {
+        warnings.push("this format cannot hold an intruder's own secret".into());
+    }
+    if model.insertable.is_some() || !model.erasable.is_empty() {
+        warnings.push("this format cannot say which events can be faked or erased".into());
+    }
     let covered = |nonsecret: &Vec<_>| nonsecret.len() + model.secret.len() == model.states.len();
     if !model.nonsecret.as_ref().is_none_or(covered) {
         warnings

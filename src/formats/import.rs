@@ -90,7 +90,7 @@ impl Imported {
             events: self.automaton.events,
             transitions: sorted(self.automaton.transitions),
             initial: sorted(self.automaton.initial),
-            intruders: vec![Intruder { name: INTRUDER.into(), observes }],
+            intruders: vec![Intruder::new(INTRUDER, observes)],
             secret: if self.marked_are_secret { marked.clone() } else { Vec::new() },
             ..Model::default()
         };

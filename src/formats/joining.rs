@@ -31,7 +31,7 @@ fn has_secret(model: &Model) -> bool {
         .network
         .iter()
         .flat_map(|network| [network.states.secret.len(), network.pairs.secret.len()]);
-    patterns.sum::<usize>() > 0 || model.secret_language.is_some()
+    patterns.sum::<usize>() > 0 || model.secret_language.is_some() || model.has_own_secrets()
 }
 
 /// With `keeps_intruders`, no flag will replace them.
@@ -64,6 +64,26 @@ pub(super) fn join(
             warnings,
         )?;
     }
+    // As with sight, an event can be faked or erased only if every file that has it agrees.
+    let agreed = |allows: fn(&Model, EventId) -> bool| {
+        let theirs = |event: EventId| {
+            other
+                .model
+                .events
+                .find(model.events.name(event))
+                .is_none_or(|own| allows(&other.model, own))
+        };
+        model
+            .events
+            .ids()
+            .filter(|&event| {
+                (event.index() >= known_events || allows(model, event)) && theirs(event)
+            })
+            .collect::<Vec<_>>()
+    };
+    let (insertable, erasable) = (agreed(Model::can_insert), agreed(Model::can_erase));
+    (model.insertable, model.erasable) =
+        ((insertable.len() < model.events.len()).then_some(insertable), erasable);
     let network = model.make_component();
     let first = network.components.len();
     for component in other.model.network.into_iter().flat_map(|network| network.components) {
@@ -88,8 +108,7 @@ pub(super) fn join(
     limits::at_most(network.components.len(), MAX_COMPONENTS, "components")
         .map_err(|cause| Diagnostic::new(other_file, cause))?;
     // A name of the first model's state is now only the start of one.
-    let pairs = network.pairs.entries_mut().flat_map(|(first, current)| [first, current]);
-    network.states.entries_mut().chain(pairs).for_each(|pattern| pattern.is_name = false);
+    model.turn_names_into_patterns();
     whole.marks.extend(other.marks);
     whole.facets.extend(
         other

@@ -24,6 +24,8 @@ pub(crate) struct Overrides {
     pub automata: Vec<String>,
     /// Further files to compose with.
     pub with: Vec<PathBuf>,
+    pub insertable: Vec<String>,
+    pub erasable: Vec<String>,
     pub notion: Option<Notion>,
     pub k: Option<u64>,
 }
@@ -57,6 +59,12 @@ impl Overrides {
         let model = &mut loaded.model;
         if !self.intruders.is_empty() {
             model.intruders = self.parse_intruders(file, &model.events)?;
+        }
+        if !self.insertable.is_empty() {
+            model.insertable = Some(events(file, "--insertable", &self.insertable, &model.events)?);
+        }
+        if !self.erasable.is_empty() {
+            model.erasable = events(file, "--erasable", &self.erasable, &model.events)?;
         }
         model.notion = self.notion.unwrap_or(model.notion);
         model.k = self.k.or(model.k);
@@ -138,15 +146,26 @@ impl Overrides {
                 return Err(Diagnostic::new(file, cause)
                     .with_help("for example, --intruder I1=a,b; I1= alone sees nothing"));
             };
-            let observes = match list {
-                _ if list.trim().is_empty() && events.find(list).is_none() => Vec::new(),
-                _ => ids(file, "--intruder", &[list], events, "event")?,
-            };
+            let observes = self::events(file, "--intruder", &[list], events)?;
             add_intruder(&mut intruders, name.trim(), observes)
                 .map_err(|cause| Diagnostic::new(file, format!("--intruder: {cause}")))?;
         }
         Ok(intruders)
     }
+}
+
+/// An empty list names none.
+fn events(
+    file: &str,
+    flag: &str,
+    lists: &[impl AsRef<str>],
+    events: &Names<EventId>,
+) -> Result<Vec<EventId>, Diagnostic> {
+    let filled = lists
+        .iter()
+        .map(AsRef::as_ref)
+        .filter(|list| !list.trim().is_empty() || events.find(list).is_some());
+    ids(file, flag, &filled.collect::<Vec<_>>(), events, "event")
 }
 
 /// Fails with the cause when the name is taken or there is no room.
@@ -159,7 +178,7 @@ pub(super) fn add_intruder(
     if intruders.iter().any(|other| other.name == name) {
         return Err(format!("two intruders are named {}", quoted(&name)));
     }
-    intruders.push(Intruder { name, observes });
+    intruders.push(Intruder::new(name, observes));
     limits::at_most(intruders.len(), MAX_INTRUDERS, "intruders")
 }
 

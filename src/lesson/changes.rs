@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::model::{Edit, Model, Transition};
+use crate::model::{Edit, Intruder, Model, Transition};
 
 /// A verb of `edit`, and its names.
 pub(super) type Change = Vec<String>;
@@ -27,10 +27,23 @@ fn facts(model: &Model) -> BTreeSet<Vec<&str>> {
 pub(super) fn gives_up(before: &Model, edited: &Model) -> bool {
     let secret = |model: &Model| {
         let sets = (model.secret.clone(), model.secret_pairs.clone());
-        (model.notion_name(), sets, model.secret_language.clone())
+        let threat = (model.insertable.clone(), model.erasable.clone());
+        (model.notion_name(), sets, model.secret_language.clone(), threat)
     };
-    let stays = |name: &str| edited.intruders.iter().any(|intruder| intruder.name == name);
-    secret(before) != secret(edited) || !before.intruders.iter().all(|old| stays(&old.name))
+    let own = |of: &Intruder| {
+        of.own.as_ref().map(|own| (own.states.secret.clone(), own.patterns.clone()))
+    };
+    let stays = |old: &Intruder| {
+        edited.intruders.iter().any(|new| new.name == old.name && own(new) == own(old))
+    };
+    // Changes are recorded by name.
+    let is_renamed = before
+        .states
+        .iter()
+        .zip(edited.states.iter())
+        .chain(before.events.iter().zip(edited.events.iter()))
+        .any(|(old, new)| old != new);
+    secret(before) != secret(edited) || is_renamed || !before.intruders.iter().all(stays)
 }
 
 pub(super) fn between(before: &Model, edited: &Model) -> Vec<Change> {

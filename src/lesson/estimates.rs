@@ -17,6 +17,8 @@ enum Ground {
         from: StateSet,
         event: Option<EventId>,
     },
+    /// The intruder was shown nothing for this event.
+    Erased(EventId),
     Intersection(Vec<StateSet>),
     Hindsight {
         then: StateSet,
@@ -91,6 +93,7 @@ impl LessonStep {
                         from: at(shown).believed[i].clone(),
                         event: Some(last.outputs[i][shown]),
                     },
+                    None if k > 0 && plant.sight(i).sees(task.event) => Ground::Erased(task.event),
                     None => Ground::Step {
                         intruder: i,
                         from: at(k).believed[i].clone(),
@@ -167,6 +170,10 @@ fn observer_prompts(plant: &Plant, intruder: IntruderId) -> Vec<Prompt> {
         next += 1;
     }
     prompts
+}
+
+fn stays_after_erasing(plant: &Plant, event: EventId) -> String {
+    format!("{} is erased, so the belief stays as it was", plant.event_name(event))
 }
 
 impl Prompt {
@@ -248,6 +255,7 @@ impl Prompt {
                 .map(|(from, event, to)| (plant.state_name(from), plant.event_name(event), to))
         };
         match &self.ground {
+            Ground::Erased(event) => because(missing[0], stays_after_erasing(plant, *event)),
             Ground::Intersection(sets) => because(
                 missing[0],
                 format!(
@@ -302,6 +310,7 @@ impl Prompt {
 
     fn why_impossible(&self, plant: &Plant, state: StateId) -> String {
         let reason = match &self.ground {
+            Ground::Erased(event) => stays_after_erasing(plant, *event),
             Ground::Intersection(sets) => {
                 let doubter =
                     plant.intruders().find(|&i| !sets[i].contains(&state)).unwrap_or_default();

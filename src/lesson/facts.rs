@@ -4,7 +4,7 @@ use super::{Aid, LessonStep, Task};
 use crate::analysis::Scope;
 use crate::analysis::repair::Goal;
 use crate::budget::Budget;
-use crate::model::{Language, Model, Notion, StateId, Watcher};
+use crate::model::{EventId, Language, Model, Network, Notion, Pattern, StateId, Watcher};
 use crate::render::graphs::{self, Part};
 use crate::report::verdicts::Property;
 use crate::text;
@@ -15,6 +15,9 @@ const LISTED: usize = 16;
 #[derive(Default)]
 pub(crate) struct Facts {
     pub secret: String,
+    /// Own secrets, and what can be faked and erased, where the model says.
+    pub threat: Vec<String>,
+
     /// What makes a state unsafe, where the task depends on it.
     pub rule: Option<String>,
     /// `m3{5,6}`, for each short name that the step's graphs use.
@@ -31,6 +34,13 @@ fn secret(model: &Model) -> String {
     let states = |set: &[StateId]| some_of(set.iter().map(|&s| model.states.show(s)), set.len());
     let cover = model.nonsecret.as_ref().map(|set| format!(" (innocent: {})", states(set)));
     match (model.notion, &model.secret_language) {
+        (notion, _)
+            if notion.has_secret_states()
+                && let Some(network) = &model.network =>
+        {
+            patterns(network, &network.states.secret)
+        }
+
         (Notion::InitialFinal, _) => {
             let pair = |&(first, now): &(StateId, StateId)| {
                 format!("{}→{}", model.states.show(first), model.states.show(now))
@@ -48,6 +58,29 @@ fn secret(model: &Model) -> String {
     }
 }
 
+fn patterns(network: &Network, list: &[Pattern]) -> String {
+    text::list(list.iter().map(|pattern| network.show(pattern)), "or")
+}
+
+fn threat(model: &Model) -> Vec<String> {
+    let or_nothing = |list: String| if list.is_empty() { "nothing".into() } else { list };
+    let events =
+        |set: &[EventId]| or_nothing(some_of(set.iter().map(|&e| model.events.show(e)), set.len()));
+    let own = |i: crate::model::IntruderId| {
+        let own = model.intruders[i].own.as_ref()?;
+        let states = &own.states.secret;
+        let secret = match &model.network {
+            Some(network) => patterns(network, &own.patterns.secret),
+            None => some_of(states.iter().map(|&s| model.states.show(s)), states.len()),
+        };
+        Some(format!("Secret from {} alone: {}", model.watcher_name(i), or_nothing(secret)))
+    };
+    let fakes = model.insertable.as_ref().map(|set| format!("Can fake {}", events(set)));
+    let erasures =
+        (!model.erasable.is_empty()).then(|| format!("Can erase {}", events(&model.erasable)));
+    model.intruder_ids().filter_map(own).chain(fakes).chain(erasures).collect()
+}
+
 impl LessonStep {
     pub(super) fn gather_facts(&self) -> Facts {
         let rule = self.pipeline.options.rule;
@@ -62,6 +95,7 @@ impl LessonStep {
         );
         Facts {
             secret: secret(&self.pipeline.plant.model),
+            threat: threat(&self.pipeline.plant.model),
             rule: depends_on_rule.then(|| rule.meaning().replace("unsafe when", "Unsafe:")),
             names: self.named_watchers().into_iter().flat_map(|w| self.names_of(w)).collect(),
         }

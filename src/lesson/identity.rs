@@ -39,6 +39,22 @@ impl LessonStep {
         }
         for (at, i) in plant.intruders().enumerate() {
             words.extend(plant.sight(i).events().map(|e| format!("{at} sees {}", event(e))));
+            if let Some(own) = plant.own(i) {
+                let word = |state| match own.secrecy(state) {
+                    Secrecy::Secret => "secret",
+                    Secrecy::Neutral => "neutral",
+                    Secrecy::NonSecret => "cover",
+                };
+                words.extend(
+                    plant.states().map(|state| format!("{at} {} {}", word(state), name(state))),
+                );
+            }
+        }
+        for id in plant.model.events.ids() {
+            words.extend(
+                (!plant.model.can_insert(id)).then(|| format!("never faked {}", event(id))),
+            );
+            words.extend(plant.model.can_erase(id).then(|| format!("erasable {}", event(id))));
         }
         sorted(words)
     }

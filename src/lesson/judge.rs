@@ -5,11 +5,12 @@ use std::sync::Arc;
 use super::{LessonStep, Task, changes};
 use crate::analysis::repair::Goal;
 use crate::analysis::{
-    Attack, Check, Counts, LocalSearch, Pipeline, Reason, Scope, Script, look_back, observation,
-    run,
+    Attack, Check, Counts, LocalSearch, Pipeline, Reason, Scope, Script, observation, run,
 };
 use crate::budget::{Budget, Outcome};
-use crate::model::{DeriveError, EventId, Knower, Model, Plant, Secrecy, StateSet, intersect_all};
+use crate::model::{
+    DeriveError, EventId, Knower, Model, Plant, Secrecy, StateSet, by_intruder, intersect_all,
+};
 use crate::render::graphs::{Naming, Part};
 use crate::report::verdicts::{self, Property};
 use crate::report::{self, Explanation, Topic, removal, step};
@@ -163,7 +164,7 @@ fn leak(pipeline: &Pipeline, whose: Knower, run: &Script) -> Feedback {
     let believed: Vec<_> =
         plant.intruders().map(|i| observation::estimate_after(plant, i, &run.events)).collect();
     let joint = intersect_all(&believed);
-    let cover = |set: &[_]| match &plant.only(Secrecy::NonSecret, set)[..] {
+    let cover = |plant: &Plant, set: &[_]| match &plant.only(Secrecy::NonSecret, set)[..] {
         _ if set.iter().all(|&state| !plant.is_secret(state)) => "which holds no secret".into(),
         innocent => format!(
             "where {} is still an innocent explanation",
@@ -171,39 +172,34 @@ fn leak(pipeline: &Pipeline, whose: Knower, run: &Script) -> Feedback {
         ),
     };
     match whose {
-        Knower::Intruder(i) => {
-            let pasts = if plant.model.notion.uses_hindsight() {
-                step::pasts(plant, i, &run.events)
-            } else {
-                look_back(plant, i, &run.events, 0)
-            };
-            match step::given_away(plant, &pasts) {
-                Some(fact) => {
-                    Feedback::right(format!("{} now knows that {fact}.", plant.watcher_name(i)))
-                }
+        Knower::Intruder(i) => match step::knowledge(plant, i, &run.events) {
+            Some(fact) => {
+                Feedback::right(format!("{} now knows that {fact}.", plant.watcher_name(i)))
+            }
+            None => Feedback::wrong(format!(
+                "Not yet: {} holds {}, {}.",
+                plant.watcher_name(i),
+                plant.show_set(&believed[i]),
+                cover(plant.judging(i), &believed[i])
+            )),
+        },
+        Knower::Coordinator => {
+            match plant.intruders().find(|&i| plant.judging(i).reveals(&believed[i])) {
+                Some(i) => Feedback::wrong(format!(
+                    "{} knows this one alone. Look for a run on which each is still unsure.",
+                    plant.watcher_name(i)
+                )),
+                None if plant.reveals(&joint) => Feedback::right(format!(
+                    "Only the intersection, {}, reveals.",
+                    plant.show_set(&joint)
+                )),
                 None => Feedback::wrong(format!(
-                    "Not yet: {} holds {}, {}.",
-                    plant.watcher_name(i),
-                    plant.show_set(&believed[i]),
-                    cover(&believed[i])
+                    "Not yet: the joint estimate is {}, {}.",
+                    plant.show_set(&joint),
+                    cover(plant, &joint)
                 )),
             }
         }
-        Knower::Coordinator => match plant.intruders().find(|&i| plant.reveals(&believed[i])) {
-            Some(i) => Feedback::wrong(format!(
-                "{} knows this one alone. Look for a run on which each is still unsure.",
-                plant.watcher_name(i)
-            )),
-            None if plant.reveals(&joint) => Feedback::right(format!(
-                "Only the intersection, {}, reveals.",
-                plant.show_set(&joint)
-            )),
-            None => Feedback::wrong(format!(
-                "Not yet: the joint estimate is {}, {}.",
-                plant.show_set(&joint),
-                cover(&joint)
-            )),
-        },
     }
 }
 
@@ -220,8 +216,8 @@ fn insertion(
         let alone = step
             .ticks
             .iter()
-            .flat_map(|tick| &tick.believed)
-            .any(|set| set.is_empty() || plant.reveals(set));
+            .flat_map(|tick| by_intruder(&tick.believed))
+            .any(|(i, set)| set.is_empty() || plant.judging(i).reveals(set));
         if alone || (scope == Scope::Joint && step.revealed()) {
             let what =
                 step::sentence(plant, at.checked_sub(1).map(|before| &steps[before]), step, None);
@@ -376,7 +372,7 @@ fn repair(
 ) -> Outcome<Feedback> {
     if changes::gives_up(&original.plant.model, edited) {
         return Ok(Feedback::wrong(
-            "Giving up the secret, or sending an intruder home, is no repair.",
+            "Changing the secret, the names or what can be faked, or sending an intruder home, is no repair.",
         )
         .remedy(Remedy::UndoChange));
     }

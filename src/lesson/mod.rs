@@ -57,7 +57,8 @@ lessons![
     "debugging",
     "limits",
     "notions",
-    "components"
+    "components",
+    "erasing"
 ];
 
 pub(crate) struct Lesson {

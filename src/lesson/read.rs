@@ -305,7 +305,11 @@ fn read_estimate(
         by_intruder(listed.items()?).map(read_output).collect::<Read<Outputs>>()
     };
     let outputs = task.get("outputs").map(read_outputs).transpose()?;
-    let ticks = outputs.iter().flatten().map(Vec::len).max().unwrap_or(0);
+    let ticks = outputs
+        .iter()
+        .flatten()
+        .map(Vec::len)
+        .fold(usize::from(outputs.is_some() && plant.actual_sight().sees(event)), usize::max);
     let tick = small_number(task.get("tick"))?.map(|tick| tick as usize);
     if let Some(value) =
         task.get("tick").filter(|_| tick.is_some_and(|tick| !(1..=ticks).contains(&tick)))

@@ -109,7 +109,8 @@ impl LessonStep {
         let mut queue = VecDeque::from([(Step::start(plant, None), Vec::new())]);
         let mut seen = HashSet::default();
         while let Some((step, run)) = queue.pop_front() {
-            if plant.reveals(&step.end.joint) && !step.honest.iter().any(|set| plant.reveals(set)) {
+            let knows_alone = |i: IntruderId| plant.judging(i).reveals(&step.honest[i]);
+            if plant.reveals(&step.end.joint) && !plant.intruders().any(knows_alone) {
                 return Ok(Some(run));
             }
             for &event in &step.possible {

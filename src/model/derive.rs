@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::dfa::Classifier;
-use super::ids::ComponentId;
+use super::ids::{ComponentId, IntruderId};
 use super::network::Pattern;
 use super::plant::Origin;
 use super::{EventId, Id, Model, Notion, Plant, Secrecy, StateId, Transition, sorted};
@@ -21,6 +21,8 @@ pub(crate) enum Gap {
     SecretPairs,
     SecretLanguage,
     K,
+    /// The notion has no secret states, so an intruder cannot have its own.
+    OwnSecrets,
     /// This run is in both the secret and the non-secret language.
     Overlap(String),
 }
@@ -55,6 +57,7 @@ impl Gap {
             }
             Self::SecretLanguage => "language opacity needs a secret language".into(),
             Self::K => "k-step opacity needs a value for k".into(),
+            Self::OwnSecrets => "an intruder's own secret is only for current-state opacity".into(),
             Self::Overlap(run) => {
                 format!("the run {run} is in both the secret and the non-secret language")
             }
@@ -78,6 +81,9 @@ impl Gap {
                 "add \"secret_language\": {\"contains\": [[\"a\", \"b\"]]} to the model file"
             }
             Self::K => "give it with --k K, or as \"k\" in the model file",
+            Self::OwnSecrets => {
+                "use --notion current-state, or replace the intruders with --intruder"
+            }
             Self::Overlap(_) => {
                 "make the two languages disjoint, or leave out \"nonsecret_language\""
             }
@@ -92,11 +98,11 @@ pub(crate) enum DeriveError {
 }
 
 impl DeriveError {
-    /// For a model that has had a verdict on some of its components, and so lacks nothing.
+    /// For a model that is known to lack nothing.
     pub fn into_stop(self) -> Stop {
         match self {
             Self::Stopped(stop) => stop,
-            Self::Gap(gap) => unreachable!("a part of the plant had no gap, yet {}", gap.cause()),
+            Self::Gap(gap) => unreachable!("the model lacked nothing, yet {}", gap.cause()),
         }
     }
 }
@@ -135,20 +141,27 @@ impl Model {
                 network.pairs.secret.iter().any(|pair| network.may_start_in(&pair.0)),
             ),
         };
+        let own = || self.intruders.iter().map(|intruder| intruder.own.as_ref());
+        let has_secret = has_secret
+            || (own().all(|own| own.is_some()) && own().flatten().any(|own| !own.is_empty()));
         match notion {
             _ if !has_start => Some(Gap::Initial),
             _ if self.intruders.is_empty() => Some(Gap::Intruder),
+            _ if notion != Notion::CurrentState && self.has_own_secrets() => Some(Gap::OwnSecrets),
             Notion::Language => self.secret_language.is_none().then_some(Gap::SecretLanguage),
             Notion::InitialFinal => (!has_pair).then_some(Gap::SecretPairs),
             _ if !has_secret => Some(Gap::Secret),
             Notion::InitialState => (!has_secret_start).then_some(Gap::SecretStart),
-            Notion::KStep => self.k.is_none().then_some(Gap::K),
-            Notion::CurrentState | Notion::InfiniteStep => None,
+            _ => (notion.needs_k() && self.k.is_none()).then_some(Gap::K),
         }
     }
 
     fn secrecy(&self, state: StateId) -> Secrecy {
-        secrecy_of(state, &self.secret, self.nonsecret.as_ref())
+        secrecy_of(
+            state,
+            &self.secret,
+            self.nonsecret.as_ref().filter(|_| !self.notion.is_strong()),
+        )
     }
 }
 
@@ -181,7 +194,14 @@ impl Plant {
             secrecy.collect(),
             Default::default(),
             &budget,
-        )
+        )?
+        .with_own_secrets(|own| {
+            Ok(model
+                .states
+                .ids()
+                .map(|state| own.states.secrecy(|listed| listed.binary_search(&state).is_ok()))
+                .collect())
+        })
     }
 
     /// The plant whose current-state opacity decides the model's notion.
@@ -203,7 +223,7 @@ impl Plant {
             (Notion::InitialState, _) => remembering(
                 &plain,
                 |first| first.0,
-                |first, _| first,
+                |first, _, _| first,
                 |o| Some(plain.secrecy(StateId(o.memory))),
                 &budget,
             ),
@@ -222,7 +242,13 @@ impl Plant {
                         network.pairs.secrecy(|pairs| pairs.iter().any(is_listed))
                     }
                 };
-                remembering(&plain, |first| first.0, |first, _| first, |o| Some(judge(o)), &budget)
+                remembering(
+                    &plain,
+                    |first| first.0,
+                    |first, _, _| first,
+                    |o| Some(judge(o)),
+                    &budget,
+                )
             }
             (Notion::Language, Some(secret)) => {
                 let dfa = Classifier::minimal(
@@ -234,13 +260,58 @@ impl Plant {
                 remembering(
                     &plain,
                     |_| 0,
-                    |at, event| dfa.step(at, event),
+                    |at, event, _| dfa.step(at, event),
                     |o| dfa.secrecy(o.memory),
                     &budget,
                 )
             }
+            (Notion::StrongInfiniteStep, _) => plain.with_countdown(1, |_| false, &budget),
             _ => Ok(plain),
         }
+    }
+
+    /// Each state carries a count, which a secret state sets to `full` and each event that `ages`
+    /// lowers. It is secret while that is above 0: the run has touched a secret recently enough.
+    fn with_countdown(
+        &self,
+        full: u32,
+        ages: impl Fn(EventId) -> bool,
+        budget: &Budget,
+    ) -> Result<Self, DeriveError> {
+        let enter = |left: u32, state| if self.is_secret(state) { full } else { left };
+        let judge = |origin: Origin| match self.secrecy(origin.state) {
+            Secrecy::Neutral => Some(Secrecy::Neutral),
+            _ => Some(if origin.memory > 0 { Secrecy::Secret } else { Secrecy::NonSecret }),
+        };
+        remembering(
+            self,
+            |first| enter(0, first),
+            |left, event, to| enter(left.saturating_sub(ages(event).into()), to),
+            judge,
+            budget,
+        )
+    }
+
+    /// The plant whose current-state opacity, for its only intruder, is strong k-step opacity of
+    /// this one for `intruder`. `None` is any k. Its states have no names.
+    pub fn strong_for(
+        &self,
+        intruder: IntruderId,
+        k: Option<u32>,
+        budget: &Budget,
+    ) -> Outcome<Self> {
+        let sight = self.sight(intruder);
+        let derived = self.with_countdown(
+            k.map_or(1, |k| k + 1),
+            |event| k.is_some() && sight.sees(event),
+            &budget.stage("the derived plant", "state"),
+        );
+        let alone = Model {
+            events: self.model.events.clone(),
+            intruders: vec![self.model.intruders[intruder].clone()],
+            ..Model::default()
+        };
+        Ok(derived.map_err(DeriveError::into_stop)?.watched_as_in(Arc::new(alone)))
     }
 }
 
@@ -248,7 +319,7 @@ impl Plant {
 fn remembering(
     plain: &Plant,
     start: impl Fn(StateId) -> u32,
-    step: impl Fn(u32, EventId) -> u32,
+    step: impl Fn(u32, EventId, StateId) -> u32,
     judge: impl Fn(Origin) -> Option<Secrecy>,
     budget: &Budget,
 ) -> Result<Plant, DeriveError> {
@@ -268,7 +339,7 @@ fn remembering(
             return Err(DeriveError::Gap(Gap::Overlap(run_to(plain, &transitions, StateId(from)))));
         }
         for &(event, to) in plain.edges(here.state) {
-            let (to, _) = pairs.intern(&[step(here.memory, event), to.0], budget)?;
+            let (to, _) = pairs.intern(&[step(here.memory, event, to), to.0], budget)?;
             transitions.push(Transition { from: StateId(from), event, to: StateId(to) });
         }
         budget.grew_to(pairs.len());
@@ -279,7 +350,9 @@ fn remembering(
     budget.claim(pairs.len() * 20)?;
     let mut order: Vec<u32> = (0..from).collect();
     match plain.model.notion {
-        Notion::Language => order.sort_by_key(|&id| (pairs.get(id)[1], pairs.get(id)[0])),
+        Notion::Language | Notion::StrongInfiniteStep => {
+            order.sort_by_key(|&id| (pairs.get(id)[1], pairs.get(id)[0]))
+        }
         _ => order.sort_by_key(|&id| pairs.get(id)),
     }
     let mut renamed = vec![StateId(0); order.len()];

@@ -2,6 +2,7 @@
 
 use super::ids::{ComponentId, IntruderId};
 use super::network::Pattern;
+use super::secret::{OwnSecret, Secret};
 use super::{
     EventId, Id, Intruder, Language, MAX_INTRUDERS, Model, Notion, StateId, Transition, sorted,
 };
@@ -27,6 +28,12 @@ pub(crate) enum Edit {
     ToggleSecretPattern(Pattern),
     ToggleSecretPatternPair(Pattern, Pattern),
     InComponent(ComponentId, ComponentEdit),
+    /// Gives an intruder a secret of its own, at first the model's, or takes it away.
+    ToggleOwnSecret(IntruderId),
+    ToggleOwnState(IntruderId, StateId),
+    ToggleOwnPattern(IntruderId, Pattern),
+    ToggleInsertable(EventId),
+    ToggleErasable(EventId),
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -135,7 +142,7 @@ impl Model {
                     return Err("an intruder needs a name of its own".into());
                 }
                 let done = format!("added {}, who sees nothing yet", text::printable(&name));
-                self.intruders.push(Intruder { name, observes: Vec::new() });
+                self.intruders.push(Intruder::new(name, Vec::new()));
                 done
             }
             Edit::RemoveIntruder(_) if self.intruders.len() == 1 => {
@@ -158,6 +165,46 @@ impl Model {
                     network.show(current),
                     now(is)
                 )
+            }
+            Edit::ToggleOwnSecret(i) => {
+                let states =
+                    Secret { secret: self.secret.clone(), nonsecret: self.nonsecret.clone() };
+                let patterns =
+                    self.network.as_ref().map(|network| network.states.clone()).unwrap_or_default();
+                let own = &mut self.intruders[i].own;
+                *own = own.is_none().then_some(OwnSecret { states, patterns });
+                let is = own.is_some();
+                format!("{} {} has a secret of its own", self.watcher_name(i), now(is))
+            }
+            Edit::ToggleOwnState(i, state) => {
+                let Secret { secret, nonsecret } =
+                    &mut self.intruders[i].own.get_or_insert_default().states;
+                let is = toggle_secret(secret, nonsecret, state);
+                format!(
+                    "{} is {} secret from {}",
+                    self.states.show(state),
+                    now(is),
+                    self.watcher_name(i)
+                )
+            }
+            Edit::ToggleOwnPattern(i, ref pattern) => {
+                let shown = self.network.as_ref().ok_or(FLAT)?.show(pattern);
+                let is = toggle(
+                    &mut self.intruders[i].own.get_or_insert_default().patterns.secret,
+                    pattern.clone(),
+                );
+                format!("{shown} is {} secret from {}", now(is), self.watcher_name(i))
+            }
+            Edit::ToggleInsertable(event) => {
+                let mut listed =
+                    self.insertable.take().unwrap_or_else(|| self.events.ids().collect());
+                let is = toggle(&mut listed, event);
+                self.insertable = (listed.len() < self.events.len()).then_some(listed);
+                format!("{} can {} be faked", self.events.show(event), now(is))
+            }
+            Edit::ToggleErasable(event) => {
+                let is = toggle(&mut self.erasable, event);
+                format!("{} can {} be erased", self.events.show(event), now(is))
             }
             Edit::InComponent(id, ref edit) => self.change_component(id, edit)?,
             Edit::SetNotion(notion, k) => {
@@ -184,11 +231,8 @@ impl Model {
         id: ComponentId,
         edit: &ComponentEdit,
     ) -> Result<String, String> {
-        let network = self.network.as_mut().ok_or(FLAT)?;
-        // The change may cut a named state off, and a file that named it would be refused.
-        let pairs = network.pairs.entries_mut().flat_map(|(first, current)| [first, current]);
-        network.states.entries_mut().chain(pairs).for_each(|pattern| pattern.is_name = false);
-        let component = &mut network.components[id];
+        self.turn_names_into_patterns();
+        let component = &mut self.network.as_mut().ok_or(FLAT)?.components[id];
         Ok(match *edit {
             ComponentEdit::ToggleInitial(state) if component.initial == [state] => {
                 return Err("a component needs an initial state".into());
@@ -243,7 +287,11 @@ impl Model {
         };
         self.transitions.insert(at, t);
         let mut done = format!("added {}", self.show_transition(t));
-        if let Some(nonsecret) = &mut self.nonsecret {
+        let own = self
+            .intruders
+            .iter_mut()
+            .filter_map(|intruder| intruder.own.as_mut()?.states.nonsecret.as_mut());
+        for nonsecret in self.nonsecret.iter_mut().chain(own) {
             nonsecret.extend(self.states.ids().skip(known_states));
         }
         if self.initial.is_empty() {
@@ -255,13 +303,14 @@ impl Model {
 
     /// How many observations back hindsight looks, if the notion bounds it.
     pub fn hindsight_bound(&self) -> Option<u64> {
-        self.k.filter(|_| self.notion == Notion::KStep)
+        self.k.filter(|_| self.notion.needs_k())
     }
 
     /// `current-state`, or `2-step`.
     pub fn notion_name(&self) -> String {
         match (self.notion, self.k) {
             (Notion::KStep, Some(k)) => format!("{k}-step"),
+            (Notion::StrongKStep, Some(k)) => format!("strong {k}-step"),
             (notion, _) => notion.name().into(),
         }
     }

@@ -3,7 +3,9 @@
 use std::sync::Arc;
 
 use super::compose::{Composition, compose};
+use super::network::Pattern;
 use super::plant::Factor;
+use super::secret::Secret;
 use super::{
     ComponentId, Coverage, EventId, Id, Model, Network, Plant, Secrecy, StateId, Transition,
 };
@@ -49,7 +51,7 @@ impl Plant {
             Coverage::Of(members) => vec![members.to_vec()],
             Coverage::Factored => clusters(model, network),
         };
-        let (mut factors, mut secrecy) = (Vec::new(), Vec::new());
+        let (mut factors, mut count) = (Vec::new(), 0);
         let (mut initial, mut transitions) = (Vec::new(), Vec::new());
         for members in &groups {
             let name = if members.len() == network.components.len() {
@@ -57,7 +59,7 @@ impl Plant {
             } else {
                 format!("the composition of {}", network.list(members))
             };
-            let (budget, first) = (budget.stage(&name, "state"), secrecy.len());
+            let (budget, first) = (budget.stage(&name, "state"), count);
             let (composition, starts, mut own) = compose(model, members, &budget)?;
             if groups.len() > 1 {
                 let foreign = foreign_events(model, members);
@@ -80,28 +82,42 @@ impl Plant {
                     ..t
                 })),
             }
-            for state in 0..composition.len() {
-                budget.spend(network.states.secret.len())?;
-                secrecy.push(match first {
-                    1.. => Secrecy::Neutral,
-                    _ if !model.notion.has_secret_states() => Secrecy::NonSecret,
-                    _ => network.states.secrecy(|patterns| {
-                        patterns.iter().any(|pattern| composition.matches(state, pattern))
-                    }),
-                });
-            }
+            count += composition.len();
+
             factors.push(Factor { composition: Arc::new(composition), first });
         }
-        Self::assemble(model, initial, &transitions, secrecy, (Vec::new(), factors), budget)
+        let (core, budget) = (factors[0].composition.clone(), budget.stage("the secret", "state"));
+        let judge = |secret: &Secret<Pattern>| {
+            let mut secrecy = budget.filled(count, Secrecy::Neutral)?;
+            for (state, secrecy) in secrecy[..core.len()].iter_mut().enumerate() {
+                budget.spend(secret.secret.len())?;
+                *secrecy = match secret
+                    .secrecy(|patterns| patterns.iter().any(|pattern| core.matches(state, pattern)))
+                {
+                    _ if !model.notion.has_secret_states() => Secrecy::NonSecret,
+                    Secrecy::Neutral if model.notion.is_strong() => Secrecy::NonSecret,
+                    other => other,
+                };
+            }
+            Ok(secrecy)
+        };
+        Self::assemble(
+            model,
+            initial,
+            &transitions,
+            judge(&network.states)?,
+            (Vec::new(), factors),
+            &budget,
+        )?
+        .with_own_secrets(|own| judge(&own.patterns))
     }
 
     /// One component by itself, to be drawn. A state counts as secret if a secret pattern names it.
     pub fn of_component(model: &Arc<Model>, id: ComponentId, budget: &Budget) -> Outcome<Self> {
         let component = &model.components()[id];
         let terms = model
-            .network
-            .iter()
-            .flat_map(|network| &network.states.secret)
+            .secrets_by_pattern()
+            .flat_map(|secret| &secret.secret)
             .flat_map(|pattern| &pattern.terms);
         let mut secrecy = vec![Secrecy::NonSecret; component.states.len()];
         terms

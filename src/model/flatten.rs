@@ -63,10 +63,16 @@ impl Model {
                 .map(|t| Transition { from: renamed[t.from], to: renamed[t.to], ..t })
                 .collect(),
         );
+        let mut intruders = self.intruders.clone();
+        for own in intruders.iter_mut().flat_map(|intruder| &mut intruder.own) {
+            own.states = std::mem::take(&mut own.patterns)
+                .map(|patterns| patterns.iter().flat_map(matching).collect());
+        }
         let (secret_pairs, nonsecret_pairs) = (pairs.secret, pairs.nonsecret);
         Ok((
             Self {
                 network: None,
+                intruders,
                 states,
                 initial,
                 transitions,
@@ -84,9 +90,19 @@ impl Model {
     pub fn make_component(&mut self) -> &mut Network {
         use std::mem::take;
         let pattern = |states: &[StateId]| Pattern::of(ComponentId(0), states.to_vec());
+        let patterns =
+            |states: &[StateId]| Vec::from_iter((!states.is_empty()).then(|| pattern(states)));
+        for own in self
+            .intruders
+            .iter_mut()
+            .flat_map(|intruder| &mut intruder.own)
+            .filter(|_| self.network.is_none())
+        {
+            own.patterns = take(&mut own.states).map(patterns);
+        }
         self.network.get_or_insert_with(|| Network {
             states: Secret { secret: take(&mut self.secret), nonsecret: self.nonsecret.take() }
-                .map(|states| Vec::from_iter((!states.is_empty()).then(|| pattern(states)))),
+                .map(patterns),
             pairs: Secret {
                 secret: take(&mut self.secret_pairs),
                 nonsecret: self.nonsecret_pairs.take(),

@@ -11,6 +11,7 @@ mod ids;
 mod names;
 mod network;
 mod notion;
+mod output;
 mod plant;
 mod reach;
 mod runs;
@@ -26,10 +27,11 @@ pub(crate) use names::Names;
 pub(crate) use network::{Component, Network, Pattern};
 pub(crate) use notion::Language;
 pub use notion::Notion;
+pub(crate) use output::{Ending, Output};
 pub(crate) use plant::{
     Plant, Secrecy, Sight, StateSet, intersect, intersect_all, sorted, without,
 };
-pub(crate) use secret::Secret;
+pub(crate) use secret::{OwnSecret, Secret};
 
 pub(crate) const MAX_INTRUDERS: usize = 16;
 
@@ -44,6 +46,14 @@ pub(crate) struct Transition {
 pub(crate) struct Intruder {
     pub name: String,
     pub observes: Vec<EventId>,
+    /// It replaces the model's in whatever concerns this intruder alone.
+    pub own: Option<OwnSecret>,
+}
+
+impl Intruder {
+    pub fn new(name: impl Into<String>, observes: Vec<EventId>) -> Self {
+        Self { name: name.into(), observes, own: None }
+    }
 }
 
 /// A model as it is stored and edited. It may still lack a secret, an initial state or an intruder.
@@ -62,8 +72,12 @@ pub(crate) struct Model {
     pub transitions: Vec<Transition>,
     pub initial: Vec<StateId>,
     pub intruders: Vec<Intruder>,
+    /// The events that can be faked. `None` means all.
+    pub insertable: Option<Vec<EventId>>,
+    /// The real events that can be withheld.
+    pub erasable: Vec<EventId>,
     pub notion: Notion,
-    /// How many observations back `k-step` looks.
+    /// How many observations back `k-step` and `strong-k-step` look.
     pub k: Option<u64>,
     pub secret: Vec<StateId>,
     /// `None` means all that are not secret, here and for pairs and languages.

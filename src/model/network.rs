@@ -187,9 +187,12 @@ impl Model {
         match &self.network {
             None => Vec::new(),
             Some(network) if !self.notion.has_secret_states() => network.ids().collect(),
-            Some(network) => {
-                sorted(network.states.entries().flat_map(Pattern::components).collect())
-            }
+            Some(_) => sorted(
+                self.secrets_by_pattern()
+                    .flat_map(Secret::entries)
+                    .flat_map(Pattern::components)
+                    .collect(),
+            ),
         }
     }
 

@@ -19,16 +19,22 @@ pub enum Notion {
     KStep,
     /// That the plant was in a secret state at one moment, however long ago.
     InfiniteStep,
+    /// That the plant was in a secret state at some moment in the last k observations, even without knowing which.
+    StrongKStep,
+    /// That the plant has been in a secret state at some moment, even without knowing which.
+    StrongInfiniteStep,
 }
 
 impl Notion {
-    pub(crate) const ALL: [Self; 6] = [
+    pub(crate) const ALL: [Self; 8] = [
         Self::CurrentState,
         Self::InitialState,
         Self::InitialFinal,
         Self::Language,
         Self::KStep,
         Self::InfiniteStep,
+        Self::StrongKStep,
+        Self::StrongInfiniteStep,
     ];
 
     pub(crate) fn name(self) -> &'static str {
@@ -39,6 +45,8 @@ impl Notion {
             Self::Language => "language",
             Self::KStep => "k-step",
             Self::InfiniteStep => "infinite-step",
+            Self::StrongKStep => "strong-k-step",
+            Self::StrongInfiniteStep => "strong-infinite-step",
         }
     }
 
@@ -49,7 +57,16 @@ impl Notion {
 
     /// These are checked for each intruder alone, with no joint verdict and no enforcement.
     pub(crate) fn uses_hindsight(self) -> bool {
-        matches!(self, Self::KStep | Self::InfiniteStep)
+        matches!(self, Self::KStep | Self::InfiniteStep | Self::StrongKStep)
+    }
+
+    pub(crate) fn needs_k(self) -> bool {
+        matches!(self, Self::KStep | Self::StrongKStep)
+    }
+
+    /// These ask for one run that avoids the secret, so all other states serve as cover.
+    pub(crate) fn is_strong(self) -> bool {
+        matches!(self, Self::StrongKStep | Self::StrongInfiniteStep)
     }
 }
 

@@ -6,6 +6,7 @@ use foldhash::HashSet;
 
 use super::compose::Composition;
 use super::ids::{ComponentId, IntruderId, Watcher};
+use super::secret::OwnSecret;
 use super::{EventId, Id, Model, StateId, Transition};
 use crate::budget::{Budget, Outcome};
 use crate::interner::Groups;
@@ -72,16 +73,19 @@ pub(super) struct Factor {
 ///
 /// With several factors it is their disjoint union, and is only for stepping. A set of states then
 /// stands for all combinations of one from each factor, and the secret is in the first factor.
+#[derive(Clone)]
 pub(crate) struct Plant {
     pub model: Arc<Model>,
     pub initial: StateSet,
     sights: Vec<Sight>,
     actual_sight: Sight,
-    edges: Groups<(EventId, StateId)>,
+    edges: Arc<Groups<(EventId, StateId)>>,
     secrecy: Vec<Secrecy>,
     /// Empty when the states are the model's own.
     pub(super) origins: Vec<Origin>,
     pub(super) factors: Vec<Factor>,
+    /// For each intruder with its own secret, this plant with that secret. Empty if there is none.
+    own: Vec<Option<Arc<Plant>>>,
 }
 
 impl Plant {
@@ -106,11 +110,53 @@ impl Plant {
             initial,
             sights,
             actual_sight,
-            edges,
+            edges: Arc::new(edges),
             secrecy,
             origins,
             factors,
+            own: Vec::new(),
         })
+    }
+
+    /// `judge` gives the secrecy of all states under one own secret.
+    pub(super) fn with_own_secrets(
+        mut self,
+        judge: impl Fn(&OwnSecret) -> Outcome<Vec<Secrecy>>,
+    ) -> Outcome<Self> {
+        let view = |own: &OwnSecret| Ok(Arc::new(Self { secrecy: judge(own)?, ..self.clone() }));
+        let intruders = self.model.intruders.iter().filter(|_| self.model.has_own_secrets());
+        self.own = intruders
+            .map(|intruder| intruder.own.as_ref().map(view).transpose())
+            .collect::<Outcome<_>>()?;
+        Ok(self)
+    }
+
+    /// The same states before the intruders of a model with the same events.
+    pub(super) fn watched_as_in(self, model: Arc<Model>) -> Self {
+        let sights = model.intruder_ids().map(|i| Sight::of(&model, [i])).collect();
+        Self { sights, actual_sight: Sight::of(&model, model.intruder_ids()), model, ..self }
+    }
+
+    /// The same states under a model that differs only in what can be faked or erased.
+    pub fn under(&self, model: &Arc<Model>) -> Self {
+        let own = self.own.iter().map(|own| own.as_ref().map(|own| Arc::new(own.under(model))));
+        Self { model: model.clone(), own: own.collect(), ..self.clone() }
+    }
+
+    /// The plant with a watcher's own secret, if it has one.
+    pub fn own(&self, watcher: impl Into<Watcher>) -> Option<&Arc<Self>> {
+        let Watcher::Intruder(intruder) = watcher.into() else { return None };
+        self.own.get(intruder.index())?.as_ref()
+    }
+
+    /// The plant to judge whatever concerns one watcher alone.
+    pub fn judging(&self, watcher: impl Into<Watcher>) -> &Self {
+        self.own(watcher).map_or(self, |own| own)
+    }
+
+    /// By the model's secret, or by anyone's own.
+    pub fn is_secret_to_anyone(&self, state: StateId) -> bool {
+        self.is_secret(state) || self.own.iter().flatten().any(|own| own.is_secret(state))
     }
 
     pub fn state_count(&self) -> usize {
@@ -247,7 +293,7 @@ impl Plant {
         self.members().len() < self.model.components().len()
     }
 
-    pub(super) fn factor_of(&self, state: StateId) -> usize {
+    pub fn factor_of(&self, state: StateId) -> usize {
         self.factors
             .partition_point(|factor| factor.first <= self.underlying(state).index())
             .saturating_sub(1)

@@ -1,6 +1,6 @@
 //! What is secret, and what serves as cover.
 
-use super::Secrecy;
+use super::{Model, Pattern, Secrecy, StateId};
 
 /// Both lists are sorted.
 #[derive(Clone, Debug, PartialEq)]
@@ -37,5 +37,54 @@ impl<T> Secret<T> {
     pub fn map<U: Ord>(&self, convert: impl Fn(&[T]) -> Vec<U>) -> Secret<U> {
         let convert = |list: &Vec<T>| super::sorted(convert(list));
         Secret { secret: convert(&self.secret), nonsecret: self.nonsecret.as_ref().map(convert) }
+    }
+}
+
+/// One intruder's. A flat plant uses the states, and one of components the patterns.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct OwnSecret {
+    pub states: Secret<StateId>,
+    pub patterns: Secret<Pattern>,
+}
+
+impl OwnSecret {
+    /// Such an intruder is trusted alone, and still reports to the coordinator.
+    pub fn is_empty(&self) -> bool {
+        self.states.secret.is_empty() && self.patterns.secret.is_empty()
+    }
+}
+
+impl Model {
+    pub fn has_own_secrets(&self) -> bool {
+        self.intruders.iter().any(|intruder| intruder.own.is_some())
+    }
+
+    /// Whether the joint estimate can tell more than the intruders' own verdicts do.
+    pub fn has_coordinator(&self) -> bool {
+        !self.notion.uses_hindsight() && (self.intruders.len() > 1 || self.has_own_secrets())
+    }
+
+    /// The model's, and then the intruders' own.
+    pub fn secrets_by_pattern(&self) -> impl Iterator<Item = &Secret<Pattern>> {
+        let own =
+            self.intruders.iter().filter_map(|intruder| Some(&intruder.own.as_ref()?.patterns));
+        self.network.iter().map(|network| &network.states).chain(own)
+    }
+
+    /// After a change that may cut a named state off, for which a file would be refused.
+    pub fn turn_names_into_patterns(&mut self) {
+        let Some(network) = &mut self.network else { return };
+        let own = self
+            .intruders
+            .iter_mut()
+            .flat_map(|intruder| &mut intruder.own)
+            .flat_map(|own| own.patterns.entries_mut());
+        let pairs = network.pairs.entries_mut().flat_map(|(first, current)| [first, current]);
+        network
+            .states
+            .entries_mut()
+            .chain(pairs)
+            .chain(own)
+            .for_each(|pattern| pattern.is_name = false);
     }
 }

@@ -70,7 +70,7 @@ impl Plant {
     }
 
     /// Some of the model's own states as alternatives, in a sentence.
-    fn list_own(&self, own: StateSet) -> String {
+    pub fn list_own(&self, own: StateSet) -> String {
         match sorted(own) {
             own if self.has_parts() => format!("({})", self.show_by_component(&own, 80, false)),
             own => text::list(own.into_iter().map(|state| self.shown_name(state)), "or"),
@@ -82,6 +82,13 @@ impl Plant {
         match (self.origins.get(state.index()), self.model.notion) {
             (None, _) => name,
             (Some(origin), Notion::Language) => format!("{name}·L{}", origin.memory),
+            (Some(origin), Notion::StrongInfiniteStep) => {
+                if origin.memory > 0 {
+                    name + "·S"
+                } else {
+                    name
+                }
+            }
             (Some(origin), _) => {
                 format!("{}→{name}", self.shown_name(StateId(origin.memory)))
             }
@@ -175,6 +182,7 @@ impl Plant {
             _ if !self.is_derived() => {
                 format!("the plant is in {}", self.list_states(estimate, "or"))
             }
+            Notion::StrongInfiniteStep => "the plant has been in a secret state".into(),
             Notion::InitialState => format!("the run began in {}", firsts()),
             Notion::InitialFinal => format!("the run began in {} and is now in {nows}", firsts()),
             _ => match &self.model.secret_language {
@@ -200,7 +208,8 @@ impl Plant {
         }
         let mut kinds: BTreeMap<(u32, bool), Vec<StateId>> = BTreeMap::new();
         for &state in set {
-            let kind = if self.model.notion == Notion::Language {
+            let kind = if matches!(self.model.notion, Notion::Language | Notion::StrongInfiniteStep)
+            {
                 (0, self.is_secret(state))
             } else {
                 (self.origins[state.index()].memory, false)
@@ -210,8 +219,11 @@ impl Plant {
         let describe = |((first, is_secret), ends): ((u32, bool), Vec<StateId>)| {
             let ends = self.list_own(ends);
             match (self.model.notion, is_secret) {
+                (Notion::StrongInfiniteStep, true) => format!("a run through a secret to {ends}"),
                 (Notion::Language, true) => format!("a secret run to {ends}"),
-                (Notion::Language, false) => format!("an innocent run to {ends}"),
+                (Notion::Language | Notion::StrongInfiniteStep, false) => {
+                    format!("an innocent run to {ends}")
+                }
                 _ => format!("a run from {} to {ends}", self.list_own(vec![StateId(first)])),
             }
         };

@@ -42,9 +42,10 @@ impl<'a> Teller<'a> {
         )
     }
 
-    fn show(&self, outputs: &Outputs) -> String {
+    fn show(&self, outputs: &Outputs, event: EventId) -> String {
+        let model = &self.plant.model;
         let each: Vec<String> =
-            outputs.iter().map(|output| self.plant.show_events(output)).collect();
+            model.outputs(outputs, event).map(|output| model.show_output(output)).collect();
         if each.len() == 1 { each.concat() } else { format!("({})", each.join(", ")) }
     }
 
@@ -66,12 +67,12 @@ impl<'a> Teller<'a> {
             ));
         };
         let subject = match group.size {
-            1 => format!("The answer {}", self.show(outputs)),
+            1 => format!("The answer {}", self.show(outputs, here.event)),
             size => {
                 format!(
                     "{} answers fail alike. The simplest, {},",
                     text::thousands(size),
-                    self.show(outputs)
+                    self.show(outputs, here.event)
                 )
             }
         };
@@ -126,11 +127,9 @@ impl<'a> Teller<'a> {
             None => format!("{event_name} cannot happen"),
         };
         let can_insert = ais.bound != Some(0)
-            && ais
-                .observer
-                .edges(believed)
-                .iter()
-                .any(|&(_, to)| to != believed && ais.is_safe(to));
+            && ais.observer.edges(believed).iter().any(|&(fake, to)| {
+                plant.model.can_insert(fake) && to != believed && ais.is_safe(to)
+            });
         let within = ais
             .bound
             .map_or(String::new(), |most| format!(" of at most {}", text::count(most, "event")));
@@ -245,7 +244,7 @@ pub(super) fn empty_ais(
 ) -> Outcome<Finding> {
     let (plant, name) = (&pipeline.plant, pipeline.plant.watcher_name(intruder));
     let first = plant.first_estimate(plant.sight(intruder));
-    let attack = if plant.reveals(&first) {
+    let attack = if plant.judging(intruder).reveals(&first) {
         None
     } else {
         pipeline.attack_alone(intruder, (EstimateId::FIRST, EstimateId::FIRST), budget)?

@@ -1,7 +1,7 @@
 //! Why a run gives the secret away, to one intruder or only to a team.
 
 use super::{Finding, Line, Topic, after, step};
-use crate::analysis::{Leak, Script, TeamLeak, look_back, observation};
+use crate::analysis::{Leak, Script, TeamLeak, look_back, observation, strong};
 use crate::model::{
     EventId, IntruderId, Plant, Secrecy, Sight, StateId, StateSet, intersect_all, sorted,
 };
@@ -17,7 +17,7 @@ pub(super) fn none(plant: &Plant) -> Finding {
         _ => "no intruder is ever sure, alone or with the others".into(),
     };
     let mut lines = vec![Line::new(0, format!("Whatever the plant does, {who}."))];
-    if !plant.reachable().iter().any(|&state| plant.is_secret(state)) {
+    if !plant.reachable().iter().any(|&state| plant.is_secret_to_anyone(state)) {
         lines.push(Line::new(
             0,
             "That is only because no run reaches the secret. Check that this is what you meant.",
@@ -27,13 +27,18 @@ pub(super) fn none(plant: &Plant) -> Finding {
 }
 
 pub(super) fn of_one(plant: &Plant, intruder: IntruderId, leak: &Leak) -> Finding {
+    let plant = plant.judging(intruder);
     let (name, last) =
         (plant.watcher_name(intruder), &observation::estimate_after(plant, intruder, &leak.run));
     let seen =
         if leak.observed.is_empty() { "nothing".into() } else { plant.show_events(&leak.observed) };
     let opening = format!("{}, {name} has seen {seen}", after(plant, &leak.run));
     let mut lines = Vec::new();
-    if leak.steps_ago > 0 {
+    if plant.model.notion.is_strong() {
+        let fact = step::knowledge(plant, intruder, &leak.run).unwrap_or_default();
+        lines.push(Line::new(0, format!("{opening}, and knows that {fact}. Every run behind that observation has touched one:")).showing(Script::plain(leak.run.clone())));
+        lines.extend(touches(plant, intruder, &leak.observed));
+    } else if leak.steps_ago > 0 {
         let pasts = look_back(plant, intruder, &leak.run, leak.steps_ago);
         let (past, since) = (&pasts[0], &leak.observed[leak.observed.len() - leak.steps_ago..]);
         let fact = step::given_away(plant, &pasts).unwrap_or_default();
@@ -67,6 +72,39 @@ pub(super) fn of_one(plant: &Plant, intruder: IntruderId, leak: &Leak) -> Findin
         }
     }
     Finding { kind: Topic::Leak(intruder), title: format!("{name} finds out alone"), lines }
+}
+
+/// For each state that is possible after an observation, where its cleanest run touched a secret.
+fn touches(plant: &Plant, intruder: IntruderId, observed: &[EventId]) -> Vec<Line> {
+    let alibis = strong::alibis(plant, intruder, observed);
+    let own = |state| plant.list_own(vec![plant.underlying(state)]);
+    let tell = |alibi: &strong::Alibi| {
+        let (touch, run) = (alibi.touch?, alibis.run(alibi));
+        let when = match touch.ago {
+            0 => "since the last observation".into(),
+            ago => format!("{} ago", text::count(ago, "observation")),
+        };
+        let way = if run.is_empty() {
+            "The run that has not moved".into()
+        } else {
+            format!("The run {}", plant.show_events(&run))
+        };
+        Some(
+            Line::new(
+                1,
+                format!(
+                    "{way} ends in {}, and was in {}, {when}.",
+                    own(alibi.end),
+                    own(touch.state)
+                ),
+            )
+            .showing(Script::plain(run)),
+        )
+    };
+    let rest = alibis.each.len().saturating_sub(STATES_EXPLAINED);
+    let more = (rest > 0)
+        .then(|| Line::new(1, format!("So did the runs to {} more.", text::count(rest, "state"))));
+    alibis.each.iter().take(STATES_EXPLAINED).filter_map(tell).chain(more).collect()
 }
 
 /// How the last event of `run` rules out each innocent state that was left.
@@ -127,15 +165,18 @@ pub(super) fn of_team(plant: &Plant, leak: &TeamLeak) -> Finding {
         .iter()
         .zip(&estimates)
         .map(|(&i, set)| format!("{} has {}", plant.watcher_name(i), plant.show_set(set)));
+    let is_trusted = estimates.iter().any(|set| plant.reveals(set));
+    let alone =
+        if is_trusted { "Nobody's own secret is at stake" } else { "None of them is sure alone" };
     let text = format!(
-        "{}, {}. None of them is sure alone, but the intersection is {}: together they know that {}.",
+        "{}, {}. {alone}, but the intersection is {}: together they know that {}.",
         after(plant, &events),
         text::list(held, "and"),
         plant.show_set(&joint),
         plant.fact(&joint)
     );
     let mut lines = vec![Line::new(0, text).showing(Script::plain(events.clone()))];
-    if plant.is_derived() {
+    if plant.is_derived() && !plant.model.notion.is_strong() {
         lines.push(Line::new(0, "The coordinator intersects whole pairs, which can tell it more than their first or second parts would."));
     }
     let innocent = plant.only(Secrecy::NonSecret, &sorted(estimates.concat()));
@@ -156,7 +197,7 @@ pub(super) fn of_team(plant: &Plant, leak: &TeamLeak) -> Finding {
             0,
             "The search for a smaller group was cut short, so fewer of them may be enough.",
         ));
-    } else if plant.intruder_count() > 2 {
+    } else if plant.intruder_count() > 2 && !is_trusted {
         lines.push(Line::new(
             0,
             "No smaller group learns anything that its members do not know alone.",
@@ -164,7 +205,11 @@ pub(super) fn of_team(plant: &Plant, leak: &TeamLeak) -> Finding {
     }
     Finding {
         kind: Topic::TeamLeak,
-        title: format!("{} find out together", plant.list_intruders(leak.group.iter().copied())),
+        title: if is_trusted {
+            "The coordinator finds out".into()
+        } else {
+            format!("{} find out together", plant.list_intruders(leak.group.iter().copied()))
+        },
         lines,
     }
 }

@@ -2,6 +2,7 @@
 
 mod attack;
 mod leaks;
+mod remedy;
 pub(crate) mod removal;
 mod secrets;
 pub(crate) mod step;
@@ -150,7 +151,7 @@ impl Explanation {
             return Ok(());
         }
         if check.opaque() == Some(false) {
-            let is_team = plant.intruder_count() > 1
+            let is_team = plant.model.has_coordinator()
                 && check.joint.as_ref().is_some_and(|joint| joint.leak().is_some());
             let mut survey = is_team.then(|| team::survey(plant, budget)).transpose()?;
             // Other components may refuse a run of these.
@@ -177,7 +178,7 @@ impl Explanation {
                 survey.leak.get_or_insert(TeamLeak {
                     group,
                     observed: leak.observed.clone(),
-                    is_smallest: plant.intruder_count() == 2,
+                    is_smallest: plant.intruder_count() <= 2 || plant.model.has_own_secrets(),
                 });
             }
             self.findings.extend(
@@ -211,6 +212,16 @@ impl Explanation {
         self.explain_enforcement(&*whole(budget)?, check, budget)
     }
 
+    /// To the last finding, which says why enforcement fails.
+    fn add_remedy(&mut self, pipeline: &Pipeline, budget: &Budget) -> Outcome<()> {
+        let sentence = remedy::one_more_event(pipeline, budget)?;
+        self.findings
+            .last_mut()
+            .into_iter()
+            .for_each(|last| last.lines.push(Line::new(0, &sentence)));
+        Ok(())
+    }
+
     fn explain_enforcement(
         &mut self,
         pipeline: &Pipeline,
@@ -223,7 +234,7 @@ impl Explanation {
                     self.findings.push(attack::empty_ais(pipeline, intruder, budget)?);
                 }
             }
-            return Ok(());
+            return self.add_remedy(pipeline, budget);
         }
         let is_enforceable = pipeline.is_jointly_enforceable(budget)?;
         if check.opaque() == Some(true) && pipeline.options.rule == Rule::Paper {
@@ -232,11 +243,12 @@ impl Explanation {
         if !is_enforceable {
             self.attack = pipeline.attack(budget)?.map(Arc::new);
             self.findings.push(attack::pruned_away(pipeline, self.attack.as_deref(), budget)?);
+            self.add_remedy(pipeline, budget)?;
             // The first finding is about the first broken link, so good news goes last.
             self.findings.sort_by_key(|finding| finding.kind == Topic::Opaque);
         } else if pipeline
             .strategy(budget)?
-            .is_some_and(|strategy| strategy.longest_insertion() > 0)
+            .is_some_and(|strategy| !strategy.changes_nothing(&pipeline.plant.model))
         {
             self.findings.push(enforceable(pipeline, check, budget)?);
         }
@@ -320,7 +332,12 @@ fn enforceable(pipeline: &Pipeline, check: &Check, budget: &Budget) -> Outcome<F
         }
     };
     lines.push(Line::new(0, note));
-    Ok(Finding { kind, title: title.into(), lines })
+    let title = if plant.model.erasable.is_empty() {
+        title.into()
+    } else {
+        title.replace("Insertion", "Editing")
+    };
+    Ok(Finding { kind, title, lines })
 }
 
 /// "After the run c a b", to begin a sentence.

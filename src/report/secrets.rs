@@ -24,7 +24,9 @@ pub(super) fn revealable(
     let mut knowers: BTreeMap<StateId, Vec<(IntruderId, Vec<EventId>)>> = BTreeMap::new();
     for intruder in plant.intruders() {
         let mut note = |estimate: StateSet, observation: &dyn Fn() -> Vec<EventId>| {
-            for state in estimate.into_iter().filter(|&state| plant.is_secret(state)) {
+            for state in
+                estimate.into_iter().filter(|&state| plant.judging(intruder).is_secret(state))
+            {
                 let known = knowers.entry(state).or_default();
                 known.extend(
                     known
@@ -77,7 +79,7 @@ pub(super) fn revealable(
     is_complete &= !is_doubtful;
     let (exposed, safe): (StateSet, StateSet) = plant
         .states()
-        .filter(|&s| plant.is_secret(s))
+        .filter(|&s| plant.is_secret_to_anyone(s))
         .partition(|s| knowers.contains_key(s) || by_team(s).is_some());
     let mut lines = Vec::new();
     for state in exposed.iter().take(STATES_LISTED) {

@@ -1,9 +1,9 @@
 //! One sentence on what a step of a run changed, and why that matters.
 
-use crate::analysis::{Past, Rule, Step, Tick, look_back};
+use crate::analysis::{Past, Rule, Step, Tick, look_back, strong};
 use crate::model::{
-    EventId, IntruderId, Plant, Secrecy, StateId, StateSet, by_intruder, intersect_all, sorted,
-    without,
+    Ending, EventId, IntruderId, Notion, Plant, Secrecy, StateId, StateSet, by_intruder,
+    intersect_all, sorted, without,
 };
 use crate::text;
 
@@ -40,6 +40,28 @@ pub(crate) fn pasts(plant: &Plant, intruder: IntruderId, run: &[EventId]) -> Vec
     )
 }
 
+/// What the notion forbids, if `intruder` is sure of it after `run`.
+pub(crate) fn knowledge(plant: &Plant, intruder: IntruderId, run: &[EventId]) -> Option<String> {
+    let plant = plant.judging(intruder);
+    match plant.model.notion {
+        Notion::StrongKStep => {
+            let alibis = strong::alibis(plant, intruder, &plant.sight(intruder).project(run));
+            let ago = strong::exposure(&alibis).filter(|&ago| Some(ago as u64) <= plant.model.k)?;
+            Some(format!("the plant has been in a secret state {}", within(ago)))
+        }
+        notion if notion.uses_hindsight() => given_away(plant, &pasts(plant, intruder, run)),
+        _ => given_away(plant, &look_back(plant, intruder, run, 0)),
+    }
+}
+
+/// The stretch of time that began this many observations before the latest.
+pub(crate) fn within(ago: usize) -> String {
+    match ago {
+        0 => "since the last observation".into(),
+        _ => format!("at most {} ago", text::count(ago, "observation")),
+    }
+}
+
 /// "the plant was in 2, 1 observation ago", for the latest moment that hindsight gives away.
 pub(crate) fn given_away(plant: &Plant, pasts: &[Past]) -> Option<String> {
     let (ago, past) = pasts.iter().rev().enumerate().find(|(_, past)| plant.reveals(&past.now))?;
@@ -55,12 +77,15 @@ pub(crate) fn given_away(plant: &Plant, pasts: &[Past]) -> Option<String> {
 
 /// `step` is the last one of `run`.
 pub(crate) fn with_hindsight(plant: &Plant, step: &Step, run: &[EventId]) -> String {
-    let knower =
-        plant.intruders().find_map(|i| Some((i, given_away(plant, &pasts(plant, i, run))?)));
+    let knower = plant.intruders().find_map(|i| Some((i, knowledge(plant, i, run)?)));
     match knower {
         Some((i, fact)) => {
             format!("{}{} knows that {fact}.", sighting(plant, step), plant.watcher_name(i))
         }
+        None if plant.model.notion.is_strong() => format!(
+            "{}Some run behind this has kept clear of the secret long enough.",
+            sighting(plant, step)
+        ),
         None => format!("{}No moment so far is given away.", sighting(plant, step)),
     }
 }
@@ -74,7 +99,11 @@ pub(crate) fn sentence(
 ) -> String {
     if let Some(k) = tick.filter(|&k| k < step.ticks.len()) {
         let shown = by_intruder(&step.outputs).filter_map(|(i, output)| {
-            let kind = if k + 1 < output.len() { "the inserted" } else { "the real" };
+            let kind = if k < plant.model.output(i, output, step.event?).inserted.len() {
+                "the inserted"
+            } else {
+                "the real"
+            };
             Some(format!("{} {kind} {}", plant.watcher_name(i), plant.event_name(*output.get(k)?)))
         });
         let outcome = danger(plant, before, step, &step.ticks[k])
@@ -103,13 +132,17 @@ fn sighting(plant: &Plant, step: &Step) -> String {
     let Some(event) = step.event else { return "Nothing has happened yet. ".into() };
     let (name, seers): (String, Vec<IntruderId>) =
         (plant.event_name(event), plant.seers(event).collect());
-    let fooled: Vec<String> = seers
-        .iter()
-        .filter(|&&i| step.outputs[i].len() > 1)
-        .map(|&i| {
-            format!("{} is shown {}", plant.watcher_name(i), plant.show_events(&step.outputs[i]))
+    let edit = |&i: &IntruderId| {
+        let (output, who) = (plant.model.output(i, &step.outputs[i], event), plant.watcher_name(i));
+        (!output.is_untouched()).then(|| match (output.ending, output.inserted) {
+            (Ending::Erased, []) => format!("{who} is shown nothing"),
+            (Ending::Erased, fakes) => {
+                format!("{who} is shown {} in its place", plant.show_events(fakes))
+            }
+            _ => format!("{who} is shown {}", plant.show_events(&step.outputs[i])),
         })
-        .collect();
+    };
+    let fooled: Vec<String> = seers.iter().filter_map(edit).collect();
     match seers.len() {
         _ if !fooled.is_empty() => format!("For {name}, {}. ", text::list(fooled, "and")),
         0 => format!("Nobody sees {name}, so no estimate changes. "),
@@ -131,13 +164,13 @@ fn danger(plant: &Plant, before: Option<&Step>, step: &Step, tick: &Tick) -> Opt
             plant.watcher_name(i)
         ));
     }
-    if let Some(i) = plant.intruders().find(|&i| plant.reveals(&tick.believed[i])) {
+    if let Some(i) = plant.intruders().find(|&i| plant.judging(i).reveals(&tick.believed[i])) {
         let (name, fact) = (plant.watcher_name(i), plant.fact(&tick.believed[i]));
         return Some(match (before, step.event) {
             _ if step.rule.is_some() && tick.believed[i] != step.honest[i] => {
                 format!("{name} is now sure that {fact}.")
             }
-            (Some(before), _) if plant.reveals(&before.end.believed[i]) => {
+            (Some(before), _) if plant.judging(i).reveals(&before.end.believed[i]) => {
                 format!("{name} still knows that {fact}.")
             }
             (_, Some(event)) => {
@@ -153,6 +186,10 @@ fn danger(plant: &Plant, before: Option<&Step>, step: &Step, tick: &Tick) -> Opt
         Some(rule) if !plant.reveals(&tick.joint) => {
             format!("{}.", unsafe_intersection(plant, rule, &tick.believed, &step.actual))
         }
+        _ if tick.believed.iter().any(|set| plant.reveals(set)) => format!(
+            "Nobody's own secret is out, but the coordinator knows that {}.",
+            plant.fact(&tick.joint)
+        ),
         _ => {
             let innocent = plant
                 .only(Secrecy::NonSecret, &without(&sorted(tick.believed.concat()), &tick.joint));
@@ -183,7 +220,7 @@ fn comfort(plant: &Plant, step: &Step, tick: &Tick) -> String {
         step.rule.map_or(tick.joint.clone(), |rule| rule.judged(&tick.joint, &step.actual));
     let (secrets, cover) =
         (plant.only(Secrecy::Secret, &judged), plant.only(Secrecy::NonSecret, &judged));
-    let is_team = plant.intruder_count() > 1;
+    let is_team = plant.model.has_coordinator();
     if tick.joint.is_empty() {
         "The beliefs share no state, so they reveal nothing.".into()
     } else if judged.is_empty() {

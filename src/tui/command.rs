@@ -11,7 +11,7 @@ use crate::analysis::{Outputs, Script};
 use crate::budget::{Budget, Outcome};
 use crate::formats::Diagnostic;
 use crate::lesson::{Answer, Feedback};
-use crate::model::{ComponentId, Edit, EventId, IntruderId, Model};
+use crate::model::{ComponentId, Edit, EventId, IntruderId, Model, Notion};
 use crate::render::graphs::Part;
 use crate::report::removal::MissingEdges;
 use crate::tui::keys::Group;
@@ -119,7 +119,10 @@ pub enum Question {
     RemoveIntruder,
     Bound,
     Notions,
-    K,
+    K(Notion),
+    /// Which events can be faked or erased.
+    Editable,
+    OwnSecrets,
 
     Open,
 

@@ -205,3 +205,18 @@ fn bank() {
     assert_eq!(report("check bank")["decided_on"], json!(["Clerk", "Door"]));
     assert_eq!(end_of("bank code enter")["joint"], json!(["vault.open.up"]));
 }
+
+#[test]
+fn proxy() {
+    assert_eq!(end_of("proxy door badge")["believed"], json!([["archive"]]));
+    let steps = &report("trace proxy door badge stairs --insertion local")["steps"];
+    assert_eq!(steps[2]["outputs"], json!([[]]));
+    assert_eq!(steps[3]["outputs"], json!([["coffee", "stairs"]]));
+
+    let mut model = report("convert proxy");
+    assert_eq!((&model["insertable"], &model["erasable"]), (&json!(["coffee"]), &json!(["badge"])));
+    model.as_object_mut().unwrap().retain(|key, _| key != "insertable" && key != "erasable");
+    let desk = Desk::new().with("model", model.to_string());
+    desk.opx("enforce model").exits(1);
+    desk.opx("explain model").prints("badge could be erased");
+}

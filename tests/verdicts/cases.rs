@@ -12,7 +12,7 @@ use crate::{check, enforce, prune};
 
 /// Each model file that the reference can read, with its expected results.
 pub(crate) fn all() -> Vec<(Value, Value)> {
-    every().into_iter().filter(|(file, _)| file["version"] != 2).collect()
+    every().into_iter().filter(|(file, _)| file.get("components").is_none()).collect()
 }
 
 fn every() -> Vec<(Value, Value)> {
@@ -106,9 +106,10 @@ fn normalized(value: &Value, is_unordered: bool) -> Value {
 }
 
 #[test]
-fn cases_of_version_2_pass() {
-    let cases: Vec<_> = every().into_iter().filter(|(file, _)| file["version"] == 2).collect();
-    assert!(cases.len() >= 4, "cases are missing");
+fn cases_with_components_pass() {
+    let cases: Vec<_> =
+        every().into_iter().filter(|(file, _)| file.get("components").is_some()).collect();
+    assert!(cases.len() >= 2, "cases are missing");
     for (file, expected) in cases {
         assert_includes(&check::with_lengths(&opx("check", &file, "").json), &expected["check"]);
         let quick = check::with_lengths(&opx("check", &file, "--no-counts").json);
@@ -136,4 +137,23 @@ fn cases_of_version_2_pass() {
             file["name"]
         );
     }
+}
+
+#[test]
+fn the_strong_notions_pass() {
+    let cases = all().into_iter().filter(|(_, expected)| expected.get("strong").is_some());
+    let compare = |(file, expected): (Value, Value)| {
+        for (k, verdicts) in expected["strong"].as_object().unwrap() {
+            let flags = if k == "infinite" {
+                "--notion strong-infinite-step".into()
+            } else {
+                format!("--notion strong-k-step --k {k}")
+            };
+            let report = &opx("check", &file, &flags).json;
+            let found: Value =
+                items(&report["intruders"]).iter().map(|its| its["cso"].clone()).collect();
+            assert_eq!(found, *verdicts, "{} {flags}", file["name"]);
+        }
+    };
+    assert!(cases.map(compare).count() >= 40, "cases are missing");
 }

@@ -8,7 +8,7 @@ use crate::reference::{Estimates, leak_length};
 
 /// The report, with each leak given as its length, since ties may break either way.
 pub(crate) fn expected(model: &Model) -> Value {
-    let leaks: Vec<_> = model.intruders.chunks(1).map(|alone| leak_length(model, alone)).collect();
+    let leaks = model.own_leak_lengths();
     let intruder = |(sees, leak): (&Alphabet, &Option<usize>)| json!({"observer_states": model.observer_states(sees).len(), "cso": leak.is_none(), "leak_length": leak});
     json!({
         "intruders": model.intruders.iter().zip(&leaks).map(intruder).collect::<Value>(),
@@ -49,9 +49,8 @@ pub(crate) fn compare_with(model: &Model, file: &Value, flags: &str) -> Vec<&'st
 
     let leaks = items(&answer.json["intruders"]).iter().map(|intruder| &intruder["leak"]);
     let joint = (&answer.json["joint_leak"], &model.intruders[..]);
-    for (leak, group) in
-        leaks.zip(model.intruders.chunks(1)).chain([joint]).filter(|(leak, _)| !leak.is_null())
-    {
+    let each = leaks.zip(model.intruders.chunks(1)).chain([joint]).enumerate();
+    for (at, (leak, group)) in each.filter(|(_, (leak, _))| !leak.is_null()) {
         let run = word(&leak["run"]);
         assert!(!model.after(&run).is_empty(), "{run:?} is no run");
         assert_eq!(
@@ -59,7 +58,7 @@ pub(crate) fn compare_with(model: &Model, file: &Value, flags: &str) -> Vec<&'st
             project(&run, &group.iter().flatten().copied().collect())
         );
         assert!(
-            model.reveals(&Estimates::after(model, group, &run).joint()),
+            model.judging(at).reveals(&Estimates::after(model, group, &run).joint()),
             "{run:?} does not leak"
         );
     }

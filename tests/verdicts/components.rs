@@ -114,6 +114,7 @@ impl Network {
                 .collect()
         };
         Model {
+            threat: Default::default(),
             transitions,
             initial,
             secret: matching(&self.secret),

@@ -17,7 +17,7 @@ fn only_move(machine: &Value, from: usize, event: Event) -> &Value {
     }
 }
 
-/// Returns whether anything is ever inserted. `answer` advances the machines' states.
+/// Returns whether anything is ever inserted or erased. `answer` advances the machines' states.
 fn replay(
     system: &System,
     jointly: bool,
@@ -25,7 +25,7 @@ fn replay(
     answer: impl Fn(&mut [usize], Event) -> Vec<Word>,
 ) -> bool {
     let start = system.start();
-    assert!(!start.pairs.iter().any(|pair| system.model.reveals(&pair.0)), "the start reveals");
+    assert!(!system.model.reveals_to_anyone(&start.believed().each), "the start reveals");
     assert!(!jointly || !system.is_unsafe(&start.believed()), "the start is unsafe");
     let (mut found, mut pending, mut inserts) = (BTreeSet::new(), vec![(initial, start)], false);
     while let Some((states, point)) = pending.pop() {
@@ -34,7 +34,7 @@ fn replay(
                 let mut states = states.clone();
                 let step = system.play(&point, event, &answer(&mut states, event));
                 assert!(!jointly || system.is_safe_step(&step), "unsafe on {event} at {point:?}");
-                inserts |= step.inserted > 0;
+                inserts |= step.inserted > 0 || step.erases;
                 pending.push((states, step.target));
             }
         }
@@ -132,8 +132,8 @@ fn the_local_search_is_exhausted_only_when_there_are_no_functions() {
 
 #[test]
 fn the_local_scope_protects_against_each_intruder_alone() {
-    trials(60, &["not enforceable", "inserts", "safe untouched"], |rng| {
-        let (model, options) = (Model::contested(rng), Options::random(rng));
+    trials(100, &["not enforceable", "inserts", "safe untouched"], |rng| {
+        let (model, options) = (Model::contested_or_threatened(rng), Options::random(rng));
         let system = System::new(&model, options)?;
         let answer = opx("enforce", &model.to_json(), &format!("--scope local {options}"));
         assert_includes(&answer.json, &verdicts(&system));

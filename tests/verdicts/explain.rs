@@ -24,9 +24,7 @@ fn replay(system: &System, run: &Value, alone: Option<usize>) -> Vec<&'static st
                 shown.extend(step.ticks);
                 point = step.target;
             }
-            shown
-                .iter()
-                .any(|now| system.is_unsafe(now) || now.each.iter().any(|set| model.reveals(set)))
+            shown.iter().any(|now| system.is_unsafe(now) || model.reveals_to_anyone(&now.each))
         }
     };
     assert_eq!(run["reveals"], reveals, "{run}");
@@ -70,7 +68,7 @@ fn assert_plant_wins(system: &System, product: &Product, strategy: &Value) {
     assert!(!ends.contains(&false), "the plant's strategy has a cycle");
 }
 
-fn compare(model: &Model, options: Options) -> Option<Vec<&'static str>> {
+pub(crate) fn compare(model: &Model, options: Options) -> Option<Vec<&'static str>> {
     let system = System::new(model, options)?;
     let pruning = system.prune()?;
     let answer = opx("explain", &model.to_json(), &options.to_string());

@@ -23,8 +23,11 @@ fn with_an_endless_part(model: &Model) -> Value {
 
 #[test]
 fn verdicts_need_no_observer() {
-    trials(60, &["opaque", "leaks", "opaque with neutral states"], |rng| {
-        let model = Model::random(rng);
+    trials(90, &["opaque", "leaks", "opaque with neutral states"], |rng| {
+        let mut model = Model::random(rng);
+        if rng.bool() {
+            model.threat = crate::threat::Threat::random(&model, rng);
+        }
         let mut expected = expected(&model);
         for at in 0..model.intruders.len() {
             expected["intruders"][at]["observer_states"] = Value::Null;

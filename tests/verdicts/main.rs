@@ -14,4 +14,5 @@ mod notions;
 mod prune;
 mod reference;
 mod repair;
+mod threat;
 mod trace;

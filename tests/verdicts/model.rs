@@ -7,6 +7,7 @@ use serde_json::{Value, json};
 
 use crate::harness::{event, items, set, state, word};
 use crate::reference::{Options, System};
+use crate::threat::Threat;
 
 pub(crate) type State = usize;
 pub(crate) type Event = char;
@@ -23,6 +24,7 @@ pub(crate) struct Model {
     pub nonsecret: Option<Set>,
     /// What each one sees. They are named I1, I2 and so on.
     pub intruders: Vec<Alphabet>,
+    pub threat: Threat,
 }
 
 impl Model {
@@ -35,14 +37,21 @@ impl Model {
     /// Most random models are safe untouched or hopeless. Three in four of these are neither:
     /// every AIS has states, and yet something reveals.
     pub(crate) fn contested(rng: &mut Rng) -> Self {
+        Self::contested_among(rng, Self::random)
+    }
+
+    /// Every other one has the keys of model file 2.
+    pub(crate) fn contested_or_threatened(rng: &mut Rng) -> Self {
+        if rng.bool() { Self::contested(rng) } else { Self::threatened(rng) }
+    }
+
+    pub(crate) fn contested_among(rng: &mut Rng, draw: impl Fn(&mut Rng) -> Self) -> Self {
         let picky = rng.u8(..4) > 0;
         let is_contested = |model: &Self| {
             System::new(model, Options::default())
                 .is_some_and(|system| system.each_is_enforceable() && !system.is_safe_untouched())
         };
-        std::iter::repeat_with(|| Self::random(rng))
-            .find(|model| !picky || is_contested(model))
-            .unwrap()
+        std::iter::repeat_with(|| draw(rng)).find(|model| !picky || is_contested(model)).unwrap()
     }
 
     /// Every state is reachable, and 0 is initial.
@@ -68,7 +77,14 @@ impl Model {
         let nonsecret = (rng.u8(..5) == 0).then(|| {
             (0..states).filter(|state| !secret.contains(state) && rng.u8(..4) > 0).collect()
         });
-        let mut model = Self { transitions, initial, secret, nonsecret, intruders: Vec::new() };
+        let mut model = Self {
+            transitions,
+            initial,
+            secret,
+            nonsecret,
+            intruders: Vec::new(),
+            threat: Threat::default(),
+        };
         for _ in 0..intruders {
             model.intruders.push(model.events().into_iter().filter(|_| rng.u8(..3) > 0).collect());
         }
@@ -81,7 +97,8 @@ impl Model {
         Self {
             transitions: items(&file["transitions"]).iter().map(transition).collect(),
             initial: set(&file["initial"]),
-            secret: set(&file["secret"]),
+            secret: file.get("secret").map(set).unwrap_or_default(),
+            threat: Threat::from_json(file),
             nonsecret: file.get("nonsecret").map(set),
             intruders: items(&file["intruders"]).iter().map(sees).collect(),
         }
@@ -100,6 +117,7 @@ impl Model {
         if let Some(nonsecret) = &self.nonsecret {
             file["nonsecret"] = json!(nonsecret);
         }
+        self.threat.write(&mut file);
         file
     }
 
@@ -118,6 +136,7 @@ impl Model {
             secret: spread(&self.secret),
             nonsecret: self.nonsecret.as_ref().map(spread),
             intruders: self.intruders.clone(),
+            threat: Threat::default(),
         };
         let mut padded = model.clone();
         let added = (0..step * self.states().len()).filter(|state| state % step > 0);

@@ -27,7 +27,7 @@ fn assert_step(step: &Value, event: Option<Event>, now: &Estimates, revealed: bo
 #[test]
 fn estimates_without_insertion() {
     trials(120, &["reveals", "hides", "unseen event"], |rng| {
-        let model = Model::random(rng);
+        let model = if rng.bool() { Model::random(rng) } else { Model::threatened(rng) };
         let run = model.random_run(rng);
         let answer = trace(&model, &run, &Options::random(rng).to_string());
         answer.assert_exit(true);
@@ -92,7 +92,11 @@ fn compare_with_insertion(
                 "inserted on {event} at {point:?}"
             );
         }
-        outcomes.extend(met([("inserts", step.inserted > 0), ("reveals", revealed)]));
+        outcomes.extend(met([
+            ("inserts", step.inserted > 0),
+            ("erases", step.erases),
+            ("reveals", revealed),
+        ]));
         point = step.target;
     }
     outcomes
@@ -100,8 +104,8 @@ fn compare_with_insertion(
 
 #[test]
 fn local_insertion_takes_the_shortest_winning_moves() {
-    trials(80, &["no such insertion", "inserts", "reveals"], |rng| {
-        let model = Model::contested(rng);
+    trials(120, &["no such insertion", "inserts", "erases", "reveals"], |rng| {
+        let model = Model::contested_or_threatened(rng);
         let system = System::new(&model, Options::random(rng))?;
         let fewest = |from: &Point, event, to: &Point| {
             assert!(
@@ -110,9 +114,7 @@ fn local_insertion_takes_the_shortest_winning_moves() {
             );
             let choices =
                 system.nfms.iter().zip(&from.pairs).filter_map(|(nfm, pair)| nfm[pair].get(&event));
-            choices
-                .filter_map(|moves| moves.iter().map(|choice| choice.output.len() - 1).min())
-                .sum()
+            choices.filter_map(|moves| moves.iter().map(|choice| choice.inserted).min()).sum()
         };
         Some(compare_with_insertion(
             &system,
@@ -126,8 +128,8 @@ fn local_insertion_takes_the_shortest_winning_moves() {
 
 #[test]
 fn joint_insertion_takes_the_shortest_winning_moves() {
-    trials(80, &["no such insertion", "inserts"], |rng| {
-        let model = Model::contested(rng);
+    trials(120, &["no such insertion", "inserts", "erases"], |rng| {
+        let model = Model::contested_or_threatened(rng);
         let system = System::new(&model, Options::random(rng))?;
         let pruning = system.prune()?;
         let fewest = |from: &Point, event, to: &Point| {

@@ -9,12 +9,14 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
+use smallvec::SmallVec;
 
 use super::classes::{Condensation, classify, condense};
+use super::moves::Moves;
 use crate::analysis::estimate::{EstimateId, Observer, has_bit, set_bit};
 use crate::budget::{Budget, Outcome};
-use crate::interner::{Groups, Interner, NONE};
-use crate::model::{EventId, sorted};
+use crate::interner::{Interner, NONE};
+use crate::model::{EventId, Model, sorted};
 
 pub(crate) struct Ais {
     pub observer: Arc<Observer>,
@@ -22,7 +24,8 @@ pub(crate) struct Ais {
     pub bound: Option<u32>,
     /// `NONE` for an estimate that reveals.
     class: Vec<u32>,
-    sources: Groups<(EventId, EstimateId)>,
+    pub moves: Moves,
+
     rows: Interner,
     winning: Vec<u32>,
     /// For a row and an event, the classes that can show that event and land in that row.
@@ -35,26 +38,24 @@ impl Ais {
     /// Without `solve`, the moves that lose later are left in.
     pub(in crate::analysis) fn new(
         observer: Arc<Observer>,
-        events: usize,
+        model: &Model,
         max_insert: Option<u32>,
         solve: bool,
         budget: &Budget,
     ) -> Outcome<Self> {
         let size = observer.len();
         let bound = max_insert.filter(|&most| (most as usize) < size - 1);
-        let edges = observer
-            .estimates()
-            .flat_map(|from| observer.edges(from).iter().map(move |&(e, to)| (to.0, (e, from))));
-        let sources = Groups::new(size, edges, budget)?;
-        let (class, classes) = classify(&observer, bound.is_some(), budget)?;
-        let graph = condense(&observer, &class, classes, events, budget)?;
+        let moves = Moves::new(&observer, model, budget)?;
+        let (class, classes) = classify(&observer, &moves, bound.is_some(), budget)?;
+        let graph = condense(&observer, &moves, &class, classes, budget)?;
         let width = classes.div_ceil(32).max(1);
         let winning = budget.filled(size, 0)?;
         let mut ais = Self {
             observer,
             bound,
             class,
-            sources,
+            moves,
+
             rows: Interner::fixed(width),
             winning,
             ready: HashMap::default(),
@@ -78,7 +79,7 @@ impl Ais {
             }
             let row = if solve { ais.rows.intern(&row, budget)?.0 } else { 0 };
             if std::mem::replace(&mut ais.winning[honest], row) != row {
-                let earlier = ais.sources.of(honest.0).iter().map(|edge| edge.1);
+                let earlier = ais.moves.sources(honest).iter().map(|edge| edge.1);
                 queue.extend(earlier.filter(|&r| !std::mem::replace(&mut is_queued[r], true)));
             }
         }
@@ -87,16 +88,16 @@ impl Ais {
 
     /// The smaller AIS in which any event may come at any time, so that its beliefs win beside every
     /// honest estimate. The first one stands for them all. This AIS must be a solved one.
-    pub(in crate::analysis) fn forgetful(&self, events: usize, budget: &Budget) -> Outcome<Self> {
+    pub(in crate::analysis) fn forgetful(&self, budget: &Budget) -> Outcome<Self> {
         let classes = self.class.iter().filter(|&&class| class != NONE).max().map_or(0, |c| c + 1);
-        let graph = condense(&self.observer, &self.class, classes as usize, events, budget)?;
+        let graph = condense(&self.observer, &self.moves, &self.class, classes as usize, budget)?;
         let any_event = sorted(self.ready.keys().map(|key| (key.1, EstimateId::FIRST)).collect());
         let mut row = self.rows.get(self.winning[0]).to_vec();
         let mut ais = Self {
             observer: self.observer.clone(),
             bound: self.bound,
             class: self.class.clone(),
-            sources: self.sources.clone(),
+            moves: self.moves.clone(),
             rows: Interner::fixed(row.len()),
             winning: Vec::new(),
             ready: HashMap::default(),
@@ -154,7 +155,9 @@ impl Ais {
         let goal = self.rows.get(row);
         let mut ready = vec![0; goal.len()];
         let mut found: Vec<u32> = Vec::with_capacity(graph.classes);
-        for &(from, to) in graph.on_event.of(event.0) {
+        let erasures = (0..if self.moves.can_erase(event) { graph.classes as u32 } else { 0 })
+            .map(|class| (class, class));
+        for (from, to) in graph.on_event.of(event.0).iter().copied().chain(erasures) {
             if has_bit(goal, to) && !has_bit(&ready, from) {
                 set_bit(&mut ready, from);
                 found.push(from);
@@ -196,7 +199,7 @@ impl Ais {
         self.wins(EstimateId::FIRST, EstimateId::FIRST)
     }
 
-    /// Whether some move shows `event` and wins. Here and below, `honest` is the estimate after the event.
+    /// Whether some move answers `event` and wins. Here and below, `honest` is the estimate after the event.
     pub fn can_answer(&self, believed: EstimateId, event: EventId, honest: EstimateId) -> bool {
         self.ready
             .get(&(self.winning[honest], event))
@@ -229,12 +232,6 @@ impl Ais {
     ) -> Option<(Vec<EventId>, EstimateId)> {
         let mut targets = self.targets(believed, event, honest);
         targets.next().map(|(target, _)| (targets.output(), target))
-    }
-
-    /// The edges into an estimate, safe or not.
-    #[inline]
-    pub(in crate::analysis) fn sources(&self, estimate: EstimateId) -> &[(EventId, EstimateId)] {
-        self.sources.of(estimate.0)
     }
 
     /// Equal for any two system states that have the same targets on an event.
@@ -270,6 +267,8 @@ impl Ais {
             next: 0,
             passed: HashSet::from_iter([believed]),
             given: HashSet::default(),
+            fresh: SmallVec::new(),
+            last: believed,
         }
     }
 }
@@ -292,19 +291,22 @@ pub(in crate::analysis) struct Targets<'a> {
     next: usize,
     passed: HashSet<EstimateId>,
     given: HashSet<EstimateId>,
+    /// The targets of the last visit that are still to be yielded, the first last.
+    fresh: SmallVec<[EstimateId; 2]>,
+    last: EstimateId,
 }
 
 impl Targets<'_> {
     /// A shortest output for the target that was yielded last.
     pub fn output(&self) -> Vec<EventId> {
-        let mut events = vec![self.event];
-        let mut visit = self.visits[self.next - 1];
+        let (mut events, mut visit) = (Vec::new(), self.visits[self.next - 1]);
+        let last_stop = visit.estimate;
         while visit.parent != NONE {
             events.push(visit.by);
             visit = self.visits[visit.parent as usize];
         }
         events.reverse();
-        events
+        self.ais.moves.output(&events, last_stop, self.event, self.last)
     }
 
     pub fn work_done(&self) -> usize {
@@ -318,9 +320,13 @@ impl Iterator for Targets<'_> {
     fn next(&mut self) -> Option<Self::Item> {
         let ais = self.ais;
         loop {
+            if let Some(target) = self.fresh.pop() {
+                self.last = target;
+                return Some((target, self.visits[self.next - 1].inserted));
+            }
             let visit = *self.visits.get(self.next)?;
             if ais.bound.is_none_or(|most| visit.inserted < most) {
-                for &(by, estimate) in ais.observer.edges(visit.estimate) {
+                for &(by, estimate) in ais.moves.insertions(visit.estimate) {
                     if ais.in_row(self.ready, estimate) && self.passed.insert(estimate) {
                         self.visits.push(Visit {
                             estimate,
@@ -332,11 +338,10 @@ impl Iterator for Targets<'_> {
                 }
             }
             self.next += 1;
-            let target = ais.observer.next(visit.estimate, self.event);
-            if let Some(target) =
-                target.filter(|&target| ais.wins(target, self.honest) && self.given.insert(target))
-            {
-                return Some((target, visit.inserted));
+            for (_, target) in ais.moves.endings(visit.estimate, self.event) {
+                if ais.wins(target, self.honest) && self.given.insert(target) {
+                    self.fresh.insert(0, target);
+                }
             }
         }
     }

@@ -2,6 +2,7 @@
 
 use petgraph::graph::{DiGraph, NodeIndex};
 
+use super::moves::Moves;
 use crate::analysis::estimate::{EstimateId, Observer};
 use crate::budget::{Budget, Outcome};
 use crate::interner::{Groups, NONE};
@@ -16,6 +17,7 @@ pub(super) struct Condensation {
 
 pub(super) fn classify(
     observer: &Observer,
+    moves: &Moves,
     each_alone: bool,
     budget: &Budget,
 ) -> Outcome<(Vec<u32>, usize)> {
@@ -34,7 +36,7 @@ pub(super) fn classify(
     }
     for from in safe {
         budget.tick()?;
-        for &(_, to) in observer.edges(from) {
+        for &(_, to) in moves.insertions(from) {
             graph.add_edge(NodeIndex::from(from.0), NodeIndex::from(to.0), ());
         }
     }
@@ -49,25 +51,24 @@ pub(super) fn classify(
 
 pub(super) fn condense(
     observer: &Observer,
+    moves: &Moves,
     class: &[u32],
     classes: usize,
-    events: usize,
     budget: &Budget,
 ) -> Outcome<Condensation> {
-    let mut edges = Vec::new();
+    let (mut edges, mut before) = (Vec::new(), Vec::new());
     for from in observer.estimates() {
         budget.tick()?;
         let between =
             observer.edges(from).iter().map(|&(event, to)| (event.0, (class[from], class[to])));
         edges.extend(between.filter(|(_, (from, to))| *from != NONE && *to != NONE));
+        let backward = moves.insertions(from).iter().map(|&(_, to)| (class[to], class[from]));
+        before.extend(backward.filter(|&(to, from)| to != from && to != NONE && from != NONE));
     }
-    let edges = sorted(edges);
-    let before = sorted(
-        edges.iter().map(|&(_, (from, to))| (to, from)).filter(|(to, from)| to != from).collect(),
-    );
+    let (edges, before) = (sorted(edges), sorted(before));
     Ok(Condensation {
         classes,
         before: Groups::new(classes, before.iter().copied(), budget)?,
-        on_event: Groups::new(events, edges.iter().copied(), budget)?,
+        on_event: Groups::new(moves.event_count(), edges.iter().copied(), budget)?,
     })
 }

@@ -2,8 +2,8 @@
 //!
 //! An insertion function shows the intruder fake events before each real one. The intruder then
 //! *believes* one estimate, while the real events alone would have given it the *honest* one. A
-//! *move* answers a real event with an *output*: the inserted events, and then the real one. It is
-//! allowed when every estimate on the way exists and does not reveal, and when the inserted part
+//! *move* answers a real event with an *output*: the inserted events, and then the real one unless
+//! that is erased. It is allowed when every estimate on the way exists and does not reveal, and when the inserted part
 //! passes no estimate twice.
 //!
 //! The *all insertion structure* (AIS) is the set of (believed, honest) pairs from which every real
@@ -12,6 +12,7 @@
 
 mod ais;
 mod classes;
+mod moves;
 mod outputs;
 
 pub(crate) use ais::Ais;

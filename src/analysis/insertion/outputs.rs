@@ -8,7 +8,7 @@ use super::Ais;
 use crate::analysis::estimate::EstimateId;
 use crate::budget::{Budget, Outcome};
 use crate::interner::NONE;
-use crate::model::EventId;
+use crate::model::{Ending, EventId, Output};
 
 /// How many entries of distance tables a search may keep.
 pub(in crate::analysis) const MOST_CACHED_DISTANCES: usize = 4 << 20;
@@ -19,7 +19,7 @@ fn distances_to(
     goals: impl Iterator<Item = EstimateId>,
     budget: &Budget,
 ) -> Outcome<Vec<u32>> {
-    distances(ais, goals, |estimate| ais.sources(estimate), budget)
+    distances(ais, goals, |estimate| ais.moves.insertions_into(estimate), budget)
 }
 
 /// For each estimate, the fewest safe insertions after which `event` leads to `target`.
@@ -29,8 +29,7 @@ pub(in crate::analysis) fn distances_before(
     target: EstimateId,
     budget: &Budget,
 ) -> Outcome<Vec<u32>> {
-    let last_stops = ais.sources(target).iter().filter(|edge| edge.0 == event);
-    distances_to(ais, last_stops.map(|edge| edge.1), budget)
+    distances_to(ais, ais.moves.last_stops(event, target), budget)
 }
 
 /// The next edge of a shortest insertion, or `None` when it is time for the real event.
@@ -41,7 +40,7 @@ pub(in crate::analysis) fn step_nearer(
     at: EstimateId,
 ) -> Option<(EventId, EstimateId)> {
     let wanted = distance[at].checked_sub(1)?;
-    ais.observer.edges(at).iter().copied().find(|edge| distance[edge.1] == wanted)
+    ais.moves.insertions(at).iter().copied().find(|edge| distance[edge.1] == wanted)
 }
 
 pub(in crate::analysis) fn distances_from(
@@ -49,7 +48,7 @@ pub(in crate::analysis) fn distances_from(
     start: EstimateId,
     budget: &Budget,
 ) -> Outcome<Vec<u32>> {
-    distances(ais, [start].into_iter(), |estimate| ais.observer.edges(estimate), budget)
+    distances(ais, [start].into_iter(), |estimate| ais.moves.insertions(estimate), budget)
 }
 
 fn distances<'a>(
@@ -86,6 +85,9 @@ struct Prefix {
 pub(crate) struct OutputList {
     ais: Arc<Ais>,
     event: EventId,
+    honest: EstimateId,
+    /// Outputs that are found and not yet given, the next one last.
+    found: Vec<(Vec<EventId>, EstimateId)>,
     /// Whether to keep just one of several events between the same two estimates.
     merge_parallel: bool,
     distance: Vec<u32>,
@@ -104,12 +106,14 @@ impl OutputList {
         budget: &Budget,
     ) -> Outcome<Self> {
         let lands = |&estimate: &EstimateId| {
-            ais.observer.next(estimate, event).is_some_and(|target| ais.wins(target, honest))
+            ais.moves.endings(estimate, event).any(|(_, target)| ais.wins(target, honest))
         };
         let distance = distances_to(ais, ais.observer.estimates().filter(lands), budget)?;
         let mut list = Self {
             ais: ais.clone(),
             event,
+            honest,
+            found: Vec::new(),
             merge_parallel: false,
             distance,
             prefixes: Vec::new(),
@@ -132,10 +136,12 @@ impl OutputList {
         }
     }
 
-    /// The next output, which ends with the real event, and the belief that it leaves.
+    /// The next output, and the belief that it leaves.
     pub fn next(&mut self, budget: &Budget) -> Outcome<Option<(Vec<EventId>, EstimateId)>> {
         let ais = self.ais.clone();
-        while let Some((_, length, Reverse(at))) = self.open.pop() {
+        while self.found.is_empty()
+            && let Some((_, length, Reverse(at))) = self.open.pop()
+        {
             budget.spend(length as usize + 4)?;
             let path = std::iter::successors(Some(&self.prefixes[at as usize]), |p| {
                 self.prefixes.get(p.parent as usize)
@@ -143,21 +149,27 @@ impl OutputList {
             let (mut passed, mut events): (Vec<EstimateId>, Vec<EventId>) =
                 path.map(|p| (p.estimate, p.by)).unzip();
             let here = passed[0];
-            for &(by, estimate) in ais.observer.edges(here) {
+            for &(by, estimate) in ais.moves.insertions(here) {
                 if !passed.contains(&estimate) {
                     self.push(Prefix { estimate, parent: at, by, length: length + 1 });
                     passed.extend(self.merge_parallel.then_some(estimate));
                 }
             }
-            if let Some(target) =
-                ais.observer.next(here, self.event).filter(|_| self.distance[here] == 0)
+            // The root carries no inserted event.
+            events.pop();
+            events.reverse();
+            for (ending, target) in
+                ais.moves.endings(here, self.event).filter(|ending| ais.wins(ending.1, self.honest))
             {
-                // The root carries the real event, which goes last.
-                events.reverse();
-                events.rotate_left(1);
-                return Ok(Some((events, target)));
+                // Faking the real event and then erasing it only repeats a shorter insertion's output.
+                if ending == Ending::Shown || events.last() != Some(&self.event) {
+                    self.found.insert(
+                        0,
+                        (Output { inserted: &events, real: self.event, ending }.events(), target),
+                    );
+                }
             }
         }
-        Ok(None)
+        Ok(self.found.pop())
     }
 }

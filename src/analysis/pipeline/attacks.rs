@@ -28,7 +28,7 @@ impl Pipeline {
         (believed, honest): (EstimateId, EstimateId),
         budget: &Budget,
     ) -> Outcome<Option<Attack>> {
-        let arena = Arena::alone(&self.plant, self.allowed_moves(intruder, budget)?);
+        let arena = Arena::alone(self.plant_of(intruder), self.allowed_moves(intruder, budget)?);
         Attack::from(&arena, &Position::alone(believed, honest), budget)
     }
 

@@ -23,7 +23,7 @@ impl Pipeline {
         intruder: IntruderId,
         budget: &Budget,
     ) -> Outcome<Option<Arc<Ais>>> {
-        let ais = self.ais(intruder, budget)?.forgetful(self.plant.model.events.len(), budget)?;
+        let ais = self.ais(intruder, budget)?.forgetful(budget)?;
         Ok(ais.is_enforceable().then(|| Arc::new(ais)))
     }
 

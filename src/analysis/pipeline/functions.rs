@@ -5,7 +5,7 @@ use crate::analysis::safety::Rule;
 use crate::analysis::synthesis::local::{self, LOOKING_AROUND};
 use crate::analysis::synthesis::{Machine, audit, local_search, machine};
 use crate::budget::{Budget, Cause, Outcome};
-use crate::model::IntruderId;
+use crate::model::{IntruderId, Plant};
 
 pub(crate) enum LocalSearch {
     Found(Vec<Machine>),
@@ -24,14 +24,13 @@ impl Pipeline {
     /// A wrong function must never be shown, and a fault here is the solver's, not the user's.
     fn verify(
         &self,
-        group: &[IntruderId],
+        (plant, group): (&Plant, &[IntruderId]),
         machines: &[Machine],
         rule: Rule,
         budget: &Budget,
     ) -> Outcome<()> {
         let budget = budget.stage("the check of the insertion functions", "state");
-        let fault =
-            audit::fault(&self.plant, group, machines, rule, self.options.max_insert, &budget)?;
+        let fault = audit::fault(plant, group, machines, rule, self.options.max_insert, &budget)?;
         assert!(
             fault.is_none(),
             "the solver made an insertion function that the checker rejects: {fault:?}"
@@ -64,7 +63,12 @@ impl Pipeline {
             None => local::function(&ais, LOOKING_AROUND, &stage)?,
         };
         // Alone, an intruder's estimate is the joint one.
-        self.verify(&[intruder], std::slice::from_ref(&machine), Rule::Coordinator, budget)?;
+        self.verify(
+            (self.plant.judging(intruder), &[intruder]),
+            std::slice::from_ref(&machine),
+            Rule::Coordinator,
+            budget,
+        )?;
         Ok(Some(machine))
     }
 
@@ -81,7 +85,12 @@ impl Pipeline {
                 machine::joint(game, &stage)
             })?,
         };
-        self.verify(&self.everyone(), std::slice::from_ref(&machine), self.options.rule, budget)?;
+        self.verify(
+            (&self.plant, &self.everyone()),
+            std::slice::from_ref(&machine),
+            self.options.rule,
+            budget,
+        )?;
         Ok(machine)
     }
 
@@ -89,7 +98,7 @@ impl Pipeline {
     pub fn separate_functions(&self, budget: &Budget) -> Outcome<LocalSearch> {
         let Some(strategy) = self.strategy(budget)? else { return Ok(LocalSearch::Exhausted) };
         let stage = budget.stage("the search for local functions", "move");
-        let found = if strategy.longest_insertion() == 0 {
+        let found = if strategy.changes_nothing(&self.plant.model) {
             let functions = self
                 .everyone()
                 .into_iter()
@@ -106,7 +115,7 @@ impl Pipeline {
             }
         };
         let Some(functions) = found else { return Ok(LocalSearch::Exhausted) };
-        self.verify(&self.everyone(), &functions, self.options.rule, budget)?;
+        self.verify((&self.plant, &self.everyone()), &functions, self.options.rule, budget)?;
         Ok(LocalSearch::Found(functions))
     }
 }

@@ -92,10 +92,19 @@ impl Pipeline {
         }
     }
 
-    /// Watchers that see the same events share one observer.
+    /// With the secret that concerns this watcher alone.
+    fn plant_of(&self, watcher: impl Into<Watcher>) -> &Arc<Plant> {
+        self.plant.own(watcher).unwrap_or(&self.plant)
+    }
+
+    /// Watchers share one observer if they see the same events, and are after the same secret.
     fn observer_slot(&self, watcher: impl Into<Watcher>) -> &Stage<Observer> {
-        let sight = self.plant.sight(watcher);
-        let twin = self.plant.intruders().find(|&i| self.plant.sight(i) == sight);
+        let watcher = watcher.into();
+        let is_twin = |&i: &IntruderId| {
+            self.plant.sight(i) == self.plant.sight(watcher)
+                && Arc::ptr_eq(self.plant_of(i), self.plant_of(watcher))
+        };
+        let twin = self.plant.intruders().find(is_twin);
         twin.map_or(&self.unaided.actual, |i| &self.unaided.observers[i])
     }
 
@@ -106,7 +115,7 @@ impl Pipeline {
     pub fn observer(&self, watcher: impl Into<Watcher>, budget: &Budget) -> Outcome<Arc<Observer>> {
         let watcher = watcher.into();
         self.observer_slot(watcher)
-            .get(budget, || Unfinished::new(&self.plant, watcher, budget)?.finish())
+            .get(budget, || Unfinished::new(self.plant_of(watcher), watcher, budget)?.finish())
     }
 
     pub fn situations(&self, budget: &Budget) -> Outcome<Arc<Situations>> {
@@ -128,7 +137,7 @@ impl Pipeline {
         let observer = self.observer(intruder, budget)?;
         let stage =
             budget.stage(&format!("the AIS of {}", self.plant.watcher_name(intruder)), "estimate");
-        Ais::new(observer, self.plant.model.events.len(), self.options.max_insert, solve, &stage)
+        Ais::new(observer, &self.plant.model, self.options.max_insert, solve, &stage)
     }
 
     pub fn ais(&self, intruder: IntruderId, budget: &Budget) -> Outcome<Arc<Ais>> {
@@ -174,7 +183,7 @@ impl Pipeline {
         let ais = self.ais(intruder, budget)?;
         let stage =
             budget.stage(&format!("the NFM of {}", self.plant.watcher_name(intruder)), "state");
-        let arena = Arena::alone(&self.plant, ais.clone());
+        let arena = Arena::alone(self.plant_of(intruder), ais.clone());
         ais.is_enforceable().then(|| Product::build(&arena, &arena.start(), &stage)).transpose()
     }
 
@@ -234,7 +243,6 @@ impl Pipeline {
 
     /// The same, but if edges take long, `report` hears of provisional prunings meanwhile, which
     /// are not kept. It hears nothing while another thread is computing the pruning.
-
     pub fn pruning_reporting(
         &self,
         budget: &Budget,

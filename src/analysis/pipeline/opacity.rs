@@ -7,9 +7,10 @@ use std::sync::PoisonError;
 
 use super::Pipeline;
 use crate::analysis::estimate::Unfinished;
+use crate::analysis::strong;
 use crate::analysis::verify::{Check, Found, Inclusion, JointSearch, Verdict, hindsight_leak};
 use crate::budget::{Budget, Outcome};
-use crate::model::{EventId, IntruderId, Knower, by_intruder};
+use crate::model::{EventId, IntruderId, Knower, Watcher, by_intruder};
 
 /// Under a millisecond, in the units of `LazyObserver::work`.
 const TURN: usize = 100_000;
@@ -93,10 +94,10 @@ struct Race<'a> {
 }
 
 impl Race<'_> {
-    /// Those whose verdict is still wanted. One intruder alone is its own coordinator.
+    /// Those whose verdict is still wanted. One intruder with the model's secret is its own coordinator.
     fn open(&self) -> Vec<Knower> {
         let each = by_intruder(&self.check.intruders).map(|(i, its)| (Knower::Intruder(i), its));
-        let joint = self.check.joint.iter().filter(|_| self.check.intruders.len() > 1);
+        let joint = self.check.joint.iter().filter(|_| self.pipeline.plant.model.has_coordinator());
         each.chain(joint.map(|verdict| (Knower::Coordinator, verdict)))
             .filter(|(_, verdict)| self.is_wanted && verdict.holds().is_none())
             .map(|(knower, _)| knower)
@@ -106,15 +107,17 @@ impl Race<'_> {
     /// `leak` is an observation, and how many of its events came after the secret moment.
     fn settle(&mut self, knower: Knower, leak: Option<(Vec<EventId>, usize)>) {
         let plant = &self.pipeline.plant;
-        let verdict = |sight| {
-            leak.map_or(Verdict::Opaque, |(seen, ago)| Verdict::leaking(plant, sight, seen, ago))
+        let verdict = |watcher: Watcher| {
+            leak.map_or(Verdict::Opaque, |(seen, ago)| {
+                Verdict::leaking(plant.judging(watcher), plant.sight(watcher), seen, ago)
+            })
         };
         match knower {
-            Knower::Intruder(i) => self.check.intruders[i] = verdict(plant.sight(i)),
-            Knower::Coordinator => self.check.joint = Some(verdict(plant.actual_sight())),
+            Knower::Intruder(i) => self.check.intruders[i] = verdict(i.into()),
+            Knower::Coordinator => self.check.joint = Some(verdict(Watcher::Actual)),
         }
-        if let (Some(joint), [alone]) = (&mut self.check.joint, &self.check.intruders[..]) {
-            *joint = alone.clone();
+        if let Some(joint) = self.check.joint.as_mut().filter(|_| !plant.model.has_coordinator()) {
+            *joint = self.check.intruders[0].clone();
         }
         if let (Knower::Intruder(i), Counts::None) = (knower, self.counts) {
             self.observers[i] = None;
@@ -124,13 +127,16 @@ impl Race<'_> {
 
     fn look_back(&mut self) -> Outcome<()> {
         let plant = &self.pipeline.plant;
-        let k = plant.model.hindsight_bound();
+        let search = |i, budget: &Budget| match plant.model.hindsight_bound() {
+            Some(k) if plant.model.notion.is_strong() => strong::leak(plant, i, k, budget),
+            k => hindsight_leak(plant, i, k, budget),
+        };
         for is_first_look in [true, false] {
             for knower in self.open() {
                 let (Knower::Intruder(i), true) = (knower, self.is_wanted) else { continue };
                 let answer = match is_first_look {
-                    true => hindsight_leak(plant, i, k, &self.budget.for_a_first_look()).ok(),
-                    false => Some(hindsight_leak(plant, i, k, self.budget)?),
+                    true => search(i, &self.budget.for_a_first_look()).ok(),
+                    false => Some(search(i, self.budget)?),
                 };
                 answer.into_iter().for_each(|leak| self.settle(knower, leak));
             }
@@ -186,9 +192,11 @@ impl Race<'_> {
     fn advance_observer(&mut self, intruder: IntruderId, work: usize) -> Outcome<()> {
         let observer = match &mut self.observers[intruder] {
             Some(observer) => observer,
-            free => {
-                free.insert(Unfinished::new(&self.pipeline.plant, intruder.into(), self.budget)?)
-            }
+            free => free.insert(Unfinished::new(
+                self.pipeline.plant_of(intruder),
+                intruder.into(),
+                self.budget,
+            )?),
         };
         let (is_finished, is_open) =
             (observer.advance(work), self.check.intruders[intruder].holds().is_none());

@@ -5,11 +5,12 @@ use std::sync::Arc;
 use crate::analysis::estimate::observation;
 use crate::analysis::modular::{self, Decision, Inquiry};
 use crate::analysis::pipeline::{Options, Pipeline, Scope};
+use crate::analysis::strong;
 use crate::analysis::verify::{Leak, look_back};
 use crate::budget::Budget;
 use crate::model::{
-    ComponentId, Coverage, IntruderId, Model, Plant, Secrecy, StateId, StateSet, by_intruder,
-    intersect_all,
+    ComponentId, Coverage, IntruderId, Model, Notion, Plant, Secrecy, StateId, StateSet, Watcher,
+    by_intruder, intersect_all,
 };
 use crate::text;
 
@@ -19,6 +20,8 @@ pub(super) struct Exposure {
     leak: Leak,
     /// Those who learn the secret from it, together.
     group: Vec<IntruderId>,
+    /// Whose secret it is. `Actual` stands for the model's.
+    owner: Watcher,
 }
 
 impl Exposure {
@@ -27,11 +30,17 @@ impl Exposure {
         let Decision { pipeline, check } =
             modular::decide(model, options, inquiry, budget, &mut |_| {}).ok()?;
         let plant = &pipeline.plant;
-        let alone =
-            by_intruder(&check.intruders).find_map(|(i, verdict)| Some((verdict.leak()?, vec![i])));
-        let found =
-            alone.or_else(|| Some((check.joint.as_ref()?.leak()?, plant.intruders().collect())));
-        found.map(|(leak, group)| Self { plant: plant.clone(), leak: leak.clone(), group })
+        let alone = by_intruder(&check.intruders)
+            .find_map(|(i, verdict)| Some((verdict.leak()?, vec![i], i.into())));
+        let found = alone.or_else(|| {
+            Some((check.joint.as_ref()?.leak()?, plant.intruders().collect(), Watcher::Actual))
+        });
+        found.map(|(leak, group, owner)| Self {
+            plant: plant.clone(),
+            leak: leak.clone(),
+            group,
+            owner,
+        })
     }
 
     pub fn members(&self) -> Vec<ComponentId> {
@@ -57,10 +66,19 @@ impl Exposure {
     }
 
     pub fn cover(&self, repaired: &Pipeline, budget: &Budget) -> Option<String> {
-        let (plant, run) = (&*repaired.plant, &self.leak.run);
+        let (plant, run) = (repaired.plant.judging(self.owner), &self.leak.run);
         let shown = if run.is_empty() { "the start".into() } else { plant.show_events(run) };
         if plant.model.play(run).0 < run.len() {
             return Some(format!("The leak, {shown}, can no longer happen."));
+        }
+        if plant.model.notion == Notion::StrongKStep {
+            let (i, seen) = (self.group[0], plant.sight(self.group[0]).project(run));
+            let alibis = strong::alibis(plant, i, &seen);
+            let innocent = plant.show_events(&alibis.run(alibis.each.first()?));
+            return Some(format!(
+                "After {shown}, {} now also allows the innocent run {innocent}.",
+                plant.watcher_name(i)
+            ));
         }
         let estimates: Vec<StateSet> =
             self.group.iter().map(|&i| self.estimate(plant, i)).collect();

@@ -143,6 +143,6 @@ impl Arena {
             }
             at.clone()
         };
-        (0..outputs.iter().map(Vec::len).max().unwrap_or(0)).map(tick).collect()
+        (0..outputs.iter().map(Vec::len).fold(1, usize::max)).map(tick).collect()
     }
 }

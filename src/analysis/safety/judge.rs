@@ -106,7 +106,7 @@ impl Judge {
 
     fn needs_no_insertion(&self, edge: JointEdge) -> bool {
         let lands = |i: usize| {
-            self.arena.ais[i].observer.next(edge.from[i], edge.event) == Some(edge.to[i])
+            self.arena.ais[i].moves.ending(edge.from[i], edge.event, edge.to[i]).is_some()
         };
         (0..edge.from.len()).all(|i| !self.arena.sees(i, edge.event) || lands(i))
     }
@@ -200,8 +200,10 @@ impl Judge {
     /// The shortest outputs of an edge, safe or not.
     pub fn shortest(&mut self, edge: JointEdge, budget: &Budget) -> Outcome<Outputs> {
         if self.needs_no_insertion(edge) {
-            let output =
-                |i| if self.arena.sees(i, edge.event) { vec![edge.event] } else { Vec::new() };
+            let output = |i: usize| match self.arena.sees(i, edge.event) {
+                true => self.arena.ais[i].moves.output(&[], edge.from[i], edge.event, edge.to[i]),
+                false => Vec::new(),
+            };
             return Ok((0..edge.from.len()).map(output).collect());
         }
         let movers = self.movers(edge, budget)?;
@@ -251,11 +253,16 @@ impl Judge {
     fn spell(&self, edge: JointEdge, movers: &[Mover], paths: &Paths) -> Outputs {
         let mut outputs = vec![Vec::new(); edge.from.len()];
         for (mover, path) in movers.iter().zip(paths) {
-            let observer = &self.arena.ais[mover.seat].observer;
+            let moves = &self.arena.ais[mover.seat].moves;
             let inserted = path
                 .windows(2)
-                .filter_map(|pair| observer.edges(pair[0]).iter().find(|e| e.1 == pair[1]));
-            outputs[mover.seat] = inserted.map(|e| e.0).chain([edge.event]).collect();
+                .filter_map(|pair| moves.insertions(pair[0]).iter().find(|e| e.1 == pair[1]));
+            outputs[mover.seat] = moves.output(
+                &inserted.map(|e| e.0).collect::<Vec<_>>(),
+                path[path.len() - 1],
+                edge.event,
+                mover.to,
+            );
         }
         outputs
     }

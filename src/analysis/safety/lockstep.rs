@@ -41,7 +41,7 @@ pub(in crate::analysis) struct Puzzle<'a> {
 /// For each mover, the estimates before its real event, from the first on.
 pub(in crate::analysis) type Paths = Vec<Vec<EstimateId>>;
 
-/// The place of a mover that has shown its real event.
+/// The place of a mover that has shown or erased its real event.
 const DONE: EstimateId = EstimateId(NONE - 1);
 
 /// A node's last word, which only borrows the type of the others.
@@ -253,20 +253,21 @@ impl Lockstep {
             if place == DONE || mover.distance[place] == 0 {
                 places.push(DONE);
             }
-            for &(_, to) in if place == DONE { &[] } else { ais.observer.edges(place) } {
+            for &(_, to) in if place == DONE { &[] } else { ais.moves.insertions(place) } {
                 if to != place && to != mover.from && mover.distance[to] != NONE {
                     places.push(to);
                 }
             }
             return places;
         }
-        for &(by, source) in ais.sources(if place == DONE { mover.to } else { place }) {
-            if (place != DONE || by == puzzle.event) && is_on_the_way(&source) {
-                places.push(source);
-            }
-        }
         if place == DONE {
-            places.push(DONE);
+            places.extend(
+                ais.moves.last_stops(puzzle.event, mover.to).filter(is_on_the_way).chain([DONE]),
+            );
+        } else {
+            places.extend(
+                ais.moves.insertions_into(place).iter().map(|edge| edge.1).filter(is_on_the_way),
+            );
         }
         places
     }

@@ -4,11 +4,11 @@ use super::Rule;
 use crate::analysis::estimate::observation::producing;
 use crate::budget::{Budget, Outcome};
 use crate::model::{
-    EventId, IntruderId, Model, Plant, Sight, StateId, StateSet, Watcher, by_intruder,
-    intersect_all,
+    Ending, EventId, IntruderId, Model, Output, Plant, Sight, StateId, StateSet, Watcher,
+    by_intruder, intersect_all,
 };
 
-/// What each intruder is shown for one event: empty, or a string that ends with the event.
+/// What each intruder is shown for one event. `Model::output` takes such a string apart.
 pub(crate) type Outputs = Vec<Vec<EventId>>;
 
 /// A plant run, and what the intruders are shown at each event when something is inserted.
@@ -68,14 +68,18 @@ pub(crate) fn malformed(
     if let Some(&unseen) = output.iter().find(|&&shown| !model.sees(intruder, shown)) {
         return Some(format!("{name} does not see {}", model.events.show(unseen)));
     }
-    match model.sees(intruder, event) {
-        true if output.last() != Some(&event) => {
+    let Output { inserted, ending, .. } = model.output(intruder, output, event);
+    match ending {
+        Ending::Erased if !model.can_erase(event) => {
             Some(format!("the output for {name} must end with the real {real}"))
         }
-        false if !output.is_empty() => {
+        Ending::Unseen if !output.is_empty() => {
             Some(format!("{name} does not see {real}, so nothing can be inserted before it"))
         }
-        _ => None,
+        _ => inserted
+            .iter()
+            .find(|&&fake| !model.can_insert(fake))
+            .map(|&fake| format!("{} cannot be faked", model.events.show(fake))),
     }
 }
 
@@ -90,7 +94,7 @@ impl Tick {
     /// `rule` is `None` without insertion, when the joint estimate is judged as it is.
     fn new(plant: &Plant, believed: Vec<StateSet>, actual: &[StateId], rule: Option<Rule>) -> Self {
         let joint = intersect_all(&believed);
-        let revealed = believed.iter().any(|set| plant.reveals(set))
+        let revealed = by_intruder(&believed).any(|(i, set)| plant.judging(i).reveals(set))
             || rule.unwrap_or(Rule::Coordinator).finds_unsafe(plant, &joint, actual);
         Self { believed, joint, revealed }
     }
@@ -145,7 +149,9 @@ impl Step {
             .collect();
         let actual = advance(&self.actual, Some(&event), Watcher::Actual);
         let mut ticks: Vec<Tick> = Vec::new();
-        for k in 0..outputs.iter().map(Vec::len).max().unwrap_or(0) {
+        // An event that is erased for all who see it still takes a tick.
+        let fewest = usize::from(plant.actual_sight().sees(event));
+        for k in 0..outputs.iter().map(Vec::len).fold(fewest, usize::max) {
             let before = &ticks.last().unwrap_or(&self.end).believed;
             let believed = by_intruder(before)
                 .map(|(i, set)| advance(set, outputs[i].get(k), i.into()))

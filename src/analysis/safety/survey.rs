@@ -24,7 +24,7 @@ fn estimate_at(place: u32) -> EstimateId {
     EstimateId(place >> 1)
 }
 
-/// An estimate, and whether the real event has been shown.
+/// An estimate, and whether the real event has been shown or erased.
 fn place(estimate: EstimateId, is_done: bool) -> u32 {
     estimate.0 << 1 | u32::from(is_done)
 }
@@ -90,23 +90,32 @@ impl Survey {
     /// One intruder's places a tick later, or from a target, a tick earlier.
     fn neighbours(&self, seat: usize, at: u32) -> Packed {
         let (ais, estimate, is_done) = (&self.arena.ais[seat], estimate_at(at), at & 1 == 1);
-        let edges = match self.end {
-            _ if !self.arena.sees(seat, self.event) => &[],
-            End::Source if is_done => &[],
-            End::Source => ais.observer.edges(estimate),
-            End::Target => ais.sources(estimate),
-        };
         let mut places = Packed::from_iter(is_done.then_some(at));
-        for &(by, other) in edges.iter().filter(|edge| ais.is_safe(edge.1)) {
-            // The loops that can be told without knowing the way here.
-            let is_loop =
-                other == estimate || (self.end == End::Source && other == self.anchor[seat]);
-            if !is_done && !is_loop {
-                places.push(place(other, false));
+        let mut add = |other: EstimateId, is_done| {
+            places.extend(ais.is_safe(other).then(|| place(other, is_done)))
+        };
+        // It skips the loops that can be told without knowing the way here.
+        match (self.end, is_done) {
+            _ if !self.arena.sees(seat, self.event) => {}
+            (End::Source, true) => {}
+            (End::Source, false) => {
+                ais.moves.endings(estimate, self.event).for_each(|(_, target)| add(target, true));
+                let onward = ais
+                    .moves
+                    .insertions(estimate)
+                    .iter()
+                    .filter(|edge| ![estimate, self.anchor[seat]].contains(&edge.1));
+                onward.for_each(|edge| add(edge.1, false));
             }
-            if by == self.event && is_done == (self.end == End::Target) {
-                places.push(place(other, !is_done));
+            (End::Target, true) => {
+                ais.moves.last_stops(self.event, estimate).for_each(|stop| add(stop, false))
             }
+            (End::Target, false) => ais
+                .moves
+                .insertions_into(estimate)
+                .iter()
+                .filter(|edge| edge.1 != estimate)
+                .for_each(|edge| add(edge.1, false)),
         }
         places
     }

@@ -192,7 +192,8 @@ impl Attack {
                     _ => simplest(
                         losses.successors(),
                         (&sources, played),
-                        (&answers, &edge),
+                        &answers,
+                        &edge,
                         &mut judge,
                         budget,
                     )?,
@@ -287,14 +288,18 @@ fn lies(successors: &Successors, from: &[u32], event: EventId, to: &[u32]) -> us
         .count()
 }
 
+/// The number of a source, and a target of it.
+type Reply = (usize, Tuple);
+
 /// The answer that lies least often on its way, and then inserts the fewest events.
 fn simplest(
     successors: &Successors,
     (sources, event): (&[Tuple], EventId),
-    (answers, lies): (&[(usize, Tuple)], &dyn Fn(&(usize, Tuple)) -> usize),
+    answers: &[Reply],
+    lies: &dyn Fn(&Reply) -> usize,
     judge: &mut Judge,
     budget: &Budget,
-) -> Outcome<(usize, Tuple)> {
+) -> Outcome<Reply> {
     // Spelling an output takes a search, so only this many are compared by their length.
     const SPELLED: usize = 200;
     let fewest = answers.iter().map(lies).min();

@@ -83,10 +83,21 @@ impl<'a> Watcher<'a> {
         output: &[EventId],
         max_insert: Option<u32>,
     ) -> Result<Vec<usize>, &'static str> {
-        if output.last() != self.is_seen[event].then_some(&event) {
-            return Err("an output does not end with the event that was seen");
+        let model = &self.plant.model;
+        let inserted = match output.split_last() {
+            None if !self.is_seen[event] => &[],
+            Some((&last, before)) if last == event && self.is_seen[event] => before,
+            _ if self.is_seen[event] && model.erasable.contains(&event) => output,
+            _ => return Err("an output does not end with the event that was seen"),
+        };
+        if model
+            .insertable
+            .as_ref()
+            .is_some_and(|allowed| inserted.iter().any(|fake| !allowed.contains(fake)))
+        {
+            return Err("an event is inserted that cannot be faked");
         }
-        if max_insert.is_some_and(|most| output.len() > most as usize + 1) {
+        if max_insert.is_some_and(|most| inserted.len() > most as usize) {
             return Err("an insertion is too long");
         }
         let mut passed = Vec::with_capacity(output.len() + 1);
@@ -97,7 +108,7 @@ impl<'a> Watcher<'a> {
             if self.reveals[estimate] {
                 return Err("an estimate reveals");
             }
-            if at + 1 < output.len() && passed.contains(&estimate) {
+            if at < inserted.len() && passed.contains(&estimate) {
                 return Err("an insertion has a loop");
             }
             passed.push(estimate);
@@ -132,9 +143,10 @@ pub(in crate::analysis) fn fault(
     budget: &Budget,
 ) -> Outcome<Option<&'static str>> {
     let mut actual = Watcher::new(plant, group);
-    let mut members: Vec<Watcher> = group.iter().map(|&i| Watcher::new(plant, &[i])).collect();
+    let mut members: Vec<Watcher> =
+        group.iter().map(|&i| Watcher::new(plant.judging(i), &[i])).collect();
     let firsts: Vec<_> = members.iter().map(|member| &member.sets[0]).collect();
-    if firsts.iter().any(|set| gives_away(plant, set.iter()))
+    if members.iter().any(|member| member.reveals[0])
         || is_unsafe(plant, rule, &firsts, &actual.sets[0])
     {
         return Ok(Some("the start is unsafe"));
@@ -171,7 +183,7 @@ pub(in crate::analysis) fn fault(
                 Ok(paths) => paths,
                 Err(fault) => return Ok(Some(fault)),
             };
-            for tick in 1..paths.iter().map(Vec::len).max().unwrap_or(0) {
+            for tick in 1..paths.iter().map(Vec::len).fold(2, usize::max) {
                 let sets: Vec<_> = members
                     .iter()
                     .zip(&paths)

@@ -44,7 +44,11 @@ impl Havens {
         let steps = std::iter::successors(step_nearer(ais, distance, believed), |&(_, at)| {
             step_nearer(ais, distance, at)
         });
-        Some((steps.map(|step| step.0).chain([event]).collect(), *haven))
+        let (inserted, passed): (Vec<_>, Vec<_>) = steps.unzip();
+        Some((
+            ais.moves.output(&inserted, passed.last().copied().unwrap_or(believed), event, *haven),
+            *haven,
+        ))
     }
 
     fn add(
@@ -83,8 +87,10 @@ pub(in crate::analysis) fn function(
             let uses_havens = looking_around == 0 && !is_opaque;
             let mut chosen = None;
             if uses_havens {
-                let direct = ais.observer.next(believed, event).filter(|to| known.contains(to));
-                chosen = direct.map(|target| (vec![event], target));
+                let direct =
+                    ais.moves.endings(believed, event).find(|ending| known.contains(&ending.1));
+                chosen = direct
+                    .map(|(_, target)| (ais.moves.output(&[], believed, event, target), target));
                 chosen = chosen.or_else(|| havens.answer(ais, believed, (event, next)));
             } else if states.len() >= SMALL_MACHINE && !is_opaque && !known.is_empty() {
                 let mut targets = ais.targets(believed, event, next);

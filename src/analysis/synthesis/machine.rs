@@ -13,7 +13,7 @@ use crate::analysis::safety::run::{self, Outputs};
 use crate::analysis::safety::{Arena, CHEAP, EXHAUSTIVE, JointEdge, Position, Safety};
 use crate::budget::{Budget, Outcome};
 use crate::interner::Interner;
-use crate::model::EventId;
+use crate::model::{Ending, EventId, Model, Output};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Move {
@@ -32,8 +32,8 @@ pub(crate) struct Machine {
     pub moves: Vec<Move>,
 }
 
-pub(crate) fn inserted_events(outputs: &Outputs) -> usize {
-    outputs.iter().map(|output| output.len().saturating_sub(1)).sum()
+pub(crate) fn inserted_events(outputs: &Outputs, real: EventId) -> usize {
+    outputs.iter().map(|output| Output::of(output, real).inserted.len()).sum()
 }
 
 impl Machine {
@@ -77,10 +77,22 @@ impl Machine {
     pub fn longest_insertion(&self) -> usize {
         self.moves
             .iter()
-            .flat_map(|step| &step.outputs)
-            .map(|output| output.len().saturating_sub(1))
+            .flat_map(|step| {
+                step.outputs.iter().map(|output| Output::of(output, step.event).inserted.len())
+            })
             .max()
             .unwrap_or(0)
+    }
+
+    pub fn erases(&self, model: &Model) -> bool {
+        self.moves
+            .iter()
+            .flat_map(|step| model.outputs(&step.outputs, step.event))
+            .any(|output| output.ending == Ending::Erased)
+    }
+
+    pub fn changes_nothing(&self, model: &Model) -> bool {
+        self.longest_insertion() == 0 && !self.erases(model)
     }
 }
 
@@ -196,7 +208,7 @@ fn move_to_known<'a>(
             to: beliefs_in(target),
             actual: game.successors.actual(step.1),
         };
-        let to_beat = best.as_ref().map(|best| inserted_events(&best.1) as u32);
+        let to_beat = best.as_ref().map(|best| inserted_events(&best.1, step.0) as u32);
         if to_beat != Some(0)
             && let Safety::Safe(outputs) =
                 game.judge.witness(edge, to_beat.map(|cost| cost - 1), 0, budget)?

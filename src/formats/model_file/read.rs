@@ -6,7 +6,9 @@ use crate::formats::diagnostic::{Diagnostic, quoted};
 use crate::formats::json::{Object, Value};
 use crate::formats::limits::{self, MAX_EVENTS, MAX_STATES};
 use crate::formats::overrides::{self, Overrides};
-use crate::model::{EventId, Id, Intruder, Model, Names, Notion, StateId, Transition, sorted};
+use crate::model::{
+    EventId, Id, Intruder, Model, Names, Notion, OwnSecret, StateId, Transition, sorted,
+};
 
 pub(super) const KEYS: &[&str] = &[
     "version",
@@ -20,6 +22,8 @@ pub(super) const KEYS: &[&str] = &[
     "intruders",
     "secret",
     "nonsecret",
+    "insertable",
+    "erasable",
     "notion",
     "k",
     "secret_pairs",
@@ -28,8 +32,8 @@ pub(super) const KEYS: &[&str] = &[
     "nonsecret_language",
     "$schema",
 ];
-const KEYS_OF_VERSION_2: &[&str] = &["components"];
-pub(super) const INTRUDER_KEYS: &[&str] = &["name", "observes"];
+const KEYS_OF_VERSION_2: &[&str] = &["components", "insertable", "erasable"];
+pub(super) const INTRUDER_KEYS: &[&str] = &["name", "observes", "secret", "nonsecret"];
 
 /// How far a model must have come.
 #[derive(Clone, Copy, PartialEq)]
@@ -59,13 +63,18 @@ fn read_at(
     overrides: &Overrides,
 ) -> Result<Model, Diagnostic> {
     let file = value.versioned_object(KEYS, VERSION)?;
-    if let Some(version) = file.get("version").filter(|version| matches!(version.integer(), Ok(1)))
-        && let Some(key) = KEYS_OF_VERSION_2.iter().find(|key| file.get(key).is_some())
-    {
-        return Err(version
-            .error(format!("version 1 has no \"{key}\""))
-            .with_help("make it \"version\": 2"));
-    }
+    let old_version = file.get("version").filter(|version| matches!(version.integer(), Ok(1)));
+    let unless_old = |what: &str| {
+        old_version.map_or(Ok(()), |version| {
+            Err(version
+                .error(format!("version 1 has no {what}"))
+                .with_help("make it \"version\": 2"))
+        })
+    };
+    KEYS_OF_VERSION_2
+        .iter()
+        .filter(|key| file.get(key).is_some())
+        .try_for_each(|key| unless_old(&quoted(key)))?;
     let (network, Automaton { states, events, transitions, initial }) = match file.get("components")
     {
         None => (None, automaton(&file, None, false)?),
@@ -104,7 +113,7 @@ fn read_at(
 
     if overrides.intruders.is_empty() {
         if let Some(list) = file.get("intruders") {
-            model.intruders = intruders(list, &model.events)?;
+            model.intruders = intruders(list, &model)?;
         }
         if model.intruders.is_empty() && overrides.with.is_empty() {
             return Err(lacks("intruders", "the model has no intruder")
@@ -114,6 +123,17 @@ fn read_at(
     if let Some(notion) = file.get("notion") {
         model.notion = Notion::ALL[notion.choice("notion", &Notion::ALL.map(Notion::name))?];
     }
+    if model.has_own_secrets() {
+        unless_old("secret in an intruder")?;
+    }
+    if model.notion.is_strong() {
+        unless_old("strong notions")?;
+    }
+    let events = |key| {
+        file.get(key).map(|list| set(list, |event| event.id_in(&model.events, "event"))).transpose()
+    };
+    (model.insertable, model.erasable) =
+        (events("insertable")?, events("erasable")?.unwrap_or_default());
     model.k = file.get("k").map(Value::integer).transpose()?;
     read_secrets(stage, &file, &mut model, overrides)?;
     Ok(model)
@@ -193,16 +213,46 @@ pub(super) fn set<T: Ord>(
     list.items()?.map(parse).collect::<Result<_, _>>().map(sorted)
 }
 
-fn intruders(list: Value, events: &Names<EventId>) -> Result<Vec<Intruder>, Diagnostic> {
+fn intruders(list: Value, model: &Model) -> Result<Vec<Intruder>, Diagnostic> {
     let mut intruders = Vec::new();
     for item in list.items()? {
         let object = item.object(INTRUDER_KEYS)?;
         let name = object.require("name")?;
-        let observes = set(object.require("observes")?, |event| event.id_in(events, "event"))?;
+        let observes =
+            set(object.require("observes")?, |event| event.id_in(&model.events, "event"))?;
         overrides::add_intruder(&mut intruders, &name.name()?, observes)
             .map_err(|cause| name.error(cause))?;
+        let own = own_secret(&object, model)?;
+        intruders.last_mut().into_iter().for_each(|intruder| intruder.own = own.clone());
     }
     Ok(intruders)
+}
+
+fn own_secret(intruder: &Object, model: &Model) -> Result<Option<OwnSecret>, Diagnostic> {
+    let (secret, nonsecret) = (intruder.get("secret"), intruder.get("nonsecret"));
+    let mut own = OwnSecret::default();
+    match (secret, nonsecret, &model.network) {
+        (None, None, _) => return Ok(None),
+        (None, Some(list), _) => {
+            return Err(
+                list.error("an intruder's \"nonsecret\" needs its own \"secret\" beside it")
+            );
+        }
+        (_, _, Some(network)) => {
+            own.patterns = components::secret(secret, nonsecret, |value| {
+                components::pattern(value, network, &network.names())
+            })?
+        }
+        (_, _, None) => {
+            let (state, describe) = (
+                |value: Value| value.id_in(&model.states, "state"),
+                |&id: &StateId| format!("state {}", quoted(model.states.name(id))),
+            );
+            (own.states.secret, own.states.nonsecret) =
+                disjoint_sets(secret, nonsecret, state, describe)?;
+        }
+    }
+    Ok(Some(own))
 }
 
 fn read_secrets(

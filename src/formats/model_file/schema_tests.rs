@@ -40,6 +40,13 @@ fn allows(root: &Value, schema: &Value, value: &Value) -> bool {
                 }
                 "items" => items.into_iter().flatten().all(|item| allows(root, rule, item)),
                 "required" => list().iter().all(|key| value.get(key.as_str().unwrap()).is_some()),
+                "dependentRequired" => keys().all(|(key, _)| {
+                    rule[key]
+                        .as_array()
+                        .into_iter()
+                        .flatten()
+                        .all(|other| value.get(other.as_str().unwrap()).is_some())
+                }),
                 "minProperties" => fields.is_none_or(|fields| fields.len() >= number()),
                 "additionalProperties" if rule.is_object() => {
                     keys().all(|(_, field)| allows(root, rule, field))

@@ -16,7 +16,7 @@ pub(crate) fn write_model(model: &Model) -> String {
     if let Some(schema) = &model.schema {
         file.plain("$schema", &string(schema));
     }
-    file.plain("version", &(VERSION - u64::from(model.network.is_none())).to_string());
+    file.plain("version", &version(model).to_string());
     file.plain("name", &string(&model.name));
     if !model.description.is_empty() {
         file.plain("description", &string(&model.description));
@@ -39,8 +39,33 @@ pub(crate) fn write_model(model: &Model) -> String {
     write_languages(&mut file, model);
     let intruders = model.intruders.iter().map(|intruder| {
         let (name, observes) = (string(&intruder.name), inline(events, &intruder.observes));
-        format!("{{\"name\": {name}, \"observes\": {observes}}}")
+        let own = intruder.own.iter().flat_map(|own| {
+            let lists = match &model.network {
+                Some(network) => own.patterns.map(|list| {
+                    vec![
+                        list.iter()
+                            .map(|each| pattern(network, each))
+                            .collect::<Vec<_>>()
+                            .join(", "),
+                    ]
+                }),
+                None => own
+                    .states
+                    .map(|list| vec![strings(states, list).collect::<Vec<_>>().join(", ")]),
+            };
+            [("secret", Some(lists.secret)), ("nonsecret", lists.nonsecret)]
+        });
+        let own: String = own
+            .filter_map(|(key, list)| Some(format!(", \"{key}\": [{}]", list?.concat())))
+            .collect();
+        format!("{{\"name\": {name}, \"observes\": {observes}{own}}}")
     });
+    for (key, listed) in [
+        ("insertable", model.insertable.as_ref()),
+        ("erasable", Some(&model.erasable).filter(|listed| !listed.is_empty())),
+    ] {
+        listed.into_iter().for_each(|listed| file.filled(key, strings(events, listed)));
+    }
     file.one_a_line("intruders", intruders);
     match model.components() {
         [] => file.one_a_line("transitions", triples(states, events, &model.transitions)),
@@ -49,6 +74,16 @@ pub(crate) fn write_model(model: &Model) -> String {
         }
     }
     file.close() + "\n"
+}
+
+/// The oldest that holds the model, so that an older `opx` can open it.
+fn version(model: &Model) -> u64 {
+    let edits = model.insertable.is_some() || !model.erasable.is_empty();
+    if edits || model.network.is_some() || model.has_own_secrets() || model.notion.is_strong() {
+        VERSION
+    } else {
+        1
+    }
 }
 
 fn component(

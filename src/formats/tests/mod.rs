@@ -52,7 +52,9 @@ pub(super) const MODEL_OF_COMPONENTS: &str = r#"{
   "secret": [{"Guard": "v.1", "Alarm": ["off"]}, "v.1.on"],
   "nonsecret": [{"Guard": ["hall"]}],
   "secret_pairs": [["hall.on", {"Guard": "v.1"}]],
-  "intruders": [{"name": "Log", "observes": ["key"]}]
+    "intruders": [{"name": "Log", "observes": ["key"], "secret": [{"Alarm": "off"}], "nonsecret": ["hall.on"]}],
+  "insertable": ["key"],
+  "erasable": ["leave"]
 }"#;
 
 /// The next eight hold one automaton, which `ONE_AUTOMATON` outlines.

@@ -4,7 +4,7 @@ use std::borrow::Borrow;
 
 use super::latex_text;
 use crate::analysis::Step;
-use crate::model::{Plant, StateId, intersect};
+use crate::model::{Plant, StateId, by_intruder, intersect};
 
 /// A heading, then one row for each step.
 pub(crate) fn run_rows(plant: &Plant, steps: &[impl Borrow<Step>]) -> Vec<Vec<String>> {
@@ -20,8 +20,12 @@ pub(crate) fn run_rows(plant: &Plant, steps: &[impl Borrow<Step>]) -> Vec<Vec<St
     heading.push("revealed".into());
     let row = |step: &Step| {
         let mut cells = vec![step.event.map_or("(start)".into(), |event| plant.event_name(event))];
-        for (output, believed) in step.outputs.iter().zip(&step.end.believed) {
-            cells.extend(inserts.then(|| plant.show_events(output)));
+        for (i, believed) in by_intruder(&step.end.believed) {
+            let output = step.event.map(|event| plant.model.output(i, &step.outputs[i], event));
+            cells.extend(
+                inserts
+                    .then(|| output.map_or("ε".into(), |output| plant.model.show_output(output))),
+            );
             cells.push(set(believed));
         }
         cells.push(set(&step.end.joint));

@@ -8,7 +8,7 @@ use super::{Graph, Hop, Naming, Place};
 use crate::analysis::{Ais, EstimateId, Move, Pipeline, Position, Script, Step, run};
 use crate::budget::{Budget, Outcome};
 use crate::interner::{Interner, NONE};
-use crate::model::{EventId, IntruderId, Plant};
+use crate::model::{Ending, EventId, IntruderId, Output, Plant};
 use crate::render::diagram::{Edge, Mark, Node, Shape};
 use crate::text;
 
@@ -107,16 +107,19 @@ impl AisGraph {
                 .map(|&(event, honest)| (event, State { honest, pending: Some(event), ..state }))
                 .collect(),
             Some(real) => {
-                let direct = observer
-                    .next(state.believed, real)
-                    .map(|believed| (real, State::system(believed, state.honest)));
+                let direct = self
+                    .ais
+                    .moves
+                    .endings(state.believed, real)
+                    .map(|(_, believed)| (real, State::system(believed, state.honest)));
                 let may_insert = self.ais.bound.is_none_or(|most| state.inserted < most);
-                let insertions = observer
-                    .edges(state.believed)
+                let insertions = self
+                    .ais
+                    .moves
+                    .insertions(state.believed)
                     .iter()
                     .filter(|edge| may_insert && edge.1 != state.believed);
                 direct
-                    .into_iter()
                     .chain(
                         insertions.map(|&(event, believed)| {
                             (event, self.after_inserting(state, believed))
@@ -142,6 +145,14 @@ impl AisGraph {
         })
     }
 
+    /// Whether an edge withholds the real event.
+    fn is_erasure(&self, (from, event, to): Hop) -> bool {
+        let (from, to) = (self.state(from), self.state(to));
+        from.pending.is_some()
+            && to.pending.is_none()
+            && self.ais.moves.ending(from.believed, event, to.believed) == Some(Ending::Erased)
+    }
+
     fn is_expanded(&self, node: u32) -> bool {
         node as usize + 1 < self.first_edge.len()
     }
@@ -151,11 +162,12 @@ impl AisGraph {
         &self,
         believed: EstimateId,
         honest: EstimateId,
-        output: &[EventId],
+        Output { inserted, real, ending }: Output,
     ) -> Result<Vec<Hop>, String> {
-        let (observer, Some((&real, inserted))) = (&self.ais.observer, output.split_last()) else {
+        if ending == Ending::Unseen {
             return Ok(Vec::new());
-        };
+        }
+        let observer = &self.ais.observer;
         let impossible = |event| {
             format!("{} cannot happen in what it believes", self.names.plant.event_name(event))
         };
@@ -165,8 +177,13 @@ impl AisGraph {
             ..State::system(believed, honest)
         };
         let mut hops = vec![(self.find(State::system(believed, honest))?, real, self.find(state)?)];
-        for (at, &event) in output.iter().enumerate() {
-            let believed = observer.next(state.believed, event).ok_or_else(|| impossible(event))?;
+        for (at, &event) in inserted.iter().chain([&real]).enumerate() {
+            let is_erased = at == inserted.len() && ending == Ending::Erased;
+            let believed = if is_erased {
+                state.believed
+            } else {
+                observer.next(state.believed, event).ok_or_else(|| impossible(event))?
+            };
             state = if at < inserted.len() {
                 self.after_inserting(state, believed)
             } else {
@@ -294,13 +311,20 @@ impl Graph for AisGraph {
     fn edge(&self, node: u32, edge: usize) -> Edge {
         let (_, event, to) = self.hop(node, edge);
         let is_inserted = self.state(node).pending.is_some() && self.state(to).pending.is_some();
+        let is_erased = self.is_erasure((node, event, to));
         Edge {
             label: format!(
                 "{}{}",
-                if is_inserted { "+" } else { "" },
+                if is_inserted {
+                    "+"
+                } else if is_erased {
+                    "-"
+                } else {
+                    ""
+                },
                 self.names.plant.event_name(event)
             ),
-            dashed: is_inserted,
+            dashed: is_inserted || is_erased,
             mark: if self.wins(self.state(to)) { Mark::Plain } else { Mark::Removed },
         }
     }
@@ -347,6 +371,14 @@ impl Graph for AisGraph {
         }
     }
 
+    fn crumb(&self, hop @ (from, _, to): Hop, name: String) -> Option<String> {
+        match (self.state(from).pending, self.state(to).pending) {
+            (None, _) => None,
+            (_, Some(_)) => Some(format!("+{name}")),
+            _ => Some(if self.is_erasure(hop) { format!("-{name}") } else { name }),
+        }
+    }
+
     fn route(&self, node: u32, budget: &Budget) -> Outcome<Option<Script>> {
         self.route_along(&self.descent(node), budget)
     }
@@ -355,7 +387,8 @@ impl Graph for AisGraph {
         let (plant, intruder, node) =
             (&self.names.plant, self.intruder, way.last().map_or(0, |hop| hop.2));
         let mut moves: Vec<(EventId, Vec<Vec<EventId>>)> = Vec::new();
-        let mut hops: Vec<(u32, EventId)> = way.iter().map(|hop| (hop.0, hop.1)).collect();
+        let mut hops: Vec<(u32, EventId)> =
+            way.iter().filter(|&&hop| !self.is_erasure(hop)).map(|hop| (hop.0, hop.1)).collect();
         let state = self.state(node);
         if let Some(real) = state.pending {
             // A run cannot stop inside a move, so it goes on by the shortest way out.
@@ -382,7 +415,9 @@ impl Graph for AisGraph {
             self.ais.observer.find(set).ok_or("what it was shown is no observation of the plant")
         };
         let (believed, honest) = (find(&from.end.believed[i])?, find(&from.honest[i])?);
-        let hops = self.walk(believed, honest, &step.outputs[i])?;
+        let output =
+            step.event.map(|event| self.names.plant.model.output(i, &step.outputs[i], event));
+        let hops = output.map_or(Ok(Vec::new()), |output| self.walk(believed, honest, output))?;
         let node = hops
             .last()
             .map_or_else(|| self.find(State::system(believed, honest)), |hop| Ok(hop.2))?;
@@ -395,6 +430,11 @@ impl Graph for AisGraph {
 
     fn strategy_hops(&self, from: &Position, step: &Move, _: &Position) -> Vec<Hop> {
         let i = self.intruder;
-        self.walk(from.believed[i], from.honest[i], &step.outputs[i]).unwrap_or_default()
+        self.walk(
+            from.believed[i],
+            from.honest[i],
+            self.names.plant.model.output(i, &step.outputs[i], step.event),
+        )
+        .unwrap_or_default()
     }
 }

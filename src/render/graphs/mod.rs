@@ -74,6 +74,10 @@ pub(crate) trait Graph: Send + Sync {
     fn fans(&self, _node: u32, _: &Budget) -> Outcome<Vec<Fan>> {
         Ok(Vec::new())
     }
+    /// What an edge adds to the way to a node, given the name of its event.
+    fn crumb(&self, _: Hop, name: String) -> Option<String> {
+        Some(name)
+    }
     /// A label for a node that is shown in full elsewhere.
     fn reference(&self, node: u32, naming: Naming) -> Node {
         self.node(node, naming)

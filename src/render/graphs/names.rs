@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::analysis::{EstimateId, Observer, Outputs, Pipeline, Position};
 use crate::budget::{Budget, Outcome};
-use crate::model::{EventId, Id, IntruderId, MAX_INTRUDERS, Plant, Watcher};
+use crate::model::{EventId, Id, IntruderId, MAX_INTRUDERS, Output, Plant, Watcher};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) enum Naming {
@@ -200,20 +200,22 @@ impl PositionNames {
 
 /// `c/(dc,c)` as in the paper, with spaces inside an output only where names need them.
 pub(crate) fn show_outputs(plant: &Plant, event: EventId, outputs: &Outputs) -> String {
-    format!("{}/{}", plant.event_name(event), show_answer(plant, outputs))
+    format!("{}/{}", plant.event_name(event), show_answer(plant, event, outputs))
 }
 
 /// The part after the slash.
-pub(super) fn show_answer(plant: &Plant, outputs: &Outputs) -> String {
-    let show = |output: &Vec<EventId>| {
+pub(super) fn show_answer(plant: &Plant, event: EventId, outputs: &Outputs) -> String {
+    let model = &plant.model;
+    let show = |output: Output| {
+        let is_letter = |&shown: &EventId| matches!(model.events.name(shown).chars().collect::<Vec<_>>()[..], [only] if only != ' ');
         let is_terse =
-            output.iter().all(|&shown| plant.model.events.name(shown).chars().count() == 1);
-        if is_terse && output.len() < 40 && !output.is_empty() {
-            output.iter().map(|&e| plant.event_name(e)).collect()
+            output.inserted.iter().chain([&event]).all(is_letter) && output.inserted.len() < 39;
+        if is_terse {
+            model.show_output(output).replace(' ', "")
         } else {
-            plant.show_events(output)
+            model.show_output(output)
         }
     };
-    let each: Vec<String> = outputs.iter().map(show).collect();
+    let each: Vec<String> = model.outputs(outputs, event).map(show).collect();
     if each.len() == 1 { each.concat() } else { format!("({})", each.join(",")) }
 }

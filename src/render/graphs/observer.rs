@@ -171,10 +171,9 @@ fn as_model(plant: &Plant, observer: Option<&Observer>, budget: &Budget) -> Outc
                 .then(|| model.events.insert(plant.model.events.name(e)))
         })
         .collect();
-    model.intruders.push(Intruder {
-        name: "I1".into(),
-        observes: sight.events().filter_map(|e| events[e.0 as usize]).collect(),
-    });
+    model
+        .intruders
+        .push(Intruder::new("I1", sight.events().filter_map(|e| events[e.0 as usize]).collect()));
     for node in 0..observer.map_or(plant.state_count(), Observer::len) as u32 {
         budget.spend(16)?;
         let (mut name, is_secret, edges): (String, bool, Vec<_>) = match observer {

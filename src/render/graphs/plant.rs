@@ -101,7 +101,7 @@ impl Graph for PlantGraph {
         Node {
             label: self.plant.state_name(state),
             initial,
-            secret: self.plant.is_secret(state),
+            secret: self.plant.is_secret_to_anyone(state),
             ..Node::default()
         }
     }
@@ -143,7 +143,20 @@ impl Graph for PlantGraph {
         let initial = if self.node(node, Naming::Names).initial { "initial and " } else { "" };
         let events =
             format!("possible here: {}", plant.list_events(&plant.events_at(&[state]), "and"));
-        vec![format!("{}{meaning} is {initial}{kind}", plant.state_name(state)), events]
+        let keepers: Vec<_> = plant
+            .intruders()
+            .filter(|&i| plant.own(i).is_some_and(|own| own.is_secret(state)))
+            .collect();
+        let own = (!keepers.is_empty())
+            .then(|| format!("; it is in the own secret of {}", plant.list_intruders(keepers)));
+        vec![
+            format!(
+                "{}{meaning} is {initial}{kind}{}",
+                plant.state_name(state),
+                own.unwrap_or_default()
+            ),
+            events,
+        ]
     }
 
     fn route(&self, node: u32, budget: &Budget) -> Outcome<Option<Script>> {

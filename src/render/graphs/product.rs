@@ -247,8 +247,8 @@ impl Graph for ProductGraph {
                 _ => "",
             };
             (
-                show_answer(plant, &outputs) + suffix,
-                inserted_events(&outputs),
+                show_answer(plant, hop.1, &outputs) + suffix,
+                inserted_events(&outputs, hop.1),
                 safety == Safety::Safe(()) && !self.product.is_unsafe(hop.2),
             )
         };

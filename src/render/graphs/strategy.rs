@@ -101,7 +101,11 @@ impl Graph for StrategyGraph {
     fn fans(&self, node: u32, budget: &Budget) -> Outcome<Vec<Fan>> {
         let (plant, moves) = (&self.arena.plant, self.machine.moves_from(node));
         let judge = |edge: usize| {
-            (show_answer(plant, &moves[edge].outputs), inserted_events(&moves[edge].outputs), true)
+            (
+                show_answer(plant, moves[edge].event, &moves[edge].outputs),
+                inserted_events(&moves[edge].outputs, moves[edge].event),
+                true,
+            )
         };
         fans::by_event(self, node, |event| plant.event_name(event), judge, budget)
     }

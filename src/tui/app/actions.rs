@@ -2,7 +2,7 @@
 
 use super::{App, Request};
 use crate::analysis::Rule;
-use crate::model::{Edit, IntruderId, Notion};
+use crate::model::{Edit, IntruderId};
 use crate::render::graphs::{Naming, Part};
 use crate::tui::command::{Command, Question};
 use crate::tui::keys::{Action, Group};
@@ -96,6 +96,8 @@ impl App {
 
             Action::ChangeMenu => self.ask(Question::Palette(Some(Group::Changes))),
             Action::EditSecrets => self.ask(Question::Secrets),
+            Action::EditOwnSecrets => self.ask(Question::OwnSecrets),
+            Action::EditEditable => self.ask(Question::Editable),
             Action::EditInitial => self.ask(Question::Initial),
             Action::EditSight => self.ask(Question::Sight(None, IntruderId(0))),
             Action::AddTransition => self.ask(Question::AddTransition),
@@ -110,7 +112,7 @@ impl App {
             }
             Action::SetBound => self.ask(Question::Bound),
             Action::Notions => self.ask(Question::Notions),
-            Action::SetNotion(Notion::KStep) => self.ask(Question::K),
+            Action::SetNotion(notion) if notion.needs_k() => self.ask(Question::K(notion)),
             Action::SetNotion(notion) => self.then([
                 Command::Edit(vec![Edit::SetNotion(notion, None)]),
                 Command::AskForMissingSecret,

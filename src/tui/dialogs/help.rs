@@ -20,6 +20,7 @@ const LEGEND: &[(&str, &str)] = &[
     ("[m2,m1]", "a system state of an AIS: believed, honest"),
     ("(m2,m1,b)", "an insertion state: believed, honest, the real event to come"),
     ("╌+c╌▶", "an inserted event; in the plant, dashes mark an unseen one"),
+    ("-c  ·", "an erased event; one that the intruder does not see"),
     ("(m5/m2,c2,3)", "a product state: each belief (/honest, if different), actual"),
     ("c/(dc,c)", "a product edge: the event, and what each intruder is shown"),
     ("#3{5}", "a situation: its number, and actual"),
@@ -147,7 +148,7 @@ fn step_in_full(run: &Run, obstacle: Option<&str>) -> Vec<String> {
             format!(", honest {}", whole(&current.honest[i]))
         };
         lines.push(format!("{} believes {}{honest}", plant.watcher_name(i), whole(believed)));
-        if plant.model.notion.uses_hindsight() {
+        if plant.model.notion.uses_hindsight() && !plant.model.notion.is_strong() {
             let pasts = step::pasts(plant, i, run.played());
             let past = |(ago, past): (usize, &Past)| {
                 format!(

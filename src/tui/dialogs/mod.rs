@@ -13,6 +13,7 @@ mod lesson;
 mod notions;
 mod outputs;
 mod showing;
+mod threat;
 
 use super::command::Question;
 use super::state::State;
@@ -58,7 +59,9 @@ pub fn open(question: Question, state: &State) -> Result<Dialog, Refusal> {
         Question::RemoveIntruder => editing::remove_intruder(state),
         Question::Bound => editing::bound(state),
         Question::Notions => notions::compare(state),
-        Question::K => notions::ask_k(state),
+        Question::K(notion) => notions::ask_k(state, notion),
+        Question::Editable => threat::editable(state),
+        Question::OwnSecrets => threat::own_secrets(state),
         Question::Open => files::open(state),
 
         Question::SaveAs(then) => files::save_as(state, then),

@@ -23,6 +23,12 @@ fn meaning(notion: Notion) -> &'static str {
         Notion::KStep => {
             "No intruder may be sure that the plant was in a secret state at one moment, at most k observations ago."
         }
+        Notion::StrongKStep => {
+            "No intruder may be sure that the plant was in a secret state in the last k observations, even without knowing when."
+        }
+        Notion::StrongInfiniteStep => {
+            "Nobody may be sure that the plant has ever been in a secret state, even without knowing when."
+        }
         Notion::InfiniteStep => {
             "No intruder may ever be sure that the plant was in a secret state at one moment."
         }
@@ -45,6 +51,7 @@ fn verdicts(model: Model, options: Options, budget: &Budget) -> String {
             Err(DeriveError::Gap(Gap::SecretLanguage)) => {
                 return "does not apply: no secret language".into();
             }
+            Err(DeriveError::Gap(Gap::OwnSecrets)) => return "does not apply: own secrets".into(),
             Err(DeriveError::Gap(gap)) => return gap.cause(),
         };
     let sign = |holds: Option<bool>| holds.map_or('?', |holds| if holds { '✓' } else { '✗' });
@@ -75,8 +82,8 @@ pub fn compare(state: &State) -> Dialog {
     let (now, k) = (model.notion, model.k.unwrap_or(1));
     let table = move |rows: &[String]| -> Listing {
         let choice = |notion: Notion| {
-            let name = if notion == Notion::KStep {
-                format!("k-step, k = {k}")
+            let name = if notion.needs_k() {
+                format!("{}, k = {k}", notion.name())
             } else {
                 notion.name().into()
             };
@@ -104,16 +111,16 @@ pub fn compare(state: &State) -> Dialog {
     dialog.selecting(now as usize).footer("Enter switches to it · Esc")
 }
 
-pub fn ask_k(state: &State) -> Dialog {
+pub fn ask_k(state: &State, notion: Notion) -> Dialog {
     let now = state.model().k.unwrap_or(1);
-    let dialog = Dialog::prompt("k-step opacity", "", move |typed| {
+    let dialog = Dialog::prompt(&format!("{} opacity", notion.name()), "", move |typed| {
         let k = if typed.trim().is_empty() {
             now
         } else {
             typed.trim().parse().map_err(|_| "type a whole number")?
         };
         Ok(vec![
-            Command::Edit(vec![Edit::SetNotion(Notion::KStep, Some(k))]),
+            Command::Edit(vec![Edit::SetNotion(notion, Some(k))]),
             Command::AskForMissingSecret,
         ])
     });

@@ -6,7 +6,7 @@ use super::choices::{Choice, Listing};
 use super::dialog::{Dialog, Refusal};
 use crate::analysis::{OutputList, Outputs, Pipeline, Step, run};
 use crate::budget::{Budget, Outcome};
-use crate::model::{EventId, Id, IntruderId, StateSet};
+use crate::model::{EventId, Id, IntruderId, Output, StateSet};
 use crate::tui::command::Command;
 use crate::tui::platform::Report;
 use crate::tui::state::{State, stopped};
@@ -29,8 +29,13 @@ pub fn ask(state: &State, event: EventId, chosen: Outputs) -> Result<Dialog, Ref
     let pipeline = state.results().pipeline().cloned().ok_or("The plant is not ready.")?;
     let (plant, run, intruder) = (state.plant(), state.run(), IntruderId::at(chosen.len()));
     let (name, real) = (plant.watcher_name(intruder), plant.event_name(event));
+    let erasing = if plant.model.can_erase(event) {
+        format!(", or with -{real} to erase it")
+    } else {
+        String::new()
+    };
     let body = format!(
-        "The plant plays {real}, and {name} believes {}. Pick an output, or type one that ends with {real}.",
+        "The plant plays {real}, and {name} believes {}. Pick an output, or type one that ends with {real}{erasing}.",
         plant.show_set(&run.step().end.believed[intruder])
     );
     let turn = Arc::new(Turn {
@@ -83,10 +88,11 @@ impl Turn {
             false => format!(
                 "believes {}{}",
                 plant.show_set_within(&end, 30),
-                if plant.reveals(&end) { ", which reveals" } else { "" }
+                if plant.judging(self.intruder).reveals(&end) { ", which reveals" } else { "" }
             ),
         };
-        Choice::new(plant.show_events(&output), self.choose(output)).detail(detail)
+        Choice::new(plant.model.show_output(Output::of(&output, self.event)), self.choose(output))
+            .detail(detail)
     }
 
     /// The event as it is, allowed or not, and then the allowed outputs.
@@ -132,11 +138,15 @@ impl Turn {
     /// An output that reveals is accepted, to show what happens. One that breaks the rules of insertion is not.
     fn read(&self, typed: &str) -> Result<Vec<EventId>, String> {
         let plant = &self.pipeline.plant;
-        let output = formats::read_events(&plant.model.events, typed)?;
+        let erased = format!("-{}", plant.event_name(self.event));
+        let before =
+            typed.trim_end().strip_suffix(&erased).filter(|_| plant.model.can_erase(self.event));
+        let output = formats::read_events(&plant.model.events, typed)
+            .or_else(|fault| formats::read_events(&plant.model.events, before.ok_or(fault)?))?;
         if let Some(cause) = run::malformed(&plant.model, self.intruder, self.event, &output) {
             return Err(cause);
         }
-        let inserted = &output[..output.len() - 1];
+        let inserted = Output::of(&output, self.event).inserted;
         if let Some(most) =
             self.pipeline.options.max_insert.filter(|&most| inserted.len() > most as usize)
         {

@@ -25,22 +25,38 @@ fn heading(plant: &Plant, intruder: IntruderId) -> String {
     format!("{} ", text::cut(&plant.watcher_name(intruder), 20))
 }
 
+/// Whether the table has a column for what can be faked and erased.
+fn has_edits(plant: &Plant) -> bool {
+    plant.model.insertable.is_some() || !plant.model.erasable.is_empty()
+}
+
 pub fn width(plant: &Plant) -> u16 {
     let columns: usize = plant.intruders().map(|i| text::width(&heading(plant, i))).sum();
-    (event_cells(plant) + columns + 3).max(13) as u16
+    let (edits, least) = if has_edits(plant) { (3, 20) } else { (0, 13) };
+    (event_cells(plant) + edits + columns + 3).max(least) as u16
 }
 
 impl Pane for SightPane {
     fn draw(&self, state: &State, surface: &mut Surface, frame: &Frame) -> Option<ListCursor> {
         frame.named(surface, "Who sees", &[]);
         let (plant, inner) = (state.plant(), frame.inner);
+        if has_edits(plant) {
+            frame.bottom_left(surface, vec![span("+ fake  - erase", theme::INSERTED)]);
+        }
         let (cells, headings) =
             (event_cells(plant), plant.intruders().map(|i| heading(plant, i)).collect::<Vec<_>>());
         surface.row(
             inner,
             0,
-            span(format!(" {}{}", " ".repeat(cells), headings.concat().trim_end()), theme::STRONG)
-                .into(),
+            span(
+                format!(
+                    " {}{}",
+                    " ".repeat(cells + 3 * usize::from(has_edits(plant))),
+                    headings.concat().trim_end()
+                ),
+                theme::STRONG,
+            )
+            .into(),
         );
         let rows = Rect { y: inner.y + 1, height: inner.height.saturating_sub(1), ..inner };
         let list = List::of(PaneId::Sight, self.cursor, plant.model.events.len(), frame);
@@ -61,7 +77,20 @@ impl Pane for SightPane {
                     style,
                 )
             };
-            lines.push(Line::from_iter([name].into_iter().chain(by_intruder(&headings).map(cell))));
+            let edits = has_edits(plant).then(|| {
+                let sign = |is_allowed, sign| if is_allowed { sign } else { ' ' };
+                span(
+                    format!(
+                        "{}{} ",
+                        sign(plant.model.can_insert(event), '+'),
+                        sign(plant.model.can_erase(event), '-')
+                    ),
+                    theme::INSERTED,
+                )
+            });
+            lines.push(Line::from_iter(
+                [name].into_iter().chain(edits).chain(by_intruder(&headings).map(cell)),
+            ));
             lines.into()
         }))
     }

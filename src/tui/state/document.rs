@@ -88,7 +88,7 @@ impl Document {
     }
 
     pub fn untitled() -> Self {
-        let intruders = vec![Intruder { name: "I1".into(), observes: Vec::new() }];
+        let intruders = vec![Intruder::new("I1", Vec::new())];
         Self::of(Arc::new(Model { name: "untitled".into(), intruders, ..Model::default() }))
     }
 

@@ -9,7 +9,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use crate::analysis::{Outputs, Rule, Script, Step, run};
 use crate::budget::{Budget, Outcome};
 use crate::formats::{Insertion, SavedRun};
-use crate::model::{EventId, IntruderId, Model, Plant, by_intruder, intersect_all};
+use crate::model::{EventId, IntruderId, Model, Output, Plant, by_intruder, intersect_all};
 
 /// The states in all estimates of a run, which is about 200 MB of them.
 const LARGEST_RUN: usize = 40_000_000;
@@ -214,6 +214,13 @@ impl Replay {
     /// Intruders whose last estimates reveal together, none of whom can be left out. Empty if all together reveal nothing.
     pub fn culprits(&self) -> Vec<IntruderId> {
         let believed = &self.steps[self.steps.len() - 1].end.believed;
+        if let Some(alone) = self
+            .plant
+            .intruders()
+            .find(|&i| self.plant.own(i).is_some_and(|own| own.reveals(&believed[i])))
+        {
+            return vec![alone];
+        }
         let reveals = |group: &[IntruderId]| {
             self.plant.reveals(&intersect_all(
                 &group.iter().map(|&i| believed[i].clone()).collect::<Vec<_>>(),
@@ -241,8 +248,10 @@ pub fn carry_over(saved: &SavedRun, old: &Model, new: &Model, max_insert: Option
             let earlier = old.intruders.iter().position(|other| other.name == intruder.name);
             let output: Option<Vec<EventId>> =
                 earlier.and_then(|at| outputs[at].iter().map(rename).collect());
-            let output = output
-                .filter(|output| max_insert.is_none_or(|most| output.len() <= most as usize + 1));
+            let output = output.filter(|output| {
+                max_insert
+                    .is_none_or(|most| Output::of(output, event).inserted.len() <= most as usize)
+            });
             if let Some(output) =
                 output.filter(|output| run::malformed(new, i, event, output).is_none())
             {

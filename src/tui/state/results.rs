@@ -186,6 +186,9 @@ impl Results {
             DeriveError::Gap(Gap::SecretStart) => {
                 format!("no initial state is secret: {EditSecrets} chooses one")
             }
+            DeriveError::Gap(Gap::OwnSecrets) => {
+                format!("own secrets need current-state: {Notions} switches")
+            }
             DeriveError::Gap(Gap::K) => format!("no value for k: {Notions} sets one"),
             DeriveError::Gap(gap) => gap.cause(),
         })

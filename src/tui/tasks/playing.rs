@@ -2,7 +2,7 @@
 
 use crate::analysis::{Attack, Outputs, Pipeline, Step};
 use crate::budget::{Budget, Outcome};
-use crate::model::{EventId, Model};
+use crate::model::{EventId, Model, Output};
 use crate::tui::command::{Command, Menu, Question};
 use crate::tui::keys::Action::Back;
 use crate::tui::state::{Landing, RunChange, State};
@@ -59,7 +59,11 @@ pub fn hint(state: &State, event: Option<EventId>) -> Command {
             format!("No answer to {name} wins from here."),
             |outputs| {
                 let shown = plant.seers(event).map(|i| {
-                    format!("{} {}", plant.watcher_name(i), plant.show_events(&outputs[i]))
+                    format!(
+                        "{} {}",
+                        plant.watcher_name(i),
+                        plant.model.show_output(Output::of(&outputs[i], event))
+                    )
                 });
                 format!("Hint: for {name}, show {}.", text::list(shown, "and"))
             },

@@ -17,6 +17,7 @@ pub const BAD: Style = STRONG.fg(Color::Red);
 pub const ALARM: Style = BAD.add_modifier(Modifier::REVERSED);
 pub const SECRET: Style = PLAIN.fg(Color::Red);
 pub const INSERTED: Style = PLAIN.fg(Color::Magenta);
+pub const ERASED: Style = INSERTED.add_modifier(Modifier::CROSSED_OUT);
 pub const CURSOR: Style = STRONG.add_modifier(Modifier::REVERSED);
 pub const SELECTED: Style = STRONG.add_modifier(Modifier::UNDERLINED);
 

@@ -20,7 +20,14 @@ fn automaton(rng: &mut Rng, events: &Alphabet, deterministic: bool) -> Model {
         }
     }
     let secret = Set::from([rng.usize(1..states)]);
-    Model { transitions, initial: Set::from([0]), secret, nonsecret: None, intruders: Vec::new() }
+    Model {
+        transitions,
+        initial: Set::from([0]),
+        secret,
+        nonsecret: None,
+        intruders: Vec::new(),
+        threat: Default::default(),
+    }
 }
 
 fn accepts(automaton: &Model, run: &[Event]) -> bool {
@@ -130,6 +137,7 @@ fn containing(sequences: &[Word], events: &Alphabet) -> Model {
     }
     let (initial, secret) = (Set::from([0]), Set::from([1]));
     Model {
+        threat: Default::default(),
         transitions: transitions.into_iter().collect(),
         initial,
         secret,

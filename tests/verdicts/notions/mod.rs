@@ -4,6 +4,7 @@ mod hindsight;
 mod language;
 mod pairs;
 mod runs;
+mod strong;
 
 use fastrand::Rng;
 

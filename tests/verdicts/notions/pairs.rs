@@ -94,6 +94,7 @@ fn joint_verdicts_and_pruning_are_those_of_the_plant_of_pairs() {
             })
         };
         let derived = Model {
+            threat: Default::default(),
             transitions: model.initial.iter().copied().flat_map(copy).collect(),
             initial: model.initial.iter().map(|&first| number(&(first, first))).collect(),
             secret: secret.iter().map(number).collect(),

@@ -11,8 +11,9 @@ pub(crate) type Pair = (Set, Set);
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Move {
-    /// The inserted events, then the real one.
+    /// The inserted events, then the real one unless it is erased.
     pub output: Word,
+    pub inserted: usize,
     /// The believed estimate after each event of the output.
     pub passes: Vec<Set>,
     pub target: Pair,
@@ -39,10 +40,25 @@ pub(super) fn allowed_moves(
         let now = &passed[passed.len() - 1];
         if let Some(end) = safe_step(now, event) {
             let (output, passes) = (with(&inserted, event), with(&passed[1..], end.clone()));
-            moves.push(Move { output, passes, target: (end, honest.clone()) });
+            moves.push(Move {
+                output,
+                passes,
+                inserted: inserted.len(),
+                target: (end, honest.clone()),
+            });
+        }
+        // An output that ends in the real event has not erased it.
+        if model.threat.erasable.contains(&event) && inserted.last() != Some(&event) {
+            let (output, passes) = (inserted.clone(), passed[1..].to_vec());
+            moves.push(Move {
+                output,
+                passes,
+                inserted: inserted.len(),
+                target: (now.clone(), honest.clone()),
+            });
         }
         if max_insert.is_none_or(|most| inserted.len() < most) {
-            for &extra in sees {
+            for &extra in sees.intersection(model.threat.insertable.as_ref().unwrap_or(sees)) {
                 if let Some(next) = safe_step(now, extra).filter(|next| !passed.contains(next)) {
                     pending.push((with(&inserted, extra), with(&passed, next)));
                 }
@@ -71,7 +87,7 @@ pub(super) fn nfm(model: &Model, sees: &Alphabet, max_insert: Option<usize>) -> 
         let mut choices = BTreeMap::new();
         for &event in sees.iter().filter(|&&event| model.observe(&pair.1, event, sees).is_some()) {
             let mut moves = allowed_moves(model, sees, &pair, event, max_insert)?;
-            moves.sort_by_key(|choice| choice.output.len());
+            moves.sort_by_key(|choice| choice.inserted);
             room = room.checked_sub(moves.len())?;
             pending.extend(moves.iter().map(|choice| choice.target.clone()));
             choices.insert(event, moves);

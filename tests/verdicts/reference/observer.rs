@@ -44,8 +44,16 @@ impl Model {
     }
 
     pub(crate) fn is_jointly_opaque(&self) -> bool {
-        let groups = self.intruders.chunks(1).chain([&self.intruders[..]]);
-        groups.into_iter().all(|group| leak_length(self, group).is_none())
+        self.own_leak_lengths().iter().all(Option::is_none)
+            && leak_length(self, &self.intruders).is_none()
+    }
+
+    pub(crate) fn own_leak_lengths(&self) -> Vec<Option<usize>> {
+        self.intruders
+            .chunks(1)
+            .enumerate()
+            .map(|(at, alone)| leak_length(&self.judging(at), alone))
+            .collect()
     }
 }
 
@@ -97,7 +105,7 @@ impl Estimates {
 
     /// To one intruder, or to all together.
     pub(crate) fn reveal(&self, model: &Model) -> bool {
-        self.each.iter().chain([&self.joint()]).any(|estimate| model.reveals(estimate))
+        model.reveals_to_anyone(&self.each) || model.reveals(&self.joint())
     }
 }
 

@@ -36,6 +36,8 @@ impl Point {
 pub(crate) struct Step {
     pub ticks: Vec<Estimates>,
     pub inserted: usize,
+    pub erases: bool,
+
     pub target: Point,
 }
 
@@ -71,7 +73,11 @@ impl Product {
 
 impl<'a> System<'a> {
     pub(crate) fn new(model: &'a Model, options: Options) -> Option<Self> {
-        let nfms = model.intruders.iter().map(|sees| nfm(model, sees, options.max_insert));
+        let nfms = model
+            .intruders
+            .iter()
+            .enumerate()
+            .map(|(at, sees)| nfm(&model.judging(at), sees, options.max_insert));
         Some(Self { model, options, nfms: nfms.collect::<Option<_>>()? })
     }
 
@@ -94,9 +100,8 @@ impl<'a> System<'a> {
     }
 
     pub(crate) fn is_safe_untouched(&self) -> bool {
-        let is_safe = |now: &Estimates| {
-            !self.is_unsafe(now) && !now.each.iter().any(|alone| self.model.reveals(alone))
-        };
+        let is_safe =
+            |now: &Estimates| !self.is_unsafe(now) && !self.model.reveals_to_anyone(&now.each);
         Estimates::by_distance(self.model, &self.model.intruders).iter().flatten().all(is_safe)
     }
 
@@ -114,11 +119,13 @@ impl<'a> System<'a> {
     pub(super) fn step(&self, from: &Point, event: Event, moves: &[Option<&Move>]) -> Step {
         let actual = self.model.observe(&from.actual, event, &self.model.seen_by_anyone());
         let actual = actual.expect("the event is possible");
-        let lengths = moves.iter().flatten().map(|choice| choice.output.len());
+        let lengths = moves.iter().flatten().map(|choice| choice.output.len().max(1));
         let tick = |tick: usize| {
             let believed = |(pair, choice): (&Pair, &Option<&Move>)| match choice {
-                Some(choice) => choice.passes[tick.min(choice.passes.len()) - 1].clone(),
-                None => pair.0.clone(),
+                Some(choice) if !choice.passes.is_empty() => {
+                    choice.passes[tick.min(choice.passes.len()) - 1].clone()
+                }
+                _ => pair.0.clone(),
             };
             Estimates {
                 each: from.pairs.iter().zip(moves).map(believed).collect(),
@@ -131,8 +138,9 @@ impl<'a> System<'a> {
             .zip(moves)
             .map(|(pair, choice)| choice.map_or(pair, |choice| &choice.target));
         Step {
-            ticks: (1..=lengths.clone().max().unwrap_or(0)).map(tick).collect(),
-            inserted: lengths.map(|length| length - 1).sum(),
+            ticks: (1..=lengths.max().unwrap_or(0)).map(tick).collect(),
+            inserted: moves.iter().flatten().map(|choice| choice.inserted).sum(),
+            erases: moves.iter().flatten().any(|choice| choice.inserted == choice.output.len()),
             target: Point { pairs: pairs.cloned().collect(), actual: actual.clone() },
         }
     }
@@ -160,10 +168,17 @@ impl<'a> System<'a> {
                 assert_eq!(*output, [event]);
                 let next = self.model.observe(&pair.1, event, sees).expect("the event is possible");
                 let (passes, target) = (vec![next.clone()], (next.clone(), next));
-                moves[intruder] = Some(Move { output: output.clone(), passes, target });
+                moves[intruder] =
+                    Some(Move { output: output.clone(), passes, inserted: 0, target });
             } else if sees.contains(&event) {
-                let allowed =
-                    allowed_moves(self.model, sees, pair, event, self.options.max_insert).unwrap();
+                let allowed = allowed_moves(
+                    &self.model.judging(intruder),
+                    sees,
+                    pair,
+                    event,
+                    self.options.max_insert,
+                )
+                .unwrap();
                 moves[intruder] = allowed.into_iter().find(|choice| choice.output == *output);
                 assert!(moves[intruder].is_some(), "{output:?} is no move on {event} at {pair:?}");
             } else {

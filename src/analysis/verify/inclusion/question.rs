@@ -30,9 +30,9 @@ pub(super) struct Question {
 
 impl Question {
     pub fn new(plant: &Arc<Plant>, knower: Knower, budget: &Budget) -> Outcome<Self> {
-        let (group, knower_name) = match knower {
-            Knower::Intruder(intruder) => (vec![intruder], plant.watcher_name(intruder)),
-            Knower::Coordinator => (plant.intruders().collect(), "the coordinator".into()),
+        let (plant, group, knower_name) = match knower {
+            Knower::Intruder(i) => (plant.own(i).unwrap_or(plant), vec![i], plant.watcher_name(i)),
+            Knower::Coordinator => (plant, plant.intruders().collect(), "the coordinator".into()),
         };
         let states_that = |are: fn(Secrecy) -> bool| mask_of(plant, |s| are(plant.secrecy(s)));
         let secret = states_that(|kind| kind == Secrecy::Secret);
@@ -63,7 +63,8 @@ impl Question {
     /// Whether every alibi that holds here also holds in `other`.
     pub fn is_as_demanding_as(&self, other: &Self) -> bool {
         let is_subset = |a: &[u32], b: &[u32]| a.iter().zip(b).all(|(a, b)| a & !b == 0);
-        other.sight.events().all(|event| self.sight.sees(event))
+        Arc::ptr_eq(&self.plant, &other.plant)
+            && other.sight.events().all(|event| self.sight.sees(event))
             && is_subset(&other.exposed, &self.exposed)
             && is_subset(&self.cover, &other.cover)
     }

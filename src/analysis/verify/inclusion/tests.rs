@@ -5,7 +5,10 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
-use super::{Answer, Antichain, Inclusion, Question, Refinement};
+use super::antichain::Antichain;
+use super::question::Question;
+use super::simulation::Refinement;
+use super::{Answer, Inclusion};
 use crate::analysis::estimate::{has_bit, observation};
 use crate::budget::Budget;
 use crate::model::{
@@ -33,7 +36,7 @@ fn random_plant(rng: &mut Rng) -> Arc<Plant> {
     model.nonsecret = rng.bool().then(|| others.filter(|_| rng.bool()).collect());
     for number in 0..rng.usize(1..=3) {
         let observes = model.events.ids().filter(|_| rng.u8(..3) > 0).collect();
-        model.intruders.push(Intruder { name: format!("I{number}"), observes });
+        model.intruders.push(Intruder::new(format!("I{number}"), observes));
     }
     Arc::new(Plant::derive(&Arc::new(model), &Budget::unlimited()).unwrap())
 }

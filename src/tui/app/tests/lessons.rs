@@ -30,7 +30,7 @@ const NO: Act = Keys("A n Enter");
 type Answers = &'static [(Act, &'static str, Act)];
 
 #[rustfmt::skip]
-const ANSWERS: [Answers; 9] = [
+const ANSWERS: [Answers; COURSE.len()] = [
     &[
         (Run("door lift"), "should not have lift", Run("door walk")),
         (Read, "", Read),
@@ -58,6 +58,8 @@ const ANSWERS: [Answers; 9] = [
         (Type(&["gym clinic"]), "clinic is not possible: Cams believes {park,gym}", Type(&["gym"])),
         (Keys("→ A"), "Not yet", Run("north wifiA")),
         (Keys("→ A"), "I2 knows this one alone", Run("c b a")),
+        (Read, "", Read),
+
     ],
     &[
         (Read, "", Read),
@@ -101,6 +103,18 @@ const ANSWERS: [Answers; 9] = [
         (Keys("A"), "Not yet", Run("read zip copy mail")),
         (Type(&["base reef"]), "reef is not possible: ping rise cannot follow from it", Type(&["base"])),
         (NO, "No run makes it sure", YES),
+        (Keys("→ A"), "Not yet", Run("go on")),
+    ],
+    &[
+        (Read, "", Read),
+        (Read, "", Read),
+        (Keys("A"), "Not yet", Run("code enter")),
+        (Read, "", Read),
+    ],
+    &[
+        (Type(&["archive"]), "badge is erased, so the belief stays", Type(&["hall lounge"])),
+        (Keys("A"), "badge comes next", Show("↓ Enter", &["coffee", "Enter", "stairs"])),
+        (Read, "", Read),
     ],
 ];
 

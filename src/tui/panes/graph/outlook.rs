@@ -12,7 +12,6 @@ use ratatui::text::{Line, Span};
 use super::tree_rows::node_spans;
 use crate::budget::{Budget, Outcome};
 use crate::model::Plant;
-use crate::render::diagram::Shape;
 use crate::render::graphs::{AnswerPath, Course, Fan, Graph, Hop, Marks, Naming};
 use crate::text;
 use crate::tui::platform::Query;
@@ -38,12 +37,7 @@ impl Prospect {
         way: Vec<Hop>,
         budget: &Budget,
     ) -> Outcome<Self> {
-        let is_inserting = |node| graph.node(node, Naming::Names).shape == Shape::Ellipse;
-        let crumb = |&(from, event, to): &Hop| match (is_inserting(from), is_inserting(to)) {
-            (false, true) => None,
-            (true, true) => Some(format!("+{}", plant.event_name(event))),
-            _ => Some(plant.event_name(event)),
-        };
+        let crumb = |&hop: &Hop| graph.crumb(hop, plant.event_name(hop.1));
         let crumbs =
             way[way.len().saturating_sub(MOST_CRUMBS)..].iter().filter_map(crumb).collect();
         Ok(Self { root, way, crumbs, fans: graph.fans(root, budget)? })

@@ -205,7 +205,8 @@ pub fn draw(
     let dropped = depth.saturating_sub(kept);
 
     // Each line, with its row and the columns at which its items begin.
-    let mut lines: Vec<(usize, Vec<Span>, Vec<(usize, usize)>)> = Vec::new();
+    type Beginnings = Vec<(usize, usize)>;
+    let mut lines: Vec<(usize, Vec<Span>, Beginnings)> = Vec::new();
     let mut clicks = 0..;
     for (y, (&start, guides)) in rows.iter().zip(&guides).enumerate() {
         let guide: String = guides

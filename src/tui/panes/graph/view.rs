@@ -26,6 +26,9 @@ pub enum Form {
     Diagram,
 }
 
+/// A naming, a centre, whether it is a close-up, and the room within which names may be shortened.
+type Framing = (Naming, u32, bool, Option<Rect>);
+
 pub struct GraphView {
     pub graph: Arc<dyn Graph>,
     part: Part,
@@ -47,8 +50,7 @@ pub struct GraphView {
     top: Option<Item>,
     /// Judges the edges on screen.
     labels: Query<Vec<Item>, ()>,
-    /// For a naming, a centre, whether it is a close-up, and the room within which names may be shortened.
-    layout: Query<(Naming, u32, bool, Option<Rect>), Result<Arc<Drawing>, String>>,
+    layout: Query<Framing, Result<Arc<Drawing>, String>>,
     /// Whether the diagram shows only the selection's neighbours, even where the whole could be drawn.
     is_close_up: bool,
     /// The diagram, while it is on show.

@@ -45,9 +45,11 @@ pub struct GridPane {
     wanted: Option<u32>,
     /// The moment of the run that the selection has last followed, or overruled.
     followed: Option<Moment>,
-    /// For results, a product state or else a situation, and an iteration.
-    caption: Query<(u64, Result<(u32, Spot), u32>, u32), Vec<String>>,
+    caption: Query<Topic, Vec<String>>,
 }
+
+/// Results, a product state or else a situation, and an iteration.
+type Topic = (u64, Result<(u32, Spot), u32>, u32);
 
 /// The room for the table, and below it for the words on the selected cell.
 fn split(grid: &Grid, inner: Rect) -> (Rect, Rect) {

@@ -41,7 +41,8 @@ pub fn lines(state: &State, most: Rect) -> Vec<String> {
             if seen.is_empty() { "nothing" } else { &events }
         )
     });
-    let all = [format!("Secret: {}", facts.secret)].into_iter().chain(sights);
+    let all =
+        [format!("Secret: {}", facts.secret)].into_iter().chain(sights).chain(facts.threat.clone());
     let mut lines = packed(all.chain(facts.rule.clone()), " · ", cells);
     lines.extend(packed(
         facts.names.iter().filter(|_| state.has_lessons_model()).cloned(),

@@ -42,12 +42,13 @@ impl Body {
             let badge = if believed.is_empty() {
                 Some("NOTICED")
             } else {
-                plant.reveals(believed).then_some("REVEALED")
+                plant.judging(i).reveals(believed).then_some("REVEALED")
             };
             lines.push(match has_hindsight {
+                true if plant.model.notion.is_strong() => rows.alibis(run.played(), i),
                 true => rows.pasts(run.played(), i),
                 false => rows.estimate(
-                    &plant.watcher_name(i),
+                    (&plant.watcher_name(i), plant.judging(i)),
                     shown(plant, steps, run.tick, i, rows.shown_cells),
                     believed,
                     badge.filter(|_| is_judged),

@@ -32,7 +32,7 @@ pub struct RunPane {
 /// Rows other than the intruders': the grid's heading, the intersections, the next events and the sentence.
 fn fixed_rows(state: &State, width: u16) -> u16 {
     let plant = state.plant();
-    let has_joint = !plant.model.notion.uses_hindsight() && plant.intruder_count() > 1;
+    let has_joint = plant.model.has_coordinator();
     let sentence = if width >= 140 {
         1
     } else if width >= 70 {

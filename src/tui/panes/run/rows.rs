@@ -5,8 +5,8 @@ use std::sync::Arc;
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 
-use crate::analysis::{Rule, Step, Tick};
-use crate::model::{EventId, IntruderId, Plant, StateId, intersect};
+use crate::analysis::{Rule, Step, Tick, strong};
+use crate::model::{Ending, EventId, IntruderId, Output, Plant, StateId, intersect, sorted};
 use crate::report::step;
 use crate::text;
 use crate::tui::widgets::{cells_of, span, theme};
@@ -20,7 +20,7 @@ pub fn name_cells(plant: &Plant) -> usize {
 }
 
 fn column_label(plant: &Plant, state: StateId) -> String {
-    plant.state_name(state) + if plant.is_secret(state) { "!" } else { "" }
+    plant.state_name(state) + if plant.is_secret_to_anyone(state) { "!" } else { "" }
 }
 
 /// The width of each state's column, if all fit.
@@ -34,7 +34,7 @@ pub fn grid(plant: &Plant, width: u16) -> Option<Vec<usize>> {
         .filter(|columns| !columns.is_empty() && columns.iter().sum::<usize>() <= room)
 }
 
-/// The end of what an intruder has been shown, with `·` for an event that it missed and `+` before an inserted one.
+/// The end of what an intruder has been shown, with `·` for an event that it missed , `+` before an inserted one and `-` before an erased one.
 pub fn shown(
     plant: &Plant,
     steps: &[Arc<Step>],
@@ -44,14 +44,18 @@ pub fn shown(
 ) -> Vec<Span<'static>> {
     let mut spans = Vec::new();
     'steps: for (back, step) in steps[1..].iter().rev().enumerate() {
-        let output = &step.outputs[intruder];
-        let visible = tick.filter(|_| back == 0).map_or(output.len(), |k| output.len().min(k + 1));
-        let word = |at: usize| match at + 1 < output.len() {
-            true => span(format!("+{} ", plant.event_name(output[at])), theme::INSERTED),
-            false => span(format!("{} ", plant.event_name(output[at])), theme::PLAIN),
+        let Some(event) = step.event else { continue };
+        let Output { inserted, ending, .. } =
+            plant.model.output(intruder, &step.outputs[intruder], event);
+        let word = |at: usize| match (inserted.get(at), ending) {
+            (Some(&fake), _) => span(format!("+{} ", plant.event_name(fake)), theme::INSERTED),
+            (None, Ending::Shown) => span(format!("{} ", plant.event_name(event)), theme::PLAIN),
+            (None, Ending::Erased) => span(format!("-{} ", plant.event_name(event)), theme::ERASED),
+            (None, Ending::Unseen) => span("· ", theme::FAINT),
         };
-        for word in
-            (0..visible).rev().map(word).chain(output.is_empty().then(|| span("· ", theme::FAINT)))
+        for word in (0..=tick.filter(|_| back == 0).unwrap_or(usize::MAX).min(inserted.len()))
+            .rev()
+            .map(word)
         {
             if cells_of(&spans) + text::width(&word.content) >= cells {
                 spans.push(if spans.is_empty() {
@@ -103,19 +107,19 @@ impl Rows<'_> {
 
     pub fn estimate(
         &self,
-        name: &str,
+        (name, judge): (&str, &Plant),
         shown: Vec<Span<'static>>,
         set: &[StateId],
         badge: Option<&str>,
     ) -> Line<'static> {
         let mut spans = [vec![self.lead(name, theme::STRONG)], shown].concat();
         for (state, &cells) in self.plant.states().zip(self.grid.iter().flatten()) {
-            let (symbol, style) =
-                match (set.binary_search(&state).is_ok(), self.plant.is_secret(state)) {
-                    (true, true) => ("◆", theme::BAD),
-                    (true, false) => ("●", theme::ACCENT),
-                    (false, _) => ("·", theme::FAINT),
-                };
+            let (symbol, style) = match (set.binary_search(&state).is_ok(), judge.is_secret(state))
+            {
+                (true, true) => ("◆", theme::BAD),
+                (true, false) => ("●", theme::ACCENT),
+                (false, _) => ("·", theme::FAINT),
+            };
             spans.push(span(text::pad(symbol, cells), style));
         }
         let room = self
@@ -130,6 +134,35 @@ impl Rows<'_> {
                 .into_iter()
                 .flat_map(|badge| [span(" ", theme::PLAIN), span(badge, theme::ALARM)]),
         );
+        Line::from(spans)
+    }
+
+    /// Each possible state, with how long ago its cleanest run touched a secret.
+    pub fn alibis(&self, run: &[EventId], intruder: IntruderId) -> Line<'static> {
+        let (plant, k) = (self.plant, self.plant.model.k.unwrap_or(0));
+        let alibis = strong::alibis(plant, intruder, &plant.sight(intruder).project(run));
+        let ago = |alibi: &strong::Alibi| {
+            alibi.touch.map(|touch| touch.ago).filter(|&ago| ago as u64 <= k)
+        };
+        let mut spans = vec![self.lead(&plant.watcher_name(intruder), theme::STRONG)];
+        let is_revealed = alibis.each.first().and_then(ago).is_some();
+        spans.extend(
+            is_revealed
+                .then(|| [span("REVEALED", theme::ALARM), span(" ", theme::PLAIN)])
+                .into_iter()
+                .flatten(),
+        );
+        for alike in alibis.each.chunk_by(|a, b| ago(a) == ago(b)).take(8) {
+            let set = plant.show_set_within(
+                &sorted(alike.iter().map(|alibi| alibi.end).collect()),
+                (self.cells / 4).max(12),
+            );
+            spans.push(match ago(&alike[0]) {
+                None => span(format!("{set} clear  "), theme::PLAIN),
+                Some(0) => span(format!("{set} touched now  "), theme::SECRET),
+                Some(ago) => span(format!("{set} touched {ago} ago  "), theme::SECRET),
+            });
+        }
         Line::from(spans)
     }
 
@@ -180,9 +213,9 @@ impl Rows<'_> {
         let badge =
             is_unsafe.then_some(if tick.joint.is_empty() { "CONTRADICTION" } else { "REVEALED" });
         let mut lines = Vec::new();
-        if self.plant.intruder_count() > 1 && !self.plant.model.notion.uses_hindsight() {
+        if self.plant.model.has_coordinator() {
             lines.push(self.estimate(
-                "joint",
+                ("joint", self.plant),
                 self.blank(),
                 &tick.joint,
                 badge.filter(|_| !judges_actual),
@@ -190,7 +223,7 @@ impl Rows<'_> {
         }
         if step.rule.is_some() {
             lines.push(self.estimate(
-                "∩ actual",
+                ("∩ actual", self.plant),
                 self.blank(),
                 &intersect(&tick.joint, &step.actual),
                 badge.filter(|_| judges_actual),

@@ -1,0 +1,127 @@
+//! Strong opacity: behind every observation there is one run that has avoided the secret throughout.
+//!
+//! A run's *stretches* are the states that it passes from one observation up to the next. With a
+//! countdown on each state, "touched a secret in the last k + 1 stretches" is a secret state, so
+//! the verdict is one of current-state opacity.
+
+use std::sync::Arc;
+
+use foldhash::HashSet;
+
+use super::pipeline::{Options, Pipeline};
+use crate::budget::{Budget, Outcome};
+use crate::model::{EventId, IntruderId, Plant, StateId};
+
+/// Up to this k, the countdown costs less than a second search would.
+const SMALL_K: u64 = 4;
+
+/// A shortest observation that leaks under `strong-k-step`, and the least k for which it does.
+pub(in crate::analysis) fn leak(
+    plant: &Plant,
+    intruder: IntruderId,
+    k: u64,
+    budget: &Budget,
+) -> Outcome<Option<(Vec<EventId>, usize)>> {
+    let search = |k: Option<u64>| -> Outcome<_> {
+        let derived = Arc::new(plant.strong_for(intruder, k.map(|k| k as u32), budget)?);
+        let check = Pipeline::new(derived, Options::default()).check_until_leak(budget)?;
+        Ok(check.intruders[0].leak().map(|leak| leak.observed.clone()))
+    };
+    let with_age = |observed: Vec<EventId>| {
+        let age = exposure(&alibis(plant, intruder, &observed)).unwrap_or(0);
+        (observed, age)
+    };
+    if k > SMALL_K {
+        // Every leak for k is one for any k. So a shortest of those is the answer, unless it looks back too far.
+        match search(None)?.map(with_age) {
+            Some((_, age)) if age as u64 > k => {}
+            settled => return Ok(settled),
+        }
+    }
+    Ok(search(Some(k))?.map(with_age))
+}
+
+/// Where a run was in a secret state.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Touch {
+    pub state: StateId,
+    /// How many observations came after it.
+    pub ago: usize,
+}
+
+/// The run to one state that has been clear of secrets for longest.
+pub(crate) struct Alibi {
+    pub end: StateId,
+    pub touch: Option<Touch>,
+    /// Its last step in `Alibis::steps`.
+    step: usize,
+}
+
+/// One for each state that an intruder holds possible.
+pub(crate) struct Alibis {
+    /// The cleanest first.
+    pub each: Vec<Alibi>,
+    /// The step before, and the event from there.
+    steps: Vec<Option<(usize, EventId)>>,
+}
+
+impl Alibis {
+    pub fn run(&self, alibi: &Alibi) -> Vec<EventId> {
+        let upward = std::iter::successors(self.steps[alibi.step], |step| self.steps[step.0]);
+        let mut events: Vec<EventId> = upward.map(|step| step.1).collect();
+        events.reverse();
+        events
+    }
+}
+
+/// How many observations back every run has touched a secret, unless one never has.
+pub(crate) fn exposure(alibis: &Alibis) -> Option<usize> {
+    Some(alibis.each.first()?.touch?.ago)
+}
+
+/// On a plant that remembers having been in a secret, a run's touch is its first, and otherwise its last.
+pub(crate) fn alibis(plant: &Plant, intruder: IntruderId, observed: &[EventId]) -> Alibis {
+    let (sight, mut steps) = (plant.sight(intruder), vec![None]);
+    // Only the first factor of a plant has secrets, so the others can be no alibi.
+    let starts = plant.initial.iter().filter(|&&state| plant.factor_of(state) == 0);
+    let mut seeds: Vec<Alibi> = starts.map(|&end| Alibi { end, touch: None, step: 0 }).collect();
+    for ago in (0..=observed.len()).rev() {
+        let (mut each, mut reached, mut spoilt) =
+            (Vec::<Alibi>::new(), HashSet::default(), Vec::new());
+        // The seeds come cleanest first, and whatever enters a secret now waits until they are through.
+        let mut waiting = seeds.into_iter();
+        while let Some(seed) = waiting.next().or_else(|| spoilt.pop()) {
+            let mut pending = vec![seed];
+            while let Some(alibi) = pending.pop() {
+                let is_noted = alibi.touch.is_some_and(|touch| {
+                    plant.is_derived() || (touch.state, touch.ago) == (alibi.end, ago)
+                });
+                if plant.is_secret(alibi.end) && !is_noted {
+                    spoilt.extend((!reached.contains(&alibi.end)).then_some(Alibi {
+                        touch: Some(Touch { state: alibi.end, ago }),
+                        ..alibi
+                    }));
+                } else if reached.insert(alibi.end) {
+                    for &(event, end) in
+                        plant.edges(alibi.end).iter().filter(|edge| !sight.sees(edge.0))
+                    {
+                        steps.push(Some((alibi.step, event)));
+                        pending.push(Alibi { end, step: steps.len() - 1, ..alibi });
+                    }
+                    each.push(alibi);
+                }
+            }
+        }
+        let Some(&event) = observed.get(observed.len() - ago) else {
+            return Alibis { each, steps };
+        };
+        seeds = Vec::new();
+        for alibi in each {
+            for &(_, end) in plant.edges(alibi.end).iter().filter(|edge| edge.0 == event) {
+                steps.push(Some((alibi.step, event)));
+                seeds.push(Alibi { end, step: steps.len() - 1, ..alibi });
+            }
+        }
+    }
+    unreachable!("the last stretch has no event after it")
+}
