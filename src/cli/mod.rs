@@ -206,7 +206,10 @@ fn explore(
         state_folder: tui::state_folder().filter(|_| can_run),
     };
     // A faulty file is reported as such, with or without a terminal.
-    let (app, inbox) = tui::App::start(settings, start()?)?;
+    let (app, inbox) = match start()? {
+        tui::Start::Missing(_, error) if !can_run => return Err(error),
+        start => tui::App::start(settings, start)?,
+    };
     if !can_run {
         let cause = Diagnostic::new("opx", "the explorer needs a terminal, and prints nothing");
         return Err(cause.with_help("use opx check MODEL for a printed verdict, or see opx --help"));
@@ -219,8 +222,23 @@ fn explore(
 }
 
 fn model_to_explore(args: &ExplorerArgs, common: &Common) -> Result<tui::Start, Diagnostic> {
+    let can_be_created = |path: &std::path::Path| {
+        let is_in_a_folder = path.with_file_name(".").is_dir();
+        let has_flags =
+            common.overrides() != Default::default() || args.trace.is_some() || args.run.is_some();
+        path.extension().is_some_and(|kind| kind == "json")
+            && path.symlink_metadata().is_err()
+            && is_in_a_folder
+            && !has_flags
+    };
+    let input = match (args.model.as_deref().map(Input::locate).transpose(), &args.model) {
+        (Err(error), Some(path)) if can_be_created(path) => {
+            return Ok(tui::Start::Missing(path.clone(), error));
+        }
+        (input, _) => input?,
+    };
     Ok(tui::Start::Model(Box::new(tui::Opening {
-        input: args.model.as_deref().map(Input::locate).transpose()?,
+        input,
         overrides: common.overrides(),
         trace: args.trace.clone(),
         run: args.run.as_deref().map(Input::file).transpose()?,

@@ -74,6 +74,24 @@ pub(crate) fn read_names(typed: &str) -> Result<Vec<String>, String> {
     Ok(names)
 }
 
+/// Lists of names, with `;` between them.
+pub(crate) fn read_rows(typed: &str) -> Result<Vec<Vec<String>>, String> {
+    let (mut rows, mut start, mut at) = (Vec::new(), 0, 0);
+    while let Some(found) = typed[at..].find([';', '"']) {
+        at += found;
+        if typed[at..].starts_with(';') {
+            rows.push(read_names(&typed[start..at])?);
+            start = at + 1;
+        }
+        let opens_a_name =
+            typed[at..].starts_with('"') && (at == start || typed[..at].ends_with(is_separator));
+        at += if opens_a_name { quoted(&typed[at..])?.1 } else { 1 };
+    }
+    rows.push(read_names(&typed[start..])?);
+    rows.retain(|row| !row.is_empty());
+    Ok(rows)
+}
+
 /// The JSON string that `text` begins with, and its length.
 fn quoted(text: &str) -> Result<(String, usize), String> {
     let mut strings = serde_json::Deserializer::from_str(text).into_iter::<String>();

@@ -41,7 +41,9 @@ use std::path::Path;
 
 pub(crate) use diagnostic::Diagnostic;
 use diagnostic::Warnings;
-pub(crate) use event_list::{impossible_event, read_events, read_names, read_run, write_events};
+pub(crate) use event_list::{
+    impossible_event, read_events, read_names, read_rows, read_run, write_events,
+};
 pub(crate) use export::Written;
 pub(crate) use extras::{Extras, Target};
 pub(crate) use faudes::write_gen;

@@ -4,7 +4,8 @@ use super::ids::{ComponentId, IntruderId};
 use super::network::Pattern;
 use super::secret::{OwnSecret, Secret};
 use super::{
-    EventId, Id, Intruder, Language, MAX_INTRUDERS, Model, Notion, StateId, Transition, sorted,
+    EventId, Id, Intruder, Language, MAX_INTRUDERS, Model, Named, Notion, StateId, Transition,
+    sorted,
 };
 use crate::text;
 
@@ -34,6 +35,7 @@ pub(crate) enum Edit {
     ToggleOwnPattern(IntruderId, Pattern),
     ToggleInsertable(EventId),
     ToggleErasable(EventId),
+    Rename(Named, String),
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -206,6 +208,7 @@ impl Model {
                 let is = toggle(&mut self.erasable, event);
                 format!("{} can {} be erased", self.events.show(event), now(is))
             }
+            Edit::Rename(named, ref name) => self.rename(named, name)?,
             Edit::InComponent(id, ref edit) => self.change_component(id, edit)?,
             Edit::SetNotion(notion, k) => {
                 (self.notion, self.k) = (notion, k.or(self.k));
@@ -256,9 +259,10 @@ impl Model {
                     event: self.events.insert(event),
                     to: component.states.insert(to),
                 };
-                if !toggle(&mut component.transitions, t) {
+                let Err(at) = component.transitions.binary_search(&t) else {
                     return Err(format!("{} is there already", self.show_transition_of(id, t)));
-                }
+                };
+                component.transitions.insert(at, t);
                 component.alphabet = sorted([&component.alphabet[..], &[t.event]].concat());
                 format!("added {}", self.show_transition_of(id, t))
                     + &self.show_to_all_if_new(t.event, known_events)

@@ -14,6 +14,7 @@ mod notion;
 mod output;
 mod plant;
 mod reach;
+mod rename;
 mod runs;
 mod secret;
 mod wording;
@@ -31,6 +32,7 @@ pub(crate) use output::{Ending, Output};
 pub(crate) use plant::{
     Plant, Secrecy, Sight, StateSet, intersect, intersect_all, sorted, without,
 };
+pub(crate) use rename::Named;
 pub(crate) use secret::{OwnSecret, Secret};
 
 pub(crate) const MAX_INTRUDERS: usize = 16;

@@ -11,7 +11,7 @@ use crate::analysis::{Outputs, Script};
 use crate::budget::{Budget, Outcome};
 use crate::formats::Diagnostic;
 use crate::lesson::{Answer, Feedback};
-use crate::model::{ComponentId, Edit, EventId, IntruderId, Model, Notion};
+use crate::model::{ComponentId, Edit, EventId, IntruderId, Model, Named, Notion};
 use crate::render::graphs::Part;
 use crate::report::removal::MissingEdges;
 use crate::tui::keys::Group;
@@ -76,7 +76,8 @@ pub enum Command {
     Saved(Arc<Model>, File),
     /// With whether it belongs to another model than the open one.
     Recover(Arc<Orphan>, bool),
-    StartAfresh,
+    /// With the file that saving will create.
+    StartAfresh(Option<std::path::PathBuf>),
     AskForMissingSecret,
     Leave,
 
@@ -123,6 +124,8 @@ pub enum Question {
     /// Which events can be faked or erased.
     Editable,
     OwnSecrets,
+    WhatToRename,
+    NewName(Named),
 
     Open,
 

@@ -25,7 +25,7 @@ fn a_model_keeps_its_components_and_patterns_when_it_is_written() {
     assert!(written.contains(r#""version": 2"#) && written.contains(r#""v.1.on""#), "{written}");
     assert_eq!(load(&written).model, model);
     let mut flat = model.flattened(&Budget::unlimited()).unwrap().0;
-    assert_eq!(load(&write_model(&flat)).model, flat);
+    assert_eq!(load(write_model(&flat)).model, flat);
     (flat.intruders[0].own, flat.insertable, flat.erasable) = Default::default();
     assert!(write_model(&flat).contains(r#""version": 1"#));
 }

@@ -97,6 +97,7 @@ impl App {
             Action::ChangeMenu => self.ask(Question::Palette(Some(Group::Changes))),
             Action::EditSecrets => self.ask(Question::Secrets),
             Action::EditOwnSecrets => self.ask(Question::OwnSecrets),
+            Action::Rename => self.ask(Question::WhatToRename),
             Action::EditEditable => self.ask(Question::Editable),
             Action::EditInitial => self.ask(Question::Initial),
             Action::EditSight => self.ask(Question::Sight(None, IntruderId(0))),
@@ -121,9 +122,10 @@ impl App {
             Action::Redo => self.travel(false),
 
             Action::Open => self.ask(Question::Open),
-            Action::NewModel => {
-                self.then([Command::UnlessUnsaved("start a new model", vec![Command::StartAfresh])])
-            }
+            Action::NewModel => self.then([Command::UnlessUnsaved(
+                "start a new model",
+                vec![Command::StartAfresh(None)],
+            )]),
             Action::Save => self.then([Command::Save(Vec::new())]),
             Action::SaveAs => self.ask(Question::SaveAs(Vec::new())),
             Action::Export => self.ask(Question::Export),

@@ -29,12 +29,12 @@ impl App {
         (self.errands.load, self.errands.reload, self.errands.judge) = (None, None, None);
     }
 
-    pub(super) fn new_model(&mut self) {
-        self.replace_document(
-            Document::untitled(),
-            self.state.results().options(),
-            SavedRun::default(),
-        );
+    pub(super) fn new_model(&mut self, path: Option<std::path::PathBuf>) {
+        let mut document =
+            path.as_deref().map(saving::name_of).map_or_else(Document::untitled, Document::empty);
+        // It is watched only once it has been saved.
+        document.file = path.map(|path| File::plain(path, Vec::new()));
+        self.replace_document(document, self.state.results().options(), SavedRun::default());
         self.state.display.show(View::Plant);
         self.ask(Question::AddTransition);
     }

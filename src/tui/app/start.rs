@@ -9,11 +9,11 @@ use crate::analysis::Script;
 use crate::budget::Budget;
 use crate::formats::{self, Diagnostic, Input, Overrides, SavedRun, builtin};
 use crate::lesson::{COURSE, Lesson, LessonFile, Progress, Recorder, Standing};
-use crate::tui::command::Question;
+use crate::tui::command::{Command, Menu, Question};
 use crate::tui::keys::Action::{Activate, Help, Lessons, TypeEvents};
 use crate::tui::platform::Message;
 use crate::tui::state::{Place, Settings, Sitting};
-use crate::tui::tasks::opening;
+use crate::tui::tasks::{opening, saving};
 use crate::tui::view::View;
 
 pub enum Start {
@@ -21,6 +21,8 @@ pub enum Start {
     /// With a lesson's number, name or file.
     Lessons(Option<PathBuf>),
     Assignment(Assignment),
+    /// A model file that does not exist, with the error that this is where nobody can be asked.
+    Missing(PathBuf, Diagnostic),
 }
 
 /// A lesson whose attempts are recorded, and what its hand-in holds so far.
@@ -54,6 +56,18 @@ impl App {
         match start {
             Start::Model(opening) => app.open_first(*opening)?,
             Start::Lessons(Some(wanted)) => app.begin_lesson(&LessonFile::find(&wanted)?)?,
+            Start::Missing(path, error) => {
+                let body = [format!("There is no file {}.", saving::shown(&path))]
+                    .into_iter()
+                    .chain(error.help);
+                let menu = Menu::new("Create it?", body)
+                    .choice(
+                        "Create a new model, to be saved there",
+                        [Command::StartAfresh(Some(path))],
+                    )
+                    .choice("Quit", [Command::Leave]);
+                app.then([menu.ask()]);
+            }
             Start::Assignment(assignment) => app.resume(assignment),
             Start::Lessons(None) => {
                 app.open_first(Opening::default())?;

@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use super::choices::{Choice, Listing};
 use super::dialog::Dialog;
-use super::editing::checked;
 use crate::model::{
     Component, ComponentEdit, ComponentId, Edit, Id, Model, Notion, Pattern, StateId, Transition,
 };
@@ -171,31 +170,6 @@ pub fn initial(state: &State) -> Dialog {
         each(state.model(), |component| component.states.len(), choice),
     )
     .above_the_run()
-}
-
-pub fn add_transition(state: &State) -> Dialog {
-    const HOW: &str = "Type the component, from, event and to, as in: Guard hall open safe. New names make new states and events; put quotes around a name with spaces.";
-    let model = state.model().clone();
-    let dialog = Dialog::prompt("Add a transition", "", move |typed| {
-        let [name, from, event, to]: [String; 4] = formats::read_names(typed)?
-            .try_into()
-            .map_err(|_| "type four names: component, from, event and to")?;
-        let names = model.network.iter().map(|network| network.names()).next().unwrap_or_default();
-        let id = names.find(&name).ok_or_else(|| {
-            format!("there is no such component: {}", names.suggestion(&name, "components"))
-        })?;
-        Ok(vec![
-            checked(
-                &model,
-                Edit::InComponent(id, ComponentEdit::AddTransition([from, event, to])),
-            )?,
-            Command::Ask(Question::AddTransition),
-        ])
-    });
-    dialog
-        .remarking(state.notice.clone())
-        .body([HOW.into()])
-        .footer("Enter adds it · Esc when done")
 }
 
 pub fn remove_transition(state: &State) -> Dialog {

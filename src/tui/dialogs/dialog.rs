@@ -60,6 +60,9 @@ pub struct Dialog {
     pub footer: &'static str,
     pub subject: Subject,
     pub keeps_run_in_sight: bool,
+    /// Whether pasted lines stay apart.
+    pub takes_rows: bool,
+
     /// The list that is on show.
     pub listing: Listing,
     source: Option<Source>,
@@ -206,8 +209,10 @@ impl Dialog {
     }
 
     pub fn paste(&mut self, pasted: &str) {
+        let lines = pasted.split(['\r', '\n']).filter(|line| !line.is_empty());
+        let joined = lines.collect::<Vec<_>>().join(if self.takes_rows { "; " } else { " " });
         self.edit_input(|input| {
-            let clean = pasted.trim_end_matches(['\r', '\n']).replace(char::is_control, " ");
+            let clean = joined.replace(char::is_control, " ");
             let (mut text, cursor): (Vec<char>, usize) =
                 (input.value().chars().collect(), input.cursor());
             text.splice(cursor..cursor, clean.chars());

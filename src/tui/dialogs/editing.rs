@@ -176,26 +176,6 @@ pub fn sight(state: &State, only: Option<EventId>, first: IntruderId) -> Dialog 
     Dialog::checklist("Who sees what?", listing).selecting(first.index() * events)
 }
 
-pub fn add_transition(state: &State) -> Dialog {
-    const HOW: &str = "Type from, event and to, as in: hall open safe. New names make new states and \
-        events; put quotes around a name with spaces.";
-    let model = state.model().clone();
-    let dialog = Dialog::prompt("Add a transition", "", move |typed| {
-        let names = formats::read_names(typed)?
-            .try_into()
-            .map_err(|_| "type three names: from, event and to")?;
-        // A model is built from many, so the prompt comes back until it is closed.
-        Ok(vec![
-            checked(&model, Edit::AddTransition(names))?,
-            Command::Ask(Question::AddTransition),
-        ])
-    });
-    dialog
-        .remarking(state.notice.clone())
-        .body([HOW.into()])
-        .footer("Enter adds it · Esc when done")
-}
-
 pub fn remove_transition(state: &State) -> Dialog {
     let model = state.model().clone();
     let hop = selection_in_plant(state)

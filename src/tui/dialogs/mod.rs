@@ -1,5 +1,6 @@
 //! The popups. `dialog` is the one widget, and each other file builds it for some questions.
 
+mod building;
 mod choices;
 mod components;
 mod dialog;
@@ -44,7 +45,7 @@ pub fn open(question: Question, state: &State) -> Result<Dialog, Refusal> {
         }
         Question::Pattern => components::pattern(state),
         Question::Initial if has_components => components::initial(state),
-        Question::AddTransition if has_components => components::add_transition(state),
+
         Question::RemoveTransition if has_components => components::remove_transition(state),
         Question::ShownIntruders => showing::intruders(state),
         Question::Events => events::type_events(state),
@@ -53,10 +54,12 @@ pub fn open(question: Question, state: &State) -> Result<Dialog, Refusal> {
         Question::FirstSecret => editing::first_secret(state),
         Question::Initial => editing::initial(state),
         Question::Sight(only, first) => editing::sight(state, only, first),
-        Question::AddTransition => editing::add_transition(state),
+        Question::AddTransition => building::add_transitions(state),
         Question::RemoveTransition => editing::remove_transition(state),
         Question::AddIntruder => editing::add_intruder(state),
         Question::RemoveIntruder => editing::remove_intruder(state),
+        Question::WhatToRename => building::what_to_rename(state),
+        Question::NewName(named) => building::new_name(state, named),
         Question::Bound => editing::bound(state),
         Question::Notions => notions::compare(state),
         Question::K(notion) => notions::ask_k(state, notion),

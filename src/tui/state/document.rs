@@ -9,6 +9,9 @@ use crate::model::{Intruder, Model, Pattern};
 use crate::tui::platform::recovery::Origin;
 use crate::tui::platform::{Watch, Workers};
 
+/// The name of a new model until it is saved.
+pub const UNTITLED: &str = "untitled";
+
 #[derive(Clone)]
 pub struct File {
     pub path: PathBuf,
@@ -18,6 +21,19 @@ pub struct File {
     pub has_comments: bool,
     /// Flags that changed the model as it was read. A reload applies them again.
     pub overrides: Overrides,
+}
+
+impl File {
+    /// As `opx` itself writes it.
+    pub fn plain(path: PathBuf, bytes: Vec<u8>) -> Self {
+        Self {
+            path,
+            bytes: Arc::new(bytes),
+            format: Format::Model,
+            has_comments: false,
+            overrides: Overrides::default(),
+        }
+    }
 }
 
 /// A model that has just been read.
@@ -88,8 +104,12 @@ impl Document {
     }
 
     pub fn untitled() -> Self {
+        Self::empty(UNTITLED.into())
+    }
+
+    pub fn empty(name: String) -> Self {
         let intruders = vec![Intruder::new("I1", Vec::new())];
-        Self::of(Arc::new(Model { name: "untitled".into(), intruders, ..Model::default() }))
+        Self::of(Arc::new(Model { name, intruders, ..Model::default() }))
     }
 
     pub fn extras(&self) -> Extras {

@@ -26,7 +26,7 @@ use crate::model::{IntruderId, Model, Plant};
 use crate::render::graphs::Part;
 
 pub use display::{AisForm, Display};
-pub use document::{Document, File, Opened};
+pub use document::{Document, File, Opened, UNTITLED};
 pub use learning::{Learning, Place, Sitting};
 pub use pruned::{Pruned, Removed};
 pub use replay::{Plan, Replay, RunChange};

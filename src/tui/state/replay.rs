@@ -239,13 +239,23 @@ impl Replay {
 
 /// As much of a run as another model can still play, matched by name. An output that no longer fits becomes the plain event.
 pub fn carry_over(saved: &SavedRun, old: &Model, new: &Model, max_insert: Option<u32>) -> SavedRun {
-    let rename = |event: &EventId| new.events.find(old.events.name(*event));
+    // What has a new name in an old place was renamed.
+    let is_renamed = |event: &EventId| {
+        new.events.len() == old.events.len() && old.events.find(new.events.name(*event)).is_none()
+    };
+    let rename = |event: &EventId| {
+        new.events.find(old.events.name(*event)).or(Some(*event).filter(is_renamed))
+    };
     let mut events: Vec<EventId> = saved.script.events.iter().map_while(rename).collect();
     events.truncate(new.play(&events).0);
     let carry_outputs = |(outputs, &event): (&Outputs, &EventId)| {
         let mut carried = run::as_seen(new, event);
         for (i, intruder) in by_intruder(&new.intruders) {
-            let earlier = old.intruders.iter().position(|other| other.name == intruder.name);
+            let earlier = old
+                .intruders
+                .iter()
+                .position(|other| other.name == intruder.name)
+                .or((old.intruders.len() == new.intruders.len()).then_some(i.0 as usize));
             let output: Option<Vec<EventId>> =
                 earlier.and_then(|at| outputs[at].iter().map(rename).collect());
             let output = output.filter(|output| {

@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use crate::analysis::Options;
 use crate::formats::{self, Extras, Format, Overrides, Target, Written};
-use crate::model::Model;
+use crate::model::{Edit, Model, Named};
 use crate::text;
 use crate::tui::command::{Command, Menu, Question};
-use crate::tui::state::{File, State, stopped};
+use crate::tui::state::{File, State, UNTITLED, stopped};
 
 /// A typed path, with `~` for the home folder.
 pub fn typed_path(typed: &str) -> Result<PathBuf, String> {
@@ -29,6 +29,11 @@ pub fn file_stem(model: &Model, suffix: &str) -> String {
     let words: Vec<&str> =
         name.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
     if words.is_empty() { "model".into() } else { words.join("-") }
+}
+
+/// What a model in this file is called, unless it says otherwise.
+pub fn name_of(path: &Path) -> String {
+    path.file_stem().unwrap_or_default().to_string_lossy().into_owned()
 }
 
 /// `write` itself if `path` is new, and otherwise the question whether to do it.
@@ -118,6 +123,17 @@ pub fn save_as(
 ) -> Result<Command, String> {
     let target = Target::of(&path)?;
     let write = match target {
+        Target::Model if model.name == UNTITLED => {
+            let naming = Edit::Rename(Named::Model, name_of(&path));
+            let mut named = Model::clone(&model);
+            named.apply(&naming)?;
+            let saved = Command::Tell(format!("Saved {}.", shown(&path)));
+            save_to(
+                path.clone(),
+                Arc::new(named),
+                [vec![Command::Edit(vec![naming]), saved], then].concat(),
+            )
+        }
         Target::Model => save_to(path.clone(), model, then),
         _ => save_copy(path.clone(), target, model, extras, then),
     };
@@ -161,12 +177,6 @@ fn write_model(path: &Path, model: &Arc<Model>, then: &[Command]) -> Vec<Command
         let cause = format!("The file could not be opened again: {}.", error.cause);
         return vec![Menu::error("Not saved", cause).ask()];
     }
-    let file = File {
-        path: path.into(),
-        bytes: Arc::new(content.clone().into()),
-        format: Format::Model,
-        has_comments: false,
-        overrides: Overrides::default(),
-    };
+    let file = File::plain(path.into(), content.clone().into());
     write(path, &content, [&[Command::Saved(model.clone(), file)], then].concat())
 }

@@ -1,5 +1,6 @@
 //! Drives the explorer by its keys, on a terminal in memory.
 
+mod building;
 mod components;
 mod cycles;
 mod files;
