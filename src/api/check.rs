@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{Analysis, Error};
 use crate::analysis::{self, Counts, Pipeline, Verdict};
 use crate::budget::Budget;
-use crate::model::{DeriveError, IntruderId, SMALL_PLANT, by_intruder};
+use crate::model::{DeriveError, SMALL_PLANT, by_intruder};
 
 /// The result of [`Analysis::check`]. `None` is undecided.
 #[derive(Clone, Debug)]
@@ -154,13 +154,14 @@ impl Analysis {
             Counts::IfCheap => &budget.with_effort(SMALL_PLANT),
             Counts::Exact => budget,
         };
-        let count = |(i, size): (IntruderId, &mut Option<usize>)| {
-            *size = Some(self.whole(budget)?.observer(i, budget)?.len());
-            Ok(())
-        };
-        if let (Err(DeriveError::Stopped(stop)), Counts::Exact) =
-            (by_intruder(&mut check.observer_states).try_for_each(count), counts)
-        {
+        let built = self.whole(budget).and_then(|whole| {
+            let built = whole.every_observer(budget);
+            for (i, size) in by_intruder(&mut check.observer_states) {
+                *size = whole.known_observer(i).map(|observer| observer.len());
+            }
+            Ok(built?)
+        });
+        if let (Err(DeriveError::Stopped(stop)), Counts::Exact) = (built, counts) {
             check.stop = Some(stop);
         }
         check

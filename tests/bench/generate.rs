@@ -9,6 +9,7 @@
 //! | `vault SIDE ZONES INTRUDERS SEED` | a campus with one room that no insertion can hide |
 //! | `corridor LENGTH` | pruning that takes about LENGTH iterations |
 //! | `decoy STATES INTRUDERS SEED` | J-CSO by construction, with observers too large to build |
+//! | `office PEOPLE ROOMS SEED` | a component for each person, and one for the lift that they share |
 //! | `register N` | an opaque plant on which every search visits 2^N estimates |
 
 use std::collections::BTreeSet;
@@ -24,6 +25,9 @@ pub(crate) fn model(recipe: &str) -> Value {
         let mut file = model(&format!("random {states} {seed}"));
         (file["initial"], file["notion"]) = (json!(names(0..states)), json!("initial-state"));
         return file;
+    }
+    if let (Some(&"office"), Some(&[people, rooms, seed])) = (words.first(), numbers.as_deref()) {
+        return office(people, rooms, seed);
     }
     let draft = match (words.first().copied(), numbers.as_deref()) {
         (Some("suffix"), Some(&[length])) => suffix(length),
@@ -120,6 +124,45 @@ fn campus(side: usize, zones: usize, team: usize, seed: usize) -> Draft {
     let mut secret = dice.sample((2..cells).collect(), (cells / 10).max(1));
     secret.sort_unstable();
     Draft { transitions, secret: names(secret), sights, ..Draft::default() }
+}
+
+/// Everyone walks a ring, and room 1 is the lift. Intruder k misses the doors of zone k.
+fn office(people: usize, rooms: usize, seed: usize) -> Value {
+    let mut dice = Dice::new(seed);
+    let mut doors: Vec<String> = (0..rooms).map(|_| format!("z{}", dice.below(3))).collect();
+    doors[1..3].clone_from_slice(&names(["in", "out"]));
+    let door = |person: usize, room: usize| format!("p{person}-{}", doors[room]);
+    let walker = |person| {
+        let step = |room: usize| {
+            edge(
+                format!("r{}", (room + rooms - 1) % rooms),
+                &door(person, room),
+                format!("r{room}"),
+            )
+        };
+        json!({"name": format!("P{person}"), "initial": ["r0"], "transitions": (0..rooms).map(step).collect::<Vec<_>>()})
+    };
+    let rides = (0..people).flat_map(|person| {
+        [edge("free", &door(person, 1), "busy"), edge("busy", &door(person, 2), "free")]
+    });
+    let lift =
+        json!({"name": "Lift", "initial": ["free"], "transitions": rides.collect::<Vec<_>>()});
+    let events: BTreeSet<String> =
+        (0..people * rooms).map(|at| door(at / rooms, at % rooms)).collect();
+    let watcher = |zone: usize| {
+        intruder(
+            zone + 1,
+            &names(events.iter().filter(|event| !event.ends_with(&format!("z{zone}")))),
+        )
+    };
+    let meeting = format!("r{}", rooms - 2);
+    json!({
+        "version": 2,
+        "name": format!("office-{people}-{rooms}-{seed}"),
+        "components": (0..people).map(walker).chain([lift]).collect::<Vec<_>>(),
+        "secret": [{"P0": meeting, "P1": meeting}],
+        "intruders": [watcher(0), watcher(1)],
+    })
 }
 
 /// Two ways into the room `s`, which one who sees `a` and one who sees `b` can name only together.

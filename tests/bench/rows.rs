@@ -57,6 +57,8 @@ pub(crate) fn all() -> Vec<Row> {
         verdict("decoy 300 2 1"),
         verdict("decoy 3000 3 1"),
         Row::alone("within 0.3 s", opx("check --no-counts", "random 300 1")).expect("jcso", false),
+        Row::alone("about 3 s, under 400 MB", opx("check", "office 6 10 1")).expect("jcso", false),
+        Row::alone("within 1 s", opx("check --no-counts", "office 40 10 1")).expect("jcso", false),
         Row::alone("within 5 s", opx("enforce --scope local", WIDE))
             .expect("dcso_enforceable", true),
         Row::alone("within 10 s", opx("enforce", WIDE)).expect("jcso_enforceable", true),

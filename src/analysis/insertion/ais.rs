@@ -55,7 +55,6 @@ impl Ais {
             bound,
             class,
             moves,
-
             rows: Interner::fixed(width),
             winning,
             ready: HashMap::default(),
@@ -155,9 +154,11 @@ impl Ais {
         let goal = self.rows.get(row);
         let mut ready = vec![0; goal.len()];
         let mut found: Vec<u32> = Vec::with_capacity(graph.classes);
-        let erasures = (0..if self.moves.can_erase(event) { graph.classes as u32 } else { 0 })
-            .map(|class| (class, class));
-        for (from, to) in graph.on_event.of(event.0).iter().copied().chain(erasures) {
+        if self.moves.can_erase(event) {
+            ready.copy_from_slice(goal);
+            found.extend((0..graph.classes as u32).filter(|&class| has_bit(goal, class)));
+        }
+        for &(from, to) in graph.on_event.of(event.0) {
             if has_bit(goal, to) && !has_bit(&ready, from) {
                 set_bit(&mut ready, from);
                 found.push(from);

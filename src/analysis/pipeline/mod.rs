@@ -153,23 +153,32 @@ impl Pipeline {
         self.insertions[intruder].unsolved.get(budget, || self.build_ais(intruder, false, budget))
     }
 
-    /// A second thread starts from the last intruder when the plant is large enough for that to pay.
     pub fn every_ais(&self, budget: &Budget) -> Outcome<Vec<Arc<Ais>>> {
-        let intruders = self.plant.intruders();
-        for intruder in intruders.clone().filter(|_| intruders.len() > 1) {
-            let _ = self.ais(intruder, &budget.for_a_first_look());
-        }
+        self.for_everyone(budget, |i, budget| self.ais(i, budget))
+    }
+
+    pub fn every_observer(&self, budget: &Budget) -> Outcome<Vec<Arc<Observer>>> {
+        self.for_everyone(budget, |i, budget| self.observer(i, budget))
+    }
+
+    /// A second thread starts from the last intruder when the stage is large enough for that to pay.
+    fn for_everyone<T>(
+        &self,
+        budget: &Budget,
+        stage: impl Fn(IntruderId, &Budget) -> Outcome<T> + Sync,
+    ) -> Outcome<Vec<T>> {
+        let (intruders, stage) = (self.plant.intruders(), &stage);
+        let glance = |i| stage(i, &budget.for_a_first_look()).is_ok();
+        let is_quick: Vec<bool> =
+            intruders.clone().filter(|_| intruders.len() > 1).map(glance).collect();
         std::thread::scope(|scope| {
-            if intruders.len() > 1
-                && self.plant.state_count() > 32
-                && self.known_ais(IntruderId(0)).is_none()
-            {
+            if is_quick.first() == Some(&false) && self.plant.state_count() > 32 {
                 let (mut others, budget) = (intruders.clone().skip(1).rev(), budget.clone());
                 // Whatever this thread does not get done, the first one does.
                 let _ = std::thread::Builder::new()
-                    .spawn_scoped(scope, move || others.all(|i| self.ais(i, &budget).is_ok()));
+                    .spawn_scoped(scope, move || others.all(|i| stage(i, &budget).is_ok()));
             }
-            intruders.map(|i| self.ais(i, budget)).collect()
+            intruders.map(|i| stage(i, budget)).collect()
         })
     }
 
