@@ -26,6 +26,8 @@ pub(super) struct Console {
     error: Option<io::Error>,
     spinner: ProgressBar,
     is_ascii: bool,
+    work_goes_on: bool,
+
     /// Once set, the budget is cancelled.
     pub interrupted: Arc<AtomicBool>,
 }
@@ -68,6 +70,7 @@ impl Console {
             error: None,
             spinner,
             is_ascii: common.ascii,
+            work_goes_on: false,
             interrupted,
         }
     }
@@ -110,12 +113,9 @@ impl Console {
     }
 
     pub fn line(&mut self, line: impl AsRef<str>) {
-        self.end_progress();
-        self.line_meanwhile(line);
-    }
-
-    /// A line that appears at once while the work goes on.
-    pub fn line_meanwhile(&mut self, line: impl AsRef<str>) {
+        if !self.work_goes_on {
+            self.end_progress();
+        }
         let line = if self.is_ascii { text::ascii(line.as_ref()) } else { line.as_ref().into() };
         let line = line.trim_end_matches(' ');
         match self.spinner.clone() {
@@ -123,6 +123,13 @@ impl Console {
             running => running
                 .suspend(|| self.send(|out| writeln!(out, "{line}").and_then(|()| out.flush()))),
         }
+    }
+
+    /// What `print` prints appears at once, while the work goes on.
+    pub fn meanwhile(&mut self, print: impl FnOnce(&mut Self)) {
+        self.work_goes_on = true;
+        print(self);
+        self.work_goes_on = false;
     }
 
     /// Wrapped to a readable width, with every line indented.

@@ -4,12 +4,14 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 
+use super::console::Console;
 use super::{Context, Exit, Failure, phrases};
 use crate::analysis::{Arena, Attack, Pipeline, Position, Script, run};
 use crate::api;
 use crate::budget::Budget;
-use crate::model::{DeriveError, EventId};
-use crate::report::{Explanation, Finding, verdicts};
+use crate::model::{DeriveError, EventId, Model};
+use crate::report::verdicts::{self, Link, Property};
+use crate::report::{Explanation, Finding, Topic};
 
 /// A node of the plant's strategy can stand for thousands of product states.
 const STATES_LISTED: usize = 200;
@@ -19,12 +21,28 @@ pub(super) fn run(context: &mut Context, model: &Path) -> Result<Exit, Failure> 
     let api::Check { by_ids: check, decided_by, .. } = analysis.check()?;
     let whole = |budget: &Budget| analysis.whole(budget).map_err(DeriveError::into_stop);
     let model = &analysis.model.stored;
+    let (console, is_for_people) = (&mut context.console, !context.common.json);
+    // Enforcement can take far longer, so people get what is known about opacity first.
+    let mut opacity = verdicts::chain(&check, None);
+    opacity.retain(|link| {
+        !matches!(link.property, Property::DcsoEnforceable | Property::JcsoEnforceable)
+    });
+    if is_for_people {
+        console.meanwhile(|console| {
+            console.line(phrases::heading(&analysis, check.joint.is_some()));
+            print_links(console, model, &opacity);
+        });
+    }
+    let mut printed = Vec::new();
     let explanation =
-        Explanation::of((&decided_by.0, &whole), &check, &context.budget, &mut |_| {});
+        Explanation::of((&decided_by.0, &whole), &check, &context.budget, &mut |so_far| {
+            if is_for_people {
+                console.meanwhile(|console| print_new_findings(console, so_far, &mut printed));
+            }
+        });
     let pipeline = analysis.known_whole().unwrap_or(decided_by.0);
-    let (chain, console) =
-        (verdicts::chain(&check, Some(&pipeline.enforceability())), &mut context.console);
-    if context.common.json {
+    let chain = verdicts::chain(&check, Some(&pipeline.enforceability()));
+    if !is_for_people {
         console.json(&json!({
             "chain": chain.iter().map(|link| json!({ "name": link.property.name(model), "holds": link.holds })).collect::<Vec<_>>(),
             "findings": explanation.findings.iter().map(|finding| finding_json(&pipeline, finding, &context.budget)).collect::<Vec<_>>(),
@@ -32,21 +50,8 @@ pub(super) fn run(context: &mut Context, model: &Path) -> Result<Exit, Failure> 
             "complete": explanation.stop.is_none(),
         }));
     } else {
-        console.line(phrases::heading(&analysis, check.joint.is_some()) + "\n");
-        console.table(
-            2,
-            &chain
-                .iter()
-                .map(|link| vec![link.property.name(model), phrases::verdict(link.holds).into()])
-                .collect::<Vec<_>>(),
-        );
-        for finding in &explanation.findings {
-            console.line(format!("\n{}", finding.title));
-            finding
-                .lines
-                .iter()
-                .for_each(|line| console.paragraph(2 + 2 * line.depth.min(20), &line.text));
-        }
+        print_links(console, model, &chain[opacity.len()..]);
+        print_new_findings(console, &explanation, &mut printed);
         if check.joint.is_none() {
             console.line(format!("\n{}.", verdicts::no_enforcement(model.notion)));
         }
@@ -55,6 +60,27 @@ pub(super) fn run(context: &mut Context, model: &Path) -> Result<Exit, Failure> 
         console.warn_of(stop);
     }
     Ok(if check.opaque().is_some() { Exit::Holds } else { Exit::Undecided })
+}
+
+fn print_links(console: &mut Console, model: &Model, links: &[Link]) {
+    let row = |link: &Link| vec![link.property.name(model), phrases::verdict(link.holds).into()];
+    if !links.is_empty() {
+        console.line("");
+        console.table(2, &links.iter().map(row).collect::<Vec<_>>());
+    }
+}
+
+fn print_new_findings(console: &mut Console, so_far: &Explanation, printed: &mut Vec<Topic>) {
+    for finding in &so_far.findings {
+        if !printed.contains(&finding.kind) {
+            printed.push(finding.kind);
+            console.line(format!("\n{}", finding.title));
+            finding
+                .lines
+                .iter()
+                .for_each(|line| console.paragraph(2 + 2 * line.depth.min(20), &line.text));
+        }
+    }
 }
 
 fn finding_json(pipeline: &Pipeline, finding: &Finding, budget: &Budget) -> Value {

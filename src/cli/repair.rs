@@ -27,14 +27,16 @@ pub(super) fn run(
         if is_json || repair.edits.is_empty() {
             return;
         }
-        if let Some(heading) = heading.take() {
-            console.line_meanwhile(format!(
-                "{heading}\n\nEach of these smallest changes makes the model {aim}:"
-            ));
-        }
-        console.line_meanwhile(format!("  {}", repair.by_ids.describe(model)));
-        let notes = repair.by_ids.notes().flat_map(|note| text::wrap(&note, NOTE_CELLS));
-        notes.for_each(|line| console.line_meanwhile(format!("    {line}")));
+        console.meanwhile(|console| {
+            if let Some(heading) = heading.take() {
+                console.line(format!(
+                    "{heading}\n\nEach of these smallest changes makes the model {aim}:"
+                ));
+            }
+            console.line(format!("  {}", repair.by_ids.describe(model)));
+            let notes = repair.by_ids.notes().flat_map(|note| text::wrap(&note, NOTE_CELLS));
+            notes.for_each(|line| console.line(format!("    {line}")));
+        });
     })?;
     let (repairs, is_complete) = (&result.found, result.limit.is_none());
     heading.into_iter().for_each(|heading| console.line(heading));

@@ -17,6 +17,7 @@ const MOST_COMPLETIONS: usize = 500;
 
 pub fn type_events(state: &State) -> Dialog {
     let (model, replay) = (state.model().clone(), state.run().replay.clone());
+    let tells_leaks = !state.hides_answers();
     let mut typed = formats::write_events(&model.events, state.run().played());
     typed.extend((!typed.is_empty()).then_some(' '));
     let dialog = Dialog::prompt("Type the run", &typed, move |typed| {
@@ -25,14 +26,19 @@ pub fn type_events(state: &State) -> Dialog {
     });
     dialog
         .suggesting(move |request, budget, _| {
-            completions(&replay, &request.typed, budget).unwrap_or_default()
+            completions(&replay, &request.typed, tells_leaks, budget).unwrap_or_default()
         })
         .footer("Enter runs it · Tab completes · Ctrl-U clears · Esc")
         .above_the_run()
 }
 
 /// The events that can follow what is typed, matched against its unfinished last word.
-fn completions(replay: &Replay, typed: &str, budget: &Budget) -> Outcome<Listing> {
+fn completions(
+    replay: &Replay,
+    typed: &str,
+    tells_leaks: bool,
+    budget: &Budget,
+) -> Outcome<Listing> {
     let (plant, model) = (&replay.plant, &replay.plant.model);
     let (done, word) = typed.split_at(typed.rfind([' ', ',']).map_or(0, |at| at + 1));
     for (done, word) in [(done.to_owned(), word), (format!("{typed} "), "")] {
@@ -51,7 +57,11 @@ fn completions(replay: &Replay, typed: &str, budget: &Budget) -> Outcome<Listing
                 .map_or("unseen".into(), |who| format!("seen by {who}"));
             let text = format!("{done}{} ", formats::write_events(&model.events, &[event]));
             Ok(Choice::completion(plant.event_name(event), text).detail(
-                who + if step::would_reveal(plant, step, event) { " · reveals" } else { "" },
+                who + if tells_leaks && step::would_reveal(plant, step, event) {
+                    " · reveals"
+                } else {
+                    ""
+                },
             ))
         };
         let all: Listing =

@@ -216,6 +216,12 @@ fn a_verdict_task_hides_the_verdicts_and_steps_can_be_skipped() {
 }
 
 #[test]
+fn completions_do_not_answer_an_open_task() {
+    Explorer::open("museum").run("door").press("e").shows("· reveals");
+    learn("opacity").run("door").press("e").shows("seen by").lacks("· reveals");
+}
+
+#[test]
 fn every_pane_of_a_step_can_keep_the_focus() {
     let mut explorer = learn("insertion");
     explorer.press("> > > Tab ↓");

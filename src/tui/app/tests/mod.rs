@@ -11,6 +11,7 @@ mod playing;
 mod recovery;
 mod reference;
 mod robustness;
+mod threat;
 mod views;
 
 use std::sync::mpsc::Receiver;
