@@ -12,6 +12,10 @@ const OFFER: &str = "Recover unsaved changes?";
 
 impl Explorer {
     pub(super) fn keeping(state_folder: &TempDir, model: Option<&Path>) -> Self {
+        // An ended process holds no locks, but here an ended explorer's are freed in the background.
+        let (last, freed) = std::sync::mpsc::channel::<()>();
+        crate::tui::platform::discard(last);
+        let _ = freed.recv();
         let settings = Settings { state_folder: Some(state_folder.path().into()), ..settings() };
         let input = model.map(|model| Input::locate(model).unwrap());
         Self::with(settings, Start::Model(Box::new(Opening { input, ..Opening::default() })))

@@ -41,7 +41,7 @@ impl Origin {
 /// The sole right to one copy. The lock is on a file beside it, since each write replaces the copy.
 pub(super) struct Claim {
     pub path: PathBuf,
-    _lock: File,
+    lock: File,
 }
 
 impl Claim {
@@ -50,12 +50,19 @@ impl Claim {
         let lock = File::create(path.with_extension("lock")).ok()?;
         // Where nothing can be locked, a needless offer is better than none.
         let is_held = matches!(lock.try_lock(), Err(TryLockError::WouldBlock));
-        (!is_held).then_some(Self { path, _lock: lock })
+        (!is_held).then_some(Self { path, lock })
     }
 
     pub fn remove(&self) {
         let _ = fs::remove_file(&self.path);
         let _ = fs::remove_file(self.path.with_extension("lock"));
+    }
+}
+
+impl Drop for Claim {
+    /// Closing the file is not enough while a process that is being started shares it.
+    fn drop(&mut self) {
+        let _ = self.lock.unlock();
     }
 }
 
@@ -107,7 +114,7 @@ impl Copies {
         let (lock, path) = lock.keep()?;
         // Where nothing can be locked, the copy is still worth having.
         let _ = lock.try_lock();
-        Ok(Claim { path: path.with_extension("json"), _lock: lock })
+        Ok(Claim { path: path.with_extension("json"), lock })
     }
 
     /// Newest first.
