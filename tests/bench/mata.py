@@ -10,6 +10,7 @@ import time
 from collections import defaultdict
 from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
 from libmata.nfa import nfa
 
@@ -24,7 +25,7 @@ def closure(state: int, unseen: dict[int, list[int]]) -> set[int]:
     return reached
 
 
-def closed_plant(model: dict, final: Iterable[str] = ()) -> nfa.Nfa:
+def closed_plant(model: dict[str, Any], final: Iterable[str] = ()) -> nfa.Nfa:
     """Every move leads on through unseen events, so that each subset is an estimate."""
     symbols = {event: i for i, event in enumerate(model["intruders"][0]["observes"])}
     numbers: dict[str, int] = defaultdict(lambda: len(numbers))
@@ -46,7 +47,7 @@ def closed_plant(model: dict, final: Iterable[str] = ()) -> nfa.Nfa:
     return plant
 
 
-def time_inclusion(model: dict) -> dict:
+def time_inclusion(model: dict[str, Any]) -> dict[str, float]:
     """The model must list its non-secret states."""
     secret, cover = (closed_plant(model, model[key]) for key in ("secret", "nonsecret"))
     secret.trim()
