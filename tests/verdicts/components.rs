@@ -8,6 +8,7 @@ use serde_json::{Value, json};
 use crate::harness::{event, items, met, opx, state, trials};
 use crate::model::{Alphabet, Event, Model, Set, State, Transition};
 use crate::reference::Options;
+use crate::threat::Threat;
 use crate::{check, prune};
 
 /// Its states are single digits.
@@ -26,6 +27,9 @@ struct Network {
     secret: Pattern,
     nonsecret: Option<Pattern>,
     intruders: Vec<Alphabet>,
+    /// The first intruder's own secret.
+    own: Option<Pattern>,
+    erasable: Alphabet,
 }
 
 /// Every way to pick one state from each set.
@@ -69,7 +73,10 @@ impl Network {
         let mut secret = vec![(first, Set::from([own]))];
         secret.extend(rng.bool().then(|| (first + 1, Set::from([rng.usize(..3), rng.usize(..3)]))));
         let nonsecret = (rng.u8(..5) == 0).then(|| vec![(first, Set::from([(own + 1) % 3]))]);
-        Self { components, secret, nonsecret, intruders }
+        let own = (rng.u8(..3) == 0)
+            .then(|| vec![(rng.usize(..components.len()), Set::from([rng.usize(..3)]))]);
+        let erasable = events.iter().copied().filter(|_| rng.u8(..6) == 0).collect();
+        Self { components, secret, nonsecret, intruders, own, erasable }
     }
 
     fn events(&self) -> Alphabet {
@@ -114,7 +121,11 @@ impl Network {
                 .collect()
         };
         Model {
-            threat: Default::default(),
+            threat: Threat {
+                own: self.own.iter().map(|own| (0, (matching(own), None))).collect(),
+                insertable: None,
+                erasable: self.erasable.clone(),
+            },
             transitions,
             initial,
             secret: matching(&self.secret),
@@ -134,9 +145,11 @@ impl Network {
         let mut file = json!({
             "components": self.components.iter().enumerate().map(component).collect::<Value>(),
             "secret": pattern(&self.secret),
+            "erasable": self.erasable,
             "intruders": self.composed().to_json()["intruders"],
         });
         self.nonsecret.iter().for_each(|nonsecret| file["nonsecret"] = pattern(nonsecret));
+        self.own.iter().for_each(|own| file["intruders"][0]["secret"] = pattern(own));
         file
     }
 }
@@ -170,12 +183,18 @@ fn verdicts_and_leaks_are_those_of_the_composition() {
 #[test]
 fn other_notions_agree_with_the_flat_file() {
     trials(60, &["holds", "fails"], |rng| {
-        let file = Network::random(rng).to_json();
+        let file = Network { own: None, ..Network::random(rng) }.to_json();
         let flat = opx("convert", &file, "--flat").json.clone();
         let mut outcomes = Vec::new();
-        for notion in ["initial-state", "k-step --k 1", "infinite-step"]
-            .into_iter()
-            .filter(|_| !items(&flat["secret"]).is_empty())
+        for notion in [
+            "initial-state",
+            "k-step --k 1",
+            "infinite-step",
+            "strong-k-step --k 1",
+            "strong-infinite-step",
+        ]
+        .into_iter()
+        .filter(|_| !items(&flat["secret"]).is_empty())
         {
             let [part, whole] = [&file, &flat]
                 .map(|file| opx("check", file, &format!("--no-counts --notion {notion}")));
