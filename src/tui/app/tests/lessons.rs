@@ -216,6 +216,11 @@ fn a_verdict_task_hides_the_verdicts_and_steps_can_be_skipped() {
 }
 
 #[test]
+fn the_run_pane_has_room_for_the_insertion_that_a_step_teaches() {
+    learn("limits").press("> > >").shows("Ann      +boat gate");
+}
+
+#[test]
 fn completions_do_not_answer_an_open_task() {
     Explorer::open("museum").run("door").press("e").shows("· reveals");
     learn("opacity").run("door").press("e").shows("seen by").lacks("· reveals");

@@ -5,7 +5,7 @@ use ratatui::text::Line;
 
 use super::next::{Targets, next_events};
 use super::rows::{Rows, SET_CELLS, SHOWN_CELLS, grid, name_cells, shown};
-use crate::analysis::Tick;
+use crate::analysis::{Step, Tick};
 use crate::model::{IntruderId, Plant};
 use crate::text;
 use crate::tui::keys::Action::Inspect;
@@ -35,7 +35,7 @@ impl Body {
         let tick = run.tick.map_or(&current.end, |k| &current.ticks[k]);
         let is_judged = run.is_settled() && shape.obstacle.is_none();
         let (rows, has_hindsight) =
-            (columns(plant, tick, shape), plant.model.notion.uses_hindsight());
+            (columns(plant, (current, tick), shape), plant.model.notion.uses_hindsight());
         let mut lines: Vec<Line> = rows.heading().into_iter().collect();
         for &i in &shape.intruders {
             let (steps, believed) = (&run.replay.steps[..=run.cursor], &tick.believed[i]);
@@ -77,18 +77,21 @@ impl Body {
     }
 }
 
-fn columns<'a>(plant: &'a Plant, tick: &Tick, shape: &Shape) -> Rows<'a> {
+fn columns<'a>(plant: &'a Plant, (step, tick): (&Step, &Tick), shape: &Shape) -> Rows<'a> {
     let (grid, cells) = (grid(plant, shape.width), usize::from(shape.inner.width));
     let spare =
         cells.saturating_sub(name_cells(plant) + SET_CELLS + grid.iter().flatten().sum::<usize>());
     let shown_cells = if grid.is_some() {
         (spare / 2).clamp(SHOWN_CELLS, 30)
     } else {
-        // The estimates matter more than the history of what was shown.
+        // The estimates matter more than the history of what was shown, but not more than this step's edits.
+        let is_edited = step.event.is_some_and(|event| {
+            plant.model.outputs(&step.outputs, event).any(|output| !output.is_untouched())
+        });
         let widest =
             tick.believed.iter().map(|set| text::width(&plant.show_set(set))).max().unwrap_or(0);
         (spare * 2 / 5).clamp(SHOWN_CELLS, 30).min(
-            (spare + SET_CELLS).saturating_sub(widest + 2).max(if plant.has_parts() {
+            (spare + SET_CELLS).saturating_sub(widest + 2).max(if plant.has_parts() || is_edited {
                 SHOWN_CELLS
             } else {
                 SHOWN_CELLS / 2

@@ -34,7 +34,8 @@ pub fn grid(plant: &Plant, width: u16) -> Option<Vec<usize>> {
         .filter(|columns| !columns.is_empty() && columns.iter().sum::<usize>() <= room)
 }
 
-/// The end of what an intruder has been shown, with `·` for an event that it missed , `+` before an inserted one and `-` before an erased one.
+/// The end of what an intruder has been shown, with `·` for an event that it missed, `+` before an
+/// inserted one and `-` before an erased one.
 pub fn shown(
     plant: &Plant,
     steps: &[Arc<Step>],
