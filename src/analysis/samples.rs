@@ -5,8 +5,12 @@ use std::sync::Arc;
 use crate::budget::Budget;
 use crate::model::{Edit, Intruder, Model, Plant, StateId};
 
-/// A walk on a 3×3 grid, where entering a cell emits its zone, and each intruder misses one zone.
 pub(super) fn grid(seed: u64) -> Arc<Plant> {
+    grid_for(2, seed)
+}
+
+/// A walk on a 3×3 grid, where entering a cell emits its zone, and each intruder misses one zone.
+pub(super) fn grid_for(intruders: u32, seed: u64) -> Arc<Plant> {
     let (mut random, mut model) = (fastrand::Rng::with_seed(seed), Model::default());
     let zones: Vec<u32> =
         (0..9).map(|cell| if cell < 2 { cell } else { random.u32(0..5) }).collect();
@@ -27,7 +31,7 @@ pub(super) fn grid(seed: u64) -> Arc<Plant> {
             model.events.ids().filter(|event| event.0 != blind).collect(),
         )
     };
-    model.intruders = vec![intruder(0), intruder(1)];
+    model.intruders = (0..intruders).map(intruder).collect();
     model.secret = vec![StateId(random.u32(3..9))];
     Arc::new(Plant::derive(&Arc::new(model), &Budget::unlimited()).unwrap())
 }

@@ -10,11 +10,8 @@ use super::Pipeline;
 use crate::analysis::insertion::Ais;
 use crate::analysis::safety::Arena;
 use crate::analysis::synthesis::{Game, Machine, machine};
-use crate::budget::{Budget, Cause, Outcome, if_it_fits, lock};
+use crate::budget::{Budget, Outcome, lock};
 use crate::model::{IntruderId, Watcher};
-
-/// What the real game gets first, since its strategies insert less. It is about half a second.
-const FIRST_EFFORT: usize = 8_000_000;
 
 impl Pipeline {
     /// `None` unless the first estimate is ready for everything.
@@ -27,56 +24,17 @@ impl Pipeline {
         Ok(ais.is_enforceable().then(|| Arc::new(ais)))
     }
 
-    fn forgetful_game(&self, budget: &Budget) -> Outcome<Option<Game>> {
+    pub(super) fn forgetful_game(&self, budget: &Budget) -> Outcome<Option<Game>> {
         let each = self.plant.intruders().map(|i| self.forgetful_ais(i, budget));
         let Some(ais) = each.collect::<Outcome<_>>()? else { return Ok(None) };
         let actual = self.observer(Watcher::Actual, budget)?;
         Ok(Some(Game::new(&Arena::new(&self.plant, self.options.rule, ais, actual))))
     }
 
-    /// Whether the start wins. The real game and the forgetful one take turns.
-    pub(super) fn solve_game(&self, budget: &Budget) -> Outcome<bool> {
-        let (mut effort, mut forgetful) = (FIRST_EFFORT, None);
-        loop {
-            let real =
-                |turn: &Budget| self.with_game(turn, |game| game.wins(&game.arena().start(), turn));
-            if let Some(wins) = within(effort, budget, real)? {
-                return Ok(wins);
-            }
-            if effort == FIRST_EFFORT {
-                forgetful = if_it_fits(self.forgetful_game(budget))?.flatten();
-            }
-            effort = effort.saturating_mul(2);
-            let Some(game) = &mut forgetful else { return real(budget) };
-            match within(effort.saturating_mul(2), budget, |turn| {
-                game.wins(&game.arena().start(), turn)
-            })? {
-                Some(true) => {
-                    *lock(&self.joint.forgetful_win, budget)? = forgetful;
-                    return Ok(true);
-                }
-                Some(false) => forgetful = None,
-                None => {}
-            }
-        }
-    }
-
     /// The forgetful game's strategy, if it was that game that gave the verdict.
     pub(super) fn forgetful_strategy(&self, budget: &Budget) -> Outcome<Option<Machine>> {
         let mut won = lock(&self.joint.forgetful_win, budget)?;
         won.as_mut().map(|game| machine::joint(game, budget)).transpose()
-    }
-}
-
-/// `None` when `effort` was too little, which then counts against any effort that `budget` has itself.
-fn within<T>(
-    effort: usize,
-    budget: &Budget,
-    work: impl FnOnce(&Budget) -> Outcome<T>,
-) -> Outcome<Option<T>> {
-    match work(&budget.with_effort(i64::try_from(effort).unwrap_or(i64::MAX))) {
-        Err(stop) if stop.cause == Cause::Effort => budget.spend(effort).map(|()| None),
-        other => other.map(Some),
     }
 }
 

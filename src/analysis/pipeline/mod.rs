@@ -6,6 +6,7 @@ mod forgetful;
 mod functions;
 mod opacity;
 mod plan;
+mod turns;
 
 use std::sync::{Arc, Mutex};
 

@@ -19,4 +19,5 @@ pub(super) mod machine;
 pub(super) use attack::PRODUCT_STEPS;
 pub(crate) use attack::{Attack, Fate, Group};
 pub(crate) use game::Game;
+pub(super) use game::Lenient;
 pub(crate) use machine::{Machine, Move, inserted_events};

@@ -9,6 +9,7 @@
 //! picks that it needs have no such *open* edge.
 
 mod cheapest_move;
+mod lenient;
 mod picking;
 
 use std::collections::VecDeque;
@@ -16,6 +17,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
+pub(in crate::analysis) use lenient::Lenient;
 use picking::Scan;
 
 use crate::analysis::estimate::{Beliefs, EstimateId, Packed, Tuple};
@@ -58,6 +60,8 @@ pub(crate) struct Game {
     picks: Vec<(u32, u32)>,
     /// What the judge may spend on an edge before it is left open.
     first_effort: usize,
+    /// Only inside a `Lenient`, where wins mean nothing.
+    ignores_ticks: bool,
     losses: u32,
     losses_at_review: u32,
     /// Whether `work` may be empty although some position has an open edge or lacks a pick.
@@ -86,6 +90,7 @@ impl Game {
             work: VecDeque::new(),
             picks: Vec::new(),
             first_effort: CHEAP,
+            ignores_ticks: false,
             losses: 0,
             losses_at_review: 0,
             has_loose_ends: false,

@@ -11,7 +11,7 @@ use crate::analysis::synthesis::cheapest::Cheapest;
 use crate::budget::{Budget, Outcome};
 
 /// How many known positions, and then how many cheap moves, a pick tries before it scans its bundle.
-const KNOWN_TRIES: usize = 64;
+pub(super) const KNOWN_TRIES: usize = 64;
 const CHEAP_TRIES: usize = 24;
 /// How many steps of a survey take as long as the search that a slot's effort allows one edge.
 const SURVEY_STEPS_FOR_ONE: usize = 256;
@@ -22,7 +22,7 @@ const MOST_FAVOURITES: usize = 256;
 /// The part of a bundle that has been looked at, less the targets known to lose.
 #[derive(Default)]
 pub(super) struct Scan {
-    frontier: u64,
+    pub frontier: u64,
     open: Vec<u64>,
     pub is_exhausted: bool,
 }
@@ -31,6 +31,10 @@ impl Game {
     /// The target, and whether its edge is still open.
     pub(super) fn pick(&mut self, slot: u32, budget: &Budget) -> Outcome<Option<(u32, bool)>> {
         let Slot { owner, bundle, .. } = self.slots[slot as usize];
+        if self.ignores_ticks {
+            let Some(key) = self.any_hopeful(bundle, budget)? else { return Ok(None) };
+            return Ok(Some((self.admit(&key, budget)?, false)));
+        }
         let from = Beliefs::from_slice(beliefs_in(self.keys.get(owner)));
         let is_consistent = self.arena().rule == Rule::Consistent;
         let has_favourites = is_consistent || self.arena().ais[0].is_forgetful();
