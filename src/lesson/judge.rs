@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{LessonStep, Task, changes};
+use super::{Aid, LessonStep, Task, changes};
 use crate::analysis::repair::Goal;
 use crate::analysis::{
     Attack, Check, Counts, LocalSearch, Pipeline, Reason, Scope, Script, observation, run,
@@ -87,8 +87,9 @@ impl LessonStep {
                 format!("Which states does iteration {} remove?", self.iteration.saturating_add(1))
             }
             Task::Repair(goal) => format!(
-                "Change the model until it is {}, keeping its secret.",
-                goal.aim(&plant.model)
+                "Change the model until it is {}, keeping its secret{}.",
+                goal.aim(&plant.model),
+                if self.lists_repairs() { "" } else { " and a way to it" }
             ),
             Task::Verdict(Property::Cso(i)) => {
                 format!(
@@ -115,6 +116,11 @@ impl LessonStep {
         })
     }
 
+    /// Some of those cut the secret off, and what a step offers must be accepted.
+    fn lists_repairs(&self) -> bool {
+        self.offers(Aid::Why)
+    }
+
     pub fn judge(&self, answer: &Answer, budget: &Budget) -> Outcome<Feedback> {
         let pipeline = &*self.pipeline;
         match (self.task.as_ref(), answer) {
@@ -136,7 +142,7 @@ impl LessonStep {
                 pruning(pipeline, self.iteration.saturating_add(1), states, budget)
             }
             (Some(Task::Repair(goal)), Answer::Model(model)) => {
-                repair(pipeline, *goal, model, budget)
+                repair(pipeline, (*goal, self.lists_repairs()), model, budget)
             }
             _ => unreachable!("each task is given its own kind of answer"),
         }
@@ -167,8 +173,9 @@ fn leak(pipeline: &Pipeline, whose: Knower, run: &Script) -> Feedback {
     let cover = |plant: &Plant, set: &[_]| match &plant.only(Secrecy::NonSecret, set)[..] {
         _ if set.iter().all(|&state| !plant.is_secret(state)) => "which holds no secret".into(),
         innocent => format!(
-            "where {} is still an innocent explanation",
-            plant.list_possibilities(&innocent[..innocent.len().min(3)], "or")
+            "where {} is still {}",
+            plant.list_possibilities(&innocent[..innocent.len().min(3)], "or"),
+            if plant.is_derived() { "possible" } else { "an innocent explanation" }
         ),
     };
     match whose {
@@ -366,7 +373,7 @@ fn pruning(
 
 fn repair(
     original: &Pipeline,
-    goal: Goal,
+    (goal, may_cut_off): (Goal, bool),
     edited: &Arc<Model>,
     budget: &Budget,
 ) -> Outcome<Feedback> {
@@ -383,6 +390,12 @@ fn repair(
             return Ok(Feedback::wrong(format!("Now {}.", gap.cause())).remedy(Remedy::UndoChange));
         }
     };
+    let reaches_a_secret =
+        |plant: &Plant| plant.reachable().into_iter().any(|state| plant.is_secret_to_anyone(state));
+    if !may_cut_off && !reaches_a_secret(&plant) && reaches_a_secret(&original.plant) {
+        return Ok(Feedback::wrong("Now no run reaches the secret, and that is no repair.")
+            .remedy(Remedy::UndoChange));
+    }
     let pipeline = Pipeline::new(Arc::new(plant), original.options);
     let (holds, property) = match goal {
         Goal::Opaque => (pipeline.check_until_leak(budget)?.opaque() == Some(true), Property::Jcso),

@@ -120,20 +120,30 @@ impl App {
             display.focus = PaneId::Lesson;
         }
         let (run, is_dirty) = (self.state.run().clone(), self.state.is_dirty());
+        let model = self.state.model().clone();
         let is_due = self.state.workspace.has_run() && self.state.open_task().is_some();
         let Some(learning) = self.state.learning.as_mut().filter(|_| is_due) else { return };
         let now = (run.replay.stamp, run.cursor);
         // How the step opens is no answer yet.
-        if learning.judged.replace(now).is_none_or(|judged| judged == now) {
+        let Some(before) = learning.judged.replace(now).filter(|&judged| judged != now) else {
             return;
-        }
+        };
+        // Looking along the run may find an answer, but is no wrong attempt.
+        let is_new_run = before.0 != now.0;
         match &learning.step().task {
             Some(Task::Play(wanted) | Task::Insert(wanted, _)) => {
                 let is_under_way = run.cursor < wanted.len() && wanted.starts_with(run.played());
-                self.submit_what_is_on_screen(!is_under_way);
+                self.submit_what_is_on_screen(is_new_run && !is_under_way);
             }
             Some(Task::Leak(_)) => self.submit_what_is_on_screen(false),
-            Some(Task::Repair(_)) if is_dirty => self.submit_what_is_on_screen(true),
+            Some(Task::Repair(_)) => {
+                let old = learning.judged_model.replace(model.clone());
+                // Where attempts count, the first edit of several must not be one.
+                let tells_if_wrong = !learning.is_assignment();
+                if is_dirty && old.is_none_or(|old| !Arc::ptr_eq(&old, &model)) {
+                    self.submit_what_is_on_screen(tells_if_wrong);
+                }
+            }
             _ => {}
         }
     }

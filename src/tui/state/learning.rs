@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use crate::lesson::{Feedback, Lesson, LessonStep, Mark, Prompt, Recorder, Standing, Task};
+use crate::model::Model;
 
 /// One step of one lesson.
 #[derive(Clone)]
@@ -42,6 +43,8 @@ pub struct Learning {
     pub uses_own_panes: bool,
     /// The run and cursor that were last judged.
     pub judged: Option<(u64, usize)>,
+    /// The model that was last judged as a repair.
+    pub judged_model: Option<Arc<Model>>,
 }
 
 impl Learning {
@@ -53,6 +56,7 @@ impl Learning {
             feedback: None,
             uses_own_panes: true,
             judged: None,
+            judged_model: None,
         };
         if !learning.is_assignment() {
             learning.standing_mut().answered = 0;

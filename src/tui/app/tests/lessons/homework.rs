@@ -81,11 +81,12 @@ fn every_kind_of_answer_is_recorded_resumed_and_judged_again() {
     explorer.press("> S Enter Esc u +").enter("asleep nap den");
     explorer.app.dialog = None;
     explorer.press("-").enter("dark lock").press("Esc -").enter("locked off").press("Esc");
+    explorer.press("A").shows("no run reaches the").press("u u E").enter("Power off").press("Esc");
     let marks = |standings: &[Standing]| -> Vec<_> {
         standings[1..].iter().map(|standing| (standing.mark, standing.attempts())).collect()
     };
     let mut expected = [(Mark::Solved, 2); 7];
-    expected[6].1 = 4;
+    expected[6].1 = 2;
     assert_eq!(marks(&graded(&file)), expected, "{}", std::fs::read_to_string(&file).unwrap());
     assert_eq!(marks(&explorer.app.state.learning.as_ref().unwrap().sitting.standings), expected);
     explorer.press(">").shows("7 of 7 solved");
@@ -112,4 +113,17 @@ fn two_explorers_lose_none_of_each_other_s_answers() {
     one.press(">").act(Type(&["vault"]));
     other.press("> >").act(Run("door lift"));
     assert_eq!([1, 2].map(|at| graded(&file)[at].mark), [Mark::Solved; 2]);
+}
+
+#[test]
+fn looking_around_is_no_attempt() {
+    let folder = TempDir::new().unwrap();
+    let file = folder.path().join("a.json");
+    let mut explorer = work(&file);
+    explorer.press("> > > >").act(Show("↓ Enter", &["stairs lift"])).press("← → ← →");
+    assert_eq!(graded(&file)[4].attempts(), 1);
+    explorer.press("> > > -").enter("dark lock").press("Esc Enter ← → u r");
+    assert_eq!(graded(&file)[7].attempts(), 0);
+    explorer.press("A ←").shows("Not yet");
+    assert_eq!(graded(&file)[7].attempts(), 1);
 }
