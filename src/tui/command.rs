@@ -76,8 +76,7 @@ pub enum Command {
     Saved(Arc<Model>, File),
     /// With whether it belongs to another model than the open one.
     Recover(Arc<Orphan>, bool),
-    /// With the file that saving will create.
-    StartAfresh(Option<std::path::PathBuf>),
+    StartAfresh,
     AskForMissingSecret,
     Leave,
 

@@ -2,7 +2,7 @@
 
 use super::{App, Request};
 use crate::analysis::Rule;
-use crate::model::{Edit, IntruderId};
+use crate::model::{Edit, Gap, IntruderId};
 use crate::render::graphs::{Naming, Part};
 use crate::tui::command::{Command, Question};
 use crate::tui::keys::{Action, Group};
@@ -113,6 +113,11 @@ impl App {
             }
             Action::SetBound => self.ask(Question::Bound),
             Action::Notions => self.ask(Question::Notions),
+            Action::SetNotion(notion)
+                if workspace.results().model().gap(notion) == Some(Gap::OwnSecrets) =>
+            {
+                self.object(format!("Not changed: {}.", Gap::OwnSecrets.cause()))
+            }
             Action::SetNotion(notion) if notion.needs_k() => self.ask(Question::K(notion)),
             Action::SetNotion(notion) => self.then([
                 Command::Edit(vec![Edit::SetNotion(notion, None)]),
@@ -122,10 +127,9 @@ impl App {
             Action::Redo => self.travel(false),
 
             Action::Open => self.ask(Question::Open),
-            Action::NewModel => self.then([Command::UnlessUnsaved(
-                "start a new model",
-                vec![Command::StartAfresh(None)],
-            )]),
+            Action::NewModel => {
+                self.then([Command::UnlessUnsaved("start a new model", vec![Command::StartAfresh])])
+            }
             Action::Save => self.then([Command::Save(Vec::new())]),
             Action::SaveAs => self.ask(Question::SaveAs(Vec::new())),
             Action::Export => self.ask(Question::Export),

@@ -140,7 +140,7 @@ impl App {
             Command::Save(then) => self.save(then),
             Command::Saved(model, file) => self.saved(model, file),
             Command::Recover(orphan, is_stray) => self.recover(orphan, is_stray),
-            Command::StartAfresh(path) => self.new_model(path),
+            Command::StartAfresh => self.new_model(),
             Command::AskForMissingSecret => self.ask_for_missing_secret(),
             Command::Leave => self.leave(),
 

@@ -29,14 +29,18 @@ impl App {
         (self.errands.load, self.errands.reload, self.errands.judge) = (None, None, None);
     }
 
-    pub(super) fn new_model(&mut self, path: Option<std::path::PathBuf>) {
+    pub(super) fn new_model(&mut self) {
+        self.begin_empty(None);
+        self.ask(Question::AddTransition);
+    }
+
+    pub(super) fn begin_empty(&mut self, path: Option<std::path::PathBuf>) {
         let mut document =
             path.as_deref().map(saving::name_of).map_or_else(Document::untitled, Document::empty);
         // It is watched only once it has been saved.
         document.file = path.map(|path| File::plain(path, Vec::new()));
         self.replace_document(document, self.state.results().options(), SavedRun::default());
         self.state.display.show(View::Plant);
-        self.ask(Question::AddTransition);
     }
 
     pub(super) fn adopt(&mut self, opened: Arc<Opened>, asked_about: Option<Arc<Model>>) {

@@ -63,9 +63,11 @@ impl App {
                 let menu = Menu::new("Create it?", body)
                     .choice(
                         "Create a new model, to be saved there",
-                        [Command::StartAfresh(Some(path))],
+                        [Command::Ask(Question::AddTransition)],
                     )
                     .choice("Quit", [Command::Leave]);
+                // The name holds even if the question is dismissed.
+                app.begin_empty(Some(path));
                 app.then([menu.ask()]);
             }
             Start::Assignment(assignment) => app.resume(assignment),

@@ -79,7 +79,7 @@ pub fn secrets(state: &State) -> Dialog {
 
 pub fn first_secret(state: &State) -> Dialog {
     let dialog = secret_dialog(state, true);
-    match dialog.body.is_empty() {
+    match dialog.body.is_empty() && state.model().gap(state.model().notion).is_some() {
         true => {
             dialog.body(["There is no verdict without a secret, so choose at least one.".into()])
         }

@@ -48,7 +48,7 @@ pub fn menu(state: &State, selected: usize) -> Dialog {
         let lesson = Arc::new(LessonFile::of_course(number).read_unnamed().ok()?);
         let at = progress.resumption(name, &lesson);
         let begin = Command::EnterStep(Place { lesson: lesson.clone(), number: Some(number), at });
-        let label = format!("{}  {}", number + 1, lesson.title);
+        let label = format!("{:<2} {}", number + 1, lesson.title);
         Some(
             Choice::new(label, [Command::UnlessUnsaved("start the lesson", vec![begin])])
                 .detail(marks(progress, name, &lesson))

@@ -80,4 +80,11 @@ fn a_new_model_is_named_after_its_file() {
     assert!(!village.exists());
     explorer.press("Ctrl-S").shows("Saved");
     assert_eq!(saved_in(&village).name, "village");
+
+    let city = folder.path().join("city.json");
+    let start = Start::Missing(city.clone(), Diagnostic::new("city.json", "no such file"));
+    let mut explorer = Explorer::with(settings(), start);
+    explorer.press("Esc +").enter("a go b").press("Esc S").enter("b").lacks("without a secret");
+    explorer.press("Esc Ctrl-S").shows("Saved");
+    assert_eq!(saved_in(&city).name, "city");
 }

@@ -3,7 +3,9 @@
 use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers};
 use ratatui::style::Color;
 
-use super::Explorer;
+use super::{Explorer, Input, Opening, Settings, Start, settings};
+use crate::analysis::{Options, Rule};
+use crate::tui::view::View;
 
 fn clinic() -> Explorer {
     let mut explorer =
@@ -133,4 +135,22 @@ fn every_colour_is_readable_on_the_background_that_the_terminal_reports() {
             assert!(ink.max(paper) / ink.min(paper) >= 4.5, "{index} on {reply}");
         }
     }
+}
+
+#[test]
+fn what_is_certain_is_shown_while_edges_are_still_judged() {
+    let options = Options { rule: Rule::Consistent, max_insert: None };
+    let opening = Opening {
+        input: Input::built_in("campus"),
+        view: Some(View::Product),
+        ..Opening::default()
+    };
+    let mut explorer =
+        Explorer::unstarted(Settings { options, ..settings() }, Start::Model(Box::new(opening)));
+    explorer.until("still judging edges").shows("+ ").lacks("survive");
+    explorer
+        .press("Esc")
+        .shows("stopped")
+        .press("] ] ] ] ] ] ] ] ] ]")
+        .shows("Nothing later is certain");
 }

@@ -197,7 +197,7 @@ fn every_lesson_can_be_played_through() {
             explorer.press(">");
         }
         explorer.shows(&if number + 1 < COURSE.len() {
-            format!("›{}  ", number + 2)
+            format!("›{:<2} ", number + 2)
         } else {
             "the last step".into()
         });
@@ -389,4 +389,12 @@ fn practice_is_in_the_list_and_has_new_models_each_time() {
     };
     let first = models(&mut explorer);
     assert_ne!(first, models(explorer.press("0 0 ↓ Enter")));
+}
+
+#[test]
+fn the_run_pane_has_room_for_the_estimates_and_events_that_a_step_speaks_of() {
+    let mut explorer = learn("components");
+    explorer.press(">").shows("Clerk {desk,keypad}").shows("Door {locked,open} · +1 (3 of 4)");
+    explorer.press(">").shows("kitchen ─leave").shows("›code (Log)  enter  lift");
+    learn("notions").press("> >").run("east toll").shows("{embassy→airport} REVEALED");
 }

@@ -112,7 +112,7 @@ fn the_offer_follows_the_file_and_says_what_became_of_it() {
 fn a_new_model_is_recovered_though_no_file_could_hold_it_yet() {
     let desk = Desk::new();
     let mut explorer = desk.explore_nothing();
-    explorer.app.new_model(None);
+    explorer.app.new_model();
     explorer.settle().press("Esc").command("add an intruder").enter("Eve");
     let edited = explorer.app.state.model().clone();
     assert_eq!((edited.states.len(), edited.intruders.len()), (0, 2));

@@ -27,7 +27,8 @@ fn intruders_with_the_same_sight_keep_their_own_verdicts() {
             .count(),
         0
     );
-    explorer.press("N").shows("does not apply");
+    explorer.press("N").shows("does not apply").press("↓ Enter").shows("Not changed");
+    assert!(!explorer.app.state.is_dirty());
 }
 
 #[test]

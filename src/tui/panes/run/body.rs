@@ -6,7 +6,7 @@ use ratatui::text::Line;
 use super::next::{Targets, next_events};
 use super::rows::{Rows, SET_CELLS, SHOWN_CELLS, grid, name_cells, shown};
 use crate::analysis::{Step, Tick};
-use crate::model::{IntruderId, Plant};
+use crate::model::{IntruderId, Plant, StateSet, by_intruder};
 use crate::text;
 use crate::tui::keys::Action::Inspect;
 use crate::tui::state::Run;
@@ -21,6 +21,7 @@ pub struct Shape {
     pub intruders: Vec<IntruderId>,
     pub obstacle: Option<String>,
     pub hides_answers: bool,
+    pub may_wrap: bool,
 }
 
 pub struct Body {
@@ -44,9 +45,9 @@ impl Body {
             } else {
                 plant.judging(i).reveals(believed).then_some("REVEALED")
             };
-            lines.push(match has_hindsight {
-                true if plant.model.notion.is_strong() => rows.alibis(run.played(), i),
-                true => rows.pasts(run.played(), i),
+            lines.extend(match has_hindsight {
+                true if plant.model.notion.is_strong() => vec![rows.alibis(run.played(), i)],
+                true => vec![rows.pasts(run.played(), i)],
                 false => rows.estimate(
                     (&plant.watcher_name(i), plant.judging(i)),
                     shown(plant, steps, run.tick, i, rows.shown_cells),
@@ -88,15 +89,27 @@ fn columns<'a>(plant: &'a Plant, (step, tick): (&Step, &Tick), shape: &Shape) ->
         let is_edited = step.event.is_some_and(|event| {
             plant.model.outputs(&step.outputs, event).any(|output| !output.is_untouched())
         });
-        let widest =
-            tick.believed.iter().map(|set| text::width(&plant.show_set(set))).max().unwrap_or(0);
+        let width = |(i, set): (IntruderId, &StateSet)| {
+            text::width(&plant.show_set(set))
+                + if plant.judging(i).reveals(set) { " REVEALED".len() } else { 0 }
+        };
+        let widest = by_intruder(&tick.believed).map(width).max().unwrap_or(0);
         (spare * 2 / 5).clamp(SHOWN_CELLS, 30).min(
-            (spare + SET_CELLS).saturating_sub(widest + 2).max(if plant.has_parts() || is_edited {
-                SHOWN_CELLS
-            } else {
-                SHOWN_CELLS / 2
-            }),
+            (spare + SET_CELLS).saturating_sub(widest + 2).max(
+                if (plant.has_parts() && !shape.may_wrap) || is_edited {
+                    SHOWN_CELLS
+                } else {
+                    SHOWN_CELLS / 2
+                },
+            ),
         )
     };
-    Rows { plant, grid, cells, name_cells: name_cells(plant), shown_cells }
+    Rows {
+        plant,
+        grid,
+        cells,
+        name_cells: name_cells(plant),
+        shown_cells,
+        may_wrap: shape.may_wrap,
+    }
 }

@@ -54,6 +54,15 @@ pub fn is_terse(state: &State) -> bool {
         || (display.view == View::Product && display.product() == Part::Situations)
 }
 
+/// The rows that let each estimate by component take two lines, where a lesson leaves it narrow.
+/// The sentence gives one of them up.
+pub fn rows_for_wrapping(state: &State, width: u16) -> u16 {
+    let has_one_graph = state.lesson_panes().is_some_and(|parts| parts.len() == 1);
+    let intruders = state.shown_intruders().len() as u16;
+    let is_wanted = state.plant().has_parts() && width < 70 && has_one_graph && intruders <= 2;
+    if is_wanted { intruders } else { 0 }
+}
+
 pub fn height(state: &State, width: u16, most: u16) -> u16 {
     let (fixed, intruders) = (2 + fixed_rows(state, width), state.shown_intruders().len() as u16);
     (fixed + intruders).min(most.max(fixed + intruders.min(3)).min(most + 3))
@@ -148,6 +157,7 @@ impl Pane for RunPane {
             intruders,
             obstacle: state.results().obstacle_text(),
             hides_answers: state.hides_answers(),
+            may_wrap: rows_for_wrapping(state, width) > 0,
         };
         let run = state.run().clone();
         self.body.want((run.moment(), run.choice, shape.clone()), || {

@@ -13,6 +13,15 @@ use crate::tui::widgets::{cells_of, span, theme};
 /// Where each event is in the row: its first cell, and its width.
 pub type Targets = Vec<(usize, usize, EventId)>;
 
+#[derive(Clone, Copy, PartialEq)]
+enum Detail {
+    Full,
+    /// A sign stands for the warning.
+    Brief,
+    /// And only the chosen event says who sees it.
+    Bare,
+}
+
 /// With `spoils`, it says which of them reveal.
 pub fn next_events(run: &Run, rows: &Rows, spoils: bool) -> (Line<'static>, Targets) {
     let (plant, step) = (rows.plant, run.step());
@@ -27,7 +36,7 @@ pub fn next_events(run: &Run, rows: &Rows, spoils: bool) -> (Line<'static>, Targ
     let warning = if step.rule.is_none() { " reveals" } else { " needs cover" };
     // A preview steps every estimate, and an entry is measured many times.
     let previews = vec![OnceCell::new(); possible.len()];
-    let entry = |at: usize, is_brief: bool| {
+    let entry = |at: usize, detail: Detail| {
         let who = step::audience(plant, possible[at]).unwrap_or("unseen".into());
         let reveals = previews[at].get_or_init(|| step::would_reveal(plant, step, possible[at]));
         let is_chosen = Some(possible[at]) == chosen;
@@ -38,35 +47,40 @@ pub fn next_events(run: &Run, rows: &Rows, spoils: bool) -> (Line<'static>, Targ
         let warning = span(
             if !(*reveals && spoils) {
                 ""
-            } else if is_brief {
+            } else if detail != Detail::Full {
                 "!"
             } else {
                 warning
             },
             theme::BAD,
         );
-        vec![name, span(format!(" ({who})"), theme::PLAIN), warning, span(" ", theme::PLAIN)]
+        let who =
+            if is_chosen || detail != Detail::Bare { format!(" ({who})") } else { String::new() };
+        vec![name, span(who, theme::PLAIN), warning, span(" ", theme::PLAIN)]
     };
     let room = rows.cells.saturating_sub(rows.name_cells + 1);
-    let fits = |range: std::ops::Range<usize>, is_brief, room: usize| {
-        range.len() * 6 <= room
-            && range.map(|at| cells_of(&entry(at, is_brief))).sum::<usize>() <= room
+    let fits = |range: std::ops::Range<usize>, detail, room: usize| {
+        range.len() * 3 <= room
+            && range.map(|at| cells_of(&entry(at, detail))).sum::<usize>() <= room
     };
-    let is_brief = !fits(0..possible.len(), false, room);
+    let whole = [Detail::Full, Detail::Brief, Detail::Bare]
+        .into_iter()
+        .find(|&detail| fits(0..possible.len(), detail, room));
+    let detail = whole.unwrap_or(Detail::Brief);
     let at = possible.iter().position(|&event| Some(event) == chosen).unwrap_or(0);
     let mut range = 0..possible.len();
-    if !fits(range.clone(), is_brief, room) {
+    if whole.is_none() {
         let room = room.saturating_sub(9);
         range = (at.saturating_sub(room / 6)..at)
-            .find(|&start| fits(start..at + 1, true, room))
+            .find(|&start| fits(start..at + 1, detail, room))
             .unwrap_or(at)..at + 1;
-        while range.end < possible.len() && fits(range.start..range.end + 1, true, room) {
+        while range.end < possible.len() && fits(range.start..range.end + 1, detail, room) {
             range.end += 1;
         }
     }
     let mut targets = Vec::new();
     for at in range.clone() {
-        let entry = entry(at, is_brief);
+        let entry = entry(at, detail);
         targets.push((cells_of(&spans), cells_of(&entry), possible[at]));
         spans.extend(entry);
     }

@@ -60,7 +60,7 @@ pub fn shown(
         {
             if cells_of(&spans) + text::width(&word.content) >= cells {
                 spans.push(if spans.is_empty() {
-                    span(text::cut(&word.content, cells - 1), word.style)
+                    span(text::cut(&word.content, cells.saturating_sub(1)), word.style)
                 } else {
                     span("…", theme::FAINT)
                 });
@@ -80,6 +80,8 @@ pub struct Rows<'a> {
     pub cells: usize,
     pub name_cells: usize,
     pub shown_cells: usize,
+    /// Whether an estimate by component may go on in a second line.
+    pub may_wrap: bool,
 }
 
 impl Rows<'_> {
@@ -112,7 +114,7 @@ impl Rows<'_> {
         shown: Vec<Span<'static>>,
         set: &[StateId],
         badge: Option<&str>,
-    ) -> Line<'static> {
+    ) -> Vec<Line<'static>> {
         let mut spans = [vec![self.lead(name, theme::STRONG)], shown].concat();
         for (state, &cells) in self.plant.states().zip(self.grid.iter().flatten()) {
             let (symbol, style) = match (set.binary_search(&state).is_ok(), judge.is_secret(state))
@@ -123,19 +125,30 @@ impl Rows<'_> {
             };
             spans.push(span(text::pad(symbol, cells), style));
         }
-        let room = self
-            .cells
-            .saturating_sub(cells_of(&spans) + 1 + badge.map_or(0, |badge| badge.len() + 1));
-        spans.push(span(
-            format!(" {}", text::cut(&self.plant.show_set_within(set, room), room)),
-            if badge.is_some() { theme::BAD } else { theme::PLAIN },
-        ));
+        let style = if badge.is_some() { theme::BAD } else { theme::PLAIN };
+        let cells = self.cells.saturating_sub(cells_of(&spans) + 1);
+        let mut room = cells.saturating_sub(badge.map_or(0, |badge| badge.len() + 1));
+        let mut words = self.plant.show_set_within(set, room);
+        let mut lines = Vec::new();
+        if self.may_wrap
+            && text::width(&words) > room
+            && let Some((first, rest)) = words.split_once(" · ")
+        {
+            // The second line may reach back under what was shown.
+            let overhang = text::width(rest).saturating_sub(room).min(self.shown_cells);
+            let indent = span(" ".repeat(cells_of(&spans) - overhang), theme::PLAIN);
+            spans.push(span(format!(" {}", text::cut(first, cells)), style));
+            lines.push(Line::from(std::mem::replace(&mut spans, vec![indent])));
+            (words, room) = (rest.into(), room + overhang);
+        }
+        spans.push(span(format!(" {}", text::cut(&words, room)), style));
         spans.extend(
             badge
                 .into_iter()
                 .flat_map(|badge| [span(" ", theme::PLAIN), span(badge, theme::ALARM)]),
         );
-        Line::from(spans)
+        lines.push(Line::from(spans));
+        lines
     }
 
     /// Each possible state, with how long ago its cleanest run touched a secret.
@@ -160,8 +173,8 @@ impl Rows<'_> {
             );
             spans.push(match ago(&alike[0]) {
                 None => span(format!("{set} clear  "), theme::PLAIN),
-                Some(0) => span(format!("{set} touched now  "), theme::SECRET),
-                Some(ago) => span(format!("{set} touched {ago} ago  "), theme::SECRET),
+                Some(0) => span(format!("{set} met a secret now  "), theme::SECRET),
+                Some(ago) => span(format!("{set} met a secret {ago} ago  "), theme::SECRET),
             });
         }
         Line::from(spans)
@@ -215,7 +228,7 @@ impl Rows<'_> {
             is_unsafe.then_some(if tick.joint.is_empty() { "CONTRADICTION" } else { "REVEALED" });
         let mut lines = Vec::new();
         if self.plant.model.has_coordinator() {
-            lines.push(self.estimate(
+            lines.extend(self.estimate(
                 ("joint", self.plant),
                 self.blank(),
                 &tick.joint,
@@ -223,7 +236,7 @@ impl Rows<'_> {
             ));
         }
         if step.rule.is_some() {
-            lines.push(self.estimate(
+            lines.extend(self.estimate(
                 ("∩ actual", self.plant),
                 self.blank(),
                 &intersect(&tick.joint, &step.actual),
