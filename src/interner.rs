@@ -41,6 +41,8 @@ pub(crate) struct Interner<K = u32> {
     /// Open addressing over a power of two. An entry is a key's hash and its id plus 1, or 0.
     table: Vec<(u32, u32)>,
     len: usize,
+    /// How many keys are not in the table.
+    appended: usize,
     word: PhantomData<K>,
 }
 
@@ -114,7 +116,7 @@ impl<K: Pod + Default> Interner<K> {
     pub fn intern(&mut self, key: &[K], budget: &Budget) -> Outcome<(u32, bool)> {
         let key: &[u32] = cast_slice(key);
         budget.spend(1 + key.len() / 16)?;
-        if 8 * self.len >= 5 * self.table.len() {
+        if 8 * (self.len - self.appended) >= 5 * self.table.len() {
             self.grow(budget)?;
         }
         let hash = hash(key);
@@ -122,14 +124,27 @@ impl<K: Pod + Default> Interner<K> {
             Ok(id) => return Ok((id, false)),
             Err(place) => place,
         };
+        let id = self.store(key, budget)?;
+        self.table[place] = (hash, id + 1);
+        Ok((id, true))
+    }
+
+    /// An id for a new key that the caller indexes itself. `find` and `intern` will not know it.
+    pub fn append(&mut self, key: &[K], budget: &Budget) -> Outcome<u32> {
+        let id = self.store(cast_slice(key), budget)?;
+        self.appended += 1;
+        Ok(id)
+    }
+
+    #[inline]
+    fn store(&mut self, key: &[u32], budget: &Budget) -> Outcome<u32> {
         let id = budget.check_id(self.len)?;
         self.arena.words.extend_from_slice(key);
         if self.arena.width == 0 {
             self.arena.ends.push(self.arena.words.len());
         }
-        self.table[place] = (hash, id + 1);
         self.len += 1;
-        Ok((id, true))
+        Ok(id)
     }
 
     #[cold]
@@ -153,7 +168,7 @@ impl<K: Pod + Default> Interner<K> {
     pub fn clear(&mut self, width: usize) {
         self.arena.words.clear();
         self.arena.ends.clear();
-        (self.arena.width, self.len) = (width, 0);
+        (self.arena.width, self.len, self.appended) = (width, 0, 0);
         // Clearing costs the table's size, which one large use would leave high for good.
         self.table.truncate(256);
         self.table.fill((0, 0));

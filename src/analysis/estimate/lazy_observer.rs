@@ -53,6 +53,8 @@ pub(in crate::analysis) struct LazyObserver {
     /// The effort so far, where following one transition counts 1. It is the same on every machine.
     pub work: usize,
     sets: Interner,
+    /// In a large plant, the estimate that is each state alone, which spares those a look-up in `sets`.
+    alone: Vec<EstimateId>,
     /// Where each estimate's edges begin and end; `NONE` until it is expanded.
     rows: Vec<(u32, u32)>,
     edges: Vec<(EventId, EstimateId)>,
@@ -86,6 +88,10 @@ impl LazyObserver {
             sight: sight.clone(),
             work: 0,
             sets: Interner::fixed(if packing.has_only_bitsets() { packing.words } else { 0 }),
+            alone: budget.filled(
+                if packing.has_only_bitsets() { 0 } else { plant.state_count() },
+                EstimateId::NONE,
+            )?,
             rows: Vec::new(),
             edges: Vec::new(),
             stepper: Stepper::new(plant, sight, is_kept, budget)?,
@@ -124,7 +130,12 @@ impl LazyObserver {
     }
 
     pub fn find(&self, states: &[StateId]) -> Option<EstimateId> {
-        self.sets.find(&self.packing.pack(states)).map(EstimateId)
+        match states {
+            [state] if !self.alone.is_empty() => {
+                Some(self.alone[*state]).filter(|&it| it != EstimateId::NONE)
+            }
+            _ => self.sets.find(&self.packing.pack(states)).map(EstimateId),
+        }
     }
 
     /// Sorted by event. The estimate must have been expanded.
@@ -198,6 +209,14 @@ impl LazyObserver {
     #[inline]
     fn add(&mut self, set: &[u32], budget: &Budget) -> Outcome<EstimateId> {
         self.work += LOOK_UP + set.len() / 2;
+        if let (&[state], false) = (set, self.alone.is_empty()) {
+            budget.tick()?;
+            if self.alone[state as usize] == EstimateId::NONE {
+                self.alone[state as usize] = EstimateId(self.sets.append(set, budget)?);
+                self.rows.push((NONE, NONE));
+            }
+            return Ok(self.alone[state as usize]);
+        }
         let (estimate, is_new) = self.sets.intern(set, budget)?;
         if is_new {
             self.rows.push((NONE, NONE));

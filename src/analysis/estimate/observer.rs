@@ -171,3 +171,35 @@ impl Unfinished {
         Ok(self.so_far)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::analysis::samples::grid;
+    use crate::model::{IntruderId, Model};
+
+    #[test]
+    fn unreachable_states_change_the_packing_and_nothing_else() {
+        let (budget, mut single, mut larger) = (Budget::unlimited(), 0, 0);
+        let observe = |plant: &Arc<Plant>| {
+            Unfinished::new(plant, IntruderId(0).into(), &budget).unwrap().finish().unwrap()
+        };
+        for small in (0..60).map(grid) {
+            let mut model = Model::clone(&small.model);
+            let spare =
+                (0..600).map(|at| model.states.insert(&format!("spare{at}"))).last().unwrap();
+            let large = Arc::new(Plant::derive(&Arc::new(model), &budget).unwrap());
+            let (small, large) = (observe(&small), observe(&large));
+            assert_eq!((large.len(), large.find(&[spare])), (small.len(), None));
+            for estimate in small.estimates() {
+                let states = small.states(estimate);
+                assert_eq!(
+                    (large.find(&states), large.edges(estimate)),
+                    (Some(estimate), small.edges(estimate))
+                );
+                *if states.len() == 1 { &mut single } else { &mut larger } += 1;
+            }
+        }
+        assert!(single > 20 && larger > 20, "{single} {larger}");
+    }
+}

@@ -152,30 +152,12 @@ impl Ais {
         }
         budget.spend(graph.classes)?;
         let goal = self.rows.get(row);
-        let mut ready = vec![0; goal.len()];
-        let mut found: Vec<u32> = Vec::with_capacity(graph.classes);
-        if self.moves.can_erase(event) {
-            ready.copy_from_slice(goal);
-            found.extend((0..graph.classes as u32).filter(|&class| has_bit(goal, class)));
-        }
-        for &(from, to) in graph.on_event.of(event.0) {
-            if has_bit(goal, to) && !has_bit(&ready, from) {
-                set_bit(&mut ready, from);
-                found.push(from);
-            }
-        }
-        let (mut start, mut inserted) = (0, 0);
-        while start < found.len() && self.bound.is_none_or(|most| inserted < most) {
-            let end = found.len();
-            for at in start..end {
-                for &class in graph.before.of(found[at]) {
-                    if !has_bit(&ready, class) {
-                        set_bit(&mut ready, class);
-                        found.push(class);
-                    }
-                }
-            }
-            (start, inserted) = (end, inserted + 1);
+        let mut ready =
+            if self.moves.can_erase(event) { goal.to_vec() } else { vec![0; goal.len()] };
+        graph.add_sources(event, goal, &mut ready);
+        match self.bound {
+            Some(most) => graph.add_those_within(most, &mut ready),
+            None => graph.add_all_before(&mut ready),
         }
         let (ready, _) = self.rows.intern(&ready, budget)?;
         self.ready.insert((row, event), ready);

@@ -3,16 +3,69 @@
 use petgraph::graph::{DiGraph, NodeIndex};
 
 use super::moves::Moves;
-use crate::analysis::estimate::{EstimateId, Observer};
+use crate::analysis::estimate::{EstimateId, Observer, for_each_bit, has_bit, set_bit};
 use crate::budget::{Budget, Outcome};
 use crate::interner::{Groups, NONE};
-use crate::model::sorted;
+use crate::model::{EventId, sorted};
 
 /// The safe observer between classes.
 pub(super) struct Condensation {
     pub classes: usize,
+    /// For each class, those that one insertion leads to. Unless each estimate is a class of its own,
+    /// they have lower numbers.
+    pub after: Groups<u32>,
     pub before: Groups<u32>,
     pub on_event: Groups<(u32, u32)>,
+}
+
+impl Condensation {
+    /// Adds the classes from which `event` leads into `goal`. Both sets are bitsets.
+    pub fn add_sources(&self, event: EventId, goal: &[u32], set: &mut [u32]) {
+        // The edges are sorted by their sources, so each word is written once.
+        let (mut at, mut word) = (0, 0);
+        for &(from, to) in self.on_event.of(event.0) {
+            if from as usize / 32 != at {
+                set[at] |= word;
+                (at, word) = (from as usize / 32, 0);
+            }
+            word |= u32::from(has_bit(goal, to)) << (from % 32);
+        }
+        set[at] |= word;
+    }
+
+    /// Adds the classes from which at most `most` insertions lead into the set.
+    pub fn add_those_within(&self, most: u32, set: &mut [u32]) {
+        let mut found = Vec::new();
+        for_each_bit(set, |class| found.push(class));
+        let (mut start, mut inserted) = (0, 0);
+        while start < found.len() && inserted < most {
+            let end = found.len();
+            for at in start..end {
+                for &class in self.before.of(found[at]) {
+                    if !has_bit(set, class) {
+                        set_bit(set, class);
+                        found.push(class);
+                    }
+                }
+            }
+            (start, inserted) = (end, inserted + 1);
+        }
+    }
+
+    /// The same with no bound, where one pass upwards from the lowest member is enough.
+    pub fn add_all_before(&self, set: &mut [u32]) {
+        let Some(lowest) = set.iter().position(|&word| word != 0) else { return };
+        for at in lowest..set.len() {
+            for_each_bit(&[!set[at]], |bit| {
+                let class = at as u32 * 32 + bit;
+                if (class as usize) < self.classes
+                    && self.after.of(class).iter().any(|&next| has_bit(set, next))
+                {
+                    set_bit(set, class);
+                }
+            });
+        }
+    }
 }
 
 pub(super) fn classify(
@@ -40,7 +93,7 @@ pub(super) fn classify(
             graph.add_edge(NodeIndex::from(from.0), NodeIndex::from(to.0), ());
         }
     }
-    // Kosaraju's, because petgraph's Tarjan recurses as deep as the graph.
+    // Kosaraju's, because petgraph's Tarjan recurses as deep as the graph. Successors come first.
     let mut components = petgraph::algo::kosaraju_scc(&graph);
     components.retain(|members| !observer.reveals(EstimateId(members[0].index() as u32)));
     for (number, members) in components.iter().enumerate() {
@@ -68,6 +121,7 @@ pub(super) fn condense(
     let (edges, before) = (sorted(edges), sorted(before));
     Ok(Condensation {
         classes,
+        after: Groups::new(classes, before.iter().map(|&(to, from)| (from, to)), budget)?,
         before: Groups::new(classes, before.iter().copied(), budget)?,
         on_event: Groups::new(moves.event_count(), edges.iter().copied(), budget)?,
     })
