@@ -19,7 +19,8 @@ fn reachable(model: &Value) -> usize {
 fn each_kind_has_its_verdicts() {
     let desk = Desk::new();
     let sizes = [(8, 2), (4, 2), (6, 1), (9, 3), (12, 2), (13, 2), (40, 5)];
-    for (kind, (states, intruders)) in KINDS.into_iter().flat_map(|k| sizes.map(|size| (k, size))) {
+    let requests = KINDS.into_iter().flat_map(|kind| sizes.map(|size| (kind, size)));
+    for (kind, (states, intruders)) in requests.chain([("leak", (2, 2))]) {
         if (kind, intruders) == ("joint-leak", 1) {
             continue;
         }

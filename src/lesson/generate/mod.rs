@@ -45,7 +45,7 @@ impl Kind {
     }
 
     fn fewest_states(self) -> usize {
-        if self == Self::Opaque { 2 } else { 3 }
+        if matches!(self, Self::Opaque | Self::Leak) { 2 } else { 3 }
     }
 }
 
