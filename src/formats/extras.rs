@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::{Loaded, Written, write_fsm, write_gen, write_model};
-use crate::model::{Model, Pattern};
+use crate::model::{Id, Model, Names, Pattern};
 use crate::text;
 
 /// A format that a model can be written in.
@@ -38,6 +38,8 @@ pub(crate) struct Extras {
     /// The same for a model with components.
     pub marked_pattern: Option<Pattern>,
     pub uncontrollable: Arc<[String]>,
+    /// The model whose names these are, if it can be edited.
+    pub as_read: Option<Arc<Model>>,
 }
 
 impl Extras {
@@ -46,6 +48,17 @@ impl Extras {
             marked_pattern: loaded.marked_pattern().filter(|_| model.network.is_some()),
             marked: marked.iter().map(|&state| model.states.name(state).into()).collect(),
             uncontrollable: uncontrollable.iter().map(|&e| model.events.name(e).into()).collect(),
+            as_read: None,
+        }
+    }
+
+    /// With the names that `edited` has given to the same states and events.
+    pub fn renamed_as_in(&self, edited: &Model) -> Self {
+        let Some(old) = &self.as_read else { return self.clone() };
+        Self {
+            marked: renamed(&self.marked, &old.states, &edited.states),
+            uncontrollable: renamed(&self.uncontrollable, &old.events, &edited.events),
+            ..self.clone()
         }
     }
 
@@ -95,4 +108,16 @@ impl Extras {
         (!lost.is_empty())
             .then(|| format!("marks stand for the secret, so these states lose theirs: {names}"))
     }
+}
+
+/// Renaming keeps ids. Undoing a reload may not, so a name is followed only when one is missing.
+fn renamed<I: Id>(names: &[String], old: &Names<I>, new: &Names<I>) -> Arc<[String]> {
+    let has_renames = old.len() <= new.len() && old.iter().any(|name| new.find(name).is_none());
+    let follow = |name: &String| match old.find(name).filter(|_| has_renames) {
+        Some(id) if new.find(name).is_none() || old.find(new.name(id)).is_none() => {
+            new.name(id).into()
+        }
+        _ => name.clone(),
+    };
+    names.iter().map(follow).collect()
 }

@@ -56,7 +56,7 @@ impl App {
     pub(super) fn show_opened(&mut self, opened: &Opened, run: SavedRun) -> Command {
         let mut document = Document::of(opened.model.clone());
         document.origin = opened.origin.clone();
-        document.set_extras(opened.extras.clone());
+        document.extras = opened.extras.clone();
         opened.file.iter().for_each(|file| document.attach(file.clone(), &self.state.workers));
         // Whoever names a run knows the model, and needs no introduction to it.
         let description = Some(&opened.model.description)
@@ -118,7 +118,7 @@ impl App {
         self.dialog = None;
         let State { document, workspace, workers, .. } = &mut self.state;
         (document.file, document.problem) = (opened.file.clone(), None);
-        document.set_extras(opened.extras.clone());
+        document.extras = opened.extras.clone();
         discard(std::mem::replace(&mut document.saved, opened.model.clone()));
         workspace.reload(opened.model.clone(), workers);
         if let Some(warning) = opened.warnings.first() {

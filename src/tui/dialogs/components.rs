@@ -54,7 +54,7 @@ pub fn first(state: &State) -> Dialog {
 }
 
 pub fn secrets(state: &State) -> Dialog {
-    let (model, marked) = (state.model().clone(), state.document.extras().marked_pattern);
+    let (model, marked) = (state.model().clone(), state.document.extras.marked_pattern.clone());
     let is_for_pairs = model.notion == Notion::InitialFinal;
     let title = if is_for_pairs {
         "Which pairs (first → current) are secret?"

@@ -89,7 +89,7 @@ pub fn first_secret(state: &State) -> Dialog {
 
 /// With `offers_marked`, one more choice takes all the states that the file has marked.
 fn secret_dialog(state: &State, offers_marked: bool) -> Dialog {
-    let (model, marked) = (state.model().clone(), state.document.marked.clone());
+    let (model, marked) = (state.model().clone(), state.document.extras.marked.clone());
     let again = if offers_marked { Question::FirstSecret } else { Question::Secrets };
     let title = match model.notion {
         Notion::Language => return secret_words(model),

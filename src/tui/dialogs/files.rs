@@ -129,7 +129,7 @@ pub fn load_run(state: &State) -> Dialog {
 }
 
 pub fn save_as(state: &State, then: Vec<Command>) -> Dialog {
-    let (model, extras) = (state.model().clone(), state.document.extras());
+    let (model, extras) = (state.model().clone(), state.document.extras.clone());
     let open = state.document.file.as_ref().map_or(Path::new(""), |file| &file.path);
     let named = |suffix| open.with_file_name(file_stem(&model, suffix) + ".json");
     let suggested = if named("") == open { named("2") } else { named("") };
@@ -176,7 +176,7 @@ pub fn export(state: &State) -> Result<Dialog, Refusal> {
         .zip(state.results().pipeline().cloned())
         .ok_or("This pane has nothing to export yet.")?;
     let (model, naming, part) = (state.model(), state.display.naming, selection.part);
-    let extras = state.document.extras();
+    let extras = state.document.extras.clone();
     let what = if selection.grid.is_some() { "Grid".into() } else { part.title(model) };
     let (heading, title) = (format!("Export {what}"), format!("{}: {what}", model.name));
     let name = format!("{}.svg", file_stem(model, &what.to_lowercase()));

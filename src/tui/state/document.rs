@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use crate::formats::{Diagnostic, Extras, Format, Input, Loaded, Overrides, builtin};
-use crate::model::{Intruder, Model, Pattern};
+use crate::model::{Intruder, Model};
 use crate::tui::platform::recovery::Origin;
 use crate::tui::platform::{Watch, Workers};
 
@@ -17,6 +17,8 @@ pub struct File {
     pub path: PathBuf,
     /// As last opened, reloaded or saved.
     pub bytes: Arc<Vec<u8>>,
+    /// The same for each file that it was composed with.
+    pub other_bytes: Arc<Vec<Option<Vec<u8>>>>,
     pub format: Format,
     pub has_comments: bool,
     /// Flags that changed the model as it was read. A reload applies them again.
@@ -29,6 +31,7 @@ impl File {
         Self {
             path,
             bytes: Arc::new(bytes),
+            other_bytes: Arc::default(),
             format: Format::Model,
             has_comments: false,
             overrides: Overrides::default(),
@@ -51,6 +54,7 @@ impl Opened {
     pub fn new(input: Input, loaded: Loaded, overrides: Overrides) -> Self {
         let (extras, taken) = (Extras::of(&loaded), loaded.what_was_taken());
         let Loaded { model, format, has_comments, warnings, .. } = loaded;
+        let model = Arc::new(model);
         let origin = match &input.path {
             Some(path) => Origin::File(path.clone()),
             None if builtin::find(&input.label).is_some() => Origin::BuiltIn(input.label),
@@ -60,13 +64,14 @@ impl Opened {
             file: input.path.map(|path| File {
                 path,
                 bytes: Arc::new(input.bytes),
+                other_bytes: Arc::default(),
                 format,
                 has_comments,
                 overrides,
             }),
             origin,
-            extras,
-            model: Arc::new(model),
+            extras: Extras { as_read: Some(model.clone()), ..extras },
+            model,
             warnings,
             taken,
         }
@@ -77,12 +82,9 @@ pub struct Document {
     /// The model as it is on disk, or as it was opened.
     pub saved: Arc<Model>,
     pub file: Option<File>,
-    pub watch: Option<Watch>,
+    pub watches: Vec<Watch>,
     pub origin: Origin,
-    /// By name, since undo and reloading put other versions of the model on screen.
-    pub marked: Arc<[String]>,
-    marked_pattern: Option<Pattern>,
-    uncontrollable: Arc<[String]>,
+    pub extras: Extras,
     /// Why the file on disk is not the model on screen.
     pub problem: Option<&'static str>,
     pub reload_at: Option<Instant>,
@@ -93,11 +95,9 @@ impl Document {
         Self {
             saved: model,
             file: None,
-            watch: None,
+            watches: Vec::new(),
             origin: Origin::Nowhere,
-            marked: Arc::default(),
-            marked_pattern: None,
-            uncontrollable: Arc::default(),
+            extras: Extras::default(),
             problem: None,
             reload_at: None,
         }
@@ -112,21 +112,10 @@ impl Document {
         Self::of(Arc::new(Model { name, intruders, ..Model::default() }))
     }
 
-    pub fn extras(&self) -> Extras {
-        Extras {
-            marked_pattern: self.marked_pattern.clone(),
-            marked: self.marked.clone(),
-            uncontrollable: self.uncontrollable.clone(),
-        }
-    }
-
-    pub fn set_extras(&mut self, Extras { marked, marked_pattern, uncontrollable }: Extras) {
-        (self.marked, self.marked_pattern, self.uncontrollable) =
-            (marked, marked_pattern, uncontrollable);
-    }
-
     pub fn attach(&mut self, file: File, workers: &Workers) {
-        (self.watch, self.problem) = (Watch::new(&file.path, workers.sender()), None);
+        let paths = [&file.path].into_iter().chain(&file.overrides.with);
+        self.watches = paths.filter_map(|path| Watch::new(path, workers.sender())).collect();
+        self.problem = None;
         self.origin = Origin::File(file.path.clone());
         self.file = Some(file);
     }

@@ -92,6 +92,7 @@ pub fn automaton(
         Err(stop) => vec![Command::Object(stopped(&stop))],
         Ok(None) => Vec::new(),
         Ok(Some(model)) => {
+            let extras = extras.renamed_as_in(&pipeline.plant.model);
             let Written { text, warnings, .. } = if part == Part::Plant {
                 extras.write(&model, target)
             } else {

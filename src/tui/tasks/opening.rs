@@ -17,8 +17,20 @@ pub fn read(
 ) -> Result<Arc<Opened>, Diagnostic> {
     let stopped =
         |stop: Stop| Diagnostic::new(&input.label, stop.to_string()).with_help(stop.advice());
+    // Read first, so that a change in between looks like a change.
+    let other_bytes = other_bytes(overrides);
     let loaded = input.clone().read_within(overrides.clone(), budget).map_err(stopped)??;
-    Ok(Arc::new(Opened::new(input, loaded, overrides.clone())))
+    let mut opened = Opened::new(input, loaded, overrides.clone());
+    if let Some(file) = &mut opened.file {
+        file.other_bytes = Arc::new(other_bytes);
+    }
+    Ok(Arc::new(opened))
+}
+
+/// Of the files of `--with`. A pipe can be read only once, so it is left for the model.
+fn other_bytes(overrides: &Overrides) -> Vec<Option<Vec<u8>>> {
+    let bytes = |path: &PathBuf| path.is_file().then(|| Input::file(path).ok())?.map(|it| it.bytes);
+    overrides.with.iter().map(bytes).collect()
 }
 
 /// A faulty file leaves the open model as it is.
@@ -39,7 +51,7 @@ pub fn reload(file: File) -> Work {
     Arc::new(move |budget| {
         let reread = || {
             let input = Input::file(&file.path)?;
-            if input.bytes == *file.bytes {
+            if input.bytes == *file.bytes && other_bytes(&file.overrides) == *file.other_bytes {
                 return Ok(None);
             }
             read(input, &file.overrides, budget).map(Some)

@@ -152,7 +152,7 @@ fn save_copy(
         intruders: an event is observable if any of them sees it.";
     Command::Store(Arc::new(move |budget| {
         let Written { text, warnings } = match model.flattened(budget) {
-            Ok((flat, _)) => extras.write(&flat, target),
+            Ok((flat, _)) => extras.renamed_as_in(&model).write(&flat, target),
             Err(stop) => return vec![Command::Object(stopped(&stop))],
         };
         let (path, done) = (path.clone(), [&[wrote(&path)], &then[..]].concat());

@@ -88,3 +88,16 @@ fn a_new_model_is_named_after_its_file() {
     explorer.press("Esc Ctrl-S").shows("Saved");
     assert_eq!(saved_in(&city).name, "city");
 }
+
+#[test]
+fn a_renamed_event_stays_uncontrollable() {
+    let folder = tempfile::TempDir::new().unwrap();
+    let (file, copy) = (folder.path().join("a.fsm"), folder.path().join("b.fsm"));
+    std::fs::write(&file, "2\n\nx\t0\t2\ngo\ty\tc\to\nslip\ty\tuc\to\n\ny\t1\t0\n").unwrap();
+    let mut explorer = Explorer::open(&file);
+    explorer.press("Esc").command("rename").enter("event slip").enter("fall");
+    explorer.command("rename").enter("event go").enter("slip");
+    explorer.command("save as").press("Ctrl-U").enter(&copy.to_string_lossy()).press("Enter");
+    let written = std::fs::read_to_string(&copy).unwrap();
+    assert!(written.contains("fall\ty\tuc") && written.contains("slip\ty\tc"), "{written}");
+}

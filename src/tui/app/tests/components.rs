@@ -1,6 +1,7 @@
 //! Models with components.
 
-use super::Explorer;
+use super::{Explorer, Input, Opening, Start, settings};
+use crate::formats::Overrides;
 
 #[test]
 fn components_are_drawn_and_estimates_told_by_them() {
@@ -35,4 +36,22 @@ fn edits_change_a_component_and_the_patterns() {
         .shows("Door=locked+Cleaner=down is now secret")
         .shows("Log ✓→✗");
     assert_eq!(explorer.app.state.model().components().len(), 3);
+}
+
+#[test]
+fn a_change_to_any_of_the_files_reloads_the_model() {
+    let folder = tempfile::TempDir::new().unwrap();
+    let (first, second) = (folder.path().join("a.json"), folder.path().join("b.fsm"));
+    let model = r#"{"initial": ["x"], "secret": ["y"], "transitions": [["x", "go", "y"]],
+        "intruders": [{"name": "Eve", "observes": ["go"]}]}"#;
+    std::fs::write(&first, model).unwrap();
+    std::fs::write(&second, "1\n\np\t0\t1\ngo\tp\tc\to\n").unwrap();
+    let overrides = Overrides { with: vec![second.clone()], ..Overrides::default() };
+    let opening = Opening { input: Input::file(&first).ok(), overrides, ..Opening::default() };
+    let mut explorer = Explorer::with(settings(), Start::Model(Box::new(opening)));
+    explorer.app.dialog = None;
+    explorer.settle().shows("Eve ✗").lacks("Reloaded");
+    std::fs::write(&second, "2\n\np\t0\t0\n\nq\t0\t1\ngo\tq\tc\to\n").unwrap();
+    explorer.app.reload();
+    explorer.settle().shows("✗→✓");
 }
