@@ -19,7 +19,7 @@ struct Arena {
 }
 
 impl Arena {
-    #[inline]
+    #[inline(always)]
     fn get(&self, id: u32) -> &[u32] {
         let id = id as usize;
         match (self.width, id) {

@@ -173,9 +173,13 @@ impl Packing {
         mut sets: impl Iterator<Item = &'a [u32]>,
         judge: impl FnOnce(&[u32]) -> T,
     ) -> T {
-        if self.has_only_bitsets() {
+        if self.words == 1 {
+            return judge(&[sets.fold(u32::MAX, |joint, set| joint & set[0])]);
+        } else if self.has_only_bitsets() {
             let mut joint = [u32::MAX; SHORT_BITSET];
-            sets.for_each(|set| joint.iter_mut().zip(set).for_each(|(a, b)| *a &= b));
+            for set in sets {
+                joint.iter_mut().zip(set).for_each(|(a, b)| *a &= b);
+            }
             return judge(&joint[..self.words]);
         }
         let mut joint = Packed::from_slice(sets.next().unwrap_or_default());

@@ -123,14 +123,16 @@ impl Survey {
     /// Goes one tick further from one node, unless `spent` passes `effort` first. It must not be complete.
     pub fn advance(&mut self, effort: usize, budget: &Budget) -> Outcome<()> {
         let node = self.nodes.get(self.expanded as u32).iter().enumerate();
-        let choices: Vec<Packed> = node.map(|(seat, &at)| self.neighbours(seat, at)).collect();
+        let choices: SmallVec<[Packed; 4]> =
+            node.map(|(seat, &at)| self.neighbours(seat, at)).collect();
         // Most tuples go this way, before all their beliefs are chosen.
         let drops_contradictions = self.arena.rule == Rule::Consistent;
         let (arena, count) = (self.arena.clone(), choices.len());
         let choices: SmallVec<[&[u32]; 8]> = choices.iter().map(|places| &places[..]).collect();
         // For each seat, the intersection of the beliefs before it.
         let words = if arena.packing.has_only_bitsets() { arena.packing.words } else { 0 };
-        let mut joints = vec![u32::MAX; (count + 1) * words];
+        let mut joints = SmallVec::<[u32; 32]>::from_elem(u32::MAX, (count + 1) * words);
+        let joints = &mut joints[..];
         let (mut tried, mut next) = (Tuple::from_elem(0, count), Tuple::from_elem(0, count));
         let (tried, next, mut seat) = (&mut tried[..], &mut next[..], 0);
         loop {
