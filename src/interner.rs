@@ -78,7 +78,7 @@ impl<K: Pod + Default> Interner<K> {
     }
 
     /// The id of `key`, or the free place where it belongs.
-    #[inline]
+    #[inline(always)]
     fn probe(&self, key: &[u32], hash: u32) -> Result<u32, usize> {
         let mut place = home(hash, self.table.len());
         while let Some(&(other, entry @ 1..)) = self.table.get(place) {

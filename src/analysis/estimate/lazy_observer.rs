@@ -206,22 +206,26 @@ impl LazyObserver {
         self.add(&self.packing.pack(&states), budget)
     }
 
-    #[inline]
+    #[inline(always)]
     fn add(&mut self, set: &[u32], budget: &Budget) -> Outcome<EstimateId> {
         self.work += LOOK_UP + set.len() / 2;
         if let (&[state], false) = (set, self.alone.is_empty()) {
-            budget.tick()?;
-            if self.alone[state as usize] == EstimateId::NONE {
-                self.alone[state as usize] = EstimateId(self.sets.append(set, budget)?);
-                self.rows.push((NONE, NONE));
-            }
-            return Ok(self.alone[state as usize]);
+            return self.add_alone(StateId(state), budget);
         }
         let (estimate, is_new) = self.sets.intern(set, budget)?;
         if is_new {
             self.rows.push((NONE, NONE));
         }
         Ok(EstimateId(estimate))
+    }
+
+    fn add_alone(&mut self, state: StateId, budget: &Budget) -> Outcome<EstimateId> {
+        budget.tick()?;
+        if self.alone[state] == EstimateId::NONE {
+            self.alone[state] = EstimateId(self.sets.append(&[state.0], budget)?);
+            self.rows.push((NONE, NONE));
+        }
+        Ok(self.alone[state])
     }
 
     pub fn expand(&mut self, estimate: EstimateId, budget: &Budget) -> Outcome<()> {

@@ -121,7 +121,6 @@ impl Game {
         );
         let honest = Beliefs::from_slice(self.successors.honest(situation));
 
-        let mut tries: Vec<Tuple> = Vec::new();
         let usual = self.successors.lists(bundle).enumerate().map(|(i, list)| {
             let habit = self
                 .habits
@@ -137,21 +136,22 @@ impl Game {
             habit.or_else(|| nearest().map(|target| target.0)).unwrap_or(list[0])
         });
         let usual = key_of(situation, &usual.collect::<Beliefs>());
+        let mut recent = Vec::new();
         if let Some(known) = self.in_situation.get_mut(situation as usize) {
             while known.last().is_some_and(|&node| self.nodes[node as usize].loss.is_some()) {
                 known.pop();
             }
-            let keys = known.iter().rev().take(KNOWN_TRIES).map(|&node| self.keys.get(node));
-            tries.extend(
-                keys.filter(|key| self.successors.index_of(bundle, beliefs_in(key)).is_some())
-                    .map(Tuple::from_slice),
-            );
+            recent.extend(known.iter().rev().take(KNOWN_TRIES));
         }
-        tries.push(usual);
+        let mut recent = recent.into_iter();
         let cheap =
             std::iter::once_with(|| Cheapest::new(&arena, from, event, &honest).take(CHEAP_TRIES))
                 .flatten();
-        for key in tries.into_iter().chain(cheap.map(|(believed, _)| key_of(situation, &believed)))
+        let mut fresh =
+            [usual].into_iter().chain(cheap.map(|(believed, _)| key_of(situation, &believed)));
+        // One at a time, since the first nearly always serves.
+        while let Some(key) =
+            recent.find_map(|node| self.as_target(node, bundle)).or_else(|| fresh.next())
         {
             let edge = JointEdge {
                 from,
@@ -166,6 +166,11 @@ impl Game {
             }
         }
         Ok(None)
+    }
+
+    fn as_target(&self, node: u32, bundle: u32) -> Option<Tuple> {
+        let key = self.keys.get(node);
+        self.successors.index_of(bundle, beliefs_in(key)).map(|_| Tuple::from_slice(key))
     }
 
     /// Tries every target. What it learns of them is shared with the bundle's other sources.
