@@ -45,9 +45,14 @@ impl App {
                     continue;
                 }
                 None if self.needs_drawing => {
-                    let mut drawn = Default::default();
-                    screen.draw(|frame| drawn = self.draw(frame))?;
+                    let (mut drawn, mut area) = Default::default();
+                    screen.draw(|frame| (drawn, area) = (self.draw(frame), frame.area()))?;
                     self.keep(drawn);
+                    // The event for a resize since the measuring may already have been taken.
+                    if area != self.screen {
+                        self.needs_drawing = true;
+                        continue;
+                    }
                 }
                 None => {}
             }
