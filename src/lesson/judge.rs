@@ -117,7 +117,7 @@ impl LessonStep {
     }
 
     /// Some of those cut the secret off, and what a step offers must be accepted.
-    fn lists_repairs(&self) -> bool {
+    pub(super) fn lists_repairs(&self) -> bool {
         self.offers(Aid::Why)
     }
 

@@ -65,7 +65,10 @@ pub(crate) struct Graded {
 
 /// Remembers its judgements, since a class gives the same answers many times.
 #[derive(Default)]
-pub(crate) struct Grader(Mutex<HashMap<(String, Given), Result<bool, String>>>);
+pub(crate) struct Grader(Mutex<HashMap<Case, Result<bool, String>>>);
+
+/// All that a judgement depends on: the task, whether its step lists repairs, and the answer.
+type Case = (String, bool, Given);
 
 impl Grader {
     fn is_right(
@@ -75,7 +78,7 @@ impl Grader {
         budget: &Budget,
     ) -> Outcome<Result<bool, String>> {
         let known = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        let key = (step.fingerprint().to_owned(), given.clone());
+        let key = (step.fingerprint().to_owned(), step.lists_repairs(), given.clone());
         if let Some(judgement) = known().get(&key) {
             return Ok(judgement.clone());
         }
