@@ -26,6 +26,8 @@ pub enum Command {
     Act(Action),
     /// For the open dialog if there is one, and else for the footer.
     Tell(String),
+    /// Hands pasted text to the dialog that was asked for, if that has opened.
+    Paste(String),
     Object(String),
     Ask(Question),
     /// Lists the open dialog again, keeping what is typed and selected.

@@ -1,5 +1,7 @@
 //! What each command needs, and what it does.
 
+use crossterm::event::Event;
+
 use super::{App, Occasion};
 use crate::model::Gap;
 use crate::render::graphs::Part;
@@ -74,6 +76,10 @@ impl App {
         match command {
             Command::Act(action) => self.perform(action),
             Command::Tell(text) => self.tell(text),
+            Command::Paste(text) if self.dialog.is_some() => {
+                self.inputs.push_front(Event::Paste(text))
+            }
+            Command::Paste(_) => {}
             Command::Object(text) => self.object(text),
             Command::Ask(question) => self.open_dialog(question, None),
             Command::AskAgain(question) => {

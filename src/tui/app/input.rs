@@ -85,10 +85,7 @@ impl App {
             Some(Event::Mouse(mouse)) => self.mouse(mouse),
             Some(Event::Paste(pasted)) => match &mut self.dialog {
                 Some(dialog) => dialog.paste(&pasted),
-                None => {
-                    self.ask(Question::Events);
-                    self.inputs.push_front(Event::Paste(pasted));
-                }
+                None => self.then([Command::Ask(Question::Events), Command::Paste(pasted)]),
             },
             _ => {}
         }

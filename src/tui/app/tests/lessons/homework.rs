@@ -8,7 +8,7 @@ use tempfile::TempDir;
 use super::Act::{Keys, Pick, Run, Show, Type};
 use super::{Explorer, NO, Start, YES, settings};
 use crate::budget::Budget;
-use crate::lesson::{Grader, HandIn, Lesson, Mark, Recorder, Standing, Student};
+use crate::lesson::{Attempt, Given, Grader, HandIn, Lesson, Mark, Recorder, Standing, Student};
 use crate::tui::Assignment;
 
 const HOMEWORK: &str = r#"{"version": 2, "title": "Week 3", "mode": "homework", "model": "museum", "steps": [
@@ -126,4 +126,27 @@ fn looking_around_is_no_attempt() {
     assert_eq!(graded(&file)[7].attempts(), 0);
     explorer.press("A ←").shows("Not yet");
     assert_eq!(graded(&file)[7].attempts(), 1);
+}
+
+#[test]
+fn a_paste_where_stepping_is_closed_is_refused_once() {
+    let folder = TempDir::new().unwrap();
+    let mut explorer = work(&folder.path().join("a.json"));
+    explorer.press(">").paste("vault").shows("Closed in homework").press(">");
+    explorer.paste("door lift").press("Enter").shows("solved");
+}
+
+#[test]
+fn a_repair_is_graded_by_its_own_step() {
+    let text = r#"{"title": "Twice", "model": "smart-home", "steps": [
+        {"text": "a", "view": "why", "task": {"kind": "repair"}},
+        {"text": "b", "task": {"kind": "repair"}}]}"#;
+    let lesson = Lesson::read("twice.json", text.as_bytes(), None, &Student::default()).unwrap();
+    let cut_off = vec![["remove", "asleep", "alarm", "awake"].map(String::from).to_vec()];
+    let mut hand_in = HandIn::blank(&lesson, Student::named("Student A").unwrap());
+    hand_in
+        .attempts
+        .extend([0, 1].map(|at| Attempt { at, given: Given::Changes(cut_off.clone()) }));
+    let graded = Grader::default().grade(&lesson, ("", &hand_in), &Budget::unlimited()).unwrap();
+    assert_eq!([0, 1].map(|at| graded.standings[at].mark == Mark::Solved), [true, false]);
 }
