@@ -192,7 +192,7 @@ pub(super) fn of_team(plant: &Plant, leak: &TeamLeak) -> Finding {
             format!("{} more are ruled out likewise.", innocent.len() - STATES_EXPLAINED),
         ));
     }
-    if !leak.is_smallest {
+    if !leak.is_smallest && !is_trusted {
         lines.push(Line::new(
             0,
             "The search for a smaller group was cut short, so fewer of them may be enough.",

@@ -178,7 +178,7 @@ impl Explanation {
                 survey.leak.get_or_insert(TeamLeak {
                     group,
                     observed: leak.observed.clone(),
-                    is_smallest: plant.intruder_count() <= 2 || plant.model.has_own_secrets(),
+                    is_smallest: plant.intruder_count() <= 2,
                 });
             }
             self.findings.extend(
