@@ -100,6 +100,10 @@ impl Analysis {
         if let Some(pipeline) = self.pipeline.peek() {
             other.pipeline.offer(pipeline.with_options(other.options));
         }
+        if let Some(decision) = self.decision.peek() {
+            let pipeline = Arc::new(decision.pipeline.with_options(other.options));
+            other.decision.offer(Decision { pipeline, check: decision.check.clone() });
+        }
         other
     }
 
@@ -203,5 +207,19 @@ impl Analysis {
             return Err(Error::input(cause.with_help("opx check gives each intruder's verdict")));
         }
         Ok(pipeline)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn other_settings_keep_the_verdicts_on_components() {
+        let analysis = Analysis::new(Model::open("bank").unwrap(), &Settings::default());
+        let first = analysis.decision(&analysis.budget(), &mut |_| {}).unwrap();
+        let other = analysis.with_settings(&Settings::default());
+        let second = other.decision(&other.budget(), &mut |_| {}).unwrap();
+        assert!(Arc::ptr_eq(&first.pipeline.plant, &second.pipeline.plant));
     }
 }
