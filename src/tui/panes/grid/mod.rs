@@ -49,7 +49,7 @@ pub struct GridPane {
 }
 
 /// Results, a product state or else a situation, and an iteration.
-type Topic = (u64, Result<(u32, Spot), u32>, u32);
+type Topic = (u64, Result<(u32, Option<u32>, Spot), u32>, u32);
 
 /// The room for the table, and below it for the words on the selected cell.
 fn split(grid: &Grid, inner: Rect) -> (Rect, Rect) {
@@ -178,7 +178,7 @@ impl GridPane {
             (self.grid(state).cloned(), state.results().graph(Part::Product).ready());
         let about = grid
             .as_ref()
-            .map(|grid| (self.node(state).unwrap_or(grid.situation), spot))
+            .map(|grid| (grid.situation, self.node(state), spot))
             .ok_or(situations.node);
         let (situations, node) = (situations.clone(), self.node(state));
         // A grid may lag behind the pruning, and the caption is about the grid.
