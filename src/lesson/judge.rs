@@ -122,7 +122,7 @@ impl LessonStep {
     }
 
     pub fn judge(&self, answer: &Answer, budget: &Budget) -> Outcome<Feedback> {
-        let pipeline = &*self.pipeline;
+        let pipeline = &self.pipeline;
         match (self.task.as_ref(), answer) {
             (Some(Task::Play(events)), Answer::Run(run)) => {
                 Ok(deviation(&pipeline.plant, events, run)
@@ -265,17 +265,13 @@ fn insertion(
 
 /// The first sentence of the first finding that says why `property` fails.
 fn evidence(
-    pipeline: &Pipeline,
+    pipeline: &Arc<Pipeline>,
     check: &Check,
     property: Property,
     budget: &Budget,
 ) -> Outcome<String> {
-    let explanation = Explanation::of(
-        (pipeline, &|_| Ok(Arc::new(pipeline.with_options(pipeline.options)))),
-        check,
-        budget,
-        &mut |_| {},
-    );
+    let explanation =
+        Explanation::of((pipeline, &|_| Ok(pipeline.clone())), check, budget, &mut |_| {});
     let finding = explanation.findings.iter().find(|finding| finding.kind.refutes(property));
     let text = finding.map(|finding| match finding.kind {
         Topic::EmptyAis(_) | Topic::Pruned => {
@@ -290,7 +286,7 @@ fn evidence(
 }
 
 fn verdict(
-    pipeline: &Pipeline,
+    pipeline: &Arc<Pipeline>,
     property: Property,
     yes: bool,
     budget: &Budget,
@@ -396,7 +392,7 @@ fn repair(
         return Ok(Feedback::wrong("Now no run reaches the secret, and that is no repair.")
             .remedy(Remedy::UndoChange));
     }
-    let pipeline = Pipeline::new(Arc::new(plant), original.options);
+    let pipeline = Arc::new(Pipeline::new(Arc::new(plant), original.options));
     let (holds, property) = match goal {
         Goal::Opaque => (pipeline.check_until_leak(budget)?.opaque() == Some(true), Property::Jcso),
         Goal::Enforceable => (pipeline.is_jointly_enforceable(budget)?, Property::JcsoEnforceable),

@@ -196,7 +196,8 @@ impl Explanation {
                 plant.is_partial().then(|| whole(&budget.with_effort(SMALL_PLANT)).ok()).flatten();
             let small = small.filter(|whole| whole.plant.state_count() < SMALL_PLANT as usize / 10);
             if let Some(whole) = &small {
-                survey = is_team.then(|| team::survey(&whole.plant, budget)).transpose()?;
+                survey =
+                    is_team.then(|| team::survey_of_everyone(&whole.plant, budget)).transpose()?;
             }
             self.findings.push(secrets::revealable(
                 small.as_deref().unwrap_or(pipeline),

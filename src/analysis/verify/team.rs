@@ -26,7 +26,8 @@ pub(crate) struct TeamSurvey {
     pub is_complete: bool,
 }
 
-pub(crate) fn survey(plant: &Arc<Plant>, budget: &Budget) -> Outcome<TeamSurvey> {
+/// Any leak that it finds is that of all intruders, and no smaller group is looked for.
+pub(crate) fn survey_of_everyone(plant: &Arc<Plant>, budget: &Budget) -> Outcome<TeamSurvey> {
     let everyone: Vec<IntruderId> = plant.intruders().collect();
     let secret_count = plant.states().filter(|&state| plant.is_secret(state)).count();
     let mut survey = TeamSurvey::default();
@@ -50,6 +51,11 @@ pub(crate) fn survey(plant: &Arc<Plant>, budget: &Budget) -> Outcome<TeamSurvey>
         Ok(())
     };
     survey.is_complete = if_it_fits(walk())?.is_some();
+    Ok(survey)
+}
+
+pub(crate) fn survey(plant: &Arc<Plant>, budget: &Budget) -> Outcome<TeamSurvey> {
+    let mut survey = survey_of_everyone(plant, budget)?;
     if let Some(leak) = &mut survey.leak {
         match if_it_fits(smaller_group(plant, &budget.with_effort(WALK_STEPS)))? {
             Some(Some(smaller)) => *leak = smaller,

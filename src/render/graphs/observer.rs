@@ -157,19 +157,16 @@ pub(crate) fn as_automaton(
 fn as_model(plant: &Plant, observer: Option<&Observer>, budget: &Budget) -> Outcome<Model> {
     let mut model = Model { name: plant.model.name.clone(), ..Model::default() };
     let sight = observer.map_or(plant.actual_sight(), Observer::sight);
+    let (members, is_whole) = (plant.members(), !plant.is_partial());
+    let has = |event| match observer {
+        Some(_) => sight.sees(event),
+        None => is_whole || members.iter().any(|&id| plant.model.components()[id].has(event)),
+    };
     let events: Vec<_> = plant
         .model
         .events
         .ids()
-        .map(|e| {
-            observer
-                .map_or(
-                    plant.members().iter().any(|&id| plant.model.components()[id].has(e))
-                        || !plant.is_partial(),
-                    |_| sight.sees(e),
-                )
-                .then(|| model.events.insert(plant.model.events.name(e)))
-        })
+        .map(|e| has(e).then(|| model.events.insert(plant.model.events.name(e))))
         .collect();
     model
         .intruders
