@@ -124,6 +124,24 @@ pub(crate) fn pad(text: &str, cells: usize) -> String {
     format!("{text}{}", " ".repeat(cells.saturating_sub(width(text))))
 }
 
+/// Breaks lines between the items, and inside one only if it is too long for any line.
+pub(crate) fn packed(
+    items: impl IntoIterator<Item = String>,
+    gap: &str,
+    cells: usize,
+) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for item in items {
+        match lines.last_mut() {
+            Some(line) if width(line) + width(gap) + width(&item) <= cells => {
+                *line += &format!("{gap}{item}")
+            }
+            _ => lines.extend(wrap(&item, cells)),
+        }
+    }
+    lines
+}
+
 /// Breaks at spaces. A word that is longer than a line breaks after its commas, and failing that anywhere.
 pub(crate) fn wrap(text: &str, cells: usize) -> Vec<String> {
     let cells = cells.max(2);

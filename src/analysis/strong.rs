@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use foldhash::HashSet;
 
+use super::estimate::Trail;
 use super::pipeline::{Options, Pipeline};
 use crate::budget::{Budget, Outcome};
 use crate::model::{EventId, IntruderId, Plant, StateId};
@@ -54,23 +55,19 @@ pub(crate) struct Alibi {
     pub end: StateId,
     pub touch: Option<Touch>,
     /// Its last step in `Alibis::steps`.
-    step: usize,
+    step: u32,
 }
 
 /// One for each state that an intruder holds possible.
 pub(crate) struct Alibis {
     /// The cleanest first.
     pub each: Vec<Alibi>,
-    /// The step before, and the event from there.
-    steps: Vec<Option<(usize, EventId)>>,
+    steps: Trail,
 }
 
 impl Alibis {
     pub fn run(&self, alibi: &Alibi) -> Vec<EventId> {
-        let upward = std::iter::successors(self.steps[alibi.step], |step| self.steps[step.0]);
-        let mut events: Vec<EventId> = upward.map(|step| step.1).collect();
-        events.reverse();
-        events
+        self.steps.path(alibi.step).1
     }
 }
 
@@ -81,7 +78,8 @@ pub(crate) fn exposure(alibis: &Alibis) -> Option<usize> {
 
 /// On a plant that remembers having been in a secret, a run's touch is its first, and otherwise its last.
 pub(crate) fn alibis(plant: &Plant, intruder: IntruderId, observed: &[EventId]) -> Alibis {
-    let (sight, mut steps) = (plant.sight(intruder), vec![None]);
+    let (sight, mut steps) = (plant.sight(intruder), Trail::default());
+    steps.push_root();
     // Only the first factor of a plant has secrets, so the others can be no alibi.
     let starts = plant.initial.iter().filter(|&&state| plant.factor_of(state) == 0);
     let mut seeds: Vec<Alibi> = starts.map(|&end| Alibi { end, touch: None, step: 0 }).collect();
@@ -105,8 +103,8 @@ pub(crate) fn alibis(plant: &Plant, intruder: IntruderId, observed: &[EventId]) 
                     for &(event, end) in
                         plant.edges(alibi.end).iter().filter(|edge| !sight.sees(edge.0))
                     {
-                        steps.push(Some((alibi.step, event)));
-                        pending.push(Alibi { end, step: steps.len() - 1, ..alibi });
+                        steps.push(alibi.step, event);
+                        pending.push(Alibi { end, step: steps.len() as u32 - 1, ..alibi });
                     }
                     each.push(alibi);
                 }
@@ -118,8 +116,8 @@ pub(crate) fn alibis(plant: &Plant, intruder: IntruderId, observed: &[EventId]) 
         seeds = Vec::new();
         for alibi in each {
             for &(_, end) in plant.edges(alibi.end).iter().filter(|edge| edge.0 == event) {
-                steps.push(Some((alibi.step, event)));
-                seeds.push(Alibi { end, step: steps.len() - 1, ..alibi });
+                steps.push(alibi.step, event);
+                seeds.push(Alibi { end, step: steps.len() as u32 - 1, ..alibi });
             }
         }
     }

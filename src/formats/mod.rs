@@ -59,7 +59,7 @@ pub(crate) use patterns::read_pattern;
 pub(crate) use recovery_file::{RecoveryFile, fingerprint};
 pub(crate) use replace::write_atomically;
 pub(crate) use run_file::{Insertion, SavedRun};
-pub(crate) use safe_json::write_json;
+pub(crate) use safe_json::{to_json, write_json};
 use source::Source;
 use xml::Xml;
 

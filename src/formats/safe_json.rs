@@ -13,7 +13,7 @@ pub(crate) fn write_json(out: impl Write, value: &impl Serialize) -> io::Result<
 }
 
 /// On one line.
-pub(super) fn to_json(value: impl Into<serde_json::Value>) -> String {
+pub(crate) fn to_json(value: impl Into<serde_json::Value>) -> String {
     escaped(&value.into().to_string()).into_owned()
 }
 

@@ -29,14 +29,6 @@ pub(crate) struct HandIn {
     pub attempts: Vec<Attempt>,
 }
 
-/// On one line, and safe to print.
-pub(super) fn json_line(value: &serde_json::Value) -> String {
-    let mut bytes = Vec::new();
-    // Writing to memory cannot fail.
-    let _ = formats::write_json(&mut bytes, value);
-    String::from_utf8_lossy(&bytes).into_owned()
-}
-
 fn list<T>(value: Value, item: impl Fn(Value) -> Read<T>) -> Read<Vec<T>> {
     value.items()?.map(item).collect()
 }
@@ -53,7 +45,7 @@ fn place(value: Value) -> Read<usize> {
 impl Attempt {
     fn write(&self) -> String {
         let step = self.at + 1;
-        json_line(&match &self.given {
+        formats::to_json(match &self.given {
             Given::Run(run, None) => json!({"step": step, "run": run}),
             Given::Run(run, Some(outputs)) => json!({"step": step, "run": run, "outputs": outputs}),
             Given::Yes(_) => json!({"step": step, "verdict": self.given.show()}),
@@ -93,7 +85,7 @@ impl HandIn {
     }
 
     pub fn write(&self) -> String {
-        let text = |text: &str| json_line(&json!(text));
+        let text = |text: &str| formats::to_json(text);
         let attempts: Vec<_> =
             self.attempts.iter().map(|a| format!("\n    {}", a.write())).collect();
         format!(

@@ -5,7 +5,6 @@ use std::path::Path;
 
 use serde_json::json;
 
-use super::hand_in::json_line;
 use super::read::Read;
 use super::{Lesson, LessonStep, Mark};
 use crate::formats::json::Document;
@@ -67,7 +66,7 @@ impl Progress {
         let (path, mut all) = (folder.join(FILE), Self::load(folder)?);
         self.marks.iter().for_each(|((lesson, task), &mark)| _ = all.raise(lesson, task, mark));
         let row = |((lesson, task), mark): (&(String, String), &Mark)| {
-            format!("\n  {}", json_line(&json!([lesson, task, mark.name()])))
+            format!("\n  {}", formats::to_json(json!([lesson, task, mark.name()])))
         };
         let rows: Vec<String> = all.marks.iter().map(row).collect();
         let text = format!("{{\"version\": {VERSION}, \"marks\": [{}\n]}}\n", rows.join(","));

@@ -7,7 +7,7 @@ use foldhash::HashSet;
 
 use super::{Answer, LessonStep, MOST_CANDIDATES, Task};
 use crate::analysis::repair::Goal;
-use crate::analysis::{Counts, OutputList, Outputs, Scope, Script, Step};
+use crate::analysis::{Counts, Outputs, Scope, Script, Step};
 use crate::budget::{Budget, Outcome};
 use crate::model::{Edit, EventId, IntruderId, Knower, Model};
 
@@ -177,12 +177,6 @@ impl LessonStep {
         if !self.pipeline.plant.sight(i).sees(event) {
             return Ok(vec![Vec::new()]);
         }
-        let ais = self.pipeline.allowed_moves(i, budget)?;
-        let honest = ais.observer.find(&step.honest[i]).and_then(|at| ais.observer.next(at, event));
-        let Some((believed, honest)) = ais.observer.find(&step.end.believed[i]).zip(honest) else {
-            return Ok(Vec::new());
-        };
-        let mut list = OutputList::new(&ais, believed, event, honest, budget)?;
-        std::iter::from_fn(|| list.next(budget).transpose()).map(|found| Ok(found?.0)).collect()
+        self.pipeline.allowed_outputs(step, (i, event), usize::MAX, budget)
     }
 }

@@ -102,6 +102,13 @@ impl Network {
         (0..self.components.len()).map(ComponentId::at)
     }
 
+    /// One pattern for each state of each component, in order.
+    pub fn single_patterns(&self) -> impl Iterator<Item = Pattern> {
+        self.ids().flat_map(|id| {
+            self.components[id].states.ids().map(move |state| Pattern::of(id, vec![state]))
+        })
+    }
+
     pub fn names(&self) -> Names<ComponentId> {
         let mut names = Names::default();
         self.components.iter().for_each(|component| _ = names.insert(&component.name));

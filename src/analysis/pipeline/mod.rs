@@ -11,13 +11,14 @@ mod turns;
 use std::sync::{Arc, Mutex};
 
 use super::estimate::{Observer, Unfinished};
-use super::insertion::Ais;
+use super::insertion::{Ais, OutputList};
 use super::product::{Census, Product, Pruning, Situations};
+use super::safety::run::Step;
 use super::safety::{Arena, CHEAP, Position, Rule};
 use super::synthesis::{Game, Machine};
 use super::verify::Check;
 use crate::budget::{Budget, Cause, Outcome, Stage, lock};
-use crate::model::{IntruderId, Plant, Watcher};
+use crate::model::{EventId, IntruderId, Plant, Watcher};
 
 pub(crate) use enforceability::Enforceability;
 pub(crate) use functions::LocalSearch;
@@ -152,6 +153,26 @@ impl Pipeline {
     /// With the moves that lose later left in.
     pub fn allowed_moves(&self, intruder: IntruderId, budget: &Budget) -> Outcome<Arc<Ais>> {
         self.insertions[intruder].unsolved.get(budget, || self.build_ais(intruder, false, budget))
+    }
+
+    /// The first `most` outputs that an intruder may be shown for an event that it sees, after `step`.
+    pub fn allowed_outputs(
+        &self,
+        step: &Step,
+        (intruder, event): (IntruderId, EventId),
+        most: usize,
+        budget: &Budget,
+    ) -> Outcome<Vec<Vec<EventId>>> {
+        let ais = self.allowed_moves(intruder, budget)?;
+        let observer = &ais.observer;
+        let honest = observer.find(&step.honest[intruder]).and_then(|at| observer.next(at, event));
+        let Some((believed, honest)) = observer.find(&step.end.believed[intruder]).zip(honest)
+        else {
+            return Ok(Vec::new());
+        };
+        let mut list = OutputList::new(&ais, believed, event, honest, budget)?;
+        let found = std::iter::from_fn(|| list.next(budget).transpose());
+        found.take(most).map(|output| Ok(output?.0)).collect()
     }
 
     pub fn every_ais(&self, budget: &Budget) -> Outcome<Vec<Arc<Ais>>> {

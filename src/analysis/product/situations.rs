@@ -6,7 +6,7 @@
 
 use std::sync::Arc;
 
-use crate::analysis::estimate::{Beliefs, EstimateId, Observer, Packed, Packing, observation};
+use crate::analysis::estimate::{Beliefs, EstimateId, Observer, Packing, observation};
 use crate::analysis::safety::Position;
 use crate::budget::{Budget, Outcome};
 use crate::interner::{Interner, NONE};
@@ -46,12 +46,8 @@ impl Situations {
         while reveals.len() < tuples.len() {
             let at = reveals.len() as u32;
             let from = Beliefs::from_slice(tuples.get(at));
-            let mut joint = Packed::from_slice(honest[0].packed(from[0]));
-            honest
-                .iter()
-                .zip(&from)
-                .for_each(|(observer, &own)| packing.narrow(&mut joint, observer.packed(own)));
-            reveals.push(packing.reveals(&joint));
+            let sets = honest.iter().zip(&from).map(|(observer, &own)| observer.packed(own));
+            reveals.push(packing.with_intersection(sets, |joint| packing.reveals(joint)));
             for (number, &(event, _)) in actual[0].edges(from[honest.len()]).iter().enumerate() {
                 // An honest estimate holds `actual`, so an event is missing there only when it is unseen.
                 let to: Beliefs = observers

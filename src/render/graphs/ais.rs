@@ -379,10 +379,6 @@ impl Graph for AisGraph {
         }
     }
 
-    fn route(&self, node: u32, budget: &Budget) -> Outcome<Option<Script>> {
-        self.route_along(&self.descent(node), budget)
-    }
-
     fn route_along(&self, way: &[Hop], _: &Budget) -> Outcome<Option<Script>> {
         let (plant, intruder, node) =
             (&self.names.plant, self.intruder, way.last().map_or(0, |hop| hop.2));

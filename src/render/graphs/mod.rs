@@ -100,7 +100,9 @@ pub(crate) trait Graph: Send + Sync {
         Vec::new()
     }
     /// A run that ends at this node.
-    fn route(&self, node: u32, budget: &Budget) -> Outcome<Option<Script>>;
+    fn route(&self, node: u32, budget: &Budget) -> Outcome<Option<Script>> {
+        self.route_along(&self.descent(node), budget)
+    }
     /// A run that takes these edges from the root, in a graph of the insertion game.
     fn route_along(&self, _way: &[Hop], _: &Budget) -> Outcome<Option<Script>> {
         Ok(None)
@@ -157,22 +159,30 @@ impl Part {
             found
                 .ok_or_else(|| (format!("\"{typed}\" names no intruder"), format!("use {choices}")))
         };
+        const PARTS: &str = "use plant, component:NAME, derived, observer:NAME, ais:NAME, \
+            lost:NAME, nfm:NAME, product, situations or strategy";
         match (kind, &name) {
             ("plant", None) => Ok(Self::Plant),
-                        ("component", Some(name)) => {
+            ("component", Some(name)) => {
                 let names = model.network.as_ref().map(Network::names).unwrap_or_default();
-                names.find(name).map(Self::Component).ok_or_else(|| (format!("\"{typed}\" names no component"), names.suggestion(name, "components")))
+                let cause = format!("\"{typed}\" names no component");
+                names
+                    .find(name)
+                    .map(Self::Component)
+                    .ok_or_else(|| (cause, names.suggestion(name, "components")))
             }
             ("derived", None) => Ok(Self::Derived),
             ("product", None) => Ok(Self::Product),
             ("situations", None) => Ok(Self::Situations),
-("strategy", None) => Ok(Self::Strategy),
-            ("observer", Some(name)) if name == "actual" && watcher().is_err() => Ok(Self::Observer(Watcher::Actual)),
-("observer", _) => watcher().map(|i| Self::Observer(i.into())),
+            ("strategy", None) => Ok(Self::Strategy),
+            ("observer", Some(name)) if name == "actual" && watcher().is_err() => {
+                Ok(Self::Observer(Watcher::Actual))
+            }
+            ("observer", _) => watcher().map(|i| Self::Observer(i.into())),
             ("ais", _) => watcher().map(Self::Ais),
             ("lost", _) => watcher().map(Self::Lost),
             ("nfm", _) => watcher().map(Self::Nfm),
-            _ => Err((format!("\"{typed}\" is no part of a model"), "use plant, component:NAME, derived, observer:NAME, ais:NAME, lost:NAME, nfm:NAME, product, situations or strategy".into())),
+            _ => Err((format!("\"{typed}\" is no part of a model"), PARTS.into())),
         }
     }
 

@@ -255,10 +255,6 @@ impl Graph for ProductGraph {
         fans::by_event(self, node, |event| plant.event_name(event), judge, budget)
     }
 
-    fn route(&self, node: u32, budget: &Budget) -> Outcome<Option<Script>> {
-        self.route_along(&self.descent(node), budget)
-    }
-
     fn route_along(&self, way: &[Hop], budget: &Budget) -> Outcome<Option<Script>> {
         let plant = &self.product.arena().plant;
         let mut judge = Judge::new(self.product.arena());

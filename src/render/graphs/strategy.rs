@@ -110,10 +110,6 @@ impl Graph for StrategyGraph {
         fans::by_event(self, node, |event| plant.event_name(event), judge, budget)
     }
 
-    fn route(&self, node: u32, budget: &Budget) -> Outcome<Option<Script>> {
-        self.route_along(&self.descent(node), budget)
-    }
-
     fn route_along(&self, way: &[Hop], _: &Budget) -> Outcome<Option<Script>> {
         let moves = way.iter().filter_map(|&(from, event, _)| {
             Some((

@@ -98,7 +98,7 @@ impl App {
             (at + usize::from(standings[at].is_finished(&lesson.steps[at])))
                 .min(lesson.steps.len() - 1)
         });
-        let path = crate::text::printable(&recorder.path.to_string_lossy()).into_owned();
+        let path = saving::shown(&recorder.path);
         let verb = if last_step.is_some() { "Resumed from" } else { "Your answers go to" };
         self.sit(
             Place { lesson, number: None, at },

@@ -93,15 +93,7 @@ pub fn secrets(state: &State) -> Dialog {
                     Edit::ToggleSecretPattern(pattern.clone()),
                 )
             };
-            let singles: Vec<Pattern> = network
-                .ids()
-                .flat_map(|id| {
-                    network.components[id]
-                        .states
-                        .ids()
-                        .map(move |state| Pattern::of(id, vec![state]))
-                })
-                .collect();
+            let singles: Vec<Pattern> = network.single_patterns().collect();
             choices.extend(
                 marked
                     .iter()

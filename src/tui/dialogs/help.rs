@@ -135,7 +135,7 @@ fn name_legend(pipeline: &Pipeline, part: Part) -> Vec<BodyLine> {
 fn step_in_full(run: &Run, obstacle: Option<&str>) -> Vec<String> {
     let plant = &run.replay.plant;
     let (current, whole) = (run.step(), |set: &[StateId]| plant.show_set_within(set, WIDEST_SET));
-    let tick = run.tick.map_or(&current.end, |k| &current.ticks[k]);
+    let tick = run.shown_tick();
     let mut lines = vec![
         run.sentence(obstacle),
         String::new(),

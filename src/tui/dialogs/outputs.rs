@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::choices::{Choice, Listing};
 use super::dialog::{Dialog, Refusal};
-use crate::analysis::{OutputList, Outputs, Pipeline, Step, run};
+use crate::analysis::{Outputs, Pipeline, Step, run};
 use crate::budget::{Budget, Outcome};
 use crate::model::{EventId, Id, IntruderId, Output, StateSet};
 use crate::tui::command::Command;
@@ -118,21 +118,7 @@ impl Turn {
     }
 
     fn allowed(&self, most: usize, budget: &Budget) -> Outcome<Vec<Vec<EventId>>> {
-        let ais = self.pipeline.allowed_moves(self.intruder, budget)?;
-        let honest = ais
-            .observer
-            .find(&self.step.honest[self.intruder])
-            .and_then(|honest| ais.observer.next(honest, self.event));
-        let Some((believed, honest)) =
-            ais.observer.find(&self.step.end.believed[self.intruder]).zip(honest)
-        else {
-            return Ok(Vec::new());
-        };
-        let mut list = OutputList::new(&ais, believed, self.event, honest, budget)?;
-        std::iter::from_fn(|| list.next(budget).transpose())
-            .take(most)
-            .map(|output| Ok(output?.0))
-            .collect()
+        self.pipeline.allowed_outputs(&self.step, (self.intruder, self.event), most, budget)
     }
 
     /// An output that reveals is accepted, to show what happens. One that breaks the rules of insertion is not.

@@ -2,7 +2,7 @@
 
 use super::choices::{Choice, Listing};
 use super::dialog::Dialog;
-use crate::model::{Edit, EventId, Id, IntruderId, Model, Pattern, StateId, sorted};
+use crate::model::{Edit, EventId, Id, IntruderId, Model, StateId, sorted};
 use crate::tui::command::{Command, Question};
 use crate::tui::state::State;
 
@@ -37,14 +37,11 @@ fn entries(model: &Model, i: IntruderId) -> Vec<(bool, String, Edit)> {
         };
         return model.states.ids().map(entry).collect();
     };
-    let singles = network.ids().flat_map(|id| {
-        network.components[id].states.ids().map(move |state| Pattern::of(id, vec![state]))
-    });
     let patterns = sorted(
         model
             .secrets_by_pattern()
             .flat_map(|secret| secret.secret.clone())
-            .chain(singles)
+            .chain(network.single_patterns())
             .collect(),
     );
     patterns

@@ -23,7 +23,7 @@ use crate::analysis::Options;
 use crate::budget::Limits;
 use crate::lesson::{Progress, Task};
 use crate::model::{IntruderId, Model, Plant};
-use crate::render::graphs::Part;
+use crate::render::graphs::{Part, StrategyMarks};
 
 pub use display::{AisForm, Display};
 pub use document::{Document, File, Opened, UNTITLED};
@@ -175,6 +175,10 @@ impl State {
     pub fn hides_verdicts(&self) -> bool {
         self.lesson()
             .is_some_and(|it| it.tasks_ahead().any(|task| matches!(task, Task::Verdict(_))))
+    }
+
+    pub fn shown_strategy(&self, part: Part) -> Option<Arc<StrategyMarks>> {
+        self.results().strategy_marks(part).flatten().filter(|_| !self.hides_answers())
     }
 
     /// Whether marks that would give a task away are left out.

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::replay::{Plan, Replay};
-use crate::analysis::Step;
+use crate::analysis::{Step, Tick};
 use crate::formats::Insertion;
 use crate::model::EventId;
 use crate::report::step;
@@ -55,6 +55,10 @@ impl Run {
 
     pub fn step(&self) -> &Arc<Step> {
         &self.replay.steps[self.cursor]
+    }
+
+    pub fn shown_tick(&self) -> &Tick {
+        self.tick.map_or(&self.step().end, |k| &self.step().ticks[k])
     }
 
     pub fn moment(&self) -> Moment {

@@ -41,13 +41,10 @@ impl Game {
     pub(super) fn any_hopeful(&mut self, bundle: u32, budget: &Budget) -> Outcome<Option<Tuple>> {
         let situation = self.successors.bundle_key(bundle)[0];
         let known = self.in_situation.get(situation as usize).into_iter().flatten().rev();
-        let standing =
+        let mut standing =
             known.take(KNOWN_TRIES).filter(|&&at| self.nodes[at as usize].loss.is_none());
-        let mut keys = standing.map(|&node| self.keys.get(node));
-        if let Some(key) =
-            keys.find(|key| self.successors.index_of(bundle, beliefs_in(key)).is_some())
-        {
-            return Ok(Some(Tuple::from_slice(key)));
+        if let Some(key) = standing.find_map(|&node| self.as_target(node, bundle)) {
+            return Ok(Some(key));
         }
         let mut index = self.scans.get(&bundle).map_or(0, |scan| scan.frontier);
         let found = self.advance_to_hopeful(bundle, &mut index, budget);

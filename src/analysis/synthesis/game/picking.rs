@@ -168,7 +168,7 @@ impl Game {
         Ok(None)
     }
 
-    fn as_target(&self, node: u32, bundle: u32) -> Option<Tuple> {
+    pub(super) fn as_target(&self, node: u32, bundle: u32) -> Option<Tuple> {
         let key = self.keys.get(node);
         self.successors.index_of(bundle, beliefs_in(key)).map(|_| Tuple::from_slice(key))
     }

@@ -39,17 +39,8 @@ impl Drawing {
         let Some(room) = room.filter(|&room| full.is_whole && !full.fits(room)) else {
             return Ok(full);
         };
-        let entries: Vec<String> =
-            full.excerpt.nodes.iter().map(|&node| graph.legend(node)).collect();
-        let mut legend: Vec<String> = Vec::new();
-        for entry in &entries {
-            let cells = usize::from(room.width).saturating_sub(2);
-            match legend.last_mut().filter(|row| text::width(row) + 3 + text::width(entry) <= cells)
-            {
-                Some(row) => *row += &format!("   {entry}"),
-                None => legend.extend(text::wrap(entry, cells)),
-            }
-        }
+        let entries = full.excerpt.nodes.iter().map(|&node| graph.legend(node));
+        let legend = text::packed(entries, "   ", usize::from(room.width).saturating_sub(2));
         let brief = Self::of(graph, full.excerpt.clone().abbreviated(graph), legend)?;
         Ok(if brief.fits(room) { brief } else { full })
     }

@@ -96,10 +96,7 @@ impl GraphPane {
             grid: None,
             highlights: Highlights {
                 run: view.course(run).map(|course| (course, run.cursor, run.tick)),
-                strategy: results
-                    .strategy_marks(self.part)
-                    .flatten()
-                    .filter(|_| !state.hides_answers()),
+                strategy: state.shown_strategy(self.part),
                 pruning: pruned(Part::Product)
                     .map(|pruned| (pruned.pruning.clone(), state.iteration())),
                 census: pruned(Part::Situations)

@@ -100,10 +100,7 @@ impl GridPane {
             node: self.node(state).or(grid.census.members(grid.situation).first().copied())?,
             edge: None,
             highlights: Highlights {
-                strategy: results
-                    .strategy_marks(Part::Product)
-                    .flatten()
-                    .filter(|_| !state.hides_answers()),
+                strategy: state.shown_strategy(Part::Product),
                 pruning: Some((grid.census.pruning.clone(), state.iteration())),
                 ..Highlights::default()
             },

@@ -12,20 +12,6 @@ use crate::tui::state::State;
 use crate::tui::view::View;
 use crate::tui::widgets::{Surface, span, theme};
 
-/// Breaks lines between the items, and inside one only if it is too long for any line.
-fn packed(items: impl IntoIterator<Item = String>, gap: &str, cells: usize) -> Vec<String> {
-    let mut lines: Vec<String> = Vec::new();
-    for item in items {
-        match lines.last_mut() {
-            Some(line) if text::width(line) + text::width(gap) + text::width(&item) <= cells => {
-                *line += &format!("{gap}{item}")
-            }
-            _ => lines.extend(text::wrap(&item, cells)),
-        }
-    }
-    lines
-}
-
 /// At most `most.height` of them.
 pub fn lines(state: &State, most: Rect) -> Vec<String> {
     let Some(learning) = state.lesson() else { return Vec::new() };
@@ -43,8 +29,8 @@ pub fn lines(state: &State, most: Rect) -> Vec<String> {
     });
     let all =
         [format!("Secret: {}", facts.secret)].into_iter().chain(sights).chain(facts.threat.clone());
-    let mut lines = packed(all.chain(facts.rule.clone()), " · ", cells);
-    lines.extend(packed(
+    let mut lines = text::packed(all.chain(facts.rule.clone()), " · ", cells);
+    lines.extend(text::packed(
         facts.names.iter().filter(|_| state.has_lessons_model()).cloned(),
         " ",
         cells,

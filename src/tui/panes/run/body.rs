@@ -33,7 +33,7 @@ pub struct Body {
 impl Body {
     pub fn new(run: &Run, shape: &Shape) -> Self {
         let (plant, current) = (&*run.replay.plant, run.step());
-        let tick = run.tick.map_or(&current.end, |k| &current.ticks[k]);
+        let tick = run.shown_tick();
         let is_judged = run.is_settled() && shape.obstacle.is_none();
         let (rows, has_hindsight) =
             (columns(plant, (current, tick), shape), plant.model.notion.uses_hindsight());
