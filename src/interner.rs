@@ -11,14 +11,14 @@ use crate::budget::{Budget, Outcome};
 pub(crate) const NONE: u32 = u32::MAX;
 
 #[derive(Clone, Default)]
-struct Arena {
+struct KeyStore {
     words: Vec<u32>,
     /// The length of every key, or 0 when `ends` tells them apart.
     width: usize,
     ends: Vec<usize>,
 }
 
-impl Arena {
+impl KeyStore {
     #[inline(always)]
     fn get(&self, id: u32) -> &[u32] {
         let id = id as usize;
@@ -37,7 +37,7 @@ impl Arena {
 /// lets a caller overlap them as `warm` does.
 #[derive(Clone, Default)]
 pub(crate) struct Interner<K = u32> {
-    arena: Arena,
+    keys: KeyStore,
     /// Open addressing over a power of two. An entry is a key's hash and its id plus 1, or 0.
     table: Vec<(u32, u32)>,
     len: usize,
@@ -64,7 +64,7 @@ fn home(hash: u32, places: usize) -> usize {
 impl<K: Pod + Default> Interner<K> {
     /// For keys of one length. The default takes any length.
     pub fn fixed(width: usize) -> Self {
-        Self { arena: Arena { width, ..Arena::default() }, ..Self::default() }
+        Self { keys: KeyStore { width, ..KeyStore::default() }, ..Self::default() }
     }
 
     #[inline]
@@ -74,7 +74,7 @@ impl<K: Pod + Default> Interner<K> {
 
     #[inline]
     pub fn get(&self, id: u32) -> &[K] {
-        cast_slice(self.arena.get(id))
+        cast_slice(self.keys.get(id))
     }
 
     /// The id of `key`, or the free place where it belongs.
@@ -85,7 +85,7 @@ impl<K: Pod + Default> Interner<K> {
             let is_same = |stored: &[u32]| {
                 stored.len() == key.len() && stored.iter().zip(key).all(|(a, b)| a == b)
             };
-            if other == hash && is_same(self.arena.get(entry - 1)) {
+            if other == hash && is_same(self.keys.get(entry - 1)) {
                 return Ok(entry - 1);
             }
             place = (place + 1) & (self.table.len() - 1);
@@ -106,7 +106,7 @@ impl<K: Pod + Default> Interner<K> {
         let entries: SmallVec<[u32; 128]> =
             places.iter().filter_map(|&place| self.table.get(place)).map(|entry| entry.1).collect();
         let firsts = entries.iter().filter_map(|&entry| {
-            self.arena.words.get(entry.saturating_sub(1) as usize * self.arena.width)
+            self.keys.words.get(entry.saturating_sub(1) as usize * self.keys.width)
         });
         std::hint::black_box(firsts.fold(0, |sum, word| sum ^ word));
     }
@@ -139,9 +139,9 @@ impl<K: Pod + Default> Interner<K> {
     #[inline]
     fn store(&mut self, key: &[u32], budget: &Budget) -> Outcome<u32> {
         let id = budget.check_id(self.len)?;
-        self.arena.words.extend_from_slice(key);
-        if self.arena.width == 0 {
-            self.arena.ends.push(self.arena.words.len());
+        self.keys.words.extend_from_slice(key);
+        if self.keys.width == 0 {
+            self.keys.ends.push(self.keys.words.len());
         }
         self.len += 1;
         Ok(id)
@@ -166,9 +166,9 @@ impl<K: Pod + Default> Interner<K> {
     }
 
     pub fn clear(&mut self, width: usize) {
-        self.arena.words.clear();
-        self.arena.ends.clear();
-        (self.arena.width, self.len, self.appended) = (width, 0, 0);
+        self.keys.words.clear();
+        self.keys.ends.clear();
+        (self.keys.width, self.len, self.appended) = (width, 0, 0);
         // Clearing costs the table's size, which one large use would leave high for good.
         self.table.truncate(256);
         self.table.fill((0, 0));

@@ -132,15 +132,14 @@ impl Analysis {
         let mut by_ids =
             run::replay(&plant, &script, self.options.rule, &budget).map_err(Error::limit)?;
         if notion.uses_hindsight() {
-            judge_with_hindsight(&plant, &script.events, &mut by_ids, &budget)
-                .map_err(Error::limit)?;
+            add_hindsight(&plant, &script.events, &mut by_ids, &budget).map_err(Error::limit)?;
         }
         Ok(Trace { plant, by_ids })
     }
 }
 
 /// These notions have no joint verdict, and a step reveals when it gives any protected moment away.
-fn judge_with_hindsight(
+fn add_hindsight(
     plant: &Plant,
     events: &[EventId],
     steps: &mut [analysis::Step],

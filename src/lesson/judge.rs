@@ -187,11 +187,11 @@ fn leak(pipeline: &Pipeline, whose: Knower, run: &Script) -> Feedback {
                 "Not yet: {} holds {}, {}.",
                 plant.watcher_name(i),
                 plant.show_set(&believed[i]),
-                cover(plant.judging(i), &believed[i])
+                cover(plant.for_watcher(i), &believed[i])
             )),
         },
         Knower::Coordinator => {
-            match plant.intruders().find(|&i| plant.judging(i).reveals(&believed[i])) {
+            match plant.intruders().find(|&i| plant.for_watcher(i).reveals(&believed[i])) {
                 Some(i) => Feedback::wrong(format!(
                     "{} knows this one alone. Look for a run on which each is still unsure.",
                     plant.watcher_name(i)
@@ -224,7 +224,7 @@ fn insertion(
             .ticks
             .iter()
             .flat_map(|tick| by_intruder(&tick.believed))
-            .any(|(i, set)| set.is_empty() || plant.judging(i).reveals(set));
+            .any(|(i, set)| set.is_empty() || plant.for_watcher(i).reveals(set));
         if alone || (scope == Scope::Joint && step.revealed()) {
             let what =
                 step::sentence(plant, at.checked_sub(1).map(|before| &steps[before]), step, None);

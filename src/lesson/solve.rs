@@ -109,7 +109,7 @@ impl LessonStep {
         let mut queue = VecDeque::from([(Step::start(plant, None), Vec::new())]);
         let mut seen = HashSet::default();
         while let Some((step, run)) = queue.pop_front() {
-            let knows_alone = |i: IntruderId| plant.judging(i).reveals(&step.honest[i]);
+            let knows_alone = |i: IntruderId| plant.for_watcher(i).reveals(&step.honest[i]);
             if plant.reveals(&step.end.joint) && !plant.intruders().any(knows_alone) {
                 return Ok(Some(run));
             }

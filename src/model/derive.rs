@@ -228,7 +228,7 @@ impl Plant {
                 &budget,
             ),
             (Notion::InitialFinal, _) => {
-                let judge = |o: Origin| match &model.network {
+                let secrecy_of = |o: Origin| match &model.network {
                     None => secrecy_of(
                         (StateId(o.memory), o.state),
                         &model.secret_pairs,
@@ -246,7 +246,7 @@ impl Plant {
                     &plain,
                     |first| first.0,
                     |first, _, _| first,
-                    |o| Some(judge(o)),
+                    |o| Some(secrecy_of(o)),
                     &budget,
                 )
             }
@@ -279,7 +279,7 @@ impl Plant {
         budget: &Budget,
     ) -> Result<Self, DeriveError> {
         let enter = |left: u32, state| if self.is_secret(state) { full } else { left };
-        let judge = |origin: Origin| match self.secrecy(origin.state) {
+        let secrecy_of = |origin: Origin| match self.secrecy(origin.state) {
             Secrecy::Neutral => Some(Secrecy::Neutral),
             _ => Some(if origin.memory > 0 { Secrecy::Secret } else { Secrecy::NonSecret }),
         };
@@ -287,7 +287,7 @@ impl Plant {
             self,
             |first| enter(0, first),
             |left, event, to| enter(left.saturating_sub(ages(event).into()), to),
-            judge,
+            secrecy_of,
             budget,
         )
     }
@@ -315,12 +315,12 @@ impl Plant {
     }
 }
 
-/// The reachable product of the plant with a deterministic memory. `judge` gives `None` for a contradiction.
+/// The reachable product of the plant with a deterministic memory. `secrecy_of` gives `None` for a contradiction.
 fn remembering(
     plain: &Plant,
     start: impl Fn(StateId) -> u32,
     step: impl Fn(u32, EventId, StateId) -> u32,
-    judge: impl Fn(Origin) -> Option<Secrecy>,
+    secrecy_of: impl Fn(Origin) -> Option<Secrecy>,
     budget: &Budget,
 ) -> Result<Plant, DeriveError> {
     let mut pairs = Interner::fixed(2);
@@ -335,7 +335,7 @@ fn remembering(
     let mut from = 0;
     while (from as usize) < pairs.len() {
         let here = origin(&pairs, from);
-        if judge(here).is_none() {
+        if secrecy_of(here).is_none() {
             return Err(DeriveError::Gap(Gap::Overlap(run_to(plain, &transitions, StateId(from)))));
         }
         for &(event, to) in plain.edges(here.state) {
@@ -363,7 +363,7 @@ fn remembering(
         (t.from, t.to) = (renamed[t.from.index()], renamed[t.to.index()]);
     }
     let origins: Vec<Origin> = order.iter().map(|&id| origin(&pairs, id)).collect();
-    let secrecy = origins.iter().filter_map(|&o| judge(o)).collect();
+    let secrecy = origins.iter().filter_map(|&o| secrecy_of(o)).collect();
     let initial = sorted(renamed[..plain.initial.len()].to_vec());
     Ok(Plant::assemble(
         &plain.model,

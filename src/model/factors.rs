@@ -87,7 +87,7 @@ impl Plant {
             factors.push(Factor { composition: Arc::new(composition), first });
         }
         let (core, budget) = (factors[0].composition.clone(), budget.stage("the secret", "state"));
-        let judge = |secret: &Secret<Pattern>| {
+        let secrecy_of = |secret: &Secret<Pattern>| {
             let mut secrecy = budget.filled(count, Secrecy::Neutral)?;
             for (state, secrecy) in secrecy[..core.len()].iter_mut().enumerate() {
                 budget.spend(secret.secret.len())?;
@@ -105,11 +105,11 @@ impl Plant {
             model,
             initial,
             &transitions,
-            judge(&network.states)?,
+            secrecy_of(&network.states)?,
             (Vec::new(), factors),
             &budget,
         )?
-        .with_own_secrets(|own| judge(&own.patterns))
+        .with_own_secrets(|own| secrecy_of(&own.patterns))
     }
 
     /// One component by itself, to be drawn. A state counts as secret if a secret pattern names it.

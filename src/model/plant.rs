@@ -118,12 +118,13 @@ impl Plant {
         })
     }
 
-    /// `judge` gives the secrecy of all states under one own secret.
+    /// `secrecy_of` gives the secrecy of all states under one own secret.
     pub(super) fn with_own_secrets(
         mut self,
-        judge: impl Fn(&OwnSecret) -> Outcome<Vec<Secrecy>>,
+        secrecy_of: impl Fn(&OwnSecret) -> Outcome<Vec<Secrecy>>,
     ) -> Outcome<Self> {
-        let view = |own: &OwnSecret| Ok(Arc::new(Self { secrecy: judge(own)?, ..self.clone() }));
+        let view =
+            |own: &OwnSecret| Ok(Arc::new(Self { secrecy: secrecy_of(own)?, ..self.clone() }));
         let intruders = self.model.intruders.iter().filter(|_| self.model.has_own_secrets());
         self.own = intruders
             .map(|intruder| intruder.own.as_ref().map(view).transpose())
@@ -149,8 +150,8 @@ impl Plant {
         self.own.get(intruder.index())?.as_ref()
     }
 
-    /// The plant to judge whatever concerns one watcher alone.
-    pub fn judging(&self, watcher: impl Into<Watcher>) -> &Self {
+    /// The plant with the secret that applies to one watcher alone.
+    pub fn for_watcher(&self, watcher: impl Into<Watcher>) -> &Self {
         self.own(watcher).map_or(self, |own| own)
     }
 

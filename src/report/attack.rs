@@ -2,7 +2,8 @@
 
 use super::{Finding, Line, Topic, step};
 use crate::analysis::{
-    Attack, EstimateId, Fate, Group, Judge, Options, Outputs, Pipeline, Rule, Script, Step, run,
+    AnswerGroup, Attack, EdgeChecker, EstimateId, Fate, Options, Outputs, Pipeline, Rule, Script,
+    Step, run,
 };
 use crate::budget::{Budget, Outcome};
 use crate::model::{EventId, Id, IntruderId, Plant};
@@ -19,13 +20,19 @@ struct Teller<'a> {
     plant: &'a Plant,
     /// The one intruder that the attack is about, if it is not about all.
     alone: Option<IntruderId>,
-    judge: Judge,
+    checker: EdgeChecker,
     budget: &'a Budget,
 }
 
 impl<'a> Teller<'a> {
     fn new(attack: &'a Attack, alone: Option<IntruderId>, budget: &'a Budget) -> Self {
-        Self { attack, plant: &attack.arena.plant, alone, judge: Judge::new(&attack.arena), budget }
+        Self {
+            attack,
+            plant: &attack.arena.plant,
+            alone,
+            checker: EdgeChecker::new(&attack.arena),
+            budget,
+        }
     }
 
     fn script(&self, moves: Vec<(EventId, Outputs)>) -> Script {
@@ -50,9 +57,13 @@ impl<'a> Teller<'a> {
     }
 
     /// What happens to a group's example, and the moves that lead to it.
-    fn tell(&mut self, node: usize, group: &Group) -> Outcome<(String, Vec<(EventId, Outputs)>)> {
+    fn tell(
+        &mut self,
+        node: usize,
+        group: &AnswerGroup,
+    ) -> Outcome<(String, Vec<(EventId, Outputs)>)> {
         let (arena, plant, here) = (&self.attack.arena, self.plant, &self.attack.nodes[node]);
-        let moves = self.attack.moves_to(node, group, &mut self.judge, self.budget)?;
+        let moves = self.attack.moves_to(node, group, &mut self.checker, self.budget)?;
         let from = &here.members[group.example.0].position;
         let (Some(to), Some((_, outputs))) = (&group.example.1, moves.last()) else {
             let stuck = (0..arena.ais.len()).find(|&i| {
@@ -164,7 +175,7 @@ impl<'a> Teller<'a> {
         let nodes = &self.attack.nodes;
         let (mut lines, mut is_told) = (Vec::new(), vec![false; nodes.len()]);
         // A node to introduce, or one of its groups to tell.
-        let mut stack: Vec<(usize, usize, Option<&Group>)> = vec![(0, 0, None)];
+        let mut stack: Vec<(usize, usize, Option<&AnswerGroup>)> = vec![(0, 0, None)];
         while let Some((depth, mut node, group)) = stack.pop() {
             if lines.len() >= MOST_LINES {
                 let rest = is_told.iter().filter(|&&told| !told).count();
@@ -244,7 +255,7 @@ pub(super) fn empty_ais(
 ) -> Outcome<Finding> {
     let (plant, name) = (&pipeline.plant, pipeline.plant.watcher_name(intruder));
     let first = plant.first_estimate(plant.sight(intruder));
-    let attack = if plant.judging(intruder).reveals(&first) {
+    let attack = if plant.for_watcher(intruder).reveals(&first) {
         None
     } else {
         pipeline.attack_alone(intruder, (EstimateId::FIRST, EstimateId::FIRST), budget)?
@@ -299,9 +310,11 @@ pub(super) fn pruned_away(
         }
     }
     if rule != Rule::Coordinator {
-        let lenient =
+        let under_coordinator =
             pipeline.with_options(Options { rule: Rule::Coordinator, ..pipeline.options });
-        if lenient.is_jointly_enforceable(&budget.with_effort(SECOND_OPINION_STEPS)) == Ok(true) {
+        if under_coordinator.is_jointly_enforceable(&budget.with_effort(SECOND_OPINION_STEPS))
+            == Ok(true)
+        {
             lines.insert(1, Line::new(0, "Under the coordinator rule it is enforceable."));
         }
     }
@@ -312,7 +325,7 @@ pub(super) fn pruned_away(
 /// Where no answer is allowed, the last event is shown as it is.
 pub(crate) fn punishment(attack: &Attack, budget: &Budget) -> Outcome<Vec<(EventId, Outputs)>> {
     let Some((node, group)) = attack.longest_line() else { return Ok(Vec::new()) };
-    let mut moves = attack.moves_to(node, group, &mut Judge::new(&attack.arena), budget)?;
+    let mut moves = attack.moves_to(node, group, &mut EdgeChecker::new(&attack.arena), budget)?;
     let event = attack.nodes[node].event;
     moves.extend(
         (group.fate == Fate::NoAnswer)

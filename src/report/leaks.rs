@@ -27,7 +27,7 @@ pub(super) fn none(plant: &Plant) -> Finding {
 }
 
 pub(super) fn of_one(plant: &Plant, intruder: IntruderId, leak: &Leak) -> Finding {
-    let plant = plant.judging(intruder);
+    let plant = plant.for_watcher(intruder);
     let (name, last) =
         (plant.watcher_name(intruder), &observation::estimate_after(plant, intruder, &leak.run));
     let seen =

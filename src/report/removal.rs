@@ -1,7 +1,7 @@
 //! Why pruning removed a state, and what caused that.
 
 use super::step::unsafe_intersection;
-use crate::analysis::{CHEAP, EXHAUSTIVE, Judge, Product, Pruning, Reason, Removal, Safety};
+use crate::analysis::{CHEAP, EXHAUSTIVE, EdgeChecker, Product, Pruning, Reason, Removal, Safety};
 use crate::budget::{Budget, Outcome};
 use crate::model::{EventId, Plant};
 use crate::text;
@@ -105,11 +105,11 @@ impl MissingEdges {
             std::cmp::Reverse(is_gone(other).map_or(1, |gone| gone.iteration))
         });
         edges.truncate(LISTED);
-        let mut judge = Judge::new(product.arena());
+        let mut checker = EdgeChecker::new(product.arena());
         let mut listed = Vec::new();
         for (edge @ (from, event, to), other) in edges {
             let has_unsafe_tick = !product.is_unsafe(other)
-                && judge.decide(product.edge(from, event, to), CHEAP, budget)? == Safety::Unsafe;
+                && checker.decide(product.edge(from, event, to), CHEAP, budget)? == Safety::Unsafe;
             let was_not_reached = other == to
                 && other != from
                 && is_gone(other).is_some_and(|gone| gone.reason == Reason::Unreachable);
@@ -144,14 +144,15 @@ pub(crate) fn unsafe_edges(
     product: &Product,
     budget: &Budget,
 ) -> Outcome<Vec<(u32, EventId, u32)>> {
-    let mut judge = Judge::new(product.arena());
+    let mut checker = EdgeChecker::new(product.arena());
     let mut edges = Vec::new();
     for from in (0..product.len() as u32).filter(|&from| !product.is_unsafe(from)) {
         for (event, to) in (0..product.degree(from))
             .map(|number| product.nth_edge(from, number))
             .filter(|edge| !product.is_unsafe(edge.1))
         {
-            if judge.decide(product.edge(from, event, to), EXHAUSTIVE, budget)? == Safety::Unsafe {
+            if checker.decide(product.edge(from, event, to), EXHAUSTIVE, budget)? == Safety::Unsafe
+            {
                 edges.push((from, event, to));
             }
         }

@@ -25,7 +25,7 @@ pub(super) fn revealable(
     for intruder in plant.intruders() {
         let mut note = |estimate: StateSet, observation: &dyn Fn() -> Vec<EventId>| {
             for state in
-                estimate.into_iter().filter(|&state| plant.judging(intruder).is_secret(state))
+                estimate.into_iter().filter(|&state| plant.for_watcher(intruder).is_secret(state))
             {
                 let known = knowers.entry(state).or_default();
                 known.extend(

@@ -25,7 +25,7 @@ pub(crate) fn unsafe_intersection(
     format!(
         "{} = {}, and {verdict}",
         terms.join(" ∩ "),
-        plant.show_set_within(&rule.judged(&joint, actual), 30)
+        plant.show_set_within(&rule.examined(&joint, actual), 30)
     )
 }
 
@@ -42,7 +42,7 @@ pub(crate) fn pasts(plant: &Plant, intruder: IntruderId, run: &[EventId]) -> Vec
 
 /// What the notion forbids, if `intruder` is sure of it after `run`.
 pub(crate) fn knowledge(plant: &Plant, intruder: IntruderId, run: &[EventId]) -> Option<String> {
-    let plant = plant.judging(intruder);
+    let plant = plant.for_watcher(intruder);
     match plant.model.notion {
         Notion::StrongKStep => {
             let alibis = strong::alibis(plant, intruder, &plant.sight(intruder).project(run));
@@ -164,13 +164,13 @@ fn danger(plant: &Plant, before: Option<&Step>, step: &Step, tick: &Tick) -> Opt
             plant.watcher_name(i)
         ));
     }
-    if let Some(i) = plant.intruders().find(|&i| plant.judging(i).reveals(&tick.believed[i])) {
+    if let Some(i) = plant.intruders().find(|&i| plant.for_watcher(i).reveals(&tick.believed[i])) {
         let (name, fact) = (plant.watcher_name(i), plant.fact(&tick.believed[i]));
         return Some(match (before, step.event) {
             _ if step.rule.is_some() && tick.believed[i] != step.honest[i] => {
                 format!("{name} is now sure that {fact}.")
             }
-            (Some(before), _) if plant.judging(i).reveals(&before.end.believed[i]) => {
+            (Some(before), _) if plant.for_watcher(i).reveals(&before.end.believed[i]) => {
                 format!("{name} still knows that {fact}.")
             }
             (_, Some(event)) => {
@@ -216,14 +216,14 @@ fn danger(plant: &Plant, before: Option<&Step>, step: &Step, tick: &Tick) -> Opt
 }
 
 fn comfort(plant: &Plant, step: &Step, tick: &Tick) -> String {
-    let judged =
-        step.rule.map_or(tick.joint.clone(), |rule| rule.judged(&tick.joint, &step.actual));
+    let examined =
+        step.rule.map_or(tick.joint.clone(), |rule| rule.examined(&tick.joint, &step.actual));
     let (secrets, cover) =
-        (plant.only(Secrecy::Secret, &judged), plant.only(Secrecy::NonSecret, &judged));
+        (plant.only(Secrecy::Secret, &examined), plant.only(Secrecy::NonSecret, &examined));
     let is_team = plant.model.has_coordinator();
     if tick.joint.is_empty() {
         "The beliefs share no state, so they reveal nothing.".into()
-    } else if judged.is_empty() {
+    } else if examined.is_empty() {
         "The belief misses the actual state, so nothing is revealed.".into()
     } else if secrets.is_empty() && step.rule == Some(Rule::Paper) {
         format!("{} ∩ actual holds no secret.", if is_team { "Joint" } else { "Belief" })

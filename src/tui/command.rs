@@ -28,7 +28,8 @@ pub enum Command {
     Tell(String),
     /// Hands pasted text to the dialog that was asked for, if that has opened.
     Paste(String),
-    Object(String),
+    /// Like `Tell`, but shown as a problem.
+    Warn(String),
     Ask(Question),
     /// Lists the open dialog again, keeping what is typed and selected.
     AskAgain(Question),
@@ -42,7 +43,7 @@ pub enum Command {
     ChooseEvent(i32),
     PlayChosen,
     /// Says how the run stands after a move of the user's.
-    JudgeMove,
+    CommentOnMove,
 
     Focus(PaneId),
     /// A click on the entry of a pane or of the dialog that has this number.
@@ -86,7 +87,7 @@ pub enum Command {
     TurnStep(isize),
     Submit(Answer),
     /// With `None`, the last feedback no longer applies.
-    Hear(Option<Feedback>),
+    ShowFeedback(Option<Feedback>),
     /// Shows a run of the lesson's own, perhaps at a tick of its last event.
     Demonstrate(Script, Option<usize>),
 }
@@ -202,7 +203,7 @@ impl Command {
     /// An errand that says so if a limit stops it.
     pub fn errand(work: impl Fn(&Budget) -> Outcome<Vec<Self>> + Send + Sync + 'static) -> Self {
         Self::Errand(Arc::new(move |budget| {
-            work(budget).unwrap_or_else(|stop| vec![Self::Object(stopped(&stop))])
+            work(budget).unwrap_or_else(|stop| vec![Self::Warn(stopped(&stop))])
         }))
     }
 }

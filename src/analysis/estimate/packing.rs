@@ -166,25 +166,25 @@ impl Packing {
         }
     }
 
-    /// Asks `judge` about the intersection of some sets, of which there must be one.
+    /// Asks `test` about the intersection of some sets, of which there must be one.
     #[inline]
     pub fn with_intersection<'a, T>(
         &self,
         mut sets: impl Iterator<Item = &'a [u32]>,
-        judge: impl FnOnce(&[u32]) -> T,
+        test: impl FnOnce(&[u32]) -> T,
     ) -> T {
         if self.words == 1 {
-            return judge(&[sets.fold(u32::MAX, |joint, set| joint & set[0])]);
+            return test(&[sets.fold(u32::MAX, |joint, set| joint & set[0])]);
         } else if self.has_only_bitsets() {
             let mut joint = [u32::MAX; SHORT_BITSET];
             for set in sets {
                 joint.iter_mut().zip(set).for_each(|(a, b)| *a &= b);
             }
-            return judge(&joint[..self.words]);
+            return test(&joint[..self.words]);
         }
         let mut joint = Packed::from_slice(sets.next().unwrap_or_default());
         sets.for_each(|set| self.narrow(&mut joint, set));
-        judge(&joint)
+        test(&joint)
     }
 
     fn narrow_to_ids(&self, set: &mut Packed, other: &[u32]) {

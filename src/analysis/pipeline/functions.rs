@@ -64,7 +64,7 @@ impl Pipeline {
         };
         // Alone, an intruder's estimate is the joint one.
         self.verify(
-            (self.plant.judging(intruder), &[intruder]),
+            (self.plant.for_watcher(intruder), &[intruder]),
             std::slice::from_ref(&machine),
             Rule::Coordinator,
             budget,

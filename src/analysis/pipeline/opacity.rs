@@ -109,7 +109,7 @@ impl Race<'_> {
         let plant = &self.pipeline.plant;
         let verdict = |watcher: Watcher| {
             leak.map_or(Verdict::Opaque, |(seen, ago)| {
-                Verdict::leaking(plant.judging(watcher), plant.sight(watcher), seen, ago)
+                Verdict::leaking(plant.for_watcher(watcher), plant.sight(watcher), seen, ago)
             })
         };
         match knower {

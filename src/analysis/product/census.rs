@@ -17,9 +17,9 @@ pub(crate) struct Loss {
     pub typical: Removal,
 }
 
-/// A situation's states as of one iteration.
+/// How many of a situation's states are gone, as of one iteration.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Toll {
+pub(crate) struct Damage {
     pub earlier: usize,
     pub now: usize,
     pub of: usize,
@@ -119,17 +119,17 @@ impl Census {
         &self.losses[before(iteration)..before(iteration.saturating_add(1))]
     }
 
-    pub fn toll(&self, situation: u32, iteration: u32) -> Toll {
-        let mut toll = Toll { of: self.members(situation).len(), ..Toll::default() };
+    pub fn damage(&self, situation: u32, iteration: u32) -> Damage {
+        let mut damage = Damage { of: self.members(situation).len(), ..Damage::default() };
         for loss in self.losses_of(situation).take_while(|loss| loss.typical.iteration <= iteration)
         {
             *(if loss.typical.iteration == iteration {
-                &mut toll.now
+                &mut damage.now
             } else {
-                &mut toll.earlier
+                &mut damage.earlier
             }) += loss.count as usize;
         }
-        toll
+        damage
     }
 
     /// How many situations lose a state at all.

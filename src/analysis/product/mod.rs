@@ -6,7 +6,7 @@
 //!
 //! *Pruning* first removes what is unsafe, and then, one *iteration* at a time, the states that
 //! have lost every edge for some event, or every way in. Each state goes in the same iteration as
-//! it would if every edge had been judged, although most edges never are.
+//! it would if every edge had been checked, although most edges never are.
 
 mod census;
 mod incoming;
@@ -18,7 +18,7 @@ mod states;
 mod successors;
 mod sweep;
 
-pub(crate) use census::{Census, Loss, Toll};
+pub(crate) use census::{Census, Damage, Loss};
 pub(crate) use pruning::{Pruning, Reason, Removal};
 pub(crate) use situations::Situations;
 pub(crate) use states::Product;

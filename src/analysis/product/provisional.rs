@@ -1,4 +1,4 @@
-//! A pruning that says what it knows while hard edges are still being judged.
+//! A pruning that says what it knows while hard edges are still being checked.
 //!
 //! With fewer edges, no state goes later. So the product is pruned with a limited effort for each
 //! edge, once counting the open edges as safe and once as unsafe, and whatever the two agree on is
@@ -6,9 +6,9 @@
 
 use std::sync::Arc;
 
-use super::pruner::{Doubt, Pruner};
+use super::pruner::{OpenEdges, Pruner};
 use super::{Product, Pruning};
-use crate::analysis::safety::Judge;
+use crate::analysis::safety::EdgeChecker;
 use crate::budget::{Budget, Outcome};
 
 /// What a provisional pruning leaves open. Its removals are only the certain ones.
@@ -24,7 +24,7 @@ impl Pruning {
         self.open.is_some()
     }
 
-    /// How many edges have resisted a search and still matter. It is 0 while only easy ones are left to judge.
+    /// How many edges have resisted a search and still matter. It is 0 while only easy ones are left to check.
     pub fn open_edges(&self) -> usize {
         self.open.as_ref().map_or(0, |open| open.edges)
     }
@@ -50,36 +50,39 @@ impl Pruning {
         budget: &Budget,
         report: &mut dyn FnMut(Arc<Self>),
     ) -> Outcome<Self> {
-        let (mut judge, mut is_first_round) = (Judge::new(product.arena()), true);
+        let (mut checker, mut is_first_round) = (EdgeChecker::new(product.arena()), true);
         loop {
             // A later round would only tell again what the bounds have told.
-            let mut meanwhile = |so_far: &Self, doubt: &Doubt| {
+            let mut meanwhile = |so_far: &Self, open_edges: &OpenEdges| {
                 if is_first_round {
-                    report(Arc::new(so_far.up_to(doubt, budget)?));
+                    report(Arc::new(so_far.up_to(open_edges, budget)?));
                 }
                 Ok(())
             };
-            let (mut hope, mut fear) = (Doubt::new(effort, true), Doubt::new(effort, false));
-            let best = Pruner::run(product, &mut judge, &mut hope, budget, &mut meanwhile)?;
-            if hope.edges.is_empty() {
+            let (mut as_safe, mut as_unsafe) =
+                (OpenEdges::new(effort, true), OpenEdges::new(effort, false));
+            let best = Pruner::run(product, &mut checker, &mut as_safe, budget, &mut meanwhile)?;
+            if as_safe.edges.is_empty() {
                 return Ok(best);
             }
-            let worst = Pruner::run(product, &mut judge, &mut fear, budget, &mut |_, _| Ok(()))?;
-            report(Arc::new(best.agreed_with(&worst, &hope, budget)?));
+            let worst =
+                Pruner::run(product, &mut checker, &mut as_unsafe, budget, &mut |_, _| Ok(()))?;
+            report(Arc::new(best.agreed_with(&worst, &as_safe, budget)?));
             (effort, is_first_round) = (effort.saturating_mul(8).max(1), false);
         }
     }
 
     /// The iterations that needed no open edge.
-    fn up_to(&self, doubt: &Doubt, budget: &Budget) -> Outcome<Self> {
+    fn up_to(&self, open_edges: &OpenEdges, budget: &Budget) -> Outcome<Self> {
         let mut certain = Self::untouched(&self.product, budget)?;
-        let early = self.removals.iter().filter(|gone| gone.iteration <= doubt.certain_iterations);
+        let early =
+            self.removals.iter().filter(|gone| gone.iteration <= open_edges.certain_iterations);
         early.for_each(|&gone| certain.remove(gone));
-        certain.open = Some(doubt.open(Vec::new()));
+        certain.open = Some(open_edges.open(Vec::new()));
         Ok(certain)
     }
 
-    fn agreed_with(&self, worst: &Self, hope: &Doubt, budget: &Budget) -> Outcome<Self> {
+    fn agreed_with(&self, worst: &Self, as_safe: &OpenEdges, budget: &Budget) -> Outcome<Self> {
         let mut agreed = Self::untouched(&self.product, budget)?;
         // The sweep comes when the rest is over, which the bounds do not tell.
         for &gone in &self.removals {
@@ -90,7 +93,7 @@ impl Pruning {
             }
         }
         let survives = |state| worst.root_survives() && worst.is_left(state);
-        agreed.open = Some(hope.open((0..self.product.len() as u32).map(survives).collect()));
+        agreed.open = Some(as_safe.open((0..self.product.len() as u32).map(survives).collect()));
         Ok(agreed)
     }
 }

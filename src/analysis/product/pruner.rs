@@ -10,7 +10,7 @@ use foldhash::HashSet;
 use super::incoming::Incoming;
 use super::provisional::Open;
 use super::{Product, Pruning, Reason, Removal, sweep};
-use crate::analysis::safety::{Finding, Judge, Safety, first_safe_within};
+use crate::analysis::safety::{EdgeChecker, FirstSafe, Safety, first_safe_within};
 use crate::budget::{Budget, Outcome};
 use crate::interner::NONE;
 use crate::model::EventId;
@@ -19,7 +19,7 @@ use crate::model::EventId;
 const STEPS_BETWEEN_REPORTS: usize = 300_000;
 
 /// How hard edges are tried, and what is made of those that stay open.
-pub(super) struct Doubt {
+pub(super) struct OpenEdges {
     pub effort: usize,
     counts_as_safe: bool,
     /// The open edges on which a state depended, as (source, event, target).
@@ -28,7 +28,7 @@ pub(super) struct Doubt {
     pub certain_iterations: u32,
 }
 
-impl Doubt {
+impl OpenEdges {
     pub fn new(effort: usize, counts_as_safe: bool) -> Self {
         Self { effort, counts_as_safe, edges: HashSet::default(), certain_iterations: 1 }
     }
@@ -49,29 +49,29 @@ impl Doubt {
     /// The candidate to watch, and the one where a later scan resumes.
     fn choose<C: Copy>(
         &mut self,
-        finding: Finding<C>,
+        finding: FirstSafe<C>,
         edge: impl Fn(C) -> (u32, EventId, u32),
     ) -> Option<(C, C)> {
         match finding {
-            Finding::Safe { found, resume } => Some((found, resume)),
-            Finding::Open(open) if self.trusts(open.iter().copied().map(edge)) => {
+            FirstSafe::Safe { found, resume } => Some((found, resume)),
+            FirstSafe::Open(open) if self.trusts(open.iter().copied().map(edge)) => {
                 Some((open[0], open[0]))
             }
-            Finding::Open(_) | Finding::AllUnsafe => None,
+            FirstSafe::Open(_) | FirstSafe::AllUnsafe => None,
         }
     }
 }
 
 /// Hears of the history so far.
-type Listener<'a> = &'a mut dyn FnMut(&Pruning, &Doubt) -> Outcome<()>;
+type Listener<'a> = &'a mut dyn FnMut(&Pruning, &OpenEdges) -> Outcome<()>;
 
 /// Intrusive lists: for each state, whoever watches it.
-struct Watchers {
+struct WatchLists {
     first: Vec<u32>,
     next: Vec<u32>,
 }
 
-impl Watchers {
+impl WatchLists {
     fn new(states: usize, watchers: usize, budget: &Budget) -> Outcome<Self> {
         Ok(Self { first: budget.filled(states, NONE)?, next: budget.filled(watchers, NONE)? })
     }
@@ -92,17 +92,17 @@ pub(super) struct Pruner<'a> {
     product: &'a Product,
     history: &'a mut Pruning,
     incoming: Incoming,
-    judge: &'a mut Judge,
-    doubt: &'a mut Doubt,
+    checker: &'a mut EdgeChecker,
+    open_edges: &'a mut OpenEdges,
     listener: Listener<'a>,
-    /// The iterations that the listener has heard of, and the judge's steps by then.
+    /// The iterations that the listener has heard of, and the checker's steps by then.
     told: (u32, usize),
     budget: &'a Budget,
     /// Slots that watch a target, and where in its bundle each slot resumes.
-    target_watchers: Watchers,
+    target_watchers: WatchLists,
     target_cursors: Vec<u32>,
     /// States that watch a source, and where each resumes: a place in `incoming`, and a source of it.
-    source_watchers: Watchers,
+    source_watchers: WatchLists,
     source_cursors: Vec<(u32, u32)>,
     /// For each bundle, how many of its first targets and first sources are gone.
     dead_targets: Vec<u32>,
@@ -112,8 +112,8 @@ pub(super) struct Pruner<'a> {
 impl<'a> Pruner<'a> {
     pub fn run(
         product: &Arc<Product>,
-        judge: &mut Judge,
-        doubt: &mut Doubt,
+        checker: &mut EdgeChecker,
+        open_edges: &mut OpenEdges,
         budget: &Budget,
         listener: Listener,
     ) -> Outcome<Pruning> {
@@ -125,7 +125,7 @@ impl<'a> Pruner<'a> {
             }
         }
         if history.root_survives() {
-            Pruner::new(product, &mut history, judge, doubt, budget, listener)?.iterate()?;
+            Pruner::new(product, &mut history, checker, open_edges, budget, listener)?.iterate()?;
         }
         Ok(history)
     }
@@ -133,8 +133,8 @@ impl<'a> Pruner<'a> {
     fn new(
         product: &'a Product,
         history: &'a mut Pruning,
-        judge: &'a mut Judge,
-        doubt: &'a mut Doubt,
+        checker: &'a mut EdgeChecker,
+        open_edges: &'a mut OpenEdges,
         budget: &'a Budget,
         listener: Listener<'a>,
     ) -> Outcome<Self> {
@@ -144,14 +144,14 @@ impl<'a> Pruner<'a> {
             product,
             history,
             incoming: Incoming::new(product, budget)?,
-            told: (0, judge.spent),
-            judge,
-            doubt,
+            told: (0, checker.spent),
+            checker,
+            open_edges,
             listener,
             budget,
-            target_watchers: Watchers::new(states, slots, budget)?,
+            target_watchers: WatchLists::new(states, slots, budget)?,
             target_cursors: budget.filled(slots, 0)?,
-            source_watchers: Watchers::new(states, states, budget)?,
+            source_watchers: WatchLists::new(states, states, budget)?,
             source_cursors: budget.filled(states, (0, 0))?,
             dead_targets: budget.filled(bundles, 0)?,
             dead_sources: budget.filled(bundles, 0)?,
@@ -169,8 +169,8 @@ impl<'a> Pruner<'a> {
             if !self.history.root_survives() {
                 return Ok(());
             }
-            if self.doubt.edges.is_empty() {
-                self.doubt.certain_iterations = iteration;
+            if self.open_edges.edges.is_empty() {
+                self.open_edges.certain_iterations = iteration;
             }
             let mut slots: Vec<u32> =
                 doomed.iter().flat_map(|r| self.target_watchers.of(r.state)).collect();
@@ -184,16 +184,16 @@ impl<'a> Pruner<'a> {
                 orphans.into_iter(),
             )?;
         }
-        if self.judge.spent >= STEPS_BETWEEN_REPORTS {
-            (self.listener)(self.history, self.doubt)?;
+        if self.checker.spent >= STEPS_BETWEEN_REPORTS {
+            (self.listener)(self.history, self.open_edges)?;
         }
         let supported = |state| self.source_watchers.of(state);
         for state in sweep::unreached(
             self.history,
             &self.incoming,
             supported,
-            self.judge,
-            self.doubt,
+            self.checker,
+            self.open_edges,
             self.budget,
         )? {
             self.history.remove(Removal { iteration, state, reason: Reason::Unreachable });
@@ -204,10 +204,10 @@ impl<'a> Pruner<'a> {
 
     #[inline]
     fn tick(&mut self) -> Outcome<()> {
-        let now = (self.doubt.certain_iterations, self.judge.spent);
+        let now = (self.open_edges.certain_iterations, self.checker.spent);
         if now.0 > self.told.0 && now.1 >= self.told.1 + STEPS_BETWEEN_REPORTS {
             self.told = now;
-            (self.listener)(self.history, self.doubt)?;
+            (self.listener)(self.history, self.open_edges)?;
         }
         self.budget.tick()
     }
@@ -263,11 +263,11 @@ impl<'a> Pruner<'a> {
         let found = first_safe_within(
             candidates,
             |(_, target)| product.edge(state, event, target),
-            self.doubt.effort,
-            self.judge,
+            self.open_edges.effort,
+            self.checker,
             self.budget,
         )?;
-        let found = self.doubt.choose(found, |(_, target)| (state, event, target));
+        let found = self.open_edges.choose(found, |(_, target)| (state, event, target));
         if let Some(((_, target), (resume, _))) = found {
             *cursor = resume;
             self.target_watchers.add(target, slot);
@@ -281,7 +281,7 @@ impl<'a> Pruner<'a> {
         // Watching the edge that found the state spares a scan, and leaves the final sweep little to do.
         if let Some((parent, bundle)) =
             product.first_entry(state).filter(|entry| is_first_time && history.is_left(entry.0))
-            && self.judge.decide(edge(parent, bundle), 0, self.budget)? == Safety::Safe(())
+            && self.checker.decide(edge(parent, bundle), 0, self.budget)? == Safety::Safe(())
         {
             self.source_watchers.add(parent, state);
             return Ok(true);
@@ -301,12 +301,12 @@ impl<'a> Pruner<'a> {
         let found = first_safe_within(
             candidates,
             |(_, source, bundle)| edge(source, bundle),
-            self.doubt.effort,
-            self.judge,
+            self.open_edges.effort,
+            self.checker,
             self.budget,
         )?;
         let ids = |(_, source, bundle)| (source, product.successors.event(bundle), state);
-        let found = self.doubt.choose(found, ids);
+        let found = self.open_edges.choose(found, ids);
         if let Some(((_, source, _), (resume, _, _))) = found {
             self.source_cursors[state as usize] = resume;
             self.source_watchers.add(source, state);

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use super::Product;
 use super::provisional::Open;
-use super::pruner::{Doubt, Pruner};
-use crate::analysis::safety::{EXHAUSTIVE, Judge};
+use super::pruner::{OpenEdges, Pruner};
+use crate::analysis::safety::{EXHAUSTIVE, EdgeChecker};
 use crate::budget::{Budget, Outcome};
 use crate::interner::NONE;
 use crate::model::EventId;
@@ -51,8 +51,9 @@ pub(crate) struct Pruning {
 
 impl Pruning {
     pub(in crate::analysis) fn run(product: Arc<Product>, budget: &Budget) -> Outcome<Self> {
-        let (mut judge, mut doubt) = (Judge::new(product.arena()), Doubt::new(EXHAUSTIVE, false));
-        Pruner::run(&product, &mut judge, &mut doubt, budget, &mut |_, _| Ok(()))
+        let (mut checker, mut open_edges) =
+            (EdgeChecker::new(product.arena()), OpenEdges::new(EXHAUSTIVE, false));
+        Pruner::run(&product, &mut checker, &mut open_edges, budget, &mut |_, _| Ok(()))
     }
 
     pub(super) fn untouched(product: &Arc<Product>, budget: &Budget) -> Outcome<Self> {

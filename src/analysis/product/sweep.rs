@@ -4,8 +4,8 @@ use foldhash::HashMap;
 
 use super::Pruning;
 use super::incoming::Incoming;
-use super::pruner::Doubt;
-use crate::analysis::safety::{CHEAP, EXHAUSTIVE, Judge, Safety};
+use super::pruner::OpenEdges;
+use crate::analysis::safety::{CHEAP, EXHAUSTIVE, EdgeChecker, Safety};
 use crate::budget::{Budget, Outcome};
 
 /// `supported` gives the states to which a state has an edge that is known to be safe.
@@ -13,8 +13,8 @@ pub(super) fn unreached<I: Iterator<Item = u32>>(
     history: &Pruning,
     incoming: &Incoming,
     supported: impl Fn(u32) -> I,
-    judge: &mut Judge,
-    doubt: &mut Doubt,
+    checker: &mut EdgeChecker,
+    open_edges: &mut OpenEdges,
     budget: &Budget,
 ) -> Outcome<Vec<u32>> {
     let product = &*history.product;
@@ -59,9 +59,9 @@ pub(super) fn unreached<I: Iterator<Item = u32>>(
                 }
             }
             CHEAP
-        } else if hard_effort >= doubt.effort && doubt.effort != EXHAUSTIVE {
+        } else if hard_effort >= open_edges.effort && open_edges.effort != EXHAUSTIVE {
             hard.retain(|&(_, _, target)| !is_reached[target as usize]);
-            if doubt.trusts(hard.iter().copied()) {
+            if open_edges.trusts(hard.iter().copied()) {
                 hard.iter().for_each(|edge| reach(edge.2, &mut is_reached, &mut queue));
             }
             hard.clear();
@@ -72,10 +72,10 @@ pub(super) fn unreached<I: Iterator<Item = u32>>(
             hard_effort
         };
         budget.tick()?;
-        let effort = effort.min(doubt.effort);
+        let effort = effort.min(open_edges.effort);
         for (source, event, target) in edges {
             if !is_reached[target as usize] {
-                match judge.decide(product.edge(source, event, target), effort, budget)? {
+                match checker.decide(product.edge(source, event, target), effort, budget)? {
                     Safety::Safe(()) => reach(target, &mut is_reached, &mut queue),
                     Safety::Unknown => hard.push((source, event, target)),
                     Safety::Unsafe => {}

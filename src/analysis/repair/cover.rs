@@ -66,7 +66,7 @@ impl Exposure {
     }
 
     pub fn cover(&self, repaired: &Pipeline, budget: &Budget) -> Option<String> {
-        let (plant, run) = (repaired.plant.judging(self.owner), &self.leak.run);
+        let (plant, run) = (repaired.plant.for_watcher(self.owner), &self.leak.run);
         let shown = if run.is_empty() { "the start".into() } else { plant.show_events(run) };
         if plant.model.play(run).0 < run.len() {
             return Some(format!("The leak, {shown}, can no longer happen."));

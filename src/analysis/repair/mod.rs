@@ -304,5 +304,5 @@ fn still_leaks(plant: &Plant, run: &[EventId], budget: &Budget) -> Outcome<bool>
     let is_joint_leak =
         !plant.model.notion.uses_hindsight() && plant.reveals(&intersect_all(&estimates));
     Ok(is_joint_leak
-        || by_intruder(&estimates).any(|(i, estimate)| plant.judging(i).reveals(estimate)))
+        || by_intruder(&estimates).any(|(i, estimate)| plant.for_watcher(i).reveals(estimate)))
 }

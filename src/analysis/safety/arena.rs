@@ -70,9 +70,9 @@ impl Arena {
 
     /// Whether the intersection that the rule looks at is unsafe.
     #[inline]
-    pub(in crate::analysis) fn is_bad(&self, judged: &[u32]) -> bool {
-        self.packing.reveals(judged)
-            || (self.rule == Rule::Consistent && self.packing.is_empty(judged))
+    pub(in crate::analysis) fn is_bad(&self, examined: &[u32]) -> bool {
+        self.packing.reveals(examined)
+            || (self.rule == Rule::Consistent && self.packing.is_empty(examined))
     }
 
     #[inline]

@@ -1,13 +1,13 @@
 //! Finds one safe edge among many, with cheap attempts at all before a hard search for any.
 
+use super::checker::{CHEAP, EXHAUSTIVE, EdgeChecker};
 use super::edge::{JointEdge, Safety};
-use super::judge::{CHEAP, EXHAUSTIVE, Judge};
 use crate::budget::{Budget, Outcome};
 
 /// How many candidates get a look at their shortest outputs before the first search.
 const GLANCED_AT: usize = 24;
 
-pub(in crate::analysis) enum Finding<C> {
+pub(in crate::analysis) enum FirstSafe<C> {
     /// A later scan must `resume` at the first candidate that was not ruled out.
     Safe {
         found: C,
@@ -22,12 +22,12 @@ pub(in crate::analysis) enum Finding<C> {
 pub(in crate::analysis) fn first_safe<'a, C: Copy>(
     candidates: impl Iterator<Item = C>,
     edge: impl Fn(C) -> JointEdge<'a>,
-    judge: &mut Judge,
+    checker: &mut EdgeChecker,
     budget: &Budget,
 ) -> Outcome<Option<(C, C)>> {
-    Ok(match first_safe_within(candidates, edge, EXHAUSTIVE, judge, budget)? {
-        Finding::Safe { found, resume } => Some((found, resume)),
-        Finding::AllUnsafe | Finding::Open(_) => None,
+    Ok(match first_safe_within(candidates, edge, EXHAUSTIVE, checker, budget)? {
+        FirstSafe::Safe { found, resume } => Some((found, resume)),
+        FirstSafe::AllUnsafe | FirstSafe::Open(_) => None,
     })
 }
 
@@ -36,9 +36,9 @@ pub(in crate::analysis) fn first_safe_within<'a, C: Copy>(
     candidates: impl Iterator<Item = C>,
     edge: impl Fn(C) -> JointEdge<'a>,
     most_effort: usize,
-    judge: &mut Judge,
+    checker: &mut EdgeChecker,
     budget: &Budget,
-) -> Outcome<Finding<C>> {
+) -> Outcome<FirstSafe<C>> {
     let mut candidates = candidates.fuse();
     // Each undecided candidate, with the effort that it has had.
     let mut open: Vec<(C, usize)> = Vec::new();
@@ -46,10 +46,10 @@ pub(in crate::analysis) fn first_safe_within<'a, C: Copy>(
     loop {
         let mut is_exhausted = true;
         for candidate in candidates.by_ref() {
-            match judge.decide(edge(candidate), 0, budget)? {
+            match checker.decide(edge(candidate), 0, budget)? {
                 Safety::Safe(()) => {
                     let resume = open.first().map_or(candidate, |first| first.0);
-                    return Ok(Finding::Safe { found: candidate, resume });
+                    return Ok(FirstSafe::Safe { found: candidate, resume });
                 }
                 Safety::Unknown => open.push((candidate, 0)),
                 Safety::Unsafe => {}
@@ -60,20 +60,20 @@ pub(in crate::analysis) fn first_safe_within<'a, C: Copy>(
             }
         }
         if open.is_empty() {
-            return Ok(Finding::AllUnsafe);
+            return Ok(FirstSafe::AllUnsafe);
         }
         // Hard edges often share their obstacle, so the first few get a deep search while the rest get a cheap one.
         let mut left: Vec<(C, usize)> = Vec::new();
         for (candidate, had) in open {
             let now = (effort / (left.len() + 1)).max(CHEAP).min(most_effort);
             match if now > had {
-                judge.decide(edge(candidate), now, budget)?
+                checker.decide(edge(candidate), now, budget)?
             } else {
                 Safety::Unknown
             } {
                 Safety::Safe(()) => {
                     let resume = left.first().map_or(candidate, |first| first.0);
-                    return Ok(Finding::Safe { found: candidate, resume });
+                    return Ok(FirstSafe::Safe { found: candidate, resume });
                 }
                 Safety::Unknown => left.push((candidate, now.max(had))),
                 Safety::Unsafe => {}
@@ -81,7 +81,7 @@ pub(in crate::analysis) fn first_safe_within<'a, C: Copy>(
         }
         if !left.is_empty() {
             if is_exhausted && effort >= most_effort && most_effort != EXHAUSTIVE {
-                return Ok(Finding::Open(left.into_iter().map(|open| open.0).collect()));
+                return Ok(FirstSafe::Open(left.into_iter().map(|open| open.0).collect()));
             }
             effort = effort.saturating_mul(4);
             width = if is_exhausted { width } else { width.max(left.len()).saturating_mul(3) };

@@ -154,7 +154,7 @@ impl Horizons {
 mod tests {
     use super::*;
     use crate::analysis::samples::grid;
-    use crate::analysis::{EXHAUSTIVE, Judge, Options, Pipeline, Safety};
+    use crate::analysis::{EXHAUSTIVE, EdgeChecker, Options, Pipeline, Safety};
 
     #[test]
     fn no_safe_edge_lies_beyond_a_horizon() {
@@ -189,10 +189,11 @@ mod tests {
                                 .is_some()
                                     || !is_surveyed(product.arena(), edge, end)
                             });
-                    // A new judge has surveyed nothing, so this verdict is the search's own.
-                    let is_safe =
-                        Judge::new(product.arena()).decide(edge, EXHAUSTIVE, &budget).unwrap()
-                            == Safety::Safe(());
+                    // A new checker has surveyed nothing, so this verdict is the search's own.
+                    let is_safe = EdgeChecker::new(product.arena())
+                        .decide(edge, EXHAUSTIVE, &budget)
+                        .unwrap()
+                        == Safety::Safe(());
                     assert!(is_within || !is_safe, "seed {seed}, from {from} to {to}");
                     (safe, ruled_out) =
                         (safe + usize::from(is_safe), ruled_out + usize::from(!is_within));

@@ -30,7 +30,7 @@ pub(in crate::analysis) struct Mover {
     pub distance: Arc<[u32]>,
 }
 
-pub(in crate::analysis) struct Puzzle<'a> {
+pub(in crate::analysis) struct EdgeProblem<'a> {
     pub arena: &'a Arena,
     pub event: EventId,
     pub movers: &'a [Mover],
@@ -69,7 +69,7 @@ struct Label {
 /// Buffers that are kept between searches.
 #[derive(Default)]
 pub(in crate::analysis) struct Lockstep {
-    /// The steps that the last puzzle took.
+    /// The steps that the last problem took.
     pub spent: usize,
     nodes: Interner<EstimateId>,
     last_label: Vec<u32>,
@@ -85,7 +85,7 @@ pub(in crate::analysis) struct Lockstep {
     begins_backward: bool,
 }
 
-impl Puzzle<'_> {
+impl EdgeProblem<'_> {
     fn is_unsafe(&self, places: &[EstimateId]) -> bool {
         let beliefs = self
             .movers
@@ -106,7 +106,7 @@ impl Lockstep {
     /// The target must be safe.
     pub fn solve(
         &mut self,
-        puzzle: &Puzzle,
+        problem: &EdgeProblem,
         effort: usize,
         budget: &Budget,
     ) -> Outcome<Safety<Paths>> {
@@ -119,7 +119,7 @@ impl Lockstep {
             directions.rotate_left(self.begins_backward.into());
             for direction in directions {
                 loop {
-                    let found = self.search(puzzle, direction, allowance, budget)?;
+                    let found = self.search(problem, direction, allowance, budget)?;
                     self.spent += self.labels.len();
                     match found {
                         Safety::Safe(paths) if !self.watch_repeats(&paths) => {
@@ -151,9 +151,9 @@ impl Lockstep {
         self.watched.len() > known
     }
 
-    fn measure_from_start(&mut self, puzzle: &Puzzle, budget: &Budget) -> Outcome<()> {
-        for mover in &puzzle.movers[self.from_start.len()..] {
-            let (ais, key) = (&puzzle.arena.ais[mover.seat], (mover.seat, mover.from));
+    fn measure_from_start(&mut self, problem: &EdgeProblem, budget: &Budget) -> Outcome<()> {
+        for mover in &problem.movers[self.from_start.len()..] {
+            let (ais, key) = (&problem.arena.ais[mover.seat], (mover.seat, mover.from));
             if self.known_starts.len() * ais.observer.len() > MOST_CACHED_DISTANCES {
                 self.known_starts.clear();
             }
@@ -170,19 +170,19 @@ impl Lockstep {
     /// Greedy best-first, until it has made `allowance` labels.
     fn search(
         &mut self,
-        puzzle: &Puzzle,
+        problem: &EdgeProblem,
         direction: Direction,
         allowance: usize,
         budget: &Budget,
     ) -> Outcome<Safety<Paths>> {
-        let count = puzzle.movers.len();
+        let count = problem.movers.len();
         let start: Beliefs =
-            puzzle.movers.iter().map(|mover| mover.from).chain([turn_of(0)]).collect();
-        let end: Beliefs = puzzle.movers.iter().map(|_| DONE).chain([turn_of(0)]).collect();
+            problem.movers.iter().map(|mover| mover.from).chain([turn_of(0)]).collect();
+        let end: Beliefs = problem.movers.iter().map(|_| DONE).chain([turn_of(0)]).collect();
         let (root, goal) =
             if direction == Direction::Forward { (start, end) } else { (end, start) };
         if direction == Direction::Backward {
-            self.measure_from_start(puzzle, budget)?;
+            self.measure_from_start(problem, budget)?;
         }
         self.nodes.clear(count + 1);
         self.last_label.clear();
@@ -191,7 +191,7 @@ impl Lockstep {
         self.open.clear();
         let width = self.watched.len().div_ceil(32);
         let root_label = Label { node: 0, parent: NONE, sibling: NONE, ticks: 0, inserted: 0 };
-        self.offer(puzzle, &root, root_label, &Packed::from_elem(0, width), 0, budget)?;
+        self.offer(problem, &root, root_label, &Packed::from_elem(0, width), 0, budget)?;
 
         let mut visited = Vec::with_capacity(width);
         while let Some((_, Reverse(at))) = self.open.pop() {
@@ -206,7 +206,7 @@ impl Lockstep {
             let turn = node[count].index();
             let mut next = Beliefs::from_slice(&node);
             let next = &mut next[..];
-            for &place in &self.places_after(puzzle, direction, turn, node[turn]) {
+            for &place in &self.places_after(problem, direction, turn, node[turn]) {
                 (next[turn], next[count]) = (place, turn_of((turn + 1) % count));
                 let ends_tick = turn + 1 == count;
                 let inserted = label.inserted + u32::from(place != DONE && node[turn] != DONE);
@@ -216,10 +216,10 @@ impl Lockstep {
                     inserted,
                     ..label
                 };
-                let Some(distance) = self.distance_left(puzzle, direction, next, child) else {
+                let Some(distance) = self.distance_left(problem, direction, next, child) else {
                     continue;
                 };
-                if ends_tick && *next != *goal && puzzle.is_unsafe(next) {
+                if ends_tick && *next != *goal && problem.is_unsafe(next) {
                     continue;
                 }
                 visited.clear();
@@ -231,7 +231,7 @@ impl Lockstep {
                     }
                     set_bit(&mut visited, bit as u32);
                 }
-                self.offer(puzzle, next, child, &visited, distance, budget)?;
+                self.offer(problem, next, child, &visited, distance, budget)?;
             }
         }
         Ok(Safety::Unsafe)
@@ -239,13 +239,13 @@ impl Lockstep {
 
     fn places_after(
         &self,
-        puzzle: &Puzzle,
+        problem: &EdgeProblem,
         direction: Direction,
         turn: usize,
         place: EstimateId,
     ) -> SmallVec<[EstimateId; 16]> {
-        let mover = &puzzle.movers[turn];
-        let ais = &puzzle.arena.ais[mover.seat];
+        let mover = &problem.movers[turn];
+        let ais = &problem.arena.ais[mover.seat];
         let is_on_the_way =
             |&estimate: &EstimateId| estimate != place && self.from_start[turn][estimate] != NONE;
         let mut places = SmallVec::new();
@@ -262,7 +262,7 @@ impl Lockstep {
         }
         if place == DONE {
             places.extend(
-                ais.moves.last_stops(puzzle.event, mover.to).filter(is_on_the_way).chain([DONE]),
+                ais.moves.last_stops(problem.event, mover.to).filter(is_on_the_way).chain([DONE]),
             );
         } else {
             places.extend(
@@ -275,14 +275,14 @@ impl Lockstep {
     /// How far the node is from the goal, or `None` if the bounds rule it out.
     fn distance_left(
         &self,
-        puzzle: &Puzzle,
+        problem: &EdgeProblem,
         direction: Direction,
         node: &[EstimateId],
         label: Label,
     ) -> Option<u32> {
-        let turn = node[puzzle.movers.len()].index();
+        let turn = node[problem.movers.len()].index();
         let (mut insertions, mut distance, mut arrived) = (0, 0, 0);
-        for (at, (mover, &place)) in puzzle.movers.iter().zip(node).enumerate() {
+        for (at, (mover, &place)) in problem.movers.iter().zip(node).enumerate() {
             let has_moved = at < turn;
             let (needed, real_event_to_come) = match (direction, place) {
                 (Direction::Forward, DONE) => continue,
@@ -291,7 +291,7 @@ impl Lockstep {
                 (Direction::Backward, _) => (self.from_start[at][place], false),
             };
             let ticks = label.ticks + u32::from(has_moved) + needed + u32::from(real_event_to_come);
-            if puzzle.most_ticks().is_some_and(|most| ticks > most) {
+            if problem.most_ticks().is_some_and(|most| ticks > most) {
                 return None;
             }
             arrived += usize::from(!real_event_to_come && needed == 0);
@@ -299,16 +299,16 @@ impl Lockstep {
             distance += needed + u32::from(real_event_to_come);
         }
         // All movers leave their starts in the same tick, so going back they must reach them together.
-        let moved = if turn == 0 { puzzle.movers.len() } else { turn };
+        let moved = if turn == 0 { problem.movers.len() } else { turn };
         let in_step = arrived == 0 || arrived == moved;
-        (in_step && puzzle.most_inserted.is_none_or(|most| label.inserted + insertions <= most))
+        (in_step && problem.most_inserted.is_none_or(|most| label.inserted + insertions <= most))
             .then_some(distance)
     }
 
     /// Keeps a label unless another one of its node is at least as good in every way that matters.
     fn offer(
         &mut self,
-        puzzle: &Puzzle,
+        problem: &EdgeProblem,
         node: &[EstimateId],
         label: Label,
         visited: &[u32],
@@ -319,7 +319,7 @@ impl Lockstep {
         if is_new {
             self.last_label.push(NONE);
         }
-        let counts_ticks = puzzle.most_ticks().is_some();
+        let counts_ticks = problem.most_ticks().is_some();
         let sibling = self.last_label[node as usize];
         let mut other = sibling;
         while let Some(rival) = self.labels.get(other as usize) {
@@ -327,7 +327,7 @@ impl Lockstep {
             let theirs = &self.visited[other as usize * visited.len()..][..visited.len()];
             if theirs.iter().zip(visited).all(|(a, b)| a & !b == 0)
                 && (!counts_ticks || rival.ticks <= label.ticks)
-                && (puzzle.most_inserted.is_none() || rival.inserted <= label.inserted)
+                && (problem.most_inserted.is_none() || rival.inserted <= label.inserted)
             {
                 return Ok(());
             }

@@ -5,22 +5,22 @@
 //! An *edge* goes from one tuple of beliefs to another on a real event. It is safe when some tuple
 //! of outputs takes it with no unsafe tick; neither its ends nor its shortest outputs decide that.
 //!
-//! The `Judge` decides edges. That can take an exponential search, so it is given an *effort*, and
-//! answers `Unknown` when that runs out. `Safe` and `Unsafe` are always exact.
+//! The `EdgeChecker` decides edges. That can take an exponential search, so it is given an
+//! *effort*, and answers `Unknown` when that runs out. `Safe` and `Unsafe` are always exact.
 
 mod arena;
+mod checker;
 mod edge;
 mod first_safe;
 mod horizon;
-mod judge;
 mod lockstep;
 mod rule;
 pub(crate) mod run;
 mod survey;
 
 pub(crate) use arena::{Arena, Position};
+pub(crate) use checker::{CHEAP, EXHAUSTIVE, EdgeChecker};
 pub(crate) use edge::{JointEdge, Safety};
-pub(super) use first_safe::{Finding, first_safe, first_safe_within};
-pub(crate) use judge::{CHEAP, EXHAUSTIVE, Judge};
+pub(super) use first_safe::{FirstSafe, first_safe, first_safe_within};
 pub use rule::Rule;
 pub(super) use survey::{End, Survey};

@@ -35,11 +35,12 @@ impl Rule {
     }
 
     /// The set that this rule looks at.
-    pub(crate) fn judged(self, joint: &[StateId], actual: &[StateId]) -> StateSet {
+    pub(crate) fn examined(self, joint: &[StateId], actual: &[StateId]) -> StateSet {
         if self == Self::Paper { intersect(joint, actual) } else { joint.to_vec() }
     }
 
     pub(crate) fn finds_unsafe(self, plant: &Plant, joint: &[StateId], actual: &[StateId]) -> bool {
-        plant.reveals(&self.judged(joint, actual)) || (self == Self::Consistent && joint.is_empty())
+        plant.reveals(&self.examined(joint, actual))
+            || (self == Self::Consistent && joint.is_empty())
     }
 }

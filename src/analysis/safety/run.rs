@@ -91,10 +91,10 @@ pub(crate) struct Tick {
 }
 
 impl Tick {
-    /// `rule` is `None` without insertion, when the joint estimate is judged as it is.
+    /// `rule` is `None` without insertion, when the joint estimate is checked as it is.
     fn new(plant: &Plant, believed: Vec<StateSet>, actual: &[StateId], rule: Option<Rule>) -> Self {
         let joint = intersect_all(&believed);
-        let revealed = by_intruder(&believed).any(|(i, set)| plant.judging(i).reveals(set))
+        let revealed = by_intruder(&believed).any(|(i, set)| plant.for_watcher(i).reveals(set))
             || rule.unwrap_or(Rule::Coordinator).finds_unsafe(plant, &joint, actual);
         Self { believed, joint, revealed }
     }

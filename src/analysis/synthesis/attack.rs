@@ -11,7 +11,7 @@ use super::Game;
 use crate::analysis::estimate::Tuple;
 use crate::analysis::product::{Product, Pruning, Reason, Successors, beliefs_in};
 use crate::analysis::safety::run::Outputs;
-use crate::analysis::safety::{Arena, EXHAUSTIVE, JointEdge, Judge, Position, first_safe};
+use crate::analysis::safety::{Arena, EXHAUSTIVE, EdgeChecker, JointEdge, Position, first_safe};
 use crate::budget::{Budget, Outcome, if_it_fits};
 use crate::model::EventId;
 
@@ -76,7 +76,7 @@ pub(crate) enum Fate {
 }
 
 /// Answers that fail alike.
-pub(crate) struct Group {
+pub(crate) struct AnswerGroup {
     pub fate: Fate,
     pub size: usize,
     /// The simplest of them: the member of the node that gives it, and its target.
@@ -97,7 +97,7 @@ pub(crate) struct AttackNode {
     pub event: EventId,
     pub members: Vec<Member>,
     /// Empty only for a node that an incomplete attack did not get to.
-    pub groups: Vec<Group>,
+    pub groups: Vec<AnswerGroup>,
 }
 
 pub(crate) struct Attack {
@@ -156,7 +156,7 @@ impl Attack {
     ) -> Outcome<Option<Self>> {
         let Some((_, event)) = losses.loss(&root) else { return Ok(None) };
         let arena = losses.successors().arena.clone();
-        let mut judge = Judge::new(&arena);
+        let mut checker = EdgeChecker::new(&arena);
         let members =
             vec![Member { position: losses.successors().position(&root), parent: None, lies: 0 }];
         let mut attack = Self {
@@ -175,7 +175,7 @@ impl Attack {
                 attack.nodes[at].members.iter().map(|member| member.lies).collect(),
             );
             for (fate, answers) in
-                sort_answers(losses, (&sources, &lies_before), played, &mut judge, budget)?
+                sort_answers(losses, (&sources, &lies_before), played, &mut checker, budget)?
             {
                 let position = |key: &Tuple| losses.successors().position(key);
                 let rank = |key: &Tuple| losses.loss(key).map_or(0, |loss| loss.0);
@@ -194,12 +194,13 @@ impl Attack {
                         (&sources, played),
                         &answers,
                         &edge,
-                        &mut judge,
+                        &mut checker,
                         budget,
                     )?,
                 };
                 let example = (member, (fate != Fate::NoAnswer).then(|| position(&target)));
-                let mut group = Group { fate, size: answers.len(), example, next: None, rank: 0 };
+                let mut group =
+                    AnswerGroup { fate, size: answers.len(), example, next: None, rank: 0 };
                 if let Fate::FallsTo(event) = fate {
                     let targets: Vec<Tuple> =
                         answers.iter().map(|answer| answer.1.clone()).collect();
@@ -230,7 +231,7 @@ impl Attack {
     }
 
     /// The node and group at which the answers that hold out longest fail.
-    pub fn longest_line(&self) -> Option<(usize, &Group)> {
+    pub fn longest_line(&self) -> Option<(usize, &AnswerGroup)> {
         let mut node = 0;
         loop {
             let group = self.nodes[node].groups.iter().rev().max_by_key(|group| group.rank)?;
@@ -245,8 +246,8 @@ impl Attack {
     pub fn moves_to(
         &self,
         node: usize,
-        group: &Group,
-        judge: &mut Judge,
+        group: &AnswerGroup,
+        checker: &mut EdgeChecker,
         budget: &Budget,
     ) -> Outcome<Vec<(EventId, Outputs)>> {
         let mut moves = Vec::new();
@@ -265,9 +266,9 @@ impl Attack {
                 moves.push((
                     event,
                     if is_known_unsafe {
-                        judge.shortest(edge, budget)?
+                        checker.shortest(edge, budget)?
                     } else {
-                        judge.best(edge, EXHAUSTIVE, budget)?.0
+                        checker.best(edge, EXHAUSTIVE, budget)?.0
                     },
                 ));
             }
@@ -297,7 +298,7 @@ fn simplest(
     (sources, event): (&[Tuple], EventId),
     answers: &[Reply],
     lies: &dyn Fn(&Reply) -> usize,
-    judge: &mut Judge,
+    checker: &mut EdgeChecker,
     budget: &Budget,
 ) -> Outcome<Reply> {
     // Spelling an output takes a search, so only this many are compared by their length.
@@ -313,7 +314,7 @@ fn simplest(
             to: beliefs_in(target),
             actual: successors.actual(target[0]),
         };
-        let length = judge.shortest(edge, budget)?.iter().map(Vec::len).sum();
+        let length = checker.shortest(edge, budget)?.iter().map(Vec::len).sum();
         if length < best.0 {
             best = (length, answer);
         }
@@ -326,7 +327,7 @@ fn sort_answers(
     losses: &mut impl Losses,
     (sources, lies): (&[Tuple], &[usize]),
     event: EventId,
-    judge: &mut Judge,
+    checker: &mut EdgeChecker,
     budget: &Budget,
 ) -> Outcome<BTreeMap<Fate, Vec<(usize, Tuple)>>> {
     let mut by_bundle: BTreeMap<u32, Vec<(usize, u32)>> = BTreeMap::new();
@@ -364,7 +365,7 @@ fn sort_answers(
                     to: beliefs_in(&target),
                     actual: successors.actual(target[0]),
                 };
-                found = first_safe(later, edge, judge, budget)?
+                found = first_safe(later, edge, checker, budget)?
                     .map(|(member, _)| (Fate::FallsTo(next_event), member));
             }
             match found {

@@ -13,7 +13,7 @@ use crate::budget::{Budget, Outcome};
 use crate::model::{EventId, IntruderId, Plant, Secrecy, StateId};
 
 /// Estimates for one set of seen events, numbered as they are met.
-struct Watcher<'a> {
+struct Estimator<'a> {
     plant: &'a Plant,
     is_seen: Vec<bool>,
     sets: Vec<Vec<StateId>>,
@@ -24,13 +24,13 @@ struct Watcher<'a> {
     is_member: Vec<bool>,
 }
 
-impl<'a> Watcher<'a> {
+impl<'a> Estimator<'a> {
     fn new(plant: &'a Plant, group: &[IntruderId]) -> Self {
         let mut is_seen = vec![false; plant.model.events.len()];
         for &event in group.iter().flat_map(|&i| &plant.model.intruders[i].observes) {
             is_seen[event] = true;
         }
-        let mut watcher = Self {
+        let mut estimator = Self {
             plant,
             is_seen,
             sets: Vec::new(),
@@ -39,8 +39,8 @@ impl<'a> Watcher<'a> {
             next: Vec::new(),
             is_member: vec![false; plant.state_count()],
         };
-        watcher.number(plant.initial.clone());
-        watcher
+        estimator.number(plant.initial.clone());
+        estimator
     }
 
     fn number(&mut self, mut pending: Vec<StateId>) -> usize {
@@ -142,9 +142,9 @@ pub(in crate::analysis) fn fault(
     max_insert: Option<u32>,
     budget: &Budget,
 ) -> Outcome<Option<&'static str>> {
-    let mut actual = Watcher::new(plant, group);
-    let mut members: Vec<Watcher> =
-        group.iter().map(|&i| Watcher::new(plant.judging(i), &[i])).collect();
+    let mut actual = Estimator::new(plant, group);
+    let mut members: Vec<Estimator> =
+        group.iter().map(|&i| Estimator::new(plant.for_watcher(i), &[i])).collect();
     let firsts: Vec<_> = members.iter().map(|member| &member.sets[0]).collect();
     if members.iter().any(|member| member.reveals[0])
         || is_unsafe(plant, rule, &firsts, &actual.sets[0])

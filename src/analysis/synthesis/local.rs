@@ -7,7 +7,7 @@
 
 use foldhash::HashMap;
 
-use super::machine::{Machine, Move, SMALL_MACHINE};
+use super::machine::{Machine, MachineMove, SMALL_MACHINE};
 use crate::analysis::estimate::EstimateId;
 use crate::analysis::insertion::{Ais, MOST_CACHED_DISTANCES, distances_before, step_nearer};
 use crate::analysis::safety::Position;
@@ -111,7 +111,7 @@ pub(in crate::analysis) fn function(
             if is_new {
                 beliefs_beside[next].push(target);
             }
-            machine.moves.push(Move { from, event, outputs: vec![output], to });
+            machine.moves.push(MachineMove { from, event, outputs: vec![output], to });
         }
         machine.positions.push(Position::alone(believed, honest));
         from += 1;

@@ -9,7 +9,7 @@ use std::collections::BTreeSet;
 use foldhash::HashMap;
 
 use super::Game;
-use super::machine::{Machine, Move};
+use super::machine::{Machine, MachineMove};
 use crate::analysis::estimate::{EstimateId, Tuple};
 use crate::analysis::insertion::OutputList;
 use crate::analysis::product::beliefs_in;
@@ -179,7 +179,12 @@ impl Search<'_> {
             for &(event, next) in observer.edges(honest) {
                 let choice = &self.choices[self.chosen[&(seat, believed, honest, event)]];
                 let (to, _) = states.intern(&[choice.target, next], self.budget)?;
-                machine.moves.push(Move { from, event, outputs: vec![choice.output.clone()], to });
+                machine.moves.push(MachineMove {
+                    from,
+                    event,
+                    outputs: vec![choice.output.clone()],
+                    to,
+                });
             }
             machine.positions.push(Position::alone(believed, honest));
         }

@@ -16,7 +16,7 @@ use crate::interner::Interner;
 use crate::model::{Ending, EventId, Model, Output};
 
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Move {
+pub(crate) struct MachineMove {
     pub from: u32,
     pub event: EventId,
     pub outputs: Outputs,
@@ -29,7 +29,7 @@ pub(crate) struct Machine {
     /// A state of a machine from a forgetful AIS serves beside many honest estimates, and has those of a shortest run to it.
     pub positions: Vec<Position>,
     /// Sorted by state, then event.
-    pub moves: Vec<Move>,
+    pub moves: Vec<MachineMove>,
 }
 
 pub(crate) fn inserted_events(outputs: &Outputs, real: EventId) -> usize {
@@ -37,7 +37,7 @@ pub(crate) fn inserted_events(outputs: &Outputs, real: EventId) -> usize {
 }
 
 impl Machine {
-    pub fn moves_from(&self, state: u32) -> &[Move] {
+    pub fn moves_from(&self, state: u32) -> &[MachineMove] {
         let first = |state| self.moves.partition_point(|step| step.from < state);
         &self.moves[first(state)..first(state + 1)]
     }
@@ -139,7 +139,7 @@ pub(in crate::analysis) fn untouched(
     let mut machine = Machine::default();
     let is_safe = walk_untouched(arena, budget, |from, position, steps| {
         machine.positions.push(position.clone());
-        machine.moves.extend(steps.iter().map(|&(event, to)| Move {
+        machine.moves.extend(steps.iter().map(|&(event, to)| MachineMove {
             from,
             event,
             outputs: run::as_seen(&arena.plant.model, event),
@@ -179,7 +179,7 @@ pub(in crate::analysis) fn joint(game: &mut Game, budget: &Budget) -> Outcome<Ma
             if is_new {
                 in_situation.entry(step.1).or_default().push(to);
             }
-            machine.moves.push(Move { from, event: step.0, outputs, to });
+            machine.moves.push(MachineMove { from, event: step.0, outputs, to });
         }
         machine.positions.push(game.successors.position(&key));
         from += 1;
@@ -211,7 +211,7 @@ fn move_to_known<'a>(
         let to_beat = best.as_ref().map(|best| inserted_events(&best.1, step.0) as u32);
         if to_beat != Some(0)
             && let Safety::Safe(outputs) =
-                game.judge.witness(edge, to_beat.map(|cost| cost - 1), 0, budget)?
+                game.checker.witness(edge, to_beat.map(|cost| cost - 1), 0, budget)?
         {
             best = Some((Tuple::from_slice(target), outputs));
         }
@@ -233,6 +233,6 @@ fn solvers_move(
         to: beliefs_in(&target),
         actual: game.successors.actual(target[0]),
     };
-    let (outputs, _) = game.judge.best(edge, EXHAUSTIVE, budget)?;
+    let (outputs, _) = game.checker.best(edge, EXHAUSTIVE, budget)?;
     Ok((target, outputs))
 }

@@ -17,7 +17,7 @@ pub(super) mod local_search;
 pub(super) mod machine;
 
 pub(super) use attack::PRODUCT_STEPS;
-pub(crate) use attack::{Attack, Fate, Group};
+pub(crate) use attack::{AnswerGroup, Attack, Fate};
 pub(crate) use game::Game;
 pub(super) use game::Lenient;
-pub(crate) use machine::{Machine, Move, inserted_events};
+pub(crate) use machine::{Machine, MachineMove, inserted_events};

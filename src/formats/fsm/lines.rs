@@ -76,7 +76,7 @@ pub(super) enum Visibility<'a> {
     Slip(&'a str),
 }
 
-pub(super) struct Move<'a> {
+pub(super) struct TransitionLine<'a> {
     pub event: &'a str,
     pub target: &'a str,
     pub visibility: Visibility<'a>,
@@ -86,7 +86,7 @@ pub(super) struct Move<'a> {
 type Fields<'a> = SmallVec<[&'a str; 8]>;
 
 /// The ways to read a transition line, the most literal first.
-pub(super) fn readings(line: &str) -> impl Iterator<Item = Move<'_>> {
+pub(super) fn readings(line: &str) -> impl Iterator<Item = TransitionLine<'_>> {
     let is_indented = line.starts_with(char::is_whitespace);
     let tabs = [line.starts_with('\t').then_some(true), Some(false)].map(|empty| ("\t", empty));
     let spaces = [("  ", Some(false)), (" ", Some(false)), (" ", is_indented.then_some(true))];
@@ -118,14 +118,14 @@ fn split<'a>(line: &'a str, separator: &str) -> Fields<'a> {
     }
 }
 
-fn as_move<'a>(fields: &[&'a str]) -> Option<Move<'a>> {
+fn as_move<'a>(fields: &[&'a str]) -> Option<TransitionLine<'a>> {
     let &[event, target, ref flags @ ..] = fields else { return None };
     let flags = match flags {
         [_, _, probability] if probability.replace(',', ".").parse::<f64>().is_ok() => &flags[..2],
         _ => flags,
     };
     let is_controllable = is_controllable(flags);
-    Some(Move { event, target, visibility: visibility(flags)?, is_controllable })
+    Some(TransitionLine { event, target, visibility: visibility(flags)?, is_controllable })
 }
 
 fn is_controllable(flags: &[&str]) -> Option<bool> {

@@ -1,7 +1,7 @@
 //! Reads both dialects and their mixes. The header and the columns are judged separately.
 
 use super::EMPTY_TRACE;
-use super::lines::{self, Line, Move, Visibility};
+use super::lines::{self, Line, TransitionLine, Visibility};
 use crate::formats::diagnostic::{Diagnostic, Warnings, quoted};
 use crate::formats::import::{Imported, SILENT};
 use crate::formats::limits::{self, MAX_STATES, MAX_TRANSITIONS};
@@ -150,7 +150,10 @@ impl Reader<'_> {
         self.check_size(line)
     }
 
-    fn move_to_new_state<'l>(&mut self, line: &'l str) -> Result<(StateId, Move<'l>), Diagnostic> {
+    fn move_to_new_state<'l>(
+        &mut self,
+        line: &'l str,
+    ) -> Result<(StateId, TransitionLine<'l>), Diagnostic> {
         let Some(step) = lines::readings(line).next() else {
             return Err(self
                 .source

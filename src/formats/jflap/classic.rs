@@ -2,7 +2,7 @@
 
 use roxmltree::Node;
 
-use super::moves::{self, Move};
+use super::moves::{self, DrawnTransition};
 use crate::formats::diagnostic::{Diagnostic, Warnings, quoted};
 use crate::formats::import::Imported;
 use crate::formats::xml::{self, Ids, Xml};
@@ -40,7 +40,7 @@ pub(super) fn read(xml: &Xml, warnings: &mut Warnings) -> Result<Imported, Diagn
         };
         let (from, to, read) = (end("from")?, end("to")?, xml.child(node, "read")?);
         let label = read.map(xml::text).unwrap_or_default();
-        all.push(Move { from, to, label, place: read.unwrap_or(node) });
+        all.push(DrawnTransition { from, to, label, place: read.unwrap_or(node) });
     }
     moves::add(xml, all, reading, &mut file, warnings)?;
     Ok(file)

@@ -10,7 +10,7 @@ use crate::formats::labels;
 use crate::formats::xml::Xml;
 use crate::model::{Id, StateId, Transition};
 
-pub(super) struct Move<'n> {
+pub(super) struct DrawnTransition<'n> {
     pub from: StateId,
     pub to: StateId,
     pub label: Cow<'n, str>,
@@ -20,7 +20,7 @@ pub(super) struct Move<'n> {
 /// `reading` says how JFLAP reads a label that it does not take for one symbol.
 pub(super) fn add(
     xml: &Xml,
-    mut moves: Vec<Move>,
+    mut moves: Vec<DrawnTransition>,
     reading: impl Fn(&str) -> Option<String>,
     file: &mut Imported,
     warnings: &mut Warnings,
@@ -34,7 +34,7 @@ pub(super) fn add(
     }
     let events = labels::events(moves.iter().map(|step| &*step.label), file);
     let mut is_met = vec![false; events.len()];
-    for &Move { from, to, ref label, place } in &moves {
+    for &DrawnTransition { from, to, ref label, place } in &moves {
         let event = events[&**label];
         if !std::mem::replace(&mut is_met[event.index()], true) && !label.is_empty() {
             let given = file.automaton.events.name(event);

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use hashbrown::HashSet;
 use roxmltree::Node;
 
-use super::moves::{self, Move};
+use super::moves::{self, DrawnTransition};
 use crate::formats::diagnostic::{Diagnostic, Warnings};
 use crate::formats::import::Imported;
 use crate::formats::xml::{self, Ids, Xml};
@@ -76,13 +76,13 @@ fn transition<'n>(
     xml: &Xml,
     node: Node<'n, 'n>,
     states: &Ids<StateId>,
-) -> Result<Move<'n>, Diagnostic> {
+) -> Result<DrawnTransition<'n>, Diagnostic> {
     let end = |tag| state(xml, xml.required_child(node, tag)?, states);
     let place = xml.required_child(node, "input")?;
     let text = xml::text(place);
     // Spaces only separate symbols here.
     let label = if text.trim().is_empty() { text } else { text.trim().to_owned().into() };
-    Ok(Move { from: end("from")?, to: end("to")?, label, place })
+    Ok(DrawnTransition { from: end("from")?, to: end("to")?, label, place })
 }
 
 /// How JFLAP reads a label that it does not take for one symbol.

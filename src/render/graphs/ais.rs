@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::fans::{AnswerPath, Fan, MOST_ANSWERS};
 use super::names::EstimateNames;
 use super::{Graph, Hop, Naming, Place};
-use crate::analysis::{Ais, EstimateId, Move, Pipeline, Position, Script, Step, run};
+use crate::analysis::{Ais, EstimateId, MachineMove, Pipeline, Position, Script, Step, run};
 use crate::budget::{Budget, Outcome};
 use crate::interner::{Interner, NONE};
 use crate::model::{Ending, EventId, IntruderId, Output, Plant};
@@ -424,7 +424,7 @@ impl Graph for AisGraph {
         })
     }
 
-    fn strategy_hops(&self, from: &Position, step: &Move, _: &Position) -> Vec<Hop> {
+    fn strategy_hops(&self, from: &Position, step: &MachineMove, _: &Position) -> Vec<Hop> {
         let i = self.intruder;
         self.walk(
             from.believed[i],

@@ -130,9 +130,9 @@ impl Excerpt {
         for (drawn, &node) in diagram.node_weights_mut().zip(&self.nodes) {
             drawn.mark = marks.node(node, drawn.mark);
             drawn.label.extend(
-                marks
-                    .toll(node)
-                    .map(|toll| format!(": {} of {} lost", toll.earlier + toll.now, toll.of)),
+                marks.damage(node).map(|damage| {
+                    format!(": {} of {} lost", damage.earlier + damage.now, damage.of)
+                }),
             );
         }
         for (drawn, &hop) in diagram.edge_weights_mut().zip(&self.hops) {

@@ -50,12 +50,12 @@ impl Fan {
     }
 }
 
-/// For a graph whose every edge is a whole answer. `judge` gives an edge's outputs, its insertions, and whether it is safe.
+/// For a graph whose every edge is a whole answer. `describe` gives an edge's outputs, its insertions, and whether it is safe.
 pub(super) fn by_event(
     graph: &dyn Graph,
     node: u32,
     event_name: impl Fn(EventId) -> String,
-    judge: impl Fn(usize) -> (String, usize, bool),
+    describe: impl Fn(usize) -> (String, usize, bool),
     budget: &Budget,
 ) -> Outcome<Vec<Fan>> {
     let mut fans = Vec::new();
@@ -70,7 +70,7 @@ pub(super) fn by_event(
         }
         let answer = |edge: usize| {
             budget.poll()?;
-            let (label, inserted, is_safe) = judge(edge);
+            let (label, inserted, is_safe) = describe(edge);
             Ok(AnswerPath {
                 label,
                 hops: vec![graph.hop(node, edge)],

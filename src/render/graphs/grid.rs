@@ -50,7 +50,7 @@ pub(crate) enum Cell {
     /// The product has no state with those beliefs here.
     Empty,
     Left,
-    /// Whether it is left by now depends on an edge that is still being judged.
+    /// Whether it is left by now depends on an edge that is still being checked.
     Open,
 
     /// The cell sums up the beliefs of further intruders, and some of its states are gone.

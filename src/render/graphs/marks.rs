@@ -5,7 +5,7 @@ use std::borrow::Borrow;
 use foldhash::HashMap;
 
 use super::{Graph, Hop, Place};
-use crate::analysis::{Census, Machine, Pruning, Step, Toll};
+use crate::analysis::{Census, Damage, Machine, Pruning, Step};
 use crate::budget::{Budget, Outcome};
 use crate::render::diagram::Mark;
 
@@ -141,10 +141,10 @@ impl Marks<'_> {
     }
 
     /// What a situation has lost, if anything.
-    pub fn toll(&self, node: u32) -> Option<Toll> {
+    pub fn damage(&self, node: u32) -> Option<Damage> {
         self.census
-            .map(|(census, shown)| census.toll(node, shown))
-            .filter(|toll| toll.earlier + toll.now > 0)
+            .map(|(census, shown)| census.damage(node, shown))
+            .filter(|damage| damage.earlier + damage.now > 0)
     }
 
     /// `own` is the mark that the graph itself gave the node.
@@ -152,11 +152,11 @@ impl Marks<'_> {
         let is_passed = self.run.is_some_and(|(course, step, _)| {
             course.nodes.get(&node).is_some_and(|&first| first <= step)
         });
-        let damage = self.toll(node).and_then(|toll| match toll.now {
-            0 => (toll.earlier == toll.of).then_some(Mark::Removed),
+        let loss = self.damage(node).and_then(|damage| match damage.now {
+            0 => (damage.earlier == damage.of).then_some(Mark::Removed),
             _ => Some(Mark::RemovedNow),
         });
-        match self.removal(node).or(damage) {
+        match self.removal(node).or(loss) {
             Some(mark) => mark,
             None if self.is_current(node) => Mark::Current,
             None if own != Mark::Plain => own,

@@ -14,7 +14,7 @@ mod strategy;
 
 use std::sync::Arc;
 
-use crate::analysis::{Move, Pipeline, Position, Script, Step};
+use crate::analysis::{MachineMove, Pipeline, Position, Script, Step};
 use crate::budget::{Budget, Outcome};
 use crate::model::{
     Component, ComponentId, EventId, IntruderId, Model, Network, Notion, Plant, Watcher,
@@ -110,7 +110,7 @@ pub(crate) trait Graph: Send + Sync {
     /// Where a step ends, or why it leaves the graph.
     fn place(&self, before: Option<&Step>, step: &Step) -> Result<Place, String>;
     /// The edges that one move of the joint strategy takes.
-    fn strategy_hops(&self, _from: &Position, _step: &Move, _to: &Position) -> Vec<Hop> {
+    fn strategy_hops(&self, _from: &Position, _step: &MachineMove, _to: &Position) -> Vec<Hop> {
         Vec::new()
     }
 

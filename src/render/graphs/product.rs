@@ -9,8 +9,8 @@ use super::fans::{self, Fan};
 use super::names::{PositionNames, show_answer, show_outputs};
 use super::{Graph, Hop, Naming, Place};
 use crate::analysis::{
-    Arena, CHEAP, EXHAUSTIVE, Judge, Move, OutputList, Outputs, Pipeline, Position, Product,
-    Safety, Script, Step, inserted_events, run,
+    Arena, CHEAP, EXHAUSTIVE, EdgeChecker, MachineMove, OutputList, Outputs, Pipeline, Position,
+    Product, Safety, Script, Step, inserted_events, run,
 };
 use crate::budget::{Budget, Outcome};
 use crate::model::{Id, IntruderId, StateSet, intersect, intersect_all};
@@ -26,8 +26,8 @@ pub(super) struct ProductGraph {
     product: Arc<Product>,
     names: PositionNames,
     alone: Option<IntruderId>,
-    /// Edges are judged when they are first shown. The locks are two, so that looking one up never waits for a search.
-    judge: Mutex<Judge>,
+    /// Edges are checked when they are first shown. The locks are two, so that looking one up never waits for a search.
+    checker: Mutex<EdgeChecker>,
     verdicts: Mutex<Verdicts>,
 }
 
@@ -38,22 +38,22 @@ impl ProductGraph {
         alone: Option<IntruderId>,
         budget: &Budget,
     ) -> Outcome<Self> {
-        let (judge, verdicts) = (Mutex::new(Judge::new(product.arena())), Mutex::default());
+        let (checker, verdicts) = (Mutex::new(EdgeChecker::new(product.arena())), Mutex::default());
         Ok(Self {
             names: PositionNames::new(pipeline, alone, budget)?,
             product,
             alone,
-            judge,
+            checker,
             verdicts,
         })
     }
 
-    fn judged(&self, hop @ (from, event, to): Hop) -> (Outputs, Safety) {
+    fn checked(&self, hop @ (from, event, to): Hop) -> (Outputs, Safety) {
         if let Some(known) = self.verdicts().get(&hop) {
             return known.clone();
         }
-        let mut judge = self.judge.lock().unwrap_or_else(PoisonError::into_inner);
-        let verdict = judge
+        let mut checker = self.checker.lock().unwrap_or_else(PoisonError::into_inner);
+        let verdict = checker
             .best(self.product.edge(from, event, to), 2 * CHEAP, &Budget::unlimited())
             .unwrap_or((Vec::new(), Safety::Unknown));
         let mut known = self.verdicts();
@@ -143,7 +143,7 @@ impl Graph for ProductGraph {
 
     fn edge(&self, node: u32, edge: usize) -> Edge {
         let hop = self.hop(node, edge);
-        let (outputs, safety) = self.judged(hop);
+        let (outputs, safety) = self.checked(hop);
         let (suffix, mark) = match safety {
             Safety::Safe(()) => ("", Mark::Plain),
             Safety::Unsafe if self.product.is_unsafe(hop.2) => ("", Mark::Plain),
@@ -208,7 +208,7 @@ impl Graph for ProductGraph {
                 if is_whole { "" } else { ", …" }
             )];
         }
-        let (outputs, safety) = self.judged(hop);
+        let (outputs, safety) = self.checked(hop);
         let label = show_outputs(plant, hop.1, &outputs);
         let ticks = arena.ticks(&from.believed, &outputs);
         vec![match (safety, ticks.iter().position(|believed| arena.is_unsafe(believed, to.actual)))
@@ -238,9 +238,9 @@ impl Graph for ProductGraph {
 
     fn fans(&self, node: u32, budget: &Budget) -> Outcome<Vec<Fan>> {
         let plant = &self.product.arena().plant;
-        let judge = |edge| {
+        let describe = |edge| {
             let hop = self.hop(node, edge);
-            let (outputs, safety) = self.judged(hop);
+            let (outputs, safety) = self.checked(hop);
             let suffix = match safety {
                 Safety::Unsafe if !self.product.is_unsafe(hop.2) => " !",
                 Safety::Unknown => " ?",
@@ -252,16 +252,16 @@ impl Graph for ProductGraph {
                 safety == Safety::Safe(()) && !self.product.is_unsafe(hop.2),
             )
         };
-        fans::by_event(self, node, |event| plant.event_name(event), judge, budget)
+        fans::by_event(self, node, |event| plant.event_name(event), describe, budget)
     }
 
     fn route_along(&self, way: &[Hop], budget: &Budget) -> Outcome<Option<Script>> {
         let plant = &self.product.arena().plant;
-        let mut judge = Judge::new(self.product.arena());
+        let mut checker = EdgeChecker::new(self.product.arena());
         let mut moves = Vec::new();
         for &(from, event, to) in way {
             let (mut outputs, _) =
-                judge.best(self.product.edge(from, event, to), EXHAUSTIVE, budget)?;
+                checker.best(self.product.edge(from, event, to), EXHAUSTIVE, budget)?;
             if let Some(intruder) = self.alone {
                 outputs = run::as_seen_but(plant, event, intruder, outputs.swap_remove(0));
             }
@@ -277,7 +277,7 @@ impl Graph for ProductGraph {
         Ok(Place { nodes: vec![node], hops: hop.into_iter().collect(), at_tick: Vec::new() })
     }
 
-    fn strategy_hops(&self, from: &Position, step: &Move, to: &Position) -> Vec<Hop> {
+    fn strategy_hops(&self, from: &Position, step: &MachineMove, to: &Position) -> Vec<Hop> {
         let find = |position: &Position| match self.alone {
             Some(i) => {
                 self.product.find(&Position::alone(position.believed[i], position.honest[i]))

@@ -100,14 +100,14 @@ impl Graph for StrategyGraph {
 
     fn fans(&self, node: u32, budget: &Budget) -> Outcome<Vec<Fan>> {
         let (plant, moves) = (&self.arena.plant, self.machine.moves_from(node));
-        let judge = |edge: usize| {
+        let describe = |edge: usize| {
             (
                 show_answer(plant, moves[edge].event, &moves[edge].outputs),
                 inserted_events(&moves[edge].outputs, moves[edge].event),
                 true,
             )
         };
-        fans::by_event(self, node, |event| plant.event_name(event), judge, budget)
+        fans::by_event(self, node, |event| plant.event_name(event), describe, budget)
     }
 
     fn route_along(&self, way: &[Hop], _: &Budget) -> Outcome<Option<Script>> {

@@ -116,7 +116,7 @@ impl App {
             Action::SetNotion(notion)
                 if workspace.results().model().gap(notion) == Some(Gap::OwnSecrets) =>
             {
-                self.object(format!("Not changed: {}.", Gap::OwnSecrets.cause()))
+                self.warn(format!("Not changed: {}.", Gap::OwnSecrets.cause()))
             }
             Action::SetNotion(notion) if notion.needs_k() => self.ask(Question::K(notion)),
             Action::SetNotion(notion) => self.then([

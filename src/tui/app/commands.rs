@@ -2,7 +2,7 @@
 
 use crossterm::event::Event;
 
-use super::{App, Occasion};
+use super::{App, ErrandInputs};
 use crate::model::Gap;
 use crate::render::graphs::Part;
 use crate::tui::command::{Command, Question};
@@ -41,7 +41,7 @@ fn prerequisite(command: &Command) -> Prerequisite {
         | Command::Play(_)
         | Command::ChooseEvent(_)
         | Command::PlayChosen
-        | Command::JudgeMove
+        | Command::CommentOnMove
         | Command::Demonstrate(..)
         | Command::SelectNode(..)
         | Command::SelectEdge(..)
@@ -80,7 +80,7 @@ impl App {
                 self.inputs.push_front(Event::Paste(text))
             }
             Command::Paste(_) => {}
-            Command::Object(text) => self.object(text),
+            Command::Warn(text) => self.warn(text),
             Command::Ask(question) => self.open_dialog(question, None),
             Command::AskAgain(question) => {
                 if let Some(old) = self.dialog.take() {
@@ -95,7 +95,7 @@ impl App {
             Command::Play(event) => self.play(event),
             Command::ChooseEvent(by) => workspace.run_mut().choose_event(by),
             Command::PlayChosen => self.play_chosen(),
-            Command::JudgeMove => self.judge_move(),
+            Command::CommentOnMove => self.comment_on_move(),
 
             Command::Focus(pane) => display.focus = pane,
             Command::Click(Some(pane), index) => {
@@ -130,7 +130,7 @@ impl App {
             Command::SearchRepairs(goal, kinds) => self.panes.repairs.search_for(goal, kinds),
 
             Command::Errand(work) => {
-                let about = Occasion::of(workspace);
+                let about = ErrandInputs::of(workspace);
                 self.errands.analysis = Some((workers.spawn(move |budget, _| work(budget)), about));
             }
             Command::Load(work) => {
@@ -153,7 +153,7 @@ impl App {
             Command::EnterStep(place) => self.enter_step(place),
             Command::TurnStep(by) => self.turn_step(by),
             Command::Submit(answer) => self.submit(answer, true),
-            Command::Hear(feedback) => self.hear(feedback),
+            Command::ShowFeedback(feedback) => self.show_feedback(feedback),
             Command::Demonstrate(script, tick) => self.demonstrate(script, tick),
         }
     }
@@ -166,7 +166,7 @@ impl App {
                 self.state.notice.take_if(|_| dialog.remark.is_some());
                 self.dialog = Some(dialog);
             }
-            (Err(refusal), _) => self.object(refusal),
+            (Err(refusal), _) => self.warn(refusal),
         }
     }
 
@@ -180,7 +180,7 @@ impl App {
                 cut(is_run_cut),
                 Action::Undo
             )),
-            News::NotEdited(complaint) => self.object(format!("Not changed: {complaint}.")),
+            News::NotEdited(complaint) => self.warn(format!("Not changed: {complaint}.")),
             News::Reloaded { is_run_cut } => {
                 self.tell(format!("Reloaded from disk.{}", cut(is_run_cut)))
             }

@@ -123,7 +123,7 @@ impl App {
         workspace.reload(opened.model.clone(), workers);
         if let Some(warning) = opened.warnings.first() {
             let count = text::count(opened.warnings.len(), "warning");
-            self.then([Command::Object(format!("Reloaded, with {count}: {}", warning.summary()))]);
+            self.then([Command::Warn(format!("Reloaded, with {count}: {}", warning.summary()))]);
         }
     }
 

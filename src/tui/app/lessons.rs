@@ -180,15 +180,15 @@ impl App {
             let feedback = match place.step().judge(&answer, budget) {
                 Ok(feedback) if place.lesson.is_homework => feedback.for_homework(&answer),
                 Ok(feedback) => feedback,
-                Err(stop) => return vec![Command::Object(stopped(&stop))],
+                Err(stop) => return vec![Command::Warn(stopped(&stop))],
             };
             let record = record.filter(|_| feedback.is_right);
             let told = (feedback.is_right || tells_if_wrong).then_some(feedback);
-            [Command::Hear(told)].into_iter().chain(record).collect()
+            [Command::ShowFeedback(told)].into_iter().chain(record).collect()
         }));
     }
 
-    pub(super) fn hear(&mut self, feedback: Option<Feedback>) {
+    pub(super) fn show_feedback(&mut self, feedback: Option<Feedback>) {
         let Some(learning) = &mut self.state.learning else { return };
         learning.feedback = feedback.map(Arc::new);
         let Some(is_right) = learning.feedback.as_ref().map(|it| it.is_right) else { return };

@@ -50,26 +50,30 @@ pub enum Request {
 type Errand = Job<Vec<Command>>;
 
 /// The results, the run and the cursor that an errand is about.
-struct Occasion(u64, Arc<SavedRun>, usize);
+struct ErrandInputs {
+    results: u64,
+    run: Arc<SavedRun>,
+    cursor: usize,
+}
 
-impl Occasion {
+impl ErrandInputs {
     fn of(workspace: &Workspace) -> Self {
-        Self(
-            workspace.results().stamp(),
-            workspace.run().replay.saved.clone(),
-            workspace.run().cursor,
-        )
+        Self {
+            results: workspace.results().stamp(),
+            run: workspace.run().replay.saved.clone(),
+            cursor: workspace.run().cursor,
+        }
     }
 
     fn is_now(&self, workspace: &Workspace) -> bool {
         let now = Self::of(workspace);
-        self.0 == now.0 && Arc::ptr_eq(&self.1, &now.1) && self.2 == now.2
+        self.results == now.results && Arc::ptr_eq(&self.run, &now.run) && self.cursor == now.cursor
     }
 }
 
 #[derive(Default)]
 struct Errands {
-    analysis: Option<(Errand, Occasion)>,
+    analysis: Option<(Errand, ErrandInputs)>,
     load: Option<Errand>,
     reload: Option<Errand>,
     store: Option<Errand>,
@@ -135,7 +139,7 @@ impl App {
         self.notify(text.into(), false);
     }
 
-    fn object(&mut self, text: impl Into<String>) {
+    fn warn(&mut self, text: impl Into<String>) {
         self.notify(text.into(), true);
     }
 
@@ -152,7 +156,7 @@ impl App {
                     Menu::error("A background job failed", cause).about(Subject::JobFailure).into(),
                 );
             }
-            Message::Problem(text) => self.object(text),
+            Message::Problem(text) => self.warn(text),
             Message::FileChanged => {
                 return self.state.document.reload_at = Some(Instant::now() + SETTLING);
             }

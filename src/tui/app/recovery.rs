@@ -28,7 +28,7 @@ impl App {
         if self.recovery.keeper.is_none() {
             match Keeper::start(self.copies()?, self.state.workers.sender()) {
                 Ok(keeper) => self.recovery.keeper = Some(keeper),
-                Err(error) => self.object(format!("No recovery copy is kept: {error}")),
+                Err(error) => self.warn(format!("No recovery copy is kept: {error}")),
             }
         }
         self.recovery.keeper.as_ref()

@@ -88,7 +88,7 @@ impl App {
             number.map_or(0, |number| self.state.progress.resumption(COURSE[number].0, &lesson));
         self.enter_step(Place { lesson: lesson.clone(), number, at });
         if lesson.is_homework {
-            self.object("Nothing is recorded. For that, add --student NAME --hand-in FILE.");
+            self.warn("Nothing is recorded. For that, add --student NAME --hand-in FILE.");
         }
         Ok(())
     }

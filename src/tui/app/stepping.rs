@@ -26,7 +26,7 @@ impl App {
         let (run, has_opponent) = (self.state.run(), self.state.display.has_opponent);
         match run.next_event() {
             _ if has_opponent && run.is_lost() => {
-                self.object(format!("The plant has won. {Undo} takes your move back."))
+                self.warn(format!("The plant has won. {Undo} takes your move back."))
             }
             _ if has_opponent => self.then([playing::let_the_plant_move(&self.state)]),
             Some(event) => self.play(event),
@@ -52,9 +52,9 @@ impl App {
         self.then([Command::ChangeRun(RunChange::Play(cursor, event), Landing::End(None))]);
     }
 
-    pub(super) fn judge_move(&mut self) {
+    pub(super) fn comment_on_move(&mut self) {
         match self.state.run().is_lost() {
-            true => self.object(format!("The secret is out. {Undo} takes the move back.")),
+            true => self.warn(format!("The secret is out. {Undo} takes the move back.")),
             false => self.tell(format!(
                 "Safe so far. {AskDoom} asks whether it can stay so, and {Forward} goes on."
             )),
@@ -87,7 +87,7 @@ impl App {
     /// Returns whether the model allows insertion.
     fn set_insertion(&mut self, insertion: Insertion) -> bool {
         if let Some(reason) = self.state.results().why_no_insertion() {
-            self.object(format!("No insertion here: {reason}."));
+            self.warn(format!("No insertion here: {reason}."));
             return false;
         }
         let State { workspace, workers, .. } = &mut self.state;

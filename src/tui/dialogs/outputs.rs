@@ -88,7 +88,7 @@ impl Turn {
             false => format!(
                 "believes {}{}",
                 plant.show_set_within(&end, 30),
-                if plant.judging(self.intruder).reveals(&end) { ", which reveals" } else { "" }
+                if plant.for_watcher(self.intruder).reveals(&end) { ", which reveals" } else { "" }
             ),
         };
         Choice::new(plant.model.show_output(Output::of(&output, self.event)), self.choose(output))

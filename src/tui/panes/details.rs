@@ -20,7 +20,7 @@ use crate::tui::widgets::{Frame, ListCursor, Surface, hanging, list, span, theme
 
 /// What the text depends on.
 #[derive(PartialEq)]
-struct Subject {
+struct DetailsInputs {
     results: u64,
     selected: (Part, u32, Option<(u32, usize)>),
     naming: Naming,
@@ -33,7 +33,7 @@ struct Subject {
 #[derive(Default)]
 pub struct DetailsPane {
     cursor: ListCursor,
-    rows: Query<Subject, Vec<Line<'static>>>,
+    rows: Query<DetailsInputs, Vec<Line<'static>>>,
 }
 
 /// The selected state's removal, if that has happened by the iteration on show.
@@ -84,7 +84,7 @@ impl Pane for DetailsPane {
         let missing = state.results().missing_edges(selection.node);
         let pruned = state.results().pruned().filter(|_| selection.part == Part::Product);
         let is_open = pruned.is_some_and(|pruned| pruned.pruning.is_open(selection.node));
-        let subject = Subject {
+        let inputs = DetailsInputs {
             results: state.results().pruning_stamp(),
             selected: (selection.part, selection.node, selection.edge),
             naming,
@@ -125,7 +125,7 @@ impl Pane for DetailsPane {
             );
             rows
         };
-        self.rows.want(subject, || state.workers.chore(write));
+        self.rows.want(inputs, || state.workers.chore(write));
     }
 
     fn draw(&self, state: &State, surface: &mut Surface, frame: &Frame) -> Option<ListCursor> {

@@ -9,8 +9,8 @@ use crate::model::EventId;
 use crate::render::graphs::{Hop, Part};
 use crate::report::removal;
 
-/// Up to this many edges, all are judged so that iteration 1 can list the unsafe ones.
-const EDGES_JUDGED: u64 = 30_000;
+/// Up to this many edges, all are checked so that iteration 1 can list the unsafe ones.
+const EDGES_CHECKED: u64 = 30_000;
 
 pub struct Pruned {
     /// Differs for each provisional pruning, and for the exact one.
@@ -23,7 +23,7 @@ pub struct Pruned {
     pub largest_iteration: usize,
     /// The events by which the plant wins from the start, if it does.
     pub line_of_play: Vec<EventId>,
-    /// Those between safe states. `None` when there are too many edges to judge each.
+    /// Those between safe states. `None` when there are too many edges to check each.
     pub unsafe_edges: Option<Vec<Hop>>,
 }
 
@@ -32,17 +32,17 @@ pub enum Removed {
     State(u32),
     Edge(Hop),
     /// Some states of one situation.
-    Share(Loss),
+    InSituation(Loss),
 }
 
 impl Pruned {
     pub fn new(census: Census, budget: &Budget) -> Outcome<Self> {
         let pruning = census.pruning.clone();
         let is_exact = !pruning.is_provisional();
-        let is_small = is_exact && pruning.product.edge_count <= EDGES_JUDGED;
-        let judge_all = || removal::unsafe_edges(&pruning.product, &budget.with_effort(3_000_000));
+        let is_small = is_exact && pruning.product.edge_count <= EDGES_CHECKED;
+        let check_all = || removal::unsafe_edges(&pruning.product, &budget.with_effort(3_000_000));
         Ok(Self {
-            unsafe_edges: is_small.then(judge_all).and_then(Result::ok),
+            unsafe_edges: is_small.then(check_all).and_then(Result::ok),
             stamp: new_stamp(),
             line_of_play: if is_exact {
                 removal::line_of_play(&pruning, 0, budget)?
@@ -85,7 +85,7 @@ impl Pruned {
         Some(match index.checked_sub(self.state_entries(part, iteration)) {
             Some(edge) => Removed::Edge(*self.edges_in(iteration).get(edge)?),
             None if part == Part::Situations => {
-                Removed::Share(self.census.losses_in(iteration)[index])
+                Removed::InSituation(self.census.losses_in(iteration)[index])
             }
             None => Removed::State(self.pruning.removed_in(iteration)[index].state),
         })

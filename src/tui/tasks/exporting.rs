@@ -89,7 +89,7 @@ pub fn automaton(
     path: PathBuf,
 ) -> Command {
     Command::Store(Arc::new(move |budget| match graphs::as_automaton(&pipeline, part, budget) {
-        Err(stop) => vec![Command::Object(stopped(&stop))],
+        Err(stop) => vec![Command::Warn(stopped(&stop))],
         Ok(None) => Vec::new(),
         Ok(Some(model)) => {
             let extras = extras.renamed_as_in(&pipeline.plant.model);

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::analysis::{Judge, Product, Pruning, Reason, Script};
+use crate::analysis::{EdgeChecker, Product, Pruning, Reason, Script};
 use crate::render::graphs::{Graph, Hop, Naming, Part};
 use crate::report::removal::{MissingEdge, MissingEdges};
 use crate::tui::command::{Command, Question};
@@ -57,7 +57,7 @@ pub fn follow_reason(state: &State, node: u32) -> Vec<Command> {
     }]
 }
 
-/// The edge, and the state at its other end. Judging the edge is work for a job.
+/// The edge, and the state at its other end. Checking the edge is work for a job.
 pub fn edge_label(
     graph: &dyn Graph,
     pruning: &Pruning,
@@ -96,8 +96,10 @@ pub fn load_unsafe_edge(
 ) -> Command {
     Command::errand(move |budget| {
         let (plant, way) = (&product.arena().plant, graph.route(from, budget)?.unwrap_or_default());
-        let last =
-            (event, Judge::new(product.arena()).shortest(product.edge(from, event, to), budget)?);
+        let last = (
+            event,
+            EdgeChecker::new(product.arena()).shortest(product.edge(from, event, to), budget)?,
+        );
         let moves = way
             .events
             .into_iter()

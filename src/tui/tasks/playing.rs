@@ -32,7 +32,7 @@ fn about_step(
         (None, Some(pipeline)) => {
             Command::errand(move |budget| Ok(vec![work(&pipeline, &step, budget)?]))
         }
-        (reason, _) => Command::Object(format!(
+        (reason, _) => Command::Warn(format!(
             "No insertion here: {}.",
             reason.as_deref().unwrap_or("the plant is not ready")
         )),
@@ -76,7 +76,7 @@ pub fn ask_doom(state: &State) -> Command {
     about_step(state, move |pipeline, step, budget| {
         let plant = &pipeline.plant;
         if is_lost || pipeline.options.rule.finds_unsafe(plant, &step.end.joint, &step.actual) {
-            return Ok(Command::Object(format!("The secret is out already. {Back} steps back.")));
+            return Ok(Command::Warn(format!("The secret is out already. {Back} steps back.")));
         }
         let Some(attack) = attack_from(pipeline, step, budget)? else {
             return Ok(Command::tell(
@@ -102,7 +102,7 @@ pub fn ask_doom(state: &State) -> Command {
 pub fn play_moves(cursor: usize, moves: Vec<(EventId, Outputs)>) -> Vec<Command> {
     vec![
         Command::ChangeRun(RunChange::PlayMoves(cursor, moves), Landing::Reveal),
-        Command::JudgeMove,
+        Command::CommentOnMove,
     ]
 }
 

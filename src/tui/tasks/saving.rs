@@ -153,7 +153,7 @@ fn save_copy(
     Command::Store(Arc::new(move |budget| {
         let Written { text, warnings } = match model.flattened(budget) {
             Ok((flat, _)) => extras.renamed_as_in(&model).write(&flat, target),
-            Err(stop) => return vec![Command::Object(stopped(&stop))],
+            Err(stop) => return vec![Command::Warn(stopped(&stop))],
         };
         let (path, done) = (path.clone(), [&[wrote(&path)], &then[..]].concat());
         let write_copy = Command::Store(Arc::new(move |_| write(&path, &text, done.clone())));

@@ -1,10 +1,10 @@
 use std::sync::Arc;
 
 use super::*;
-use crate::analysis::{LocalSearch, Move, Options, Pipeline};
+use crate::analysis::{LocalSearch, MachineMove, Options, Pipeline};
 use crate::formats::{self, Overrides, builtin};
 
-/// Machines from the solver, to be broken and judged.
+/// Machines from the solver, to be broken and checked.
 #[derive(Clone)]
 struct Trial {
     plant: Arc<Plant>,
@@ -50,7 +50,12 @@ impl Trial {
     }
 
     /// Changes the moves of one machine, given the place of the move for the last event of `run`.
-    fn changed(&self, machine: usize, run: &str, change: impl Fn(&mut Vec<Move>, usize)) -> Self {
+    fn changed(
+        &self,
+        machine: usize,
+        run: &str,
+        change: impl Fn(&mut Vec<MachineMove>, usize),
+    ) -> Self {
         let mut trial = self.clone();
         let moves = &mut trial.machines[machine].moves;
         let (mut state, mut at) = (0, 0);

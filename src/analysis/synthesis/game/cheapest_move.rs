@@ -65,12 +65,12 @@ impl Game {
                 }
                 let edge =
                     JointEdge { from: beliefs_in(key), event, to: beliefs_in(&target), actual };
-                match self.judge.witness(edge, Some(cost), effort, budget)? {
+                match self.checker.witness(edge, Some(cost), effort, budget)? {
                     Safety::Safe(outputs) if self.key_wins(&target, budget)? => {
                         return Ok(Some((target, outputs)));
                     }
                     Safety::Safe(_) => {}
-                    _ if self.judge.decide(edge, CHEAP, budget)? == Safety::Unsafe => {}
+                    _ if self.checker.decide(edge, CHEAP, budget)? == Safety::Unsafe => {}
                     _ => pending.push(target),
                 }
             }

@@ -22,7 +22,7 @@ use picking::Scan;
 
 use crate::analysis::estimate::{Beliefs, EstimateId, Packed, Tuple};
 use crate::analysis::product::{Successors, beliefs_in};
-use crate::analysis::safety::{Arena, CHEAP, Judge, Position, Survey};
+use crate::analysis::safety::{Arena, CHEAP, EdgeChecker, Position, Survey};
 use crate::budget::{Budget, Outcome};
 use crate::interner::{Interner, NONE};
 use crate::model::EventId;
@@ -50,7 +50,7 @@ struct Slot {
 
 pub(crate) struct Game {
     pub(in crate::analysis) successors: Successors,
-    pub(in crate::analysis) judge: Judge,
+    pub(in crate::analysis) checker: EdgeChecker,
     keys: Interner,
     nodes: Vec<Node>,
     slots: Vec<Slot>,
@@ -58,7 +58,7 @@ pub(crate) struct Game {
     work: VecDeque<u32>,
     /// Each pick's slot, and the previous pick of the same target.
     picks: Vec<(u32, u32)>,
-    /// What the judge may spend on an edge before it is left open.
+    /// What the checker may spend on an edge before it is left open.
     first_effort: usize,
     /// Only inside a `Lenient`, where wins mean nothing.
     ignores_ticks: bool,
@@ -83,7 +83,7 @@ impl Game {
     pub fn new(arena: &Arc<Arena>) -> Self {
         Self {
             successors: Successors::new(arena),
-            judge: Judge::new(arena),
+            checker: EdgeChecker::new(arena),
             keys: Interner::fixed(arena.ais.len() + 1),
             nodes: Vec::new(),
             slots: Vec::new(),

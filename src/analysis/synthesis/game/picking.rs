@@ -5,7 +5,7 @@ use super::{Game, Slot};
 use crate::analysis::estimate::{Beliefs, EstimateId, Tuple};
 use crate::analysis::product::{beliefs_in, key_of};
 use crate::analysis::safety::{
-    CHEAP, EXHAUSTIVE, End, Finding, JointEdge, Rule, Safety, Survey, first_safe_within,
+    CHEAP, EXHAUSTIVE, End, FirstSafe, JointEdge, Rule, Safety, Survey, first_safe_within,
 };
 use crate::analysis::synthesis::cheapest::Cheapest;
 use crate::budget::{Budget, Outcome};
@@ -87,10 +87,10 @@ impl Game {
                 left.extend((!self.is_hopeless(&key, budget)?).then_some(key));
             }
             match self.first_safe_of(&left, from, bundle, effort, budget)? {
-                Finding::Safe { found, .. } => return Ok(Some((left.swap_remove(found), false))),
-                Finding::AllUnsafe if is_complete => return Ok(None),
-                Finding::AllUnsafe => {}
-                Finding::Open(open) => {
+                FirstSafe::Safe { found, .. } => return Ok(Some((left.swap_remove(found), false))),
+                FirstSafe::AllUnsafe if is_complete => return Ok(None),
+                FirstSafe::AllUnsafe => {}
+                FirstSafe::Open(open) => {
                     hard = open.into_iter().map(|at| std::mem::take(&mut left[at])).collect();
                     // A known position is likelier to win, or else to be found out soon.
                     let known = hard.iter().find(|key| self.keys.find(key).is_some());
@@ -160,7 +160,7 @@ impl Game {
                 actual: self.successors.actual(situation),
             };
             if !self.is_hopeless(&key, budget)?
-                && self.judge.decide(edge, 0, budget)? == Safety::Safe(())
+                && self.checker.decide(edge, 0, budget)? == Safety::Safe(())
             {
                 return Ok(Some(key));
             }
@@ -217,7 +217,7 @@ impl Game {
                 scan.open.swap_remove(at);
                 continue;
             }
-            match self.judge.decide(
+            match self.checker.decide(
                 JointEdge { from, event, to: beliefs_in(&key), actual },
                 CHEAP,
                 budget,
@@ -264,7 +264,7 @@ impl Game {
             let key = key_of(situation, to);
             next += 1;
             if self.successors.index_of(bundle, to).is_some() && !self.is_hopeless(&key, budget)? {
-                match self.judge.decide(
+                match self.checker.decide(
                     JointEdge { from, event, to, actual },
                     self.first_effort,
                     budget,
@@ -290,11 +290,11 @@ impl Game {
         bundle: u32,
         effort: usize,
         budget: &Budget,
-    ) -> Outcome<Finding<usize>> {
+    ) -> Outcome<FirstSafe<usize>> {
         let event = self.successors.event(bundle);
         let actual = self.successors.actual(self.successors.bundle_key(bundle)[0]);
         let edge = |at: usize| JointEdge { from, event, to: beliefs_in(&targets[at]), actual };
-        first_safe_within(0..targets.len(), edge, effort, &mut self.judge, budget)
+        first_safe_within(0..targets.len(), edge, effort, &mut self.checker, budget)
     }
 
     fn any_safe_of(
@@ -305,13 +305,13 @@ impl Game {
         budget: &Budget,
     ) -> Outcome<Option<Tuple>> {
         Ok(match self.first_safe_of(targets, from, bundle, EXHAUSTIVE, budget)? {
-            Finding::Safe { found, .. } => Some(targets[found].clone()),
-            Finding::AllUnsafe | Finding::Open(_) => None,
+            FirstSafe::Safe { found, .. } => Some(targets[found].clone()),
+            FirstSafe::AllUnsafe | FirstSafe::Open(_) => None,
         })
     }
 
     /// Tries the beliefs that have answered this event in any situation. Where `actual` plays no
-    /// part, a few of them serve everywhere, and each edge between them is judged once.
+    /// part, a few of them serve everywhere, and each edge between them is checked once.
     fn favourite(
         &mut self,
         from: &[EstimateId],
@@ -330,7 +330,7 @@ impl Game {
             for key in &tries {
                 let edge = JointEdge { from, event, to: beliefs_in(key), actual };
                 if !self.is_hopeless(key, budget)?
-                    && self.judge.decide(edge, effort, budget)? == Safety::Safe(())
+                    && self.checker.decide(edge, effort, budget)? == Safety::Safe(())
                 {
                     return Ok(Some(key.clone()));
                 }

@@ -88,8 +88,8 @@ impl App {
             return false;
         };
         // What was to follow takes for granted that this was done.
-        self.agenda.retain(|next| !matches!(next, Command::Tell(_) | Command::JudgeMove));
-        self.object(format!("Closed in homework: {refusal}."));
+        self.agenda.retain(|next| !matches!(next, Command::Tell(_) | Command::CommentOnMove));
+        self.warn(format!("Closed in homework: {refusal}."));
         true
     }
 }

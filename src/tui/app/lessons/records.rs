@@ -76,7 +76,7 @@ impl App {
         self.agenda.extend(folder.map(|folder| {
             Command::Store(Arc::new(move |_| {
                 let fault = progress.store(&folder).err();
-                let say = |cause| Command::Object(format!("Progress is not remembered: {cause}"));
+                let say = |cause| Command::Warn(format!("Progress is not remembered: {cause}"));
                 Vec::from_iter(fault.map(|fault| say(fault.summary())))
             }))
         }));

@@ -1,7 +1,7 @@
 //! A pane that shows a graph, as a diagram or as a tree.
 
 mod drawing;
-mod outlook;
+mod rooted;
 mod tree;
 mod tree_rows;
 mod view;
@@ -367,7 +367,7 @@ impl Pane for GraphPane {
     }
 
     fn cursor(&mut self) -> Option<&mut ListCursor> {
-        Some(&mut self.view.as_mut()?.outlook.as_mut()?.cursor)
+        Some(&mut self.view.as_mut()?.rooted.as_mut()?.cursor)
     }
 
     fn activate(&mut self, _: &State) -> Vec<Command> {
@@ -380,9 +380,9 @@ impl Pane for GraphPane {
 
     fn click(&mut self, number: usize, was_focused: bool, state: &State) -> Vec<Command> {
         let Some(view) = self.selecting(state) else { return Vec::new() };
-        if let Some(outlook) = &mut view.outlook {
-            let is_again = was_focused && outlook.cursor.selected == number;
-            outlook.cursor.select(number);
+        if let Some(rooted) = &mut view.rooted {
+            let is_again = was_focused && rooted.cursor.selected == number;
+            rooted.cursor.select(number);
             return if is_again { self.activate(state) } else { Vec::new() };
         }
         match view.clicked(number) {

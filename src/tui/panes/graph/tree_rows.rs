@@ -6,7 +6,7 @@ use ratatui::style::{Modifier, Style};
 use ratatui::text::{Line, Span};
 
 use super::tree::{Folds, Item, MOST_UNFOLDED, Tree};
-use crate::analysis::Toll;
+use crate::analysis::Damage;
 use crate::render::diagram::{Edge, Mark, Node, Shape};
 use crate::render::graphs::{Graph, Marks, Naming};
 use crate::text;
@@ -45,7 +45,7 @@ pub fn node_spans(
 }
 
 /// `▒█░░ 2 of 4`: what a situation lost earlier, what it loses now, and what is left.
-fn gauge(Toll { earlier, now, of }: Toll, is_wide: bool) -> Vec<Span<'static>> {
+fn gauge(Damage { earlier, now, of }: Damage, is_wide: bool) -> Vec<Span<'static>> {
     let (cells, lost) = (if is_wide { 8 } else { 4 }, earlier + now);
     // Neither a small loss nor a small remainder may vanish in the rounding.
     let filled = (lost * cells).div_ceil(of).min(cells - usize::from(lost < of));
@@ -227,8 +227,8 @@ pub fn draw(
         let end =
             items.last().filter(|item| !item.is_reference(graph)).map(|item| item.node(graph));
         let gauge = end
-            .and_then(|node| labeller.marks.toll(node))
-            .map(|toll| gauge(toll, cells > 56))
+            .and_then(|node| labeller.marks.damage(node))
+            .map(|damage| gauge(damage, cells > 56))
             .unwrap_or_default();
         let room =
             (cells + pan).saturating_sub(1 + cells_of(&gauge) + usize::from(!gauge.is_empty()));

@@ -6,7 +6,7 @@ use foldhash::HashSet;
 use ratatui::layout::Rect;
 
 use super::drawing::{self, Drawing, WHOLE};
-use super::outlook::Outlook;
+use super::rooted::RootedView;
 use super::tree::{Folds, Item, Tree};
 use super::tree_rows::{self, Labeller};
 use crate::budget::Outcome;
@@ -35,7 +35,7 @@ pub struct GraphView {
     /// The rows of the whole tree if it is readable, and whether the graph has a cycle.
     outline: Option<(usize, bool)>,
     /// Takes the place of the tree while it is there, with the selected item as its root.
-    pub outlook: Option<Outlook>,
+    pub rooted: Option<RootedView>,
     pub selected: Item,
     /// Whether the next frame must bring the selection into view.
     pub shows_selection: bool,
@@ -48,7 +48,7 @@ pub struct GraphView {
     /// The item that begins each row on screen.
     rows: Vec<Item>,
     top: Option<Item>,
-    /// Judges the edges on screen.
+    /// Checks the edges on screen.
     labels: Query<Vec<Item>, ()>,
     layout: Query<Framing, Result<Arc<Drawing>, String>>,
     /// Whether the diagram shows only the selection's neighbours, even where the whole could be drawn.
@@ -67,7 +67,7 @@ impl GraphView {
         Self {
             part,
             outline: readable_rows(&*graph).map(|rows| (rows, has_cycle(&*graph))),
-            outlook: None,
+            rooted: None,
             graph,
             selected: Item::default(),
             shows_selection: true,
@@ -97,7 +97,7 @@ impl GraphView {
     }
 
     fn answer(&self) -> Option<&AnswerPath> {
-        self.outlook.as_ref()?.answer(self.root())
+        self.rooted.as_ref()?.answer(self.root())
     }
 
     pub fn node(&self) -> u32 {
@@ -113,10 +113,10 @@ impl GraphView {
     /// Takes an answer, opens a fan, follows a reference, or loads a run that ends at the selected node.
     pub fn activate(&mut self) -> Option<Command> {
         let (graph, root) = (self.graph.clone(), self.root());
-        if let Some(outlook) = &mut self.outlook {
-            if let Some(way) = outlook.way(root) {
+        if let Some(rooted) = &mut self.rooted {
+            if let Some(way) = rooted.way(root) {
                 return Some(following::go_along(graph, way));
-            } else if outlook.fold() {
+            } else if rooted.fold() {
                 return None;
             }
         } else if self.selected.is_reference(&*graph) && self.drawing.is_none() {
@@ -139,7 +139,7 @@ impl GraphView {
             self.folds.open(&*self.graph, parent);
         }
         (self.selected, self.shows_selection) = (item, true);
-        self.outlook.iter_mut().for_each(|outlook| outlook.cursor.select(0));
+        self.rooted.iter_mut().for_each(|rooted| rooted.cursor.select(0));
     }
 
     pub fn select(&mut self, item: Item, state: &State) {
@@ -198,14 +198,14 @@ impl GraphView {
             has_cycle && rows > whole.height.into() && state.lesson_panes().is_none()
         });
         let is_rooted = self.drawing.is_none() && self.part.has_answers() && is_tangled;
-        self.outlook = is_rooted.then(|| self.outlook.take().unwrap_or_default());
+        self.rooted = is_rooted.then(|| self.rooted.take().unwrap_or_default());
         let root = (self.root(), self.course(state.run()));
         match &self.drawing {
             _ if area.is_empty() => {}
             None if is_rooted => self
-                .outlook
+                .rooted
                 .iter_mut()
-                .for_each(|outlook| outlook.fit(state, &self.graph, root.clone(), area)),
+                .for_each(|rooted| rooted.fit(state, &self.graph, root.clone(), area)),
             Some(drawing) => {
                 let wanted = std::mem::take(&mut self.shows_selection).then(|| self.node());
                 self.pan = drawing.panned(self.pan, area, wanted);
@@ -260,8 +260,8 @@ impl GraphView {
             let graph = self.graph.clone();
             self.labels.want(self.rows.clone(), || {
                 state.workers.chore(move |budget, _| {
-                    let unjudged = edges.into_iter().take_while(|_| budget.poll().is_ok());
-                    unjudged.for_each(|(from, edge)| drop(graph.edge(from, edge)));
+                    let unchecked = edges.into_iter().take_while(|_| budget.poll().is_ok());
+                    unchecked.for_each(|(from, edge)| drop(graph.edge(from, edge)));
                 })
             });
         }
@@ -282,8 +282,8 @@ impl GraphView {
     }
 
     pub fn move_selection(&mut self, by: i32, state: &State) {
-        if let Some(outlook) = &mut self.outlook {
-            return outlook.cursor.step(by);
+        if let Some(rooted) = &mut self.rooted {
+            return rooted.cursor.step(by);
         }
         let tree = self.tree();
         let step = |&item: &Item| if by > 0 { tree.next(item) } else { tree.previous(item) };
@@ -298,8 +298,8 @@ impl GraphView {
     }
 
     pub fn scroll(&mut self, dx: i32, dy: i32) {
-        if let Some(outlook) = &mut self.outlook {
-            return outlook.cursor.step(dy);
+        if let Some(rooted) = &mut self.rooted {
+            return rooted.cursor.step(dy);
         }
         self.pan.0 += 8 * dx;
         if self.drawing.is_some() {
@@ -314,8 +314,8 @@ impl GraphView {
 
     /// Folds a branch, or in a diagram goes to a close-up and back.
     pub fn fold(&mut self) {
-        if let Some(outlook) = &mut self.outlook {
-            outlook.fold();
+        if let Some(rooted) = &mut self.rooted {
+            rooted.fold();
             return;
         }
         let (graph, item) = (self.graph.clone(), self.selected);
@@ -340,8 +340,8 @@ impl GraphView {
         marks: Marks,
         shows_selection: bool,
     ) -> Option<ListCursor> {
-        if let Some(outlook) = &self.outlook {
-            return outlook.draw(surface, place, (pane, &*self.graph, naming), marks);
+        if let Some(rooted) = &self.rooted {
+            return rooted.draw(surface, place, (pane, &*self.graph, naming), marks);
         }
         match &self.drawing {
             _ if place.1.is_empty() => {}

@@ -25,7 +25,7 @@ use table::Table;
 
 /// What a grid depends on.
 #[derive(Clone, PartialEq)]
-struct Subject {
+struct GridInputs {
     results: u64,
     situation: u32,
     intruders: Vec<IntruderId>,
@@ -35,7 +35,7 @@ struct Subject {
 
 #[derive(Default)]
 pub struct GridPane {
-    building: Query<Subject, Outcome<Arc<Grid>>>,
+    building: Query<GridInputs, Outcome<Arc<Grid>>>,
     /// The grid on show, with the stamp of its results.
     shown: Option<(u64, Arc<Grid>)>,
     spot: Spot,
@@ -45,11 +45,11 @@ pub struct GridPane {
     wanted: Option<u32>,
     /// The moment of the run that the selection has last followed, or overruled.
     followed: Option<Moment>,
-    caption: Query<Topic, Vec<String>>,
+    caption: Query<CaptionInputs, Vec<String>>,
 }
 
 /// Results, a product state or else a situation, and an iteration.
-type Topic = (u64, Result<(u32, Option<u32>, Spot), u32>, u32);
+type CaptionInputs = (u64, Result<(u32, Option<u32>, Spot), u32>, u32);
 
 /// The room for the table, and below it for the words on the selected cell.
 fn split(grid: &Grid, inner: Rect) -> (Rect, Rect) {
@@ -118,14 +118,14 @@ impl GridPane {
             state.model().intruder_ids().filter(|i| state.display.hidden_intruders.contains(i)),
         );
         intruders.dedup();
-        let subject = Subject {
+        let inputs = GridInputs {
             results: results.pruning_stamp(),
             situation,
             intruders: intruders.clone(),
             step: (run.replay.stamp, run.cursor),
         };
         let step = Arc::ptr_eq(&run.replay.plant, &pipeline.plant).then(|| run.step().clone());
-        self.building.want(subject.clone(), || {
+        self.building.want(inputs.clone(), || {
             state.workers.chore(move |budget, _| {
                 Grid::new(
                     &pipeline,
@@ -137,7 +137,7 @@ impl GridPane {
                 .map(Arc::new)
             })
         });
-        if let Some(Ok(grid)) = self.building.get(&subject).as_deref() {
+        if let Some(Ok(grid)) = self.building.get(&inputs).as_deref() {
             self.take_up(grid, state);
         }
     }

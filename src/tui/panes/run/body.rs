@@ -14,7 +14,7 @@ use crate::tui::widgets::{span, theme};
 
 /// What the body depends on, beside the run.
 #[derive(Clone, PartialEq)]
-pub struct Shape {
+pub struct BodyInputs {
     /// Of the whole pane.
     pub width: u16,
     pub inner: Rect,
@@ -31,55 +31,57 @@ pub struct Body {
 }
 
 impl Body {
-    pub fn new(run: &Run, shape: &Shape) -> Self {
+    pub fn new(run: &Run, inputs: &BodyInputs) -> Self {
         let (plant, current) = (&*run.replay.plant, run.step());
         let tick = run.shown_tick();
-        let is_judged = run.is_settled() && shape.obstacle.is_none();
+        let shows_verdicts = run.is_settled() && inputs.obstacle.is_none();
         let (rows, has_hindsight) =
-            (columns(plant, (current, tick), shape), plant.model.notion.uses_hindsight());
+            (columns(plant, (current, tick), inputs), plant.model.notion.uses_hindsight());
         let mut lines: Vec<Line> = rows.heading().into_iter().collect();
-        for &i in &shape.intruders {
+        for &i in &inputs.intruders {
             let (steps, believed) = (&run.replay.steps[..=run.cursor], &tick.believed[i]);
             let badge = if believed.is_empty() {
                 Some("NOTICED")
             } else {
-                plant.judging(i).reveals(believed).then_some("REVEALED")
+                plant.for_watcher(i).reveals(believed).then_some("REVEALED")
             };
             lines.extend(match has_hindsight {
                 true if plant.model.notion.is_strong() => vec![rows.alibis(run.played(), i)],
                 true => vec![rows.pasts(run.played(), i)],
                 false => rows.estimate(
-                    (&plant.watcher_name(i), plant.judging(i)),
+                    &plant.watcher_name(i),
+                    plant.for_watcher(i),
                     shown(plant, steps, run.tick, i, rows.shown_cells),
                     believed,
-                    badge.filter(|_| is_judged),
+                    badge.filter(|_| shows_verdicts),
                 ),
             });
         }
-        lines.extend(rows.intersections(current, tick, is_judged));
+        lines.extend(rows.intersections(current, tick, shows_verdicts));
         let (line, targets) =
-            next_events(run, &rows, !shape.hides_answers && shape.obstacle.is_none());
+            next_events(run, &rows, !inputs.hides_answers && inputs.obstacle.is_none());
         let next = (lines.len(), targets);
         lines.push(line);
 
-        let cells = usize::from(shape.inner.width);
+        let cells = usize::from(inputs.inner.width);
         let mut sentence =
-            text::wrap(&run.sentence(shape.obstacle.as_deref()), cells.saturating_sub(1));
-        let room = usize::from(shape.inner.height).saturating_sub(lines.len()).max(1);
+            text::wrap(&run.sentence(inputs.obstacle.as_deref()), cells.saturating_sub(1));
+        let room = usize::from(inputs.inner.height).saturating_sub(lines.len()).max(1);
         if sentence.len() > room {
             let rest = sentence.split_off(room - 1).join(" ");
             sentence.push(format!("{} ({Inspect})", text::cut(&rest, cells.saturating_sub(5))));
         }
-        let is_alarming =
-            is_judged && run.tick.map_or(current.revealed(), |_| tick.revealed) && !has_hindsight;
+        let is_alarming = shows_verdicts
+            && run.tick.map_or(current.revealed(), |_| tick.revealed)
+            && !has_hindsight;
         let style = if is_alarming { theme::STRONG } else { theme::PLAIN };
         lines.extend(sentence.into_iter().map(|line| Line::from(span(line, style))));
         Self { lines, next }
     }
 }
 
-fn columns<'a>(plant: &'a Plant, (step, tick): (&Step, &Tick), shape: &Shape) -> Rows<'a> {
-    let (grid, cells) = (grid(plant, shape.width), usize::from(shape.inner.width));
+fn columns<'a>(plant: &'a Plant, (step, tick): (&Step, &Tick), inputs: &BodyInputs) -> Rows<'a> {
+    let (grid, cells) = (grid(plant, inputs.width), usize::from(inputs.inner.width));
     let spare =
         cells.saturating_sub(name_cells(plant) + SET_CELLS + grid.iter().flatten().sum::<usize>());
     let shown_cells = if grid.is_some() {
@@ -91,12 +93,12 @@ fn columns<'a>(plant: &'a Plant, (step, tick): (&Step, &Tick), shape: &Shape) ->
         });
         let width = |(i, set): (IntruderId, &StateSet)| {
             text::width(&plant.show_set(set))
-                + if plant.judging(i).reveals(set) { " REVEALED".len() } else { 0 }
+                + if plant.for_watcher(i).reveals(set) { " REVEALED".len() } else { 0 }
         };
         let widest = by_intruder(&tick.believed).map(width).max().unwrap_or(0);
         (spare * 2 / 5).clamp(SHOWN_CELLS, 30).min(
             (spare + SET_CELLS).saturating_sub(widest + 2).max(
-                if (plant.has_parts() && !shape.may_wrap) || is_edited {
+                if (plant.has_parts() && !inputs.may_wrap) || is_edited {
                     SHOWN_CELLS
                 } else {
                     SHOWN_CELLS / 2
@@ -110,6 +112,6 @@ fn columns<'a>(plant: &'a Plant, (step, tick): (&Step, &Tick), shape: &Shape) ->
         cells,
         name_cells: name_cells(plant),
         shown_cells,
-        may_wrap: shape.may_wrap,
+        may_wrap: inputs.may_wrap,
     }
 }

@@ -21,12 +21,12 @@ use crate::tui::platform::{NOTICEABLE, Query};
 use crate::tui::state::{Moment, State};
 use crate::tui::view::View;
 use crate::tui::widgets::{Frame, ListCursor, Surface, cells_of, row_area, span, theme};
-use body::{Body, Shape};
+use body::{Body, BodyInputs};
 use rows::grid;
 
 #[derive(Default)]
 pub struct RunPane {
-    body: Query<(Moment, Option<EventId>, Shape), Body>,
+    body: Query<(Moment, Option<EventId>, BodyInputs), Body>,
 }
 
 /// Rows other than the intruders': the grid's heading, the intersections, the next events and the sentence.
@@ -151,7 +151,7 @@ impl Pane for RunPane {
         let spare_rows = (inner.height + u16::from(width < 140 && is_terse(state)))
             .saturating_sub(fixed_rows(state, width));
         intruders.truncate(usize::from(spare_rows).max(1));
-        let shape = Shape {
+        let inputs = BodyInputs {
             width,
             inner: indented(inner),
             intruders,
@@ -160,8 +160,8 @@ impl Pane for RunPane {
             may_wrap: rows_for_wrapping(state, width) > 0,
         };
         let run = state.run().clone();
-        self.body.want((run.moment(), run.choice, shape.clone()), || {
-            state.workers.chore(move |_, _| Body::new(&run, &shape))
+        self.body.want((run.moment(), run.choice, inputs.clone()), || {
+            state.workers.chore(move |_, _| Body::new(&run, &inputs))
         });
     }
 
@@ -181,7 +181,7 @@ impl Pane for RunPane {
         let is_slow = self.body.job().is_some_and(|job| !job.is_done() && job.age() >= NOTICEABLE);
         let is_ready = Arc::ptr_eq(&state.run().replay.plant, state.plant())
             && state.results().pipeline().is_some();
-        let Some((body, (.., shape))) =
+        let Some((body, (.., inputs))) =
             self.body.latest().zip(self.body.key()).filter(|_| is_ready && !is_slow)
         else {
             let progress = state.workers.slowest();
@@ -200,7 +200,7 @@ impl Pane for RunPane {
         {
             surface.on_click(row_area(inner, body.next.0, x, cells), Command::Play(event));
         }
-        let (shown, all) = (shape.intruders.len(), state.plant().intruder_count());
+        let (shown, all) = (inputs.intruders.len(), state.plant().intruder_count());
         if shown < all {
             let note =
                 format!("{shown} of {all} intruders · {PickIntruders} picks · {Inspect} lists all");

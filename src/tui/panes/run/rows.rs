@@ -110,19 +110,20 @@ impl Rows<'_> {
 
     pub fn estimate(
         &self,
-        (name, judge): (&str, &Plant),
+        name: &str,
+        with_secret: &Plant,
         shown: Vec<Span<'static>>,
         set: &[StateId],
         badge: Option<&str>,
     ) -> Vec<Line<'static>> {
         let mut spans = [vec![self.lead(name, theme::STRONG)], shown].concat();
         for (state, &cells) in self.plant.states().zip(self.grid.iter().flatten()) {
-            let (symbol, style) = match (set.binary_search(&state).is_ok(), judge.is_secret(state))
-            {
-                (true, true) => ("◆", theme::BAD),
-                (true, false) => ("●", theme::ACCENT),
-                (false, _) => ("·", theme::FAINT),
-            };
+            let (symbol, style) =
+                match (set.binary_search(&state).is_ok(), with_secret.is_secret(state)) {
+                    (true, true) => ("◆", theme::BAD),
+                    (true, false) => ("●", theme::ACCENT),
+                    (false, _) => ("·", theme::FAINT),
+                };
             spans.push(span(text::pad(symbol, cells), style));
         }
         let style = if badge.is_some() { theme::BAD } else { theme::PLAIN };
@@ -216,9 +217,14 @@ impl Rows<'_> {
         Line::from_iter(moments.into_iter().rev().flatten().chain(badge.into_iter().flatten()))
     }
 
-    pub fn intersections(&self, step: &Step, tick: &Tick, is_judged: bool) -> Vec<Line<'static>> {
-        let judges_actual = step.rule == Some(Rule::Paper);
-        let is_unsafe = is_judged
+    pub fn intersections(
+        &self,
+        step: &Step,
+        tick: &Tick,
+        shows_verdicts: bool,
+    ) -> Vec<Line<'static>> {
+        let rule_uses_actual = step.rule == Some(Rule::Paper);
+        let is_unsafe = shows_verdicts
             && step.rule.unwrap_or(Rule::Coordinator).finds_unsafe(
                 self.plant,
                 &tick.joint,
@@ -229,18 +235,20 @@ impl Rows<'_> {
         let mut lines = Vec::new();
         if self.plant.model.has_coordinator() {
             lines.extend(self.estimate(
-                ("joint", self.plant),
+                "joint",
+                self.plant,
                 self.blank(),
                 &tick.joint,
-                badge.filter(|_| !judges_actual),
+                badge.filter(|_| !rule_uses_actual),
             ));
         }
         if step.rule.is_some() {
             lines.extend(self.estimate(
-                ("∩ actual", self.plant),
+                "∩ actual",
+                self.plant,
                 self.blank(),
                 &intersect(&tick.joint, &step.actual),
-                badge.filter(|_| judges_actual),
+                badge.filter(|_| rule_uses_actual),
             ));
         }
         lines

@@ -111,7 +111,7 @@ fn describe(
             });
             (label(node), reason.unwrap_or_default())
         }
-        Removed::Share(Loss { situation, count, typical }) => {
+        Removed::InSituation(Loss { situation, count, typical }) => {
             let situations = state.results().graph(Part::Situations).ready();
             let name = situations
                 .map(|graph| {
@@ -175,7 +175,7 @@ impl TimelinePane {
         };
         let wanted = self.wanted.take();
         let select = |entry| match entry {
-            Removed::Share(loss) => Command::SelectCell(wanted.unwrap_or(loss.typical.state)),
+            Removed::InSituation(loss) => Command::SelectCell(wanted.unwrap_or(loss.typical.state)),
             Removed::State(node) => Command::SelectNode(Part::Product, node),
             Removed::Edge((from, event, to)) => Command::SelectEdge(
                 Part::Product,
@@ -317,7 +317,7 @@ impl Pane for TimelinePane {
                 vec![Command::ShowIteration(self.cursor.selected as u32 + 1, None)]
             }
             None => vec![Command::Act(NextIteration)],
-            Some(Removed::Share(loss)) => [
+            Some(Removed::InSituation(loss)) => [
                 vec![Command::SelectCell(loss.typical.state)],
                 following::follow_reason(state, loss.typical.state),
             ]

@@ -276,7 +276,7 @@ impl Results {
 
 type PruningResult = Outcome<Option<Arc<Pruned>>>;
 
-/// What is certain is shown while hard edges are judged, and stays if a limit ends that.
+/// What is certain is shown while hard edges are checked, and stays if a limit ends that.
 fn prune(pipeline: &Pipeline, budget: &Budget, report: &Report<PruningResult>) -> PruningResult {
     let listed = |pruning| Pruned::new(pipeline.census_of(pruning, budget)?, budget).map(Arc::new);
     let mut certain = None;

@@ -21,7 +21,7 @@ use crate::tui::widgets::{Frame, List, ListCursor, Surface, cells_of, hanging, l
 
 const MOST_CRUMBS: usize = 60;
 
-struct Prospect {
+struct Surroundings {
     root: u32,
     way: Vec<Hop>,
     /// The last events of the way.
@@ -29,7 +29,7 @@ struct Prospect {
     fans: Vec<Fan>,
 }
 
-impl Prospect {
+impl Surroundings {
     fn new(
         graph: &dyn Graph,
         plant: &Plant,
@@ -68,10 +68,10 @@ enum Row {
 }
 
 #[derive(Default)]
-pub struct Outlook {
+pub struct RootedView {
     /// For a root, and the moment of the run if that is there.
-    looking: Query<(u32, Option<Moment>), Outcome<Arc<Prospect>>>,
-    prospect: Option<Arc<Prospect>>,
+    looking: Query<(u32, Option<Moment>), Outcome<Arc<Surroundings>>>,
+    surroundings: Option<Arc<Surroundings>>,
     /// Whether the pane has room for every answer. Otherwise each fan shows its cheapest.
     starts_open: bool,
     toggled: HashSet<usize>,
@@ -79,7 +79,7 @@ pub struct Outlook {
     pub cursor: ListCursor,
 }
 
-impl Outlook {
+impl RootedView {
     pub fn fit(
         &mut self,
         state: &State,
@@ -95,16 +95,16 @@ impl Outlook {
             state.workers.chore(move |budget, _| {
                 let way =
                     course.map_or_else(|| graph.descent(root), |course| course.way(cursor, tick));
-                Prospect::new(&*graph, &plant, root, way, budget).map(Arc::new)
+                Surroundings::new(&*graph, &plant, root, way, budget).map(Arc::new)
             })
         });
         if let Some(Ok(new)) = self.looking.get(&key).as_deref()
-            && self.prospect.replace(new.clone()).is_none_or(|old| old.root != new.root)
+            && self.surroundings.replace(new.clone()).is_none_or(|old| old.root != new.root)
         {
             (self.cursor, self.toggled) = Default::default();
         }
-        let Some(prospect) = &self.prospect else { return };
-        self.starts_open = prospect.fans.iter().map(|fan| fan.answers.len() + 1).sum::<usize>()
+        let Some(surroundings) = &self.surroundings else { return };
+        self.starts_open = surroundings.fans.iter().map(|fan| fan.answers.len() + 1).sum::<usize>()
             < area.height.into();
         self.list_rows();
     }
@@ -116,7 +116,7 @@ impl Outlook {
     fn list_rows(&mut self) {
         let mut rows = vec![Row::Root];
         for (number, fan) in
-            self.prospect.iter().flat_map(|prospect| prospect.fans.iter().enumerate())
+            self.surroundings.iter().flat_map(|surroundings| surroundings.fans.iter().enumerate())
         {
             let shown =
                 if self.is_open(number) { fan.answers.len() } else { fan.answers.len().min(1) };
@@ -135,13 +135,14 @@ impl Outlook {
     pub fn answer(&self, root: u32) -> Option<&AnswerPath> {
         let Row::Answer(fan, at) = self.row() else { return None };
         Some(
-            &self.prospect.as_ref().filter(|prospect| prospect.root == root)?.fans[fan].answers[at],
+            &self.surroundings.as_ref().filter(|surroundings| surroundings.root == root)?.fans[fan]
+                .answers[at],
         )
     }
 
     /// From the start, through the selected answer.
     pub fn way(&self, root: u32) -> Option<Vec<Hop>> {
-        Some([&self.prospect.as_ref()?.way[..], &self.answer(root)?.hops].concat())
+        Some([&self.surroundings.as_ref()?.way[..], &self.answer(root)?.hops].concat())
     }
 
     /// Shows all answers to the selected event, or only the cheapest. Returns whether one is selected.
@@ -162,7 +163,7 @@ impl Outlook {
         (pane, graph, naming): (PaneId, &dyn Graph, Naming),
         marks: Marks,
     ) -> Option<ListCursor> {
-        let (prospect, cells) = (self.prospect.as_ref()?, list::room(area) + 1);
+        let (surroundings, cells) = (self.surroundings.as_ref()?, list::room(area) + 1);
         let label = |node: u32| {
             let drawn = graph.node(node, naming);
             let mark = marks.node(node, drawn.mark);
@@ -170,16 +171,16 @@ impl Outlook {
             [node_spans(drawn, (node, mark), marks, theme::PLAIN), note.into_iter().collect()]
                 .concat()
         };
-        let is_last = |fan: usize| fan + 1 == prospect.fans.len();
+        let is_last = |fan: usize| fan + 1 == surroundings.fans.len();
         let entry = |index: usize| match self.rows[index] {
             Row::Root => beside_or_below(
-                vec![span(prospect.breadcrumb(cells), theme::FAINT).into()],
+                vec![span(surroundings.breadcrumb(cells), theme::FAINT).into()],
                 "",
-                label(prospect.root),
+                label(surroundings.root),
                 cells,
             ),
             Row::Fan(number) => {
-                let fan = &prospect.fans[number];
+                let fan = &surroundings.fans[number];
                 let mut rest = vec![span(format!(" {}", fan.summary()), theme::PLAIN)];
                 rest.extend(
                     (!self.is_open(number) && fan.answers.len() > 1)
@@ -194,7 +195,7 @@ impl Outlook {
                 )
             }
             Row::Answer(number, at) => {
-                let answer = &prospect.fans[number].answers[at];
+                let answer = &surroundings.fans[number].answers[at];
                 let (guide, hop) = (if is_last(number) { "  " } else { "│ " }, answer.last_hop());
                 let style = theme::edge(marks.edge(hop, answer.mark), answer.inserted > 0);
                 let words = text::wrap(&format!("{}─▶", answer.label), cells.saturating_sub(4));

@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 use super::arena::Arena;
 use super::edge::{JointEdge, Safety};
 use super::horizon::Horizons;
-use super::lockstep::{Lockstep, Mover, Paths, Puzzle};
+use super::lockstep::{EdgeProblem, Lockstep, Mover, Paths};
 use super::rule::Rule;
 use super::run::Outputs;
 use crate::analysis::estimate::{Beliefs, EstimateId, Packed};
@@ -23,7 +23,7 @@ pub(crate) const EXHAUSTIVE: usize = usize::MAX;
 
 const MOST_REMEMBERED_EDGES: usize = 1_000_000;
 
-pub(crate) struct Judge {
+pub(crate) struct EdgeChecker {
     arena: Arc<Arena>,
     /// For (intruder, event, target): the insertions that each estimate needs before that event leads there.
     distances: HashMap<(usize, EventId, EstimateId), Arc<[u32]>>,
@@ -37,7 +37,7 @@ pub(crate) struct Judge {
     pub(in crate::analysis) spent: usize,
 }
 
-impl Judge {
+impl EdgeChecker {
     pub fn new(arena: &Arc<Arena>) -> Self {
         Self {
             arena: arena.clone(),
@@ -144,14 +144,14 @@ impl Judge {
         } else if effort == 0 {
             return Ok(Safety::Unknown);
         }
-        let puzzle = Puzzle {
+        let problem = EdgeProblem {
             arena: &self.arena,
             event: edge.event,
             movers: &movers,
             still,
             most_inserted: None,
         };
-        let safety = self.lockstep.solve(&puzzle, effort, budget)?.map(drop);
+        let safety = self.lockstep.solve(&problem, effort, budget)?.map(drop);
         self.spent += self.lockstep.spent;
         if safety != Safety::Safe(()) {
             self.horizons.note_failure(&self.arena, edge, self.lockstep.spent, budget)?;
@@ -189,11 +189,16 @@ impl Judge {
             return Ok(Safety::Safe(self.shortest(edge, budget)?));
         }
         let still = self.still_part(edge);
-        let puzzle =
-            Puzzle { arena: &self.arena, event: edge.event, movers: &movers, still, most_inserted };
+        let problem = EdgeProblem {
+            arena: &self.arena,
+            event: edge.event,
+            movers: &movers,
+            still,
+            most_inserted,
+        };
         Ok(self
             .lockstep
-            .solve(&puzzle, effort, budget)?
+            .solve(&problem, effort, budget)?
             .map(|paths| self.spell(edge, &movers, &paths)))
     }
 
