@@ -3,14 +3,25 @@
 //! The folders beside this file are named after the releases' commits. Never edit what is in them.
 //! Each `program.rs` is a test of its own, in Cargo.toml.
 
+#[cfg(unix)]
+mod state;
+
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
 use opacity_explorer::Model;
 use serde_json::{Value, json};
 
+fn released(commit: &str, name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/released").join(commit).join(name)
+}
+
 fn first(name: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/released/5a026ca").join(name)
+    released("5a026ca", name)
+}
+
+fn second(name: &str) -> PathBuf {
+    released("6cb87d6", name)
 }
 
 fn opx(arguments: &[&str], file: &Path) -> Output {
@@ -47,8 +58,17 @@ fn models_open_whole_and_keep_their_verdicts() {
         ("tip-off", false),
         ("two-intruders", false),
     ];
-    for (name, is_opaque) in verdicts {
-        let path = first(&format!("{name}.json"));
+    let added = [
+        ("ballot", true),
+        ("bank", false),
+        ("location-privacy", false),
+        ("login", false),
+        ("proxy", false),
+    ];
+    let files =
+        verdicts.map(|row| ("5a026ca", row)).into_iter().chain(added.map(|row| ("6cb87d6", row)));
+    for (commit, (name, is_opaque)) in files {
+        let path = released(commit, &format!("{name}.json"));
         let model = Model::open(&path).unwrap();
         assert_eq!(model.warnings(), [""; 0], "{name}");
         assert_eq!(model.check(&Default::default()).unwrap().is_opaque, is_opaque, "{name}");
@@ -62,16 +82,14 @@ fn models_open_whole_and_keep_their_verdicts() {
 
 #[test]
 fn saved_runs_replay() {
-    for (name, outputs) in
-        [("joint", json!([["c"], ["d", "c"]])), ("manual", json!([["c"], ["d", "c"]]))]
-    {
+    for (name, steps) in [("joint", 4), ("manual", 2)] {
         let answer = opx(
             &["trace", "two-intruders", "--json", "--run"],
             &first(&format!("{name}.run.json")),
         );
         let report: Value = serde_json::from_slice(&answer.stdout).unwrap();
-        assert_eq!(report["steps"][1]["outputs"], outputs, "{name}");
-        assert_eq!(report["steps"].as_array().unwrap().len(), if name == "joint" { 4 } else { 2 });
+        assert_eq!(report["steps"][1]["outputs"], json!([["c"], ["d", "c"]]), "{name}");
+        assert_eq!(report["steps"].as_array().unwrap().len(), steps);
     }
 }
 
@@ -80,4 +98,31 @@ fn saved_runs_replay() {
 fn the_lesson_opens() {
     let complaint = String::from_utf8(opx(&["learn"], &first("lesson.json")).stderr).unwrap();
     assert!(complaint.contains("the explorer needs a terminal"), "{complaint}");
+}
+
+#[test]
+fn the_homework_has_an_answer_to_each_task() {
+    let answer = opx(&["learn", "--check"], &second("homework.json"));
+    assert_eq!(answer.status.code(), Some(0), "{answer:?}");
+}
+
+/// Each name decides that student's models, so this also holds the generator to what it made.
+#[test]
+fn hand_ins_get_the_marks_that_they_got() {
+    let homework = second("homework.json");
+    for (file, student, marks) in [
+        ("ann", "=Ann-Marie Øst", "solved 1, skipped 0, solved 1, solved 2, open 0"),
+        ("jose", "Núñez, José", "skipped 2, solved 2, solved 1, skipped 1, tried 1"),
+        ("zoe", "Zoë O'Brien", "solved 1, solved 1, solved 1, solved 1, solved 1"),
+    ] {
+        let hand_in = second(&format!("hand-ins/{file}.json"));
+        let answer = opx(&["grade", "--json", homework.to_str().unwrap()], &hand_in);
+        assert_eq!(answer.status.code(), Some(0), "{answer:?}");
+        let report: Value = serde_json::from_slice(&answer.stdout).unwrap();
+        let row = &report["students"][0];
+        let mark =
+            |task: &Value| format!("{} {}", task["status"].as_str().unwrap(), task["attempts"]);
+        let got: Vec<_> = row["tasks"].as_array().unwrap().iter().map(mark).collect();
+        assert_eq!((row["student"].as_str(), got.join(", ").as_str()), (Some(student), marks));
+    }
 }
