@@ -72,7 +72,12 @@ fn compare_with_insertion(
     let answer = trace(system.model, run, &format!("--insertion {insertion} {}", system.options));
     answer.assert_exit(exists);
     if !exists {
-        assert!(!answer.stderr.is_empty() || !answer.json.is_null(), "no reason is given");
+        assert_eq!(answer.json, json!({"steps": null}));
+        let reason = match system.each_is_enforceable() {
+            true => "error: no joint strategy enforces J-CSO under the ",
+            false => "error: no insertion function can hide the secret from ",
+        };
+        assert!(answer.stderr.contains(reason), "{reason:?} is not in {:?}", answer.stderr);
         return vec!["no such insertion"];
     }
     let steps = items(&answer.json["steps"]);

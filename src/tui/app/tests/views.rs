@@ -207,19 +207,19 @@ fn ascii_and_no_colour_leave_nothing_else() {
     let settings = Settings { is_ascii: true, has_colour: false, ..settings() };
     let mut explorer = Explorer::with(settings, Start::Model(Box::default()));
     explorer.run("cab");
-    for keys in ["1", "2 d", "3", "4 b", "m m ] ]", "6", "? End", "Esc N", "Esc o"] {
+    let press = |explorer: &mut Explorer, keys: &str| {
         explorer.press(keys);
         assert!(explorer.screen().is_ascii(), "{}", explorer.screen());
-        assert!(keys != "m m ] ]" || explorer.screen().contains("   {}"));
-        assert!(
-            explorer
-                .terminal
-                .backend()
-                .buffer()
-                .content
-                .iter()
-                .all(|cell| (cell.fg, cell.bg) == (Color::Reset, Color::Reset))
-        );
+        let cells = &explorer.terminal.backend().buffer().content;
+        assert!(cells.iter().all(|cell| (cell.fg, cell.bg) == (Color::Reset, Color::Reset)));
+    };
+    for keys in ["1", "2 d", "3", "4 b", "m m ] ]"] {
+        press(&mut explorer, keys);
+    }
+    // The empty set has a stand-in of its own.
+    explorer.shows("   {}");
+    for keys in ["6", "? End", "Esc N", "Esc o"] {
+        press(&mut explorer, keys);
     }
 }
 
