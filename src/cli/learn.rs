@@ -47,7 +47,7 @@ pub(super) fn start(common: &Common, args: LearnArgs) -> Result<Start, Diagnosti
     let recorder = Recorder::new(path, HandIn::blank(&lesson, student));
     let earlier = recorder.current()?;
     let graded =
-        Grader::default().grade(&lesson, (&label, &earlier), &Budget::new(common.limits()))?;
+        Grader::default().grade(&lesson, &label, &earlier, &Budget::new(common.limits()))?;
     // A file that cannot be written must not come to light after the first answer.
     if std::io::stdout().is_terminal() {
         recorder.record(None)?;

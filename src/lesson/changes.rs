@@ -4,22 +4,116 @@ use std::collections::BTreeSet;
 
 use crate::model::{Edit, Intruder, Model, Transition};
 
-/// A verb of `edit`, and its names.
-pub(super) type Change = Vec<String>;
+/// One change, in names. `between` lists them in this order, so that a name is added before it is used.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Change {
+    /// A transition, as from, event and to.
+    Add([String; 3]),
+    Initial(String),
+    Intruder(String),
+    Show {
+        intruder: String,
+        event: String,
+    },
+    Remove([String; 3]),
+    NotInitial(String),
+    Hide {
+        intruder: String,
+        event: String,
+    },
+    /// A change to the secret or the loss of an intruder, neither of which is a repair.
+    GiveUp,
+}
 
-/// Stands for a change to the secret or the loss of an intruder, neither of which is a repair.
-const GIVE_UP: &str = "give up";
+impl Change {
+    /// As a hand-in stores it: a verb, and its names.
+    pub(super) fn words(&self) -> Vec<&str> {
+        match self {
+            Self::Add([from, event, to]) => vec!["add", from, event, to],
+            Self::Initial(state) => vec!["initial", state],
+            Self::Intruder(name) => vec!["intruder", name],
+            Self::Show { intruder, event } => vec!["show", intruder, event],
+            Self::Remove([from, event, to]) => vec!["remove", from, event, to],
+            Self::NotInitial(state) => vec!["not initial", state],
+            Self::Hide { intruder, event } => vec!["hide", intruder, event],
+            Self::GiveUp => vec!["give up"],
+        }
+    }
+
+    pub(super) fn from_words(words: &[String]) -> Option<Self> {
+        let (verb, names) = words.split_first()?;
+        Some(match (verb.as_str(), names) {
+            ("add", [from, event, to]) => Self::Add([from, event, to].map(String::clone)),
+            ("initial", [state]) => Self::Initial(state.clone()),
+            ("intruder", [name]) => Self::Intruder(name.clone()),
+            ("show", [who, event]) => Self::Show { intruder: who.clone(), event: event.clone() },
+            ("remove", [from, event, to]) => Self::Remove([from, event, to].map(String::clone)),
+            ("not initial", [state]) => Self::NotInitial(state.clone()),
+            ("hide", [who, event]) => Self::Hide { intruder: who.clone(), event: event.clone() },
+            ("give up", []) => Self::GiveUp,
+            _ => return None,
+        })
+    }
+
+    pub(super) fn show(&self) -> String {
+        match self {
+            Self::Add([from, event, to]) => format!("add {from} -{event}-> {to}"),
+            Self::Initial(state) => format!("initial {state}"),
+            Self::Intruder(name) => format!("intruder {name}"),
+            Self::Show { intruder, event } => format!("show {event} to {intruder}"),
+            Self::Remove([from, event, to]) => format!("remove {from} -{event}-> {to}"),
+            Self::NotInitial(state) => format!("not initial {state}"),
+            Self::Hide { intruder, event } => format!("hide {event} from {intruder}"),
+            Self::GiveUp => "give up the secret or an intruder".into(),
+        }
+    }
+
+    /// What takes one of the `facts` away.
+    fn undone(self) -> Self {
+        match self {
+            Self::Add(transition) => Self::Remove(transition),
+            Self::Initial(state) => Self::NotInitial(state),
+            Self::Show { intruder, event } => Self::Hide { intruder, event },
+            _ => Self::GiveUp,
+        }
+    }
+
+    /// `None` if it names something that the model lacks.
+    fn as_edit(&self, model: &Model) -> Option<Edit> {
+        let (states, events) = (&model.states, &model.events);
+        Some(match self {
+            Self::Add(names) => Edit::AddTransition(names.clone()),
+            Self::Remove([from, event, to]) => Edit::RemoveTransition(Transition {
+                from: states.find(from)?,
+                event: events.find(event)?,
+                to: states.find(to)?,
+            }),
+            Self::Initial(state) | Self::NotInitial(state) => {
+                Edit::ToggleInitial(states.find(state)?)
+            }
+            Self::Intruder(name) => Edit::AddIntruder(name.clone()),
+            Self::Show { intruder, event } | Self::Hide { intruder, event } => Edit::ToggleSight {
+                intruder: model.intruder_ids().find(|&i| model.intruders[i].name == *intruder)?,
+                event: events.find(event)?,
+            },
+            Self::GiveUp => return None,
+        })
+    }
+}
 
 /// What holds in a model, each fact written as the change that brings it about.
-fn facts(model: &Model) -> BTreeSet<Vec<&str>> {
-    let (state, event) = (|id| model.states.name(id), |id| model.events.name(id));
+fn facts(model: &Model) -> BTreeSet<Change> {
+    let state = |id| model.states.name(id).to_owned();
+    let event = |id| model.events.name(id).to_owned();
     let ways = model.transitions.iter();
     let mut facts: BTreeSet<_> =
-        ways.map(|t| vec!["add", state(t.from), event(t.event), state(t.to)]).collect();
-    facts.extend(model.initial.iter().map(|&id| vec!["initial", state(id)]));
-    for intruder in &model.intruders {
-        facts.insert(vec!["intruder", &intruder.name]);
-        facts.extend(intruder.observes.iter().map(|&id| vec!["show", &intruder.name, event(id)]));
+        ways.map(|t| Change::Add([state(t.from), event(t.event), state(t.to)])).collect();
+    facts.extend(model.initial.iter().map(|&id| Change::Initial(state(id))));
+    for Intruder { name, observes, .. } in &model.intruders {
+        facts.insert(Change::Intruder(name.clone()));
+        facts.extend(
+            observes.iter().map(|&id| Change::Show { intruder: name.clone(), event: event(id) }),
+        );
     }
     facts
 }
@@ -48,42 +142,33 @@ pub(super) fn gives_up(before: &Model, edited: &Model) -> bool {
 
 pub(super) fn between(before: &Model, edited: &Model) -> Vec<Change> {
     if gives_up(before, edited) {
-        return vec![vec![GIVE_UP.into()]];
+        return vec![Change::GiveUp];
     }
     let (old, new) = (facts(before), facts(edited));
-    let undone = old.difference(&new).map(|fact| {
-        let verb = match fact[0] {
-            "add" => "remove",
-            "show" => "hide",
-            _ => "not initial",
-        };
-        [&[verb], &fact[1..]].concat()
-    });
     // A state or an event whose transitions were all taken away again is no part of the plant.
-    let has_way = |name: &str| new.iter().any(|fact| fact[0] == "add" && fact[1..].contains(&name));
-    let matters = |fact: &&Vec<&str>| match fact[..] {
-        ["show", _, event] => before.events.find(event).is_some() || has_way(event),
+    let has_way =
+        |name| new.iter().any(|fact| matches!(fact, Change::Add(names) if names.contains(name)));
+    let done = new.difference(&old).filter(|fact| match fact {
+        Change::Show { event, .. } => before.events.find(event).is_some() || has_way(event),
         _ => true,
-    };
-    // In the order of the verbs, what a change names has been added before it.
-    let done = new.difference(&old).filter(matters).cloned();
-    done.chain(undone).map(|change| change.into_iter().map(String::from).collect()).collect()
+    });
+    done.cloned().chain(old.difference(&new).cloned().map(Change::undone)).collect()
 }
 
 /// `None` if the changes give up. Fails if one of them does not fit the model.
 pub(super) fn apply(before: &Model, changes: &[Change]) -> Result<Option<Model>, String> {
     let mut model = before.clone();
     for change in changes {
-        let words: Vec<&str> = change.iter().map(String::as_str).collect();
-        let misfit = || format!("the change \"{}\" does not fit the model", words.join(" "));
-        match words[..] {
-            [GIVE_UP] => return Ok(None),
+        let misfit =
+            || format!("the change \"{}\" does not fit the model", change.words().join(" "));
+        match change {
+            Change::GiveUp => return Ok(None),
             // Such a state has lost all its transitions.
-            ["initial", state] => _ = model.states.insert(state),
+            Change::Initial(state) => _ = model.states.insert(state),
             _ => {}
         }
         let known_events = model.events.len();
-        model.apply(&edit(&model, &words).ok_or_else(misfit)?)?;
+        model.apply(&change.as_edit(&model).ok_or_else(misfit)?)?;
         // Everybody sees a new event at first, but here each one who does is listed.
         for event in model.events.ids().skip(known_events) {
             for intruder in model.intruder_ids() {
@@ -92,33 +177,4 @@ pub(super) fn apply(before: &Model, changes: &[Change]) -> Result<Option<Model>,
         }
     }
     Ok(Some(model))
-}
-
-fn edit(model: &Model, words: &[&str]) -> Option<Edit> {
-    let (state, event) = (|name| model.states.find(name), |name| model.events.find(name));
-    Some(match *words {
-        ["add", from, by, to] => Edit::AddTransition([from, by, to].map(String::from)),
-        ["remove", from, by, to] => Edit::RemoveTransition(Transition {
-            from: state(from)?,
-            event: event(by)?,
-            to: state(to)?,
-        }),
-        ["initial" | "not initial", name] => Edit::ToggleInitial(state(name)?),
-        ["intruder", name] => Edit::AddIntruder(name.into()),
-        ["show" | "hide", name, seen] => Edit::ToggleSight {
-            intruder: model.intruder_ids().find(|&i| model.intruders[i].name == name)?,
-            event: event(seen)?,
-        },
-        _ => return None,
-    })
-}
-
-pub(super) fn show(change: &Change) -> String {
-    match &change[..] {
-        [verb, intruder, event] if verb == "hide" => format!("hide {event} from {intruder}"),
-        [verb, intruder, event] if verb == "show" => format!("show {event} to {intruder}"),
-        [verb, from, event, to] => format!("{verb} {from} -{event}-> {to}"),
-        [verb] if verb == GIVE_UP => "give up the secret or an intruder".into(),
-        _ => change.join(" "),
-    }
 }

@@ -29,8 +29,10 @@ enum Ground {
 pub(crate) struct Prompt {
     pub question: String,
     pub answer: StateSet,
-    /// The run that a right answer is rewarded with, and the tick to stop at.
-    pub sequel: (Script, Option<usize>),
+    /// The run that a right answer is rewarded with.
+    pub sequel: Script,
+    /// Where the sequel stops, if before its end.
+    pub last_tick: Option<usize>,
     ground: Ground,
 }
 
@@ -114,7 +116,8 @@ impl LessonStep {
                 .map_or(String::new(), |all| the_move(plant, task.event, all))
                 + &question,
             answer,
-            sequel: (script, task.tick.filter(|&k| k < last.ticks.len()).map(|k| k - 1)),
+            sequel: script,
+            last_tick: task.tick.filter(|&k| k < last.ticks.len()).map(|k| k - 1),
             ground,
         }
     }
@@ -137,7 +140,8 @@ fn observer_prompts(plant: &Plant, intruder: IntruderId) -> Vec<Prompt> {
     let mut prompts = vec![Prompt {
         question: format!("What is the estimate of {name} before it sees anything?"),
         answer: first.clone(),
-        sequel: Default::default(),
+        sequel: Script::default(),
+        last_tick: None,
         ground,
     }];
     let mut estimates = vec![(first, Vec::new())];
@@ -153,10 +157,8 @@ fn observer_prompts(plant: &Plant, intruder: IntruderId) -> Vec<Prompt> {
                 plant.show_set(&from),
                 plant.event_name(event)
             );
-            let sequel = (
-                Script::plain(observation::producing_into(plant, sight, &observed, |_| true)),
-                None,
-            );
+            let sequel =
+                Script::plain(observation::producing_into(plant, sight, &observed, |_| true));
             if estimates.iter().all(|known| known.0 != answer) {
                 estimates.push((answer.clone(), observed));
             }
@@ -164,6 +166,7 @@ fn observer_prompts(plant: &Plant, intruder: IntruderId) -> Vec<Prompt> {
                 question,
                 answer,
                 sequel,
+                last_tick: None,
                 ground: Ground::Step { intruder, from: from.clone(), event: Some(event) },
             });
         }

@@ -19,17 +19,18 @@ pub(crate) struct LessonFile {
 }
 
 impl LessonFile {
-    fn built_in((name, text): (&str, &str), number: Option<usize>) -> Self {
+    fn built_in(name: &str, text: &str, number: Option<usize>) -> Self {
         let is_practice = number.is_none();
         Self { label: name.into(), bytes: text.into(), folder: None, number, is_practice }
     }
 
     pub fn of_course(number: usize) -> Self {
-        Self::built_in(COURSE[number], Some(number))
+        let (name, text) = COURSE[number];
+        Self::built_in(name, text, Some(number))
     }
 
     pub fn practice() -> Self {
-        Self::built_in((PRACTICE, include_str!("../../assets/lessons/practice.json")), None)
+        Self::built_in(PRACTICE, include_str!("../../assets/lessons/practice.json"), None)
     }
 
     /// A file wins over a built-in lesson's number or name.

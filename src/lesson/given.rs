@@ -47,7 +47,7 @@ impl Given {
             }
             Self::ProductStates(states) => or(states.join(" "), "no state"),
             Self::Changes(all) => {
-                or(all.iter().map(changes::show).collect::<Vec<_>>().join(", "), "no change")
+                or(all.iter().map(Change::show).collect::<Vec<_>>().join(", "), "no change")
             }
             Self::Skipped => "skipped".into(),
             Self::Shown => "shown".into(),

@@ -5,6 +5,7 @@ use std::sync::{Mutex, PoisonError};
 
 use serde_json::json;
 
+use super::changes::Change;
 use super::read::Read;
 use super::{Given, Lesson, Student};
 use crate::formats::json::{Document, Value};
@@ -37,6 +38,10 @@ fn names(value: Value) -> Read<Vec<String>> {
     list(value, |name| Ok(name.name()?.into()))
 }
 
+fn change(value: Value) -> Read<Change> {
+    Change::from_words(&names(value)?).ok_or_else(|| value.error("this is no change to a model"))
+}
+
 fn place(value: Value) -> Read<usize> {
     let place = usize::try_from(value.integer()?).ok().and_then(|number| number.checked_sub(1));
     place.ok_or_else(|| value.error("steps and questions are numbered from 1"))
@@ -48,11 +53,16 @@ impl Attempt {
         formats::to_json(match &self.given {
             Given::Run(run, None) => json!({"step": step, "run": run}),
             Given::Run(run, Some(outputs)) => json!({"step": step, "run": run, "outputs": outputs}),
-            Given::Yes(_) => json!({"step": step, "verdict": self.given.show()}),
+            Given::Yes(true) => json!({"step": step, "verdict": "yes"}),
+            Given::Yes(false) => json!({"step": step, "verdict": "no"}),
             Given::Estimate(at, set) => json!({"step": step, "question": at + 1, "estimate": set}),
             Given::ProductStates(states) => json!({"step": step, "removes": states}),
-            Given::Changes(changes) => json!({"step": step, "changes": changes}),
-            Given::Skipped | Given::Shown => json!({"step": step, "was": self.given.show()}),
+            Given::Changes(changes) => {
+                let changes: Vec<_> = changes.iter().map(Change::words).collect();
+                json!({"step": step, "changes": changes})
+            }
+            Given::Skipped => json!({"step": step, "was": "skipped"}),
+            Given::Shown => json!({"step": step, "was": "shown"}),
         })
     }
 
@@ -67,7 +77,7 @@ impl Attempt {
             [("verdict", word)] => Given::Yes(word.choice("verdict", &["yes", "no"])? == 0),
             [("estimate", set)] => Given::Estimate(place(keys.require("question")?)?, names(set)?),
             [("removes", states)] => Given::ProductStates(names(states)?),
-            [("changes", changes)] => Given::Changes(list(changes, names)?),
+            [("changes", changes)] => Given::Changes(list(changes, change)?),
             [(_, word)] => match word.choice("word", &["skipped", "shown"])? {
                 0 => Given::Skipped,
                 _ => Given::Shown,
@@ -178,5 +188,42 @@ impl Recorder {
         })?;
         (*known, *waiting) = (next, Vec::new());
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn rewritten(stored: &str) -> Read<String> {
+        HandIn::read("hand-in", stored.as_bytes()).map(|hand_in| hand_in.write())
+    }
+
+    const ANN: &str = include_str!("../../tests/released/6cb87d6/hand-ins/ann.json");
+    const HER_CHANGE: &str = r#"["hide","Camera","lift"]"#;
+
+    #[test]
+    fn released_hand_ins_are_written_back_byte_for_byte() {
+        let every_change = concat!(
+            r#"["add","a","e","b"],["initial","b"],["intruder","I"],["show","I","e"],"#,
+            r#"["remove","b","e","a"],["not initial","a"],["hide","J","e"],["give up"]"#
+        );
+        assert!(ANN.contains(HER_CHANGE));
+        for stored in [
+            ANN,
+            &ANN.replace(HER_CHANGE, every_change).replace("skipped", "shown"),
+            include_str!("../../tests/released/6cb87d6/hand-ins/jose.json"),
+            include_str!("../../tests/released/6cb87d6/hand-ins/zoe.json"),
+        ] {
+            assert_eq!(rewritten(stored).unwrap(), stored);
+        }
+    }
+
+    #[test]
+    fn what_is_no_change_is_refused_at_its_line() {
+        for words in ["[]", r#"["hide","Camera"]"#, r#"["paint","lift"]"#] {
+            let error = rewritten(&ANN.replace(HER_CHANGE, words)).unwrap_err();
+            assert_eq!(error.summary(), "hand-in:16: this is no change to a model");
+        }
     }
 }

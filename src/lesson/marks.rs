@@ -67,8 +67,13 @@ pub(crate) struct Graded {
 #[derive(Default)]
 pub(crate) struct Grader(Mutex<HashMap<Case, Result<bool, String>>>);
 
-/// All that a judgement depends on: the task, whether its step lists repairs, and the answer.
-type Case = (String, bool, Given);
+/// All that a judgement depends on.
+#[derive(PartialEq, Eq, Hash)]
+struct Case {
+    task: String,
+    lists_repairs: bool,
+    given: Given,
+}
 
 impl Grader {
     fn is_right(
@@ -78,7 +83,11 @@ impl Grader {
         budget: &Budget,
     ) -> Outcome<Result<bool, String>> {
         let known = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        let key = (step.fingerprint().to_owned(), step.lists_repairs(), given.clone());
+        let key = Case {
+            task: step.fingerprint().to_owned(),
+            lists_repairs: step.lists_repairs(),
+            given: given.clone(),
+        };
         if let Some(judgement) = known().get(&key) {
             return Ok(judgement.clone());
         }
@@ -91,7 +100,8 @@ impl Grader {
     pub fn grade(
         &self,
         lesson: &Lesson,
-        (file, hand_in): (&str, &HandIn),
+        file: &str,
+        hand_in: &HandIn,
         budget: &Budget,
     ) -> Result<Graded, Diagnostic> {
         if let Some(cause) = hand_in.mismatch(&HandIn::blank(lesson, hand_in.student.clone())) {

@@ -27,6 +27,8 @@ use crate::render::graphs::Part;
 use crate::report::verdicts::Property;
 
 pub(crate) use aids::Aid;
+#[cfg(test)]
+pub(crate) use changes::Change;
 pub(crate) use estimates::Prompt;
 pub(crate) use facts::{Facts, some_of};
 pub(crate) use file::LessonFile;

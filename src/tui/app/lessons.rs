@@ -46,7 +46,7 @@ impl App {
         };
         self.show_iteration(step.iteration, None);
         if let Some(tick) = step.opening_tick() {
-            self.then([Command::Demonstrate(step.prompts[0].sequel.0.clone(), Some(tick))]);
+            self.then([Command::Demonstrate(step.prompts[0].sequel.clone(), Some(tick))]);
         }
         self.state.learning = Some(learning);
     }
@@ -198,7 +198,7 @@ impl App {
         let is_finished = learning.open_task().is_none();
         self.state.notice = None;
         if let Some(prompt) = step.prompts.get(asked) {
-            let (script, tick) = prompt.sequel.clone();
+            let (script, tick) = (prompt.sequel.clone(), prompt.last_tick);
             let sequel = is_right.then_some(Command::Demonstrate(script, tick));
             self.then(
                 sequel

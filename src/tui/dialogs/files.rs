@@ -193,7 +193,7 @@ pub fn export(state: &State) -> Result<Dialog, Refusal> {
             .write()
         };
         let automaton = |target| {
-            exporting::automaton(pipeline.clone(), part, (extras.clone(), target), path.clone())
+            exporting::automaton(pipeline.clone(), part, extras.clone(), target, path.clone())
         };
         let write = match extension(&path).as_str() {
             "svg" => figure(FigureFormat::Svg),

@@ -85,7 +85,8 @@ impl Figure {
 pub fn automaton(
     pipeline: Arc<Pipeline>,
     part: Part,
-    (extras, target): (Extras, Target),
+    extras: Extras,
+    target: Target,
     path: PathBuf,
 ) -> Command {
     Command::Store(Arc::new(move |budget| match graphs::as_automaton(&pipeline, part, budget) {

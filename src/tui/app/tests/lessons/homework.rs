@@ -32,7 +32,7 @@ fn recorder(file: &Path) -> Recorder {
 
 fn graded(file: &Path) -> Vec<Standing> {
     let hand_in = recorder(file).current().unwrap();
-    Grader::default().grade(&lesson(), ("", &hand_in), &Budget::unlimited()).unwrap().standings
+    Grader::default().grade(&lesson(), "", &hand_in, &Budget::unlimited()).unwrap().standings
 }
 
 fn work(file: &Path) -> Explorer {
@@ -142,11 +142,12 @@ fn a_repair_is_graded_by_its_own_step() {
         {"text": "a", "view": "why", "task": {"kind": "repair"}},
         {"text": "b", "task": {"kind": "repair"}}]}"#;
     let lesson = Lesson::read("twice.json", text.as_bytes(), None, &Student::default()).unwrap();
-    let cut_off = vec![["remove", "asleep", "alarm", "awake"].map(String::from).to_vec()];
+    let cut_off =
+        vec![crate::lesson::Change::Remove(["asleep", "alarm", "awake"].map(String::from))];
     let mut hand_in = HandIn::blank(&lesson, Student::named("Student A").unwrap());
     hand_in
         .attempts
         .extend([0, 1].map(|at| Attempt { at, given: Given::Changes(cut_off.clone()) }));
-    let graded = Grader::default().grade(&lesson, ("", &hand_in), &Budget::unlimited()).unwrap();
+    let graded = Grader::default().grade(&lesson, "", &hand_in, &Budget::unlimited()).unwrap();
     assert_eq!([0, 1].map(|at| graded.standings[at].mark == Mark::Solved), [true, false]);
 }
