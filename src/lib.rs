@@ -65,8 +65,8 @@ pub use analysis::repair::{EditKinds, Goal};
 pub use analysis::{Rule, Scope};
 pub use api::{
     Analysis, Check, Edit, Enforceability, Enforcement, Error, ErrorKind, IntruderCheck, Leak,
-    LocalSearch, Machine, Model, ModelBuilder, Monitor, Move, Pruning, Reason, Removal, Repair,
-    Repairs, Settings, Size, Step, Tick, Trace, Verdicts,
+    LocalSearch, Machine, Model, ModelBuilder, Monitor, Move, OpenOptions, Pruning, Reason,
+    Removal, Repair, Repairs, Settings, Size, Step, Tick, Trace, Verdicts,
 };
 pub use model::Notion;
 

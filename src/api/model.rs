@@ -7,7 +7,8 @@ use super::analysis::{Analysis, Settings};
 use super::builder::ModelBuilder;
 use super::check::Verdicts;
 use super::error::Error;
-use crate::formats::{self, Diagnostic, Input, Overrides};
+use super::options::OpenOptions;
+use crate::formats::{self, Loaded};
 use crate::model::{self, Notion};
 
 /// A plant with its secret and its intruders. Cloning it is cheap.
@@ -22,13 +23,17 @@ pub struct Model {
 impl Model {
     /// Reads a file in any format that `opx` reads, or takes the built-in model of that name.
     pub fn open(path_or_name: impl AsRef<Path>) -> Result<Self, Error> {
-        let input = Input::locate(path_or_name.as_ref()).map_err(Error::input)?;
-        Self::read(&input.label, &input.bytes)
+        Self::options().open(path_or_name)
     }
 
     /// Reads the content of such a file.
     pub fn parse(content: impl AsRef<[u8]>) -> Result<Self, Error> {
-        Self::read("model", content.as_ref())
+        Self::options().parse(content)
+    }
+
+    /// Starts to open a file with another secret or other intruders than it has.
+    pub fn options() -> OpenOptions {
+        OpenOptions::new()
     }
 
     /// Starts a model in code.
@@ -36,10 +41,10 @@ impl Model {
         ModelBuilder::new(name)
     }
 
-    fn read(label: &str, bytes: &[u8]) -> Result<Self, Error> {
-        let loaded = formats::read(label, bytes, &Overrides::default()).map_err(Error::input)?;
-        let warnings = loaded.warnings.iter().map(Diagnostic::summary).collect();
-        Ok(Self { warnings, ..Self::of(label, Arc::new(loaded.model)) })
+    pub(super) fn loaded(label: &str, loaded: Loaded) -> Self {
+        let warnings =
+            loaded.warnings.into_iter().map(|warning| warning.for_library().summary()).collect();
+        Self { warnings, ..Self::of(label, Arc::new(loaded.model)) }
     }
 
     pub(crate) fn of(label: &str, stored: Arc<model::Model>) -> Self {

@@ -136,15 +136,19 @@ impl Common {
     }
 
     pub fn overrides(&self) -> Overrides {
+        fn typed<T: From<String>>(values: &[String]) -> Vec<T> {
+            values.iter().cloned().map(T::from).collect()
+        }
+        let if_any = |values: &[String]| (!values.is_empty()).then(|| typed(values));
         Overrides {
-            secret: self.secret.clone(),
+            secret: typed(&self.secret),
             secret_marked: self.secret_marked,
-            initial: self.initial.clone(),
-            intruders: self.intruder.clone(),
-            automata: self.automaton.clone(),
+            initial: typed(&self.initial),
+            intruders: typed(&self.intruder),
+            automata: typed(&self.automaton),
             with: self.with.clone(),
-            insertable: self.insertable.clone(),
-            erasable: self.erasable.clone(),
+            insertable: if_any(&self.insertable),
+            erasable: if_any(&self.erasable),
             notion: self.notion,
             k: self.k,
         }

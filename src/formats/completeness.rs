@@ -3,7 +3,7 @@
 //! A slip in a name must never pass for opacity.
 
 use super::diagnostic::{Diagnostic, Warnings, quoted};
-use super::{Format, Loaded, Overrides, ReadError};
+use super::{Flag, Format, Loaded, Overrides, ReadError};
 use crate::budget::{Budget, if_it_fits};
 use crate::model::{Model, Network, Pattern, SMALL_PLANT, Secret};
 
@@ -18,6 +18,7 @@ pub(super) fn check(
     if model.network.is_none() && model.initial.is_empty() {
         return Err(Diagnostic::new(file, "the automaton has no initial state")
             .with_help("name one with --initial STATE")
+            .with_library_help("name one with OpenOptions::initial")
             .into());
     }
     if let Some(component) =
@@ -29,26 +30,32 @@ pub(super) fn check(
         );
         return Err(Diagnostic::new(file, cause)
             .with_help(format!("name one with --initial {name}=STATE"))
+            .with_library_help(&format!("name one with OpenOptions::initial, as {name}=STATE"))
             .into());
     }
     if model.intruders.is_empty() {
         return Err(Diagnostic::new(file, "the model has no intruder")
             .with_help("add one with --intruder NAME=EVENT,EVENT")
+            .with_library_help("add one with OpenOptions::intruder")
             .into());
     }
     if let Some(&silent) =
         loaded.silent.iter().find(|&&silent| model.intruder_ids().any(|i| model.sees(i, silent)))
     {
-        let cause = format!(
-            "--intruder: {} stands for silent moves, which nobody sees",
-            model.events.show(silent)
-        );
-        return Err(Diagnostic::new(file, cause).into());
+        let cause =
+            format!("{} stands for silent moves, which nobody sees", model.events.show(silent));
+        return Err(Diagnostic::about(file, Flag::Intruder, cause).into());
     }
     let Some(network) = &model.network else { return Ok(()) };
     if loaded.format != Format::Model && model.play(&[]).1.is_empty() {
-        let help = "a specification or a stored product may block them; --automaton leaves it out";
-        warnings.add(|| Diagnostic::new(file, "no event can ever occur").with_help(help));
+        let help = |means| {
+            format!("a specification or a stored product may block them; {means} leaves it out")
+        };
+        warnings.add(|| {
+            Diagnostic::new(file, "no event can ever occur")
+                .with_help(help("--automaton"))
+                .with_library_help(&help("OpenOptions::automaton"))
+        });
     }
     let marked = loaded.marked_pattern().filter(|_| overrides.secret_marked);
     if model.runs_to(&Vec::from_iter(&marked), budget)?.contains(&None) {

@@ -7,6 +7,7 @@ use std::{fmt, io};
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 
+use super::Flag;
 use crate::text;
 
 const EXCERPT_CHARS: usize = 66;
@@ -23,6 +24,14 @@ pub(crate) struct Diagnostic {
     pub help: Option<String>,
     is_warning: bool,
     system_error: Option<SystemError>,
+    in_library: Option<Box<LibraryWording>>,
+}
+
+/// What a program is told in place of a cause or a help that speaks of the command line.
+#[derive(Clone, Debug, Default, PartialEq)]
+struct LibraryWording {
+    cause: Option<String>,
+    help: Option<String>,
 }
 
 /// An `io::Error` is neither `Clone` nor unwind safe, and the library's `Error` has to be both.
@@ -53,11 +62,33 @@ impl Diagnostic {
             help: None,
             is_warning: false,
             system_error: None,
+            in_library: None,
+        }
+    }
+
+    /// A fault in what `flag` was given.
+    pub(super) fn about(file: &str, flag: Flag, cause: impl fmt::Display) -> Self {
+        let in_library = shortened(&format!("{}: {cause}", flag.method()), MESSAGE_CHARS);
+        Self {
+            in_library: Some(Box::new(LibraryWording { cause: Some(in_library), help: None })),
+            ..Self::new(file, format!("{}: {cause}", flag.option()))
         }
     }
 
     pub fn with_help(self, help: impl Into<String>) -> Self {
         Self { help: Some(shortened(&help.into(), MESSAGE_CHARS)), ..self }
+    }
+
+    /// For where the other help names a flag or a command.
+    pub fn with_library_help(mut self, help: &str) -> Self {
+        self.in_library.get_or_insert_default().help = Some(shortened(help, MESSAGE_CHARS));
+        self
+    }
+
+    /// Worded for a program, which has no command line.
+    pub fn for_library(mut self) -> Self {
+        let LibraryWording { cause, help } = *self.in_library.take().unwrap_or_default();
+        Self { cause: cause.unwrap_or(self.cause), help: help.or(self.help), ..self }
     }
 
     pub(super) fn caused_by(self, error: io::Error) -> Self {

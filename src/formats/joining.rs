@@ -34,10 +34,18 @@ fn has_secret(model: &Model) -> bool {
     patterns.sum::<usize>() > 0 || model.secret_language.is_some() || model.has_own_secrets()
 }
 
+/// What messages call the two files.
+#[derive(Clone, Copy)]
+pub(super) struct Files<'a> {
+    pub whole: &'a str,
+    pub other: &'a str,
+}
+
 /// With `keeps_intruders`, no flag will replace them.
 pub(super) fn join(
-    (file, whole): (&str, &mut Loaded),
-    (other_file, mut other): (&str, Loaded),
+    files: Files,
+    whole: &mut Loaded,
+    mut other: Loaded,
     keeps_intruders: bool,
     warnings: &mut Warnings,
 ) -> Result<(), Diagnostic> {
@@ -51,18 +59,13 @@ pub(super) fn join(
     if has_secret(&other.model) {
         warnings.add(|| {
             Diagnostic::new(
-                other_file,
-                format!("its secret is not used, only that of {}", text::printable(file)),
+                files.other,
+                format!("its secret is not used, only that of {}", text::printable(files.whole)),
             )
         });
     }
     if keeps_intruders {
-        join_intruders(
-            (file, model),
-            (other_file, &other.model),
-            (known_events, &shared),
-            warnings,
-        )?;
+        join_intruders(files, model, &other.model, known_events, &shared, warnings)?;
     }
     // As with sight, an event can be faked or erased only if every file that has it agrees.
     let agreed = |allows: fn(&Model, EventId) -> bool| {
@@ -89,7 +92,7 @@ pub(super) fn join(
     for component in other.model.network.into_iter().flat_map(|network| network.components) {
         if network.components.iter().any(|known| known.name == component.name) {
             let cause = format!("there is a component named {} already", quoted(&component.name));
-            return Err(Diagnostic::new(other_file, cause)
+            return Err(Diagnostic::new(files.other, cause)
                 .with_help("rename one automaton, or its file if it has no name of its own"));
         }
         let transitions = sorted(
@@ -106,7 +109,7 @@ pub(super) fn join(
         });
     }
     limits::at_most(network.components.len(), MAX_COMPONENTS, "components")
-        .map_err(|cause| Diagnostic::new(other_file, cause))?;
+        .map_err(|cause| Diagnostic::new(files.other, cause))?;
     // A name of the first model's state is now only the start of one.
     model.turn_names_into_patterns();
     whole.marks.extend(other.marks);
@@ -124,9 +127,11 @@ pub(super) fn join(
 
 /// Intruders of one name are one, who misses an event if either file has the event and says so.
 fn join_intruders(
-    (file, model): (&str, &mut Model),
-    (other_file, other): (&str, &Model),
-    (known_events, shared): (usize, &[EventId]),
+    files: Files,
+    model: &mut Model,
+    other: &Model,
+    known_events: usize,
+    shared: &[EventId],
     warnings: &mut Warnings,
 ) -> Result<(), Diagnostic> {
     let mut warn_of_stranger = |name: &str, file: &str| {
@@ -135,7 +140,9 @@ fn join_intruders(
             quoted(name)
         );
         warnings.add(|| {
-            Diagnostic::new(file, cause).with_help("--intruder NAME=EVENT,EVENT says who sees what")
+            Diagnostic::new(file, cause)
+                .with_help("--intruder NAME=EVENT,EVENT says who sees what")
+                .with_library_help("OpenOptions::intruder says who sees what")
         });
     };
     for own in model
@@ -143,14 +150,14 @@ fn join_intruders(
         .iter()
         .filter(|own| other.intruders.iter().all(|theirs| theirs.name != own.name))
     {
-        warn_of_stranger(&own.name, other_file);
+        warn_of_stranger(&own.name, files.other);
     }
     for (i, theirs) in other.intruder_ids().zip(&other.intruders) {
         let seen = theirs.observes.iter().map(|&event| shared[event]);
         let Some(own) = model.intruders.iter_mut().find(|own| own.name == theirs.name) else {
-            warn_of_stranger(&theirs.name, file);
+            warn_of_stranger(&theirs.name, files.whole);
             add_intruder(&mut model.intruders, &theirs.name, sorted(seen.collect()))
-                .map_err(|cause| Diagnostic::new(other_file, cause))?;
+                .map_err(|cause| Diagnostic::new(files.other, cause))?;
             continue;
         };
         let missed = sorted(

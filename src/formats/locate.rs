@@ -38,7 +38,8 @@ impl Input {
                     error.with_help(format!("did you mean the built-in model {name}?"))
                 }
                 None if !argument.exists() && !label.contains(['.', '/']) => error
-                    .with_help("opx models lists the built-in models, and opx --help the commands"),
+                    .with_help("opx models lists the built-in models, and opx --help the commands")
+                    .with_library_help("no built-in model has that name either"),
                 _ => error,
             }
         })

@@ -9,6 +9,7 @@ mod export;
 mod extras;
 mod faudes;
 mod files;
+mod flag;
 mod foreign;
 mod fsm;
 mod ides;
@@ -48,12 +49,15 @@ pub(crate) use export::Written;
 pub(crate) use extras::{Extras, Target};
 pub(crate) use faudes::write_gen;
 pub(crate) use files::{directory_of, read_bytes, read_stream};
+use flag::Flag;
 pub(crate) use fsm::write_fsm;
 use import::Imported;
+use joining::Files;
 pub(crate) use loaded::Loaded;
 pub(crate) use locate::Input;
 pub(crate) use model_file::write_model;
-pub(crate) use overrides::Overrides;
+pub(crate) use name_list::NameList;
+pub(crate) use overrides::{GivenIntruder, Overrides};
 use parts::Parts;
 pub(crate) use patterns::read_pattern;
 pub(crate) use recovery_file::{RecoveryFile, fingerprint};
@@ -137,8 +141,9 @@ fn read_and_complete(
         };
         let added = read_as_it_is(&other.label, &other.bytes, &flags, &mut warnings)?;
         joining::join(
-            (file, &mut loaded),
-            (&other.label, added),
+            Files { whole: file, other: &other.label },
+            &mut loaded,
+            added,
             overrides.intruders.is_empty(),
             &mut warnings,
         )?;
@@ -178,9 +183,8 @@ fn read_as_it_is(
         (format, Content::Several(parts)) => parts.into_loaded(&stem, format),
         (format, Content::One(imported)) => {
             if imported.marked_are_secret && overrides.secret_marked {
-                let cause =
-                    "--secret-marked: in VEiP's dialect the secret states are those flagged 0";
-                warnings.add(|| Diagnostic::new(file, cause));
+                let cause = "in VEiP's dialect the secret states are those flagged 0";
+                warnings.add(|| Diagnostic::about(file, Flag::SecretMarked, cause));
             }
             imported.into_loaded(&stem, format)
         }
@@ -209,7 +213,7 @@ pub(crate) fn read_embedded(value: json::Value, default_name: &str) -> Result<Mo
 
 fn import(
     source: &Source,
-    picked: &[String],
+    picked: &[NameList],
     warnings: &mut Warnings,
 ) -> Result<(Format, Content), Diagnostic> {
     let one = |format, imported| Ok((format, Content::One(Box::new(imported))));

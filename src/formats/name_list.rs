@@ -1,26 +1,67 @@
 //! Splits the value of a flag into names, which may themselves hold commas and spaces.
 
+use super::Flag;
 use super::diagnostic::{Diagnostic, quoted};
 use crate::model::{Id, Names};
 
+/// One value that names states, events or automata.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum NameList {
+    /// As a flag takes them: one name, or several between commas.
+    Typed(String),
+    /// As a program gives it: a name that is never split.
+    One(String),
+}
+
+impl From<String> for NameList {
+    fn from(typed: String) -> Self {
+        Self::Typed(typed)
+    }
+}
+
+impl NameList {
+    pub(super) fn text(&self) -> &str {
+        let (Self::Typed(text) | Self::One(text)) = self;
+        text
+    }
+
+    /// Its parts, where no table of names can tell which commas part them.
+    pub(super) fn pieces(&self) -> Vec<Self> {
+        match self {
+            Self::Typed(list) => unescape(list).into_iter().map(Self::Typed).collect(),
+            Self::One(_) => vec![self.clone()],
+        }
+    }
+}
+
+/// Why a name or a pattern stands for nothing.
 pub(super) struct Unmatched {
-    cause: String,
-    help: String,
+    pub cause: String,
+    pub help: String,
 }
 
 impl Unmatched {
-    pub fn about(self, file: &str, flag: &str) -> Diagnostic {
-        Diagnostic::new(file, format!("{flag}: {}", self.cause)).with_help(self.help)
+    pub fn about(self, file: &str, flag: Flag) -> Diagnostic {
+        Diagnostic::about(file, flag, self.cause).with_help(self.help)
     }
 }
 
 /// `kind` and `kinds` say what the names are, such as "state" and "states".
 pub(super) fn split<I: Id>(
-    list: &str,
+    list: &NameList,
     names: &Names<I>,
     kind: &str,
     kinds: &str,
 ) -> Result<Vec<I>, Unmatched> {
+    let list = match list {
+        NameList::Typed(list) => list.as_str(),
+        NameList::One(name) => {
+            return names.find(name).map(|id| vec![id]).ok_or_else(|| Unmatched {
+                cause: format!("there is no {kind} {}", quoted(name)),
+                help: names.suggestion(name, kinds),
+            });
+        }
+    };
     let find = |name: &str| names.find(name).or_else(|| names.find(name.trim()));
     if let Some(id) = find(list) {
         return Ok(vec![id]);
@@ -50,7 +91,7 @@ pub(super) fn split<I: Id>(
 }
 
 /// Splits at commas that are neither in double quotes nor after a backslash.
-pub(super) fn unescape(list: &str) -> Vec<String> {
+fn unescape(list: &str) -> Vec<String> {
     let (mut names, mut name, mut in_quotes) = (Vec::new(), String::new(), false);
     let mut chars = list.trim().chars();
     while let Some(c) = chars.next() {

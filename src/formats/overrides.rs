@@ -1,33 +1,72 @@
-//! Flags that complete a file or replace parts of it.
+//! What flags, or the library's `OpenOptions`, add to a file or replace in it.
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use super::diagnostic::{Diagnostic, Warnings, quoted};
 use super::patterns::{self, Vocabulary};
-use super::{Format, Loaded, limits, name_list};
+use super::{Flag, Format, Loaded, NameList, limits, name_list};
 use crate::model::{
     ComponentId, EventId, Id, Intruder, MAX_INTRUDERS, Model, Names, Notion, Pattern, StateId,
     StateSet, sorted,
 };
 use crate::text;
 
-/// Whatever is not empty replaces the file's.
+/// Whatever is given replaces the file's.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Overrides {
-    pub secret: Vec<String>,
+    pub secret: Vec<NameList>,
     pub secret_marked: bool,
-    pub initial: Vec<String>,
-    /// Each is `NAME=EVENT,EVENT`.
-    pub intruders: Vec<String>,
+    pub initial: Vec<NameList>,
+    pub intruders: Vec<GivenIntruder>,
     /// Which automata of a Supremica `.xml` or `.wmod` file to compose.
-    pub automata: Vec<String>,
+    pub automata: Vec<NameList>,
     /// Further files to compose with.
     pub with: Vec<PathBuf>,
-    pub insertable: Vec<String>,
-    pub erasable: Vec<String>,
+    pub insertable: Option<Vec<NameList>>,
+    pub erasable: Option<Vec<NameList>>,
     pub notion: Option<Notion>,
     pub k: Option<u64>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum GivenIntruder {
+    /// `NAME=EVENT,EVENT`
+    Typed(String),
+    Named {
+        name: String,
+        observes: Vec<NameList>,
+    },
+}
+
+impl From<String> for GivenIntruder {
+    fn from(typed: String) -> Self {
+        Self::Typed(typed)
+    }
+}
+
+impl GivenIntruder {
+    /// Its name, and the events that it sees.
+    fn read(&self, file: &str, known: &Names<EventId>) -> Result<(&str, Vec<EventId>), Diagnostic> {
+        let refuse = |cause: &str| Diagnostic::about(file, Flag::Intruder, cause);
+        match self {
+            Self::Named { name, .. } if name.is_empty() => Err(refuse("a name cannot be empty")),
+            Self::Named { name, observes } => {
+                Ok((name, events(file, Flag::Intruder, observes, known)?))
+            }
+            Self::Typed(typed) => {
+                let parts = typed.split_once('=').filter(|(name, _)| !name.trim().is_empty());
+                let (name, list) = parts.ok_or_else(|| {
+                    refuse(&format!("{} is not NAME=EVENT,EVENT", quoted(typed)))
+                        .with_help("for example, --intruder I1=a,b; I1= alone sees nothing")
+                })?;
+                Ok((
+                    name.trim(),
+                    events(file, Flag::Intruder, &[NameList::Typed(list.into())], known)?,
+                ))
+            }
+        }
+    }
 }
 
 impl Overrides {
@@ -39,12 +78,17 @@ impl Overrides {
     ) -> Result<(), Diagnostic> {
         if !self.automata.is_empty() && !matches!(loaded.format, Format::Supremica | Format::Waters)
         {
-            return Err(Diagnostic::new(file, "--automaton: only Supremica files hold several"));
+            return Err(Diagnostic::about(
+                file,
+                Flag::Automaton,
+                "only Supremica files hold several",
+            ));
         }
         if !self.initial.is_empty() && loaded.model.network.is_some() {
             start_components(file, &self.initial, loaded)?;
         } else if !self.initial.is_empty() {
-            loaded.model.initial = flat_states(file, "--initial", &self.initial, loaded, warnings)?;
+            loaded.model.initial =
+                flat_states(file, Flag::Initial, &self.initial, loaded, warnings)?;
             drop_impossible_pairs(file, &mut loaded.model, warnings);
         }
         if !self.secret.is_empty() || self.secret_marked {
@@ -58,13 +102,13 @@ impl Overrides {
         }
         let model = &mut loaded.model;
         if !self.intruders.is_empty() {
-            model.intruders = self.parse_intruders(file, &model.events)?;
+            model.intruders = self.read_intruders(file, &model.events)?;
         }
-        if !self.insertable.is_empty() {
-            model.insertable = Some(events(file, "--insertable", &self.insertable, &model.events)?);
+        if let Some(lists) = &self.insertable {
+            model.insertable = Some(events(file, Flag::Insertable, lists, &model.events)?);
         }
-        if !self.erasable.is_empty() {
-            model.erasable = events(file, "--erasable", &self.erasable, &model.events)?;
+        if let Some(lists) = &self.erasable {
+            model.erasable = events(file, Flag::Erasable, lists, &model.events)?;
         }
         model.notion = self.notion.unwrap_or(model.notion);
         model.k = self.k.or(model.k);
@@ -77,7 +121,8 @@ impl Overrides {
         file: &str,
         loaded: &mut Loaded,
     ) -> Result<(), Diagnostic> {
-        let is_pattern = |list: &String| {
+        let is_pattern = |list: &NameList| {
+            let list = list.text();
             list.contains('=')
                 && loaded
                     .model
@@ -98,10 +143,10 @@ impl Overrides {
         warnings: &mut Warnings,
     ) -> Result<Vec<Pattern>, Diagnostic> {
         let mut secret = Vec::new();
-        for (text, pattern) in read_patterns(file, "--secret", &self.secret, loaded)? {
+        for (text, pattern) in read_patterns(file, Flag::Secret, &self.secret, loaded)? {
             match pattern {
                 Some(pattern) => secret.push(pattern),
-                None => warn_of_no_match(file, "--secret", &text, warnings),
+                None => warn_of_no_match(file, Flag::Secret, &text, warnings),
             }
         }
         if self.secret_marked {
@@ -117,7 +162,7 @@ impl Overrides {
         warnings: &mut Warnings,
     ) -> Result<Vec<StateId>, Diagnostic> {
         let (model, mut secret) =
-            (&loaded.model, flat_states(file, "--secret", &self.secret, loaded, warnings)?);
+            (&loaded.model, flat_states(file, Flag::Secret, &self.secret, loaded, warnings)?);
         if self.secret_marked {
             if loaded.marked.is_empty() {
                 return Err(no_marked_state(file, loaded));
@@ -127,28 +172,23 @@ impl Overrides {
         let mut nonsecret = model.nonsecret.iter().flatten();
         if let Some(&both) = nonsecret.find(|state| secret.binary_search(state).is_ok()) {
             let name = quoted(model.states.name(both));
-            let cause = format!("--secret: state {name} is both secret and non-secret");
-            return Err(Diagnostic::new(file, cause).with_help("remove it from \"nonsecret\""));
+            let cause = format!("state {name} is both secret and non-secret");
+            return Err(Diagnostic::about(file, Flag::Secret, cause)
+                .with_help("remove it from \"nonsecret\""));
         }
         Ok(secret)
     }
 
-    fn parse_intruders(
+    fn read_intruders(
         &self,
         file: &str,
         events: &Names<EventId>,
     ) -> Result<Vec<Intruder>, Diagnostic> {
         let mut intruders = Vec::new();
-        for flag in &self.intruders {
-            let parts = flag.split_once('=').filter(|(name, _)| !name.trim().is_empty());
-            let Some((name, list)) = parts else {
-                let cause = format!("--intruder: {} is not NAME=EVENT,EVENT", quoted(flag));
-                return Err(Diagnostic::new(file, cause)
-                    .with_help("for example, --intruder I1=a,b; I1= alone sees nothing"));
-            };
-            let observes = self::events(file, "--intruder", &[list], events)?;
-            add_intruder(&mut intruders, name.trim(), observes)
-                .map_err(|cause| Diagnostic::new(file, format!("--intruder: {cause}")))?;
+        for given in &self.intruders {
+            let (name, observes) = given.read(file, events)?;
+            add_intruder(&mut intruders, name, observes)
+                .map_err(|cause| Diagnostic::about(file, Flag::Intruder, cause))?;
         }
         Ok(intruders)
     }
@@ -157,15 +197,13 @@ impl Overrides {
 /// An empty list names none.
 fn events(
     file: &str,
-    flag: &str,
-    lists: &[impl AsRef<str>],
+    flag: Flag,
+    lists: &[NameList],
     events: &Names<EventId>,
 ) -> Result<Vec<EventId>, Diagnostic> {
-    let filled = lists
-        .iter()
-        .map(AsRef::as_ref)
-        .filter(|list| !list.trim().is_empty() || events.find(list).is_some());
-    ids(file, flag, &filled.collect::<Vec<_>>(), events, "event")
+    let is_blank = |list: &NameList| matches!(list, NameList::Typed(text) if text.trim().is_empty() && events.find(text).is_none());
+    let filled: Vec<_> = lists.iter().filter(|list| !is_blank(list)).cloned().collect();
+    ids(file, flag, &filled, events, "event")
 }
 
 /// Fails with the cause when the name is taken or there is no room.
@@ -185,8 +223,8 @@ pub(super) fn add_intruder(
 /// A state's own name wins over an alias, and an error speaks only of own names.
 fn states(
     file: &str,
-    flag: &str,
-    lists: &[String],
+    flag: Flag,
+    lists: &[NameList],
     names: &Names<StateId>,
     aliases: &[(String, StateId)],
 ) -> Result<Vec<StateId>, Diagnostic> {
@@ -206,14 +244,14 @@ fn states(
 
 fn ids<I: Id + Ord>(
     file: &str,
-    flag: &str,
-    lists: &[impl AsRef<str>],
+    flag: Flag,
+    lists: &[NameList],
     names: &Names<I>,
     kind: &str,
 ) -> Result<Vec<I>, Diagnostic> {
     let mut ids = Vec::new();
     for list in lists {
-        let found = name_list::split(list.as_ref(), names, kind, &format!("{kind}s"));
+        let found = name_list::split(list, names, kind, &format!("{kind}s"));
         ids.extend(found.map_err(|unmatched| unmatched.about(file, flag))?);
     }
     Ok(sorted(ids))
@@ -229,59 +267,56 @@ fn drop_impossible_pairs(file: &str, model: &mut Model, warnings: &mut Warnings)
     }
     if dropped > 0 {
         let pairs = text::count(dropped, "pair");
-        let cause = format!("--initial: left out {pairs} whose first state is not initial");
-        warnings.add(|| Diagnostic::new(file, cause));
+        let cause = format!("left out {pairs} whose first state is not initial");
+        warnings.add(|| Diagnostic::about(file, Flag::Initial, cause));
     }
 }
 
 pub(super) fn no_marked_state(file: &str, loaded: &Loaded) -> Diagnostic {
     let marks = match loaded.marks.iter().flatten().map(Vec::len).sum::<usize>() {
         0 => {
-            return Diagnostic::new(file, "--secret-marked: the file marks no state")
-                .with_help("name the secret states with --secret STATE");
+            return Diagnostic::about(file, Flag::SecretMarked, "the file marks no state")
+                .with_help("name the secret states with --secret STATE")
+                .with_library_help("name the secret states with OpenOptions::secret");
         }
         // A module also has marks that nobody wrote, so their number would only puzzle.
         _ if loaded.format == Format::Waters => "states".into(),
         marks => text::count(marks, "state"),
     };
-    let cause = format!(
-        "--secret-marked: the file marks {marks}, but no marked state of the composition is reachable"
-    );
-    Diagnostic::new(file, cause).with_help(
-        "a state is marked when all its parts are; name the secret states with --secret STATE",
-    )
+    let cause =
+        format!("the file marks {marks}, but no marked state of the composition is reachable");
+    let help = |means| {
+        format!("a state is marked when all its parts are; name the secret states with {means}")
+    };
+    Diagnostic::about(file, Flag::SecretMarked, cause)
+        .with_help(help("--secret STATE"))
+        .with_library_help(&help("OpenOptions::secret"))
 }
 
-fn warn_of_no_match(file: &str, flag: &str, pattern: &str, warnings: &mut Warnings) {
+fn warn_of_no_match(file: &str, flag: Flag, pattern: &str, warnings: &mut Warnings) {
     warnings.add(|| {
-        Diagnostic::new(
+        Diagnostic::about(
             file,
-            format!("{flag}: the pattern {} matches no reachable state", text::printable(pattern)),
+            flag,
+            format!("the pattern {} matches no reachable state", text::printable(pattern)),
         )
     });
-}
-
-fn about(file: &str, flag: &str, (cause, help): patterns::Fault) -> Diagnostic {
-    Diagnostic::new(file, format!("{flag}: {cause}")).with_help(help)
 }
 
 /// Each value of a flag is one name or pattern, or else several between commas.
 fn read_patterns(
     file: &str,
-    flag: &str,
-    lists: &[String],
+    flag: Flag,
+    lists: &[NameList],
     loaded: &Loaded,
 ) -> Result<Vec<(String, Option<Pattern>)>, Diagnostic> {
     let (vocabulary, mut found) = (Vocabulary::new(&loaded.model, &loaded.facets), Vec::new());
     for (list, network) in lists.iter().zip(loaded.model.network.iter().cycle()) {
-        let texts = if vocabulary.pattern(network, list).is_ok() {
-            vec![list.clone()]
-        } else {
-            name_list::unescape(list)
-        };
-        for text in texts {
+        let is_whole = vocabulary.pattern(network, list.text()).is_ok();
+        for piece in if is_whole { vec![list.clone()] } else { list.pieces() } {
+            let text = piece.text().to_owned();
             let pattern =
-                vocabulary.pattern(network, &text).map_err(|fault| about(file, flag, fault))?;
+                vocabulary.pattern(network, &text).map_err(|fault| fault.about(file, flag))?;
             found.push((text, pattern));
         }
     }
@@ -289,10 +324,11 @@ fn read_patterns(
 }
 
 /// Each component that is named starts in the states that are named for it.
-fn start_components(file: &str, lists: &[String], loaded: &mut Loaded) -> Result<(), Diagnostic> {
-    let refuse = |cause: String, help: &str| about(file, "--initial", (cause, help.into()));
+fn start_components(file: &str, lists: &[NameList], loaded: &mut Loaded) -> Result<(), Diagnostic> {
+    let refuse =
+        |cause: String, help: &str| Diagnostic::about(file, Flag::Initial, cause).with_help(help);
     let (found, mut starts) = (
-        read_patterns(file, "--initial", lists, loaded)?,
+        read_patterns(file, Flag::Initial, lists, loaded)?,
         BTreeMap::<ComponentId, StateSet>::new(),
     );
     for (text, pattern) in &found {
@@ -306,7 +342,8 @@ fn start_components(file: &str, lists: &[String], loaded: &mut Loaded) -> Result
             return Err(refuse(
                 "components start in every combination of their initial states".into(),
                 "name those of each, as in --initial Component=state",
-            ));
+            )
+            .with_library_help("name those of each, as in Component=state"));
         }
         // Such a component holds only what its own start leads to.
         if let Some((_, facet)) = loaded.facets.iter().find(|(owner, facet)| {
@@ -332,30 +369,31 @@ fn start_components(file: &str, lists: &[String], loaded: &mut Loaded) -> Result
 /// The states that a flag names in a flat plant, by name or, if it was composed, by pattern.
 fn flat_states(
     file: &str,
-    flag: &str,
-    lists: &[String],
+    flag: Flag,
+    lists: &[NameList],
     loaded: &Loaded,
     warnings: &mut Warnings,
 ) -> Result<StateSet, Diagnostic> {
     let (vocabulary, mut found) = (Vocabulary::new(&loaded.model, &loaded.facets), Vec::new());
-    let by_name = |list: &String| {
+    let by_name = |list: &NameList| {
         states(file, flag, std::slice::from_ref(list), &loaded.model.states, &loaded.aliases)
     };
     for list in lists {
-        let texts = match by_name(list) {
-            Err(_) if vocabulary.terms(list).is_ok() => vec![list.clone()],
-            Err(_) if vocabulary.applies_to(list) => name_list::unescape(list),
+        let pieces = match by_name(list) {
+            Err(_) if vocabulary.terms(list.text()).is_ok() => vec![list.clone()],
+            Err(_) if vocabulary.applies_to(list.text()) => list.pieces(),
             named => {
                 found.extend(named?);
                 continue;
             }
         };
-        for text in &texts {
-            let states = match by_name(text) {
+        for piece in &pieces {
+            let text = piece.text();
+            let states = match by_name(piece) {
                 Err(_) if vocabulary.applies_to(text) => {
                     vocabulary
                         .terms(text)
-                        .map_err(|fault| about(file, flag, fault))?
+                        .map_err(|fault| fault.about(file, flag))?
                         .swap_remove(0)
                         .1
                 }

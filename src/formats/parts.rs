@@ -3,6 +3,7 @@
 use super::diagnostic::Diagnostic;
 use super::import::Imported;
 use super::loaded::{Loaded, Marks};
+use super::{Flag, NameList};
 use super::{Format, name_list};
 use crate::model::{ComponentId, Id, Names, Network, StateId, sorted};
 
@@ -97,12 +98,12 @@ pub(super) fn joined(names: &[String]) -> String {
 pub(super) fn pick(
     file: &str,
     names: &Names<StateId>,
-    picked: &[String],
+    picked: &[NameList],
 ) -> Result<Vec<usize>, Diagnostic> {
     let mut positions = Vec::new();
     for list in picked {
         let found = name_list::split(list, names, "automaton", "automata");
-        let found = found.map_err(|unmatched| unmatched.about(file, "--automaton"))?;
+        let found = found.map_err(|unmatched| unmatched.about(file, Flag::Automaton))?;
         positions.extend(found.into_iter().map(Id::index));
     }
     let mut is_taken = vec![false; names.len()];

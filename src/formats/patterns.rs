@@ -1,15 +1,13 @@
 //! Reads what names states of a plant of components: a state's name, or `Guard=vault+Alarm=off`.
 
 use super::diagnostic::quoted;
+use super::name_list::Unmatched;
 use super::parts::Facet;
 use crate::model::{ComponentId, Id, Model, Names, Network, Pattern, StateId, StateSet, intersect};
 use crate::text;
 
-/// A cause, and help.
-pub(super) type Fault = (String, String);
-
 /// The state whose parts, joined with dots, are `name`. A part may have dots of its own.
-pub(super) fn named(network: &Network, name: &str) -> Result<Pattern, Fault> {
+pub(super) fn named(network: &Network, name: &str) -> Result<Pattern, Unmatched> {
     let pieces: Vec<&str> = name.split('.').collect();
     // For each number of pieces read, up to two ways in which the components so far can have read them.
     let mut readings: Vec<Vec<Vec<StateId>>> = vec![Vec::new(); pieces.len() + 1];
@@ -52,9 +50,12 @@ pub(super) fn named(network: &Network, name: &str) -> Result<Pattern, Fault> {
                     component.states.suggestion(piece, "states")
                 )
             });
-            Err((format!("there is no state {}", quoted(name)), help))
+            Err(Unmatched { cause: format!("there is no state {}", quoted(name)), help })
         }
-        _ => Err((format!("{} can be read as more than one state", quoted(name)), example)),
+        _ => Err(Unmatched {
+            cause: format!("{} can be read as more than one state", quoted(name)),
+            help: example,
+        }),
     }
 }
 
@@ -107,15 +108,15 @@ impl<'a> Vocabulary<'a> {
     }
 
     /// For each component that the pattern bears on, or for the flat plant, the states that match. A set may be empty.
-    pub fn terms(&self, text: &str) -> Result<Vec<(Option<ComponentId>, StateSet)>, Fault> {
+    pub fn terms(&self, text: &str) -> Result<Vec<(Option<ComponentId>, StateSet)>, Unmatched> {
         let (mut terms, mut rest) = (Vec::<(Option<ComponentId>, StateSet)>::new(), text.trim());
         while !rest.is_empty() {
             let (subject, after) = self.split(rest).ok_or_else(|| {
                 let name = rest.split('=').next().unwrap_or(rest).trim();
-                (
-                    format!("there is no component {}", quoted(name)),
-                    self.names.suggestion(name, "components"),
-                )
+                Unmatched {
+                    cause: format!("there is no component {}", quoted(name)),
+                    help: self.names.suggestion(name, "components"),
+                }
             })?;
             // A state may have a + in its name, so the longest reading wins.
             let ends =
@@ -132,14 +133,14 @@ impl<'a> Vocabulary<'a> {
                     let list = after.split('+').next().unwrap_or(after);
                     let name =
                         list.split('|').find(|name| find(name).is_none()).unwrap_or(list).trim();
-                    (
-                        format!(
+                    Unmatched {
+                        cause: format!(
                             "{} has no state {}",
                             text::printable(rest[..rest.len() - after.len() - 1].trim()),
                             quoted(name)
                         ),
-                        subject.values.suggestion(name, "states"),
-                    )
+                        help: subject.values.suggestion(name, "states"),
+                    }
                 })?;
             let states = match subject.value_at {
                 None => crate::model::sorted(wanted),
@@ -158,7 +159,7 @@ impl<'a> Vocabulary<'a> {
     }
 
     /// A state that really has the name wins. `None` is a pattern that no tuple matches.
-    pub fn pattern(&self, network: &Network, text: &str) -> Result<Option<Pattern>, Fault> {
+    pub fn pattern(&self, network: &Network, text: &str) -> Result<Option<Pattern>, Unmatched> {
         match named(network, text).or_else(|_| named(network, text.trim())) {
             Err(_) if self.applies_to(text) => {
                 let terms = self
@@ -177,6 +178,6 @@ pub(crate) fn read_pattern(model: &Model, typed: &str) -> Result<Pattern, String
     let network = model.network.as_ref().ok_or("this model has no components")?;
     let pattern = Vocabulary::new(model, &[])
         .pattern(network, typed)
-        .map_err(|(cause, help)| format!("{cause}: {help}"))?;
+        .map_err(|Unmatched { cause, help }| format!("{cause}: {help}"))?;
     Ok(Pattern { is_name: false, ..pattern.ok_or("no state matches that")? })
 }

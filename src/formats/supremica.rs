@@ -2,6 +2,7 @@
 
 use roxmltree::Node;
 
+use super::NameList;
 use super::diagnostic::{Diagnostic, Warnings, quoted};
 use super::import::Imported;
 use super::parts::{self, Part, Parts};
@@ -21,7 +22,7 @@ pub(super) fn automata<'n, 'a>(xml: &'n Xml<'a>) -> Option<Vec<Node<'n, 'a>>> {
 pub(super) fn read(
     xml: &Xml,
     automata: &[Node],
-    picked: &[String],
+    picked: &[NameList],
     warnings: &mut Warnings,
 ) -> Result<Parts, Diagnostic> {
     let nodes = pick(xml, automata, picked)?;
@@ -61,7 +62,7 @@ fn agree_on_events(bodies: &mut [Imported], mut warn: impl FnMut(usize, String))
 fn pick<'n, 'a>(
     xml: &Xml,
     automata: &[Node<'n, 'a>],
-    picked: &[String],
+    picked: &[NameList],
 ) -> Result<Vec<Node<'n, 'a>>, Diagnostic> {
     match automata {
         [] => return Err(xml.error(xml.root(), "the file holds no automaton")),

@@ -2,6 +2,7 @@
 
 #[path = "../bench/generate.rs"]
 mod generate;
+mod options;
 
 use std::error::Error as _;
 use std::panic::{RefUnwindSafe, UnwindSafe};

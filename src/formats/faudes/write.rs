@@ -13,7 +13,9 @@ pub(crate) fn write_gen(model: &Model, uncontrollable: &[EventId]) -> Written {
 
     let flags =
         export::controllable(model, uncontrollable).into_iter().zip(export::observable(model));
-    let alphabet = events.iter().zip(flags).map(|(event, flags)| event.clone() + option(flags));
+    let alphabet = events.iter().zip(flags).map(|(event, (is_controllable, is_seen))| {
+        event.clone() + option(is_controllable, is_seen)
+    });
     let transitions = model.transitions.iter().map(|transition| {
         let (from, to) = (&states[transition.from.index()], &states[transition.to.index()]);
         format!("{from} {} {to}", events[transition.event.index()])
@@ -29,7 +31,7 @@ pub(crate) fn write_gen(model: &Model, uncontrollable: &[EventId]) -> Written {
 }
 
 /// Without an option, an event is uncontrollable and observable.
-fn option((is_controllable, is_seen): (bool, bool)) -> &'static str {
+fn option(is_controllable: bool, is_seen: bool) -> &'static str {
     match (is_controllable, is_seen) {
         (true, true) => " +C+",
         (true, false) => " +Co+",

@@ -4,6 +4,7 @@ use super::read::{automaton, set};
 use crate::formats::diagnostic::{Diagnostic, quoted};
 use crate::formats::json::{Object, Value};
 use crate::formats::limits::{self, MAX_COMPONENTS};
+use crate::formats::name_list::Unmatched;
 use crate::formats::patterns;
 use crate::model::{ComponentId, EventId, Id, Names, Network, Pattern, Secret};
 
@@ -70,7 +71,7 @@ pub(super) fn pattern(
 ) -> Result<Pattern, Diagnostic> {
     let Ok(entries) = value.entries() else {
         return patterns::named(network, &value.name()?)
-            .map_err(|(cause, help)| value.error(cause).with_help(help));
+            .map_err(|Unmatched { cause, help }| value.error(cause).with_help(help));
     };
     let mut terms = Vec::new();
     for (key, states) in entries {

@@ -94,7 +94,10 @@ fn read_at(
     }
     if must_be_flat && initial.is_empty() && overrides.initial.is_empty() {
         return Err(lacks("initial", "the model has no initial state")
-            .with_help("list one under \"initial\", or pass --initial STATE"));
+            .with_help("list one under \"initial\", or pass --initial STATE")
+            .with_library_help(
+                "list one under \"initial\", or call initial on the builder or the options",
+            ));
     }
     let text = |key| file.get(key).map(|value| value.string().map(String::from)).transpose();
     let name = text("name")?.unwrap_or_else(|| default_name.to_owned());
@@ -117,7 +120,10 @@ fn read_at(
         }
         if model.intruders.is_empty() && overrides.with.is_empty() {
             return Err(lacks("intruders", "the model has no intruder")
-                .with_help("list one under \"intruders\", or pass --intruder NAME=EVENT,EVENT"));
+                .with_help("list one under \"intruders\", or pass --intruder NAME=EVENT,EVENT")
+                .with_library_help(
+                    "list one under \"intruders\", or call intruder on the builder or the options",
+                ));
         }
     }
     if let Some(notion) = file.get("notion") {

@@ -191,8 +191,8 @@ fn assert_refuses(text: &str, cases: &[(&str, &str, &str)]) {
     }
 }
 
-fn strings(items: &[&str]) -> Vec<String> {
-    items.iter().map(|&item| item.into()).collect()
+fn strings<T: From<String>>(items: &[&str]) -> Vec<T> {
+    items.iter().map(|&item| item.to_owned().into()).collect()
 }
 
 /// A model with names that no other format holds as they are.

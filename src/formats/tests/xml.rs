@@ -69,7 +69,7 @@ fn a_composition_that_explodes_stops_at_the_budget() {
     let names: Vec<String> = (0..70).map(|number| format!("p{number}")).collect();
     let parts = names.iter().map(|name| automaton(name, &[(0, "e", 1), (0, "e", 2)]));
     let text = format!("<Automata>{}</Automata>", parts.collect::<String>());
-    let flags = Overrides { automata: vec![names.join(",")], ..Overrides::default() };
+    let flags = Overrides { automata: vec![names.join(",").into()], ..Overrides::default() };
     let stop = crate::formats::read_within(
         "f",
         text.as_bytes(),

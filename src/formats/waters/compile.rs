@@ -107,7 +107,11 @@ impl<'a> Scope<'a> {
             Meaning::Automaton(slot) => {
                 let name = quoted(self.component_name(slot));
                 let cause = format!("this reads the automaton {name}, which is not taken");
-                return Err(self.xml.error(node, cause).with_help("add it with --automaton"));
+                return Err(self
+                    .xml
+                    .error(node, cause)
+                    .with_help("add it with --automaton")
+                    .with_library_help("add it with OpenOptions::automaton"));
             }
         };
         mentions.current.push(slot);

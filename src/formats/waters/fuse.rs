@@ -271,9 +271,15 @@ impl<'s> Search<'s> {
     }
 
     fn limit(&self, cause: String) -> Diagnostic {
-        let help = "automata that share variables are composed while reading; \
-                    pick fewer with --automaton, or narrow the ranges";
-        Diagnostic::new(self.xml.source.file, cause).with_help(help)
+        let help = |means| {
+            format!(
+                "automata that share variables are composed while reading; \
+                 pick fewer with {means}, or narrow the ranges"
+            )
+        };
+        Diagnostic::new(self.xml.source.file, cause)
+            .with_help(help("--automaton"))
+            .with_library_help(&help("OpenOptions::automaton"))
     }
 
     fn into_part(mut self) -> Result<Part, Diagnostic> {

@@ -43,7 +43,10 @@ pub(super) fn read<'a>(
     let Reader { mut automaton, has_marks, .. } = reader;
     if automaton.initial.is_empty() {
         let cause = format!("the automaton {} has no initial node", quoted(&automaton.name));
-        return Err(xml.error(entry.node, cause).with_help("--automaton can leave it out"));
+        return Err(xml
+            .error(entry.node, cause)
+            .with_help("--automaton can leave it out")
+            .with_library_help("OpenOptions::automaton can leave it out"));
     }
     let marked =
         if has_marks { sorted(automaton.marked) } else { automaton.states.ids().collect() };

@@ -13,6 +13,7 @@ mod scope;
 
 use petgraph::unionfind::UnionFind;
 
+use super::NameList;
 use super::diagnostic::{Diagnostic, quoted};
 use super::parts::{self, Part, Parts};
 use super::xml::{self, Xml};
@@ -23,7 +24,7 @@ use outline::{Outline, Role};
 use scope::Scope;
 
 /// The automata `picked` and the variables that they mention, or else all but the properties.
-pub(super) fn read<'a>(xml: &'a Xml<'a>, picked: &[String]) -> Result<Parts, Diagnostic> {
+pub(super) fn read<'a>(xml: &'a Xml<'a>, picked: &[NameList]) -> Result<Parts, Diagnostic> {
     let mut scope = Scope::new(xml);
     let outline = Outline::read(&mut scope)?;
     let automata = choose(xml, &scope, &outline, picked)?;
@@ -56,13 +57,16 @@ fn choose(
     xml: &Xml,
     scope: &Scope,
     outline: &Outline,
-    picked: &[String],
+    picked: &[NameList],
 ) -> Result<Vec<usize>, Diagnostic> {
     if let (Some(instance), []) = (outline.instance, picked) {
         let module = quoted(xml::attribute(instance, "ModuleName").unwrap_or_default());
         return Err(xml
             .error(instance, format!("an <Instance> of another module, {module}, is not supported"))
-            .with_help("copy its automata into this module, or pick others with --automaton"));
+            .with_help("copy its automata into this module, or pick others with --automaton")
+            .with_library_help(
+                "copy its automata into this module, or pick others with OpenOptions::automaton",
+            ));
     }
     let role = |slot: usize| &outline.entries[slot].role;
     let mut slots: Vec<usize> = (0..outline.entries.len()).collect();
@@ -75,6 +79,7 @@ fn choose(
         let only_properties = || {
             xml.error(xml.root(), "this module has only properties, which are no part of a plant")
                 .with_help("take one all the same with --automaton NAME")
+                .with_library_help("take one all the same with OpenOptions::automaton")
         };
         return if slots.is_empty() { Err(only_properties()) } else { Ok(slots) };
     }

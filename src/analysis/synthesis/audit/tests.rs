@@ -17,7 +17,7 @@ fn gallery(name: &str) -> &'static str {
 }
 
 fn plant(text: &str, secret: &[&str]) -> Arc<Plant> {
-    let secret = secret.iter().map(|&state| state.into()).collect();
+    let secret = secret.iter().map(|&state| state.to_owned().into()).collect();
     let overrides = Overrides { secret, ..Overrides::default() };
     let model = formats::read("model", text.as_bytes(), &overrides).unwrap().model;
     Arc::new(Plant::derive(&Arc::new(model), &Budget::unlimited()).ok().unwrap())

@@ -94,25 +94,27 @@ impl<'a> Reader<'a> {
 
     fn add_transition(
         &mut self,
-        [from, to]: [(Word<'a>, Reference); 2],
+        ends: [(Word<'a>, Reference); 2],
         event: Word<'a>,
         listed: Listed,
     ) -> Result<(), Diagnostic> {
-        let from = self.end(from, listed)?;
+        let [(from_word, from), (to_word, to)] = ends;
+        let from = self.end(from_word, from, listed)?;
         let id = if listed.events {
             self.known_event(event)?
         } else {
             let name = self.name(event)?;
             self.add_event(&name)
         };
-        let to = self.end(to, listed)?;
+        let to = self.end(to_word, to, listed)?;
         self.file.automaton.transitions.push(Transition { from, event: id, to });
         self.check_size(event.0)
     }
 
     fn end(
         &mut self,
-        (word, reference): (Word<'a>, Reference),
+        word: Word<'a>,
+        reference: Reference,
         listed: Listed,
     ) -> Result<StateId, Diagnostic> {
         if let Some(state) = self.states.find(&reference) {
