@@ -96,7 +96,7 @@ impl LessonStep {
         Facts {
             secret: secret(&self.pipeline.plant.model),
             threat: threat(&self.pipeline.plant.model),
-            rule: depends_on_rule.then(|| rule.meaning().replace("unsafe when", "Unsafe:")),
+            rule: depends_on_rule.then(|| format!("Unsafe: {}", rule.unsafe_when())),
             names: self.named_watchers().into_iter().flat_map(|w| self.names_of(w)).collect(),
         }
     }
@@ -115,12 +115,11 @@ impl LessonStep {
     fn names_of(&self, watcher: Watcher) -> Vec<String> {
         // An observer that takes longer than a first look has too many names to list.
         let _ = self.pipeline.observer(watcher, &Budget::unlimited().for_a_first_look());
-        let lines = graphs::legend(&self.pipeline, watcher, LISTED).into_iter();
+        let legend = graphs::legend(&self.pipeline, watcher, LISTED);
         // Where actual is one state, a label has that state's own name.
-        let is_used = |line: &String| watcher != Watcher::Actual || line.contains(',');
-        lines
-            .filter(is_used)
-            .map(|line| text::cut(&line.replacen(" = ", "", 1), 80).into())
-            .collect()
+        let used =
+            legend.entries.iter().filter(|entry| watcher != Watcher::Actual || !entry.is_one_state);
+        let lines = used.map(|entry| format!("{}{}", entry.name, entry.set));
+        lines.chain(legend.rest).map(|line| text::cut(&line, 80).into()).collect()
     }
 }

@@ -26,11 +26,11 @@ impl Rule {
         }
     }
 
-    pub(crate) fn meaning(self) -> &'static str {
+    pub(crate) fn unsafe_when(self) -> &'static str {
         match self {
-            Self::Paper => "unsafe when joint ∩ actual reveals",
-            Self::Coordinator => "unsafe when the joint estimate reveals",
-            Self::Consistent => "unsafe when the joint estimate reveals or is empty",
+            Self::Paper => "joint ∩ actual reveals",
+            Self::Coordinator => "the joint estimate reveals",
+            Self::Consistent => "the joint estimate reveals or is empty",
         }
     }
 

@@ -74,13 +74,17 @@ impl EstimateNames {
         if naming == Naming::Names { self.name(estimate) } else { self.set(estimate) }
     }
 
-    /// `m3 = {5,6}`
-    pub fn legend(&self, estimate: EstimateId) -> String {
+    fn entry(&self, estimate: EstimateId) -> LegendEntry {
         let set = match self.plant.has_parts() {
             true => self.plant.show_set_within(&self.observer.states(estimate), LEGEND_CELLS),
             false => self.observer.show(estimate, LEGEND_CELLS),
         };
-        format!("{} = {set}", self.name(estimate))
+        let is_one_state = self.observer.only_state(estimate).is_some();
+        LegendEntry { name: self.name(estimate), set, is_one_state }
+    }
+
+    pub fn legend(&self, estimate: EstimateId) -> String {
+        self.entry(estimate).line()
     }
 
     pub fn beliefs(&self, believed: EstimateId, honest: EstimateId) -> String {
@@ -97,14 +101,35 @@ impl EstimateNames {
     }
 }
 
-/// `m3 = {5,6}` for the first estimates of an observer that has been built.
-pub(crate) fn legend(pipeline: &Pipeline, watcher: Watcher, most: usize) -> Vec<String> {
+/// What the short name of an estimate stands for.
+pub(crate) struct LegendEntry {
+    pub name: String,
+    pub set: String,
+    pub is_one_state: bool,
+}
+
+impl LegendEntry {
+    /// `m3 = {5,6}`
+    pub fn line(&self) -> String {
+        format!("{} = {}", self.name, self.set)
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Legend {
+    pub entries: Vec<LegendEntry>,
+    /// A line that counts the estimates left out.
+    pub rest: Option<String>,
+}
+
+/// For the first estimates of an observer that has been built.
+pub(crate) fn legend(pipeline: &Pipeline, watcher: Watcher, most: usize) -> Legend {
     let is_built = pipeline.known_observer(watcher).is_some();
     let Some(names) = is_built
         .then(|| EstimateNames::new(pipeline, watcher, &Budget::unlimited()).ok())
         .flatten()
     else {
-        return Vec::new();
+        return Legend::default();
     };
     let mut estimates: Vec<EstimateId> = names
         .observer
@@ -118,7 +143,7 @@ pub(crate) fn legend(pipeline: &Pipeline, watcher: Watcher, most: usize) -> Vec<
             crate::text::thousands(names.observer.len() - most)
         )
     });
-    estimates.into_iter().map(|estimate| names.legend(estimate)).chain(rest).collect()
+    Legend { entries: estimates.into_iter().map(|estimate| names.entry(estimate)).collect(), rest }
 }
 
 /// Names for the positions of the joint game.

@@ -109,7 +109,7 @@ impl App {
                 let rule =
                     Rule::ALL[(workspace.results().options().rule as usize + 1) % Rule::ALL.len()];
                 workspace.set_rule(rule);
-                self.tell(format!("Rule {}: {}.", rule.name(), rule.meaning()));
+                self.tell(format!("Rule {}: unsafe when {}.", rule.name(), rule.unsafe_when()));
             }
             Action::SetBound => self.ask(Question::Bound),
             Action::Notions => self.ask(Question::Notions),

@@ -127,7 +127,9 @@ fn name_legend(pipeline: &Pipeline, part: Part) -> Vec<BodyLine> {
     let legend = |watcher| {
         let heading =
             section(&format!("Estimates of {}", pipeline.plant.watcher_name(watcher)), []);
-        heading.into_iter().chain(graphs::legend(pipeline, watcher, LISTED).into_iter().map(Text))
+        let legend = graphs::legend(pipeline, watcher, LISTED);
+        let lines = legend.entries.into_iter().map(|entry| entry.line()).chain(legend.rest);
+        heading.into_iter().chain(lines.map(Text))
     };
     watchers.into_iter().flat_map(legend).collect()
 }

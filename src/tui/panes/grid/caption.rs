@@ -6,6 +6,18 @@ use crate::render::graphs::{Graph, Grid, Spot};
 use crate::report::removal;
 use crate::text;
 
+pub struct Caption {
+    /// Why the cell's state is gone, if it is.
+    pub removal: Option<String>,
+    pub sentences: Vec<String>,
+}
+
+impl Caption {
+    pub fn plain(sentences: Vec<String>) -> Self {
+        Self { removal: None, sentences }
+    }
+}
+
 fn fate(pruning: &Pruning, gone: Removal, budget: &Budget) -> String {
     let plant = &pruning.product.arena().plant;
     let Reason::Blocked(event) = gone.reason else { return removal::reason(pruning, gone) };
@@ -29,23 +41,24 @@ pub fn of_cell(
     (spot, node): (Spot, Option<u32>),
     iteration: u32,
     budget: &Budget,
-) -> Vec<String> {
+) -> Caption {
     let Some(node) = node else {
-        return vec!["The product has no state with these beliefs here.".into()];
+        return Caption::plain(vec!["The product has no state with these beliefs here.".into()]);
     };
     let (pruning, states, gone) =
         (&grid.census.pruning, grid.states(spot).len(), grid.gone(spot, iteration).0.len());
-    let mut lines = vec![match pruning.removal(node).filter(|_| gone > 0) {
-        Some(removal) => {
-            let mark = if removal.iteration == iteration { '✗' } else { '×' };
-            format!("{mark}{} {}.", removal.iteration, fate(pruning, removal, budget))
-        }
-        None if pruning.is_open(node) => removal::OPEN.into(),
-        None if iteration >= pruning.iterations() && pruning.root_survives() => {
-            "These beliefs survive.".into()
-        }
-        None => "These beliefs are not removed so far.".into(),
-    }];
+    let removal = pruning.removal(node).filter(|_| gone > 0).map(|removal| {
+        let mark = if removal.iteration == iteration { '✗' } else { '×' };
+        format!("{mark}{} {}.", removal.iteration, fate(pruning, removal, budget))
+    });
+    let standing = if pruning.is_open(node) {
+        removal::OPEN
+    } else if iteration >= pruning.iterations() && pruning.root_survives() {
+        "These beliefs survive."
+    } else {
+        "These beliefs are not removed so far."
+    };
+    let mut lines = Vec::from_iter(removal.is_none().then(|| standing.to_owned()));
     lines.extend((states > 1).then(|| {
         format!(
             "{} of the cell's {} are gone. One of them:",
@@ -54,5 +67,5 @@ pub fn of_cell(
         )
     }));
     lines.extend(product.details(node).iter().map(|line| text::cut(line, 600).into()));
-    lines
+    Caption { removal, sentences: lines }
 }

@@ -45,7 +45,7 @@ pub struct GridPane {
     wanted: Option<u32>,
     /// The moment of the run that the selection has last followed, or overruled.
     followed: Option<Moment>,
-    caption: Query<CaptionInputs, Vec<String>>,
+    caption: Query<CaptionInputs, caption::Caption>,
 }
 
 /// Results, a product state or else a situation, and an iteration.
@@ -190,9 +190,9 @@ impl GridPane {
                 Some((grid, product)) => {
                     caption::of_cell(&grid, &*product, (spot, node), iteration, budget)
                 }
-                None => {
-                    situations.details().iter().map(|line| text::cut(line, 600).into()).collect()
-                }
+                None => caption::Caption::plain(
+                    situations.details().iter().map(|line| text::cut(line, 600).into()).collect(),
+                ),
             })
         });
     }
@@ -200,11 +200,11 @@ impl GridPane {
     fn draw_caption(&self, surface: &mut Surface, area: Rect) {
         let Some(caption) = self.caption.latest() else { return };
         let (cells, height) = (usize::from(area.width), usize::from(area.height));
-        let style =
-            |line: &str| if line.starts_with(['✗', '×']) { theme::BAD } else { theme::PLAIN };
+        let removal = caption.removal.iter().map(|sentence| (sentence, theme::BAD));
+        let others = caption.sentences.iter().map(|sentence| (sentence, theme::PLAIN));
         let mut lines = Vec::new();
-        for sentence in caption.iter() {
-            let rows = wrapped(sentence, cells, style(sentence));
+        for (sentence, style) in removal.chain(others) {
+            let rows = wrapped(sentence, cells, style);
             // Half a sentence would only mislead, unless it is the reason itself.
             if !lines.is_empty() && lines.len() + rows.len() > height {
                 break;
