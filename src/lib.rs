@@ -2,7 +2,8 @@
 //!
 //! It decides whether intruders who each see some of a plant's events can ever be sure of its
 //! secret, alone or together, and whether inserting fake events can stop them. Open or build a
-//! [`Model`], and ask its [`Analysis`].
+//! [`Model`], and ask its [`Analysis`]. [`OpenOptions`] names the secret and the intruders of
+//! another tool's file.
 //!
 //! ```
 //! use opacity_explorer::{Model, Scope, Settings};

@@ -10,7 +10,8 @@ use crate::model::Notion;
 /// What to add to a file, or replace in it, as it is read. [`Model::options`] starts one.
 ///
 /// Other tools' formats, such as `.fsm`, hold a plant and little else. Whatever is given here
-/// replaces that part of the file. Each name is taken whole, with any commas in it.
+/// replaces that part of the file. Each name is taken whole, with any commas in it. What the
+/// notion has no use for gets a line in [`Model::warnings`].
 ///
 /// ```
 /// use opacity_explorer::{Model, Settings};
@@ -54,6 +55,12 @@ impl OpenOptions {
     /// Adds the file's marked states to the secret.
     pub fn secret_marked(mut self) -> Self {
         self.0.secret_marked = true;
+        self
+    }
+
+    /// Adds a non-secret state or pattern. Where some are listed, only those hide a secret state.
+    pub fn nonsecret(mut self, state: &str) -> Self {
+        self.0.nonsecret.push(NameList::One(state.into()));
         self
     }
 
@@ -123,7 +130,13 @@ impl OpenOptions {
     }
 
     fn read(&self, label: &str, bytes: &[u8]) -> Result<Model, Error> {
-        let loaded = formats::read(label, bytes, &self.0).map_err(refusal)?;
+        let mut loaded = formats::read(label, bytes, &self.0).map_err(refusal)?;
+        let notion = loaded.model.notion;
+        if let Some((flag, user)) = self.0.idle_flag(notion) {
+            let cause = format!("{} has no effect on {} opacity", flag.method(), notion.name());
+            let help = format!("OpenOptions::notion can choose {}", user.name());
+            loaded.warnings.push(Diagnostic::new(label, cause).with_help(help));
+        }
         Ok(Model::loaded(label, loaded))
     }
 }

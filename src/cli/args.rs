@@ -129,10 +129,7 @@ impl Common {
 
     /// A flag that `notion` ignores, with a notion that uses it.
     pub fn idle_flag(&self, notion: Notion) -> Option<(&'static str, Notion)> {
-        if !self.secret.is_empty() && matches!(notion, Notion::InitialFinal | Notion::Language) {
-            return Some(("--secret", Notion::CurrentState));
-        }
-        (self.k.is_some() && !notion.needs_k()).then_some(("--k", Notion::KStep))
+        self.overrides().idle_flag(notion).map(|(flag, user)| (flag.option(), user))
     }
 
     pub fn overrides(&self) -> Overrides {
@@ -143,6 +140,7 @@ impl Common {
         Overrides {
             secret: typed(&self.secret),
             secret_marked: self.secret_marked,
+            nonsecret: Vec::new(),
             initial: typed(&self.initial),
             intruders: typed(&self.intruder),
             automata: typed(&self.automaton),

@@ -17,6 +17,7 @@ use crate::text;
 pub(crate) struct Overrides {
     pub secret: Vec<NameList>,
     pub secret_marked: bool,
+    pub nonsecret: Vec<NameList>,
     pub initial: Vec<NameList>,
     pub intruders: Vec<GivenIntruder>,
     /// Which automata of a Supremica `.xml` or `.wmod` file to compose.
@@ -70,6 +71,18 @@ impl GivenIntruder {
 }
 
 impl Overrides {
+    /// A flag that was given and that `notion` ignores, with a notion that uses it.
+    pub fn idle_flag(&self, notion: Notion) -> Option<(Flag, Notion)> {
+        if !self.secret.is_empty() && !notion.has_secret_states() {
+            Some((Flag::Secret, Notion::CurrentState))
+        } else if !self.nonsecret.is_empty() && (!notion.has_secret_states() || notion.is_strong())
+        {
+            Some((Flag::NonSecret, Notion::CurrentState))
+        } else {
+            (self.k.is_some() && !notion.needs_k()).then_some((Flag::K, Notion::KStep))
+        }
+    }
+
     pub(super) fn apply(
         &self,
         file: &str,
@@ -91,14 +104,9 @@ impl Overrides {
                 flat_states(file, Flag::Initial, &self.initial, loaded, warnings)?;
             drop_impossible_pairs(file, &mut loaded.model, warnings);
         }
-        if !self.secret.is_empty() || self.secret_marked {
-            match loaded.model.network {
-                Some(_) => {
-                    let secret = self.secret_patterns(file, loaded, warnings)?;
-                    loaded.model.make_component().states.secret = secret;
-                }
-                None => loaded.model.secret = self.secret_states(file, loaded, warnings)?,
-            }
+        match loaded.model.network {
+            Some(_) => self.apply_secret_patterns(file, loaded, warnings)?,
+            None => self.apply_secret_states(file, loaded, warnings)?,
         }
         let model = &mut loaded.model;
         if !self.intruders.is_empty() {
@@ -136,47 +144,64 @@ impl Overrides {
         Ok(())
     }
 
-    fn secret_patterns(
-        &self,
-        file: &str,
-        loaded: &Loaded,
-        warnings: &mut Warnings,
-    ) -> Result<Vec<Pattern>, Diagnostic> {
-        let mut secret = Vec::new();
-        for (text, pattern) in read_patterns(file, Flag::Secret, &self.secret, loaded)? {
-            match pattern {
-                Some(pattern) => secret.push(pattern),
-                None => warn_of_no_match(file, Flag::Secret, &text, warnings),
-            }
-        }
-        if self.secret_marked {
-            secret.push(loaded.marked_pattern().ok_or_else(|| no_marked_state(file, loaded))?);
-        }
-        Ok(sorted(secret))
+    fn replaces_secret(&self) -> bool {
+        !self.secret.is_empty() || self.secret_marked
     }
 
-    fn secret_states(
+    /// Whether the two lists overlap takes a search, which `completeness` does.
+    fn apply_secret_patterns(
         &self,
         file: &str,
-        loaded: &Loaded,
+        loaded: &mut Loaded,
         warnings: &mut Warnings,
-    ) -> Result<Vec<StateId>, Diagnostic> {
-        let (model, mut secret) =
-            (&loaded.model, flat_states(file, Flag::Secret, &self.secret, loaded, warnings)?);
-        if self.secret_marked {
-            if loaded.marked.is_empty() {
-                return Err(no_marked_state(file, loaded));
+    ) -> Result<(), Diagnostic> {
+        if self.replaces_secret() {
+            let mut secret = possible_patterns(file, Flag::Secret, &self.secret, loaded, warnings)?;
+            if self.secret_marked {
+                secret.push(loaded.marked_pattern().ok_or_else(|| no_marked_state(file, loaded))?);
             }
-            secret = sorted([&secret[..], &loaded.marked].concat());
+            loaded.model.make_component().states.secret = sorted(secret);
         }
+        if !self.nonsecret.is_empty() {
+            let listed =
+                possible_patterns(file, Flag::NonSecret, &self.nonsecret, loaded, warnings)?;
+            loaded.model.make_component().states.nonsecret = Some(sorted(listed));
+        }
+        Ok(())
+    }
+
+    fn apply_secret_states(
+        &self,
+        file: &str,
+        loaded: &mut Loaded,
+        warnings: &mut Warnings,
+    ) -> Result<(), Diagnostic> {
+        if self.replaces_secret() {
+            let mut secret = flat_states(file, Flag::Secret, &self.secret, loaded, warnings)?;
+            if self.secret_marked {
+                if loaded.marked.is_empty() {
+                    return Err(no_marked_state(file, loaded));
+                }
+                secret.extend(&loaded.marked);
+            }
+            loaded.model.secret = sorted(secret);
+        }
+        if !self.nonsecret.is_empty() {
+            loaded.model.nonsecret =
+                Some(flat_states(file, Flag::NonSecret, &self.nonsecret, loaded, warnings)?);
+        }
+        let model = &loaded.model;
         let mut nonsecret = model.nonsecret.iter().flatten();
-        if let Some(&both) = nonsecret.find(|state| secret.binary_search(state).is_ok()) {
-            let name = quoted(model.states.name(both));
-            let cause = format!("state {name} is both secret and non-secret");
-            return Err(Diagnostic::about(file, Flag::Secret, cause)
-                .with_help("remove it from \"nonsecret\""));
-        }
-        Ok(secret)
+        let Some(&both) = nonsecret.find(|state| model.secret.binary_search(state).is_ok()) else {
+            return Ok(());
+        };
+        let cause =
+            format!("state {} is both secret and non-secret", quoted(model.states.name(both)));
+        Err(match self.nonsecret.is_empty() {
+            true => Diagnostic::about(file, Flag::Secret, cause)
+                .with_help("remove it from \"nonsecret\""),
+            false => Diagnostic::about(file, Flag::NonSecret, cause),
+        })
     }
 
     fn read_intruders(
@@ -321,6 +346,24 @@ fn read_patterns(
         }
     }
     Ok(found)
+}
+
+/// Warns of each pattern that no state can match, and leaves it out.
+fn possible_patterns(
+    file: &str,
+    flag: Flag,
+    lists: &[NameList],
+    loaded: &Loaded,
+    warnings: &mut Warnings,
+) -> Result<Vec<Pattern>, Diagnostic> {
+    let mut possible = Vec::new();
+    for (text, pattern) in read_patterns(file, flag, lists, loaded)? {
+        match pattern {
+            Some(pattern) => possible.push(pattern),
+            None => warn_of_no_match(file, flag, &text, warnings),
+        }
+    }
+    Ok(possible)
 }
 
 /// Each component that is named starts in the states that are named for it.

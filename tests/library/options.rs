@@ -41,6 +41,37 @@ fn a_file_gets_its_secret_and_its_intruders() {
 }
 
 #[test]
+fn only_listed_non_secret_states_hide_the_secret() {
+    // After y, the intruder cannot tell `k=1` from `b`.
+    let fsm = "3\n\na 0 2\ny k=1 c o\ny b c o\n\nb 0 0\n\nk=1 0 0\n";
+    let options = Model::options().secret("k=1").intruder("I", ["y"]);
+    assert!(is_opaque(options.clone().nonsecret("b").parse(fsm)));
+    let exposed = options.nonsecret("a").parse(fsm);
+    assert!(!is_opaque(exposed.clone()));
+
+    // The file's own list is replaced, so it cannot clash with the new secret.
+    let file = exposed.unwrap().to_json();
+    let replaced = stored(Model::options().secret("a").nonsecret("b").parse(file));
+    assert_eq!([&replaced["secret"], &replaced["nonsecret"]], [&json!(["a"]), &json!(["b"])]);
+}
+
+#[test]
+fn what_the_notion_ignores_is_warned_of() {
+    let options = Model::options;
+    for (options, method) in [
+        (options().k(2), "k"),
+        (options().secret("b").notion(Notion::InitialFinal), "secret"),
+        (options().nonsecret("b").notion(Notion::StrongInfiniteStep), "nonsecret"),
+    ] {
+        let model = options.parse(FSM).unwrap();
+        let expected = format!("OpenOptions::{method} has no effect");
+        assert!(matches!(model.warnings(), [only] if only.contains(&expected)), "{method}");
+    }
+    let all_used = options().secret("b").nonsecret("a").notion(Notion::KStep).k(2);
+    assert_eq!(all_used.parse(FSM).unwrap().warnings(), NONE);
+}
+
+#[test]
 fn names_are_taken_whole() {
     let options = Model::options().secret("a,b").initial("k=1").intruder(" I=1,2", ["x,y"]);
     let model = options.parse(FSM).unwrap();
@@ -69,7 +100,8 @@ fn the_threat_and_the_notion_are_replaced() {
 #[test]
 fn components_take_patterns() {
     let options = Model::options().secret("Clerk=kitchen+Door=open").initial("Cleaner=down");
-    let file = stored(options.open("bank"));
+    let file = stored(options.nonsecret("Clerk=desk").open("bank"));
+    assert_eq!(file["nonsecret"], json!([{"Clerk": "desk"}]));
     assert_eq!(file["secret"], json!([{"Clerk": "kitchen", "Door": "open"}]));
     assert_eq!(file["components"][2]["initial"], json!(["down"]));
 
@@ -85,6 +117,9 @@ fn errors_name_methods_and_no_flags() {
     for (model, expected) in [
         (options().secret("b,a").parse(FSM), "OpenOptions::secret: there is no state \"b,a\""),
         (options().secret("").parse(FSM), "there is no state \"\""),
+        (options().nonsecret("c").parse(FSM), "OpenOptions::nonsecret: there is no state"),
+        (options().secret("b").nonsecret("b").parse(FSM), "both secret and non-secret"),
+        (options().nonsecret("Clerk=vault").open("bank"), "both secret and non-secret"),
         (options().initial("c").parse(FSM), "OpenOptions::initial: there is no state \"c\""),
         (options().intruder("I", ["y,x"]).parse(FSM), "there is no event \"y,x\""),
         (options().intruder("I", [""]).parse(FSM), "there is no event \"\""),

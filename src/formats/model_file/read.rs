@@ -272,6 +272,7 @@ fn read_secrets(
     model.nonsecret_language = language("nonsecret_language").transpose()?;
 
     let secret = file.get("secret").filter(|_| overrides.secret.is_empty());
+    let nonsecret = file.get("nonsecret").filter(|_| overrides.nonsecret.is_empty());
     if let Some(network) = &mut model.network {
         let names = network.names();
         let pattern = |value: Value| components::pattern(value, network, &names);
@@ -281,12 +282,11 @@ fn read_secrets(
         };
         let pairs =
             components::secret(file.get("secret_pairs"), file.get("nonsecret_pairs"), pair)?;
-        (network.states, network.pairs) =
-            (components::secret(secret, file.get("nonsecret"), pattern)?, pairs);
+        (network.states, network.pairs) = (components::secret(secret, nonsecret, pattern)?, pairs);
         return Ok(());
     }
     let state = |value: Value| value.id_in(&model.states, "state");
-    (model.secret, model.nonsecret) = disjoint_sets(secret, file.get("nonsecret"), state, |&id| {
+    (model.secret, model.nonsecret) = disjoint_sets(secret, nonsecret, state, |&id| {
         format!("state {}", quoted(model.states.name(id)))
     })?;
 
