@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use crate::analysis::{Counts, Options, Pipeline};
+use crate::analysis::{Options, Study};
 use crate::budget::{Budget, Outcome};
 use crate::formats::{self, Overrides, builtin};
-use crate::model::{DeriveError, Model, Notion, Plant};
+use crate::model::{DeriveError, Model, Notion};
 
 pub(crate) fn entries() -> impl Iterator<Item = Arc<Model>> {
     let read =
@@ -25,19 +25,19 @@ pub(crate) struct Verdicts {
 
 impl Verdicts {
     pub fn of(model: &Arc<Model>, options: Options, budget: &Budget) -> Outcome<Self> {
-        let plant = match Plant::derive(model, budget) {
-            Ok(plant) => plant,
-            Err(DeriveError::Gap(_)) => return Ok(Self::default()),
-            Err(DeriveError::Stopped(stop)) => return Err(stop),
+        let study = Study::new(model.clone(), options);
+        let decide = || -> Result<Self, DeriveError> {
+            let check = study.verdicts(budget)?;
+            let enforceable = match check.joint {
+                Some(_) => Some(study.whole(budget)?.is_jointly_enforceable(budget)?),
+                None => None,
+            };
+            Ok(Self { dcso: check.dcso(), jcso: check.jcso(), enforceable })
         };
-        let pipeline = Pipeline::new(Arc::new(plant), options);
-        let check = pipeline.check(Counts::None, budget, &mut |_| {});
-        let enforceable =
-            check.joint.is_some().then(|| pipeline.is_jointly_enforceable(budget)).transpose()?;
-        check
-            .stop
-            .clone()
-            .map_or(Ok(Self { dcso: check.dcso(), jcso: check.jcso(), enforceable }), Err)
+        decide().or_else(|error| match error {
+            DeriveError::Gap(_) => Ok(Self::default()),
+            DeriveError::Stopped(stop) => Err(stop),
+        })
     }
 
     pub fn show(self, model: &Model) -> String {

@@ -9,11 +9,14 @@
 //! 5. `product`: all joint behaviour, and what pruning removes of it.
 //! 6. `synthesis`: one way to win, for the insertion or for the plant.
 //!
-//! `pipeline` runs these stages on demand and keeps them, and `repair` runs it on changed models.
+//! `pipeline` runs these stages on demand and keeps them. `study` is the one way in to all of it, and
+//! `repair` studies changed models. Where several searches can give an answer, they take `turns`.
+//!
+//! Begin with the `tour`, which follows the paper's example through every stage.
 
 mod estimate;
 mod insertion;
-pub(crate) mod modular;
+
 mod pipeline;
 mod product;
 pub(crate) mod repair;
@@ -21,17 +24,21 @@ mod safety;
 #[cfg(test)]
 mod samples;
 pub(crate) mod strong;
+mod study;
 mod synthesis;
+mod tour;
+mod turns;
 mod verify;
 
 pub(crate) use estimate::{EstimateId, Observer, observation};
 pub(crate) use insertion::{Ais, OutputList};
 pub use pipeline::Scope;
-pub(crate) use pipeline::{Counts, Enforceability, LocalSearch, NoPlan, Options, Pipeline};
+pub(crate) use pipeline::{Enforceability, LocalSearch, NoPlan, Options, Pipeline};
 pub(crate) use product::{Census, Damage, Loss, Product, Pruning, Reason, Removal, Situations};
 pub use safety::Rule;
 pub(crate) use safety::run::{Outputs, Script, Step, Tick};
 pub(crate) use safety::{Arena, CHEAP, EXHAUSTIVE, EdgeChecker, Position, Safety, run};
+pub(crate) use study::{Counts, Ground, Study, UNASKED_COMPOSING};
 pub(crate) use synthesis::{AnswerGroup, Attack, Fate, Machine, MachineMove, inserted_events};
 pub(crate) use verify::team::{TeamLeak, TeamSurvey};
 pub(crate) use verify::{Check, Leak, Past, Verdict, all_hold, look_back, team};

@@ -1,46 +1,12 @@
 //! Strong opacity: behind every observation there is one run that has avoided the secret throughout.
 //!
-//! A run's *stretches* are the states that it passes from one observation up to the next. With a
-//! countdown on each state, "touched a secret in the last k + 1 stretches" is a secret state, so
-//! the verdict is one of current-state opacity.
-
-use std::sync::Arc;
+//! A run's *stretches* are the states that it passes from one observation up to the next.
 
 use foldhash::HashSet;
 
 use super::estimate::Trail;
-use super::pipeline::{Options, Pipeline};
-use crate::budget::{Budget, Outcome};
+
 use crate::model::{EventId, IntruderId, Plant, StateId};
-
-/// Up to this k, the countdown costs less than a second search would.
-const SMALL_K: u64 = 4;
-
-/// A shortest observation that leaks under `strong-k-step`, and the least k for which it does.
-pub(in crate::analysis) fn leak(
-    plant: &Plant,
-    intruder: IntruderId,
-    k: u64,
-    budget: &Budget,
-) -> Outcome<Option<(Vec<EventId>, usize)>> {
-    let search = |k: Option<u64>| -> Outcome<_> {
-        let derived = Arc::new(plant.strong_for(intruder, k.map(|k| k as u32), budget)?);
-        let check = Pipeline::new(derived, Options::default()).check_until_leak(budget)?;
-        Ok(check.intruders[0].leak().map(|leak| leak.observed.clone()))
-    };
-    let with_age = |observed: Vec<EventId>| {
-        let age = exposure(&alibis(plant, intruder, &observed)).unwrap_or(0);
-        (observed, age)
-    };
-    if k > SMALL_K {
-        // Every leak for k is one for any k. So a shortest of those is the answer, unless it looks back too far.
-        match search(None)?.map(with_age) {
-            Some((_, age)) if age as u64 > k => {}
-            settled => return Ok(settled),
-        }
-    }
-    Ok(search(Some(k))?.map(with_age))
-}
 
 /// Where a run was in a secret state.
 #[derive(Clone, Copy, Debug)]

@@ -5,11 +5,10 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::{Error, Model};
-use crate::analysis::modular::{self, Decision, Inquiry};
-use crate::analysis::{self, Options, Pipeline, Rule};
-use crate::budget::{self, Budget, Stage};
+use crate::analysis::{Options, Pipeline, Rule, Study};
+use crate::budget::{self, Budget};
 use crate::formats::Diagnostic;
-use crate::model::{Coverage, DeriveError, Plant};
+use crate::model::DeriveError;
 use crate::report::verdicts;
 
 /// Start from `Settings::default()`, which has no bounds, and set what you need.
@@ -50,14 +49,17 @@ impl Monitor {
 /// undecided. Nothing is ever approximated. Threads may share an analysis.
 pub struct Analysis {
     pub(crate) model: Model,
-    pub(crate) options: Options,
+    pub(crate) study: Study,
     timeout: Option<Duration>,
     /// When the timeout began, if it is not for each call.
     started: Option<Instant>,
     monitor: Monitor,
-    pipeline: Stage<Pipeline>,
-    /// The verdicts on a plant of components, once all are known.
-    decision: Stage<Decision>,
+}
+
+impl Settings {
+    fn options(&self) -> Options {
+        Options { rule: self.rule, max_insert: self.max_insert }
+    }
 }
 
 impl fmt::Debug for Analysis {
@@ -69,13 +71,11 @@ impl fmt::Debug for Analysis {
 impl Analysis {
     pub(super) fn new(model: Model, settings: &Settings) -> Self {
         Self {
+            study: Study::new(model.stored.clone(), settings.options()),
             model,
-            options: Options { rule: settings.rule, max_insert: settings.max_insert },
             timeout: settings.timeout,
             started: None,
             monitor: Monitor(budget::Monitor::new(settings.max_memory)),
-            pipeline: Stage::default(),
-            decision: Stage::default(),
         }
     }
 
@@ -83,28 +83,19 @@ impl Analysis {
     pub(crate) fn within(model: Model, options: Options, budget: &Budget) -> Self {
         let (started, timeout) = budget.clock().unzip();
         Self {
+            study: Study::new(model.stored.clone(), options),
             model,
-            options,
             timeout,
             started,
             monitor: Monitor(budget.monitor()),
-            pipeline: Stage::default(),
-            decision: Stage::default(),
         }
     }
 
     /// The same model under other settings, with a new monitor. It shares the observers and
     /// verdicts, and under the same bound also the AISs.
     pub fn with_settings(&self, settings: &Settings) -> Self {
-        let other = Self::new(self.model.clone(), settings);
-        if let Some(pipeline) = self.pipeline.peek() {
-            other.pipeline.offer(pipeline.with_options(other.options));
-        }
-        if let Some(decision) = self.decision.peek() {
-            let pipeline = Arc::new(decision.pipeline.with_options(other.options));
-            other.decision.offer(Decision { pipeline, check: decision.check.clone() });
-        }
-        other
+        let study = self.study.with_options(settings.options());
+        Self { study, ..Self::new(self.model.clone(), settings) }
     }
 
     /// The handle for progress and cancellation.
@@ -124,62 +115,7 @@ impl Analysis {
     }
 
     pub(crate) fn pipeline(&self, budget: &Budget) -> Result<Arc<Pipeline>, Error> {
-        self.whole(budget).map_err(|error| self.refusal(error))
-    }
-
-    pub(crate) fn whole(&self, budget: &Budget) -> Result<Arc<Pipeline>, DeriveError> {
-        if let Some(pipeline) = self.pipeline.peek() {
-            return Ok(pipeline);
-        }
-        let plant = Plant::derive(&self.model.stored, budget)?;
-        Ok(self.pipeline.offer(Pipeline::new(Arc::new(plant), self.options)))
-    }
-
-    pub(crate) fn known_whole(&self) -> Option<Arc<Pipeline>> {
-        self.pipeline.peek()
-    }
-
-    /// The verdicts on only the components that matter.
-    pub(super) fn decision(
-        &self,
-        budget: &Budget,
-        report: &mut dyn FnMut(&analysis::Check),
-    ) -> Result<Arc<Decision>, Error> {
-        if let Some(decision) = self.decision.peek() {
-            return Ok(decision);
-        }
-        let decision =
-            modular::decide(&self.model.stored, self.options, Inquiry::default(), budget, report)
-                .map_err(|error| self.refusal(error))?;
-        if !decision.pipeline.plant.is_partial() {
-            self.pipeline.offer(decision.pipeline.with_options(self.options));
-        }
-        Ok(if decision.check.is_decided() {
-            self.decision.offer(decision)
-        } else {
-            Arc::new(decision)
-        })
-    }
-
-    /// A plant to step on: the whole if it takes no more than `effort`, and else its factors.
-    pub(crate) fn stepping_plant(&self, effort: i64, budget: &Budget) -> Result<Arc<Plant>, Error> {
-        let model = &self.model.stored;
-        match self.whole(&if model.network.is_some() {
-            budget.with_effort(effort)
-        } else {
-            budget.clone()
-        }) {
-            Err(DeriveError::Stopped(_)) if model.network.is_some() => {
-                Plant::derive_over(model, Coverage::Factored, budget).map(Arc::new)
-            }
-            whole => whole.map(|pipeline| pipeline.plant.clone()),
-        }
-        .map_err(|error| self.refusal(error))
-    }
-
-    /// Puts another plant in the place of the derived one.
-    pub(crate) fn use_plant(&self, plant: Plant) {
-        self.pipeline.offer(Pipeline::new(Arc::new(plant), self.options));
+        self.study.whole(budget).map_err(|error| self.refusal(error))
     }
 
     /// What the model lacks, as far as that shows without its plant.
@@ -190,7 +126,7 @@ impl Analysis {
             .map_or(Ok(()), |gap| Err(self.refusal(DeriveError::Gap(gap))))
     }
 
-    fn refusal(&self, error: DeriveError) -> Error {
+    pub(crate) fn refusal(&self, error: DeriveError) -> Error {
         match error {
             DeriveError::Gap(gap) => Error::input(
                 Diagnostic::new(&self.model.label, gap.cause()).with_help(gap.remedy()),
@@ -207,19 +143,5 @@ impl Analysis {
             return Err(Error::input(cause.with_help("opx check gives each intruder's verdict")));
         }
         Ok(pipeline)
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn other_settings_keep_the_verdicts_on_components() {
-        let analysis = Analysis::new(Model::open("bank").unwrap(), &Settings::default());
-        let first = analysis.decision(&analysis.budget(), &mut |_| {}).unwrap();
-        let other = analysis.with_settings(&Settings::default());
-        let second = other.decision(&other.budget(), &mut |_| {}).unwrap();
-        assert!(Arc::ptr_eq(&first.pipeline.plant, &second.pipeline.plant));
     }
 }

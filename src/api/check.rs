@@ -1,11 +1,8 @@
 //! Opacity with nothing inserted.
 
-use std::sync::Arc;
-
 use super::{Analysis, Error};
-use crate::analysis::{self, Counts, Pipeline, Verdict};
-use crate::budget::Budget;
-use crate::model::{DeriveError, SMALL_PLANT, by_intruder};
+use crate::analysis::{self, Counts, Verdict};
+use crate::model::DeriveError;
 
 /// The result of [`Analysis::check`]. `None` is undecided.
 #[derive(Clone, Debug)]
@@ -22,17 +19,6 @@ pub struct Check {
     /// What stopped it, if anything did.
     pub limit: Option<Error>,
     pub(crate) by_ids: analysis::Check,
-    pub(crate) decided_by: DecidedBy,
-}
-
-/// The analysis of the plant, or of the components that matter.
-#[derive(Clone)]
-pub(crate) struct DecidedBy(pub Arc<Pipeline>);
-
-impl std::fmt::Debug for DecidedBy {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_list().entries(self.0.plant.members()).finish()
-    }
 }
 
 /// One intruder's part of a [`Check`].
@@ -109,14 +95,10 @@ impl Analysis {
         report: &mut dyn FnMut(&analysis::Check),
     ) -> Result<Check, Error> {
         let (budget, model) = (self.budget(), &self.model.stored);
-        let (decided_by, by_ids) = match model.network {
-            None => self
-                .pipeline(&budget)
-                .map(|pipeline| (pipeline.clone(), pipeline.check(counts, &budget, report)))?,
-            Some(_) => self.decision(&budget, report).map(|decision| {
-                (decision.pipeline.clone(), self.counted(decision.check.clone(), counts, &budget))
-            })?,
-        };
+        let by_ids = self
+            .study
+            .check(counts, &budget, report)
+            .map_err(|gap| self.refusal(DeriveError::Gap(gap)))?;
         let leak = |verdict: &Verdict| {
             verdict.leak().map(|leak| Leak {
                 observed: model.event_names(&leak.observed),
@@ -137,33 +119,6 @@ impl Analysis {
             joint_leak: by_ids.joint.as_ref().and_then(leak),
             limit: by_ids.stop.clone().map(Error::limit),
             by_ids,
-            decided_by: DecidedBy(decided_by),
         })
-    }
-
-    /// Adds the sizes of the whole plant's observers.
-    fn counted(
-        &self,
-        mut check: analysis::Check,
-        counts: Counts,
-        budget: &Budget,
-    ) -> analysis::Check {
-        let budget = match counts {
-            _ if check.stop.is_some() => return check,
-            Counts::None => return check,
-            Counts::IfCheap => &budget.with_effort(SMALL_PLANT),
-            Counts::Exact => budget,
-        };
-        let built = self.whole(budget).and_then(|whole| {
-            let built = whole.every_observer(budget);
-            for (i, size) in by_intruder(&mut check.observer_states) {
-                *size = whole.known_observer(i).map(|observer| observer.len());
-            }
-            Ok(built?)
-        });
-        if let (Err(DeriveError::Stopped(stop)), Counts::Exact) = (built, counts) {
-            check.stop = Some(stop);
-        }
-        check
     }
 }

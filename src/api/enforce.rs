@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Analysis, Error};
-use crate::analysis::{self, Pipeline, Scope};
+use crate::analysis::{self, Pipeline, Scope, Study};
 use crate::budget::{Budget, Outcome};
 use crate::model;
 
@@ -20,8 +20,8 @@ pub struct Enforceability {
 }
 
 impl Enforceability {
-    pub(super) fn known_to(pipeline: &Pipeline) -> Self {
-        let analysis::Enforceability { each, dcso, jcso } = pipeline.enforceability();
+    pub(super) fn known_to(study: &Study) -> Self {
+        let analysis::Enforceability { each, dcso, jcso } = study.enforceability();
         Self { intruders: each, dcso, jcso }
     }
 }
@@ -123,14 +123,14 @@ impl Analysis {
         let budget = self.budget();
         let pipeline = self.enforcing_pipeline(&budget)?;
         let mut result = Enforcement {
-            enforceable: Enforceability::known_to(&pipeline),
+            enforceable: Enforceability::known_to(&self.study),
             strategy: None,
             local_search: None,
             functions: vec![None; pipeline.plant.intruder_count()],
             limit: None,
         };
         result.limit = result.fill(&pipeline, scope, &budget).err().map(Error::limit);
-        result.enforceable = Enforceability::known_to(&pipeline);
+        result.enforceable = Enforceability::known_to(&self.study);
         result.enforceable.jcso.take_if(|_| scope == Scope::Local);
         Ok(result)
     }

@@ -109,7 +109,7 @@ impl Pruning {
 
     fn fill(&mut self, pipeline: &Pipeline, budget: &Budget) -> Outcome<()> {
         let decided = pipeline.is_jointly_enforceable(budget);
-        if pipeline.enforceability().dcso == Some(false) {
+        if decided == Ok(false) && !pipeline.is_locally_enforceable(budget)? {
             (self.product, self.surviving_states, self.iterations) =
                 (Some(Size::default()), Some(0), Some(0));
         }
@@ -133,7 +133,7 @@ impl Analysis {
         let budget = self.budget();
         let pipeline = self.enforcing_pipeline(&budget)?;
         let mut result = Pruning {
-            enforceable: Enforceability::known_to(&pipeline),
+            enforceable: Enforceability::known_to(&self.study),
             nfms: vec![None; pipeline.plant.intruder_count()],
             product: None,
             surviving_states: None,
@@ -142,7 +142,7 @@ impl Analysis {
             history: None,
         };
         result.limit = result.fill(&pipeline, &budget).err().map(Error::limit);
-        result.enforceable = Enforceability::known_to(&pipeline);
+        result.enforceable = Enforceability::known_to(&self.study);
         Ok(result)
     }
 }

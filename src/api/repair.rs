@@ -105,7 +105,7 @@ impl Analysis {
         let mut found = Vec::new();
         let end = repair::search(
             &self.model.stored,
-            self.options,
+            self.study.options,
             (goal, edits),
             &budget,
             &mut |by_ids| {

@@ -77,7 +77,7 @@ impl Trace {
 
 impl Analysis {
     /// Follows a run of the plant, unseen events included, as `opx trace` does.
-    /// With a scope, each event gets the cheapest winning insertion.
+    /// With a scope, each event gets a winning insertion: the cheapest, unless the game is too large to tell.
     pub fn trace(
         &self,
         events: impl IntoIterator<Item = impl AsRef<str>>,
@@ -97,23 +97,21 @@ impl Analysis {
             events.into_iter().map(|name| find(name.as_ref())).collect::<Result<_, _>>()?;
         match formats::impossible_event(model, &events) {
             Some(cause) => Err(refuse(cause)),
-            None => self.follow(Script::plain(events), insertion, None),
+            None => {
+                let plant = self.pipeline(&self.budget())?.plant.clone();
+                self.follow(plant, Script::plain(events), insertion)
+            }
         }
     }
 
-    /// The script must be a run of the plant. Where composing takes more than `effort`, a run with
-    /// no insertion is followed on the plant's factors, whose states have no names for programs.
+    /// The script must be a run of the plant, which must be the whole one if anything is inserted.
     pub(crate) fn follow(
         &self,
+        plant: Arc<Plant>,
         mut script: Script,
         insertion: Option<Scope>,
-        effort: Option<i64>,
     ) -> Result<Trace, Error> {
         let (budget, notion) = (self.budget(), self.model.notion());
-        let plant = match effort.filter(|_| insertion.is_none() && script.outputs.is_none()) {
-            Some(effort) => self.stepping_plant(effort, &budget)?,
-            None => self.pipeline(&budget)?.plant.clone(),
-        };
         if notion.uses_hindsight() && (insertion.is_some() || script.outputs.is_some()) {
             return Err(Error::input(Diagnostic::new(
                 "--insertion",
@@ -130,7 +128,7 @@ impl Analysis {
             script.outputs = Some(plan.map_err(refuse)?);
         }
         let mut by_ids =
-            run::replay(&plant, &script, self.options.rule, &budget).map_err(Error::limit)?;
+            run::replay(&plant, &script, self.study.options.rule, &budget).map_err(Error::limit)?;
         if notion.uses_hindsight() {
             add_hindsight(&plant, &script.events, &mut by_ids, &budget).map_err(Error::limit)?;
         }

@@ -266,6 +266,11 @@ impl Budget {
             .ok_or_else(|| self.stop(Cause::Memory(Ceiling::Ids)))
     }
 
+    /// For work that ends with no answer although no limit was reached.
+    pub fn give_up(&self) -> Stop {
+        self.stop(Cause::Effort)
+    }
+
     fn progress(&self) -> Progress {
         Progress { stage: self.stage.clone(), unit: self.unit, size: self.size.get() }
     }

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use super::{Context, Exit, Failure, phrases};
 use crate::analysis::{Check, Counts, Verdict, look_back, observation};
 use crate::api::{self, Fault};
-use crate::model::{Notion, Plant, by_intruder, intersect_all};
+use crate::model::{Model, Notion, Plant, by_intruder, intersect_all};
 use crate::report::step;
 use crate::report::verdicts::{self, Property};
 use crate::text;
@@ -25,10 +25,11 @@ pub(super) fn run(context: &mut Context, model: &Path, no_counts: bool) -> Resul
         }
     })?;
     if context.common.json {
-        context.console.json(&to_json(analysis.model.notion(), &check));
+        context.console.json(&to_json(&analysis.model.stored, &check));
     } else {
+        let witness = analysis.study.witness(&check.by_ids, &context.budget)?;
         context.console.line(phrases::heading(&analysis, false));
-        print(context, &check.decided_by.0.plant, &check.by_ids);
+        print(context, &witness.plant, &check.by_ids);
     }
     match check.limit.as_ref().map(|error| &error.fault) {
         Some(Fault::Limit(stop)) if check.by_ids.is_decided() => context.console.notify(format!("warning: {stop}, so some counts are missing; the verdicts stand\nhelp: --no-counts skips the counting")),
@@ -37,10 +38,10 @@ pub(super) fn run(context: &mut Context, model: &Path, no_counts: bool) -> Resul
     Ok(check.is_opaque().into())
 }
 
-fn to_json(notion: Notion, check: &api::Check) -> Value {
+fn to_json(model: &Model, check: &api::Check) -> Value {
     let leak = |leak: &api::Leak| {
         let mut json = json!({ "observed": leak.observed, "run": leak.run });
-        if notion.uses_hindsight() {
+        if model.notion.uses_hindsight() {
             json["steps_ago"] = leak.steps_ago.into();
         }
         json
@@ -59,10 +60,9 @@ fn to_json(notion: Notion, check: &api::Check) -> Value {
         "jcso": check.jcso,
                 "joint_leak": check.joint_leak.as_ref().map(leak),
     });
-    let plant = &check.decided_by.0.plant;
-    if plant.model.network.is_some() {
-        report["decided_on"] =
-            plant.members().iter().map(|&id| plant.model.components()[id].name.as_str()).collect();
+    if model.network.is_some() {
+        let members = check.by_ids.decided_on.iter();
+        report["decided_on"] = members.map(|&id| model.components()[id].name.as_str()).collect();
     }
     report
 }

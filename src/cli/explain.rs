@@ -7,9 +7,9 @@ use serde_json::{Value, json};
 use super::console::Console;
 use super::{Context, Exit, Failure, phrases};
 use crate::analysis::{Arena, Attack, Pipeline, Position, Script, run};
-use crate::api;
+
 use crate::budget::Budget;
-use crate::model::{DeriveError, EventId, Model};
+use crate::model::{EventId, Model};
 use crate::report::verdicts::{self, Link, Property};
 use crate::report::{Explanation, Finding, Topic};
 
@@ -18,8 +18,8 @@ const STATES_LISTED: usize = 200;
 
 pub(super) fn run(context: &mut Context, model: &Path) -> Result<Exit, Failure> {
     let analysis = context.analysis(model)?;
-    let api::Check { by_ids: check, decided_by, .. } = analysis.check()?;
-    let whole = |budget: &Budget| analysis.whole(budget).map_err(DeriveError::into_stop);
+    let (check, study) = (analysis.check()?.by_ids, &analysis.study);
+    let witness = study.witness(&check, &context.budget)?;
     let model = &analysis.model.stored;
     let (console, is_for_people) = (&mut context.console, !context.common.json);
     // Enforcement can take far longer, so people get what is known about opacity first.
@@ -34,14 +34,13 @@ pub(super) fn run(context: &mut Context, model: &Path) -> Result<Exit, Failure> 
         });
     }
     let mut printed = Vec::new();
-    let explanation =
-        Explanation::of((&decided_by.0, &whole), &check, &context.budget, &mut |so_far| {
-            if is_for_people {
-                console.meanwhile(|console| print_new_findings(console, so_far, &mut printed));
-            }
-        });
-    let pipeline = analysis.known_whole().unwrap_or(decided_by.0);
-    let chain = verdicts::chain(&check, Some(&pipeline.enforceability()));
+    let explanation = Explanation::of(study, &check, &context.budget, &mut |so_far| {
+        if is_for_people {
+            console.meanwhile(|console| print_new_findings(console, so_far, &mut printed));
+        }
+    });
+    let pipeline = study.known_whole().unwrap_or(witness);
+    let chain = verdicts::chain(&check, Some(&study.enforceability()));
     if !is_for_people {
         console.json(&json!({
             "chain": chain.iter().map(|link| json!({ "name": link.property.name(model), "holds": link.holds })).collect::<Vec<_>>(),

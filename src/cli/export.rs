@@ -6,10 +6,10 @@ use clap::ValueEnum;
 
 use super::args::{ExportArgs, ExportFormat};
 use super::{Context, Exit, Failure, trace};
-use crate::analysis::Pipeline;
+use crate::analysis::{Ground, Pipeline};
 use crate::budget::{Budget, Outcome};
 use crate::formats::{Diagnostic, Extras, Target};
-use crate::model::{Coverage, Plant};
+use crate::model::SMALL_PLANT;
 use crate::render::figure::{self, FigureFormat};
 use crate::render::graphs::{self, Course, Grid, Marks, Naming, Part, StrategyMarks};
 
@@ -34,12 +34,15 @@ pub(super) fn run(context: &mut Context, args: &ExportArgs) -> Result<Exit, Fail
     let analysis = context.analysis_of(&label, loaded);
     let model = &analysis.model.stored;
     // A plant or an observer is worth drawing before any secret is chosen.
-    if matches!(part, Part::Component(_)) && args.insertion.is_none() {
-        analysis.use_plant(Plant::plain_over(model, Coverage::Factored, &context.budget)?);
-    } else if matches!(part, Part::Plant | Part::Observer(_)) && model.gap(model.notion).is_some() {
-        analysis.use_plant(Plant::plain(model, &context.budget)?);
-    }
-    let pipeline = analysis.pipeline(&context.budget)?;
+    let ground = |effort| analysis.study.ground(effort, &context.budget);
+    let pipeline = match part {
+        Part::Component(_) if args.insertion.is_none() => ground(SMALL_PLANT).with_states()?,
+        Part::Plant | Part::Observer(_) if model.gap(model.notion).is_some() => {
+            let Ground { pipeline, unfinished, .. } = ground(i64::MAX);
+            unfinished.map_or(Ok(pipeline), Err)?
+        }
+        _ => analysis.pipeline(&context.budget)?,
+    };
     let format = match format {
         ExportFormat::Dot => FigureFormat::Dot,
         ExportFormat::Tikz => FigureFormat::Tikz,
@@ -59,7 +62,7 @@ pub(super) fn run(context: &mut Context, args: &ExportArgs) -> Result<Exit, Fail
     let mut steps = Vec::new();
     if let Some(typed) = &args.trace {
         let run = trace::typed_run(model, typed, args.insertion.unwrap_or_default())?;
-        steps = analysis.follow(run.script, run.insertion.scope(), None)?.by_ids;
+        steps = analysis.follow(pipeline.plant.clone(), run.script, run.insertion.scope())?.by_ids;
     }
     let course = Course::new(&*graph, &steps, &context.budget)?;
     if let Some((step, why)) = course.exit(steps.len()) {

@@ -32,8 +32,10 @@ pub(super) fn heading(analysis: &Analysis, with_insertion: bool) -> String {
         (model.notion != Notion::CurrentState).then(|| format!("{} opacity", model.notion_name())),
     );
     if with_insertion {
-        parts.push(format!("rule {}", analysis.options.rule.name()));
-        parts.extend(analysis.options.max_insert.map(|most| format!("at most {most} inserted")));
+        parts.push(format!("rule {}", analysis.study.options.rule.name()));
+        parts.extend(
+            analysis.study.options.max_insert.map(|most| format!("at most {most} inserted")),
+        );
     }
     format!("{}: {}", text::printable(&model.name), parts.join(", "))
 }

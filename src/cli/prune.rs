@@ -166,7 +166,7 @@ pub(super) fn note_any_surprise(
     context: &mut Context,
     analysis: &Analysis,
 ) -> Result<bool, Failure> {
-    if !analysis.pipeline(&context.budget)?.is_opaque_yet_pruned(&context.budget) {
+    if !analysis.study.is_opaque_yet_pruned(&context.budget) {
         return Ok(false);
     }
     let note = format!("Note: this model is J-CSO untouched. {}", verdicts::PAPER_RULE_NOTE);

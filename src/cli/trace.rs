@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::args::{RunFormat, TraceArgs};
 use super::{Context, Exit, Failure, phrases};
-use crate::analysis::{Script, Step};
+use crate::analysis::{Ground, Script, Step};
 use crate::api::{self, Analysis, ErrorKind};
 use crate::formats::{self, Diagnostic, Input, Insertion, SavedRun};
 use crate::model::{Ending, Model, Plant, SMALL_PLANT, by_intruder, intersect};
@@ -50,16 +50,26 @@ pub(super) fn run(context: &mut Context, args: &TraceArgs) -> Result<Exit, Failu
     }
     // Programs get sets of whole states, which is worth some seconds.
     let effort = if context.common.json { 100 * SMALL_PLANT } else { SMALL_PLANT };
-    let trace = match analysis.follow(run.script.clone(), run.insertion.scope(), Some(effort)) {
-        Err(error) if error.kind() == ErrorKind::NotEnforceable => {
-            context.console.notify(format!("error: {error}\nhelp: opx explain says why"));
-            if context.common.json {
-                context.console.json(&json!({ "steps": null }));
+    let pipeline = match run.insertion {
+        Insertion::None => match analysis.study.ground(effort, &context.budget) {
+            Ground { obstacle: Some(obstacle), .. } => {
+                return Err(analysis.refusal(obstacle).into());
             }
-            return Ok(Exit::Fails);
-        }
-        other => other?,
+            ground => ground.with_states()?,
+        },
+        _ => analysis.pipeline(&context.budget)?,
     };
+    let trace =
+        match analysis.follow(pipeline.plant.clone(), run.script.clone(), run.insertion.scope()) {
+            Err(error) if error.kind() == ErrorKind::NotEnforceable => {
+                context.console.notify(format!("error: {error}\nhelp: opx explain says why"));
+                if context.common.json {
+                    context.console.json(&json!({ "steps": null }));
+                }
+                return Ok(Exit::Fails);
+            }
+            other => other?,
+        };
     let (plant, steps) = (&trace.plant, &trace.by_ids);
     match args.format {
         Some(RunFormat::Markdown) => {

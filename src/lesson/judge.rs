@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{Aid, LessonStep, Task, changes};
 use crate::analysis::repair::Goal;
 use crate::analysis::{
-    Attack, Check, Counts, LocalSearch, Pipeline, Reason, Scope, Script, observation, run,
+    Attack, LocalSearch, Pipeline, Reason, Scope, Script, Study, observation, run,
 };
 use crate::budget::{Budget, Outcome};
 use crate::model::{
@@ -133,7 +133,7 @@ impl LessonStep {
                 insertion(pipeline, events, *scope, run, budget)
             }
             (Some(Task::Verdict(property)), Answer::Yes(yes)) => {
-                verdict(pipeline, *property, *yes, budget)
+                verdict(&self.study, pipeline, *property, *yes, budget)
             }
             (_, Answer::Estimate(at, states)) => {
                 Ok(self.prompts[*at].judge(&pipeline.plant, states))
@@ -264,19 +264,14 @@ fn insertion(
 }
 
 /// The first sentence of the first finding that says why `property` fails.
-fn evidence(
-    pipeline: &Arc<Pipeline>,
-    check: &Check,
-    property: Property,
-    budget: &Budget,
-) -> Outcome<String> {
-    let explanation =
-        Explanation::of((pipeline, &|_| Ok(pipeline.clone())), check, budget, &mut |_| {});
+fn evidence(study: &Study, property: Property, budget: &Budget) -> Outcome<String> {
+    let check = study.verdicts(budget).map_err(DeriveError::into_stop)?;
+    let explanation = Explanation::of(study, &check, budget, &mut |_| {});
     let finding = explanation.findings.iter().find(|finding| finding.kind.refutes(property));
     let text = finding.map(|finding| match finding.kind {
         Topic::EmptyAis(_) | Topic::Pruned => {
             let ending = finding.lines.iter().filter_map(|line| Some((line, line.run.as_ref()?))).max_by_key(|(_, run)| run.events.len());
-            let how = ending.map(|(line, run)| format!(" Take the run {}. {}", pipeline.plant.show_events(&run.events), line.text));
+            let how = ending.map(|(line, run)| format!(" Take the run {}. {}", study.model.show_events(&run.events), line.text));
             format!("{}.{}", finding.title, how.unwrap_or_default())
         }
         Topic::NeedsCoordination => "Whatever each function does alone, some run reveals. The strategy needs to see all intruders' events.".into(),
@@ -286,15 +281,13 @@ fn evidence(
 }
 
 fn verdict(
-    pipeline: &Arc<Pipeline>,
+    study: &Study,
+    pipeline: &Pipeline,
     property: Property,
     yes: bool,
     budget: &Budget,
 ) -> Outcome<Feedback> {
-    let check = pipeline.check(Counts::None, budget, &mut |_| {});
-    if let Some(stop) = check.stop {
-        return Err(stop);
-    }
+    let check = study.verdicts(budget).map_err(DeriveError::into_stop)?;
     let (holds, ground) = match property {
         Property::Cso(i) => (check.intruders[i].holds(), "No run makes it sure of the secret."),
         Property::Dcso => (check.dcso(), "No run makes any one intruder sure of the secret."),
@@ -320,7 +313,7 @@ fn verdict(
         return Ok(Feedback::wrong("The analysis cannot decide this on so large a model.")
             .remedy(Remedy::Skip));
     };
-    let reason = if holds { ground.into() } else { evidence(pipeline, &check, property, budget)? };
+    let reason = if holds { ground.into() } else { evidence(study, property, budget)? };
     Ok(if yes == holds {
         Feedback::right(format!("Right. {reason}"))
     } else {
@@ -379,8 +372,9 @@ fn repair(
         )
         .remedy(Remedy::UndoChange));
     }
-    let plant = match Plant::derive(edited, budget) {
-        Ok(plant) => plant,
+    let study = Study::new(edited.clone(), original.options);
+    let pipeline = match study.whole(budget) {
+        Ok(pipeline) => pipeline,
         Err(DeriveError::Stopped(stop)) => return Err(stop),
         Err(DeriveError::Gap(gap)) => {
             return Ok(Feedback::wrong(format!("Now {}.", gap.cause())).remedy(Remedy::UndoChange));
@@ -388,20 +382,20 @@ fn repair(
     };
     let reaches_a_secret =
         |plant: &Plant| plant.reachable().into_iter().any(|state| plant.is_secret_to_anyone(state));
-    if !may_cut_off && !reaches_a_secret(&plant) && reaches_a_secret(&original.plant) {
+    if !may_cut_off && !reaches_a_secret(&pipeline.plant) && reaches_a_secret(&original.plant) {
         return Ok(Feedback::wrong("Now no run reaches the secret, and that is no repair.")
             .remedy(Remedy::UndoChange));
     }
-    let pipeline = Arc::new(Pipeline::new(Arc::new(plant), original.options));
+
     let (holds, property) = match goal {
-        Goal::Opaque => (pipeline.check_until_leak(budget)?.opaque() == Some(true), Property::Jcso),
+        Goal::Opaque => {
+            let check = study.check_until_leak(budget).map_err(DeriveError::into_stop)?;
+            (check.opaque() == Some(true), Property::Jcso)
+        }
         Goal::Enforceable => (pipeline.is_jointly_enforceable(budget)?, Property::JcsoEnforceable),
     };
     Ok(match holds {
         true => Feedback::right(format!("The model is now {}.", goal.aim(edited))),
-        false => {
-            let check = pipeline.check(Counts::None, budget, &mut |_| {});
-            Feedback::wrong(format!("Not yet. {}", evidence(&pipeline, &check, property, budget)?))
-        }
+        false => Feedback::wrong(format!("Not yet. {}", evidence(&study, property, budget)?)),
     })
 }

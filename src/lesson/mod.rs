@@ -20,7 +20,7 @@ mod student;
 use std::sync::{Arc, OnceLock};
 
 use crate::analysis::repair::Goal;
-use crate::analysis::{Outputs, Pipeline, Scope};
+use crate::analysis::{Outputs, Pipeline, Scope, Study};
 use crate::formats::SavedRun;
 use crate::model::{EventId, IntruderId, Knower};
 use crate::render::graphs::Part;
@@ -86,6 +86,8 @@ impl Lesson {
 pub(crate) struct LessonStep {
     pub text: String,
     /// The step's model with its notion and options. It stays as it is when the student edits.
+    pub study: Arc<Study>,
+    /// The stages of its whole plant.
     pub pipeline: Arc<Pipeline>,
     /// The place of a view in `VIEWS`.
     pub view: usize,

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::source::{self, Source};
 use super::{EstimateTask, Facts, Lesson, LessonStep, Student, Task, VIEWS};
 use crate::analysis::repair::Goal;
-use crate::analysis::{Options, Outputs, Pipeline, Rule, Scope, Script, run};
+use crate::analysis::{Options, Outputs, Rule, Scope, Script, Study, run};
 use crate::budget::{Budget, Limits};
 use crate::formats::json::{Document, Object, Value};
 use crate::formats::{self, Diagnostic, Insertion, SavedRun};
@@ -131,12 +131,13 @@ fn read_step(step: &Object, model_number: usize, source: Source) -> Read<LessonS
     model.k = step.get("k").map(Value::integer).transpose()?.or(model.k);
     let rule = one_of(step.get("rule"), "rule", &Rule::ALL, Rule::name)?.unwrap_or_default();
     let options = Options { rule, max_insert: small_number(step.get("max_insert"))? };
-    let plant =
-        Plant::derive(&Arc::new(model), &reading_budget()).map_err(|error| match error {
-            DeriveError::Gap(gap) => step.error(gap.cause()),
-            DeriveError::Stopped(stop) => step.error(stop.to_string()),
-        })?;
+    let study = Arc::new(Study::new(Arc::new(model), options));
+    let pipeline = study.whole(&reading_budget()).map_err(|error| match error {
+        DeriveError::Gap(gap) => step.error(gap.cause()),
+        DeriveError::Stopped(stop) => step.error(stop.to_string()),
+    })?;
 
+    let plant = pipeline.plant.clone();
     let events =
         step.get("run").map(|value| read_run(value, &plant, &[])).transpose()?.unwrap_or_default();
     let task = step.get("task").map(|value| read_task(value, &plant, &events)).transpose()?;
@@ -187,7 +188,8 @@ fn read_step(step: &Object, model_number: usize, source: Source) -> Read<LessonS
         run: SavedRun { insertion, script: Script { events, outputs } },
         iteration: small_number(step.get("iteration"))?.unwrap_or(0),
         task,
-        pipeline: Arc::new(Pipeline::new(Arc::new(plant), options)),
+        study,
+        pipeline,
     };
     Ok(LessonStep { prompts: step.make_prompts().into(), facts: step.gather_facts(), ..step })
 }

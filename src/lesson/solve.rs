@@ -17,7 +17,7 @@ pub(crate) type Solution = Result<String, String>;
 impl LessonStep {
     /// Every answer that it names has passed the judge.
     pub fn solve(&self, budget: &Budget) -> Outcome<Solution> {
-        let (pipeline, plant) = (&self.pipeline, &self.pipeline.plant);
+        let plant = &self.pipeline.plant;
         let plain = |events| Answer::Run(Script::plain(events));
         let (candidates, obstacle): (Vec<Answer>, String) = match &self.task {
             None => return Ok(Ok(String::new())),
@@ -27,7 +27,8 @@ impl LessonStep {
             }
             Some(Task::Play(events)) => (vec![plain(events.clone())], String::new()),
             Some(Task::Leak(Knower::Intruder(i))) => {
-                let check = pipeline.check(Counts::None, budget, &mut |_| {});
+                let check = self.study.check(Counts::None, budget, &mut |_| {});
+                let check = check.expect("a step's model lacks nothing");
                 let run = check.intruders[*i].leak().map(|leak| plain(leak.run.clone()));
                 if let Some(stop) = check.stop.filter(|_| run.is_none()) {
                     return Err(stop);

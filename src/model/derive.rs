@@ -204,11 +204,12 @@ impl Plant {
         })
     }
 
-    /// The plant whose current-state opacity decides the model's notion.
+    #[cfg(test)]
     pub fn derive(model: &Arc<Model>, budget: &Budget) -> Result<Self, DeriveError> {
         Self::derive_over(model, Coverage::Whole, budget)
     }
 
+    /// The plant whose current-state opacity decides the model's notion.
     pub fn derive_over(
         model: &Arc<Model>,
         coverage: Coverage,

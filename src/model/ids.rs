@@ -80,3 +80,10 @@ pub(crate) enum Knower {
     /// Intersects the intruders' estimates.
     Coordinator,
 }
+
+impl From<Knower> for Watcher {
+    /// The one in whose events a leak is counted.
+    fn from(knower: Knower) -> Self {
+        if let Knower::Intruder(i) = knower { Self::Intruder(i) } else { Self::Actual }
+    }
+}

@@ -13,11 +13,13 @@ use std::sync::Arc;
 use Property::*;
 
 use crate::analysis::{
-    Attack, Check, LocalSearch, Pipeline, Rule, Scope, Script, TeamLeak, Verdict, observation, run,
-    team,
+    Attack, Check, LocalSearch, Pipeline, Rule, Scope, Script, Study, TeamLeak, UNASKED_COMPOSING,
+    Verdict, observation, run, team,
 };
 use crate::budget::{Budget, Outcome, Stop};
-use crate::model::{EventId, IntruderId, Plant, SMALL_PLANT, Sight, Watcher, by_intruder};
+use crate::model::{
+    DeriveError, EventId, IntruderId, Plant, SMALL_PLANT, Sight, Watcher, by_intruder,
+};
 use crate::text;
 use verdicts::Property;
 
@@ -107,35 +109,33 @@ pub(crate) struct Explanation {
     pub stop: Option<Stop>,
 }
 
-pub(crate) type Whole<'a> = &'a dyn Fn(&Budget) -> Outcome<Arc<Pipeline>>;
-
 /// Whether a run of this plant is one of the model too.
 fn is_run(plant: &Plant, events: &[EventId]) -> bool {
     !plant.is_partial() || plant.model.play(events).0 == events.len()
 }
 
 impl Explanation {
-    /// `pipeline` is the one that decided the verdicts, and `whole` gives that of the whole plant.
     /// `report` hears of each finding as it is made.
     pub fn of(
-        (pipeline, whole): (&Pipeline, Whole),
+        study: &Study,
         check: &Check,
         budget: &Budget,
         report: &mut dyn FnMut(&Self),
     ) -> Self {
         let mut explanation = Self::default();
-        let stop = explanation.fill((pipeline, whole), check, budget, report).err();
+        let stop = explanation.fill(study, check, budget, report).err();
         explanation.stop = check.stop.clone().or(stop);
         explanation
     }
 
     fn fill(
         &mut self,
-        (pipeline, whole): (&Pipeline, Whole),
+        study: &Study,
         check: &Check,
         budget: &Budget,
         report: &mut dyn FnMut(&Self),
     ) -> Outcome<()> {
+        let pipeline = &*study.witness(check, budget)?;
         let plant = &pipeline.plant;
         for (intruder, verdict) in by_intruder(&check.intruders) {
             self.findings.extend(verdict.leak().map(|leak| leaks::of_one(plant, intruder, leak)));
@@ -193,7 +193,7 @@ impl Explanation {
                     .extend(verdicts::basis(plant).map(|text| Line::new(0, text)));
             }
             let small =
-                plant.is_partial().then(|| whole(&budget.with_effort(SMALL_PLANT)).ok()).flatten();
+                plant.is_partial().then(|| study.whole_within(SMALL_PLANT, budget).ok()).flatten();
             let small = small.filter(|whole| whole.plant.state_count() < SMALL_PLANT as usize / 10);
             if let Some(whole) = &small {
                 survey =
@@ -210,12 +210,12 @@ impl Explanation {
         if let Some(stop) = &check.stop {
             return Err(stop.clone());
         }
-        self.explain_enforcement(&*whole(budget)?, check, budget)
+        self.explain_enforcement(study, check, budget)
     }
 
     /// To the last finding, which says why enforcement fails.
-    fn add_remedy(&mut self, pipeline: &Pipeline, budget: &Budget) -> Outcome<()> {
-        let sentence = remedy::one_more_event(pipeline, budget)?;
+    fn add_remedy(&mut self, study: &Study, budget: &Budget) -> Outcome<()> {
+        let sentence = remedy::one_more_event(study, budget)?;
         self.findings
             .last_mut()
             .into_iter()
@@ -225,17 +225,20 @@ impl Explanation {
 
     fn explain_enforcement(
         &mut self,
-        pipeline: &Pipeline,
+        study: &Study,
         check: &Check,
         budget: &Budget,
     ) -> Outcome<()> {
+        let whole =
+            study.whole_within(UNASKED_COMPOSING, budget).map_err(DeriveError::into_stop)?;
+        let pipeline = &*whole;
         if !pipeline.is_locally_enforceable(budget)? {
             for (intruder, ais) in by_intruder(pipeline.every_ais(budget)?) {
                 if !ais.is_enforceable() {
                     self.findings.push(attack::empty_ais(pipeline, intruder, budget)?);
                 }
             }
-            return self.add_remedy(pipeline, budget);
+            return self.add_remedy(study, budget);
         }
         let is_enforceable = pipeline.is_jointly_enforceable(budget)?;
         if check.opaque() == Some(true) && pipeline.options.rule == Rule::Paper {
@@ -244,7 +247,7 @@ impl Explanation {
         if !is_enforceable {
             self.attack = pipeline.attack(budget)?.map(Arc::new);
             self.findings.push(attack::pruned_away(pipeline, self.attack.as_deref(), budget)?);
-            self.add_remedy(pipeline, budget)?;
+            self.add_remedy(study, budget)?;
             // The first finding is about the first broken link, so good news goes last.
             self.findings.sort_by_key(|finding| finding.kind == Topic::Opaque);
         } else if pipeline
@@ -312,32 +315,30 @@ fn enforceable(pipeline: &Pipeline, check: &Check, budget: &Budget) -> Outcome<F
             Line::new(0, text).showing(Script { events: leak.run.clone(), outputs: Some(plan) }),
         );
     }
+    let means = if plant.model.erasable.is_empty() { "Insertion" } else { "Editing" };
     let (kind, title, note) = match pipeline.separate_functions(budget)? {
         LocalSearch::Found(_) if plant.intruder_count() == 1 => (
             Topic::Enforceable,
-            "Insertion can hide the secret",
+            format!("{means} can hide the secret"),
             "opx enforce prints the function.",
         ),
         LocalSearch::Found(_) => (
             Topic::Enforceable,
-            "Insertion can hide the secret",
+            format!("{means} can hide the secret"),
             "Separate local functions are enough. opx enforce prints them.",
         ),
         LocalSearch::Exhausted => (
             Topic::NeedsCoordination,
-            "Insertion can hide the secret, but only with coordination",
+            format!("{means} can hide the secret, but only with coordination"),
             NEEDS_COORDINATION,
         ),
-        LocalSearch::Stopped => {
-            (Topic::Enforceable, "A joint strategy can hide the secret", LOCAL_SEARCH_STOPPED)
-        }
+        LocalSearch::Stopped => (
+            Topic::Enforceable,
+            "A joint strategy can hide the secret".into(),
+            LOCAL_SEARCH_STOPPED,
+        ),
     };
     lines.push(Line::new(0, note));
-    let title = if plant.model.erasable.is_empty() {
-        title.into()
-    } else {
-        title.replace("Insertion", "Editing")
-    };
     Ok(Finding { kind, title, lines })
 }
 

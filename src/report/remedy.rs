@@ -1,16 +1,15 @@
 //! Whether one more event that can be faked or erased would make a model enforceable.
 
-use std::sync::Arc;
-
-use crate::analysis::Pipeline;
+use crate::analysis::Study;
 use crate::budget::{Budget, Outcome, if_it_fits};
-use crate::model::{Edit, EventId, Model};
+use crate::model::{DeriveError, Edit, EventId};
 
 /// For all events together. The answer is a bonus, so the rest are left open.
 const STEPS: i64 = 8_000_000;
 
-pub(super) fn one_more_event(pipeline: &Pipeline, budget: &Budget) -> Outcome<String> {
-    let (plant, model) = (&pipeline.plant, &pipeline.plant.model);
+pub(super) fn one_more_event(study: &Study, budget: &Budget) -> Outcome<String> {
+    let (plant, model) =
+        (&study.whole(budget).map_err(DeriveError::into_stop)?.plant, &study.model);
     let seen = || plant.actual_sight().events();
     let fakes: Vec<EventId> = seen().filter(|&event| !model.can_insert(event)).collect();
     let erasures: Vec<EventId> = seen().filter(|&event| !model.can_erase(event)).collect();
@@ -26,10 +25,10 @@ pub(super) fn one_more_event(pipeline: &Pipeline, budget: &Budget) -> Outcome<St
         let mut found = Vec::new();
         for event in events {
             let decide = || {
-                overall.spend(plant.state_count() + model.transitions.len())?;
-                let mut freer = Model::clone(model);
-                freer.apply(&allow(event)).expect("an event can always be allowed");
-                Pipeline::new(Arc::new(plant.under(&Arc::new(freer))), pipeline.options)
+                let freer = study.allowing(&allow(event), &overall)?;
+                freer
+                    .whole(&overall)
+                    .map_err(DeriveError::into_stop)?
                     .is_jointly_enforceable(&overall)
             };
             match if_it_fits(overall.poll().and_then(|()| decide()))? {

@@ -53,7 +53,7 @@ fn the_reference_passes() {
 }
 
 #[test]
-fn check_passes() {
+pub(crate) fn check_passes() {
     for (file, expected) in all() {
         assert_includes(&check::with_lengths(&opx("check", &file, "").json), &expected["check"]);
         check::compare(&Model::from_json(&file), &file);
@@ -71,7 +71,7 @@ fn prune_passes() {
 }
 
 #[test]
-fn enforce_passes() {
+pub(crate) fn enforce_passes() {
     for (file, expected) in all() {
         let outcomes =
             enforce::compare_joint(&Model::from_json(&file), Options::default()).unwrap();

@@ -70,7 +70,7 @@ pub(crate) fn compare_with(model: &Model, file: &Value, flags: &str) -> Vec<&'st
 }
 
 #[test]
-fn verdicts_are_right_and_leaks_are_shortest_runs() {
+pub(crate) fn verdicts_are_right_and_leaks_are_shortest_runs() {
     trials(200, &["opaque", "leaks to one", "leaks only jointly"], |rng| {
         let model = if rng.u8(..3) == 0 { Model::contested(rng) } else { Model::random(rng) };
         Some(compare(&model, &model.to_json()))

@@ -155,7 +155,7 @@ impl Network {
 }
 
 #[test]
-fn verdicts_and_leaks_are_those_of_the_composition() {
+pub(crate) fn verdicts_and_leaks_are_those_of_the_composition() {
     trials(
         250,
         &["opaque", "leaks to one", "leaks only jointly", "on a part", "leak on a part"],

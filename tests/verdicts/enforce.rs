@@ -107,7 +107,7 @@ pub(crate) fn compare_joint(model: &Model, options: Options) -> Option<Vec<&'sta
 }
 
 #[test]
-fn strategies_and_local_functions_are_jointly_safe() {
+pub(crate) fn strategies_and_local_functions_are_jointly_safe() {
     trials(150, &["not enforceable", "inserts", "safe untouched", "local functions"], |rng| {
         compare_joint(&Model::contested(rng), Options::random(rng))
     });

@@ -93,7 +93,7 @@ pub(crate) fn compare(model: &Model, options: Options) -> Option<Vec<&'static st
 }
 
 #[test]
-fn the_evidence_for_random_models_holds() {
+pub(crate) fn the_evidence_for_random_models_holds() {
     trials(100, &["revealing run", "run with outputs", "plant strategy"], |rng| {
         compare(&Model::contested(rng), Options::random(rng))
     });

@@ -1,6 +1,7 @@
 //! Runs the binary, reads its JSON, and drives the seeded trials.
 
-use std::collections::BTreeMap;
+use std::cell::RefCell;
+use std::collections::{BTreeMap, BTreeSet};
 use std::io::Write;
 use std::process::{Command, Stdio};
 
@@ -33,9 +34,33 @@ impl Answer {
     }
 }
 
+thread_local! {
+/// This test's `OPX_ENGINES`, and the engines that have answered under it.
+static ENGINES: RefCell<(String, BTreeSet<String>)> = RefCell::default();
+}
+
+/// Runs tests with some engines switched, and returns those that answered.
+pub(crate) fn with_engines(switches: &str, tests: &[fn()]) -> BTreeSet<String> {
+    ENGINES.set((format!("log {switches}"), BTreeSet::new()));
+    tests.iter().for_each(|test| test());
+    ENGINES.take().1
+}
+
+/// Takes the log's lines out of what the user is told.
+fn without_the_log(stderr: &str) -> String {
+    let is_told = |line: &&str| {
+        let name = line.strip_prefix("engine ").and_then(|it| it.strip_suffix(" answered\n"));
+        ENGINES.with_borrow_mut(|engines| engines.1.extend(name.map(String::from)));
+        name.is_none()
+    };
+    stderr.split_inclusive('\n').filter(is_told).collect()
+}
+
 /// `opx COMMAND - ARGUMENTS --json`, with the model on standard input.
 pub(crate) fn opx(command: &str, model: &Value, arguments: &str) -> Answer {
+    let engines = ENGINES.with_borrow(|engines| engines.0.clone());
     let mut child = Command::new(env!("CARGO_BIN_EXE_opx"))
+        .env("OPX_ENGINES", &engines)
         .args([command, "-"])
         .args(arguments.split_whitespace())
         .arg("--json")
@@ -50,8 +75,10 @@ pub(crate) fn opx(command: &str, model: &Value, arguments: &str) -> Answer {
     let mut answer = Answer {
         code: output.status.code().unwrap_or(-1),
         json: Value::Null,
-        stderr: String::from_utf8_lossy(&output.stderr).into(),
-        command: format!("echo '{model}' | opx {command} - {arguments} --json"),
+        stderr: without_the_log(&String::from_utf8_lossy(&output.stderr)),
+        command: format!(
+            "echo '{model}' | OPX_ENGINES='{engines}' opx {command} - {arguments} --json"
+        ),
     };
     if !output.stdout.is_empty() {
         answer.json = serde_json::from_slice(&output.stdout).unwrap();

@@ -6,6 +6,7 @@ mod cases;
 mod check;
 mod components;
 mod enforce;
+mod engines;
 mod explain;
 mod harness;
 mod inclusion;

@@ -86,7 +86,7 @@ impl Model {
 }
 
 #[test]
-fn each_intruder_is_judged_by_its_own_secret() {
+pub(crate) fn each_intruder_is_judged_by_its_own_secret() {
     trials(120, &["opaque", "leaks to one", "leaks only jointly"], |rng| {
         let model = Model::threatened(rng);
         Some(check::compare(&model, &model.to_json()))

@@ -61,13 +61,13 @@ fn estimates_without_insertion() {
     });
 }
 
-/// `fewest` gives the least that a winning move inserts, and checks that the move taken wins.
+/// `fewest` checks that the move taken wins, and gives the least that one inserts, if that is promised.
 fn compare_with_insertion(
     system: &System,
     run: &[Event],
     insertion: &str,
     exists: bool,
-    fewest: impl Fn(&Point, Event, &Point) -> usize,
+    fewest: impl Fn(&Point, Event, &Point) -> Option<usize>,
 ) -> Vec<&'static str> {
     let answer = trace(system.model, run, &format!("--insertion {insertion} {}", system.options));
     answer.assert_exit(exists);
@@ -90,12 +90,10 @@ fn compare_with_insertion(
         let ticks = step.ticks.iter().map(|now| tick(now, system.is_unsafe(now))).collect();
         assert_step(shown, Some(event), &step.target.believed(), revealed, ticks);
         assert!(!revealed || insertion == "local", "the joint strategy reveals");
-        if !step.ticks.is_empty() {
-            assert_eq!(
-                step.inserted,
-                fewest(&point, event, &step.target),
-                "inserted on {event} at {point:?}"
-            );
+        if !step.ticks.is_empty()
+            && let Some(fewest) = fewest(&point, event, &step.target)
+        {
+            assert_eq!(step.inserted, fewest, "inserted on {event} at {point:?}");
         }
         outcomes.extend(met([
             ("inserts", step.inserted > 0),
@@ -119,7 +117,7 @@ fn local_insertion_takes_the_shortest_winning_moves() {
             );
             let choices =
                 system.nfms.iter().zip(&from.pairs).filter_map(|(nfm, pair)| nfm[pair].get(&event));
-            choices.filter_map(|moves| moves.iter().map(|choice| choice.inserted).min()).sum()
+            Some(choices.filter_map(|moves| moves.iter().map(|choice| choice.inserted).min()).sum())
         };
         Some(compare_with_insertion(
             &system,
@@ -133,6 +131,15 @@ fn local_insertion_takes_the_shortest_winning_moves() {
 
 #[test]
 fn joint_insertion_takes_the_shortest_winning_moves() {
+    joint_insertion(true);
+}
+
+/// A solver that stands in for the real game wins with its own moves, which may insert more.
+pub(crate) fn joint_insertion_takes_winning_moves() {
+    joint_insertion(false);
+}
+
+fn joint_insertion(is_cheapest: bool) {
     trials(120, &["no such insertion", "inserts", "erases"], |rng| {
         let model = Model::contested_or_threatened(rng);
         let system = System::new(&model, Options::random(rng))?;
@@ -140,11 +147,8 @@ fn joint_insertion_takes_the_shortest_winning_moves() {
         let fewest = |from: &Point, event, to: &Point| {
             assert!(pruning.survivors.contains(&pruning.product.find(to)), "{to:?} loses");
             let edges = pruning.product.safe_edges(pruning.product.find(from), event);
-            edges
-                .filter(|(to, _)| pruning.survivors.contains(to))
-                .map(|(_, inserted)| inserted)
-                .min()
-                .unwrap()
+            let winning = edges.filter(|(to, _)| pruning.survivors.contains(to));
+            Some(winning.map(|(_, inserted)| inserted).min().unwrap()).filter(|_| is_cheapest)
         };
         Some(compare_with_insertion(
             &system,

@@ -1,11 +1,12 @@
 //! The one place that decides enforceability. Every command and pane reads its verdicts from here.
 
+use std::sync::Arc;
+
 use super::Pipeline;
-use crate::analysis::safety::Rule;
-use crate::analysis::synthesis::machine;
-use crate::analysis::verify::{Verdict, all_hold};
+use super::solvers::{self, Winner};
+use crate::analysis::verify::{Check, all_hold};
 use crate::budget::{Budget, Outcome};
-use crate::model::IntruderId;
+use crate::model::by_intruder;
 
 /// What is known so far. `None` is undecided.
 #[derive(Clone, Debug)]
@@ -16,42 +17,34 @@ pub(crate) struct Enforceability {
     pub jcso: Option<bool>,
 }
 
-impl Pipeline {
-    pub fn enforceability(&self) -> Enforceability {
-        let is_opaque = self.with_known_check(|check| {
-            check.intruders.iter().map(Verdict::holds).collect::<Vec<_>>()
-        });
+impl Enforceability {
+    /// There is no pipeline while the whole plant is not listed.
+    pub(in crate::analysis) fn known_to(check: &Check, pipeline: Option<&Pipeline>) -> Self {
         // An intruder who learns nothing needs no insertion, however large its AIS.
-        let verdict = |i: IntruderId| {
-            self.known_ais(i)
-                .map(|ais| ais.is_enforceable())
-                .or(is_opaque[i].filter(|&holds| holds))
-        };
-        let each: Vec<Option<bool>> = self.plant.intruders().map(verdict).collect();
+        let each = by_intruder(&check.intruders).map(|(i, verdict)| {
+            let ais = pipeline.and_then(|pipeline| pipeline.known_ais(i));
+            ais.map(|ais| ais.is_enforceable()).or(verdict.holds().filter(|&holds| holds))
+        });
+        let each: Vec<Option<bool>> = each.collect();
         let dcso = all_hold(each.iter().copied());
-        let jcso = self.joint.is_enforceable.peek().map(|verdict| *verdict);
-        Enforceability { each, dcso, jcso: jcso.or(dcso.filter(|&holds| !holds)) }
+        let winner = pipeline.and_then(|pipeline| pipeline.joint.winner.peek());
+        let jcso = winner.map(|winner| winner.strategy().is_some());
+        Self { each, dcso, jcso: jcso.or(dcso.filter(|&holds| !holds)) }
     }
+}
 
+impl Pipeline {
     pub fn is_locally_enforceable(&self, budget: &Budget) -> Outcome<bool> {
         Ok(self.every_ais(budget)?.iter().all(|ais| ais.is_enforceable()))
     }
 
     /// Decided by the game, which is exact and far smaller than the product.
     pub fn is_jointly_enforceable(&self, budget: &Budget) -> Outcome<bool> {
-        let stage = budget.stage("the joint game", "state");
-        let solve = || {
-            Ok(self.is_locally_enforceable(budget)?
-                && (machine::is_safe_untouched(&self.arena(budget)?, &stage)?
-                    || self.solve_game(&stage)?))
-        };
-        self.joint.is_enforceable.get(budget, solve).map(|verdict| *verdict)
+        Ok(self.winner(budget)?.strategy().is_some())
     }
 
-    /// Whether the `paper` rule refuses a model that is J-CSO as it is, which a user must be told.
-    pub fn is_opaque_yet_pruned(&self, budget: &Budget) -> bool {
-        self.enforceability().jcso == Some(false)
-            && self.options.rule == Rule::Paper
-            && self.check_until_leak(budget).is_ok_and(|check| check.opaque() == Some(true))
+    pub(super) fn winner(&self, budget: &Budget) -> Outcome<Arc<Winner>> {
+        let stage = budget.stage("the joint game", "state");
+        self.joint.winner.get(budget, || solvers::winner(self, &stage))
     }
 }

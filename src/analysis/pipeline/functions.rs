@@ -3,7 +3,7 @@
 use super::Pipeline;
 use crate::analysis::safety::Rule;
 use crate::analysis::synthesis::local::{self, LOOKING_AROUND};
-use crate::analysis::synthesis::{Machine, audit, local_search, machine};
+use crate::analysis::synthesis::{Machine, audit, local_search};
 use crate::budget::{Budget, Cause, Outcome};
 use crate::model::{IntruderId, Plant};
 
@@ -74,17 +74,8 @@ impl Pipeline {
 
     pub(in crate::analysis) fn build_strategy(&self, budget: &Budget) -> Outcome<Machine> {
         let stage = budget.stage("the joint strategy", "state");
-        let known = match self.forgetful_strategy(&stage)? {
-            None => machine::untouched(&self.arena(budget)?, &stage)?,
-            forgetful => forgetful,
-        };
-        let machine = match known {
-            Some(machine) => machine,
-            None => self.with_game(&stage, |game| {
-                game.wins(&game.arena().start(), &stage)?;
-                machine::joint(game, &stage)
-            })?,
-        };
+        let winner = self.winner(budget)?;
+        let machine = winner.strategy().expect("the start wins").machine(self, &stage)?;
         self.verify(
             (&self.plant, &self.everyone()),
             std::slice::from_ref(&machine),

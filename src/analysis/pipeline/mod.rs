@@ -1,28 +1,28 @@
-//! One model's analysis: each stage is computed when first asked for, and then shared between threads.
+//! The analysis of one listed plant: each stage is computed when first asked for, and then shared between threads.
 
 mod attacks;
 mod enforceability;
-mod forgetful;
+
 mod functions;
-mod opacity;
+
 mod plan;
-mod turns;
+mod solvers;
 
 use std::sync::{Arc, Mutex};
 
 use super::estimate::{Observer, Unfinished};
 use super::insertion::{Ais, OutputList};
 use super::product::{Census, Product, Pruning, Situations};
-use super::safety::run::Step;
+use super::safety::run::{Outputs, Step};
 use super::safety::{Arena, CHEAP, Position, Rule};
 use super::synthesis::{Game, Machine};
-use super::verify::Check;
+
 use crate::budget::{Budget, Cause, Outcome, Stage, lock};
 use crate::model::{EventId, IntruderId, Plant, Watcher};
 
 pub(crate) use enforceability::Enforceability;
 pub(crate) use functions::LocalSearch;
-pub(crate) use opacity::Counts;
+
 pub(crate) use plan::NoPlan;
 pub use plan::Scope;
 
@@ -37,8 +37,6 @@ struct Unaided {
     observers: Vec<Stage<Observer>>,
     actual: Stage<Observer>,
     situations: Stage<Situations>,
-    /// The fullest check so far.
-    check: Mutex<Check>,
 }
 
 /// One intruder's stages that also depend on the bound.
@@ -52,8 +50,7 @@ struct Insertions {
 #[derive(Default)]
 struct Joint {
     game: Mutex<Option<Game>>,
-    forgetful_win: Mutex<Option<Game>>,
-    is_enforceable: Stage<bool>,
+    winner: Stage<solvers::Winner>,
     strategy: Stage<Machine>,
     product: Stage<Product>,
     pruning: Stage<Pruning>,
@@ -68,12 +65,11 @@ pub(crate) struct Pipeline {
 }
 
 impl Pipeline {
-    pub fn new(plant: Arc<Plant>, options: Options) -> Self {
+    pub(super) fn new(plant: Arc<Plant>, options: Options) -> Self {
         let unaided = Unaided {
             observers: plant.intruders().map(|_| Stage::default()).collect(),
             actual: Stage::default(),
             situations: Stage::default(),
-            check: Mutex::new(Check::undecided(&plant)),
         };
         let insertions = plant.intruders().map(|_| Insertions::default()).collect();
         Self { plant, options, unaided: Arc::new(unaided), insertions, joint: Joint::default() }
@@ -114,10 +110,23 @@ impl Pipeline {
         self.observer_slot(watcher).peek()
     }
 
+    /// For a search that builds it a little at a time.
+    pub(super) fn begin_observer(
+        &self,
+        watcher: impl Into<Watcher>,
+        budget: &Budget,
+    ) -> Outcome<Unfinished> {
+        let watcher = watcher.into();
+        Unfinished::new(self.plant_of(watcher), watcher, budget)
+    }
+
+    pub(super) fn keep_observer(&self, intruder: IntruderId, observer: Observer) -> Arc<Observer> {
+        self.observer_slot(intruder).offer(observer)
+    }
+
     pub fn observer(&self, watcher: impl Into<Watcher>, budget: &Budget) -> Outcome<Arc<Observer>> {
         let watcher = watcher.into();
-        self.observer_slot(watcher)
-            .get(budget, || Unfinished::new(self.plant_of(watcher), watcher, budget)?.finish())
+        self.observer_slot(watcher).get(budget, || self.begin_observer(watcher, budget)?.finish())
     }
 
     pub fn situations(&self, budget: &Budget) -> Outcome<Arc<Situations>> {
@@ -218,7 +227,7 @@ impl Pipeline {
         ais.is_enforceable().then(|| Product::build(&arena, &arena.start(), &stage)).transpose()
     }
 
-    pub fn with_game<T>(
+    pub(super) fn with_game<T>(
         &self,
         budget: &Budget,
         play: impl FnOnce(&mut Game) -> Outcome<T>,
@@ -245,6 +254,16 @@ impl Pipeline {
             .enumerate()
             .all(|(i, ais)| ais.wins(position.believed[i], position.honest[i]))
             && self.with_game(&stage, |game| game.wins(position, &stage))?)
+    }
+
+    /// The winning answer to an event that inserts least, from any position.
+    pub fn best_answer(
+        &self,
+        position: &Position,
+        event: EventId,
+        budget: &Budget,
+    ) -> Outcome<Option<Outputs>> {
+        self.with_game(budget, |game| game.best_move(position, event, budget))
     }
 
     pub fn strategy(&self, budget: &Budget) -> Outcome<Option<Arc<Machine>>> {

@@ -31,7 +31,7 @@ pub(crate) enum NoPlan {
 }
 
 impl Pipeline {
-    /// The cheapest winning outputs for each event, or the reason why there are none.
+    /// The winning outputs for each event, or the reason why there are none.
     pub fn plan(
         &self,
         scope: Scope,
@@ -63,20 +63,15 @@ impl Pipeline {
             }
             return Ok(Ok(plan));
         }
-        if !self.is_jointly_enforceable(budget)? {
+        let winner = self.winner(budget)?;
+        let Some(strategy) = winner.strategy() else {
             return Ok(Err(NoPlan::NoStrategy(self.options.rule)));
-        }
-        let (arena, budget) =
-            (self.arena(budget)?, budget.stage("the choice of insertions", "state"));
-        let mut position = arena.start();
-        for (outputs, &event) in
-            plan.iter_mut().zip(events).filter(|(_, event)| plant.actual_sight().sees(**event))
-        {
-            *outputs = self
-                .with_game(&budget, |game| game.best_move(&position, event, &budget))?
-                .expect("a winning state answers every event");
-            position = arena.after(&position, event, outputs).expect("a winning move is allowed");
-        }
+        };
+        let (sight, budget) =
+            (plant.actual_sight(), budget.stage("the choice of insertions", "state"));
+        let answers = strategy.play(self, &sight.project(events), &budget)?;
+        let seen = plan.iter_mut().zip(events).filter(|(_, event)| sight.sees(**event));
+        seen.zip(answers).for_each(|((outputs, _), answer)| *outputs = answer);
         Ok(Ok(plan))
     }
 }

@@ -3,13 +3,14 @@
 use std::sync::Arc;
 
 use crate::analysis::estimate::observation;
-use crate::analysis::modular::{self, Decision, Inquiry};
-use crate::analysis::pipeline::{Options, Pipeline, Scope};
+
+use crate::analysis::pipeline::{Pipeline, Scope};
 use crate::analysis::strong;
+use crate::analysis::study::Study;
 use crate::analysis::verify::{Leak, look_back};
 use crate::budget::Budget;
 use crate::model::{
-    ComponentId, Coverage, IntruderId, Model, Notion, Plant, Secrecy, StateId, StateSet, Watcher,
+    ComponentId, Coverage, IntruderId, Notion, Plant, Secrecy, StateId, StateSet, Watcher,
     by_intruder, intersect_all,
 };
 use crate::text;
@@ -25,11 +26,9 @@ pub(super) struct Exposure {
 }
 
 impl Exposure {
-    pub fn of(model: &Arc<Model>, options: Options, budget: &Budget) -> Option<Self> {
-        let inquiry = Inquiry { stops_at_a_leak: true, ..Inquiry::default() };
-        let Decision { pipeline, check } =
-            modular::decide(model, options, inquiry, budget, &mut |_| {}).ok()?;
-        let plant = &pipeline.plant;
+    pub fn of(study: &Study, budget: &Budget) -> Option<Self> {
+        let check = study.check_until_leak(budget).ok()?;
+        let plant = &study.witness(&check, budget).ok()?.plant;
         let alone = by_intruder(&check.intruders)
             .find_map(|(i, verdict)| Some((verdict.leak()?, vec![i], i.into())));
         let found = alone.or_else(|| {

@@ -9,8 +9,9 @@ mod cover;
 use std::sync::Arc;
 
 use super::estimate::observation;
-use super::modular::{self, Decision, Inquiry};
+
 use super::pipeline::{Options, Pipeline};
+use super::study::Study;
 use super::verify::{Leak, next_combination};
 use crate::budget::{Budget, Outcome};
 use crate::model::{
@@ -234,7 +235,8 @@ impl Search<'_> {
             Err(DeriveError::Stopped(stop)) => return Err(stop),
             Ok(None) | Err(DeriveError::Gap(_)) => {
                 if edits.is_empty() {
-                    self.exposure = cover::Exposure::of(&edited, self.options, &for_notes());
+                    self.exposure =
+                        cover::Exposure::of(&Study::new(edited, self.options), &for_notes());
                 }
                 return Ok(None);
             }
@@ -256,15 +258,15 @@ impl Search<'_> {
         edits: &[Edit],
         budget: &Budget,
     ) -> Result<Option<Arc<Pipeline>>, DeriveError> {
+        let study = Study::new(model.clone(), self.options);
         if self.goal == Goal::Enforceable {
-            let pipeline =
-                Arc::new(Pipeline::new(Arc::new(Plant::derive(model, budget)?), self.options));
+            let pipeline = study.whole(budget)?;
             return Ok(pipeline.is_jointly_enforceable(budget)?.then_some(pipeline));
         }
         if model.network.is_none() && !self.leaks.is_empty() {
-            let plant = Plant::derive(model, budget)?;
+            let plant = &study.whole(budget)?.plant;
             for at in 0..self.leaks.len() {
-                if still_leaks(&plant, &self.leaks[at].run, budget)? {
+                if still_leaks(plant, &self.leaks[at].run, budget)? {
                     self.leaks[..=at].rotate_right(1);
                     return Ok(None);
                 }
@@ -273,18 +275,16 @@ impl Search<'_> {
         // The note on a repair follows the old leak, whose events the part must have.
         let at_least =
             self.exposure.as_ref().map(|exposure| exposure.members()).unwrap_or_default();
-        let inquiry = Inquiry { at_least: &at_least, stops_at_a_leak: true };
-        let Decision { pipeline, check } =
-            modular::decide(model, self.options, inquiry, budget, &mut |_| {})?;
+        let check = study.check_with_until_leak(&at_least, budget)?;
         let known = |(_, leak): (_, &Leak)| KnownLeak {
             run: leak.run.clone(),
             edits: edits.to_vec(),
-            members: pipeline.plant.members(),
+            members: check.decided_on.clone(),
         };
         self.leaks.splice(..0, check.leaks().next().map(known));
         // Comparing edits costs far less than replaying a run.
         self.leaks.truncate(if model.network.is_some() { 200 } else { 8 });
-        Ok((check.opaque() == Some(true)).then_some(pipeline))
+        Ok((check.opaque() == Some(true)).then(|| study.witness(&check, budget)).transpose()?)
     }
 }
 

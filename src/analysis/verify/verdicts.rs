@@ -2,7 +2,7 @@
 
 use crate::analysis::estimate::observation;
 use crate::budget::Stop;
-use crate::model::{EventId, Knower, Plant, Sight, by_intruder};
+use crate::model::{ComponentId, EventId, Knower, Model, Plant, Watcher, by_intruder};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Leak {
@@ -10,6 +10,20 @@ pub(crate) struct Leak {
     pub run: Vec<EventId>,
     /// How many observations ago the secret moment was. Only hindsight makes it more than 0.
     pub steps_ago: usize,
+}
+
+impl Leak {
+    /// With a shortest run that produces a revealing observation.
+    pub(in crate::analysis) fn behind(
+        plant: &Plant,
+        watcher: impl Into<Watcher>,
+        observed: Vec<EventId>,
+    ) -> Self {
+        let watcher = watcher.into();
+        let run =
+            observation::producing(plant.for_watcher(watcher), plant.sight(watcher), &observed);
+        Self { observed, run, steps_ago: 0 }
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -21,19 +35,6 @@ pub(crate) enum Verdict {
 }
 
 impl Verdict {
-    pub(in crate::analysis) fn leaking(
-        plant: &Plant,
-        sight: &Sight,
-        observed: Vec<EventId>,
-        steps_ago: usize,
-    ) -> Self {
-        Self::Leaks(Leak {
-            run: observation::producing(plant, sight, &observed),
-            observed,
-            steps_ago,
-        })
-    }
-
     pub fn holds(&self) -> Option<bool> {
         (*self != Self::Undecided).then_some(*self == Self::Opaque)
     }
@@ -62,15 +63,18 @@ pub(crate) struct Check {
     pub observer_states: Vec<Option<usize>>,
     /// `None` under a notion that has no joint verdict.
     pub joint: Option<Verdict>,
+    /// The components that the verdicts rest on, sorted. A flat plant has none.
+    pub decided_on: Vec<ComponentId>,
     pub stop: Option<Stop>,
 }
 
 impl Check {
-    pub fn undecided(plant: &Plant) -> Self {
+    pub fn undecided(model: &Model) -> Self {
         Self {
-            intruders: vec![Verdict::Undecided; plant.intruder_count()],
-            observer_states: vec![None; plant.intruder_count()],
-            joint: (!plant.model.notion.uses_hindsight()).then_some(Verdict::Undecided),
+            intruders: vec![Verdict::Undecided; model.intruders.len()],
+            observer_states: vec![None; model.intruders.len()],
+            joint: (!model.notion.uses_hindsight()).then_some(Verdict::Undecided),
+            decided_on: Vec::new(),
             stop: None,
         }
     }

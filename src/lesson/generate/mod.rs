@@ -10,10 +10,10 @@ mod draft;
 use std::hash::{BuildHasher, RandomState};
 use std::sync::Arc;
 
-use crate::analysis::{Counts, Options, Pipeline, Rule};
+use crate::analysis::{Options, Pipeline, Rule, Study};
 use crate::budget::{Budget, Outcome, Stop};
 use crate::formats::{self, Overrides};
-use crate::model::{DeriveError, MAX_INTRUDERS, Plant};
+use crate::model::{DeriveError, MAX_INTRUDERS};
 use crate::text;
 pub(super) use dice::Dice;
 use draft::Draft;
@@ -126,17 +126,14 @@ impl Recipe {
         else {
             return Ok(false);
         };
-        let plant = match Plant::derive(&Arc::new(loaded.model), budget) {
-            Ok(plant) => plant,
-            Err(DeriveError::Gap(_)) => return Ok(false),
-            Err(DeriveError::Stopped(stop)) => return Err(stop),
-        };
-        let pipeline =
-            Pipeline::new(Arc::new(plant), Options { rule: Rule::Paper, max_insert: None });
-        let check = pipeline.check(Counts::None, budget, &mut |_| {});
-        if let Some(stop) = check.stop {
-            return Err(stop);
-        }
+        let options = Options { rule: Rule::Paper, max_insert: None };
+        let study = Study::new(Arc::new(loaded.model), options);
+        let (pipeline, check) =
+            match study.whole(budget).and_then(|whole| Ok((whole, study.verdicts(budget)?))) {
+                Ok(both) => both,
+                Err(DeriveError::Gap(_)) => return Ok(false),
+                Err(DeriveError::Stopped(stop)) => return Err(stop),
+            };
         // All shortest leaks are equally long, so it does not matter which one was found.
         if check.leaks().any(|(_, leak)| leak.observed.len() < 2) {
             return Ok(false);

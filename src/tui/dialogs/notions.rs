@@ -4,10 +4,9 @@ use std::sync::Arc;
 
 use super::choices::{Choice, Listing};
 use super::dialog::Dialog;
-use crate::analysis::modular::{self, Decision, Inquiry};
-use crate::analysis::{Options, Pipeline};
+use crate::analysis::{Counts, Options, Study};
 use crate::budget::Budget;
-use crate::model::{DeriveError, Edit, Gap, Model, Notion, Plant, SMALL_PLANT, by_intruder};
+use crate::model::{Edit, Gap, Model, Notion, SMALL_PLANT, by_intruder};
 use crate::tui::command::Command;
 use crate::tui::keys::Action;
 use crate::tui::state::State;
@@ -37,37 +36,24 @@ fn meaning(notion: Notion) -> &'static str {
 
 /// One row of the table.
 fn verdicts(model: Model, options: Options, budget: &Budget) -> String {
-    let model = Arc::new(model);
-    let Decision { pipeline, check } =
-        match modular::decide(&model, options, Inquiry::default(), budget, &mut |_| {}) {
-            Ok(decision) => decision,
-            Err(DeriveError::Stopped(_)) => return "undecided".into(),
-            Err(DeriveError::Gap(Gap::SecretStart)) => {
-                return "does not apply: no secret initial state".into();
-            }
-            Err(DeriveError::Gap(Gap::SecretPairs)) => {
-                return "does not apply: no secret pairs".into();
-            }
-            Err(DeriveError::Gap(Gap::SecretLanguage)) => {
-                return "does not apply: no secret language".into();
-            }
-            Err(DeriveError::Gap(Gap::OwnSecrets)) => return "does not apply: own secrets".into(),
-            Err(DeriveError::Gap(gap)) => return gap.cause(),
-        };
+    let study = Study::new(Arc::new(model), options);
+    let check = match study.check(Counts::None, budget, &mut |_| {}) {
+        Ok(check) => check,
+        Err(Gap::SecretStart) => return "does not apply: no secret initial state".into(),
+        Err(Gap::SecretPairs) => return "does not apply: no secret pairs".into(),
+        Err(Gap::SecretLanguage) => return "does not apply: no secret language".into(),
+        Err(Gap::OwnSecrets) => return "does not apply: own secrets".into(),
+        Err(gap) => return gap.cause(),
+    };
     let sign = |holds: Option<bool>| holds.map_or('?', |holds| if holds { '✓' } else { '✗' });
     let mut cells: Vec<String> = by_intruder(&check.intruders)
-        .map(|(i, v)| format!("{} {}", model.watcher_name(i), sign(v.holds())))
+        .map(|(i, v)| format!("{} {}", study.model.watcher_name(i), sign(v.holds())))
         .collect();
     if cells.len() > 3 {
         cells = vec![format!("each alone {}", sign(check.dcso()))];
     }
     if check.joint.is_some() {
-        let compose = || {
-            Plant::derive(&model, &budget.with_effort(SMALL_PLANT))
-                .ok()
-                .map(|plant| Arc::new(Pipeline::new(Arc::new(plant), options)))
-        };
-        let whole = if pipeline.plant.is_partial() { compose() } else { Some(pipeline) };
+        let whole = study.whole_within(SMALL_PLANT, budget).ok();
         cells.push(format!("joint {}", sign(check.jcso())));
         cells.push(format!(
             "enforceable {}",

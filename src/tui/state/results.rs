@@ -12,7 +12,7 @@ use foldhash::{HashMap, HashSet};
 use super::pruned::Pruned;
 use super::replay::new_stamp;
 use crate::analysis::repair::{EditKinds, Goal, Repair};
-use crate::analysis::{Check, Enforceability, Options, Pipeline};
+use crate::analysis::{Check, Enforceability, Ground, Options, Pipeline, Study};
 use crate::budget::{Cause, Outcome, Progress, Stop};
 use crate::model::{DeriveError, Gap, IntruderId, Model, Plant};
 use crate::render::graphs::{Built, Graph, Part, StrategyMarks, readable_rows};
@@ -55,34 +55,19 @@ pub struct Repairs {
     pub end: Option<Outcome<()>>,
 }
 
-struct Derived {
-    /// With an obstacle, this is over the model's own automaton, which is enough for stepping.
-    pipeline: Arc<Pipeline>,
-    obstacle: Option<DeriveError>,
-    /// Why the plant is only its factors, which serve for stepping and nothing else.
-    unfinished: Option<Stop>,
-}
-
-/// The verdicts so far, and once they are all in, the analysis that gave them.
-struct Decided {
-    check: Arc<Check>,
-    by: Option<Arc<Pipeline>>,
-}
-
 type GraphJobs = HashMap<Part, Job<Outcome<Built>>>;
 
 struct OfModel {
     stand_in: Arc<Plant>,
-    deriving: Option<Job<Derived>>,
-    derived: Option<Arc<Derived>>,
-    check: Option<Job<Decided>>,
+    deriving: Option<Job<Ground>>,
+    ground: Option<Arc<Ground>>,
+    check: Option<Job<Check>>,
     automata: GraphJobs,
 }
 
 #[derive(Default)]
 struct OfOptions {
     stamp: u64,
-    options: Options,
     pipeline: Option<Arc<Pipeline>>,
     enforcement: Option<Job<Option<Stop>>>,
     graphs: GraphJobs,
@@ -100,17 +85,18 @@ struct OfOptions {
 impl OfModel {
     fn new(model: &Arc<Model>) -> Self {
         let stand_in = Arc::new(Plant::stand_in(model));
-        Self { stand_in, deriving: None, derived: None, check: None, automata: HashMap::default() }
+        Self { stand_in, deriving: None, ground: None, check: None, automata: HashMap::default() }
     }
 }
 
 impl OfOptions {
-    fn new(options: Options) -> Self {
-        Self { stamp: new_stamp(), options, ..Self::default() }
+    fn new() -> Self {
+        Self { stamp: new_stamp(), ..Self::default() }
     }
 }
 
 pub struct Results {
+    study: Arc<Study>,
     of_model: OfModel,
     of_options: OfOptions,
     /// The verdicts before the last change.
@@ -134,18 +120,19 @@ impl Results {
     pub(super) fn new(model: Arc<Model>, options: Options) -> Self {
         Self {
             of_model: OfModel::new(&model),
-            of_options: OfOptions::new(options),
+            of_options: OfOptions::new(),
+            study: Arc::new(Study::new(model, options)),
             earlier: Vec::new(),
             insists_on_whole: false,
         }
     }
 
     pub fn model(&self) -> &Arc<Model> {
-        &self.of_model.stand_in.model
+        &self.study.model
     }
 
     pub fn options(&self) -> Options {
-        self.of_options.options
+        self.study.options
     }
 
     /// Differs whenever the model or the options do.
@@ -160,14 +147,14 @@ impl Results {
 
     pub fn plant(&self) -> &Arc<Plant> {
         self.of_model
-            .derived
+            .ground
             .as_ref()
-            .map_or(&self.of_model.stand_in, |derived| &derived.pipeline.plant)
+            .map_or(&self.of_model.stand_in, |ground| &ground.pipeline.plant)
     }
 
     /// Why the model has no verdict at all.
     pub fn obstacle(&self) -> Option<&DeriveError> {
-        self.of_model.derived.as_ref()?.obstacle.as_ref()
+        self.of_model.ground.as_ref()?.obstacle.as_ref()
     }
 
     /// The same in words, with the key that removes it.
@@ -196,7 +183,7 @@ impl Results {
 
     /// What stopped the composition of the whole plant.
     pub fn unfinished(&self) -> Option<&Stop> {
-        self.of_model.derived.as_ref()?.unfinished.as_ref()
+        self.of_model.ground.as_ref()?.unfinished.as_ref()
     }
 
     pub fn why_no_insertion(&self) -> Option<String> {
@@ -215,12 +202,11 @@ impl Results {
             .check
             .as_ref()
             .and_then(Job::value)
-            .map(|decided| decided.check.clone())
-            .unwrap_or_else(|| Arc::new(Check::undecided(self.plant())))
+            .unwrap_or_else(|| Arc::new(Check::undecided(self.model())))
     }
 
     pub fn enforceability(&self) -> Option<Enforceability> {
-        self.pipeline().map(|pipeline| pipeline.enforceability())
+        self.pipeline().map(|_| self.study.enforceability())
     }
 
     pub fn chain(&self) -> Vec<Link> {

@@ -50,11 +50,8 @@ pub fn hint(state: &State, event: Option<EventId>) -> Command {
         }
         let position =
             pipeline.arena(budget)?.locate(&step.end.believed, &step.honest, &step.actual);
-        let best = position
-            .map(|position| {
-                pipeline.with_game(budget, |game| game.best_move(&position, event, budget))
-            })
-            .transpose()?;
+        let best =
+            position.map(|position| pipeline.best_answer(&position, event, budget)).transpose()?;
         Ok(Command::Tell(best.flatten().map_or(
             format!("No answer to {name} wins from here."),
             |outputs| {

@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use super::{Availability, Decided, Derived, Need, OfModel, OfOptions, Repairs, Results};
-use crate::analysis::modular::{self, Decision, Inquiry};
+use super::{Availability, Need, OfModel, OfOptions, Repairs, Results};
+
 use crate::analysis::repair::{self, EditKinds, Goal};
-use crate::analysis::{Check, Counts, Options, Pipeline};
+use crate::analysis::{Check, Counts, Options, Pipeline, Study, UNASKED_COMPOSING};
 use crate::budget::{Budget, Cause, Limits, Outcome};
-use crate::model::{Coverage, DeriveError, Model, Plant, SMALL_PLANT};
+use crate::model::{DeriveError, Model};
 use crate::render::graphs::{Graph, Part, StrategyMarks};
 use crate::report::Explanation;
 use crate::report::removal::MissingEdges;
@@ -17,61 +17,6 @@ use crate::tui::state::pruned::Pruned;
 
 /// A product is built unasked for a few seconds. Merely opening a model should not fill the memory.
 const UNASKED_STEPS: i64 = 30_000_000;
-
-/// A plant of components is composed unasked for about a third of a second.
-const UNASKED_COMPOSING: i64 = 10 * SMALL_PLANT;
-
-fn derive(model: &Arc<Model>, options: Options, insists: bool, budget: &Budget) -> Derived {
-    let is_flat = model.network.is_none();
-    let capped =
-        || if is_flat || insists { budget.clone() } else { budget.with_effort(UNASKED_COMPOSING) };
-    // A flat plant takes no more room than its model, and must be there even after a limit.
-    let plain = |coverage, budget: &Budget| {
-        Plant::plain_over(
-            model,
-            coverage,
-            &if is_flat { Budget::unlimited() } else { budget.clone() },
-        )
-    };
-    let attempt = |coverage, budget: &Budget| match Plant::derive_over(model, coverage, budget) {
-        Ok(plant) => Ok((plant, None)),
-        Err(DeriveError::Stopped(stop)) if !is_flat => Err(stop),
-        Err(obstacle) => Ok((plain(coverage, budget)?, Some(obstacle))),
-    };
-    let ((plant, obstacle), unfinished) = match attempt(Coverage::Whole, &capped()) {
-        Ok(whole) => (whole, None),
-        Err(stop) => {
-            // The limit may have been one of time, so the factors get an effort of their own.
-            let own = Budget::new(Limits { memory: budget.memory_limit(), time: None })
-                .with_effort(UNASKED_COMPOSING);
-            let no_plant =
-                |_| (Plant::stand_in(model), model.gap(model.notion).map(DeriveError::Gap));
-            (attempt(Coverage::Factored, &own).unwrap_or_else(no_plant), Some(stop))
-        }
-    };
-    Derived { pipeline: Arc::new(Pipeline::new(Arc::new(plant), options)), obstacle, unfinished }
-}
-
-/// A plant of components needs no whole for its verdicts.
-fn decide(
-    model: &Arc<Model>,
-    options: Options,
-    budget: &Budget,
-    report: &Report<Decided>,
-) -> Decided {
-    let mut tell =
-        |check: &Check| report.send(Decided { check: Arc::new(check.clone()), by: None });
-    match modular::decide(model, options, Inquiry::default(), budget, &mut tell) {
-        Ok(Decision { pipeline, check }) => Decided { check: Arc::new(check), by: Some(pipeline) },
-        Err(error) => {
-            let stop = if let DeriveError::Stopped(stop) = error { Some(stop) } else { None };
-            Decided {
-                check: Arc::new(Check { stop, ..Check::undecided(&Plant::stand_in(model)) }),
-                by: None,
-            }
-        }
-    }
-}
 
 impl Results {
     /// Keeps what does not depend on whatever differs. Returns whether the model does.
@@ -95,15 +40,17 @@ impl Results {
             _ => Some(link),
         };
         self.earlier = self.chain().into_iter().filter_map(carry).collect();
-        let old = std::mem::replace(&mut self.of_options, OfOptions::new(options));
+        let old = std::mem::replace(&mut self.of_options, OfOptions::new());
         // What a limit or the user has stopped gets another try, as it would after any other change.
         let was_stopped =
             old.is_cancelled || matches!(self.obstacle(), Some(DeriveError::Stopped(_)));
         if is_new_model || was_stopped {
             self.of_model = OfModel::new(&model);
+            discard(std::mem::replace(&mut self.study, Arc::new(Study::new(model, options))));
         } else {
-            self.of_options.pipeline =
-                old.pipeline.as_ref().map(|old| Arc::new(old.with_options(options)));
+            let study = Arc::new(self.study.with_options(options));
+            discard(std::mem::replace(&mut self.study, study));
+            self.take_ground();
         }
         discard(old.pipeline);
         is_new_model || was_stopped
@@ -123,36 +70,26 @@ impl Results {
 
     /// The plant and the verdicts, which every view shows.
     pub(in crate::tui::state) fn advance(&mut self, workers: &Workers) {
-        let (model, options) = (self.model().clone(), self.options());
-        if model.network.is_some() {
-            let model = model.clone();
+        let study = self.study.clone();
+        let effort = if self.insists_on_whole { i64::MAX } else { UNASKED_COMPOSING };
+        self.of_model
+            .deriving
+            .get_or_insert_with(|| workers.spawn(move |budget, _| study.ground(effort, budget)));
+        self.take_ground();
+        // A plant of components needs no whole for its verdicts, and a flat one is listed only once.
+        if self.model().network.is_some()
+            || (self.pipeline().is_some() && self.obstacle().is_none())
+        {
+            let study = self.study.clone();
             self.of_model.check.get_or_insert_with(|| {
-                workers.spawn(move |budget, report| decide(&model, options, budget, report))
+                workers.spawn(move |budget, report| {
+                    let check = study
+                        .check(Counts::None, budget, &mut |so_far| report.send(so_far.clone()));
+                    check.unwrap_or_else(|_| Check::undecided(&study.model))
+                })
             });
         }
-        let insists = self.insists_on_whole;
-        let deriving = self.of_model.deriving.get_or_insert_with(|| {
-            workers.spawn(move |budget, _| derive(&model, options, insists, budget))
-        });
-        let Some(derived) = deriving.value() else { return };
-        let pipeline = self
-            .of_options
-            .pipeline
-            .get_or_insert_with(|| Arc::new(derived.pipeline.with_options(options)))
-            .clone();
-        self.of_model.derived = Some(derived.clone());
-        if derived.obstacle.is_some() {
-            return;
-        }
-        self.of_model.check.get_or_insert_with(|| {
-            workers.spawn(move |budget, report| {
-                let mut tell = |check: &Check| {
-                    report.send(Decided { check: Arc::new(check.clone()), by: None })
-                };
-                let check = Arc::new(derived.pipeline.check(Counts::None, budget, &mut tell));
-                Decided { check, by: Some(derived.pipeline.clone()) }
-            })
-        });
+        let Some(pipeline) = self.pipeline().cloned() else { return };
         if self.why_no_insertion().is_none()
             && self.is_ready_for(Part::Product)
             && !self.of_options.is_cancelled
@@ -167,6 +104,16 @@ impl Results {
         }
     }
 
+    /// Once the ground is there, the panes draw from its stages under the current options.
+    fn take_ground(&mut self) {
+        let Some(ground) = self.of_model.deriving.as_ref().and_then(Job::value) else { return };
+        self.of_options.pipeline.get_or_insert_with(|| {
+            let whole = self.study.known_whole().filter(|_| ground.is_whole());
+            whole.unwrap_or_else(|| Arc::new(ground.pipeline.with_options(self.study.options)))
+        });
+        self.of_model.ground = Some(ground);
+    }
+
     pub fn want(&mut self, need: Need, workers: &Workers) {
         let Some(pipeline) = self.pipeline().cloned() else { return };
         match need {
@@ -174,25 +121,11 @@ impl Results {
                 Some(graph) => self.want_marks(part, graph, pipeline, workers),
                 None => self.want_graph(part, pipeline, workers),
             },
-            Need::Explanation if self.is_checked() => {
-                let (check, unfinished) = (self.check(), self.unfinished().cloned());
-                let by = self
-                    .of_model
-                    .check
-                    .as_ref()
-                    .and_then(Job::value)
-                    .and_then(|decided| decided.by.clone());
+            Need::Explanation if self.is_checked() && self.obstacle().is_none() => {
+                let (check, study) = (self.check(), self.study.clone());
                 self.of_options.explanation.get_or_insert_with(|| {
                     workers.spawn(move |budget, report| {
-                        let whole =
-                            |_: &Budget| unfinished.clone().map_or(Ok(pipeline.clone()), Err);
-                        let Some(by) = by else {
-                            return Explanation {
-                                stop: check.stop.clone(),
-                                ..Explanation::default()
-                            };
-                        };
-                        Explanation::of((&by, &whole), &check, budget, &mut |so_far| {
+                        Explanation::of(&study, &check, budget, &mut |so_far| {
                             report.send(so_far.clone())
                         })
                     })
@@ -261,7 +194,7 @@ impl Results {
         }
         if part.has_answers()
             && part != Part::Strategy
-            && pipeline.enforceability().jcso == Some(true)
+            && self.study.enforceability().jcso == Some(true)
         {
             self.of_options.strategy_marks.entry(part).or_insert_with(|| {
                 workers.spawn(move |budget, _| {

@@ -4,18 +4,56 @@
 //! many to visit. A belief that is ready for every event at any time wins beside all of them. So a
 //! win with such beliefs alone is a win in the real game, while a loss says nothing.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
-use super::Pipeline;
+use super::{Contest, Meter, Strategy, Winner};
 use crate::analysis::insertion::Ais;
+use crate::analysis::pipeline::Pipeline;
 use crate::analysis::safety::Arena;
 use crate::analysis::synthesis::{Game, Machine, machine};
-use crate::budget::{Budget, Outcome, lock};
+use crate::analysis::turns::{Engine, Search, Share, Turn};
+use crate::budget::{Budget, Outcome, if_it_fits, lock};
 use crate::model::{IntruderId, Watcher};
+
+pub(super) fn enlist<'a>() -> Option<Engine<Contest<'a>>> {
+    Some(Engine::new("forgetful", Share::FOURFOLD, Forgetful::default()))
+}
+
+#[derive(Default)]
+struct Forgetful {
+    game: Option<Game>,
+    meter: Meter,
+}
+
+impl Search<Contest<'_>> for Forgetful {
+    fn advance(&mut self, contest: &mut Contest, work: usize) -> Outcome<Turn> {
+        let begun = match self.game.take() {
+            None => if_it_fits(contest.pipeline.forgetful_game(contest.budget))?.flatten(),
+            begun => begun,
+        };
+        let Some(mut game) = begun else { return Ok(Turn::Spent) };
+        let start = game.arena().start();
+        let Some(wins) = self.meter.run(work, contest.budget, |turn| game.wins(&start, turn))?
+        else {
+            self.game = Some(game);
+            return Ok(Turn::Paused);
+        };
+        contest.winner = wins.then(|| Winner::Insertion(Box::new(Won(Mutex::new(game)))));
+        Ok(Turn::Spent)
+    }
+}
+
+struct Won(Mutex<Game>);
+
+impl Strategy for Won {
+    fn machine(&self, _: &Pipeline, budget: &Budget) -> Outcome<Machine> {
+        machine::joint(&mut *lock(&self.0, budget)?, budget)
+    }
+}
 
 impl Pipeline {
     /// `None` unless the first estimate is ready for everything.
-    pub(super) fn forgetful_ais(
+    pub(in crate::analysis::pipeline) fn forgetful_ais(
         &self,
         intruder: IntruderId,
         budget: &Budget,
@@ -24,17 +62,11 @@ impl Pipeline {
         Ok(ais.is_enforceable().then(|| Arc::new(ais)))
     }
 
-    pub(super) fn forgetful_game(&self, budget: &Budget) -> Outcome<Option<Game>> {
+    fn forgetful_game(&self, budget: &Budget) -> Outcome<Option<Game>> {
         let each = self.plant.intruders().map(|i| self.forgetful_ais(i, budget));
         let Some(ais) = each.collect::<Outcome<_>>()? else { return Ok(None) };
         let actual = self.observer(Watcher::Actual, budget)?;
         Ok(Some(Game::new(&Arena::new(&self.plant, self.options.rule, ais, actual))))
-    }
-
-    /// The forgetful game's strategy, if it was that game that gave the verdict.
-    pub(super) fn forgetful_strategy(&self, budget: &Budget) -> Outcome<Option<Machine>> {
-        let mut won = lock(&self.joint.forgetful_win, budget)?;
-        won.as_mut().map(|game| machine::joint(game, budget)).transpose()
     }
 }
 

@@ -1,0 +1,151 @@
+//! Decides CSO, D-CSO and J-CSO, on as few components as it takes.
+
+use std::sync::Arc;
+
+use super::inquiry::Inquiry;
+use super::{Study, briefly, engines};
+use crate::analysis::pipeline::Pipeline;
+use crate::analysis::turns::take_turns;
+use crate::analysis::verify::Check;
+use crate::budget::{Budget, Outcome};
+use crate::model::{ComponentId, DeriveError, Gap, SMALL_PLANT, by_intruder};
+
+/// Whether a check also gives the size of each observer, which can cost far more than the verdicts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Counts {
+    Exact,
+    /// Only those that take a moment.
+    IfCheap,
+    None,
+}
+
+/// How much is wanted.
+#[derive(Clone, Copy)]
+enum Extent {
+    Everything(Counts),
+    FirstLeak,
+}
+
+impl Study {
+    /// Everything that can be decided within the budget. `report` hears of each verdict as it arrives.
+    pub fn check(
+        &self,
+        counts: Counts,
+        budget: &Budget,
+        report: &mut dyn FnMut(&Check),
+    ) -> Result<Check, Gap> {
+        let mut check = self.known_check();
+        let mut keep_and_report = |check: &Check| {
+            *briefly(&self.unaided.check) = check.clone();
+            report(check);
+        };
+        // A flat plant's observers are those of its only subject, so building them serves both ends.
+        let (meanwhile, afterwards) = match self.model.network {
+            None => (counts, Counts::None),
+            Some(_) => (Counts::None, counts),
+        };
+        let end = self
+            .decide(&mut check, Extent::Everything(meanwhile), budget, &mut keep_and_report)
+            .and_then(|()| self.count_on_the_whole(&mut check, afterwards, budget));
+        *briefly(&self.unaided.check) = check.clone();
+        match end {
+            Ok(()) => Ok(check),
+            Err(DeriveError::Stopped(stop)) => Ok(Check { stop: Some(stop), ..check }),
+            Err(DeriveError::Gap(gap)) => Err(gap),
+        }
+    }
+
+    /// All verdicts and no counts, for someone who can do nothing with fewer.
+    pub fn verdicts(&self, budget: &Budget) -> Result<Check, DeriveError> {
+        let check = self.check(Counts::None, budget, &mut |_| {}).map_err(DeriveError::Gap)?;
+        check.stop.clone().map_or(Ok(check), |stop| Err(stop.into()))
+    }
+
+    /// Stops at the first leak, and so leaves the rest undecided.
+    pub fn check_until_leak(&self, budget: &Budget) -> Result<Check, DeriveError> {
+        self.check_with_until_leak(&[], budget)
+    }
+
+    /// The same, on these components at least.
+    pub(in crate::analysis) fn check_with_until_leak(
+        &self,
+        components: &[ComponentId],
+        budget: &Budget,
+    ) -> Result<Check, DeriveError> {
+        let mut check = self.known_check();
+        check.decided_on.extend(components);
+        self.decide(&mut check, Extent::FirstLeak, budget, &mut |_| {}).map(|()| check)
+    }
+
+    /// What is known without further work.
+    pub fn known_check(&self) -> Check {
+        briefly(&self.unaided.check).clone()
+    }
+
+    /// The components that a check was decided on, listed, for a closer look at its leaks.
+    pub fn witness(&self, check: &Check, budget: &Budget) -> Outcome<Arc<Pipeline>> {
+        let subject = self.subject_with(&check.decided_on);
+        match &check.stop {
+            Some(stop) => subject.known_listing().ok_or_else(|| stop.clone()),
+            None => subject.listed(budget).map_err(DeriveError::into_stop),
+        }
+    }
+
+    fn decide(
+        &self,
+        check: &mut Check,
+        extent: Extent,
+        budget: &Budget,
+        report: &mut dyn FnMut(&Check),
+    ) -> Result<(), DeriveError> {
+        if let Some(gap) = self.model.gap(self.model.notion) {
+            return Err(DeriveError::Gap(gap));
+        }
+        let (counts, stops_at_a_leak) = match extent {
+            Extent::Everything(counts) => (counts, false),
+            Extent::FirstLeak => (Counts::None, true),
+        };
+        let mut subject = self.subject_with(&check.decided_on);
+        check.decided_on.clone_from(&subject.members);
+        loop {
+            let mut inquiry = Inquiry {
+                subject: subject.clone(),
+                check,
+                counts,
+                stops_at_a_leak,
+                budget,
+                report,
+                refused: Vec::new(),
+                observers: self.model.intruder_ids().map(|_| None).collect(),
+            };
+            let roster = engines::roster(&inquiry);
+            take_turns(&mut inquiry, roster, budget)?;
+            if inquiry.refused.is_empty() {
+                return engines::count(&mut inquiry);
+            }
+            let refusers = inquiry.refused.into_iter().map(|refusal| refusal.1);
+            subject = self.subject_with(&Vec::from_iter(refusers.chain(subject.members.clone())));
+        }
+    }
+
+    fn count_on_the_whole(
+        &self,
+        check: &mut Check,
+        counts: Counts,
+        budget: &Budget,
+    ) -> Result<(), DeriveError> {
+        let budget = match counts {
+            Counts::None => return Ok(()),
+            Counts::IfCheap => &budget.with_effort(SMALL_PLANT),
+            Counts::Exact => budget,
+        };
+        let built = self.whole(budget).and_then(|whole| {
+            let built = whole.every_observer(budget);
+            for (i, size) in by_intruder(&mut check.observer_states) {
+                *size = whole.known_observer(i).map(|observer| observer.len());
+            }
+            Ok(built.map(drop)?)
+        });
+        if counts == Counts::Exact { built } else { Ok(()) }
+    }
+}
