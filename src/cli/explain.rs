@@ -75,7 +75,7 @@ fn print_new_findings(console: &mut Console, so_far: &Explanation, printed: &mut
             printed.push(finding.kind);
             console.line(format!("\n{}", finding.title));
             finding
-                .lines
+                .notes
                 .iter()
                 .for_each(|line| console.paragraph(2 + 2 * line.depth.min(20), &line.text));
         }
@@ -97,7 +97,7 @@ fn finding_json(pipeline: &Pipeline, finding: &Finding, budget: &Budget) -> Valu
             "reveals": reveals(script),
         })
     };
-    let lines = finding.lines.iter().map(
+    let lines = finding.notes.iter().map(
         |line| json!({ "depth": line.depth, "text": line.text, "run": line.run.as_ref().map(run) }),
     );
     json!({ "kind": finding.kind.name(), "title": finding.title, "lines": lines.collect::<Vec<_>>() })

@@ -270,12 +270,12 @@ fn evidence(study: &Study, property: Property, budget: &Budget) -> Outcome<Strin
     let finding = explanation.findings.iter().find(|finding| finding.kind.refutes(property));
     let text = finding.map(|finding| match finding.kind {
         Topic::EmptyAis(_) | Topic::Pruned => {
-            let ending = finding.lines.iter().filter_map(|line| Some((line, line.run.as_ref()?))).max_by_key(|(_, run)| run.events.len());
+            let ending = finding.notes.iter().filter_map(|line| Some((line, line.run.as_ref()?))).max_by_key(|(_, run)| run.events.len());
             let how = ending.map(|(line, run)| format!(" Take the run {}. {}", study.model.show_events(&run.events), line.text));
             format!("{}.{}", finding.title, how.unwrap_or_default())
         }
         Topic::NeedsCoordination => "Whatever each function does alone, some run reveals. The strategy needs to see all intruders' events.".into(),
-        _ => finding.lines[0].text.clone(),
+        _ => finding.notes[0].text.clone(),
     });
     explanation.stop.map_or(Ok(text.unwrap_or_default()), Err)
 }

@@ -270,11 +270,11 @@ pub(super) fn empty_ais(
             vec![Line::new(0, text).showing(Script::default())]
         }
     };
-    Ok(Finding {
-        kind: Topic::EmptyAis(intruder),
-        title: format!("No insertion can fool {name}: its AIS is empty"),
-        lines,
-    })
+    let (title, claim) = (
+        format!("No insertion can fool {name}: its AIS is empty"),
+        format!("No insertion can fool {name}."),
+    );
+    Ok(Finding { notes: lines, ..Finding::new(Topic::EmptyAis(intruder), title, claim) })
 }
 
 pub(super) fn pruned_away(
@@ -318,7 +318,11 @@ pub(super) fn pruned_away(
             lines.insert(1, Line::new(0, "Under the coordinator rule it is enforceable."));
         }
     }
-    Ok(Finding { kind: Topic::Pruned, title: "The product prunes to nothing".into(), lines })
+    let claim = "No insertion can hide the secret.";
+    Ok(Finding {
+        notes: lines,
+        ..Finding::new(Topic::Pruned, "The product prunes to nothing", claim)
+    })
 }
 
 /// The moves by which the plant punishes a doomed position, against the answers that hold out longest.

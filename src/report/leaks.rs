@@ -23,7 +23,7 @@ pub(super) fn none(plant: &Plant) -> Finding {
             "That is only because no run reaches the secret. Check that this is what you meant.",
         ));
     }
-    Finding { kind: Topic::Opaque, title: "The secret is safe".into(), lines }
+    Finding::of_lines(Topic::Opaque, "The secret is safe".into(), lines)
 }
 
 pub(super) fn of_one(plant: &Plant, intruder: IntruderId, leak: &Leak) -> Finding {
@@ -71,7 +71,7 @@ pub(super) fn of_one(plant: &Plant, intruder: IntruderId, leak: &Leak) -> Findin
                 .push(Line::new(0, "No innocent state is initial, or follows from one unseen.")),
         }
     }
-    Finding { kind: Topic::Leak(intruder), title: format!("{name} finds out alone"), lines }
+    Finding::of_lines(Topic::Leak(intruder), format!("{name} finds out alone"), lines)
 }
 
 /// For each state that is possible after an observation, where its cleanest run touched a secret.
@@ -203,15 +203,15 @@ pub(super) fn of_team(plant: &Plant, leak: &TeamLeak) -> Finding {
             "No smaller group learns anything that its members do not know alone.",
         ));
     }
-    Finding {
-        kind: Topic::TeamLeak,
-        title: if is_trusted {
+    Finding::of_lines(
+        Topic::TeamLeak,
+        if is_trusted {
             "The coordinator finds out".into()
         } else {
             format!("{} find out together", plant.list_intruders(leak.group.iter().copied()))
         },
         lines,
-    }
+    )
 }
 
 /// Takes the story that one member believes, and finds where another member's observation parts from it.

@@ -1,6 +1,7 @@
 //! Results as sentences in the model's own names, shared by the commands and the explorer.
 
 mod attack;
+mod finding;
 mod leaks;
 mod remedy;
 pub(crate) mod removal;
@@ -9,8 +10,6 @@ pub(crate) mod step;
 pub(crate) mod verdicts;
 
 use std::sync::Arc;
-
-use Property::*;
 
 use crate::analysis::{
     Attack, Check, LocalSearch, Pipeline, Rule, Scope, Script, Study, TeamLeak, UNASKED_COMPOSING,
@@ -21,84 +20,14 @@ use crate::model::{
     DeriveError, EventId, IntruderId, Plant, SMALL_PLANT, Sight, Watcher, by_intruder,
 };
 use crate::text;
-use verdicts::Property;
 
 pub(crate) use attack::punishment;
+pub(crate) use finding::{Finding, Line, Topic};
 
 pub(crate) const NEEDS_COORDINATION: &str = "No separate local functions are jointly safe: all that fix one move for each \
     NFM state and event were ruled out. The strategy needs to see all intruders' events.";
 pub(crate) const LOCAL_SEARCH_STOPPED: &str = "The search for separate local functions stopped before it found any or \
     ruled them out. The joint strategy sees all intruders' events, so it is no set of local functions.";
-
-#[derive(Clone, Debug)]
-pub(crate) struct Line {
-    pub depth: usize,
-    pub text: String,
-    /// A run that shows what the text says.
-    pub run: Option<Script>,
-}
-
-impl Line {
-    fn new(depth: usize, text: impl Into<String>) -> Self {
-        Self { depth, text: text.into(), run: None }
-    }
-
-    fn showing(self, run: Script) -> Self {
-        Self { run: Some(run), ..self }
-    }
-}
-
-/// What a finding is about.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Topic {
-    Opaque,
-    Leak(IntruderId),
-    TeamLeak,
-    Secrets,
-    PaperRule,
-    EmptyAis(IntruderId),
-    Pruned,
-    Enforceable,
-    NeedsCoordination,
-}
-
-impl Topic {
-    /// Stable, for programs.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Opaque => "opaque",
-            Self::Leak(_) => "leak",
-            Self::TeamLeak => "team-leak",
-            Self::Secrets => "secrets",
-            Self::PaperRule => "paper-rule",
-            Self::EmptyAis(_) => "empty-ais",
-            Self::Pruned => "pruned",
-            Self::Enforceable => "enforceable",
-            Self::NeedsCoordination => "needs-coordination",
-        }
-    }
-
-    /// Whether such a finding says why `property` fails.
-    pub fn refutes(self, property: Property) -> bool {
-        match self {
-            Self::Leak(i) => property == Cso(i) || matches!(property, Dcso | Jcso),
-            Self::TeamLeak => property == Jcso,
-            Self::EmptyAis(_) => {
-                matches!(property, DcsoEnforceable | JcsoEnforceable | LocalFunctions)
-            }
-            Self::Pruned => matches!(property, JcsoEnforceable | LocalFunctions),
-            Self::NeedsCoordination => property == LocalFunctions,
-            _ => false,
-        }
-    }
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct Finding {
-    pub kind: Topic,
-    pub title: String,
-    pub lines: Vec<Line>,
-}
 
 /// Findings follow the chain of verdicts, so the first explains the first broken link.
 #[derive(Clone, Default)]
@@ -144,7 +73,7 @@ impl Explanation {
             self.findings.push(leaks::none(plant));
         }
         self.findings.iter_mut().take(1).for_each(|first| {
-            first.lines.extend(verdicts::basis(plant).map(|text| Line::new(0, text)))
+            first.notes.extend(verdicts::basis(plant).map(|text| Line::new(0, text)))
         });
         report(self);
         if plant.model.notion.uses_hindsight() {
@@ -189,7 +118,7 @@ impl Explanation {
             );
             if self.findings.len() == 1 && check.dcso() == Some(true) {
                 self.findings[0]
-                    .lines
+                    .notes
                     .extend(verdicts::basis(plant).map(|text| Line::new(0, text)));
             }
             let small =
@@ -219,7 +148,7 @@ impl Explanation {
         self.findings
             .last_mut()
             .into_iter()
-            .for_each(|last| last.lines.push(Line::new(0, &sentence)));
+            .for_each(|last| last.notes.push(Line::new(0, &sentence)));
         Ok(())
     }
 
@@ -277,17 +206,17 @@ fn paper_rule_surprise(
         after(plant, &events),
         plant.show_set(&actual.states(estimate))
     );
-    Ok(Some(Finding {
-        kind: Topic::PaperRule,
-        title: format!(
+    Ok(Some(Finding::of_lines(
+        Topic::PaperRule,
+        format!(
             "J-CSO holds untouched, yet the paper rule {}",
             if is_enforceable { "asks for insertions" } else { "prunes everything" }
         ),
-        lines: vec![
+        vec![
             Line::new(0, verdicts::PAPER_RULE_NOTE),
             Line::new(0, example).showing(Script { events, outputs: Some(outputs) }),
         ],
-    }))
+    )))
 }
 
 fn enforceable(pipeline: &Pipeline, check: &Check, budget: &Budget) -> Outcome<Finding> {
@@ -339,7 +268,7 @@ fn enforceable(pipeline: &Pipeline, check: &Check, budget: &Budget) -> Outcome<F
         ),
     };
     lines.push(Line::new(0, note));
-    Ok(Finding { kind, title, lines })
+    Ok(Finding::of_lines(kind, title, lines))
 }
 
 /// "After the run c a b", to begin a sentence.

@@ -140,5 +140,5 @@ pub(super) fn revealable(
             "The search was cut short, so other intruders may learn these too.",
         ));
     }
-    Finding { kind: Topic::Secrets, title: "Secret states that can be revealed".into(), lines }
+    Finding::of_lines(Topic::Secrets, "Secret states that can be revealed".into(), lines)
 }

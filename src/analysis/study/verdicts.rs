@@ -98,7 +98,10 @@ impl Study {
         budget: &Budget,
         report: &mut dyn FnMut(&Check),
     ) -> Result<(), DeriveError> {
-        if let Some(gap) = self.model.gap(self.model.notion) {
+        // A plant that was derived by other means needs nothing of its model.
+        if self.unaided.whole.known_listing().is_none()
+            && let Some(gap) = self.model.gap(self.model.notion)
+        {
             return Err(DeriveError::Gap(gap));
         }
         let (counts, stops_at_a_leak) = match extent {

@@ -27,7 +27,7 @@ fn lines(explanation: &Explanation) -> Vec<(&Finding, &report::Line, bool)> {
         .findings
         .iter()
         .flat_map(|finding| {
-            finding.lines.iter().enumerate().map(move |(at, line)| (finding, line, at == 0))
+            finding.notes.iter().enumerate().map(move |(at, line)| (finding, line, at == 0))
         })
         .collect()
 }
