@@ -34,10 +34,13 @@ pub(crate) use estimate::{EstimateId, Observer, observation};
 pub(crate) use insertion::{Ais, OutputList};
 pub use pipeline::Scope;
 pub(crate) use pipeline::{Enforceability, LocalSearch, NoPlan, Options, Pipeline};
-pub(crate) use product::{Census, Damage, Loss, Product, Pruning, Reason, Removal, Situations};
+pub(crate) use product::{
+    Census, Damage, Loss, Product, ProductEdge, ProductStateId, Pruning, Reason, Removal,
+    SituationId, Situations,
+};
 pub use safety::Rule;
 pub(crate) use safety::run::{Outputs, Script, Step, Tick};
-pub(crate) use safety::{Arena, CHEAP, EXHAUSTIVE, EdgeChecker, Position, Safety, run};
+pub(crate) use safety::{Arena, CHEAP, EXHAUSTIVE, EdgeChecker, Position, Safety, SeatId, run};
 pub(crate) use study::{Counts, Ground, Study, UNASKED_COMPOSING};
 pub(crate) use synthesis::{AnswerGroup, Attack, Fate, Machine, MachineMove, inserted_events};
 pub(crate) use verify::team::{TeamLeak, TeamSurvey};

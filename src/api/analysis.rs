@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use super::{Error, Model};
 use crate::analysis::{Options, Pipeline, Rule, Study};
-use crate::budget::{self, Budget};
+use crate::budget::{self, Budget, Clock};
 use crate::formats::Diagnostic;
 use crate::model::DeriveError;
 use crate::report::verdicts;
@@ -81,7 +81,7 @@ impl Analysis {
 
     /// For a command, whose limits cover all that it does.
     pub(crate) fn within(model: Model, options: Options, budget: &Budget) -> Self {
-        let (started, timeout) = budget.clock().unzip();
+        let (started, timeout) = budget.clock().map(|clock| (clock.started, clock.limit)).unzip();
         Self {
             study: Study::new(model.stored.clone(), options),
             model,
@@ -110,7 +110,8 @@ impl Analysis {
     }
 
     pub(crate) fn budget(&self) -> Budget {
-        let clock = self.timeout.map(|time| (self.started.unwrap_or_else(Instant::now), time));
+        let started = || self.started.unwrap_or_else(Instant::now);
+        let clock = self.timeout.map(|limit| Clock { started: started(), limit });
         Budget::watched_by(self.monitor.0.clone(), clock)
     }
 

@@ -124,12 +124,18 @@ impl Monitor {
     }
 }
 
+/// A time limit that is running.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Clock {
+    pub started: Instant,
+    pub limit: Duration,
+}
+
 /// One thread's handle on the limits. Loops call `tick`, which is nearly free.
 #[derive(Clone, Debug)]
 pub(crate) struct Budget {
     monitor: Arc<Monitor>,
-    /// When the clock began, and the time allowed.
-    clock: Option<(Instant, Duration)>,
+    clock: Option<Clock>,
     steps_left: Option<Arc<AtomicI64>>,
     stage: Arc<str>,
     unit: &'static str,
@@ -144,11 +150,11 @@ impl Budget {
     pub fn new(limits: Limits) -> Self {
         Self::watched_by(
             Monitor::new(limits.memory),
-            limits.time.map(|time| (Instant::now(), time)),
+            limits.time.map(|limit| Clock { started: Instant::now(), limit }),
         )
     }
 
-    pub fn watched_by(monitor: Arc<Monitor>, clock: Option<(Instant, Duration)>) -> Self {
+    pub fn watched_by(monitor: Arc<Monitor>, clock: Option<Clock>) -> Self {
         Self {
             monitor,
             clock,
@@ -165,7 +171,7 @@ impl Budget {
         Self::new(Limits::default())
     }
 
-    pub fn clock(&self) -> Option<(Instant, Duration)> {
+    pub fn clock(&self) -> Option<Clock> {
         self.clock
     }
 
@@ -228,7 +234,9 @@ impl Budget {
         if monitor.cancelled.load(Relaxed) {
             return Err(self.stop(Cause::Cancelled));
         }
-        if let Some((_, limit)) = self.clock.filter(|&(since, limit)| now - since >= limit) {
+        if let Some(Clock { started, limit }) = self.clock
+            && now - started >= limit
+        {
             return Err(self.stop(Cause::Time(limit)));
         }
         if self.steps_left.as_ref().is_some_and(|left| left.fetch_sub(spent, Relaxed) < spent) {

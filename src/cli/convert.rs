@@ -5,7 +5,7 @@ use std::path::Path;
 use super::{Context, Exit, Failure};
 use crate::formats::{Diagnostic, Extras, Format, Target};
 
-pub(super) fn run(context: &mut Context, (file, is_flat): (&Path, bool)) -> Result<Exit, Failure> {
+pub(super) fn run(context: &mut Context, file: &Path, is_flat: bool) -> Result<Exit, Failure> {
     let output = context.common.output.as_deref();
     let target = output.map_or(Ok(Target::Model), Target::of).map_err(|cause| {
         Diagnostic::new("--output", cause).with_help("opx export draws figures")

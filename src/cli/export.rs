@@ -6,7 +6,7 @@ use clap::ValueEnum;
 
 use super::args::{ExportArgs, ExportFormat};
 use super::{Context, Exit, Failure, trace};
-use crate::analysis::{Ground, Pipeline};
+use crate::analysis::{Ground, Pipeline, SituationId};
 use crate::budget::{Budget, Outcome};
 use crate::formats::{Diagnostic, Extras, Target};
 use crate::model::SMALL_PLANT;
@@ -27,9 +27,8 @@ pub(super) fn run(context: &mut Context, args: &ExportArgs) -> Result<Exit, Fail
     let extras = Extras::of(&loaded);
     let is_grid = args.what == "grid";
     let part = Part::named(&loaded.model, if is_grid { "situations" } else { &args.what })
-        .map_err(|(cause, help)| {
-            Diagnostic::new("--what", cause)
-                .with_help(help.replace("situations", "situations, grid"))
+        .map_err(|fault| {
+            Diagnostic::new("--what", fault.cause(&args.what)).with_help(fault.help(&["grid"]))
         })?;
     let analysis = context.analysis_of(&label, loaded);
     let model = &analysis.model.stored;
@@ -97,13 +96,12 @@ pub(super) fn run(context: &mut Context, args: &ExportArgs) -> Result<Exit, Fail
         .map(Arc::new);
     let naming = if args.names { Naming::Names } else { Naming::Sets };
     if let Some(census) = census.clone().filter(|_| is_grid) {
-        let situation = course.focus(steps.len(), None).unwrap_or(0);
+        let situation = SituationId(course.focus(steps.len(), None).unwrap_or(0));
         let intruders: Vec<_> = model.intruder_ids().collect();
         let grid =
-            Grid::new(&pipeline, census, situation, (&intruders, steps.last()), &context.budget)?;
+            Grid::new(&pipeline, census, situation, &intruders, steps.last(), &context.budget)?;
         let strategy = strategy_marks(&pipeline, &context.budget)?;
-        let map =
-            grid.heat_map(naming, (args.iteration.unwrap_or(u32::MAX), None), strategy.as_ref());
+        let map = grid.heat_map(naming, args.iteration.unwrap_or(u32::MAX), strategy.as_ref());
         let map = map.map_err(|cause| Diagnostic::new("--what grid", cause))?;
         context.console.raw(&map.render(&format!("{}: beliefs {}", model.name, grid.way), format));
         return Ok(Exit::Holds);
@@ -114,13 +112,13 @@ pub(super) fn run(context: &mut Context, args: &ExportArgs) -> Result<Exit, Fail
         pruning: pruning.as_deref().filter(|_| part == Part::Product).zip(args.iteration),
         census: census.as_deref().zip(args.iteration),
     };
-    let diagram =
-        graphs::figure(&*graph, naming, args.depth, marks).map_err(|(cause, depth)| {
-            let help = depth.map_or("export it as fsm or gen instead".into(), |depth| {
+    let diagram = graphs::figure(&*graph, naming, args.depth, marks).map_err(|too_large| {
+        let help =
+            too_large.depth_that_fits.map_or("export it as fsm or gen instead".into(), |depth| {
                 format!("--depth {depth} draws as much from the start as fits")
             });
-            Diagnostic::new(&format!("--what {}", args.what), cause).with_help(help)
-        })?;
+        Diagnostic::new(&format!("--what {}", args.what), too_large.cause).with_help(help)
+    })?;
     let title = format!("{}: {}", model.name, part.title(model));
     context.console.raw(
         &figure::render(&diagram, &title, format)

@@ -144,16 +144,14 @@ impl Context<'_> {
                 trace::run(self, &args)
             }
             Command::Prune { model, list, situations } => {
-                prune::run(self, &model.model, (list, situations))
+                prune::run(self, &model.model, prune::Lists { removed_states: list, situations })
             }
             Command::Enforce { model, scope } => enforce::run(self, &model.model, scope),
             Command::Explain(args) => explain::run(self, &args.model),
-            Command::Repair { model, goal, edits } => {
-                repair::run(self, &model.model, (goal, edits))
-            }
+            Command::Repair { model, goal, edits } => repair::run(self, &model.model, goal, edits),
             Command::Export(args) => export::run(self, &args),
             Command::Models => models::run(self),
-            Command::Convert { file, flat, .. } => convert::run(self, (&file, flat)),
+            Command::Convert { file, flat, .. } => convert::run(self, &file, flat),
             Command::Generate(args) => generate::run(self, args),
             Command::Completions { shell } => {
                 let mut script = Vec::new();

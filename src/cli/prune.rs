@@ -6,7 +6,7 @@ use serde::{Serialize, Serializer};
 
 use super::console::Console;
 use super::{Context, Exit, Failure, phrases};
-use crate::analysis::{Census, Pipeline, Pruning, Reason, Scope};
+use crate::analysis::{Census, Pipeline, Pruning, Reason, Scope, SituationId};
 use crate::api::{self, Analysis, Size};
 use crate::budget::Budget;
 use crate::model::{IntruderId, Model, Watcher};
@@ -50,12 +50,12 @@ struct SituationReport {
 }
 
 /// Those that hold a product state.
-fn inhabited(census: &Census) -> impl Iterator<Item = u32> {
-    (0..census.situations.len() as u32).filter(|&situation| !census.members(situation).is_empty())
+fn inhabited(census: &Census) -> impl Iterator<Item = SituationId> {
+    census.situations.ids().filter(|&situation| !census.members(situation).is_empty())
 }
 
 impl SituationReport {
-    fn new(census: &Census, situation: u32) -> Self {
+    fn new(census: &Census, situation: SituationId) -> Self {
         let (situations, plant) = (&census.situations, &census.situations.plant);
         let mut removed = Vec::new();
         for loss in census.losses_of(situation) {
@@ -123,10 +123,16 @@ impl<'a> Report<'a> {
     }
 }
 
+/// What is listed beyond the summary.
+pub(super) struct Lists {
+    pub removed_states: bool,
+    pub situations: bool,
+}
+
 pub(super) fn run(
     context: &mut Context,
     model: &Path,
-    (list, situations): (bool, bool),
+    Lists { removed_states: list, situations }: Lists,
 ) -> Result<Exit, Failure> {
     let analysis = context.analysis(model)?;
     let mut result = analysis.prune()?;
@@ -217,7 +223,7 @@ fn print_history(console: &mut Console, pipeline: &Pipeline, pruning: &Pruning, 
         let Some(graph) = &graph else { continue };
         for &gone in pruning.removed_in(iteration) {
             let why = if gone.reason == Reason::Reveals { "reveals: " } else { "" };
-            let label = graph.node(gone.state, Naming::Sets).label;
+            let label = graph.node(gone.state.0, Naming::Sets).label;
             console.line(format!("  {label}  {why}{}", removal::reason(pruning, gone)));
         }
     }
@@ -229,19 +235,19 @@ fn print_situations(console: &mut Console, census: &Census) {
     let first_loss = |situation| {
         census.losses_of(situation).next().map_or(u32::MAX, |loss| loss.typical.iteration)
     };
-    let mut listed: Vec<u32> = inhabited(census).collect();
+    let mut listed: Vec<_> = inhabited(census).collect();
     listed.sort_by_key(|&situation| first_loss(situation));
     console.line(format!(
         "\nOf {}, {} lose states. Those that lose first come first.\n",
         text::count(listed.len(), "situation"),
         text::thousands(census.damaged())
     ));
-    let row = |situation: u32| {
+    let row = |situation: SituationId| {
         let losses = census
             .losses_of(situation)
             .map(|loss| format!("{} in {}", text::thousands(loss.count), loss.typical.iteration));
         vec![
-            format!("#{situation}"),
+            format!("#{}", situation.0),
             plant.show_events(&situations.observation(situation)),
             plant.show_set_within(&situations.states(situation, Watcher::Actual), 26),
             text::thousands(census.members(situation).len()),

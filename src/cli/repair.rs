@@ -13,7 +13,8 @@ const NOTE_CELLS: usize = 76;
 pub(super) fn run(
     context: &mut Context,
     model: &Path,
-    (goal, kinds): (Goal, EditKinds),
+    goal: Goal,
+    kinds: EditKinds,
 ) -> Result<Exit, Failure> {
     let analysis = context.analysis(model)?;
     let (model, is_json, console) =

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::changes::{self, Change};
 use super::{Answer, LessonStep, Task};
-use crate::analysis::{Outputs, Script, run};
+use crate::analysis::{Outputs, ProductStateId, Script, run};
 use crate::budget::{Budget, Outcome};
 use crate::model::{EventId, by_intruder, sorted};
 use crate::render::graphs::{Naming, Part};
@@ -69,7 +69,9 @@ impl LessonStep {
             Answer::Estimate(question, states) => Given::Estimate(*question, plant.raw_set(states)),
             Answer::ProductStates(states) => {
                 let product = Part::Product.build(&self.pipeline, budget)?;
-                let label = |&state| Some(product.as_ref().ok()?.node(state, Naming::Names).label);
+                let label = |&ProductStateId(node)| {
+                    Some(product.as_ref().ok()?.node(node, Naming::Names).label)
+                };
                 Given::ProductStates(sorted(states.iter().filter_map(label).collect()))
             }
             Answer::Model(edited) => Given::Changes(changes::between(model, edited)),
@@ -92,7 +94,9 @@ impl LessonStep {
                 let product = Part::Product.build(&self.pipeline, budget)?;
                 let find = |label: &str| {
                     let graph = product.as_ref().ok()?;
-                    (0..graph.len() as u32).find(|&n| graph.node(n, Naming::Names).label == label)
+                    (0..graph.len() as u32)
+                        .find(|&n| graph.node(n, Naming::Names).label == label)
+                        .map(ProductStateId)
                 };
                 find_all(labels, "product state", find).map(Answer::ProductStates)
             }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{Aid, LessonStep, Task, changes};
 use crate::analysis::repair::Goal;
 use crate::analysis::{
-    Attack, LocalSearch, Pipeline, Reason, Scope, Script, Study, observation, run,
+    Attack, LocalSearch, Pipeline, ProductStateId, Reason, Scope, Script, Study, observation, run,
 };
 use crate::budget::{Budget, Outcome};
 use crate::model::{
@@ -22,7 +22,7 @@ pub(crate) enum Answer {
     Yes(bool),
     /// For the prompt at this place.
     Estimate(usize, StateSet),
-    ProductStates(Vec<u32>),
+    ProductStates(Vec<ProductStateId>),
     /// The model as the student has edited it.
     Model(Arc<Model>),
 }
@@ -324,7 +324,7 @@ fn verdict(
 fn pruning(
     pipeline: &Pipeline,
     iteration: u32,
-    given: &[u32],
+    given: &[ProductStateId],
     budget: &Budget,
 ) -> Outcome<Feedback> {
     let (Some(pruning), Ok(graph)) =
@@ -332,8 +332,9 @@ fn pruning(
     else {
         return Ok(Feedback::wrong("This model has no product.").remedy(Remedy::Skip));
     };
-    let (removed, label) =
-        (pruning.removed_in(iteration), |state| graph.node(state, Naming::Names).label);
+    let (removed, label) = (pruning.removed_in(iteration), |state: ProductStateId| {
+        graph.node(state.0, Naming::Names).label
+    });
     if let Some(&state) =
         given.iter().find(|&&state| removed.iter().all(|removal| removal.state != state))
     {

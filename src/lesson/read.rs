@@ -161,8 +161,9 @@ fn read_step(step: &Object, model_number: usize, source: Source) -> Read<LessonS
     let outputs = (insertion == Insertion::Manual)
         .then(|| events.iter().map(|&event| run::as_seen(&plant.model, event)).collect());
     let read_part = |value: Value| {
-        Part::named(&plant.model, &value.string()?)
-            .map_err(|(cause, help)| value.error(cause).with_help(help))
+        let typed = value.string()?;
+        Part::named(&plant.model, &typed)
+            .map_err(|fault| value.error(fault.cause(&typed)).with_help(fault.help(&[])))
     };
     let show = step
         .get("show")

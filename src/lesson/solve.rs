@@ -7,7 +7,7 @@ use foldhash::HashSet;
 
 use super::{Answer, LessonStep, MOST_CANDIDATES, Task};
 use crate::analysis::repair::Goal;
-use crate::analysis::{Counts, Outputs, Scope, Script, Step};
+use crate::analysis::{Counts, Outputs, ProductStateId, Scope, Script, Step};
 use crate::budget::{Budget, Outcome};
 use crate::model::{Edit, EventId, IntruderId, Knower, Model};
 
@@ -59,11 +59,12 @@ impl LessonStep {
     }
 
     /// The product states that the step's iteration has left, as far as a student is offered them.
-    pub fn prune_candidates(&self, budget: &Budget) -> Outcome<Option<Vec<u32>>> {
+    pub fn prune_candidates(&self, budget: &Budget) -> Outcome<Option<Vec<ProductStateId>>> {
         Ok(self.pipeline.pruning(budget)?.map(|pruning| {
-            let is_left =
-                |&s: &u32| pruning.removal(s).is_none_or(|r| r.iteration > self.iteration);
-            (0..pruning.product.len() as u32).filter(is_left).take(MOST_CANDIDATES).collect()
+            let is_left = |&s: &ProductStateId| {
+                pruning.removal(s).is_none_or(|r| r.iteration > self.iteration)
+            };
+            pruning.product.states().filter(is_left).take(MOST_CANDIDATES).collect()
         }))
     }
 
@@ -73,7 +74,7 @@ impl LessonStep {
             return Ok(Err("there is no product, because an AIS is empty".into()));
         };
         let removed = pruning.removed_in(self.iteration.saturating_add(1));
-        let states: Vec<u32> = removed.iter().map(|removal| removal.state).collect();
+        let states: Vec<ProductStateId> = removed.iter().map(|removal| removal.state).collect();
         if !states.iter().all(|state| offered.contains(state)) {
             return Ok(Err(format!(
                 "the answer lies beyond the {MOST_CANDIDATES} states on offer"

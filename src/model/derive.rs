@@ -168,8 +168,16 @@ impl Model {
 impl Plant {
     /// Has the model's events and intruders but no states, to stand in until the real one is ready.
     pub fn stand_in(model: &Arc<Model>) -> Self {
-        Self::assemble(model, Vec::new(), &[], Vec::new(), Default::default(), &Budget::unlimited())
-            .expect("nothing takes no room")
+        Self::assemble(
+            model,
+            Vec::new(),
+            &[],
+            Vec::new(),
+            Vec::new(),
+            Vec::new(),
+            &Budget::unlimited(),
+        )
+        .expect("nothing takes no room")
     }
 
     /// The model's own automaton, whatever its notion and whatever it lacks.
@@ -192,7 +200,8 @@ impl Plant {
             model.initial.clone(),
             &model.transitions,
             secrecy.collect(),
-            Default::default(),
+            Vec::new(),
+            Vec::new(),
             &budget,
         )?
         .with_own_secrets(|own| {
@@ -371,7 +380,8 @@ fn remembering(
         initial,
         &sorted(transitions),
         secrecy,
-        (origins, plain.factors.clone()),
+        origins,
+        plain.factors.clone(),
         budget,
     )?)
 }

@@ -106,7 +106,8 @@ impl Plant {
             initial,
             &transitions,
             secrecy_of(&network.states)?,
-            (Vec::new(), factors),
+            Vec::new(),
+            factors,
             &budget,
         )?
         .with_own_secrets(|own| secrecy_of(&own.patterns))
@@ -130,7 +131,8 @@ impl Plant {
             component.initial.clone(),
             &component.transitions,
             secrecy,
-            (Vec::new(), vec![factor]),
+            Vec::new(),
+            vec![factor],
             budget,
         )
     }

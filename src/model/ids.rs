@@ -4,6 +4,12 @@
 pub(crate) trait Id: Copy {
     fn at(index: usize) -> Self;
     fn index(self) -> usize;
+
+    /// All positions in a table of this length.
+    #[inline]
+    fn below(length: usize) -> impl Iterator<Item = Self> + Clone {
+        (0..length).map(Self::at)
+    }
 }
 
 macro_rules! id_type {
@@ -15,10 +21,12 @@ macro_rules! id_type {
         pub(crate) struct $name(pub u32);
 
         impl $crate::model::Id for $name {
+            #[inline]
             fn at(index: usize) -> Self {
                 Self(index as u32)
             }
 
+            #[inline]
             fn index(self) -> usize {
                 self.0 as usize
             }

@@ -95,7 +95,8 @@ impl Plant {
         initial: StateSet,
         transitions: &[Transition],
         secrecy: Vec<Secrecy>,
-        (origins, factors): (Vec<Origin>, Vec<Factor>),
+        origins: Vec<Origin>,
+        factors: Vec<Factor>,
         budget: &Budget,
     ) -> Outcome<Self> {
         let edges = Groups::new(

@@ -3,7 +3,7 @@
 use super::{Finding, Line, Topic, step};
 use crate::analysis::{
     AnswerGroup, Attack, EdgeChecker, EstimateId, Fate, Options, Outputs, Pipeline, Rule, Script,
-    Step, run,
+    SeatId, Step, run,
 };
 use crate::budget::{Budget, Outcome};
 use crate::model::{EventId, Id, IntruderId, Plant};
@@ -66,14 +66,18 @@ impl<'a> Teller<'a> {
         let moves = self.attack.moves_to(node, group, &mut self.checker, self.budget)?;
         let from = &here.members[group.example.0].position;
         let (Some(to), Some((_, outputs))) = (&group.example.1, moves.last()) else {
-            let stuck = (0..arena.ais.len()).find(|&i| {
+            let stuck = arena.seats().find(|&i| {
                 let honest = arena.ais[i].observer.next(from.honest[i], here.event);
                 honest.is_some_and(|honest| {
                     !arena.ais[i].can_answer(from.believed[i], here.event, honest)
                 })
             });
             return Ok((
-                self.dead_end(stuck.unwrap_or(0), from.believed[stuck.unwrap_or(0)], here.event),
+                self.dead_end(
+                    stuck.unwrap_or(SeatId::FIRST),
+                    from.believed[stuck.unwrap_or(SeatId::FIRST)],
+                    here.event,
+                ),
                 moves,
             ));
         };
@@ -124,10 +128,10 @@ impl<'a> Teller<'a> {
         Ok((text, moves))
     }
 
-    fn dead_end(&self, member: usize, believed: EstimateId, event: EventId) -> String {
-        let (plant, ais) = (self.plant, &self.attack.arena.ais[member]);
+    fn dead_end(&self, seat: SeatId, believed: EstimateId, event: EventId) -> String {
+        let (plant, ais) = (self.plant, &self.attack.arena.ais[seat]);
         let (name, event_name) = (
-            plant.watcher_name(self.alone.unwrap_or(IntruderId::at(member))),
+            plant.watcher_name(self.alone.unwrap_or(IntruderId::at(seat.index()))),
             plant.event_name(event),
         );
         let direct = match ais.observer.next(believed, event) {

@@ -1,7 +1,10 @@
 //! Why pruning removed a state, and what caused that.
 
 use super::step::unsafe_intersection;
-use crate::analysis::{CHEAP, EXHAUSTIVE, EdgeChecker, Product, Pruning, Reason, Removal, Safety};
+use crate::analysis::{
+    CHEAP, EXHAUSTIVE, EdgeChecker, Product, ProductEdge, ProductStateId, Pruning, Reason, Removal,
+    Safety,
+};
 use crate::budget::{Budget, Outcome};
 use crate::model::{EventId, Plant};
 use crate::text;
@@ -47,9 +50,9 @@ pub(crate) fn reason(pruning: &Pruning, removal: Removal) -> String {
 /// An edge that a removed state needed, and lacked.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct MissingEdge {
-    pub edge: (u32, EventId, u32),
+    pub edge: ProductEdge,
     /// The state at its other end.
-    pub other: u32,
+    pub other: ProductStateId,
     /// Otherwise the other state was removed.
     pub is_unsafe_edge: bool,
 }
@@ -76,26 +79,29 @@ pub(crate) struct MissingEdges {
 }
 
 impl MissingEdges {
-    pub fn of(pruning: &Pruning, state: u32, budget: &Budget) -> Outcome<Self> {
+    pub fn of(pruning: &Pruning, state: ProductStateId, budget: &Budget) -> Outcome<Self> {
         const LISTED: usize = 300;
         let (product, removal) = (&pruning.product, pruning.removal(state));
         let (mut edges, iteration): (Vec<_>, _) = match removal {
             Some(Removal { reason: Reason::Blocked(event), iteration, .. }) => (
-                product.targets(state, event).map(|to| ((state, event, to), to)).collect(),
+                product
+                    .targets(state, event)
+                    .map(|to| (ProductEdge { from: state, event, to }, to))
+                    .collect(),
                 iteration,
             ),
             Some(Removal { reason: Reason::Unreachable, iteration, .. }) => (
                 product
                     .sources(state, budget)?
                     .into_iter()
-                    .map(|(from, event)| ((from, event, state), from))
+                    .map(|(from, event)| (ProductEdge { from, event, to: state }, from))
                     .collect(),
                 iteration,
             ),
             _ => (Vec::new(), 0),
         };
         // The final sweep removes whole cycles at once, so there a cause may be of the same iteration.
-        let is_gone = |other: u32| {
+        let is_gone = |other: ProductStateId| {
             pruning
                 .removal(other)
                 .filter(|gone| gone.iteration < iteration || Some(iteration) == pruning.sweep)
@@ -107,7 +113,7 @@ impl MissingEdges {
         edges.truncate(LISTED);
         let mut checker = EdgeChecker::new(product.arena());
         let mut listed = Vec::new();
-        for (edge @ (from, event, to), other) in edges {
+        for (edge @ ProductEdge { from, event, to }, other) in edges {
             let has_unsafe_tick = !product.is_unsafe(other)
                 && checker.decide(product.edge(from, event, to), CHEAP, budget)? == Safety::Unsafe;
             let was_not_reached = other == to
@@ -140,20 +146,17 @@ impl MissingEdges {
 }
 
 /// Every unsafe edge between two safe states.
-pub(crate) fn unsafe_edges(
-    product: &Product,
-    budget: &Budget,
-) -> Outcome<Vec<(u32, EventId, u32)>> {
+pub(crate) fn unsafe_edges(product: &Product, budget: &Budget) -> Outcome<Vec<ProductEdge>> {
     let mut checker = EdgeChecker::new(product.arena());
     let mut edges = Vec::new();
-    for from in (0..product.len() as u32).filter(|&from| !product.is_unsafe(from)) {
+    for from in product.states().filter(|&from| !product.is_unsafe(from)) {
         for (event, to) in (0..product.degree(from))
             .map(|number| product.nth_edge(from, number))
             .filter(|edge| !product.is_unsafe(edge.1))
         {
             if checker.decide(product.edge(from, event, to), EXHAUSTIVE, budget)? == Safety::Unsafe
             {
-                edges.push((from, event, to));
+                edges.push(ProductEdge { from, event, to });
             }
         }
     }
@@ -163,13 +166,13 @@ pub(crate) fn unsafe_edges(
 /// The events by which the plant wins from a blocked state, against the answers that hold out longest.
 pub(crate) fn line_of_play(
     pruning: &Pruning,
-    state: u32,
+    state: ProductStateId,
     budget: &Budget,
 ) -> Outcome<Vec<EventId>> {
     let (mut events, mut at) = (Vec::new(), pruning.removal(state));
     while let Some(Removal { state, iteration, reason: Reason::Blocked(event) }) = at {
         events.push(event);
-        let options: Vec<u32> = pruning.product.targets(state, event).collect();
+        let options: Vec<_> = pruning.product.targets(state, event).collect();
         budget.spend(options.len())?;
         let causes = options.into_iter().filter_map(|option| pruning.removal(option));
         at = causes

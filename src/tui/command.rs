@@ -7,7 +7,7 @@ use super::platform::recovery::Orphan;
 use super::state::{File, Landing, Opened, RunChange, stopped};
 use super::view::PaneId;
 use crate::analysis::repair::{EditKinds, Goal};
-use crate::analysis::{Outputs, Script};
+use crate::analysis::{Outputs, ProductStateId, Script};
 use crate::budget::{Budget, Outcome};
 use crate::formats::Diagnostic;
 use crate::lesson::{Answer, Feedback};
@@ -50,11 +50,11 @@ pub enum Command {
     Click(Option<PaneId>, usize),
     SelectNode(Part, u32),
     /// A product state, in the grid of its situation.
-    SelectCell(u32),
+    SelectCell(ProductStateId),
     /// By its source, and its number there.
     SelectEdge(Part, u32, usize),
     /// With the removed state to select in the list.
-    ShowIteration(u32, Option<u32>),
+    ShowIteration(u32, Option<ProductStateId>),
     ToggleIntruder(IntruderId),
     /// Shows this component first.
     BringForward(ComponentId),
@@ -141,7 +141,7 @@ pub enum Question {
     Lessons(usize),
     Estimate,
     /// With those picked so far.
-    RemovedStates(Vec<u32>),
+    RemovedStates(Vec<ProductStateId>),
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

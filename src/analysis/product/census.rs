@@ -3,15 +3,17 @@
 use std::cmp::Reverse;
 use std::sync::Arc;
 
+use super::ids::{ProductStateId, SituationId};
 use super::pruning::{Pruning, Reason, Removal};
 use super::situations::Situations;
+use super::successors::situation_in;
 use crate::budget::{Budget, Outcome};
-use crate::interner::{Groups, NONE};
+use crate::interner::Groups;
 
 /// What one iteration takes from one situation.
 #[derive(Clone, Copy)]
 pub(crate) struct Loss {
-    pub situation: u32,
+    pub situation: SituationId,
     pub count: u32,
     /// One with the most common reason. `Unreachable` counts only alone, since it is an effect of the others.
     pub typical: Removal,
@@ -28,8 +30,8 @@ pub(crate) struct Damage {
 pub(crate) struct Census {
     pub situations: Arc<Situations>,
     pub pruning: Arc<Pruning>,
-    situation_of: Vec<u32>,
-    members: Groups<u32>,
+    situation_of: Vec<SituationId>,
+    members: Groups<ProductStateId>,
     /// By iteration, and in each the causes before the effects, nearest to the start first.
     losses: Vec<Loss>,
     /// For each situation, its places in `losses`.
@@ -51,46 +53,45 @@ impl Census {
         budget: &Budget,
     ) -> Outcome<Self> {
         let (product, budget) = (&pruning.product, budget.stage("the situations", "state"));
-        let mut known = budget.filled(product.successors.situation_count(), NONE)?;
-        let mut situation_of = budget.filled(product.len(), 0)?;
-        for (state, situation) in (0..).zip(&mut situation_of) {
+        let mut known = budget.filled(product.successors.situation_count(), None)?;
+        let mut situation_of = budget.filled(product.len(), SituationId::default())?;
+        for (state, situation) in product.states().zip(&mut situation_of) {
             budget.tick()?;
-            let known = &mut known[product.key(state)[0] as usize];
-            if *known == NONE {
-                *known = situations
+            *situation = *known[situation_in(product.key(state))].get_or_insert_with(|| {
+                situations
                     .of(&product.position(state))
-                    .expect("every product state lies in a situation");
-            }
-            *situation = *known;
+                    .expect("every product state lies in a situation")
+            });
         }
-        let occasion = |gone: &Removal| (gone.iteration, situation_of[gone.state as usize]);
+        let when_and_where = |gone: &Removal| (gone.iteration, situation_of[gone.state]);
         budget.claim(size_of_val(&pruning.removals[..]))?;
         let mut removals = pruning.removals.clone();
-        removals.sort_unstable_by_key(|gone| (occasion(gone), sort_key(gone.reason), gone.state));
+        removals
+            .sort_unstable_by_key(|gone| (when_and_where(gone), sort_key(gone.reason), gone.state));
         let loss = |together: &[Removal]| {
             let alike = together.chunk_by(|a, b| a.reason == b.reason);
             let most = alike
                 .min_by_key(|alike| (alike[0].reason == Reason::Unreachable, Reverse(alike.len())));
             Loss {
-                situation: occasion(&together[0]).1,
+                situation: when_and_where(&together[0]).1,
                 count: together.len() as u32,
                 typical: most.unwrap_or(together)[0],
             }
         };
         let mut losses: Vec<Loss> =
-            removals.chunk_by(|a, b| occasion(a) == occasion(b)).map(loss).collect();
+            removals.chunk_by(|a, b| when_and_where(a) == when_and_where(b)).map(loss).collect();
         losses.sort_by_key(|loss| {
             (loss.typical.iteration, loss.typical.reason == Reason::Unreachable)
         });
         Ok(Self {
             members: Groups::new(
                 situations.len(),
-                situation_of.iter().copied().zip(0..product.len() as u32),
+                situation_of.iter().map(|situation| situation.0).zip(product.states()),
                 &budget,
             )?,
             history: Groups::new(
                 situations.len(),
-                losses.iter().map(|loss| loss.situation).zip(0..losses.len() as u32),
+                losses.iter().map(|loss| loss.situation.0).zip(0..losses.len() as u32),
                 &budget,
             )?,
             losses,
@@ -100,17 +101,17 @@ impl Census {
         })
     }
 
-    pub fn situation_of(&self, state: u32) -> u32 {
-        self.situation_of[state as usize]
+    pub fn situation_of(&self, state: ProductStateId) -> SituationId {
+        self.situation_of[state]
     }
 
-    pub fn members(&self, situation: u32) -> &[u32] {
-        self.members.of(situation)
+    pub fn members(&self, situation: SituationId) -> &[ProductStateId] {
+        self.members.of(situation.0)
     }
 
     /// By iteration.
-    pub fn losses_of(&self, situation: u32) -> impl Iterator<Item = Loss> {
-        self.history.of(situation).iter().map(|&place| self.losses[place as usize])
+    pub fn losses_of(&self, situation: SituationId) -> impl Iterator<Item = Loss> {
+        self.history.of(situation.0).iter().map(|&place| self.losses[place as usize])
     }
 
     pub fn losses_in(&self, iteration: u32) -> &[Loss] {
@@ -119,7 +120,7 @@ impl Census {
         &self.losses[before(iteration)..before(iteration.saturating_add(1))]
     }
 
-    pub fn damage(&self, situation: u32, iteration: u32) -> Damage {
+    pub fn damage(&self, situation: SituationId, iteration: u32) -> Damage {
         let mut damage = Damage { of: self.members(situation).len(), ..Damage::default() };
         for loss in self.losses_of(situation).take_while(|loss| loss.typical.iteration <= iteration)
         {
@@ -134,8 +135,6 @@ impl Census {
 
     /// How many situations lose a state at all.
     pub fn damaged(&self) -> usize {
-        (0..self.situations.len() as u32)
-            .filter(|&situation| !self.history.of(situation).is_empty())
-            .count()
+        self.situations.ids().filter(|&situation| !self.history.of(situation.0).is_empty()).count()
     }
 }

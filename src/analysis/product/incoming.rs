@@ -3,26 +3,28 @@
 use std::ops::Range;
 
 use super::Product;
-use super::successors::beliefs_in;
+use super::ids::{BundleId, MetSituationId, ProductStateId};
+use super::successors::{beliefs_in, situation_in};
 use crate::budget::{Budget, Outcome};
 use crate::interner::Groups;
+use crate::model::Id;
 
 /// Bundles sorted by key, which makes them a trie over the intruders' lists.
 pub(in crate::analysis) struct Incoming {
-    order: Vec<u32>,
+    order: Vec<BundleId>,
     first_of_situation: Vec<u32>,
     /// For each place in `order` and each intruder: the next place that differs up to that intruder's list.
     skips: Vec<u32>,
-    sources: Groups<u32>,
+    sources: Groups<ProductStateId>,
 }
 
 impl Incoming {
     pub fn new(product: &Product, budget: &Budget) -> Outcome<Self> {
         let (successors, intruders) = (&product.successors, product.arena().ais.len());
-        let bundles = 0..successors.bundle_count() as u32;
+        let bundles = BundleId::below(successors.bundle_count());
         let by_situation = Groups::new(
             successors.situation_count(),
-            bundles.map(|b| (successors.bundle_key(b)[0], b)),
+            bundles.map(|b| (successors.situation_after(b).0, b)),
             budget,
         )?;
         let (mut order, mut first_of_situation) = (Vec::new(), vec![0]);
@@ -46,8 +48,9 @@ impl Incoming {
                     if is_same { skips[(place + 1) * intruders + level] } else { place as u32 + 1 };
             }
         }
-        let uses = (0..product.len() as u32)
-            .flat_map(|state| product.bundles_of(state).map(move |bundle| (bundle, state)));
+        let uses = product
+            .states()
+            .flat_map(|state| product.bundles_of(state).map(move |bundle| (bundle.0, state)));
         Ok(Self {
             order,
             first_of_situation,
@@ -56,18 +59,19 @@ impl Incoming {
         })
     }
 
-    fn places(&self, situation: u32) -> Range<u32> {
-        self.first_of_situation[situation as usize]..self.first_of_situation[situation as usize + 1]
+    fn places(&self, situation: MetSituationId) -> Range<u32> {
+        self.first_of_situation[situation]..self.first_of_situation[situation.index() + 1]
     }
 
     /// The bundles that hold `state`, from `place` on, each with its own place.
     pub fn bundles<'a>(
         &'a self,
         product: &'a Product,
-        state: u32,
+        state: ProductStateId,
         place: u32,
-    ) -> impl Iterator<Item = (u32, u32)> + 'a {
-        let (situation, believed) = (product.key(state)[0], beliefs_in(product.key(state)));
+    ) -> impl Iterator<Item = (u32, BundleId)> + 'a {
+        let (situation, believed) =
+            (situation_in(product.key(state)), beliefs_in(product.key(state)));
         let mut places = self.places(situation);
         places.start = places.start.max(place);
         std::iter::from_fn(move || {
@@ -89,7 +93,7 @@ impl Incoming {
         })
     }
 
-    pub fn sources(&self, bundle: u32) -> &[u32] {
-        self.sources.of(bundle)
+    pub fn sources(&self, bundle: BundleId) -> &[ProductStateId] {
+        self.sources.of(bundle.0)
     }
 }

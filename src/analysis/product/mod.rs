@@ -9,6 +9,7 @@
 //! it would if every edge had been checked, although most edges never are.
 
 mod census;
+mod ids;
 mod incoming;
 mod provisional;
 mod pruner;
@@ -19,7 +20,9 @@ mod successors;
 mod sweep;
 
 pub(crate) use census::{Census, Damage, Loss};
+pub(super) use ids::{BundleId, MetSituationId};
+pub(crate) use ids::{ProductEdge, ProductStateId, SituationId};
 pub(crate) use pruning::{Pruning, Reason, Removal};
 pub(crate) use situations::Situations;
 pub(crate) use states::Product;
-pub(super) use successors::{Successors, beliefs_in, key_of};
+pub(super) use successors::{RealEvent, Successors, beliefs_in, key_of, situation_in};

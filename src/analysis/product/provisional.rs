@@ -6,10 +6,12 @@
 
 use std::sync::Arc;
 
+use super::ids::ProductStateId;
 use super::pruner::{OpenEdges, Pruner};
 use super::{Product, Pruning};
 use crate::analysis::safety::EdgeChecker;
 use crate::budget::{Budget, Outcome};
+use crate::model::Id;
 
 /// What a provisional pruning leaves open. Its removals are only the certain ones.
 pub(super) struct Open {
@@ -30,9 +32,9 @@ impl Pruning {
     }
 
     /// Whether it is not yet certain if and when the state goes.
-    pub fn is_open(&self, state: u32) -> bool {
+    pub fn is_open(&self, state: ProductStateId) -> bool {
         self.open.as_ref().is_some_and(|open| {
-            self.is_left(state) && open.is_certain_survivor.get(state as usize) != Some(&true)
+            self.is_left(state) && open.is_certain_survivor.get(state.index()) != Some(&true)
         })
     }
 
@@ -93,7 +95,7 @@ impl Pruning {
             }
         }
         let survives = |state| worst.root_survives() && worst.is_left(state);
-        agreed.open = Some(as_safe.open((0..self.product.len() as u32).map(survives).collect()));
+        agreed.open = Some(as_safe.open(self.product.states().map(survives).collect()));
         Ok(agreed)
     }
 }
@@ -116,7 +118,7 @@ mod tests {
             let exact = Pruning::run(product.clone(), &budget).unwrap();
             let mut compare = |so_far: Arc<Pruning>| {
                 assert!(so_far.is_provisional());
-                for state in 0..product.len() as u32 {
+                for state in product.states() {
                     let removal = exact.removal(state);
                     if so_far.is_open(state) {
                         let last = so_far.certain_iterations();

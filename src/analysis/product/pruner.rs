@@ -7,13 +7,14 @@ use std::sync::Arc;
 
 use foldhash::HashSet;
 
+use super::ids::{ProductEdge, ProductStateId, SlotId};
 use super::incoming::Incoming;
 use super::provisional::Open;
 use super::{Product, Pruning, Reason, Removal, sweep};
 use crate::analysis::safety::{EdgeChecker, FirstSafe, Safety, first_safe_within};
 use crate::budget::{Budget, Outcome};
 use crate::interner::NONE;
-use crate::model::EventId;
+use crate::model::Id;
 
 /// After this many search steps, about a tenth of a second, a new iteration is worth telling of.
 const STEPS_BETWEEN_REPORTS: usize = 300_000;
@@ -22,8 +23,8 @@ const STEPS_BETWEEN_REPORTS: usize = 300_000;
 pub(super) struct OpenEdges {
     pub effort: usize,
     counts_as_safe: bool,
-    /// The open edges on which a state depended, as (source, event, target).
-    pub edges: HashSet<(u32, EventId, u32)>,
+    /// The open edges on which a state depended.
+    pub edges: HashSet<ProductEdge>,
     /// The last finished iteration before the first of those.
     pub certain_iterations: u32,
 }
@@ -33,8 +34,8 @@ impl OpenEdges {
         Self { effort, counts_as_safe, edges: HashSet::default(), certain_iterations: 1 }
     }
 
-    /// Hears of open edges that nothing safe can replace, and says whether they count as safe.
-    pub fn trusts(&mut self, edges: impl Iterator<Item = (u32, EventId, u32)>) -> bool {
+    /// Notes open edges that nothing safe can replace, and says whether they count as safe.
+    pub fn trusts(&mut self, edges: impl Iterator<Item = ProductEdge>) -> bool {
         if self.counts_as_safe {
             self.edges.extend(edges);
         }
@@ -50,7 +51,7 @@ impl OpenEdges {
     fn choose<C: Copy>(
         &mut self,
         finding: FirstSafe<C>,
-        edge: impl Fn(C) -> (u32, EventId, u32),
+        edge: impl Fn(C) -> ProductEdge,
     ) -> Option<(C, C)> {
         match finding {
             FirstSafe::Safe { found, resume } => Some((found, resume)),
@@ -66,24 +67,25 @@ impl OpenEdges {
 type Listener<'a> = &'a mut dyn FnMut(&Pruning, &OpenEdges) -> Outcome<()>;
 
 /// Intrusive lists: for each state, whoever watches it.
-struct WatchLists {
-    first: Vec<u32>,
-    next: Vec<u32>,
+struct WatchLists<W> {
+    first: Vec<W>,
+    next: Vec<W>,
 }
 
-impl WatchLists {
+impl<W: Id> WatchLists<W> {
     fn new(states: usize, watchers: usize, budget: &Budget) -> Outcome<Self> {
-        Ok(Self { first: budget.filled(states, NONE)?, next: budget.filled(watchers, NONE)? })
+        let nobody = W::at(NONE as usize);
+        Ok(Self { first: budget.filled(states, nobody)?, next: budget.filled(watchers, nobody)? })
     }
 
-    fn add(&mut self, state: u32, watcher: u32) {
-        self.next[watcher as usize] = std::mem::replace(&mut self.first[state as usize], watcher);
+    fn add(&mut self, state: ProductStateId, watcher: W) {
+        self.next[watcher.index()] = std::mem::replace(&mut self.first[state], watcher);
     }
 
-    fn of(&self, state: u32) -> impl Iterator<Item = u32> + '_ {
-        let some = |watcher: u32| (watcher != NONE).then_some(watcher);
-        std::iter::successors(some(self.first[state as usize]), move |&watcher| {
-            some(self.next[watcher as usize])
+    fn of(&self, state: ProductStateId) -> impl Iterator<Item = W> + '_ {
+        let some = |watcher: W| (watcher.index() != NONE as usize).then_some(watcher);
+        std::iter::successors(some(self.first[state]), move |&watcher| {
+            some(self.next[watcher.index()])
         })
     }
 }
@@ -99,10 +101,10 @@ pub(super) struct Pruner<'a> {
     told: (u32, usize),
     budget: &'a Budget,
     /// Slots that watch a target, and where in its bundle each slot resumes.
-    target_watchers: WatchLists,
+    target_watchers: WatchLists<SlotId>,
     target_cursors: Vec<u32>,
     /// States that watch a source, and where each resumes: a place in `incoming`, and a source of it.
-    source_watchers: WatchLists,
+    source_watchers: WatchLists<ProductStateId>,
     source_cursors: Vec<(u32, u32)>,
     /// For each bundle, how many of its first targets and first sources are gone.
     dead_targets: Vec<u32>,
@@ -118,7 +120,7 @@ impl<'a> Pruner<'a> {
         listener: Listener,
     ) -> Outcome<Pruning> {
         let mut history = Pruning::untouched(product, budget)?;
-        for state in 0..product.len() as u32 {
+        for state in product.states() {
             budget.tick()?;
             if product.is_unsafe(state) {
                 history.remove(Removal { iteration: 1, state, reason: Reason::Reveals });
@@ -159,7 +161,7 @@ impl<'a> Pruner<'a> {
     }
 
     fn iterate(mut self) -> Outcome<()> {
-        let (mut iteration, states) = (2, 0..self.product.len() as u32);
+        let (mut iteration, states) = (2, self.product.states());
         let product = self.product;
         let all_slots =
             states.clone().flat_map(|state| product.slots(state).map(move |slot| (state, slot)));
@@ -172,9 +174,9 @@ impl<'a> Pruner<'a> {
             if self.open_edges.edges.is_empty() {
                 self.open_edges.certain_iterations = iteration;
             }
-            let mut slots: Vec<u32> =
+            let mut slots: Vec<_> =
                 doomed.iter().flat_map(|r| self.target_watchers.of(r.state)).collect();
-            let orphans: Vec<u32> =
+            let orphans: Vec<_> =
                 doomed.iter().flat_map(|r| self.source_watchers.of(r.state)).collect();
             slots.sort_unstable();
             iteration += 1;
@@ -216,8 +218,8 @@ impl<'a> Pruner<'a> {
     fn examine(
         &mut self,
         iteration: u32,
-        slots: impl Iterator<Item = (u32, u32)>,
-        orphans: impl Iterator<Item = u32>,
+        slots: impl Iterator<Item = (ProductStateId, SlotId)>,
+        orphans: impl Iterator<Item = ProductStateId>,
     ) -> Outcome<Vec<Removal>> {
         let mut doomed: Vec<Removal> = Vec::new();
         for (state, slot) in slots {
@@ -248,13 +250,13 @@ impl<'a> Pruner<'a> {
         Ok(doomed)
     }
 
-    fn watch_target(&mut self, state: u32, slot: u32) -> Outcome<bool> {
+    fn watch_target(&mut self, state: ProductStateId, slot: SlotId) -> Outcome<bool> {
         let (product, history) = (self.product, &*self.history);
         let bundle = product.bundle(slot);
         let (event, size) =
             (product.successors.event(bundle), product.successors.size(bundle) as u32);
-        let dead = &mut self.dead_targets[bundle as usize];
-        let cursor = &mut self.target_cursors[slot as usize];
+        let dead = &mut self.dead_targets[bundle];
+        let cursor = &mut self.target_cursors[slot];
         let candidates = ((*dead).max(*cursor)..size).filter_map(|index| {
             let target = product.target(bundle, index.into());
             *dead += u32::from(index == *dead && !history.is_left(target));
@@ -267,7 +269,11 @@ impl<'a> Pruner<'a> {
             self.checker,
             self.budget,
         )?;
-        let found = self.open_edges.choose(found, |(_, target)| (state, event, target));
+        let found = self.open_edges.choose(found, |(_, target)| ProductEdge {
+            from: state,
+            event,
+            to: target,
+        });
         if let Some(((_, target), (resume, _))) = found {
             *cursor = resume;
             self.target_watchers.add(target, slot);
@@ -275,7 +281,7 @@ impl<'a> Pruner<'a> {
         Ok(found.is_some())
     }
 
-    fn watch_source(&mut self, state: u32, is_first_time: bool) -> Outcome<bool> {
+    fn watch_source(&mut self, state: ProductStateId, is_first_time: bool) -> Outcome<bool> {
         let (product, history, incoming) = (self.product, &*self.history, &self.incoming);
         let edge = |source, bundle| product.edge(source, product.successors.event(bundle), state);
         // Watching the edge that found the state spares a scan, and leaves the final sweep little to do.
@@ -286,10 +292,10 @@ impl<'a> Pruner<'a> {
             self.source_watchers.add(parent, state);
             return Ok(true);
         }
-        let cursor = self.source_cursors[state as usize];
+        let cursor = self.source_cursors[state];
         let dead_sources = &mut self.dead_sources;
         let candidates = incoming.bundles(product, state, cursor.0).flat_map(|(place, bundle)| {
-            let (sources, dead) = (incoming.sources(bundle), &mut dead_sources[bundle as usize]);
+            let (sources, dead) = (incoming.sources(bundle), &mut dead_sources[bundle]);
             *dead += sources[*dead as usize..]
                 .iter()
                 .take_while(|&&source| !history.is_left(source))
@@ -305,10 +311,14 @@ impl<'a> Pruner<'a> {
             self.checker,
             self.budget,
         )?;
-        let ids = |(_, source, bundle)| (source, product.successors.event(bundle), state);
+        let ids = |(_, source, bundle)| ProductEdge {
+            from: source,
+            event: product.successors.event(bundle),
+            to: state,
+        };
         let found = self.open_edges.choose(found, ids);
         if let Some(((_, source, _), (resume, _, _))) = found {
-            self.source_cursors[state as usize] = resume;
+            self.source_cursors[state] = resume;
             self.source_watchers.add(source, state);
         }
         Ok(found.is_some())

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::Product;
+use super::ids::ProductStateId;
 use super::provisional::Open;
 use super::pruner::{OpenEdges, Pruner};
 use crate::analysis::safety::{EXHAUSTIVE, EdgeChecker};
@@ -31,7 +32,7 @@ impl Reason {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Removal {
     pub iteration: u32,
-    pub state: u32,
+    pub state: ProductStateId,
     pub reason: Reason,
 }
 
@@ -68,7 +69,7 @@ impl Pruning {
     }
 
     pub(super) fn remove(&mut self, removal: Removal) {
-        self.places[removal.state as usize] = self.removals.len() as u32;
+        self.places[removal.state] = self.removals.len() as u32;
         self.removals.push(removal);
         self.tallies.resize(removal.iteration as usize + 1, [0; 3]);
         let kind = match removal.reason {
@@ -84,17 +85,17 @@ impl Pruning {
         self.tallies.get(iteration as usize).copied().unwrap_or_default()
     }
 
-    pub fn removal(&self, state: u32) -> Option<Removal> {
-        self.removals.get(self.places[state as usize] as usize).copied()
+    pub fn removal(&self, state: ProductStateId) -> Option<Removal> {
+        self.removals.get(self.places[state] as usize).copied()
     }
 
     #[inline]
-    pub(in crate::analysis) fn is_left(&self, state: u32) -> bool {
-        self.places[state as usize] == NONE
+    pub(in crate::analysis) fn is_left(&self, state: ProductStateId) -> bool {
+        self.places[state] == NONE
     }
 
     pub fn root_survives(&self) -> bool {
-        self.is_left(0)
+        self.is_left(ProductStateId::ROOT)
     }
 
     pub fn survivors(&self) -> usize {

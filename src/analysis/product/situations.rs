@@ -6,6 +6,7 @@
 
 use std::sync::Arc;
 
+use super::ids::SituationId;
 use crate::analysis::estimate::{Beliefs, EstimateId, Observer, Packing, observation};
 use crate::analysis::safety::Position;
 use crate::budget::{Budget, Outcome};
@@ -19,7 +20,7 @@ pub(crate) struct Situations {
     observers: Vec<Arc<Observer>>,
     tuples: Interner<EstimateId>,
     first_edge: Vec<u32>,
-    edges: Vec<(EventId, u32)>,
+    edges: Vec<(EventId, SituationId)>,
     /// The situation that first led to each, and the number of that edge.
     parents: Vec<(u32, u32)>,
     depths: Vec<u32>,
@@ -58,7 +59,7 @@ impl Situations {
                 let (to, is_new) = tuples.intern(&to, &budget)?;
                 parents.extend(is_new.then_some((at, number as u32)));
                 depths.extend(is_new.then_some(depths[at as usize] + 1));
-                edges.push((event, to));
+                edges.push((event, SituationId(to)));
             }
             first_edge.push(budget.check_id(edges.len())?);
             budget.grew_to(tuples.len());
@@ -79,13 +80,17 @@ impl Situations {
         self.tuples.len()
     }
 
+    pub fn ids(&self) -> impl Iterator<Item = SituationId> + use<> {
+        SituationId::below(self.len())
+    }
+
     pub fn observer(&self, watcher: impl Into<Watcher>) -> &Arc<Observer> {
         &self.observers[self.place(watcher.into())]
     }
 
     /// An intruder's honest estimate, or `actual`.
-    pub fn estimate(&self, situation: u32, watcher: impl Into<Watcher>) -> EstimateId {
-        self.tuples.get(situation)[self.place(watcher.into())]
+    pub fn estimate(&self, situation: SituationId, watcher: impl Into<Watcher>) -> EstimateId {
+        self.tuples.get(situation.0)[self.place(watcher.into())]
     }
 
     fn place(&self, watcher: Watcher) -> usize {
@@ -95,28 +100,28 @@ impl Situations {
         }
     }
 
-    pub fn states(&self, situation: u32, watcher: impl Into<Watcher> + Copy) -> StateSet {
+    pub fn states(&self, situation: SituationId, watcher: impl Into<Watcher> + Copy) -> StateSet {
         self.observer(watcher).states(self.estimate(situation, watcher))
     }
 
     /// Sorted by event.
-    pub fn edges(&self, situation: u32) -> &[(EventId, u32)] {
-        &self.edges[self.first_edge[situation as usize] as usize
-            ..self.first_edge[situation as usize + 1] as usize]
+    pub fn edges(&self, situation: SituationId) -> &[(EventId, SituationId)] {
+        &self.edges
+            [self.first_edge[situation] as usize..self.first_edge[situation.index() + 1] as usize]
     }
 
-    pub fn parent(&self, situation: u32) -> Option<(u32, usize)> {
-        let (parent, edge) = self.parents[situation as usize];
-        (parent != NONE).then_some((parent, edge as usize))
+    pub fn parent(&self, situation: SituationId) -> Option<(SituationId, usize)> {
+        let (parent, edge) = self.parents[situation];
+        (parent != NONE).then_some((SituationId(parent), edge as usize))
     }
 
     /// How many seen events it takes to get there.
-    pub fn depth(&self, situation: u32) -> u32 {
-        self.depths[situation as usize]
+    pub fn depth(&self, situation: SituationId) -> u32 {
+        self.depths[situation]
     }
 
     /// The product state in which everyone is told the truth, whether or not the product has it.
-    pub fn honest_position(&self, situation: u32) -> Position {
+    pub fn honest_position(&self, situation: SituationId) -> Position {
         let honest: Vec<_> = self.plant.intruders().map(|i| self.estimate(situation, i)).collect();
         Position {
             believed: honest.clone(),
@@ -126,23 +131,24 @@ impl Situations {
     }
 
     /// Whether there is a joint leak here, with nothing inserted.
-    pub fn reveals(&self, situation: u32) -> bool {
-        self.reveals[situation as usize]
+    pub fn reveals(&self, situation: SituationId) -> bool {
+        self.reveals[situation]
     }
 
-    pub fn of(&self, position: &Position) -> Option<u32> {
-        self.tuples.find(&[&position.honest[..], &[position.actual]].concat())
+    pub fn of(&self, position: &Position) -> Option<SituationId> {
+        self.tuples.find(&[&position.honest[..], &[position.actual]].concat()).map(SituationId)
     }
 
     /// The situation with these estimates.
-    pub fn locate(&self, honest: &[StateSet], actual: &StateSet) -> Option<u32> {
+    pub fn locate(&self, honest: &[StateSet], actual: &StateSet) -> Option<SituationId> {
         let sets = self.observers.iter().zip(honest.iter().chain([actual]));
         self.tuples
             .find(&sets.map(|(observer, set)| observer.find(set)).collect::<Option<Vec<_>>>()?)
+            .map(SituationId)
     }
 
     /// The seen events of a shortest way there.
-    pub fn observation(&self, situation: u32) -> Vec<EventId> {
+    pub fn observation(&self, situation: SituationId) -> Vec<EventId> {
         let upward =
             std::iter::successors(self.parent(situation), |&(parent, _)| self.parent(parent));
         let mut events: Vec<EventId> =
@@ -152,7 +158,7 @@ impl Situations {
     }
 
     /// A plant run that leads there.
-    pub fn run(&self, situation: u32) -> Vec<EventId> {
+    pub fn run(&self, situation: SituationId) -> Vec<EventId> {
         observation::producing_into(
             &self.plant,
             self.plant.actual_sight(),

@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use super::rule::Rule;
 use super::run::Outputs;
+use super::seat::{SeatId, by_seat};
 use crate::analysis::estimate::{EstimateId, Observer, Packing};
 use crate::analysis::insertion::Ais;
-use crate::model::{EventId, Plant, StateId, StateSet};
+use crate::model::{EventId, Id, Plant, StateId, StateSet};
 
 /// A product state, in the numbers of each observer.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -23,7 +24,7 @@ impl Position {
     }
 }
 
-/// A *seat* is a place in its tuples: each intruder has its own, and one who plays alone has seat 0.
+/// Who plays, each in a *seat* of its own, and under which rule.
 pub(crate) struct Arena {
     pub plant: Arc<Plant>,
     pub rule: Rule,
@@ -48,17 +49,22 @@ impl Arena {
         Self::new(plant, Rule::Coordinator, vec![ais], observer)
     }
 
+    #[inline]
+    pub fn seats(&self) -> impl Iterator<Item = SeatId> + Clone + use<> {
+        SeatId::below(self.ais.len())
+    }
+
     pub fn start(&self) -> Position {
         let firsts = vec![EstimateId::FIRST; self.ais.len()];
         Position { believed: firsts.clone(), honest: firsts, actual: EstimateId::FIRST }
     }
 
-    pub(in crate::analysis) fn sees(&self, seat: usize, event: EventId) -> bool {
+    pub(in crate::analysis) fn sees(&self, seat: SeatId, event: EventId) -> bool {
         self.ais[seat].observer.sight().sees(event)
     }
 
     #[inline]
-    pub(in crate::analysis) fn belief(&self, seat: usize, estimate: EstimateId) -> &[u32] {
+    pub(in crate::analysis) fn belief(&self, seat: SeatId, estimate: EstimateId) -> &[u32] {
         self.ais[seat].observer.packed(estimate)
     }
 
@@ -80,12 +86,12 @@ impl Arena {
         let first = if self.rule == Rule::Paper {
             self.actual.packed(actual)
         } else {
-            self.belief(0, believed[0])
+            self.belief(SeatId::FIRST, believed[0])
         };
         if self.rule != Rule::Consistent && !self.packing.has_secret(first) {
             return false;
         }
-        let beliefs = believed.iter().enumerate().map(|(seat, &at)| self.belief(seat, at));
+        let beliefs = by_seat(believed).map(|(seat, &at)| self.belief(seat, at));
         self.packing.with_intersection([first].into_iter().chain(beliefs), |set| self.is_bad(set))
     }
 
@@ -122,7 +128,7 @@ impl Arena {
     pub fn after(&self, from: &Position, event: EventId, outputs: &Outputs) -> Option<Position> {
         let mut to = from.clone();
         to.actual = self.actual.next(from.actual, event)?;
-        for (i, ais) in self.ais.iter().enumerate().filter(|&(i, _)| self.sees(i, event)) {
+        for (i, ais) in by_seat(&self.ais).filter(|&(i, _)| self.sees(i, event)) {
             to.honest[i] = ais.observer.next(from.honest[i], event)?;
             to.believed[i] = outputs[i]
                 .iter()

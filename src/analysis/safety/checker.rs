@@ -11,6 +11,7 @@ use super::horizon::Horizons;
 use super::lockstep::{EdgeProblem, Lockstep, Mover, Paths};
 use super::rule::Rule;
 use super::run::Outputs;
+use super::seat::{SeatId, by_seat};
 use crate::analysis::estimate::{Beliefs, EstimateId, Packed};
 use crate::analysis::insertion::{MOST_CACHED_DISTANCES, distances_before, step_nearer};
 use crate::budget::{Budget, Outcome};
@@ -25,8 +26,8 @@ const MOST_REMEMBERED_EDGES: usize = 1_000_000;
 
 pub(crate) struct EdgeChecker {
     arena: Arc<Arena>,
-    /// For (intruder, event, target): the insertions that each estimate needs before that event leads there.
-    distances: HashMap<(usize, EventId, EstimateId), Arc<[u32]>>,
+    /// For (seat, event, target): the insertions that each estimate needs before that event leads there.
+    distances: HashMap<(SeatId, EventId, EstimateId), Arc<[u32]>>,
     cached: usize,
     lockstep: Lockstep,
     horizons: Horizons,
@@ -53,7 +54,7 @@ impl EdgeChecker {
 
     fn distance_table(
         &mut self,
-        seat: usize,
+        seat: SeatId,
         event: EventId,
         target: EstimateId,
         budget: &Budget,
@@ -74,7 +75,7 @@ impl EdgeChecker {
 
     fn movers(&mut self, edge: JointEdge, budget: &Budget) -> Outcome<SmallVec<[Mover; 4]>> {
         let mut movers = SmallVec::new();
-        for seat in 0..edge.from.len() {
+        for seat in self.arena.seats() {
             if self.arena.sees(seat, edge.event) {
                 let (from, to) = (edge.from[seat], edge.to[seat]);
                 movers.push(Mover {
@@ -93,9 +94,7 @@ impl EdgeChecker {
         let arena = &self.arena;
         let mut still = (arena.rule == Rule::Paper)
             .then(|| Packed::from_slice(arena.actual.packed(edge.actual)));
-        for (seat, &estimate) in
-            edge.from.iter().enumerate().filter(|&(i, _)| !arena.sees(i, edge.event))
-        {
+        for (seat, &estimate) in by_seat(edge.from).filter(|&(i, _)| !arena.sees(i, edge.event)) {
             match &mut still {
                 Some(set) => arena.packing.narrow(set, arena.belief(seat, estimate)),
                 None => still = Some(Packed::from_slice(arena.belief(seat, estimate))),
@@ -105,10 +104,10 @@ impl EdgeChecker {
     }
 
     fn needs_no_insertion(&self, edge: JointEdge) -> bool {
-        let lands = |i: usize| {
+        let lands = |i: SeatId| {
             self.arena.ais[i].moves.ending(edge.from[i], edge.event, edge.to[i]).is_some()
         };
-        (0..edge.from.len()).all(|i| !self.arena.sees(i, edge.event) || lands(i))
+        self.arena.seats().all(|i| !self.arena.sees(i, edge.event) || lands(i))
     }
 
     /// With an effort of 0 it tries only the shortest outputs. The edge must be one of the product's.
@@ -205,11 +204,11 @@ impl EdgeChecker {
     /// The shortest outputs of an edge, safe or not.
     pub fn shortest(&mut self, edge: JointEdge, budget: &Budget) -> Outcome<Outputs> {
         if self.needs_no_insertion(edge) {
-            let output = |i: usize| match self.arena.sees(i, edge.event) {
+            let output = |i: SeatId| match self.arena.sees(i, edge.event) {
                 true => self.arena.ais[i].moves.output(&[], edge.from[i], edge.event, edge.to[i]),
                 false => Vec::new(),
             };
-            return Ok((0..edge.from.len()).map(output).collect());
+            return Ok(self.arena.seats().map(output).collect());
         }
         let movers = self.movers(edge, budget)?;
         let path = |mover: &Mover| {

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use super::arena::Arena;
 use super::edge::JointEdge;
 use super::rule::Rule;
-use super::survey::{End, Survey};
+use super::survey::{Anchor, End, Survey};
 use crate::analysis::estimate::{EstimateId, Tuple, has_bit, set_bit};
 use crate::budget::{Budget, Outcome};
 use crate::interner::Interner;
@@ -48,6 +48,10 @@ pub(in crate::analysis) struct Horizons {
 /// The near one and the far one.
 fn ends(edge: JointEdge<'_>, end: End) -> (&[EstimateId], &[EstimateId]) {
     if end == End::Source { (edge.from, edge.to) } else { (edge.to, edge.from) }
+}
+
+fn anchor(edge: JointEdge<'_>, end: End) -> Anchor<'_> {
+    Anchor { end, beliefs: ends(edge, end).0, event: edge.event, actual: edge.actual }
 }
 
 #[inline]
@@ -118,8 +122,8 @@ impl Horizons {
                 continue;
             }
             *next_survey = 4 * *wasted;
-            let near = (end, ends(edge, end).0);
-            let survey = Survey::new(arena, near, (edge.event, edge.actual), budget)?;
+
+            let survey = Survey::new(arena, anchor(edge, end), budget)?;
             let is_paying = self.steps_in_vain <= 4 * self.steps_of_use + ON_TRUST;
             let effort = if is_paying {
                 (STEPS_FOR_ONE * *wasted).min(*wasted + ON_TRUST)
@@ -164,22 +168,16 @@ mod tests {
                 Options { rule: Rule::ALL[seed % 3], max_insert: (seed % 4 == 0).then_some(2) };
             let pipeline = Pipeline::new(grid(seed as u64), options);
             let Some(product) = pipeline.product(&budget).unwrap() else { continue };
-            for from in (0..product.len() as u32).step_by(product.len().div_ceil(12)) {
+            for from in product.states().step_by(product.len().div_ceil(12)) {
                 for (event, to) in (0..product.degree(from))
                     .step_by(3)
                     .map(|number| product.nth_edge(from, number))
                 {
                     let edge = product.edge(from, event, to);
-                    let is_within =
-                        [(End::Source, edge.from, edge.to), (End::Target, edge.to, edge.from)]
-                            .into_iter()
-                            .all(|(end, near, far)| {
-                                Survey::new(
-                                    product.arena(),
-                                    (end, near),
-                                    (event, edge.actual),
-                                    &budget,
-                                )
+                    let is_within = [(End::Source, edge.to), (End::Target, edge.from)]
+                        .into_iter()
+                        .all(|(end, far)| {
+                            Survey::new(product.arena(), anchor(edge, end), &budget)
                                 .unwrap()
                                 .finish(usize::MAX, &budget)
                                 .unwrap()
@@ -187,14 +185,14 @@ mod tests {
                                 .unwrap()
                                 .find(far)
                                 .is_some()
-                                    || !is_surveyed(product.arena(), edge, end)
-                            });
+                                || !is_surveyed(product.arena(), edge, end)
+                        });
                     // A new checker has surveyed nothing, so this verdict is the search's own.
                     let is_safe = EdgeChecker::new(product.arena())
                         .decide(edge, EXHAUSTIVE, &budget)
                         .unwrap()
                         == Safety::Safe(());
-                    assert!(is_within || !is_safe, "seed {seed}, from {from} to {to}");
+                    assert!(is_within || !is_safe, "seed {seed}, from {from:?} to {to:?}");
                     (safe, ruled_out) =
                         (safe + usize::from(is_safe), ruled_out + usize::from(!is_within));
                 }

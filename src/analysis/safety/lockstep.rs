@@ -15,6 +15,7 @@ use smallvec::SmallVec;
 
 use super::arena::Arena;
 use super::edge::Safety;
+use super::seat::SeatId;
 use crate::analysis::estimate::{Beliefs, EstimateId, Packed, has_bit, set_bit};
 use crate::analysis::insertion::{MOST_CACHED_DISTANCES, distances_from};
 use crate::budget::{Budget, Outcome};
@@ -23,7 +24,7 @@ use crate::model::{EventId, Id};
 
 /// An intruder that sees the event.
 pub(in crate::analysis) struct Mover {
-    pub seat: usize,
+    pub seat: SeatId,
     pub from: EstimateId,
     pub to: EstimateId,
     /// The insertions that each estimate needs before the real event leads to `to`.
@@ -80,7 +81,7 @@ pub(in crate::analysis) struct Lockstep {
     watched: Vec<(usize, EstimateId)>,
     /// For each mover, the insertions from its start to each estimate.
     from_start: Vec<Arc<[u32]>>,
-    known_starts: HashMap<(usize, EstimateId), Arc<[u32]>>,
+    known_starts: HashMap<(SeatId, EstimateId), Arc<[u32]>>,
     /// Neighbouring edges tend to fail at the same end, so the end that last refuted one goes first.
     begins_backward: bool,
 }

@@ -16,6 +16,7 @@ mod horizon;
 mod lockstep;
 mod rule;
 pub(crate) mod run;
+mod seat;
 mod survey;
 
 pub(crate) use arena::{Arena, Position};
@@ -23,4 +24,6 @@ pub(crate) use checker::{CHEAP, EXHAUSTIVE, EdgeChecker};
 pub(crate) use edge::{JointEdge, Safety};
 pub(super) use first_safe::{FirstSafe, first_safe, first_safe_within};
 pub use rule::Rule;
-pub(super) use survey::{End, Survey};
+pub(crate) use seat::SeatId;
+pub(super) use seat::by_seat;
+pub(super) use survey::{Anchor, End, Survey};

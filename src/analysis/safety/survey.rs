@@ -9,10 +9,11 @@ use smallvec::SmallVec;
 
 use super::arena::Arena;
 use super::rule::Rule;
+use super::seat::{SeatId, by_seat};
 use crate::analysis::estimate::{Beliefs, EstimateId, Packed, Tuple};
 use crate::budget::{Budget, Outcome};
 use crate::interner::Interner;
-use crate::model::EventId;
+use crate::model::{EventId, Id};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(in crate::analysis) enum End {
@@ -29,13 +30,22 @@ fn place(estimate: EstimateId, is_done: bool) -> u32 {
     estimate.0 << 1 | u32::from(is_done)
 }
 
+/// The end of some edges from which a survey sets out.
+pub(in crate::analysis) struct Anchor<'a> {
+    pub end: End,
+    pub beliefs: &'a [EstimateId],
+    pub event: EventId,
+    /// After the event.
+    pub actual: EstimateId,
+}
+
 pub(in crate::analysis) struct Survey {
     arena: Arc<Arena>,
     end: End,
     anchor: Beliefs,
     event: EventId,
     actual: EstimateId,
-    movers: Vec<usize>,
+    movers: Vec<SeatId>,
     /// One place for each intruder, breadth first.
     nodes: Interner,
     expanded: usize,
@@ -47,17 +57,16 @@ pub(in crate::analysis) struct Survey {
 }
 
 impl Survey {
-    /// `actual` is the estimate after the event.
     pub fn new(
         arena: &Arc<Arena>,
-        (end, anchor): (End, &[EstimateId]),
-        (event, actual): (EventId, EstimateId),
+        Anchor { end, beliefs: anchor, event, actual }: Anchor,
         budget: &Budget,
     ) -> Outcome<Self> {
         let count = anchor.len();
-        let movers: Vec<usize> = (0..count).filter(|&i| arena.sees(i, event)).collect();
+        let movers: Vec<SeatId> = arena.seats().filter(|&i| arena.sees(i, event)).collect();
         let bound = movers.iter().find_map(|&i| arena.ais[i].bound);
-        let root: Tuple = (0..count)
+        let root: Tuple = arena
+            .seats()
             .map(|i| place(anchor[i], end == End::Target || !movers.contains(&i)))
             .collect();
         let mut nodes = Interner::fixed(count);
@@ -88,7 +97,7 @@ impl Survey {
     }
 
     /// One intruder's places a tick later, or from a target, a tick earlier.
-    fn neighbours(&self, seat: usize, at: u32) -> Packed {
+    fn neighbours(&self, seat: SeatId, at: u32) -> Packed {
         let (ais, estimate, is_done) = (&self.arena.ais[seat], estimate_at(at), at & 1 == 1);
         let mut places = Packed::from_iter(is_done.then_some(at));
         let mut add = |other: EstimateId, is_done| {
@@ -122,7 +131,7 @@ impl Survey {
 
     /// Goes one tick further from one node, unless `spent` passes `effort` first. It must not be complete.
     pub fn advance(&mut self, effort: usize, budget: &Budget) -> Outcome<()> {
-        let node = self.nodes.get(self.expanded as u32).iter().enumerate();
+        let node = by_seat(self.nodes.get(self.expanded as u32));
         let choices: SmallVec<[Packed; 4]> =
             node.map(|(seat, &at)| self.neighbours(seat, at)).collect();
         // Most tuples go this way, before all their beliefs are chosen.
@@ -152,8 +161,10 @@ impl Survey {
             if drops_contradictions && words > 0 {
                 let (before, after) = joints[seat * words..].split_at_mut(words);
                 let mut left = 0;
-                for ((joint, a), b) in
-                    after.iter_mut().zip(before).zip(arena.belief(seat, estimate_at(at)))
+                for ((joint, a), b) in after
+                    .iter_mut()
+                    .zip(before)
+                    .zip(arena.belief(SeatId::at(seat), estimate_at(at)))
                 {
                     *joint = *a & b;
                     left |= *joint;
@@ -162,7 +173,8 @@ impl Survey {
                     continue;
                 }
             } else if drops_contradictions {
-                let chosen = (0..=seat).map(|i| arena.belief(i, estimate_at(next[i])));
+                let chosen =
+                    by_seat(&next[..=seat]).map(|(i, &at)| arena.belief(i, estimate_at(at)));
                 if arena.packing.with_intersection(chosen, |set| arena.packing.is_empty(set)) {
                     continue;
                 }

@@ -9,7 +9,9 @@ use foldhash::{HashMap, HashSet};
 
 use super::Game;
 use crate::analysis::estimate::Tuple;
-use crate::analysis::product::{Product, Pruning, Reason, Successors, beliefs_in};
+use crate::analysis::product::{
+    BundleId, Product, ProductStateId, Pruning, Reason, Successors, beliefs_in, situation_in,
+};
 use crate::analysis::safety::run::Outputs;
 use crate::analysis::safety::{Arena, EXHAUSTIVE, EdgeChecker, JointEdge, Position, first_safe};
 use crate::budget::{Budget, Outcome, if_it_fits};
@@ -20,7 +22,7 @@ trait Losses {
     fn successors(&self) -> &Successors;
     /// A rank and an event whose every safe answer has a lower rank.
     fn loss(&self, key: &[u32]) -> Option<(u32, EventId)>;
-    fn bundle(&mut self, key: &[u32], event: EventId, budget: &Budget) -> Outcome<u32>;
+    fn bundle(&mut self, key: &[u32], event: EventId, budget: &Budget) -> Outcome<BundleId>;
 }
 
 impl Losses for &Pruning {
@@ -37,7 +39,7 @@ impl Losses for &Pruning {
         }
     }
 
-    fn bundle(&mut self, key: &[u32], event: EventId, _: &Budget) -> Outcome<u32> {
+    fn bundle(&mut self, key: &[u32], event: EventId, _: &Budget) -> Outcome<BundleId> {
         let mut bundles =
             self.product.find_key(key).into_iter().flat_map(|state| self.product.bundles_of(state));
         Ok(bundles
@@ -55,8 +57,12 @@ impl Losses for Game {
         Game::loss(self, key)
     }
 
-    fn bundle(&mut self, key: &[u32], event: EventId, budget: &Budget) -> Outcome<u32> {
-        let step = self.successors.steps(key[0], budget)?.into_iter().find(|step| step.0 == event);
+    fn bundle(&mut self, key: &[u32], event: EventId, budget: &Budget) -> Outcome<BundleId> {
+        let step = self
+            .successors
+            .steps(situation_in(key), budget)?
+            .into_iter()
+            .find(|step| step.event == event);
         Ok(self
             .successors
             .bundle(beliefs_in(key), step.expect("a losing event is a possible one"), budget)?
@@ -134,7 +140,7 @@ impl Attack {
         mut pruning: &Pruning,
         budget: &Budget,
     ) -> Outcome<Option<Self>> {
-        let root = Tuple::from_slice(pruning.product.key(0));
+        let root = Tuple::from_slice(pruning.product.key(ProductStateId::ROOT));
         Self::build(&mut pruning, root, true, budget)
     }
 
@@ -175,7 +181,7 @@ impl Attack {
                 attack.nodes[at].members.iter().map(|member| member.lies).collect(),
             );
             for (fate, answers) in
-                sort_answers(losses, (&sources, &lies_before), played, &mut checker, budget)?
+                sort_answers(losses, &sources, &lies_before, played, &mut checker, budget)?
             {
                 let position = |key: &Tuple| losses.successors().position(key);
                 let rank = |key: &Tuple| losses.loss(key).map_or(0, |loss| loss.0);
@@ -191,7 +197,8 @@ impl Attack {
                         .unwrap_or_default(),
                     _ => simplest(
                         losses.successors(),
-                        (&sources, played),
+                        &sources,
+                        played,
                         &answers,
                         &edge,
                         &mut checker,
@@ -295,7 +302,8 @@ type Reply = (usize, Tuple);
 /// The answer that lies least often on its way, and then inserts the fewest events.
 fn simplest(
     successors: &Successors,
-    (sources, event): (&[Tuple], EventId),
+    sources: &[Tuple],
+    event: EventId,
     answers: &[Reply],
     lies: &dyn Fn(&Reply) -> usize,
     checker: &mut EdgeChecker,
@@ -312,7 +320,7 @@ fn simplest(
             from: beliefs_in(&sources[*member]),
             event,
             to: beliefs_in(target),
-            actual: successors.actual(target[0]),
+            actual: successors.actual(situation_in(target)),
         };
         let length = checker.shortest(edge, budget)?.iter().map(Vec::len).sum();
         if length < best.0 {
@@ -325,12 +333,13 @@ fn simplest(
 /// Every target of `sources` on `event`, by fate, each with the most truthful source that reaches it.
 fn sort_answers(
     losses: &mut impl Losses,
-    (sources, lies): (&[Tuple], &[usize]),
+    sources: &[Tuple],
+    lies: &[usize],
     event: EventId,
     checker: &mut EdgeChecker,
     budget: &Budget,
 ) -> Outcome<BTreeMap<Fate, Vec<(usize, Tuple)>>> {
-    let mut by_bundle: BTreeMap<u32, Vec<(usize, u32)>> = BTreeMap::new();
+    let mut by_bundle: BTreeMap<BundleId, Vec<(usize, u32)>> = BTreeMap::new();
     for (member, key) in sources.iter().enumerate() {
         let rank = losses.loss(key).map_or(0, |loss| loss.0);
         by_bundle.entry(losses.bundle(key, event, budget)?).or_default().push((member, rank));
@@ -363,7 +372,7 @@ fn sort_answers(
                     from: beliefs_in(&sources[member]),
                     event,
                     to: beliefs_in(&target),
-                    actual: successors.actual(target[0]),
+                    actual: successors.actual(situation_in(&target)),
                 };
                 found = first_safe(later, edge, checker, budget)?
                     .map(|(member, _)| (Fate::FallsTo(next_event), member));

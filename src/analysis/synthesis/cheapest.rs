@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 
 use crate::analysis::estimate::{Beliefs, EstimateId, Tuple};
 use crate::analysis::insertion::Targets;
-use crate::analysis::safety::Arena;
+use crate::analysis::safety::{Arena, SeatId};
 use crate::model::EventId;
 
 /// One intruder's targets, nearest first, read only as far as needed.
@@ -38,7 +38,7 @@ impl<'a> Cheapest<'a> {
         event: EventId,
         honest: &[EstimateId],
     ) -> Self {
-        let ranking = |i: usize| match arena.sees(i, event) {
+        let ranking = |i: SeatId| match arena.sees(i, event) {
             true => Ranking {
                 known: Vec::new(),
                 rest: Some(arena.ais[i].targets(believed[i], event, honest[i])),
@@ -46,7 +46,7 @@ impl<'a> Cheapest<'a> {
             false => Ranking { known: vec![(believed[i], 0)], rest: None },
         };
         let mut cheapest = Self {
-            rankings: (0..believed.len()).map(ranking).collect(),
+            rankings: arena.seats().map(ranking).collect(),
             open: BinaryHeap::new(),
             last: None,
         };

@@ -36,7 +36,8 @@ impl Havens {
         &self,
         ais: &Ais,
         believed: EstimateId,
-        (event, honest): (EventId, EstimateId),
+        event: EventId,
+        honest: EstimateId,
     ) -> Option<Answer> {
         let (haven, distance) = self.on_event.get(&event)?.iter().find(|(haven, distance)| {
             distance[believed] <= ais.bound.unwrap_or(NONE - 1) && ais.wins(*haven, honest)
@@ -91,7 +92,7 @@ pub(in crate::analysis) fn function(
                     ais.moves.endings(believed, event).find(|ending| known.contains(&ending.1));
                 chosen = direct
                     .map(|(_, target)| (ais.moves.output(&[], believed, event, target), target));
-                chosen = chosen.or_else(|| havens.answer(ais, believed, (event, next)));
+                chosen = chosen.or_else(|| havens.answer(ais, believed, event, next));
             } else if states.len() >= SMALL_MACHINE && !is_opaque && !known.is_empty() {
                 let mut targets = ais.targets(believed, event, next);
                 let found =

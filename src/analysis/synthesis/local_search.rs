@@ -12,15 +12,21 @@ use super::Game;
 use super::machine::{Machine, MachineMove};
 use crate::analysis::estimate::{EstimateId, Tuple};
 use crate::analysis::insertion::OutputList;
-use crate::analysis::product::beliefs_in;
-use crate::analysis::safety::Position;
+use crate::analysis::product::{RealEvent, beliefs_in, situation_in};
 use crate::analysis::safety::run::Outputs;
+use crate::analysis::safety::{Position, SeatId};
 use crate::budget::{Budget, Outcome};
 use crate::interner::Interner;
-use crate::model::EventId;
+use crate::model::{EventId, Id};
 
-/// (intruder, believed, honest, event)
-type Variable = (usize, EstimateId, EstimateId, EventId);
+/// One intruder's NFM state, and an event there.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Variable {
+    seat: SeatId,
+    believed: EstimateId,
+    honest: EstimateId,
+    event: EventId,
+}
 
 struct Choice {
     variable: Variable,
@@ -73,34 +79,38 @@ pub(in crate::analysis) fn search(
             return Ok(None);
         }
     }
-    (0..search.game.arena().ais.len())
-        .map(|seat| search.function(seat))
-        .collect::<Outcome<_>>()
-        .map(Some)
+    search.game.arena().seats().map(|seat| search.function(seat)).collect::<Outcome<_>>().map(Some)
 }
 
 impl Search<'_> {
     fn variables(&self, key: &[u32], event: EventId) -> Vec<Variable> {
-        let honest = self.game.successors.honest(key[0]);
-        (0..honest.len())
+        let honest = self.game.successors.honest(situation_in(key));
+        self.game
+            .arena()
+            .seats()
             .filter(|&i| self.game.arena().sees(i, event))
-            .map(|i| (i, beliefs_in(key)[i], honest[i], event))
+            .map(|seat| Variable {
+                seat,
+                believed: beliefs_in(key)[seat],
+                honest: honest[seat],
+                event,
+            })
             .collect()
     }
 
     /// Follows one event from one visit. Returns the choices to blame if that fails.
     fn advance(&mut self) -> Outcome<Option<BTreeSet<usize>>> {
         let (arena, key) = (self.game.arena().clone(), self.visits[self.cursor.0].key.clone());
-        let Some(&(event, situation)) =
-            self.game.successors.steps(key[0], self.budget)?.get(self.cursor.1)
+        let Some(&RealEvent { event, situation }) =
+            self.game.successors.steps(situation_in(&key), self.budget)?.get(self.cursor.1)
         else {
             self.cursor = (self.cursor.0 + 1, 0);
             return Ok(None);
         };
         let mut outputs: Outputs = vec![Vec::new(); arena.ais.len()];
         let mut target = key.clone();
-        target[0] = situation;
-        for variable @ (i, believed, ..) in self.variables(&key, event) {
+        target[0] = situation.0;
+        for variable @ Variable { seat: i, believed, .. } in self.variables(&key, event) {
             if !self.chosen.contains_key(&variable) {
                 let honest = self.game.successors.honest(situation)[i];
                 let mut alternatives =
@@ -121,7 +131,7 @@ impl Search<'_> {
                 });
             }
             let choice = &self.choices[self.chosen[&variable]];
-            (outputs[i], target[i + 1]) = (choice.output.clone(), choice.target.0);
+            (outputs[i], target[i.index() + 1]) = (choice.output.clone(), choice.target.0);
         }
         self.budget.spend(8 * outputs.len())?;
         let actual = self.game.successors.actual(situation);
@@ -168,7 +178,7 @@ impl Search<'_> {
         Ok(false)
     }
 
-    fn function(&self, seat: usize) -> Outcome<Machine> {
+    fn function(&self, seat: SeatId) -> Outcome<Machine> {
         let observer = &self.game.arena().ais[seat].observer;
         let mut states = Interner::fixed(2);
         states.intern(&[EstimateId::FIRST; 2], self.budget)?;
@@ -177,7 +187,8 @@ impl Search<'_> {
             let from = machine.positions.len() as u32;
             let (believed, honest) = (states.get(from)[0], states.get(from)[1]);
             for &(event, next) in observer.edges(honest) {
-                let choice = &self.choices[self.chosen[&(seat, believed, honest, event)]];
+                let choice =
+                    &self.choices[self.chosen[&Variable { seat, believed, honest, event }]];
                 let (to, _) = states.intern(&[choice.target, next], self.budget)?;
                 machine.moves.push(MachineMove {
                     from,

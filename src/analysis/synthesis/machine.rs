@@ -8,12 +8,12 @@ use foldhash::HashMap;
 use super::Game;
 use crate::analysis::estimate::Tuple;
 use crate::analysis::insertion::Ais;
-use crate::analysis::product::{Successors, beliefs_in};
+use crate::analysis::product::{MetSituationId, RealEvent, Successors, beliefs_in, situation_in};
 use crate::analysis::safety::run::{self, Outputs};
 use crate::analysis::safety::{Arena, CHEAP, EXHAUSTIVE, JointEdge, Position, Safety};
 use crate::budget::{Budget, Outcome};
 use crate::interner::Interner;
-use crate::model::{Ending, EventId, Model, Output};
+use crate::model::{Ending, EventId, Id, Model, Output};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct MachineMove {
@@ -103,12 +103,12 @@ pub(super) const SMALL_MACHINE: usize = 200;
 fn walk_untouched(
     arena: &Arc<Arena>,
     budget: &Budget,
-    mut visit: impl FnMut(u32, &Position, &[(EventId, u32)]),
+    mut visit: impl FnMut(MetSituationId, &Position, &[RealEvent]),
 ) -> Outcome<bool> {
     let mut successors = Successors::new(arena);
     successors.key(&arena.start(), budget)?;
-    let mut situation = 0;
-    while (situation as usize) < successors.situation_count() {
+    let mut situation = MetSituationId(0);
+    while situation.index() < successors.situation_count() {
         let (honest, actual) =
             (successors.honest(situation).to_vec(), successors.actual(situation));
         if arena.is_unsafe(&honest, actual)
@@ -121,8 +121,8 @@ fn walk_untouched(
             &Position { believed: honest.clone(), honest, actual },
             &successors.steps(situation, budget)?,
         );
-        situation += 1;
-        budget.grew_to(situation as usize);
+        situation.0 += 1;
+        budget.grew_to(situation.index());
     }
     Ok(true)
 }
@@ -139,11 +139,11 @@ pub(in crate::analysis) fn untouched(
     let mut machine = Machine::default();
     let is_safe = walk_untouched(arena, budget, |from, position, steps| {
         machine.positions.push(position.clone());
-        machine.moves.extend(steps.iter().map(|&(event, to)| MachineMove {
-            from,
+        machine.moves.extend(steps.iter().map(|&RealEvent { event, situation }| MachineMove {
+            from: from.0,
             event,
             outputs: run::as_seen(&arena.plant.model, event),
-            to,
+            to: situation.0,
         }));
     })?;
     Ok(is_safe.then_some(machine))
@@ -154,32 +154,35 @@ pub(in crate::analysis) fn joint(game: &mut Game, budget: &Budget) -> Outcome<Ma
     let (start, is_forgetful) = (game.arena().start(), game.arena().ais[0].is_forgetful());
     let mut keys = Interner::fixed(start.believed.len() + 1);
     keys.intern(&game.successors.key(&start, budget)?, budget)?;
-    let mut in_situation: HashMap<u32, Vec<u32>> = HashMap::default();
-    in_situation.insert(keys.get(0)[0], vec![0]);
+    let mut in_situation: HashMap<MetSituationId, Vec<u32>> = HashMap::default();
+    in_situation.insert(situation_in(keys.get(0)), vec![0]);
     let mut machine = Machine::default();
     let mut from = 0;
     while (from as usize) < keys.len() {
         let key = Tuple::from_slice(keys.get(from));
-        for step in game.successors.steps(key[0], budget)? {
+        for step in game.successors.steps(situation_in(&key), budget)? {
             // A forgetful game has settled on a few beliefs, and any other would have to be solved anew.
             let preferred = if is_forgetful {
                 None
             } else if keys.len() < SMALL_MACHINE {
                 game.cheapest_move(&key, step, CHEAP, budget)?
             } else {
-                let known =
-                    in_situation.get(&step.1).into_iter().flatten().map(|&state| keys.get(state));
+                let known = in_situation
+                    .get(&step.situation)
+                    .into_iter()
+                    .flatten()
+                    .map(|&state| keys.get(state));
                 move_to_known(game, &key, step, known, budget)?
             };
             let (target, outputs) = match preferred {
                 Some(chosen) => chosen,
-                None => solvers_move(game, &key, step.0, budget)?,
+                None => solvers_move(game, &key, step.event, budget)?,
             };
             let (to, is_new) = keys.intern(&target, budget)?;
             if is_new {
-                in_situation.entry(step.1).or_default().push(to);
+                in_situation.entry(step.situation).or_default().push(to);
             }
-            machine.moves.push(MachineMove { from, event: step.0, outputs, to });
+            machine.moves.push(MachineMove { from, event: step.event, outputs, to });
         }
         machine.positions.push(game.successors.position(&key));
         from += 1;
@@ -192,7 +195,7 @@ pub(in crate::analysis) fn joint(game: &mut Game, budget: &Budget) -> Outcome<Ma
 fn move_to_known<'a>(
     game: &mut Game,
     key: &[u32],
-    step: (EventId, u32),
+    step: RealEvent,
     known: impl Iterator<Item = &'a [u32]>,
     budget: &Budget,
 ) -> Outcome<Option<(Tuple, Outputs)>> {
@@ -204,11 +207,11 @@ fn move_to_known<'a>(
     {
         let edge = JointEdge {
             from: beliefs_in(key),
-            event: step.0,
+            event: step.event,
             to: beliefs_in(target),
-            actual: game.successors.actual(step.1),
+            actual: game.successors.actual(step.situation),
         };
-        let to_beat = best.as_ref().map(|best| inserted_events(&best.1, step.0) as u32);
+        let to_beat = best.as_ref().map(|best| inserted_events(&best.1, step.event) as u32);
         if to_beat != Some(0)
             && let Safety::Safe(outputs) =
                 game.checker.witness(edge, to_beat.map(|cost| cost - 1), 0, budget)?
@@ -231,7 +234,7 @@ fn solvers_move(
         from: beliefs_in(key),
         event,
         to: beliefs_in(&target),
-        actual: game.successors.actual(target[0]),
+        actual: game.successors.actual(situation_in(&target)),
     };
     let (outputs, _) = game.checker.best(edge, EXHAUSTIVE, budget)?;
     Ok((target, outputs))

@@ -54,7 +54,8 @@ struct Label<'a> {
 }
 
 struct Sheet<'a> {
-    size: (f64, f64),
+    width: f64,
+    height: f64,
     side: f64,
     labels: Vec<Label<'a>>,
     /// Each with its top left corner. The current one is last, so that nothing covers its border.
@@ -107,7 +108,8 @@ impl HeatMap {
         tiles.sort_by_key(|tile| tile.1.is_current);
         let (right, bottom) = corner(self.rows.labels.len(), self.columns.labels.len());
         Sheet {
-            size: (right.max(left + width(&self.columns.title)) + GAP, bottom + GAP),
+            width: right.max(left + width(&self.columns.title)) + GAP,
+            height: bottom + GAP,
             side,
             labels,
             tiles,
@@ -145,7 +147,7 @@ impl HeatMap {
 impl Sheet<'_> {
     fn svg(&self, title: &str) -> Vec<String> {
         let (mut lines, side, baseline) =
-            (svg::opening(self.size, title), number(self.side), 0.33 * FONT_SIZE);
+            (svg::opening(self.width, self.height, title), number(self.side), 0.33 * FONT_SIZE);
         for &((x, y), tile) in &self.tiles {
             let (stroke, width) =
                 if tile.is_current { (pen(Mark::Current).colour, 2.0) } else { (RULE, 0.4) };
@@ -165,12 +167,12 @@ impl Sheet<'_> {
     }
 
     fn tikz(&self, title: &str) -> Vec<String> {
-        let (mut lines, side) = (tikz::preamble(self.size, title), number(self.side));
+        let (mut lines, side) = (tikz::preamble(self.width, self.height, title), number(self.side));
         lines.push(r"\begin{tikzpicture}[x=1pt,y=-1pt,inner sep=0pt]".into());
         lines.push(format!(
             r"\useasboundingbox (0,0) rectangle ({},{});",
-            number(self.size.0),
-            number(self.size.1)
+            number(self.width),
+            number(self.height)
         ));
         for &((x, y), tile) in &self.tiles {
             let ([red, green, blue], line) = (

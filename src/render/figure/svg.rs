@@ -8,7 +8,7 @@ pub(super) fn width(text: &str) -> f64 {
     text.chars().map(char_width).sum()
 }
 
-pub(super) fn opening((width, height): (f64, f64), title: &str) -> Vec<String> {
+pub(super) fn opening(width: f64, height: f64, title: &str) -> Vec<String> {
     let (width, height) = (width.ceil(), height.ceil());
     vec![
         r#"<?xml version="1.0" encoding="UTF-8"?>"#.into(),
@@ -21,7 +21,7 @@ pub(super) fn opening((width, height): (f64, f64), title: &str) -> Vec<String> {
 }
 
 pub(super) fn lines(scene: &Scene, title: &str) -> Vec<String> {
-    let mut lines = opening((scene.width, scene.height), title);
+    let mut lines = opening(scene.width, scene.height, title);
     lines.extend(scene.arrows.iter().map(arrow));
     lines.extend(scene.states.iter().map(state));
     lines.push("</svg>".into());

@@ -9,7 +9,7 @@ use crate::render::diagram::{Mark, Shape};
 const LARGEST_SIDE: f64 = 8000.0;
 
 /// All that comes before a picture of this size.
-pub(super) fn preamble((width, height): (f64, f64), title: &str) -> Vec<String> {
+pub(super) fn preamble(width: f64, height: f64, title: &str) -> Vec<String> {
     let [width, height] = [width, height].map(|side| side.ceil() + 4.0);
     vec![
         format!("% {title}"),
@@ -25,7 +25,7 @@ pub(super) fn preamble((width, height): (f64, f64), title: &str) -> Vec<String> 
 
 pub(super) fn lines(scene: &Scene, title: &str) -> Vec<String> {
     let picture = Picture { scale: (LARGEST_SIDE / scene.width.max(scene.height)).min(1.0) };
-    let mut lines = preamble((scene.width * picture.scale, scene.height * picture.scale), title);
+    let mut lines = preamble(scene.width * picture.scale, scene.height * picture.scale, title);
     lines.extend(picture.opening());
     lines.push(format!(
         r"\useasboundingbox (0,0) rectangle {};",

@@ -142,23 +142,29 @@ impl Excerpt {
     }
 }
 
-/// The diagram for an exported figure. A refusal has its cause and the greatest depth that would do.
+/// Why a graph makes no figure.
+pub(crate) struct TooLarge {
+    pub cause: String,
+    pub depth_that_fits: Option<usize>,
+}
+
+/// The diagram for an exported figure.
 pub(crate) fn figure(
     graph: &dyn Graph,
     naming: Naming,
     depth: Option<usize>,
     marks: Marks,
-) -> Result<Diagram, (String, Option<usize>)> {
+) -> Result<Diagram, TooLarge> {
     let Size { nodes, edges } = LARGEST_FIGURE;
     match Excerpt::to_depth(graph, naming, depth.unwrap_or(usize::MAX), LARGEST_FIGURE) {
         Ok(excerpt) => Ok(excerpt.marked(marks)),
-        Err(depth) => Err((
-            format!(
+        Err(depth_that_fits) => Err(TooLarge {
+            cause: format!(
                 "it is too large to draw: it has {}, and a figure holds {nodes} nodes and {} edges",
                 graph.summary(),
                 text::thousands(edges)
             ),
-            depth,
-        )),
+            depth_that_fits,
+        }),
     }
 }

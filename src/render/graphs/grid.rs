@@ -7,7 +7,7 @@ use foldhash::HashMap;
 
 use super::names::EstimateNames;
 use super::{Naming, StrategyMarks};
-use crate::analysis::{Census, EstimateId, Pipeline, Step};
+use crate::analysis::{Census, EstimateId, Pipeline, ProductStateId, SituationId, Step};
 use crate::budget::{Budget, Outcome};
 use crate::model::IntruderId;
 use crate::render::figure::heat_map::{HeatMap, LONGEST_SIDE, Scale, Tile};
@@ -63,12 +63,12 @@ pub(crate) enum Cell {
 
 pub(crate) struct Grid {
     pub census: Arc<Census>,
-    pub situation: u32,
+    pub situation: SituationId,
     /// `None` with one intruder, whose grid is a row.
     pub rows: Option<Axis>,
     pub columns: Axis,
     /// The states of each cell, in the order in which they go.
-    cells: HashMap<Spot, Vec<u32>>,
+    cells: HashMap<Spot, Vec<ProductStateId>>,
     /// Where the run's beliefs are at each tick of its step and at the end. Empty when it is in another situation.
     pub run: Vec<Option<Spot>>,
     /// The shortest observation that leads here.
@@ -80,8 +80,9 @@ impl Grid {
     pub fn new(
         pipeline: &Pipeline,
         census: Arc<Census>,
-        situation: u32,
-        (intruders, step): (&[IntruderId], Option<&Step>),
+        situation: SituationId,
+        intruders: &[IntruderId],
+        step: Option<&Step>,
         budget: &Budget,
     ) -> Outcome<Self> {
         let (situations, pruning) = (&census.situations, &census.pruning);
@@ -89,7 +90,8 @@ impl Grid {
             step.filter(|step| situations.locate(&step.honest, &step.actual) == Some(situation));
         let ticks: Vec<_> =
             step.iter().flat_map(|step| step.ticks.iter().chain([&step.end])).collect();
-        let end_of = |state: u32| pruning.removal(state).map_or(u32::MAX, |gone| gone.iteration);
+        let end_of =
+            |state: ProductStateId| pruning.removal(state).map_or(u32::MAX, |gone| gone.iteration);
         let mut members: Vec<_> = census
             .members(situation)
             .iter()
@@ -170,20 +172,20 @@ impl Grid {
         *tick.and_then(|k| self.run.get(k)).or(self.run.last())?
     }
 
-    pub fn spot_of(&self, state: u32) -> Option<Spot> {
+    pub fn spot_of(&self, state: ProductStateId) -> Option<Spot> {
         let believed = self.census.pruning.product.position(state).believed;
         self.spot_where(|axis| Some(believed[axis.intruder]))
             .filter(|_| self.census.situation_of(state) == self.situation)
     }
 
     /// In the order in which they go.
-    pub fn states(&self, spot: Spot) -> &[u32] {
+    pub fn states(&self, spot: Spot) -> &[ProductStateId] {
         self.cells.get(&spot).map_or(&[], Vec::as_slice)
     }
 
     /// Those of a cell's states that are gone by an iteration, and the iteration of the last of them.
-    pub fn gone(&self, spot: Spot, iteration: u32) -> (&[u32], u32) {
-        let (states, when) = (self.states(spot), |&state: &u32| {
+    pub fn gone(&self, spot: Spot, iteration: u32) -> (&[ProductStateId], u32) {
+        let (states, when) = (self.states(spot), |&state: &ProductStateId| {
             self.census.pruning.removal(state).map(|gone| gone.iteration)
         });
         let gone = &states
@@ -212,14 +214,14 @@ impl Grid {
             .iter()
             .rev()
             .take_while(|&&state| self.census.pruning.removal(state).is_none());
-        strategy.is_some_and(|strategy| survivors.take(4096).any(|&state| strategy.has(state)))
+        strategy.is_some_and(|strategy| survivors.take(4096).any(|&state| strategy.has(state.0)))
     }
 
     /// For a figure, or else why it is too large for one.
     pub fn heat_map(
         &self,
         naming: Naming,
-        (iteration, tick): (u32, Option<usize>),
+        iteration: u32,
         strategy: Option<&StrategyMarks>,
     ) -> Result<HeatMap, String> {
         let (height, width) = self.size();
@@ -255,7 +257,7 @@ impl Grid {
                     (when.to_string(), 1.0 - 0.8 * f64::from(when - 1) / f64::from(last - 1))
                 }
             };
-            Some(Tile { text, heat, is_current: self.run_at(tick) == Some(spot) })
+            Some(Tile { text, heat, is_current: self.run_at(None) == Some(spot) })
         };
         Ok(HeatMap {
             rows: self

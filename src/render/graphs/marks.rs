@@ -5,7 +5,7 @@ use std::borrow::Borrow;
 use foldhash::HashMap;
 
 use super::{Graph, Hop, Place};
-use crate::analysis::{Census, Damage, Machine, Pruning, Step};
+use crate::analysis::{Census, Damage, Machine, ProductStateId, Pruning, SituationId, Step};
 use crate::budget::{Budget, Outcome};
 use crate::render::diagram::Mark;
 
@@ -132,7 +132,7 @@ impl Marks<'_> {
 
     fn removal(&self, node: u32) -> Option<Mark> {
         let (pruning, shown) = self.pruning?;
-        let iteration = pruning.removal(node)?.iteration;
+        let iteration = pruning.removal(ProductStateId(node))?.iteration;
         (iteration <= shown).then_some(if iteration == shown {
             Mark::RemovedNow
         } else {
@@ -143,7 +143,7 @@ impl Marks<'_> {
     /// What a situation has lost, if anything.
     pub fn damage(&self, node: u32) -> Option<Damage> {
         self.census
-            .map(|(census, shown)| census.damage(node, shown))
+            .map(|(census, shown)| census.damage(SituationId(node), shown))
             .filter(|damage| damage.earlier + damage.now > 0)
     }
 

@@ -22,7 +22,7 @@ use crate::model::{
 use crate::render::diagram::{Edge, Node};
 use crate::text;
 
-pub(crate) use extract::{Excerpt, Size, figure};
+pub(crate) use extract::{Excerpt, Size, TooLarge, figure};
 pub(crate) use fans::{AnswerPath, Fan};
 pub(crate) use grid::{Axis, Cell, Grid, Spot};
 pub(crate) use marks::{Course, Marks, StrategyMarks};
@@ -143,9 +143,44 @@ pub(crate) enum Part {
 /// A graph, or the reason why it has no nodes.
 pub(crate) type Built = Result<Arc<dyn Graph>, String>;
 
+/// Why a text names no part.
+pub(crate) enum Misnamed {
+    Kind,
+    /// With what to write instead.
+    Intruder {
+        choices: String,
+    },
+    Component {
+        suggestion: String,
+    },
+}
+
+impl Misnamed {
+    pub fn cause(&self, typed: &str) -> String {
+        match self {
+            Self::Kind => format!("\"{typed}\" is no part of a model"),
+            Self::Intruder { .. } => format!("\"{typed}\" names no intruder"),
+            Self::Component { .. } => format!("\"{typed}\" names no component"),
+        }
+    }
+
+    /// `more_kinds` are those that the caller accepts beside the parts.
+    pub fn help(self, more_kinds: &[&str]) -> String {
+        const KINDS: &str = "plant, component:NAME, derived, observer:NAME, ais:NAME, lost:NAME, \
+            nfm:NAME, product, situations";
+        match self {
+            Self::Kind => {
+                format!("use {} or strategy", [&[KINDS], more_kinds].concat().join(", "))
+            }
+            Self::Intruder { choices } => format!("use {choices}"),
+            Self::Component { suggestion } => suggestion,
+        }
+    }
+}
+
 impl Part {
-    /// Reads `product` or `observer:I1`. A fault has its cause and what to write instead.
-    pub fn named(model: &Model, typed: &str) -> Result<Self, (String, String)> {
+    /// Reads `product` or `observer:I1`.
+    pub fn named(model: &Model, typed: &str) -> Result<Self, Misnamed> {
         let (kind, name) = typed
             .split_once(':')
             .map_or((typed, None), |(kind, name)| (kind, Some(text::normalize(name))));
@@ -156,20 +191,16 @@ impl Part {
                 Some(name) => model.intruder_ids().find(|&i| model.intruders[i].name == name),
             };
             let choices = text::list(names().map(|name| format!("{kind}:{name}")), "or");
-            found
-                .ok_or_else(|| (format!("\"{typed}\" names no intruder"), format!("use {choices}")))
+            found.ok_or(Misnamed::Intruder { choices })
         };
-        const PARTS: &str = "use plant, component:NAME, derived, observer:NAME, ais:NAME, \
-            lost:NAME, nfm:NAME, product, situations or strategy";
         match (kind, &name) {
             ("plant", None) => Ok(Self::Plant),
             ("component", Some(name)) => {
                 let names = model.network.as_ref().map(Network::names).unwrap_or_default();
-                let cause = format!("\"{typed}\" names no component");
-                names
-                    .find(name)
-                    .map(Self::Component)
-                    .ok_or_else(|| (cause, names.suggestion(name, "components")))
+
+                names.find(name).map(Self::Component).ok_or_else(|| Misnamed::Component {
+                    suggestion: names.suggestion(name, "components"),
+                })
             }
             ("derived", None) => Ok(Self::Derived),
             ("product", None) => Ok(Self::Product),
@@ -182,7 +213,7 @@ impl Part {
             ("ais", _) => watcher().map(Self::Ais),
             ("lost", _) => watcher().map(Self::Lost),
             ("nfm", _) => watcher().map(Self::Nfm),
-            _ => Err((format!("\"{typed}\" is no part of a model"), PARTS.into())),
+            _ => Err(Misnamed::Kind),
         }
     }
 

@@ -10,7 +10,7 @@ use super::names::{PositionNames, show_answer, show_outputs};
 use super::{Graph, Hop, Naming, Place};
 use crate::analysis::{
     Arena, CHEAP, EXHAUSTIVE, EdgeChecker, MachineMove, OutputList, Outputs, Pipeline, Position,
-    Product, Safety, Script, Step, inserted_events, run,
+    Product, ProductStateId, Safety, Script, Step, inserted_events, run,
 };
 use crate::budget::{Budget, Outcome};
 use crate::model::{Id, IntruderId, StateSet, intersect, intersect_all};
@@ -54,7 +54,11 @@ impl ProductGraph {
         }
         let mut checker = self.checker.lock().unwrap_or_else(PoisonError::into_inner);
         let verdict = checker
-            .best(self.product.edge(from, event, to), 2 * CHEAP, &Budget::unlimited())
+            .best(
+                self.product.edge(ProductStateId(from), event, ProductStateId(to)),
+                2 * CHEAP,
+                &Budget::unlimited(),
+            )
             .unwrap_or((Vec::new(), Safety::Unknown));
         let mut known = self.verdicts();
         if known.len() > 100_000 {
@@ -75,6 +79,7 @@ impl ProductGraph {
     fn find(&self, step: &Step) -> Result<u32, String> {
         self.product
             .find(&self.position(step)?)
+            .map(|state| state.0)
             .ok_or_else(|| "no allowed insertions lead to those beliefs".into())
     }
 }
@@ -90,9 +95,7 @@ pub(super) fn position_of(
     let position = arena
         .locate(&own(&step.end.believed), &own(&step.honest), actual)
         .ok_or("an output is no observation of the plant")?;
-    match (0..arena.ais.len())
-        .find(|&i| !arena.ais[i].wins(position.believed[i], position.honest[i]))
-    {
+    match arena.seats().find(|&i| !arena.ais[i].wins(position.believed[i], position.honest[i])) {
         None => Ok(position),
         Some(i) => {
             let why = why_lost(
@@ -105,7 +108,7 @@ pub(super) fn position_of(
             Err(if alone.is_some() {
                 why
             } else {
-                format!("for {}, {why}", arena.plant.watcher_name(IntruderId::at(i)))
+                format!("for {}, {why}", arena.plant.watcher_name(IntruderId::at(i.index())))
             })
         }
     }
@@ -117,26 +120,26 @@ impl Graph for ProductGraph {
     }
 
     fn degree(&self, node: u32) -> usize {
-        self.product.degree(node)
+        self.product.degree(ProductStateId(node))
     }
 
     fn hop(&self, node: u32, edge: usize) -> Hop {
-        let (event, to) = self.product.nth_edge(node, edge);
-        (node, event, to)
+        let (event, to) = self.product.nth_edge(ProductStateId(node), edge);
+        (node, event, to.0)
     }
 
     fn parent(&self, node: u32) -> Option<(u32, usize)> {
-        let (parent, event) = self.product.parent(node)?;
-        Some((parent, self.product.edge_number(parent, event, node)?))
+        let (parent, event) = self.product.parent(ProductStateId(node))?;
+        Some((parent.0, self.product.edge_number(parent, event, ProductStateId(node))?))
     }
 
     fn node(&self, node: u32, naming: Naming) -> Node {
-        let label = self.names.label(&self.product.position(node), naming);
+        let label = self.names.label(&self.product.position(ProductStateId(node)), naming);
         Node {
             label,
             shape: Shape::Rectangle,
             initial: node == 0,
-            secret: self.product.is_unsafe(node),
+            secret: self.product.is_unsafe(ProductStateId(node)),
             ..Node::default()
         }
     }
@@ -146,7 +149,7 @@ impl Graph for ProductGraph {
         let (outputs, safety) = self.checked(hop);
         let (suffix, mark) = match safety {
             Safety::Safe(()) => ("", Mark::Plain),
-            Safety::Unsafe if self.product.is_unsafe(hop.2) => ("", Mark::Plain),
+            Safety::Unsafe if self.product.is_unsafe(ProductStateId(hop.2)) => ("", Mark::Plain),
             Safety::Unsafe => (" !", Mark::Removed),
             Safety::Unknown => (" ?", Mark::Plain),
         };
@@ -171,7 +174,7 @@ impl Graph for ProductGraph {
     }
 
     fn details(&self, node: u32) -> Vec<String> {
-        let (arena, position) = (self.product.arena(), self.product.position(node));
+        let (arena, position) = (self.product.arena(), self.product.position(ProductStateId(node)));
         let mut lines = self.names.details(&position);
         if self.alone.is_none() {
             let joint = intersect_all(&arena.believed_sets(&position.believed));
@@ -184,8 +187,11 @@ impl Graph for ProductGraph {
 
     fn edge_details(&self, node: u32, edge: usize) -> Vec<String> {
         let (arena, hop) = (self.product.arena(), self.hop(node, edge));
-        let (plant, from, to) =
-            (&arena.plant, self.product.position(node), self.product.position(hop.2));
+        let (plant, from, to) = (
+            &arena.plant,
+            self.product.position(ProductStateId(node)),
+            self.product.position(ProductStateId(hop.2)),
+        );
         if self.alone.is_some() {
             let budget = Budget::unlimited().with_effort(50_000);
             let Ok(mut list) =
@@ -233,7 +239,7 @@ impl Graph for ProductGraph {
     }
 
     fn legend(&self, node: u32) -> String {
-        self.names.brief_legend(&self.product.position(node))
+        self.names.brief_legend(&self.product.position(ProductStateId(node)))
     }
 
     fn fans(&self, node: u32, budget: &Budget) -> Outcome<Vec<Fan>> {
@@ -242,14 +248,14 @@ impl Graph for ProductGraph {
             let hop = self.hop(node, edge);
             let (outputs, safety) = self.checked(hop);
             let suffix = match safety {
-                Safety::Unsafe if !self.product.is_unsafe(hop.2) => " !",
+                Safety::Unsafe if !self.product.is_unsafe(ProductStateId(hop.2)) => " !",
                 Safety::Unknown => " ?",
                 _ => "",
             };
             (
                 show_answer(plant, hop.1, &outputs) + suffix,
                 inserted_events(&outputs, hop.1),
-                safety == Safety::Safe(()) && !self.product.is_unsafe(hop.2),
+                safety == Safety::Safe(()) && !self.product.is_unsafe(ProductStateId(hop.2)),
             )
         };
         fans::by_event(self, node, |event| plant.event_name(event), describe, budget)
@@ -260,8 +266,11 @@ impl Graph for ProductGraph {
         let mut checker = EdgeChecker::new(self.product.arena());
         let mut moves = Vec::new();
         for &(from, event, to) in way {
-            let (mut outputs, _) =
-                checker.best(self.product.edge(from, event, to), EXHAUSTIVE, budget)?;
+            let (mut outputs, _) = checker.best(
+                self.product.edge(ProductStateId(from), event, ProductStateId(to)),
+                EXHAUSTIVE,
+                budget,
+            )?;
             if let Some(intruder) = self.alone {
                 outputs = run::as_seen_but(plant, event, intruder, outputs.swap_remove(0));
             }
@@ -284,6 +293,6 @@ impl Graph for ProductGraph {
             }
             None => self.product.find(position),
         };
-        find(from).zip(find(to)).map(|(from, to)| (from, step.event, to)).into_iter().collect()
+        find(from).zip(find(to)).map(|(from, to)| (from.0, step.event, to.0)).into_iter().collect()
     }
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::names::{PositionNames, SET_CELLS};
 use super::{Graph, Hop, Naming, Place};
-use crate::analysis::{Pipeline, Script, Situations, Step};
+use crate::analysis::{Pipeline, Script, SituationId, Situations, Step};
 use crate::budget::{Budget, Outcome};
 use crate::model::{Watcher, intersect_all};
 use crate::render::diagram::{Edge, Node};
@@ -24,7 +24,12 @@ impl SituationGraph {
     }
 
     fn labelled(&self, node: u32, label: String) -> Node {
-        Node { label, initial: node == 0, secret: self.situations.reveals(node), ..Node::default() }
+        Node {
+            label,
+            initial: node == 0,
+            secret: self.situations.reveals(SituationId(node)),
+            ..Node::default()
+        }
     }
 }
 
@@ -34,16 +39,16 @@ impl Graph for SituationGraph {
     }
 
     fn degree(&self, node: u32) -> usize {
-        self.situations.edges(node).len()
+        self.situations.edges(SituationId(node)).len()
     }
 
     fn hop(&self, node: u32, edge: usize) -> Hop {
-        let (event, to) = self.situations.edges(node)[edge];
-        (node, event, to)
+        let (event, to) = self.situations.edges(SituationId(node))[edge];
+        (node, event, to.0)
     }
 
     fn parent(&self, node: u32) -> Option<(u32, usize)> {
-        self.situations.parent(node)
+        self.situations.parent(SituationId(node)).map(|(parent, edge)| (parent.0, edge))
     }
 
     fn node(&self, node: u32, naming: Naming) -> Node {
@@ -53,10 +58,13 @@ impl Graph for SituationGraph {
     /// Two situations can share `actual`, so each has a number too.
     fn node_within(&self, node: u32, naming: Naming, cells: usize) -> Node {
         if naming == Naming::Sets {
-            return self
-                .labelled(node, self.names.label(&self.situations.honest_position(node), naming));
+            return self.labelled(
+                node,
+                self.names.label(&self.situations.honest_position(SituationId(node)), naming),
+            );
         }
-        let (name, actual) = (format!("#{node}"), self.situations.estimate(node, Watcher::Actual));
+        let (name, actual) =
+            (format!("#{node}"), self.situations.estimate(SituationId(node), Watcher::Actual));
         let set = self
             .situations
             .observer(Watcher::Actual)
@@ -81,15 +89,16 @@ impl Graph for SituationGraph {
     }
 
     fn legend(&self, node: u32) -> String {
-        let actual = self.situations.estimate(node, Watcher::Actual);
+        let actual = self.situations.estimate(SituationId(node), Watcher::Actual);
         format!("#{node}: actual {}", self.situations.observer(Watcher::Actual).show(actual, 200))
     }
 
     fn details(&self, node: u32) -> Vec<String> {
         let (situations, plant) = (&self.situations, &self.situations.plant);
-        let honest: Vec<_> = plant.intruders().map(|i| situations.states(node, i)).collect();
+        let honest: Vec<_> =
+            plant.intruders().map(|i| situations.states(SituationId(node), i)).collect();
         let joint = intersect_all(&honest);
-        let verdict = match situations.reveals(node) {
+        let verdict = match situations.reveals(SituationId(node)) {
             true => format!(
                 "With nothing inserted, the joint estimate {} reveals that {}.",
                 plant.show_set(&joint),
@@ -99,17 +108,25 @@ impl Graph for SituationGraph {
                 format!("With nothing inserted, the joint estimate is {}.", plant.show_set(&joint))
             }
         };
-        let way =
-            format!("shortest observation: {}", plant.show_events(&situations.observation(node)));
-        [vec![verdict], self.names.details(&situations.honest_position(node)), vec![way]].concat()
+        let way = format!(
+            "shortest observation: {}",
+            plant.show_events(&situations.observation(SituationId(node)))
+        );
+        [
+            vec![verdict],
+            self.names.details(&situations.honest_position(SituationId(node))),
+            vec![way],
+        ]
+        .concat()
     }
 
     fn route(&self, node: u32, _: &Budget) -> Outcome<Option<Script>> {
-        Ok(Some(Script::plain(self.situations.run(node))))
+        Ok(Some(Script::plain(self.situations.run(SituationId(node)))))
     }
 
     fn place(&self, before: Option<&Step>, step: &Step) -> Result<Place, String> {
-        let find = |step: &Step| self.situations.locate(&step.honest, &step.actual);
+        let find =
+            |step: &Step| self.situations.locate(&step.honest, &step.actual).map(|found| found.0);
         let node = find(step).ok_or("the plant has no such run")?;
         let hop = before.and_then(|before| Some((find(before)?, step.event?, node)));
         Ok(Place { nodes: vec![node], hops: hop.into_iter().collect(), at_tick: Vec::new() })

@@ -3,6 +3,7 @@
 use crossterm::event::Event;
 
 use super::{App, ErrandInputs};
+use crate::analysis::ProductStateId;
 use crate::model::Gap;
 use crate::render::graphs::Part;
 use crate::tui::command::{Command, Question};
@@ -108,12 +109,16 @@ impl App {
             }
             Command::SelectNode(part, node) => {
                 self.panes.graph(part).select_node(node, &self.state);
-                self.then((part == Part::Product).then_some(Command::SelectCell(node)));
+                self.then(
+                    (part == Part::Product).then_some(Command::SelectCell(ProductStateId(node))),
+                );
             }
-            Command::SelectCell(node) => self.panes.select_cell(node, &self.state),
+            Command::SelectCell(cell) => self.panes.select_cell(cell, &self.state),
             Command::SelectEdge(part, from, edge) => {
                 self.panes.graph(part).select_edge(from, edge, &self.state);
-                self.then((part == Part::Product).then_some(Command::SelectCell(from)));
+                self.then(
+                    (part == Part::Product).then_some(Command::SelectCell(ProductStateId(from))),
+                );
             }
             Command::ShowIteration(iteration, removed) => self.show_iteration(iteration, removed),
             Command::ToggleIntruder(intruder) => match display.hidden_intruders.contains(&intruder)

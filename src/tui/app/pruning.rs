@@ -3,6 +3,7 @@
 use std::time::{Duration, Instant};
 
 use super::App;
+use crate::analysis::ProductStateId;
 use crate::report::removal;
 use crate::tui::state::State;
 use crate::tui::view::{PaneId, View};
@@ -10,7 +11,7 @@ use crate::tui::view::{PaneId, View};
 const FIRST_PAUSE: Duration = Duration::from_millis(400);
 
 impl App {
-    pub(super) fn show_iteration(&mut self, iteration: u32, removed: Option<u32>) {
+    pub(super) fn show_iteration(&mut self, iteration: u32, removed: Option<ProductStateId>) {
         self.state.display.iteration = iteration;
         self.panes.timeline.show(removed, &self.state);
     }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::choices::{Choice, Listing};
 use super::dialog::{Dialog, Refusal};
+use crate::analysis::ProductStateId;
 use crate::budget::{Budget, Outcome};
 use crate::lesson::{Answer, COURSE, Lesson, LessonFile, Mark, Progress, Prompt};
 use crate::render::graphs::{Naming, Part};
@@ -88,28 +89,28 @@ pub fn estimate(state: &State) -> Result<Dialog, Refusal> {
     Ok(dialog.footer("as a b c, or none · Enter").body([question]).remarking(told).in_lesson())
 }
 
-fn checkboxes(place: &Place, picked: &[u32], budget: &Budget) -> Outcome<Vec<Choice>> {
+fn checkboxes(place: &Place, picked: &[ProductStateId], budget: &Budget) -> Outcome<Vec<Choice>> {
     let step = place.step();
     let (Some(left), Ok(graph)) =
         (step.prune_candidates(budget)?, Part::Product.build(&step.pipeline, budget)?)
     else {
         return Ok(Vec::new());
     };
-    let checkbox = |node: u32| {
-        let was_picked = picked.contains(&node);
-        let others = picked.iter().copied().filter(|&other| other != node);
+    let checkbox = |state: ProductStateId| {
+        let was_picked = picked.contains(&state);
+        let others = picked.iter().copied().filter(|&other| other != state);
         Choice::checkbox(
             was_picked,
-            &graph.node(node, Naming::Names).label,
-            [Command::SelectNode(Part::Product, node)],
-            Question::RemovedStates(others.chain((!was_picked).then_some(node)).collect()),
+            &graph.node(state.0, Naming::Names).label,
+            [Command::SelectNode(Part::Product, state.0)],
+            Question::RemovedStates(others.chain((!was_picked).then_some(state)).collect()),
         )
     };
     Ok(left.into_iter().map(checkbox).collect())
 }
 
 /// The product states that the step's iteration has left, to tick off. No row ever moves.
-pub fn removed_states(state: &State, picked: Vec<u32>) -> Result<Dialog, Refusal> {
+pub fn removed_states(state: &State, picked: Vec<ProductStateId>) -> Result<Dialog, Refusal> {
     let (learning, question) = asking(state)?;
     let place = learning.place.clone();
     let dialog = Dialog::menu("Your answer", Listing::default()).analysing(move |_, budget, _| {

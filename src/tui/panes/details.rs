@@ -6,7 +6,7 @@ use ratatui::layout::Rect;
 use ratatui::text::Line;
 
 use super::pane::{Hint, Pane};
-use crate::analysis::{Pruning, Removal};
+use crate::analysis::{ProductStateId, Pruning, Removal};
 use crate::budget::Budget;
 use crate::render::graphs::{Graph, Naming, Part};
 use crate::report::removal::{self, MissingEdges};
@@ -41,7 +41,7 @@ fn removal_of(state: &State, selection: &Selection) -> Option<(Arc<Pruning>, Rem
     let pruned = state.results().pruned().filter(|_| selection.part == Part::Product)?;
     let gone = pruned
         .pruning
-        .removal(selection.node)
+        .removal(ProductStateId(selection.node))
         .filter(|gone| gone.iteration <= state.iteration())?;
     Some((pruned.pruning.clone(), gone))
 }
@@ -81,9 +81,10 @@ impl Pane for DetailsPane {
         let Some(selection) = state.product.clone() else { return };
         let (gone, naming, iteration) =
             (removal_of(state, &selection), state.display.naming, state.iteration());
-        let missing = state.results().missing_edges(selection.node);
+        let missing = state.results().missing_edges(ProductStateId(selection.node));
         let pruned = state.results().pruned().filter(|_| selection.part == Part::Product);
-        let is_open = pruned.is_some_and(|pruned| pruned.pruning.is_open(selection.node));
+        let is_open =
+            pruned.is_some_and(|pruned| pruned.pruning.is_open(ProductStateId(selection.node)));
         let inputs = DetailsInputs {
             results: state.results().pruning_stamp(),
             selected: (selection.part, selection.node, selection.edge),
@@ -149,7 +150,7 @@ impl Pane for DetailsPane {
     fn activate(&mut self, state: &State) -> Vec<Command> {
         match &state.product {
             Some(selection) if selection.part == Part::Product => {
-                following::follow_reason(state, selection.node)
+                following::follow_reason(state, ProductStateId(selection.node))
             }
             _ => vec![Command::Insist(Part::Product)],
         }

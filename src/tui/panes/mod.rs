@@ -20,6 +20,7 @@ use foldhash::HashMap;
 use super::command::Command;
 use super::state::{Selection, State};
 use super::view::PaneId;
+use crate::analysis::ProductStateId;
 use crate::render::graphs::Part;
 
 pub use graph::{Form, GraphPane};
@@ -78,10 +79,10 @@ impl Panes {
     }
 
     /// Selects a product state at both levels.
-    pub fn select_cell(&mut self, node: u32, state: &State) {
+    pub fn select_cell(&mut self, cell: ProductStateId, state: &State) {
         if let Some(pruned) = state.results().pruned() {
-            self.graph(Part::Situations).select_node(pruned.census.situation_of(node), state);
-            self.grid.select(node, state);
+            self.graph(Part::Situations).select_node(pruned.census.situation_of(cell).0, state);
+            self.grid.select(cell, state);
         }
     }
 

@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use super::replay::new_stamp;
-use crate::analysis::{Census, Loss, Pruning};
+use crate::analysis::{Census, Loss, ProductEdge, ProductStateId, Pruning};
 use crate::budget::{Budget, Outcome};
 use crate::model::EventId;
-use crate::render::graphs::{Hop, Part};
+use crate::render::graphs::Part;
 use crate::report::removal;
 
 /// Up to this many edges, all are checked so that iteration 1 can list the unsafe ones.
@@ -24,13 +24,13 @@ pub struct Pruned {
     /// The events by which the plant wins from the start, if it does.
     pub line_of_play: Vec<EventId>,
     /// Those between safe states. `None` when there are too many edges to check each.
-    pub unsafe_edges: Option<Vec<Hop>>,
+    pub unsafe_edges: Option<Vec<ProductEdge>>,
 }
 
 #[derive(Clone, Copy)]
 pub enum Removed {
-    State(u32),
-    Edge(Hop),
+    State(ProductStateId),
+    Edge(ProductEdge),
     /// Some states of one situation.
     InSituation(Loss),
 }
@@ -45,7 +45,7 @@ impl Pruned {
             unsafe_edges: is_small.then(check_all).and_then(Result::ok),
             stamp: new_stamp(),
             line_of_play: if is_exact {
-                removal::line_of_play(&pruning, 0, budget)?
+                removal::line_of_play(&pruning, ProductStateId::ROOT, budget)?
             } else {
                 Vec::new()
             },
@@ -64,7 +64,7 @@ impl Pruned {
         self.pruning.iterations().max(1)
     }
 
-    pub fn edges_in(&self, iteration: u32) -> &[Hop] {
+    pub fn edges_in(&self, iteration: u32) -> &[ProductEdge] {
         self.unsafe_edges.as_deref().filter(|_| iteration == 1).unwrap_or_default()
     }
 

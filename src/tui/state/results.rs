@@ -12,7 +12,7 @@ use foldhash::{HashMap, HashSet};
 use super::pruned::Pruned;
 use super::replay::new_stamp;
 use crate::analysis::repair::{EditKinds, Goal, Repair};
-use crate::analysis::{Check, Enforceability, Ground, Options, Pipeline, Study};
+use crate::analysis::{Check, Enforceability, Ground, Options, Pipeline, ProductStateId, Study};
 use crate::budget::{Cause, Outcome, Progress, Stop};
 use crate::model::{DeriveError, Gap, IntruderId, Model, Plant};
 use crate::render::graphs::{Built, Graph, Part, StrategyMarks, readable_rows};
@@ -31,7 +31,7 @@ pub enum Need {
     Explanation,
     Repairs(Goal, EditKinds),
     /// The edges that this removed state lacked.
-    MissingEdges(u32),
+    MissingEdges(ProductStateId),
 }
 
 pub enum Availability<T> {
@@ -76,7 +76,7 @@ struct OfOptions {
     /// `None` where the strategy was too large to mark.
     strategy_marks: HashMap<Part, Job<Option<Arc<StrategyMarks>>>>,
     pruned: Option<Job<Outcome<Option<Arc<Pruned>>>>>,
-    missing_edges: Query<u32, Outcome<Arc<MissingEdges>>>,
+    missing_edges: Query<ProductStateId, Outcome<Arc<MissingEdges>>>,
     explanation: Option<Job<Explanation>>,
     repairs: Query<(Goal, EditKinds), Repairs>,
     is_cancelled: bool,
@@ -335,7 +335,7 @@ impl Results {
         self.of_options.pruned.as_ref()?.value()?.as_ref().clone().ok()?
     }
 
-    pub fn missing_edges(&self, state: u32) -> Option<Outcome<Arc<MissingEdges>>> {
+    pub fn missing_edges(&self, state: ProductStateId) -> Option<Outcome<Arc<MissingEdges>>> {
         self.of_options.missing_edges.get(&state).as_deref().cloned()
     }
 

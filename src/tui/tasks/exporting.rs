@@ -7,7 +7,7 @@ use super::saving::{shown, write, wrote};
 use crate::analysis::Pipeline;
 use crate::formats::{Extras, Target, Written};
 use crate::render::figure::{self, FigureFormat};
-use crate::render::graphs::{self, Excerpt, Naming, Part};
+use crate::render::graphs::{self, Excerpt, Naming, Part, TooLarge};
 use crate::tui::command::{Command, Menu};
 use crate::tui::state::{Selection, stopped};
 
@@ -38,8 +38,8 @@ impl Figure {
         Command::Store(Arc::new(move |_| {
             let (graph, marks) = (&*self.selection.graph, self.selection.highlights.marks());
             if let Some(grid) = &self.selection.grid {
-                let moment = (marks.pruning.map_or(0, |pruning| pruning.1), None);
-                return match grid.heat_map(self.naming, moment, marks.strategy) {
+                let iteration = marks.pruning.map_or(0, |pruning| pruning.1);
+                return match grid.heat_map(self.naming, iteration, marks.strategy) {
                     Ok(map) => write(
                         &self.path,
                         &map.render(&self.title, self.format),
@@ -61,14 +61,14 @@ impl Figure {
             match diagram.map(|diagram| figure::render(&diagram, &self.title, self.format)) {
                 Ok(Ok(content)) => write(&self.path, &content, vec![wrote(&self.path)]),
                 Ok(Err(cause)) => vec![Menu::error("Not written", cause).ask()],
-                Err((cause, depth)) => vec![self.offer_less(&cause, depth).ask()],
+                Err(too_large) => vec![self.offer_less(too_large).ask()],
             }
         }))
     }
 
-    fn offer_less(&self, cause: &str, depth: Option<usize>) -> Menu {
+    fn offer_less(&self, TooLarge { cause, depth_that_fits }: TooLarge) -> Menu {
         let mut menu = Menu::new("Too large", [format!("Not written, since {cause}.")]);
-        if let Some(depth) = depth.filter(|&depth| depth > 0) {
+        if let Some(depth) = depth_that_fits.filter(|&depth| depth > 0) {
             menu = menu.choice(
                 format!("Draw it to depth {depth} from the start"),
                 [self.clone().write_part(Extent::Depth(Some(depth)))],

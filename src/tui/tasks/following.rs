@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::analysis::{EdgeChecker, Product, Pruning, Reason, Script};
+use crate::analysis::{EdgeChecker, Product, ProductEdge, ProductStateId, Pruning, Reason, Script};
 use crate::render::graphs::{Graph, Hop, Naming, Part};
 use crate::report::removal::{MissingEdge, MissingEdges};
 use crate::tui::command::{Command, Question};
@@ -32,7 +32,7 @@ pub fn go_along(graph: Arc<dyn Graph>, way: Vec<Hop>) -> Command {
 }
 
 /// What Enter does on a product state.
-pub fn follow_reason(state: &State, node: u32) -> Vec<Command> {
+pub fn follow_reason(state: &State, node: ProductStateId) -> Vec<Command> {
     let results = state.results();
     let Some((graph, pruned)) = results.graph(Part::Product).ready().zip(results.pruned()) else {
         return Vec::new();
@@ -42,7 +42,7 @@ pub fn follow_reason(state: &State, node: u32) -> Vec<Command> {
     let known = results.missing_edges(node).and_then(Result::ok);
     vec![match pruned.pruning.removal(node).map(|removal| removal.reason) {
         None => Command::tell("Pruning does not remove this state."),
-        Some(Reason::Reveals) => go_to(Part::Product, graph, node),
+        Some(Reason::Reveals) => go_to(Part::Product, graph, node.0),
         Some(_) => Command::errand(move |budget| {
             let find = || MissingEdges::of(&pruned.pruning, node, budget).map(Arc::new);
             let missing = known.clone().map_or_else(find, Ok)?;
@@ -64,9 +64,9 @@ pub fn edge_label(
     missing: MissingEdge,
     naming: Naming,
 ) -> String {
-    let (from, event, to) = missing.edge;
-    let edge = graph.edge(from, pruning.product.edge_number(from, event, to).unwrap_or(0)).label;
-    let other = graph.node(missing.other, naming).label;
+    let ProductEdge { from, event, to } = missing.edge;
+    let edge = graph.edge(from.0, pruning.product.edge_number(from, event, to).unwrap_or(0)).label;
+    let other = graph.node(missing.other.0, naming).label;
     if missing.other == to { format!("{edge} → {other}") } else { format!("{other} → {edge}") }
 }
 
@@ -92,10 +92,11 @@ pub fn follow_edge(
 pub fn load_unsafe_edge(
     graph: Arc<dyn Graph>,
     product: Arc<Product>,
-    (from, event, to): Hop,
+    ProductEdge { from, event, to }: ProductEdge,
 ) -> Command {
     Command::errand(move |budget| {
-        let (plant, way) = (&product.arena().plant, graph.route(from, budget)?.unwrap_or_default());
+        let (plant, way) =
+            (&product.arena().plant, graph.route(from.0, budget)?.unwrap_or_default());
         let last = (
             event,
             EdgeChecker::new(product.arena()).shortest(product.edge(from, event, to), budget)?,

@@ -2,7 +2,7 @@
 
 use super::Game;
 use crate::analysis::estimate::{Beliefs, Tuple};
-use crate::analysis::product::{beliefs_in, key_of};
+use crate::analysis::product::{RealEvent, beliefs_in, key_of, situation_in};
 use crate::analysis::safety::run::Outputs;
 use crate::analysis::safety::{CHEAP, EXHAUSTIVE, JointEdge, Position, Safety};
 use crate::analysis::synthesis::cheapest::Cheapest;
@@ -18,8 +18,11 @@ impl Game {
         budget: &Budget,
     ) -> Outcome<Option<Outputs>> {
         let key = self.successors.key(from, budget)?;
-        let Some(step) =
-            self.successors.steps(key[0], budget)?.into_iter().find(|step| step.0 == event)
+        let Some(step) = self
+            .successors
+            .steps(situation_in(&key), budget)?
+            .into_iter()
+            .find(|step| step.event == event)
         else {
             return Ok(None);
         };
@@ -40,7 +43,7 @@ impl Game {
     pub(in crate::analysis) fn cheapest_move(
         &mut self,
         key: &[u32],
-        (event, situation): (EventId, u32),
+        RealEvent { event, situation }: RealEvent,
         effort: usize,
         budget: &Budget,
     ) -> Outcome<Option<(Tuple, Outputs)>> {

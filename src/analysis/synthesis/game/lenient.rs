@@ -10,9 +10,10 @@ use std::sync::Arc;
 use super::Game;
 use super::picking::KNOWN_TRIES;
 use crate::analysis::estimate::Tuple;
-use crate::analysis::product::beliefs_in;
-use crate::analysis::safety::{Arena, Rule};
+use crate::analysis::product::{BundleId, beliefs_in};
+use crate::analysis::safety::{Arena, Rule, by_seat};
 use crate::budget::{Budget, Outcome};
+use crate::model::Id;
 
 pub(in crate::analysis) struct Lenient(Game);
 
@@ -38,9 +39,13 @@ impl Lenient {
 
 impl Game {
     /// A target that is safe and not known to lose.
-    pub(super) fn any_hopeful(&mut self, bundle: u32, budget: &Budget) -> Outcome<Option<Tuple>> {
-        let situation = self.successors.bundle_key(bundle)[0];
-        let known = self.in_situation.get(situation as usize).into_iter().flatten().rev();
+    pub(super) fn any_hopeful(
+        &mut self,
+        bundle: BundleId,
+        budget: &Budget,
+    ) -> Outcome<Option<Tuple>> {
+        let situation = self.successors.situation_after(bundle);
+        let known = self.in_situation.get(situation.index()).into_iter().flatten().rev();
         let mut standing =
             known.take(KNOWN_TRIES).filter(|&&at| self.nodes[at as usize].loss.is_none());
         if let Some(key) = standing.find_map(|&node| self.as_target(node, bundle)) {
@@ -55,7 +60,7 @@ impl Game {
 
     fn advance_to_hopeful(
         &mut self,
-        bundle: u32,
+        bundle: BundleId,
         index: &mut u64,
         budget: &Budget,
     ) -> Outcome<Option<Tuple>> {
@@ -74,10 +79,10 @@ impl Game {
     }
 
     /// How many targets begin with the first beliefs of this one that contradict each other, if any do.
-    fn contradicting_alike(&self, bundle: u32, key: &[u32]) -> u64 {
+    fn contradicting_alike(&self, bundle: BundleId, key: &[u32]) -> u64 {
         let (arena, believed) = (self.arena(), beliefs_in(key));
         let contradict = |&count: &usize| {
-            let sets = (0..count).map(|seat| arena.belief(seat, believed[seat]));
+            let sets = by_seat(&believed[..count]).map(|(seat, &at)| arena.belief(seat, at));
             arena.packing.with_intersection(sets, |joint| arena.packing.is_empty(joint))
         };
         (2..=believed.len()).find(contradict).map_or(0, |count| {
@@ -108,7 +113,7 @@ mod tests {
             refuted += usize::from(is_refuted);
             lost_to_ticks += usize::from(!is_refuted && !survives);
             let (mut heir, mut real) = (lenient.into_game(), Game::new(product.arena()));
-            for position in (0..product.len() as u32).map(|state| product.position(state)) {
+            for position in product.states().map(|state| product.position(state)) {
                 assert_eq!(
                     heir.wins(&position, &budget),
                     real.wins(&position, &budget),

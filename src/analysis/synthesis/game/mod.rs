@@ -19,10 +19,11 @@ use std::sync::Arc;
 use foldhash::{HashMap, HashSet};
 pub(in crate::analysis) use lenient::Lenient;
 use picking::Scan;
+use smallvec::SmallVec;
 
-use crate::analysis::estimate::{Beliefs, EstimateId, Packed, Tuple};
-use crate::analysis::product::{Successors, beliefs_in};
-use crate::analysis::safety::{Arena, CHEAP, EdgeChecker, Position, Survey};
+use crate::analysis::estimate::{Beliefs, EstimateId, Tuple};
+use crate::analysis::product::{BundleId, Successors, beliefs_in, situation_in};
+use crate::analysis::safety::{Arena, CHEAP, EdgeChecker, Position, SeatId, Survey, by_seat};
 use crate::budget::{Budget, Outcome};
 use crate::interner::{Interner, NONE};
 use crate::model::EventId;
@@ -40,7 +41,7 @@ struct Node {
 #[derive(Clone, Copy)]
 struct Slot {
     owner: u32,
-    bundle: u32,
+    bundle: BundleId,
     target: u32,
     /// Whether the edge to the target is only assumed to be safe.
     is_open: bool,
@@ -69,11 +70,11 @@ pub(crate) struct Game {
     /// For a slot that has found no safe edge, every target that may still have one.
     hard_targets: HashMap<u32, Vec<Tuple>>,
     in_situation: Vec<Vec<u32>>,
-    /// For (intruder, honest estimate, event), the belief that was last picked.
-    habits: HashMap<(usize, EstimateId, EventId), EstimateId>,
+    /// For (seat, honest estimate, event), the belief that was last picked.
+    habits: HashMap<(SeatId, EstimateId, EventId), EstimateId>,
     /// For each event, the beliefs that it has been answered with, the latest last.
     favourites: HashMap<EventId, Vec<Beliefs>>,
-    scans: HashMap<u32, Scan>,
+    scans: HashMap<BundleId, Scan>,
     /// Under `consistent`, where the same ticks are safe in every situation, and their size in all.
     surveys: HashMap<(Beliefs, EventId), Survey>,
     surveyed: usize,
@@ -206,9 +207,9 @@ impl Game {
         Ok(node)
     }
 
-    fn bundles(&mut self, key: &[u32], budget: &Budget) -> Outcome<Packed> {
+    fn bundles(&mut self, key: &[u32], budget: &Budget) -> Outcome<SmallVec<[BundleId; 16]>> {
         self.successors
-            .steps(key[0], budget)?
+            .steps(situation_in(key), budget)?
             .into_iter()
             .map(|step| Ok(self.successors.bundle(beliefs_in(key), step, budget)?.0))
             .collect()
@@ -225,7 +226,7 @@ impl Game {
             self.slots.push(Slot { owner, bundle, target: NONE, is_open: false, doubts: 0 });
         }
         self.in_situation.resize(self.successors.situation_count(), Vec::new());
-        self.in_situation[key[0] as usize].push(owner);
+        self.in_situation[situation_in(key)].push(owner);
         Ok(owner)
     }
 
@@ -241,11 +242,11 @@ impl Game {
         if self.losses == 0 {
             return Ok(false);
         }
-        for step in self.successors.steps(key[0], budget)? {
+        for step in self.successors.steps(situation_in(key), budget)? {
             let (bundle, _) = self.successors.bundle(beliefs_in(key), step, budget)?;
             if self.scans.get(&bundle).is_some_and(|scan| scan.is_exhausted) {
                 let node = self.add_node(key, budget)?;
-                self.lose(node, step.0);
+                self.lose(node, step.event);
                 return Ok(true);
             }
         }
@@ -260,11 +261,7 @@ impl Game {
         let slot = &mut self.slots[slot as usize];
         (slot.target, slot.is_open) = (target, is_open);
         let (event, key) = (self.successors.event(slot.bundle), self.keys.get(target));
-        for (i, &honest) in self
-            .successors
-            .honest(key[0])
-            .iter()
-            .enumerate()
+        for (i, &honest) in by_seat(self.successors.honest(situation_in(key)))
             .filter(|&(i, _)| self.successors.arena.sees(i, event))
         {
             self.habits.insert((i, honest, event), beliefs_in(key)[i]);
@@ -300,7 +297,7 @@ mod tests {
             let Some(product) = product else { continue };
             let mut hasty = Game { first_effort: 0, ..Game::new(product.arena()) };
             let mut patient = Game { first_effort: usize::MAX, ..Game::new(product.arena()) };
-            for state in 0..product.len() as u32 {
+            for state in product.states() {
                 let position = product.position(state);
                 let expected = patient.wins(&position, &budget).unwrap();
                 assert_eq!(hasty.wins(&position, &budget), Ok(expected), "seed {seed}");
@@ -308,7 +305,7 @@ mod tests {
             }
             doubted += hasty.slots.iter().filter(|slot| slot.doubts > 0).count();
             let survives = pipeline.pruning(&budget).unwrap().unwrap().root_survives();
-            assert_eq!(hasty.wins(&product.position(0), &budget), Ok(survives), "seed {seed}");
+            assert_eq!(hasty.wins(&product.arena().start(), &budget), Ok(survives), "seed {seed}");
             if survives {
                 let everyone: Vec<_> = pipeline.plant.intruders().collect();
                 let strategy = [machine::joint(&mut hasty, &budget).unwrap()];

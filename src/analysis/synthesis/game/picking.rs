@@ -3,12 +3,14 @@
 
 use super::{Game, Slot};
 use crate::analysis::estimate::{Beliefs, EstimateId, Tuple};
-use crate::analysis::product::{beliefs_in, key_of};
+use crate::analysis::product::{BundleId, beliefs_in, key_of};
 use crate::analysis::safety::{
-    CHEAP, EXHAUSTIVE, End, FirstSafe, JointEdge, Rule, Safety, Survey, first_safe_within,
+    Anchor, CHEAP, EXHAUSTIVE, End, FirstSafe, JointEdge, Rule, Safety, Survey, by_seat,
+    first_safe_within,
 };
 use crate::analysis::synthesis::cheapest::Cheapest;
 use crate::budget::{Budget, Outcome};
+use crate::model::Id;
 
 /// How many known positions, and then how many cheap moves, a pick tries before it scans its bundle.
 pub(super) const KNOWN_TRIES: usize = 64;
@@ -106,7 +108,7 @@ impl Game {
     fn guess(
         &mut self,
         from: &[EstimateId],
-        bundle: u32,
+        bundle: BundleId,
         budget: &Budget,
     ) -> Outcome<Option<Tuple>> {
         if self.successors.size(bundle) == 0
@@ -117,11 +119,11 @@ impl Game {
         let (arena, event, situation) = (
             self.arena().clone(),
             self.successors.event(bundle),
-            self.successors.bundle_key(bundle)[0],
+            self.successors.situation_after(bundle),
         );
         let honest = Beliefs::from_slice(self.successors.honest(situation));
 
-        let usual = self.successors.lists(bundle).enumerate().map(|(i, list)| {
+        let usual = by_seat(self.successors.lists(bundle)).map(|(i, list)| {
             let habit = self
                 .habits
                 .get(&(i, honest[i], event))
@@ -137,7 +139,7 @@ impl Game {
         });
         let usual = key_of(situation, &usual.collect::<Beliefs>());
         let mut recent = Vec::new();
-        if let Some(known) = self.in_situation.get_mut(situation as usize) {
+        if let Some(known) = self.in_situation.get_mut(situation.index()) {
             while known.last().is_some_and(|&node| self.nodes[node as usize].loss.is_some()) {
                 known.pop();
             }
@@ -168,7 +170,7 @@ impl Game {
         Ok(None)
     }
 
-    pub(super) fn as_target(&self, node: u32, bundle: u32) -> Option<Tuple> {
+    pub(super) fn as_target(&self, node: u32, bundle: BundleId) -> Option<Tuple> {
         let key = self.keys.get(node);
         self.successors.index_of(bundle, beliefs_in(key)).map(|_| Tuple::from_slice(key))
     }
@@ -177,7 +179,7 @@ impl Game {
     pub(super) fn scan(
         &mut self,
         from: &[EstimateId],
-        bundle: u32,
+        bundle: BundleId,
         budget: &Budget,
     ) -> Outcome<Option<Tuple>> {
         if self.arena().rule == Rule::Consistent {
@@ -197,13 +199,13 @@ impl Game {
     fn continue_scan(
         &mut self,
         from: &[EstimateId],
-        bundle: u32,
+        bundle: BundleId,
         scan: &mut Scan,
         budget: &Budget,
     ) -> Outcome<Option<Tuple>> {
         let (event, actual) = (
             self.successors.event(bundle),
-            self.successors.actual(self.successors.bundle_key(bundle)[0]),
+            self.successors.actual(self.successors.situation_after(bundle)),
         );
         let mut hard = Vec::new();
         let mut at = 0;
@@ -237,17 +239,21 @@ impl Game {
     fn survey(
         &mut self,
         from: &[EstimateId],
-        bundle: u32,
+        bundle: BundleId,
         enough: usize,
         hard: &mut Vec<Tuple>,
         budget: &Budget,
     ) -> Outcome<Safety<Tuple>> {
-        let (arena, situation) = (self.arena().clone(), self.successors.bundle_key(bundle)[0]);
+        let (arena, situation) = (self.arena().clone(), self.successors.situation_after(bundle));
         let (event, actual) = (self.successors.event(bundle), self.successors.actual(situation));
         let key = (Beliefs::from_slice(from), event);
         let mut survey = match self.surveys.remove(&key) {
             Some(survey) => survey,
-            None => Survey::new(&arena, (End::Source, from), (event, actual), budget)?,
+            None => Survey::new(
+                &arena,
+                Anchor { end: End::Source, beliefs: from, event, actual },
+                budget,
+            )?,
         };
         let (size, mut next) = (survey.size(), 0);
         let safety = loop {
@@ -287,12 +293,12 @@ impl Game {
         &mut self,
         targets: &[Tuple],
         from: &[EstimateId],
-        bundle: u32,
+        bundle: BundleId,
         effort: usize,
         budget: &Budget,
     ) -> Outcome<FirstSafe<usize>> {
         let event = self.successors.event(bundle);
-        let actual = self.successors.actual(self.successors.bundle_key(bundle)[0]);
+        let actual = self.successors.actual(self.successors.situation_after(bundle));
         let edge = |at: usize| JointEdge { from, event, to: beliefs_in(&targets[at]), actual };
         first_safe_within(0..targets.len(), edge, effort, &mut self.checker, budget)
     }
@@ -301,7 +307,7 @@ impl Game {
         &mut self,
         targets: &[Tuple],
         from: &[EstimateId],
-        bundle: u32,
+        bundle: BundleId,
         budget: &Budget,
     ) -> Outcome<Option<Tuple>> {
         Ok(match self.first_safe_of(targets, from, bundle, EXHAUSTIVE, budget)? {
@@ -315,11 +321,11 @@ impl Game {
     fn favourite(
         &mut self,
         from: &[EstimateId],
-        bundle: u32,
+        bundle: BundleId,
         budget: &Budget,
     ) -> Outcome<Option<Tuple>> {
         let (event, situation) =
-            (self.successors.event(bundle), self.successors.bundle_key(bundle)[0]);
+            (self.successors.event(bundle), self.successors.situation_after(bundle));
         let actual = self.successors.actual(situation);
         let favourites = self.favourites.get(&event).into_iter().flatten().rev();
         let possible = favourites.filter(|to| self.successors.index_of(bundle, to).is_some());

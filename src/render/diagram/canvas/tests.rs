@@ -28,12 +28,7 @@ fn contains(area: Area, x: usize, y: usize) -> bool {
 
 /// Follows an edge as a reader would, from its arrowhead back to a box.
 /// Returns that box's node and the label met on the way.
-fn follow(
-    canvas: &Canvas,
-    edge: usize,
-    (mut x, mut y): (usize, usize),
-    dx: isize,
-) -> (usize, String) {
+fn follow(canvas: &Canvas, edge: usize, mut x: usize, mut y: usize, dx: isize) -> (usize, String) {
     let (mut dx, mut dy) = (dx, 0);
     let mut label = Vec::new();
     loop {
@@ -97,7 +92,7 @@ fn assert_readable(diagram: &Diagram) {
         let index = edge.id().index();
         let [(x, y, back)] = heads[index][..] else { panic!("edge {index} needs one arrowhead") };
         assert!(contains(canvas.node_area(edge.target().index()), x.strict_add_signed(-back), y));
-        let read = follow(&canvas, index, (x, y), back);
+        let read = follow(&canvas, index, x, y, back);
         assert_eq!(read, (edge.source().index(), edge.weight().label.clone()));
     }
 }

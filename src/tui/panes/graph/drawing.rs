@@ -1,14 +1,16 @@
 //! A laid-out diagram, seen through a pane that pans.
 
+use std::ops::Range;
+
 use ratatui::layout::Rect;
 use ratatui::style::Style;
 
+use super::view::{Offset, Viewport};
 use crate::render::diagram::{self, Canvas, Mark, Owner};
-use crate::render::graphs::{Excerpt, Graph, Marks, Naming, Size};
+use crate::render::graphs::{Excerpt, Graph, Naming, Size};
 use crate::text;
 use crate::tui::command::Command;
-use crate::tui::view::PaneId;
-use crate::tui::widgets::{Frame, Surface, span, theme};
+use crate::tui::widgets::{Surface, span, theme};
 
 pub const WHOLE: Size = Size { nodes: 60, edges: 150 };
 const NEIGHBOURHOOD_EDGES: usize = 9;
@@ -66,15 +68,25 @@ impl Drawing {
     }
 
     /// The pan, kept within the drawing, and moved so that `wanted` is in view.
-    pub fn panned(&self, (x, y): (i32, i32), area: Rect, wanted: Option<u32>) -> (i32, i32) {
+    pub fn panned(&self, now: Offset, area: Rect, wanted: Option<u32>) -> Offset {
         let area = self.above_legend(area);
         let wanted = wanted
             .and_then(|node| self.excerpt.place(node))
             .map(|place| self.canvas.node_area(place));
-        (
-            offset(x, area.width, self.canvas.width(), wanted.map(|node| (node.x, node.width))),
-            offset(y, area.height, self.canvas.height(), wanted.map(|node| (node.y, node.height))),
-        )
+        Offset {
+            left: offset(
+                now.left,
+                area.width,
+                self.canvas.width(),
+                wanted.map(|node| node.x..node.x + node.width),
+            ),
+            top: offset(
+                now.top,
+                area.height,
+                self.canvas.height(),
+                wanted.map(|node| node.y..node.y + node.height),
+            ),
+        }
     }
 
     /// The node that is `by` places on, going down each column in turn.
@@ -88,10 +100,10 @@ impl Drawing {
 }
 
 /// The offset of a window of `size` on `total` cells, moved to centre `wanted` unless it shows all of that.
-fn offset(now: i32, size: u16, total: usize, wanted: Option<(usize, usize)>) -> i32 {
+fn offset(now: i32, size: u16, total: usize, wanted: Option<Range<usize>>) -> i32 {
     let (size, total) = (i32::from(size), total as i32);
     let outside = wanted
-        .map(|(start, length)| (start as i32, length as i32))
+        .map(|cells| (cells.start as i32, cells.len() as i32))
         .filter(|&(start, length)| start < now || start + length > now + size);
     match total <= size {
         true => (total - size) / 2,
@@ -117,10 +129,10 @@ fn doubled(symbol: &str) -> &str {
 /// A click has the number of its node in the excerpt.
 pub fn draw(
     surface: &mut Surface,
-    (frame, area): (&Frame, Rect),
-    (pane, drawing): (PaneId, &Drawing),
-    (marks, selected): (Marks, Option<u32>),
-    (left, top): (i32, i32),
+    Viewport { pane, frame, area, marks, .. }: Viewport,
+    drawing: &Drawing,
+    selected: Option<u32>,
+    Offset { left, top }: Offset,
 ) {
     let (Drawing { excerpt, canvas, legend, .. }, whole, area) =
         (drawing, area, drawing.above_legend(area));

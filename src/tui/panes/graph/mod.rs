@@ -24,7 +24,7 @@ use crate::tui::state::{Availability, Highlights, Need, Selection, State, stoppe
 use crate::tui::view::PaneId;
 use crate::tui::widgets::{Frame, ListCursor, Surface, span, theme, wrapped};
 use tree::Item;
-use view::GraphView;
+use view::{GraphView, Offset, Viewport};
 
 pub use view::Form;
 
@@ -128,7 +128,9 @@ impl GraphPane {
 
     pub fn choose_form(&mut self, form: Form) {
         self.chosen_form = Some(form);
-        self.view.iter_mut().for_each(|view| (view.pan, view.shows_selection) = ((0, 0), true));
+        self.view
+            .iter_mut()
+            .for_each(|view| (view.pan, view.shows_selection) = (Offset::default(), true));
     }
 
     pub fn fold(&mut self) {
@@ -314,14 +316,14 @@ impl Pane for GraphPane {
             && [PaneId::Details, PaneId::Timeline, PaneId::Grid]
                 .into_iter()
                 .any(|pane| state.placement.has(pane));
-        let pane = (PaneId::Graph(self.part), state.display.naming);
-        let cursor = view.draw(
-            surface,
-            (frame, area),
-            pane,
-            selection.highlights.marks(),
-            frame.is_focused || is_followed,
-        );
+        let viewport = Viewport {
+            pane: PaneId::Graph(self.part),
+            frame,
+            area,
+            naming: state.display.naming,
+            marks: selection.highlights.marks(),
+        };
+        let cursor = view.draw(surface, viewport, frame.is_focused || is_followed);
         self.draw_border(view, state, surface, frame);
         cursor
     }

@@ -10,14 +10,14 @@ use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
 use super::tree_rows::node_spans;
+use super::view::Viewport;
 use crate::budget::{Budget, Outcome};
 use crate::model::Plant;
-use crate::render::graphs::{AnswerPath, Course, Fan, Graph, Hop, Marks, Naming};
+use crate::render::graphs::{AnswerPath, Course, Fan, Graph, Hop};
 use crate::text;
 use crate::tui::platform::Query;
 use crate::tui::state::{Moment, State};
-use crate::tui::view::PaneId;
-use crate::tui::widgets::{Frame, List, ListCursor, Surface, cells_of, hanging, list, span, theme};
+use crate::tui::widgets::{List, ListCursor, Surface, cells_of, hanging, list, span, theme};
 
 const MOST_CRUMBS: usize = 60;
 
@@ -84,7 +84,8 @@ impl RootedView {
         &mut self,
         state: &State,
         graph: &Arc<dyn Graph>,
-        (root, course): (u32, Option<Arc<Course>>),
+        root: u32,
+        course: Option<Arc<Course>>,
         area: Rect,
     ) {
         let (run, graph, plant) = (state.run(), graph.clone(), state.plant().clone());
@@ -159,16 +160,15 @@ impl RootedView {
     pub fn draw(
         &self,
         surface: &mut Surface,
-        (frame, area): (&Frame, Rect),
-        (pane, graph, naming): (PaneId, &dyn Graph, Naming),
-        marks: Marks,
+        Viewport { pane, frame, area, naming, marks }: Viewport,
+        graph: &dyn Graph,
     ) -> Option<ListCursor> {
         let (surroundings, cells) = (self.surroundings.as_ref()?, list::room(area) + 1);
         let label = |node: u32| {
             let drawn = graph.node(node, naming);
             let mark = marks.node(node, drawn.mark);
             let note = graph.note(node).map(|note| span(format!(" {note}"), theme::SECRET));
-            [node_spans(drawn, (node, mark), marks, theme::PLAIN), note.into_iter().collect()]
+            [node_spans(drawn, node, mark, marks, theme::PLAIN), note.into_iter().collect()]
                 .concat()
         };
         let is_last = |fan: usize| fan + 1 == surroundings.fans.len();

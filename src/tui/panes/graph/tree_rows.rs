@@ -1,18 +1,17 @@
 //! A graph as a folding tree. Only the rows on screen are made.
 
 use foldhash::{HashMap, HashSet};
-use ratatui::layout::Rect;
 use ratatui::style::{Modifier, Style};
 use ratatui::text::{Line, Span};
 
 use super::tree::{Folds, Item, MOST_UNFOLDED, Tree};
+use super::view::Viewport;
 use crate::analysis::Damage;
 use crate::render::diagram::{Edge, Mark, Node, Shape};
 use crate::render::graphs::{Graph, Marks, Naming};
 use crate::text;
 use crate::tui::command::Command;
-use crate::tui::view::PaneId;
-use crate::tui::widgets::{Frame, Surface, cells_of, row_area, span, theme};
+use crate::tui::widgets::{Surface, cells_of, row_area, span, theme};
 
 pub struct Labeller<'a> {
     pub tree: Tree<'a>,
@@ -24,7 +23,8 @@ pub struct Labeller<'a> {
 /// A node's marker and label. `emphasis` is added to the label's own style.
 pub fn node_spans(
     drawn: Node,
-    (node, mark): (u32, Mark),
+    node: u32,
+    mark: Mark,
     marks: Marks,
     emphasis: Style,
 ) -> Vec<Span<'static>> {
@@ -113,7 +113,8 @@ impl Labeller<'_> {
         let has_more = drawn.has_more;
         let mut spans = node_spans(
             drawn,
-            (node, mark),
+            node,
+            mark,
             if is_reference { Marks::default() } else { self.marks },
             emphasis,
         );
@@ -189,9 +190,10 @@ pub fn window(tree: Tree, top: Option<Item>, wanted: Option<Item>, height: usize
 /// A click has the number of its item among all that are on screen.
 pub fn draw(
     surface: &mut Surface,
-    (frame, area): (&Frame, Rect),
-    (pane, labeller): (PaneId, &Labeller),
-    (rows, selected): (&[Item], Item),
+    Viewport { pane, frame, area, .. }: Viewport,
+    labeller: &Labeller,
+    rows: &[Item],
+    selected: Item,
     pan: usize,
 ) {
     let (tree, graph, cells) = (labeller.tree, labeller.tree.graph, usize::from(area.width));

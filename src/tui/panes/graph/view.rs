@@ -26,8 +26,32 @@ pub enum Form {
     Diagram,
 }
 
-/// A naming, a centre, whether it is a close-up, and the room within which names may be shortened.
-type Framing = (Naming, u32, bool, Option<Rect>);
+/// What a diagram's layout depends on.
+#[derive(PartialEq)]
+struct Framing {
+    naming: Naming,
+    centre: u32,
+    is_close_up: bool,
+    /// The room within which names may be shortened.
+    room: Option<Rect>,
+}
+
+/// How far a graph is scrolled, in cells.
+#[derive(Clone, Copy, Default)]
+pub struct Offset {
+    pub left: i32,
+    pub top: i32,
+}
+
+/// Where a graph is drawn, and how its nodes are named and marked.
+#[derive(Clone, Copy)]
+pub struct Viewport<'a> {
+    pub pane: PaneId,
+    pub frame: &'a Frame,
+    pub area: Rect,
+    pub naming: Naming,
+    pub marks: Marks<'a>,
+}
 
 pub struct GraphView {
     pub graph: Arc<dyn Graph>,
@@ -39,7 +63,7 @@ pub struct GraphView {
     pub selected: Item,
     /// Whether the next frame must bring the selection into view.
     pub shows_selection: bool,
-    pub pan: (i32, i32),
+    pub pan: Offset,
     folds: Folds,
     /// For a width and a naming, the nodes whose only child shares their row.
     joining: Query<(u16, Naming), HashSet<u32>>,
@@ -71,7 +95,7 @@ impl GraphView {
             graph,
             selected: Item::default(),
             shows_selection: true,
-            pan: (0, 0),
+            pan: Offset::default(),
             folds: Folds::default(),
             joining: Query::default(),
             joined: Arc::default(),
@@ -199,13 +223,13 @@ impl GraphView {
         });
         let is_rooted = self.drawing.is_none() && self.part.has_answers() && is_tangled;
         self.rooted = is_rooted.then(|| self.rooted.take().unwrap_or_default());
-        let root = (self.root(), self.course(state.run()));
+        let (root, course) = (self.root(), self.course(state.run()));
         match &self.drawing {
             _ if area.is_empty() => {}
             None if is_rooted => self
                 .rooted
                 .iter_mut()
-                .for_each(|rooted| rooted.fit(state, &self.graph, root.clone(), area)),
+                .for_each(|rooted| rooted.fit(state, &self.graph, root, course.clone(), area)),
             Some(drawing) => {
                 let wanted = std::mem::take(&mut self.shows_selection).then(|| self.node());
                 self.pan = drawing.panned(self.pan, area, wanted);
@@ -228,9 +252,9 @@ impl GraphView {
             .layout
             .key()
             .filter(|_| holds_node || !follows_selection)
-            .map_or(node, |key| key.1);
+            .map_or(node, |key| key.centre);
         let tries_whole = is_small && !self.is_close_up;
-        self.layout.want((naming, centre, self.is_close_up, room), || {
+        self.layout.want(Framing { naming, centre, is_close_up: self.is_close_up, room }, || {
             state.workers.chore(move |_, _| {
                 Drawing::new(&*graph, naming, centre, tries_whole, room).map(Arc::new)
             })
@@ -252,7 +276,7 @@ impl GraphView {
         let wanted = (std::mem::take(&mut self.shows_selection) || self.top.is_none())
             .then_some(self.selected);
         self.rows = tree_rows::window(self.tree(), self.top, wanted, area.height.into());
-        (self.top, self.pan.0) = (self.rows.first().copied(), self.pan.0.clamp(0, 400));
+        (self.top, self.pan.left) = (self.rows.first().copied(), self.pan.left.clamp(0, 400));
 
         let edges: Vec<(u32, usize)> =
             self.items().filter_map(|item| Some((item.parent?, item.index))).collect();
@@ -301,9 +325,9 @@ impl GraphView {
         if let Some(rooted) = &mut self.rooted {
             return rooted.cursor.step(dy);
         }
-        self.pan.0 += 8 * dx;
+        self.pan.left += 8 * dx;
         if self.drawing.is_some() {
-            self.pan.1 += 3 * dy;
+            self.pan.top += 3 * dy;
             return;
         }
         let tree = self.tree();
@@ -320,7 +344,7 @@ impl GraphView {
         }
         let (graph, item) = (self.graph.clone(), self.selected);
         if self.drawing.take().is_some() {
-            let is_centred = self.layout.key().is_some_and(|key| key.1 == self.node());
+            let is_centred = self.layout.key().is_some_and(|key| key.centre == self.node());
             self.is_close_up = !(self.is_close_up && is_centred);
             return;
         }
@@ -335,36 +359,35 @@ impl GraphView {
     pub fn draw(
         &self,
         surface: &mut Surface,
-        place: (&Frame, Rect),
-        (pane, naming): (PaneId, Naming),
-        marks: Marks,
+        viewport: Viewport,
         shows_selection: bool,
     ) -> Option<ListCursor> {
         if let Some(rooted) = &self.rooted {
-            return rooted.draw(surface, place, (pane, &*self.graph, naming), marks);
+            return rooted.draw(surface, viewport, &*self.graph);
         }
         match &self.drawing {
-            _ if place.1.is_empty() => {}
+            _ if viewport.area.is_empty() => {}
             Some(drawn) => drawing::draw(
                 surface,
-                place,
-                (pane, drawn),
-                (marks, shows_selection.then(|| self.node())),
+                viewport,
+                drawn,
+                shows_selection.then(|| self.node()),
                 self.pan,
             ),
             None => {
                 let labeller = Labeller {
                     tree: self.tree(),
-                    marks,
-                    naming,
+                    marks: viewport.marks,
+                    naming: viewport.naming,
                     selected: shows_selection.then_some(self.selected),
                 };
                 tree_rows::draw(
                     surface,
-                    place,
-                    (pane, &labeller),
-                    (&self.rows, self.selected),
-                    self.pan.0 as usize,
+                    viewport,
+                    &labeller,
+                    &self.rows,
+                    self.selected,
+                    self.pan.left as usize,
                 );
             }
         }

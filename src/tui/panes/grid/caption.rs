@@ -1,6 +1,6 @@
 //! The words on the selected cell, the most telling first.
 
-use crate::analysis::{Pruning, Reason, Removal};
+use crate::analysis::{ProductStateId, Pruning, Reason, Removal};
 use crate::budget::Budget;
 use crate::render::graphs::{Graph, Grid, Spot};
 use crate::report::removal;
@@ -38,7 +38,8 @@ fn fate(pruning: &Pruning, gone: Removal, budget: &Budget) -> String {
 pub fn of_cell(
     grid: &Grid,
     product: &dyn Graph,
-    (spot, node): (Spot, Option<u32>),
+    spot: Spot,
+    node: Option<ProductStateId>,
     iteration: u32,
     budget: &Budget,
 ) -> Caption {
@@ -66,6 +67,6 @@ pub fn of_cell(
             text::count(states, "state")
         )
     }));
-    lines.extend(product.details(node).iter().map(|line| text::cut(line, 600).into()));
+    lines.extend(product.details(node.0).iter().map(|line| text::cut(line, 600).into()));
     Caption { removal, sentences: lines }
 }

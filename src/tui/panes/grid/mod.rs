@@ -9,6 +9,7 @@ use ratatui::layout::Rect;
 
 use super::pane::{Hint, Pane, hint};
 use super::timeline::level_hint;
+use crate::analysis::{ProductStateId, SituationId};
 use crate::budget::Outcome;
 use crate::model::IntruderId;
 use crate::render::graphs::{Grid, Part, Spot};
@@ -27,7 +28,7 @@ use table::Table;
 #[derive(Clone, PartialEq)]
 struct GridInputs {
     results: u64,
-    situation: u32,
+    situation: SituationId,
     intruders: Vec<IntruderId>,
     /// A replay's stamp, and a step of it.
     step: (u64, usize),
@@ -42,14 +43,21 @@ pub struct GridPane {
     /// The first row and column on screen.
     corner: Spot,
     /// A state to select once its grid is there.
-    wanted: Option<u32>,
+    wanted: Option<ProductStateId>,
     /// The moment of the run that the selection has last followed, or overruled.
     followed: Option<Moment>,
     caption: Query<CaptionInputs, caption::Caption>,
 }
 
-/// Results, a product state or else a situation, and an iteration.
-type CaptionInputs = (u64, Result<(u32, Option<u32>, Spot), u32>, u32);
+/// What a caption depends on.
+#[derive(PartialEq)]
+struct CaptionInputs {
+    results: u64,
+    situation: SituationId,
+    /// The selected cell and the state that stands for it, once there is a grid.
+    cell: Option<(Spot, Option<ProductStateId>)>,
+    iteration: u32,
+}
 
 /// The room for the table, and below it for the words on the selected cell.
 fn split(grid: &Grid, inner: Rect) -> (Rect, Rect) {
@@ -71,10 +79,10 @@ fn title(grid: &Grid, cells: usize) -> String {
     let mut titles = [grid.way.clone()]
         .into_iter()
         .chain(shortened)
-        .map(|way| format!("#{} {way}", grid.situation));
+        .map(|way| format!("#{} {way}", grid.situation.0));
     titles
         .find(|title| text::width(title) <= cells)
-        .unwrap_or_else(|| format!("#{}", grid.situation))
+        .unwrap_or_else(|| format!("#{}", grid.situation.0))
 }
 
 impl GridPane {
@@ -82,12 +90,12 @@ impl GridPane {
         self.shown.as_ref().filter(|shown| shown.0 == state.results().stamp()).map(|shown| &shown.1)
     }
 
-    pub(super) fn select(&mut self, node: u32, state: &State) {
+    pub(super) fn select(&mut self, node: ProductStateId, state: &State) {
         (self.wanted, self.followed) = (Some(node), Some(state.run().moment()));
     }
 
     /// The state that stands for the selected cell: the last one gone, or else the next to go.
-    fn node(&self, state: &State) -> Option<u32> {
+    fn node(&self, state: &State) -> Option<ProductStateId> {
         let grid = self.grid(state)?;
         grid.gone(self.spot, state.iteration()).0.last().or(grid.states(self.spot).first()).copied()
     }
@@ -97,7 +105,7 @@ impl GridPane {
         Some(Selection {
             part: Part::Product,
             graph: results.graph(Part::Product).ready()?,
-            node: self.node(state).or(grid.census.members(grid.situation).first().copied())?,
+            node: self.node(state).or(grid.census.members(grid.situation).first().copied())?.0,
             edge: None,
             highlights: Highlights {
                 strategy: state.shown_strategy(Part::Product),
@@ -108,7 +116,7 @@ impl GridPane {
         })
     }
 
-    fn want_grid(&mut self, state: &State, situation: u32) {
+    fn want_grid(&mut self, state: &State, situation: SituationId) {
         let (results, run) = (state.results(), state.run());
         let Some((pruned, pipeline)) = results.pruned().zip(results.pipeline().cloned()) else {
             return;
@@ -131,7 +139,8 @@ impl GridPane {
                     &pipeline,
                     pruned.census.clone(),
                     situation,
-                    (&intruders, step.as_deref()),
+                    &intruders,
+                    step.as_deref(),
                     budget,
                 )
                 .map(Arc::new)
@@ -166,17 +175,14 @@ impl GridPane {
     }
 
     fn table<'a>(&self, grid: &'a Grid, state: &State, area: Rect) -> Table<'a> {
-        Table::new(grid, (state.display.naming, state.iteration()), area, self.corner, self.spot)
+        Table::new(grid, state.display.naming, state.iteration(), area, self.corner, self.spot)
     }
 
     fn want_caption(&mut self, state: &State, situations: &Selection) {
         let (iteration, spot) = (state.iteration(), self.spot);
         let (grid, product) =
             (self.grid(state).cloned(), state.results().graph(Part::Product).ready());
-        let about = grid
-            .as_ref()
-            .map(|grid| (grid.situation, self.node(state), spot))
-            .ok_or(situations.node);
+        let situation = grid.as_ref().map_or(SituationId(situations.node), |grid| grid.situation);
         let (situations, node) = (situations.clone(), self.node(state));
         // A grid may lag behind the pruning, and the caption is about the grid.
         let is_current = grid
@@ -185,10 +191,11 @@ impl GridPane {
             .is_some_and(|(grid, pruned)| Arc::ptr_eq(&grid.census, &pruned.census));
         let stamp =
             if is_current { state.results().pruning_stamp() } else { state.results().stamp() };
-        self.caption.want((stamp, about, iteration), || {
+        let cell = grid.as_ref().map(|_| (spot, node));
+        self.caption.want(CaptionInputs { results: stamp, situation, cell, iteration }, || {
             state.workers.chore(move |budget, _| match grid.zip(product) {
                 Some((grid, product)) => {
-                    caption::of_cell(&grid, &*product, (spot, node), iteration, budget)
+                    caption::of_cell(&grid, &*product, spot, node, iteration, budget)
                 }
                 None => caption::Caption::plain(
                     situations.details().iter().map(|line| text::cut(line, 600).into()).collect(),
@@ -226,7 +233,7 @@ impl Pane for GridPane {
         else {
             return;
         };
-        self.want_grid(state, situations.node);
+        self.want_grid(state, SituationId(situations.node));
         if let Some(grid) = self.grid(state).cloned() {
             self.corner = self.table(&grid, state, split(&grid, inner).0).corner;
         }
@@ -321,7 +328,7 @@ impl Pane for GridPane {
         match self.node(state) {
             None => vec![Command::tell("No insertions lead to these beliefs here.")],
             Some(node) if grid.gone(self.spot, state.iteration()).0.is_empty() => {
-                vec![following::go_to(Part::Product, graph, node)]
+                vec![following::go_to(Part::Product, graph, node.0)]
             }
             Some(node) => following::follow_reason(state, node),
         }

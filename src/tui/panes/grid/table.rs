@@ -45,7 +45,8 @@ fn scrolled(first: usize, wanted: usize, shown: usize, length: usize) -> usize {
 impl<'a> Table<'a> {
     pub fn new(
         grid: &'a Grid,
-        (naming, iteration): (Naming, u32),
+        naming: Naming,
+        iteration: u32,
         area: Rect,
         corner: Spot,
         selected: Spot,

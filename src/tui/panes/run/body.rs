@@ -36,7 +36,7 @@ impl Body {
         let tick = run.shown_tick();
         let shows_verdicts = run.is_settled() && inputs.obstacle.is_none();
         let (rows, has_hindsight) =
-            (columns(plant, (current, tick), inputs), plant.model.notion.uses_hindsight());
+            (columns(plant, current, tick, inputs), plant.model.notion.uses_hindsight());
         let mut lines: Vec<Line> = rows.heading().into_iter().collect();
         for &i in &inputs.intruders {
             let (steps, believed) = (&run.replay.steps[..=run.cursor], &tick.believed[i]);
@@ -80,7 +80,7 @@ impl Body {
     }
 }
 
-fn columns<'a>(plant: &'a Plant, (step, tick): (&Step, &Tick), inputs: &BodyInputs) -> Rows<'a> {
+fn columns<'a>(plant: &'a Plant, step: &Step, tick: &Tick, inputs: &BodyInputs) -> Rows<'a> {
     let (grid, cells) = (grid(plant, inputs.width), usize::from(inputs.inner.width));
     let spare =
         cells.saturating_sub(name_cells(plant) + SET_CELLS + grid.iter().flatten().sum::<usize>());

@@ -6,7 +6,7 @@ use ratatui::layout::Rect;
 use ratatui::text::Line;
 
 use super::pane::{Hint, Pane, hint};
-use crate::analysis::{Loss, Pruning, Reason};
+use crate::analysis::{Loss, ProductEdge, ProductStateId, Pruning, Reason};
 use crate::render::graphs::{Graph, Part};
 use crate::report::removal;
 use crate::text;
@@ -24,7 +24,7 @@ pub struct TimelinePane {
     /// Whether the product's selection has yet to move to the list's.
     moves_the_view: bool,
     /// The state to select there, if not the entry's own.
-    wanted: Option<u32>,
+    wanted: Option<ProductStateId>,
 }
 
 fn summary(pruned: &Pruned, iteration: u32, part: Part) -> String {
@@ -102,7 +102,7 @@ fn describe(
     entry: Removed,
     is_brief: bool,
 ) -> (String, String) {
-    let label = |node| graph.node(node, state.display.naming).label;
+    let label = |ProductStateId(node)| graph.node(node, state.display.naming).label;
     match entry {
         Removed::State(node) => {
             let reason = pruning.removal(node).map(|gone| match gone.reason {
@@ -117,7 +117,7 @@ fn describe(
                 .map(|graph| {
                     graph
                         .node_within(
-                            situation,
+                            situation.0,
                             state.display.naming,
                             if is_brief { 14 } else { 30 },
                         )
@@ -137,7 +137,7 @@ fn describe(
                 ),
             )
         }
-        Removed::Edge((from, event, to)) => (
+        Removed::Edge(ProductEdge { from, event, to }) => (
             format!("{} ─{}─▶ {}", label(from), state.plant().event_name(event), label(to)),
             "unsafe at a tick".into(),
         ),
@@ -146,7 +146,7 @@ fn describe(
 
 impl TimelinePane {
     /// Begins the list of another iteration, at this removed state or at the top.
-    pub fn show(&mut self, removed: Option<u32>, state: &State) {
+    pub fn show(&mut self, removed: Option<ProductStateId>, state: &State) {
         let place = state.results().pruned().zip(removed).map(|(pruned, removed)| {
             if state.display.product() == Part::Situations {
                 let (losses, situation) = (
@@ -176,10 +176,10 @@ impl TimelinePane {
         let wanted = self.wanted.take();
         let select = |entry| match entry {
             Removed::InSituation(loss) => Command::SelectCell(wanted.unwrap_or(loss.typical.state)),
-            Removed::State(node) => Command::SelectNode(Part::Product, node),
-            Removed::Edge((from, event, to)) => Command::SelectEdge(
+            Removed::State(node) => Command::SelectNode(Part::Product, node.0),
+            Removed::Edge(ProductEdge { from, event, to }) => Command::SelectEdge(
                 Part::Product,
-                from,
+                from.0,
                 pruned.pruning.product.edge_number(from, event, to).unwrap_or(0),
             ),
         };
@@ -322,11 +322,11 @@ impl Pane for TimelinePane {
                 following::follow_reason(state, loss.typical.state),
             ]
             .concat(),
-            Some(Removed::Edge(hop)) => {
-                vec![following::load_unsafe_edge(graph, pruned.pruning.product.clone(), hop)]
+            Some(Removed::Edge(edge)) => {
+                vec![following::load_unsafe_edge(graph, pruned.pruning.product.clone(), edge)]
             }
             Some(Removed::State(node)) => [
-                vec![Command::SelectNode(Part::Product, node)],
+                vec![Command::SelectNode(Part::Product, node.0)],
                 following::follow_reason(state, node),
             ]
             .concat(),

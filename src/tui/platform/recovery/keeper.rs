@@ -87,12 +87,13 @@ fn serve(copies: &Copies, inbox: &Receiver<Order>, sender: &Sender<Message>) {
     }
 }
 
-/// `own` is the copy so far, with its source.
-fn store(
-    copies: &Copies,
-    own: &mut Option<(String, Claim)>,
-    draft: Option<Draft>,
-) -> io::Result<()> {
+struct OwnCopy {
+    source: String,
+    claim: Claim,
+}
+
+/// `own` is the copy so far.
+fn store(copies: &Copies, own: &mut Option<OwnCopy>, draft: Option<Draft>) -> io::Result<()> {
     let new = draft.map(|Draft { model, origin, base }| {
         let file =
             RecoveryFile { source: origin.source(), base: fingerprint(&base), model: &*model };
@@ -100,7 +101,7 @@ fn store(
     });
     let old = match (new, &*own) {
         (None, _) => own.take(),
-        (Some((content, source)), Some((known, claim)))
+        (Some((content, source)), Some(OwnCopy { source: known, claim }))
             if source == *known && claim.path.exists() =>
         {
             return formats::write_atomically(&claim.path, content.as_bytes());
@@ -109,9 +110,9 @@ fn store(
             let claim = copies.claim_new(&source)?;
             formats::write_atomically(&claim.path, content.as_bytes())
                 .inspect_err(|_| claim.remove())?;
-            own.replace((source, claim))
+            own.replace(OwnCopy { source, claim })
         }
     };
-    old.iter().for_each(|(_, claim)| claim.remove());
+    old.iter().for_each(|old| old.claim.remove());
     Ok(())
 }
