@@ -82,6 +82,11 @@ impl Composition {
             .map(move |(&member, field)| (member, field.read(self.tuple(state))))
     }
 
+    pub fn part(&self, state: StateId, member: ComponentId) -> Option<StateId> {
+        let at = self.tuples.members.binary_search(&member).ok()?;
+        Some(self.tuples.fields[at].read(self.tuple(state.index())))
+    }
+
     pub fn matches(&self, state: usize, pattern: &Pattern) -> bool {
         self.tuples.matches(self.tuple(state), pattern)
     }

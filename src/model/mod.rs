@@ -1,12 +1,13 @@
 //! What the user describes: a plant, its secret and its intruders.
 
-mod by_component;
 mod compose;
 mod derive;
 mod dfa;
 mod edit;
 mod factors;
 mod flatten;
+mod gist;
+mod gist_words;
 mod ids;
 mod names;
 mod network;
@@ -21,6 +22,7 @@ mod wording;
 
 pub(crate) use derive::{Coverage, DeriveError, Gap, SMALL_PLANT};
 pub(crate) use edit::{ComponentEdit, Edit};
+pub(crate) use gist::Gist;
 pub(crate) use ids::{
     ComponentId, EventId, Id, IntruderId, Knower, StateId, Watcher, by_intruder, id_type,
 };

@@ -14,7 +14,7 @@ use crate::interner::Groups;
 /// Sorted, with no repeats.
 pub(crate) type StateSet = Vec<StateId>;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Secrecy {
     Secret,
     NonSecret,

@@ -1,9 +1,9 @@
 //! A plant's states, sets and runs in the user's own names.
 
-use std::collections::BTreeMap;
-
+use super::gist::{Case, History};
+use super::gist_words::quoted;
 use super::ids::{IntruderId, Watcher};
-use super::{EventId, Id, Language, Model, Notion, Plant, StateId, StateSet, sorted};
+use super::{EventId, Gist, Id, Model, Notion, Plant, Secrecy, StateId, StateSet, sorted};
 use crate::text;
 
 impl Model {
@@ -71,10 +71,16 @@ impl Plant {
 
     /// Some of the model's own states as alternatives, in a sentence.
     pub fn list_own(&self, own: StateSet) -> String {
-        match sorted(own) {
-            own if self.has_parts() => format!("({})", self.show_by_component(&own, 80, false)),
-            own => text::list(own.into_iter().map(|state| self.shown_name(state)), "or"),
-        }
+        let components = self.gist_components();
+        let core = self.factors.first().map_or(usize::MAX, |core| core.composition.len());
+        let case = |own| Case {
+            secrecy: Secrecy::NonSecret,
+            history: History::None,
+            now: self.parts_on(&components, own),
+        };
+        let cases = sorted(own.into_iter().filter(|own| own.index() < core).map(case).collect());
+        Gist { totals: [0, cases.len(), 0], components, cases, states: None }
+            .places(&self.model, "or")
     }
 
     pub fn state_name(&self, state: StateId) -> String {
@@ -95,10 +101,9 @@ impl Plant {
         }
     }
 
-    /// A state among others. A comma in its name would read as two states, so such a name is quoted.
+    /// A state among others.
     pub fn member_name(&self, state: StateId) -> String {
-        let name = self.state_name(state);
-        if name.contains([',', '{', '}']) { format!("\"{name}\"") } else { name }
+        quoted(self.state_name(state))
     }
 
     /// As `state_name`, for files: the model's own names stay exactly as written.
@@ -119,38 +124,9 @@ impl Plant {
         self.model.events.show(event)
     }
 
-    /// `{1,2}`, or `{1,2,+7}` when the rest would not fit in about `cells`.
+    /// `Gist::show`, of as many cases as `cells` can hold.
     pub fn show_set_within(&self, set: &[StateId], cells: usize) -> String {
-        match self.has_parts() && !self.is_derived() && !set.is_empty() {
-            true => self.show_by_component(set, cells, true),
-            false => self.show_beginning(set, set.len(), cells),
-        }
-    }
-
-    /// The same for a set of `total` states, of which `set` holds the first.
-    pub fn show_beginning(&self, set: &[StateId], total: usize, cells: usize) -> String {
-        if set.is_empty() {
-            return "∅".into();
-        }
-        let mut names = Vec::new();
-        let mut used = 1;
-        for &state in set {
-            if used > cells {
-                break;
-            }
-            names.push(self.member_name(state));
-            used += text::width(&names[names.len() - 1]) + 1;
-        }
-        let count_width = |shown: usize| {
-            if shown < total { (total - shown).to_string().len() + 2 } else { 0 }
-        };
-        while names.len() > 1 && used + count_width(names.len()) > cells {
-            used -= names.pop().map_or(0, |name| text::width(&name) + 1);
-        }
-        if names.len() < total {
-            names.push(format!("+{}", total - names.len()));
-        }
-        format!("{{{}}}", names.join(","))
+        self.gist_on(self.gist_components(), set, cells.max(1)).show(&self.model, cells)
     }
 
     pub fn show_set(&self, set: &[StateId]) -> String {
@@ -158,10 +134,7 @@ impl Plant {
     }
 
     pub fn list_states(&self, set: &[StateId], conjunction: &str) -> String {
-        match self.has_parts() && !self.is_derived() && !set.is_empty() {
-            true => self.list_own(set.to_vec()),
-            false => text::list(set.iter().map(|&state| self.member_name(state)), conjunction),
-        }
+        self.gist(set).places(&self.model, conjunction)
     }
 
     pub fn list_intruders(&self, group: impl IntoIterator<Item = IntruderId>) -> String {
@@ -170,31 +143,7 @@ impl Plant {
 
     /// What someone with this revealing estimate is sure of, in the terms of the notion.
     pub fn fact(&self, estimate: &[StateId]) -> String {
-        // The other factors hold no secret.
-        let estimate =
-            &Vec::from_iter(estimate.iter().copied().filter(|&state| self.factor_of(state) == 0));
-        let list = |states| self.list_own(states);
-        let firsts =
-            || list(estimate.iter().map(|s| StateId(self.origins[s.index()].memory)).collect());
-        let nows = list(estimate.iter().map(|&s| self.underlying(s)).collect());
-        match self.model.notion {
-            _ if !self.is_derived() && self.has_parts() => self.whereabouts(estimate),
-            _ if !self.is_derived() => {
-                format!("the plant is in {}", self.list_states(estimate, "or"))
-            }
-            Notion::StrongInfiniteStep => "the plant has been in a secret state".into(),
-            Notion::InitialState => format!("the run began in {}", firsts()),
-            Notion::InitialFinal => format!("the run began in {} and is now in {nows}", firsts()),
-            _ => match &self.model.secret_language {
-                Some(Language::Contains(words)) => {
-                    format!(
-                        "the run contains {}",
-                        text::list(words.iter().map(|w| self.show_events(w)), "or")
-                    )
-                }
-                _ => "the run so far is in the secret language".into(),
-            },
-        }
+        self.gist(estimate).fact(&self.model)
     }
 
     /// A state as a possibility that an intruder weighs: "5", or "a run from 2 to 5".
@@ -203,30 +152,6 @@ impl Plant {
     }
 
     pub fn list_possibilities(&self, set: &[StateId], conjunction: &str) -> String {
-        if !self.is_derived() {
-            return self.list_states(set, conjunction);
-        }
-        let mut kinds: BTreeMap<(u32, bool), Vec<StateId>> = BTreeMap::new();
-        for &state in set {
-            let kind = if matches!(self.model.notion, Notion::Language | Notion::StrongInfiniteStep)
-            {
-                (0, self.is_secret(state))
-            } else {
-                (self.origins[state.index()].memory, false)
-            };
-            kinds.entry(kind).or_default().push(self.underlying(state));
-        }
-        let describe = |((first, is_secret), ends): ((u32, bool), Vec<StateId>)| {
-            let ends = self.list_own(ends);
-            match (self.model.notion, is_secret) {
-                (Notion::StrongInfiniteStep, true) => format!("a run through a secret to {ends}"),
-                (Notion::Language, true) => format!("a secret run to {ends}"),
-                (Notion::Language | Notion::StrongInfiniteStep, false) => {
-                    format!("an innocent run to {ends}")
-                }
-                _ => format!("a run from {} to {ends}", self.list_own(vec![StateId(first)])),
-            }
-        };
-        text::list(kinds.into_iter().map(describe), conjunction)
+        self.gist(set).possibilities(&self.model, conjunction)
     }
 }

@@ -26,10 +26,10 @@ impl Observer {
         &self.subsets.sight
     }
 
-    /// `{1,2,+7}`, in a time that does not depend on the size of the estimate.
+    /// `{6!,1,+7}`
     pub fn show(&self, estimate: EstimateId, cells: usize) -> String {
-        let (first, total) = self.subsets.beginning(estimate, cells);
-        self.subsets.plant.show_beginning(&first, total, cells)
+        let plant = &self.subsets.plant;
+        plant.gist(&self.states(estimate)).label(&plant.model, "", cells)
     }
 
     /// Its state, if it has only one.

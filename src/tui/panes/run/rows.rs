@@ -199,7 +199,7 @@ impl Rows<'_> {
                     .then(|| span(format!("{}→", set(&past.then)), theme::FAINT)),
             );
             moment.push(if self.plant.reveals(&past.now) {
-                span(set(&past.now) + "!", theme::BAD)
+                span(set(&past.now), theme::BAD)
             } else {
                 span(set(&past.now), theme::PLAIN)
             });
