@@ -194,6 +194,12 @@ pub(crate) fn closest<'a>(
         .map(|(_, candidate)| candidate)
 }
 
+/// For a clause that begins with a word of the program's own, and never with a name.
+pub(crate) fn capitalized(clause: &str) -> String {
+    let mut letters = clause.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+}
+
 /// `1234567` as `1,234,567`.
 pub(crate) fn thousands(number: impl ToString) -> String {
     let digits = number.to_string();

@@ -42,6 +42,8 @@ pub use safety::Rule;
 pub(crate) use safety::run::{Outputs, Script, Step, Tick};
 pub(crate) use safety::{Arena, CHEAP, EXHAUSTIVE, EdgeChecker, Position, Safety, SeatId, run};
 pub(crate) use study::{Counts, Ground, Study, UNASKED_COMPOSING};
-pub(crate) use synthesis::{AnswerGroup, Attack, Fate, Machine, MachineMove, inserted_events};
+pub(crate) use synthesis::{
+    AnswerGroup, Attack, Fate, Machine, MachineMove, inserted_events, trap,
+};
 pub(crate) use verify::team::{TeamLeak, TeamSurvey};
 pub(crate) use verify::{Check, Leak, Past, Verdict, all_hold, look_back, team};

@@ -73,11 +73,13 @@ fn print_new_findings(console: &mut Console, so_far: &Explanation, printed: &mut
     for finding in &so_far.findings {
         if !printed.contains(&finding.kind) {
             printed.push(finding.kind);
-            console.line(format!("\n{}", finding.title));
+            console.line("");
+            console.paragraph(0, &finding.claim);
             finding
                 .notes
                 .iter()
                 .for_each(|line| console.paragraph(2 + 2 * line.depth.min(20), &line.text));
+            finding.fixes.iter().for_each(|fix| console.paragraph(2, fix));
         }
     }
 }
@@ -97,10 +99,10 @@ fn finding_json(pipeline: &Pipeline, finding: &Finding, budget: &Budget) -> Valu
             "reveals": reveals(script),
         })
     };
-    let lines = finding.notes.iter().map(
+    let lines = finding.notes.iter().chain(&finding.more).map(
         |line| json!({ "depth": line.depth, "text": line.text, "run": line.run.as_ref().map(run) }),
     );
-    json!({ "kind": finding.kind.name(), "title": finding.title, "lines": lines.collect::<Vec<_>>() })
+    json!({ "kind": finding.kind.name(), "title": finding.title, "claim": finding.claim, "lines": lines.chain(finding.fixes.iter().map(|fix| json!({ "depth": 0, "text": fix, "run": null }))).collect::<Vec<_>>() })
 }
 
 fn attack_json(attack: &Attack) -> Value {

@@ -1,16 +1,14 @@
-//! Why no insertion works: the plant's winning strategy in words.
+//! Why no insertion works: the findings, with the plant's whole winning strategy in words.
 
+use super::doom::{Doom, LostGame};
 use super::{Finding, Line, Topic, step};
 use crate::analysis::{
-    AnswerGroup, Attack, EdgeChecker, EstimateId, Fate, Options, Outputs, Pipeline, Rule, Script,
-    SeatId, Step, run,
+    AnswerGroup, Attack, EdgeChecker, EstimateId, Fate, Outputs, Pipeline, SeatId, run,
 };
-use crate::budget::{Budget, Outcome};
+use crate::budget::{Budget, Outcome, if_it_fits};
 use crate::model::{EventId, Id, IntruderId, Plant};
 use crate::text;
 
-/// Another rule's verdict is a bonus, so it gets only a moment.
-const SECOND_OPINION_STEPS: i64 = 2_000_000;
 const MOST_LINES: usize = 150;
 /// A longer stretch of moves with nothing to choose between is told in one line.
 const LONGEST_STRETCH: usize = 6;
@@ -33,20 +31,6 @@ impl<'a> Teller<'a> {
             checker: EdgeChecker::new(&attack.arena),
             budget,
         }
-    }
-
-    fn script(&self, moves: Vec<(EventId, Outputs)>) -> Script {
-        let Some(intruder) = self.alone else {
-            return Script::from_moves(self.plant, self.plant.actual_sight(), moves);
-        };
-        let widen = |(event, mut own): (EventId, Outputs)| {
-            (event, run::as_seen_but(self.plant, event, intruder, own.swap_remove(0)))
-        };
-        Script::from_moves(
-            self.plant,
-            self.plant.sight(intruder),
-            moves.into_iter().map(widen).collect(),
-        )
     }
 
     fn show(&self, outputs: &Outputs, event: EventId) -> String {
@@ -160,21 +144,6 @@ impl<'a> Teller<'a> {
         )
     }
 
-    fn summary(&mut self) -> Outcome<Vec<Line>> {
-        let Some((node, group)) = self.attack.longest_line() else { return Ok(Vec::new()) };
-        let (ending, moves) = self.tell(node, group)?;
-        let mut events: Vec<EventId> = moves.iter().map(|step| step.0).collect();
-        events.extend((group.fate == Fate::NoAnswer).then_some(self.attack.nodes[node].event));
-        let opening = if self.attack.is_shortest {
-            "Against the answers that hold out longest"
-        } else {
-            "For example"
-        };
-        let text = format!("{opening}, the plant plays {}.", self.plant.show_events(&events));
-        let script = self.script(moves);
-        Ok(vec![Line::new(0, text).showing(script.clone()), Line::new(1, ending).showing(script)])
-    }
-
     fn tree(&mut self) -> Outcome<Vec<Line>> {
         let nodes = &self.attack.nodes;
         let (mut lines, mut is_told) = (Vec::new(), vec![false; nodes.len()]);
@@ -194,7 +163,8 @@ impl<'a> Teller<'a> {
             }
             if let Some(group) = group {
                 let (text, moves) = self.tell(node, group)?;
-                lines.push(Line::new(depth, text).showing(self.script(moves)));
+                let game = LostGame { arena: &self.attack.arena, alone: self.alone, attack: None };
+                lines.push(Line::new(depth, text).showing(game.script(moves)));
                 // A line of play that does not branch stays at one depth.
                 stack.extend(group.next.map(|next| {
                     (if nodes[node].groups.len() == 1 { depth - 1 } else { depth + 1 }, next, None)
@@ -238,18 +208,23 @@ impl<'a> Teller<'a> {
         }
         Ok(lines)
     }
+}
 
-    fn lines(&mut self) -> Outcome<Vec<Line>> {
-        let tree = self.tree()?;
-        let is_one_line_of_play = self.attack.nodes.iter().all(|node| node.groups.len() == 1);
-        if tree.len() <= if is_one_line_of_play { 8 } else { 4 } {
-            return Ok(tree);
-        }
-        let mut lines = self.summary()?;
-        lines.push(Line::new(0, "Every answer, grouped where they fail alike:"));
-        lines.extend(tree.into_iter().map(|line| Line { depth: line.depth + 1, ..line }));
-        Ok(lines)
+/// `title` says what is empty, and `doom` why.
+fn finding(
+    kind: Topic,
+    title: String,
+    game: LostGame,
+    doom: Doom,
+    budget: &Budget,
+) -> Outcome<Finding> {
+    let mut more = Vec::new();
+    if let Some(attack) = game.attack {
+        more.push(Line::new(0, "Every answer, grouped where they fail alike:"));
+        let tree = Teller::new(attack, game.alone, budget).tree()?;
+        more.extend(tree.into_iter().map(|line| Line { depth: line.depth + 1, ..line }));
     }
+    Ok(Finding { notes: doom.notes, more, ..Finding::new(kind, title, doom.claim) })
 }
 
 pub(super) fn empty_ais(
@@ -257,28 +232,14 @@ pub(super) fn empty_ais(
     intruder: IntruderId,
     budget: &Budget,
 ) -> Outcome<Finding> {
-    let (plant, name) = (&pipeline.plant, pipeline.plant.watcher_name(intruder));
-    let first = plant.first_estimate(plant.sight(intruder));
-    let attack = if plant.for_watcher(intruder).reveals(&first) {
-        None
-    } else {
-        pipeline.attack_alone(intruder, (EstimateId::FIRST, EstimateId::FIRST), budget)?
-    };
-    let lines = match attack {
-        Some(attack) => Teller::new(&attack, Some(intruder), budget).lines()?,
-        None => {
-            let text = format!(
-                "Its first estimate, {}, reveals before anything can be inserted.",
-                plant.show_set(&first)
-            );
-            vec![Line::new(0, text).showing(Script::default())]
-        }
-    };
-    let (title, claim) = (
-        format!("No insertion can fool {name}: its AIS is empty"),
-        format!("No insertion can fool {name}."),
+    let arena = pipeline.arena_alone(intruder, budget)?;
+    let attack = if_it_fits(Attack::from(&arena, &arena.start(), budget))?.flatten();
+    let game = LostGame { arena: &arena, alone: Some(intruder), attack: attack.as_ref() };
+    let title = format!(
+        "No insertion can fool {}: its AIS is empty",
+        pipeline.plant.watcher_name(intruder)
     );
-    Ok(Finding { notes: lines, ..Finding::new(Topic::EmptyAis(intruder), title, claim) })
+    finding(Topic::EmptyAis(intruder), title, game, game.doom(None, budget)?, budget)
 }
 
 pub(super) fn pruned_away(
@@ -286,47 +247,25 @@ pub(super) fn pruned_away(
     attack: Option<&Attack>,
     budget: &Budget,
 ) -> Outcome<Finding> {
-    let (plant, rule) = (&pipeline.plant, pipeline.options.rule);
+    let (arena, pruning) = (pipeline.arena(budget)?, pipeline.known_pruning());
+    let census = pruning.clone().map(|pruning| if_it_fits(pipeline.census_of(pruning, budget)));
+    let game = LostGame { arena: &arena, alone: None, attack };
+    let doom = game.doom(census.transpose()?.flatten().as_ref(), budget)?;
+    let mut finding =
+        finding(Topic::Pruned, "The product prunes to nothing".into(), game, doom, budget)?;
     let mut opening = format!(
         "Each intruder can be fooled alone, but under the {} rule the plant beats every joint strategy.",
-        rule.name()
+        arena.rule.name()
     );
-    if let Some(pruning) = pipeline.known_pruning() {
+    if let Some(pruning) = pruning {
         let (removed, iterations) = (
             text::count(pruning.removals.len(), "state"),
             text::count(pruning.iterations(), "iteration"),
         );
         opening += &format!(" Pruning removes {removed} in {iterations}, the initial one last.");
     }
-    let mut lines = vec![Line::new(0, opening)];
-    match attack {
-        Some(attack) => lines.extend(Teller::new(attack, None, budget).lines()?),
-        None => {
-            let start = Step::start(plant, Some(rule));
-            let text = format!(
-                "The start is already unsafe: {}.",
-                step::unsafe_intersection(plant, rule, &start.honest, &start.actual)
-            );
-            lines.push(
-                Line::new(0, text)
-                    .showing(Script { events: Vec::new(), outputs: Some(Vec::new()) }),
-            );
-        }
-    }
-    if rule != Rule::Coordinator {
-        let under_coordinator =
-            pipeline.with_options(Options { rule: Rule::Coordinator, ..pipeline.options });
-        if under_coordinator.is_jointly_enforceable(&budget.with_effort(SECOND_OPINION_STEPS))
-            == Ok(true)
-        {
-            lines.insert(1, Line::new(0, "Under the coordinator rule it is enforceable."));
-        }
-    }
-    let claim = "No insertion can hide the secret.";
-    Ok(Finding {
-        notes: lines,
-        ..Finding::new(Topic::Pruned, "The product prunes to nothing", claim)
-    })
+    finding.more.insert(0, Line::new(0, opening));
+    Ok(finding)
 }
 
 /// The moves by which the plant punishes a doomed position, against the answers that hold out longest.

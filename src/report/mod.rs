@@ -1,6 +1,7 @@
 //! Results as sentences in the model's own names, shared by the commands and the explorer.
 
 mod attack;
+pub(crate) mod doom;
 mod finding;
 mod leaks;
 mod remedy;
@@ -15,7 +16,7 @@ use crate::analysis::{
     Attack, Check, LocalSearch, Pipeline, Rule, Scope, Script, Study, TeamLeak, UNASKED_COMPOSING,
     Verdict, observation, run, team,
 };
-use crate::budget::{Budget, Outcome, Stop};
+use crate::budget::{Budget, Outcome, Stop, if_it_fits};
 use crate::model::{
     DeriveError, EventId, IntruderId, Plant, SMALL_PLANT, Sight, Watcher, by_intruder,
 };
@@ -144,11 +145,9 @@ impl Explanation {
 
     /// To the last finding, which says why enforcement fails.
     fn add_remedy(&mut self, study: &Study, budget: &Budget) -> Outcome<()> {
-        let sentence = remedy::one_more_event(study, budget)?;
-        self.findings
-            .last_mut()
-            .into_iter()
-            .for_each(|last| last.notes.push(Line::new(0, &sentence)));
+        let fixes =
+            remedy::fixes(study, &*study.whole(budget).map_err(DeriveError::into_stop)?, budget)?;
+        self.findings.last_mut().into_iter().for_each(|last| last.fixes.clone_from(&fixes));
         Ok(())
     }
 
@@ -174,7 +173,7 @@ impl Explanation {
             self.findings.extend(paper_rule_surprise(pipeline, is_enforceable, budget)?);
         }
         if !is_enforceable {
-            self.attack = pipeline.attack(budget)?.map(Arc::new);
+            self.attack = if_it_fits(pipeline.attack(budget))?.flatten().map(Arc::new);
             self.findings.push(attack::pruned_away(pipeline, self.attack.as_deref(), budget)?);
             self.add_remedy(study, budget)?;
             // The first finding is about the first broken link, so good news goes last.

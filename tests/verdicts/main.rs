@@ -5,6 +5,7 @@
 mod cases;
 mod check;
 mod components;
+mod doom;
 mod enforce;
 mod engines;
 mod explain;

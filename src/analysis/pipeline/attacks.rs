@@ -28,8 +28,16 @@ impl Pipeline {
         (believed, honest): (EstimateId, EstimateId),
         budget: &Budget,
     ) -> Outcome<Option<Attack>> {
-        let arena = Arena::alone(self.plant_of(intruder), self.allowed_moves(intruder, budget)?);
-        Attack::from(&arena, &Position::alone(believed, honest), budget)
+        Attack::from(
+            &self.arena_alone(intruder, budget)?,
+            &Position::alone(believed, honest),
+            budget,
+        )
+    }
+
+    /// One intruder's game, with every allowed move.
+    pub fn arena_alone(&self, intruder: IntruderId, budget: &Budget) -> Outcome<Arc<Arena>> {
+        Ok(Arena::alone(self.plant_of(intruder), self.allowed_moves(intruder, budget)?))
     }
 
     /// The joint game with every allowed move, as a person who plays it may make them.

@@ -133,6 +133,12 @@ impl Census {
         damage
     }
 
+    /// The nearest situation whose every state is unsafe. The plant gets there whatever is inserted.
+    pub fn first_wholly_unsafe(&self) -> Option<SituationId> {
+        let is_total = |loss: &&Loss| loss.count as usize == self.members(loss.situation).len();
+        self.losses_in(1).iter().find(is_total).map(|loss| loss.situation)
+    }
+
     /// How many situations lose a state at all.
     pub fn damaged(&self) -> usize {
         self.situations.ids().filter(|&situation| !self.history.of(situation.0).is_empty()).count()

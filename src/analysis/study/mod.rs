@@ -70,12 +70,14 @@ impl Study {
         Self { model: self.model.clone(), options, pipeline, unaided: self.unaided.clone() }
     }
 
-    /// The same plant after an edit that changes only what can be faked or erased.
-    pub fn allowing(&self, edit: &Edit, budget: &Budget) -> Outcome<Self> {
+    /// The same plant after edits that change only what can be faked or erased.
+    pub fn allowing(&self, edits: &[Edit], budget: &Budget) -> Outcome<Self> {
         let plant = &self.whole(budget).map_err(DeriveError::into_stop)?.plant;
         budget.spend(plant.state_count() + self.model.transitions.len())?;
         let mut freer = Model::clone(&self.model);
-        freer.apply(edit).expect("an event can always be allowed");
+        for edit in edits {
+            freer.apply(edit).expect("an event can always be allowed");
+        }
         Ok(Self::of_plant(plant.under(&Arc::new(freer)), self.options))
     }
 

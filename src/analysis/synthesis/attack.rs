@@ -96,7 +96,7 @@ pub(crate) struct Member {
     /// The node and member that first led here.
     parent: Option<(usize, usize)>,
     /// How many outputs on the way here had to insert something.
-    lies: usize,
+    pub lies: usize,
 }
 
 pub(crate) struct AttackNode {
@@ -136,10 +136,7 @@ impl Attack {
         }
     }
 
-    pub(in crate::analysis) fn by_pruning(
-        mut pruning: &Pruning,
-        budget: &Budget,
-    ) -> Outcome<Option<Self>> {
+    pub fn by_pruning(mut pruning: &Pruning, budget: &Budget) -> Outcome<Option<Self>> {
         let root = Tuple::from_slice(pruning.product.key(ProductStateId::ROOT));
         Self::build(&mut pruning, root, true, budget)
     }
@@ -237,16 +234,30 @@ impl Attack {
         Ok(Some(attack))
     }
 
+    /// Each node from `first` on with its group of answers that hold out longest. In an
+    /// incomplete attack, the last of these may not be the end.
+    pub fn line_from(&self, first: usize) -> impl Iterator<Item = (usize, &AnswerGroup)> {
+        let longest = |node: usize| {
+            Some((node, self.nodes[node].groups.iter().rev().max_by_key(|group| group.rank)?))
+        };
+        std::iter::successors(longest(first), move |place| longest(place.1.next?))
+    }
+
     /// The node and group at which the answers that hold out longest fail.
     pub fn longest_line(&self) -> Option<(usize, &AnswerGroup)> {
-        let mut node = 0;
-        loop {
-            let group = self.nodes[node].groups.iter().rev().max_by_key(|group| group.rank)?;
-            match group.next {
-                Some(next) => node = next,
-                None => return Some((node, group)),
-            }
-        }
+        self.line_from(0).last().filter(|end| end.1.next.is_none())
+    }
+
+    /// The events that the plant plays against those answers.
+    pub fn longest_way(&self) -> Vec<EventId> {
+        self.line_from(0).map(|(node, _)| self.nodes[node].event).collect()
+    }
+
+    /// A member of a node, and those that first led to it, back to the root.
+    pub fn ancestry(&self, node: usize, member: usize) -> impl Iterator<Item = (usize, usize)> {
+        std::iter::successors(Some((node, member)), |&(node, at)| {
+            self.nodes[node].members[at].parent
+        })
     }
 
     /// The moves from the root to a group's example. They are safe, except perhaps the last.
@@ -258,8 +269,8 @@ impl Attack {
         budget: &Budget,
     ) -> Outcome<Vec<(EventId, Outputs)>> {
         let mut moves = Vec::new();
-        let (mut place, mut target) = (Some((node, group.example.0)), group.example.1.as_ref());
-        while let Some((node, member)) = place {
+        let mut target = group.example.1.as_ref();
+        for (node, member) in self.ancestry(node, group.example.0) {
             let (event, member) = (self.nodes[node].event, &self.nodes[node].members[member]);
             if let Some(to) = target {
                 let edge = JointEdge {
@@ -279,7 +290,7 @@ impl Attack {
                     },
                 ));
             }
-            (place, target) = (member.parent, Some(&member.position));
+            target = Some(&member.position);
         }
         moves.reverse();
         Ok(moves)

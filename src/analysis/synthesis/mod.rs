@@ -15,6 +15,7 @@ mod game;
 pub(super) mod local;
 pub(super) mod local_search;
 pub(super) mod machine;
+pub(crate) mod trap;
 
 pub(super) use attack::PRODUCT_STEPS;
 pub(crate) use attack::{AnswerGroup, Attack, Fate};

@@ -23,7 +23,7 @@ pub(crate) struct Move {
 /// Empty with the AIS.
 pub(crate) type Nfm = BTreeMap<Pair, BTreeMap<Event, Vec<Move>>>;
 
-pub(super) fn allowed_moves(
+pub(crate) fn allowed_moves(
     model: &Model,
     sees: &Alphabet,
     (believed, honest): &Pair,

@@ -11,6 +11,7 @@ use std::fmt;
 
 use fastrand::Rng;
 
+pub(crate) use ais::allowed_moves;
 pub(crate) use observer::{Estimates, leak_length};
 pub(crate) use product::{Point, Product, System};
 pub(crate) use pruning::Pruning;
