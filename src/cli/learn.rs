@@ -11,7 +11,7 @@ use super::args::Common;
 use super::{Context, Exit, Failure};
 use crate::budget::Budget;
 use crate::formats::Diagnostic;
-use crate::lesson::{Grader, HandIn, LessonFile, Recorder, Student};
+use crate::lesson::{Grader, LessonFile, Recorder, Student};
 use crate::text;
 use crate::tui::{Assignment, Start};
 
@@ -42,9 +42,9 @@ pub(super) fn start(common: &Common, args: LearnArgs) -> Result<Start, Diagnosti
         return Err(Diagnostic::new("--student", "without --hand-in, no answer would be recorded")
             .with_help("add --hand-in FILE, and hand that file in"));
     };
-    let lesson = LessonFile::find(wanted)?.read(&student)?;
+    let lesson = Arc::new(LessonFile::find(wanted)?.read(&student)?);
     let label = path.to_string_lossy().into_owned();
-    let recorder = Recorder::new(path, HandIn::blank(&lesson, student));
+    let recorder = Recorder::new(path, lesson.clone(), student);
     let earlier = recorder.current()?;
     let graded =
         Grader::default().grade(&lesson, &label, &earlier, &Budget::new(common.limits()))?;
@@ -53,7 +53,7 @@ pub(super) fn start(common: &Common, args: LearnArgs) -> Result<Start, Diagnosti
         recorder.record(None)?;
     }
     Ok(Start::Assignment(Assignment {
-        lesson: Arc::new(lesson),
+        lesson,
         recorder: Arc::new(recorder),
         standings: graded.standings,
         last_step: earlier.attempts.last().map(|attempt| attempt.at),

@@ -50,7 +50,8 @@ impl LessonFile {
     }
 
     pub fn read(&self, student: &Student) -> Result<Lesson, Diagnostic> {
-        Lesson::read(&self.label, &self.bytes, self.folder.as_deref(), student)
+        let lesson = Lesson::read(&self.label, &self.bytes, self.folder.as_deref(), student)?;
+        Ok(Lesson { builds_on: self.number.unwrap_or(0), ..lesson })
     }
 
     /// For someone who gave no name. Practice is new each time.

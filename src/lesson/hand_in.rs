@@ -1,7 +1,7 @@
 //! The hand-in file: a student's attempts in their order. It holds answers, and no marks.
 
 use std::path::PathBuf;
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use serde_json::json;
 
@@ -145,13 +145,15 @@ impl HandIn {
 pub(crate) struct Recorder {
     pub path: PathBuf,
     pub student: Student,
+    lesson: Arc<Lesson>,
     /// The file as it was last seen, and the attempts that have not reached it yet.
     held: Mutex<(HandIn, Vec<Attempt>)>,
 }
 
 impl Recorder {
-    pub fn new(path: PathBuf, blank: HandIn) -> Self {
-        Self { path, student: blank.student.clone(), held: Mutex::new((blank, Vec::new())) }
+    pub fn new(path: PathBuf, lesson: Arc<Lesson>, student: Student) -> Self {
+        let held = Mutex::new((HandIn::blank(&lesson, student.clone()), Vec::new()));
+        Self { path, student, lesson, held }
     }
 
     /// What the file holds, or last held if it is gone.
@@ -169,7 +171,7 @@ impl Recorder {
         if bytes.is_empty() {
             return Ok(known.clone());
         }
-        let found = HandIn::read(&label, &bytes)?;
+        let found = HandIn::read(&label, &bytes)?.renumbered_for(&self.lesson);
         match found.mismatch(known) {
             Some(cause) => Err(Diagnostic::new(&label, cause).with_help("name another file")),
             None => Ok(found),

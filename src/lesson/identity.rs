@@ -6,11 +6,15 @@ use crate::formats::fingerprint;
 use crate::model::{EventId, Knower, Secrecy, sorted};
 use crate::report::verdicts::Property;
 
+/// From each task's place and fingerprint.
+pub(super) fn of_tasks<'a>(tasks: impl Iterator<Item = (usize, &'a str)>) -> String {
+    fingerprint(tasks.map(|(at, task)| format!("{at} {task}\n")).collect::<String>().as_bytes())
+}
+
 impl Lesson {
     /// Mending a step's text or its panes leaves it as it is.
     pub fn fingerprint(&self) -> String {
-        let tasks = self.tasks().map(|(at, step)| format!("{at} {}\n", step.fingerprint()));
-        fingerprint(tasks.collect::<String>().as_bytes())
+        of_tasks(self.tasks().map(|(at, step)| (at, step.fingerprint())))
     }
 }
 

@@ -111,7 +111,7 @@ impl LessonStep {
                 self.pipeline.options.rule.name()
             ),
             Task::Verdict(Property::LocalFunctions) => {
-                "Can separate local functions enforce J-CSO?".into()
+                "Can separate functions enforce J-CSO?".into()
             }
         })
     }
@@ -133,7 +133,7 @@ impl LessonStep {
                 insertion(pipeline, events, *scope, run, budget)
             }
             (Some(Task::Verdict(property)), Answer::Yes(yes)) => {
-                verdict(&self.study, pipeline, *property, *yes, budget)
+                verdict(self, *property, *yes, budget)
             }
             (_, Answer::Estimate(at, states)) => {
                 Ok(self.prompts[*at].judge(&pipeline.plant, states))
@@ -280,13 +280,20 @@ fn evidence(study: &Study, property: Property, budget: &Budget) -> Outcome<Strin
     explanation.stop.map_or(Ok(text.unwrap_or_default()), Err)
 }
 
-fn verdict(
-    study: &Study,
-    pipeline: &Pipeline,
-    property: Property,
-    yes: bool,
-    budget: &Budget,
-) -> Outcome<Feedback> {
+/// What it means that `property` fails, without a run or a remedy.
+fn denial(property: Property) -> &'static str {
+    match property {
+        Property::Cso(_) => "Some run makes it sure of the secret.",
+        Property::Dcso => "Some run makes an intruder sure of the secret.",
+        Property::Jcso => "Some run makes an estimate, or their intersection, reveal.",
+        Property::DcsoEnforceable => "An intruder's AIS is empty.",
+        Property::JcsoEnforceable => "No state of the product survives pruning.",
+        Property::LocalFunctions => "Whatever each function does alone, some run reveals.",
+    }
+}
+
+fn verdict(step: &LessonStep, property: Property, yes: bool, budget: &Budget) -> Outcome<Feedback> {
+    let LessonStep { study, pipeline, .. } = step;
     let check = study.verdicts(budget).map_err(DeriveError::into_stop)?;
     let (holds, ground) = match property {
         Property::Cso(i) => (check.intruders[i].holds(), "No run makes it sure of the secret."),
@@ -313,7 +320,11 @@ fn verdict(
         return Ok(Feedback::wrong("The analysis cannot decide this on so large a model.")
             .remedy(Remedy::Skip));
     };
-    let reason = if holds { ground.into() } else { evidence(study, property, budget)? };
+    let reason = match holds {
+        true => ground.into(),
+        false if step.has_follow_up => denial(property).into(),
+        false => evidence(study, property, budget)?,
+    };
     Ok(if yes == holds {
         Feedback::right(format!("Right. {reason}"))
     } else {

@@ -2,6 +2,7 @@
 
 mod aids;
 mod changes;
+mod editions;
 mod estimates;
 mod facts;
 mod file;
@@ -9,6 +10,7 @@ pub(crate) mod generate;
 mod given;
 mod hand_in;
 mod identity;
+mod introduced;
 mod judge;
 mod marks;
 mod progress;
@@ -34,6 +36,7 @@ pub(crate) use facts::{Facts, some_of};
 pub(crate) use file::LessonFile;
 pub(crate) use given::Given;
 pub(crate) use hand_in::{Attempt, HandIn, Recorder};
+pub(crate) use introduced::Introduced;
 pub(crate) use judge::{Answer, Feedback, Remedy};
 pub(crate) use marks::{Graded, Grader, Mark, Standing};
 pub(crate) use progress::Progress;
@@ -69,6 +72,8 @@ pub(crate) struct Lesson {
     /// Whether what gives an answer away is closed.
     pub is_homework: bool,
     pub steps: Vec<LessonStep>,
+    /// How many lessons of the course come before it. None do for a teacher's own.
+    builds_on: usize,
 }
 
 impl Lesson {
@@ -102,6 +107,8 @@ pub(crate) struct LessonStep {
     /// The same for all steps that are about one model.
     pub model_number: usize,
     pub is_generated: bool,
+    /// Whether a later task is about the same model, so that the reasons for this answer could answer it.
+    has_follow_up: bool,
     fingerprint: OnceLock<String>,
 }
 

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::source::{self, Source};
-use super::{EstimateTask, Facts, Lesson, LessonStep, Student, Task, VIEWS};
+use super::{Aid, EstimateTask, Facts, Lesson, LessonStep, Student, Task, VIEWS};
 use crate::analysis::repair::Goal;
 use crate::analysis::{Options, Outputs, Rule, Scope, Script, Study, run};
 use crate::budget::{Budget, Limits};
@@ -81,7 +81,7 @@ impl Lesson {
         };
         let mut source = source_of(&root, 0)?;
         let listed = root.require("steps")?;
-        let mut steps = Vec::new();
+        let mut steps: Vec<LessonStep> = Vec::new();
         for value in listed.items()? {
             let step = value.object(&STEP_KEYS)?;
             source = source_of(&step, steps.len() + 1)?.or(source);
@@ -96,6 +96,10 @@ impl Lesson {
                 |other: &&LessonStep| other.pipeline.plant.model == step.pipeline.plant.model;
             step.model_number =
                 steps.iter().find(is_same).map_or(number, |other| other.model_number);
+            for earlier in steps.iter_mut().filter(|it| it.model_number == step.model_number) {
+                earlier.has_follow_up |=
+                    step.task.as_ref().is_some_and(|task| task.is_given_away_by(Aid::Why));
+            }
             steps.push(step);
         }
         if steps.is_empty() {
@@ -104,7 +108,7 @@ impl Lesson {
         let summary = root.get("summary").map(Value::string).transpose()?.unwrap_or_default();
         let mode = root.get("mode").map(|mode| mode.choice("mode", &["lesson", "homework"]));
         let is_homework = mode.transpose()? == Some(1);
-        Ok(Self { title: title.into(), summary: summary.into(), is_homework, steps })
+        Ok(Self { title: title.into(), summary: summary.into(), is_homework, steps, builds_on: 0 })
     }
 }
 
@@ -177,6 +181,7 @@ fn read_step(step: &Object, model_number: usize, source: Source) -> Read<LessonS
         facts: Facts::default(),
         model_number,
         is_generated,
+        has_follow_up: false,
         fingerprint: Default::default(),
         text: step.require("text")?.string()?.into(),
         view: step

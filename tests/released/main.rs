@@ -106,6 +106,30 @@ fn the_homework_has_an_answer_to_each_task() {
     assert_eq!(answer.status.code(), Some(0), "{answer:?}");
 }
 
+/// These lessons have gained steps since.
+#[test]
+fn hand_ins_for_built_in_lessons_keep_their_marks() {
+    for (lesson, marks) in [
+        ("product", "estimate solved 2, estimate skipped 0, play solved 1"),
+        (
+            "pruning",
+            "prune solved 1, prune skipped 0, prune skipped 0, prune skipped 0, verdict solved 2",
+        ),
+    ] {
+        let answer = opx(&["grade", "--json", lesson], &second(&format!("course/{lesson}.json")));
+        assert_eq!(answer.status.code(), Some(0), "{answer:?}");
+        let report: Value = serde_json::from_slice(&answer.stdout).unwrap();
+        let tasks = report["tasks"].as_array().unwrap().iter();
+        let begun = tasks
+            .zip(report["students"][0]["tasks"].as_array().unwrap())
+            .filter(|(_, mark)| mark["status"] != "open");
+        let words = |(task, mark): (&Value, &Value)| {
+            format!("{} {} {}", task["kind"], mark["status"], mark["attempts"]).replace('"', "")
+        };
+        assert_eq!(begun.map(words).collect::<Vec<_>>().join(", "), marks);
+    }
+}
+
 /// Each name decides that student's models, so this also holds the generator to what it made.
 #[test]
 fn hand_ins_get_the_marks_that_they_got() {

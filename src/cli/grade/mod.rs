@@ -54,6 +54,7 @@ impl Examiner<'_> {
         let own = self.lesson.is_personal().then(|| self.file.read(&hand_in.student)).transpose();
         let own = own.map_err(|error| Diagnostic::new(&label, error.summary()))?;
         let lesson = own.as_ref().unwrap_or(self.lesson);
+        let hand_in = hand_in.renumbered_for(lesson);
         let graded = self.grader.grade(lesson, &label, &hand_in, budget)?;
         Ok(Paper { file: label, hand_in, graded })
     }

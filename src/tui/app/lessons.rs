@@ -44,7 +44,11 @@ impl App {
             None if display.view == View::Why => PaneId::Why,
             _ => PaneId::Lesson,
         };
-        self.show_iteration(step.iteration, None);
+        // The selection goes to the iteration's first loss, unless the step's run points elsewhere.
+        match step.run.script.events.is_empty() {
+            true => self.show_iteration(step.iteration, None),
+            false => self.state.display.iteration = step.iteration,
+        }
         if let Some(tick) = step.opening_tick() {
             self.then([Command::Demonstrate(step.prompts[0].sequel.clone(), Some(tick))]);
         }
@@ -149,23 +153,15 @@ impl App {
     }
 
     fn submit_what_is_on_screen(&mut self, tells_if_wrong: bool) {
-        let run = self.state.run();
         if matches!(self.state.open_task(), Some(Task::Repair(_))) {
             self.submit(Answer::Model(self.state.model().clone()), tells_if_wrong);
         } else if !self.state.has_lessons_model() {
             let text = format!(
                 "This task is about the lesson's own model and rule. {Undo} undoes your changes."
             );
-            self.state
-                .learning
-                .iter_mut()
-                .for_each(|it| it.feedback = Some(Feedback::wrong(&text).into()));
+            self.state.give_feedback(Some(Feedback::wrong(text)));
         } else {
-            let outputs = run.step().rule.map(|_| run.replay.outputs_up_to(run.cursor));
-            self.submit(
-                Answer::Run(Script { events: run.played().to_vec(), outputs }),
-                tells_if_wrong,
-            );
+            self.submit(Answer::Run(self.state.played_script()), tells_if_wrong);
         }
     }
 
@@ -189,8 +185,8 @@ impl App {
     }
 
     pub(super) fn show_feedback(&mut self, feedback: Option<Feedback>) {
+        self.state.give_feedback(feedback);
         let Some(learning) = &mut self.state.learning else { return };
-        learning.feedback = feedback.map(Arc::new);
         let Some(is_right) = learning.feedback.as_ref().map(|it| it.is_right) else { return };
         let place = learning.place.clone();
         let (step, asked) = (place.step(), learning.named().len());

@@ -100,10 +100,8 @@ impl App {
         });
         let path = saving::shown(&recorder.path);
         let verb = if last_step.is_some() { "Resumed from" } else { "Your answers go to" };
-        self.sit(
-            Place { lesson, number: None, at },
-            Sitting { standings, recorder: Some(recorder) },
-        );
+        let sitting = Sitting { standings, recorder: Some(recorder), ..Sitting::new(&lesson) };
+        self.sit(Place { lesson, number: None, at }, sitting);
         self.tell(format!("{verb} {path}. {Lessons} lists the tasks."));
     }
 

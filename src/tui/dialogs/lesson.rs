@@ -82,11 +82,14 @@ pub fn estimate(state: &State) -> Result<Dialog, Refusal> {
         }
         Ok(vec![Command::Submit(Answer::Estimate(at, Prompt::read_answer(&plant, typed)?))])
     });
-    let told = learning.feedback.as_ref().map(|feedback| Notice {
-        text: format!("{} {}", theme::verdict(feedback.is_right).0, feedback.text),
-        is_problem: !feedback.is_right,
-    });
-    Ok(dialog.footer("as a b c, or none · Enter").body([question]).remarking(told).in_lesson())
+    let told = |is_right| {
+        let feedback = learning.feedback.as_ref().filter(|it| it.is_right == is_right)?;
+        Some(format!("{} {}", theme::verdict(is_right).0, feedback.text))
+    };
+    // A tick is for the question before this one, so it stands above it.
+    let body = told(true).into_iter().flat_map(|tick| [tick, String::new()]).chain([question]);
+    let fault = told(false).map(|text| Notice { text, is_problem: true });
+    Ok(dialog.footer("as a b c, or none · Enter").body(body).remarking(fault).in_lesson())
 }
 
 fn checkboxes(place: &Place, picked: &[ProductStateId], budget: &Budget) -> Outcome<Vec<Choice>> {

@@ -3,6 +3,7 @@
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
+use super::lesson;
 use super::pane::{Hint, hint};
 use crate::analysis::all_hold;
 use crate::model::{Notion, by_intruder};
@@ -44,7 +45,9 @@ fn verdict_spans(state: &State, brevity: usize) -> Vec<Span<'static>> {
     let mut add = |label: String, link: &Link| {
         spans.extend([span(label, theme::PLAIN)].into_iter().chain(sign(state, *link)))
     };
+    let has_each = each.iter().all(|link| state.shows_verdict(link.property));
     match brevity {
+        _ if !has_each => {}
         0..=2 => by_intruder(each)
             .for_each(|(i, link)| add(format!(" {} ", plant.watcher_name(i)), link)),
         3 => each
@@ -67,8 +70,10 @@ fn verdict_spans(state: &State, brevity: usize) -> Vec<Span<'static>> {
         2..=4 => ["  D-CSO ", "  J-CSO ", "  enforceable: D ", " J "].map(String::from),
         _ => [" D-CSO ", " J-CSO ", " enf. D ", " J "].map(String::from),
     };
-    labels.into_iter().zip(joint).for_each(|(label, link)| add(label, link));
-    spans.split_off(usize::from(brevity > 3 && !joint.is_empty()))
+    let shown =
+        labels.into_iter().zip(joint).filter(|(_, link)| state.shows_verdict(link.property));
+    shown.for_each(|(label, link)| add(label, link));
+    spans.split_off(usize::from(!has_each || (brevity > 3 && !joint.is_empty())))
 }
 
 pub fn draw_verdicts(surface: &mut Surface, state: &State, area: Rect) {
@@ -89,7 +94,8 @@ pub fn draw_tabs(surface: &mut Surface, state: &State, area: Rect) {
     let mut settings: Vec<String> = Vec::new();
     settings.extend((model.notion != Notion::CurrentState).then(|| model.notion_name()));
     if !model.notion.uses_hindsight() {
-        settings.push(format!("rule {}", options.rule.name()));
+        let is_of_note = options.rule != Default::default() || state.has_met(|met| met.has_rule());
+        settings.extend(is_of_note.then(|| format!("rule {}", options.rule.name())));
         settings.extend(options.max_insert.map(|most| format!("max {most}")));
     }
     let right = match state.document.problem {
@@ -105,13 +111,14 @@ pub fn draw_tabs(surface: &mut Surface, state: &State, area: Rect) {
         2 if view != state.display.view => format!(" {}", view as usize + 1),
         _ => format!(" {} {} ", view as usize + 1, view.title()),
     };
+    let views = lesson::keys::tabs(state);
     let fits = |&brevity: &usize| {
-        View::ALL.iter().map(|&view| label(view, brevity).len()).sum::<usize>() + right_width
+        views.iter().map(|&view| label(view, brevity).len()).sum::<usize>() + right_width
             < area.width.into()
     };
     let brevity = (0..2).find(fits).unwrap_or(2);
     let mut spans = Vec::new();
-    for (view, label) in View::ALL.map(|view| (view, label(view, brevity))) {
+    for (view, label) in views.iter().map(|&view| (view, label(view, brevity))) {
         surface
             .on_click(row_area(area, 0, cells_of(&spans), label.len()), Command::Act(Show(view)));
         spans.push(span(
@@ -166,6 +173,7 @@ fn hints(state: &State, mut hints: Vec<Hint>) -> Vec<Hint> {
     {
         hints.insert(hints.len().min(1), hint([PickIntruders], "more intruders"));
     }
+    hints.retain(|hint| hint.actions.iter().all(|&action| lesson::keys::is_offered(state, action)));
     hints
 }
 
@@ -212,7 +220,9 @@ pub fn draw_footer(
             always
         }
         None if pane_hints.is_none() => return,
-        None => vec![hint([Palette], "commands"), hint([Help], "help"), hint([Quit], "quit")],
+        None => lesson::keys::constant(state).unwrap_or_else(|| {
+            vec![hint([Palette], "commands"), hint([Help], "help"), hint([Quit], "quit")]
+        }),
     };
     let mut used = cells_of(&spans) + cells(&always);
     let fitting =

@@ -181,7 +181,7 @@ fn view(state: &State, area: Rect) -> Placed {
 fn lacks_run_pane(state: &State, body: Rect) -> bool {
     let Some(learning) = state.lesson() else { return false };
     let shows_levels = match state.lesson_panes() {
-        Some(parts) => parts == [Part::Situations],
+        Some(parts) => matches!(parts, [Part::Situations | Part::Product]),
         None => state.display.view == View::Product,
     };
     let is_about_product = match learning.step().task {

@@ -1,6 +1,7 @@
 //! The lesson's text, beside the panes.
 
 pub mod facts;
+pub mod keys;
 
 use std::sync::Arc;
 
@@ -85,7 +86,12 @@ impl Pane for LessonPane {
         };
         let mut blocks = vec![paragraph(&learning.step().text, theme::PLAIN)];
         blocks.extend(progress(learning).map(|found| paragraph(&found, theme::PLAIN)));
-        if let Some(feedback) = learning.feedback.as_ref().filter(|_| !surface.has_dialog) {
+        let feedback = learning.feedback.as_ref().filter(|_| !surface.has_dialog);
+        if let Some(changed) = state.outdates_feedback() {
+            let note = format!("You had it right, and have changed the {changed} since.");
+            blocks
+                .extend(feedback.filter(|it| it.is_right).map(|_| paragraph(&note, theme::FAINT)));
+        } else if let Some(feedback) = feedback {
             let (symbol, style) = theme::verdict(feedback.is_right);
             blocks.push(hanging(
                 span(format!("{symbol} "), style),
@@ -111,14 +117,10 @@ impl Pane for LessonPane {
         let Some(learning) = state.lesson() else { return Vec::new() };
         let mut hints = vec![
             hint([Activate], if learning.open_task().is_some() { "answer" } else { "go on" }),
-            hint([PreviousLessonStep, NextLessonStep], "back, skip"),
-            hint([Lessons], if learning.has_homework_left() { "tasks" } else { "explore" }),
             hint([NextPane], "pane"),
         ];
-        // A step forward would show the estimate that is asked for.
-        let asks_for_estimate = learning.named().len() < learning.step().prompts.len();
-        if !asks_for_estimate && state.placement.has(PaneId::Run) {
-            hints.insert(2, hint([Back, Forward], "step"));
+        if state.placement.has(PaneId::Run) {
+            hints.insert(1, hint([Back, Forward], "step"));
         }
         hints
     }

@@ -2,8 +2,13 @@
 
 use std::sync::Arc;
 
-use crate::lesson::{Feedback, Lesson, LessonStep, Mark, Prompt, Recorder, Standing, Task};
+use super::State;
+use crate::analysis::Script;
+use crate::lesson::{
+    Feedback, Introduced, Lesson, LessonStep, Mark, Prompt, Recorder, Standing, Task,
+};
 use crate::model::Model;
+use crate::report::verdicts::Property;
 
 /// One step of one lesson.
 #[derive(Clone)]
@@ -25,12 +30,24 @@ pub struct Sitting {
     /// One for each step.
     pub standings: Vec<Standing>,
     pub recorder: Option<Arc<Recorder>>,
+    /// One for each step.
+    pub introduced: Vec<Introduced>,
 }
 
 impl Sitting {
     pub fn new(lesson: &Lesson) -> Self {
-        Self { standings: vec![Standing::default(); lesson.steps.len()], recorder: None }
+        Self {
+            standings: vec![Standing::default(); lesson.steps.len()],
+            recorder: None,
+            introduced: Introduced::by_step(lesson),
+        }
     }
+}
+
+/// What was on screen when an answer was judged.
+struct Scene {
+    model: Arc<Model>,
+    run: Script,
 }
 
 pub struct Learning {
@@ -39,6 +56,8 @@ pub struct Learning {
     /// The student has left to explore.
     pub is_away: bool,
     pub feedback: Option<Arc<Feedback>>,
+    /// What the feedback is about.
+    scene: Option<Scene>,
     /// Cleared when the student picks a view of their own.
     pub uses_own_panes: bool,
     /// The run and cursor that were last judged.
@@ -54,6 +73,7 @@ impl Learning {
             sitting,
             is_away: false,
             feedback: None,
+            scene: None,
             uses_own_panes: true,
             judged: None,
             judged_model: None,
@@ -71,6 +91,10 @@ impl Learning {
 
     pub fn step(&self) -> &LessonStep {
         self.place.step()
+    }
+
+    pub fn introduced(&self) -> &Introduced {
+        &self.sitting.introduced[self.place.at]
     }
 
     pub fn standing(&self) -> &Standing {
@@ -121,5 +145,42 @@ impl Learning {
         self.open_task()?;
         let prompt = self.step().prompts.get(self.named().len());
         prompt.map(|prompt| prompt.question.clone()).or_else(|| self.step().question())
+    }
+}
+
+impl State {
+    /// The run up to the cursor.
+    pub fn played_script(&self) -> Script {
+        let run = self.run();
+        let outputs = run.step().rule.map(|_| run.replay.outputs_up_to(run.cursor));
+        Script { events: run.played().to_vec(), outputs }
+    }
+
+    pub fn give_feedback(&mut self, feedback: Option<Feedback>) {
+        let scene = Scene { model: self.model().clone(), run: self.played_script() };
+        if let Some(learning) = &mut self.learning {
+            (learning.feedback, learning.scene) = (feedback.map(Arc::new), Some(scene));
+        }
+    }
+
+    /// What has changed since the feedback was given, if that could make it false.
+    pub fn outdates_feedback(&self) -> Option<&'static str> {
+        let learning = self.lesson()?;
+        let (scene, task) = (learning.scene.as_ref()?, learning.step().task.as_ref()?);
+        let is_about_run = matches!(task, Task::Play(_) | Task::Leak(_) | Task::Insert(..));
+        if !Arc::ptr_eq(&scene.model, self.model()) {
+            Some("model")
+        } else {
+            (is_about_run && scene.run != self.played_script()).then_some("run")
+        }
+    }
+
+    /// Outside a lesson, everything counts as introduced.
+    pub fn has_met(&self, thing: impl FnOnce(&Introduced) -> bool) -> bool {
+        self.lesson().is_none_or(|learning| thing(learning.introduced()))
+    }
+
+    pub fn shows_verdict(&self, property: Property) -> bool {
+        self.has_met(|met| met.has_verdict(property))
     }
 }

@@ -183,7 +183,10 @@ impl State {
 
     /// Whether marks that would give a task away are left out.
     pub fn hides_answers(&self) -> bool {
-        let homework = self.lesson().filter(|learning| learning.place.lesson.is_homework);
-        self.open_task().is_some() || homework.is_some_and(|it| it.tasks_ahead().next().is_some())
+        let Some(learning) = self.lesson() else { return false };
+        let is_spoilt = |task: &Task| {
+            learning.place.lesson.is_homework || matches!(task, Task::Leak(_) | Task::Verdict(_))
+        };
+        learning.open_task().is_some() || learning.tasks_ahead().any(is_spoilt)
     }
 }

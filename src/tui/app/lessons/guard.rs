@@ -5,7 +5,7 @@ use crate::lesson::{Aid, Given, Mark, Task};
 use crate::tui::app::App;
 use crate::tui::command::{Command, Question, Subject};
 use crate::tui::keys::Action::{self, *};
-use crate::tui::state::{Learning, RunChange};
+use crate::tui::state::{Learning, RunChange, State};
 use crate::tui::view::{PaneId, View};
 
 /// Whether it leads out of the lesson, or takes the model out of it.
@@ -18,17 +18,19 @@ fn is_change(command: &Command) -> bool {
     matches!(command, Command::Edit(_) | Command::SetBound(_) | Command::Act(CycleRule))
 }
 
-impl App {
-    fn aids_of_action(&self, action: Action, learning: &Learning) -> &'static [Aid] {
-        let (run, step) = (self.state.run(), learning.step());
+impl State {
+    /// What this key would show that may answer a task.
+    pub fn aids_of(&self, action: Action) -> &'static [Aid] {
+        let Some(learning) = &self.learning else { return &[] };
+        let (run, step) = (self.run(), learning.step());
         let is_mid_move = step.opening_tick().is_some();
-        let is_in_grid = self.state.display.focus == PaneId::Grid;
+        let is_in_grid = self.display.focus == PaneId::Grid;
         match action {
             Show(View::Overview) => &[Aid::Observers, Aid::Ais, Aid::Product],
             Show(View::Observers) | ToggleActual => &[Aid::Observers],
-            ToggleNfm if self.state.display.view == View::Product => &[Aid::Product],
+            ToggleNfm if self.display.view == View::Product => &[Aid::Product],
             Show(View::Ais) | ToggleNfm | ToggleLost => &[Aid::Ais],
-            NextIteration if self.state.iteration() < step.iteration => &[Aid::Product],
+            NextIteration if self.iteration() < step.iteration => &[Aid::Product],
             Show(View::Product) | PreviousIteration => &[Aid::Product],
             NextIteration | PickIteration | PlayIterations | ToggleStrategy => &[Aid::Pruning],
             Show(View::Why) => &[Aid::Why],
@@ -41,11 +43,13 @@ impl App {
             _ => &[],
         }
     }
+}
 
+impl App {
     fn aids_of(&self, command: &Command, learning: &Learning) -> &'static [Aid] {
         let is_choosing = self.dialog.as_ref().is_some_and(|open| open.subject == Subject::Lesson);
         match command {
-            Command::Act(action) => self.aids_of_action(*action, learning),
+            Command::Act(action) => self.state.aids_of(*action),
             Command::ShowIteration(at, _) if *at > learning.step().iteration => &[Aid::Pruning],
             // The hint in the list of outputs.
             Command::Errand(_) if is_choosing => &[Aid::Hints],

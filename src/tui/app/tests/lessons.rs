@@ -2,6 +2,7 @@
 
 mod homework;
 mod progress;
+mod screens;
 
 use std::path::Path;
 
@@ -43,7 +44,7 @@ const ANSWERS: [Answers; COURSE.len()] = [
         (Keys("→ A"), "{hall,shop}, which holds no secret", Run("door lift")),
         (Read, "", Read),
         (Type(&["admin"]), "user is possible too: pass leads from prompt to user", Type(&["user admin"])),
-        (YES, "knows that the plant is in root", NO),
+        (YES, "Some run makes it sure", NO),
         (Keys("A"), "user is still an innocent explanation", Run("hello pass token")),
     ],
     &[
@@ -63,23 +64,34 @@ const ANSWERS: [Answers; COURSE.len()] = [
     ],
     &[
         (Read, "", Read),
-        (Run("d"), "should not have d", Run("cab")),
+        (Read, "", Read),
+        (Read, "", Read),
         (Type(&["8 9"]), "7 is possible: d leads from 0 to 7", Type(&["7"])),
         (Type(&["3"]), "I1 believes {8,9}, which lacks it", Type(&["none"])),
         (Run("cab"), "leaving the secret 6", Show("Enter", &["d c", "c", "Enter", "a", "Enter", "b"])),
         (Read, "", Read),
         (Read, "", Read),
+        (Read, "", Read),
+        (Read, "", Read),
+        (Read, "", Read),
+        (Run("d"), "should not have d", Run("cab")),
         (Type(&["hall"]), "lab is possible", Type(&["lab vault"])),
+        (Read, "", Read),
+        (Read, "", Read),
     ],
     &[
+        (Read, "", Read),
         (Pick(&[]), "You missed (m3,c3,away)", Pick(&["away"])),
+        (Read, "", Read),
         (Pick(&["dark"]), "You missed (m1,c3,locked). It is blocked: no edge is left for off", Pick(&["dark", "locked"])),
         (Pick(&["awake"]), "(m0,c1,awake) is not removed now", Pick(&["ready"])),
         (Pick(&["awake"]), "unreachable", Pick(&["awake", "sofa"])),
         (YES, "prunes to nothing", NO),
         (Read, "", Read),
+        (Read, "", Read),
         (Pick(&["(m2,c3,lab)"]), "You missed (m2,c2/c3,lab)", Pick(&["(m2,c3,lab)", "(m2,c2/c3,lab)"])),
         (NO, "survives pruning", YES),
+        (Read, "", Read),
         (Read, "", Read),
     ],
     &[
@@ -90,7 +102,7 @@ const ANSWERS: [Answers; COURSE.len()] = [
     ],
     &[
         (NO, "No run makes an estimate", YES),
-        (YES, "prunes to nothing", NO),
+        (YES, "No state of the product survives", NO),
         (NO, "survives pruning", YES),
         (Read, "", Read),
         (YES, "prunes to nothing", NO),
@@ -353,14 +365,14 @@ fn what_a_question_needs_is_on_screen_while_it_is_answered() {
 
 #[test]
 fn a_verdict_is_hidden_in_the_steps_that_lead_up_to_it() {
-    learn("opacity").press(">").shows("D-CSO ✗").press(">").shows("D-CSO ?");
+    learn("opacity").press(">").shows("Thief ✗").press(">").shows("Sniffer ?");
     // The next step asks for another verdict of the same line.
     learn("limits").act(YES).shows("Right.").shows("J-CSO ?");
 }
 
 #[test]
 fn a_question_about_a_tick_opens_at_the_one_before() {
-    learn("product").press("> > >").shows("tick 1 of 2").shows("at tick 2?");
+    learn("product").press("> > > >").shows("tick 1 of 2").shows("at tick 2?");
 }
 
 #[test]

@@ -41,6 +41,7 @@ pub fn of_cell(
     spot: Spot,
     node: Option<ProductStateId>,
     iteration: u32,
+    hides_outcome: bool,
     budget: &Budget,
 ) -> Caption {
     let Some(node) = node else {
@@ -54,7 +55,7 @@ pub fn of_cell(
     });
     let standing = if pruning.is_open(node) {
         removal::OPEN
-    } else if iteration >= pruning.iterations() && pruning.root_survives() {
+    } else if iteration >= pruning.iterations() && pruning.root_survives() && !hides_outcome {
         "These beliefs survive."
     } else {
         "These beliefs are not removed so far."

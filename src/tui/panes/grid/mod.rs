@@ -52,6 +52,7 @@ pub struct GridPane {
 /// What a caption depends on.
 #[derive(PartialEq)]
 struct CaptionInputs {
+    hides_outcome: bool,
     results: u64,
     situation: SituationId,
     /// The selected cell and the state that stands for it, once there is a grid.
@@ -192,16 +193,30 @@ impl GridPane {
         let stamp =
             if is_current { state.results().pruning_stamp() } else { state.results().stamp() };
         let cell = grid.as_ref().map(|_| (spot, node));
-        self.caption.want(CaptionInputs { results: stamp, situation, cell, iteration }, || {
-            state.workers.chore(move |budget, _| match grid.zip(product) {
-                Some((grid, product)) => {
-                    caption::of_cell(&grid, &*product, spot, node, iteration, budget)
-                }
-                None => caption::Caption::plain(
-                    situations.details().iter().map(|line| text::cut(line, 600).into()).collect(),
-                ),
-            })
-        });
+        let hides_outcome = state.hides_verdicts();
+        self.caption.want(
+            CaptionInputs { results: stamp, situation, cell, iteration, hides_outcome },
+            || {
+                state.workers.chore(move |budget, _| match grid.zip(product) {
+                    Some((grid, product)) => caption::of_cell(
+                        &grid,
+                        &*product,
+                        spot,
+                        node,
+                        iteration,
+                        hides_outcome,
+                        budget,
+                    ),
+                    None => caption::Caption::plain(
+                        situations
+                            .details()
+                            .iter()
+                            .map(|line| text::cut(line, 600).into())
+                            .collect(),
+                    ),
+                })
+            },
+        );
     }
 
     fn draw_caption(&self, surface: &mut Surface, area: Rect) {

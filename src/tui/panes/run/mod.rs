@@ -125,7 +125,8 @@ fn status(state: &State, width: u16) -> String {
         (ticks > 1).then(|| format!("tick {} of {ticks}", run.tick.map_or(ticks, |k| k + 1))),
     );
     status.extend(state.display.has_opponent.then(|| "against the plant".to_owned()));
-    if state.results().why_no_insertion().is_none() {
+    let is_of_note = run.insertion() != Insertion::None || state.has_met(|met| met.has_insertion);
+    if is_of_note && state.results().why_no_insertion().is_none() {
         let has_room = width >= 70 || (status.is_empty() && run.events().len() < 2);
         status.push(format!(
             "{}{}",

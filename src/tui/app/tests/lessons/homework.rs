@@ -27,7 +27,7 @@ fn lesson() -> Lesson {
 }
 
 fn recorder(file: &Path) -> Recorder {
-    Recorder::new(file.into(), HandIn::blank(&lesson(), Student::named("Student A").unwrap()))
+    Recorder::new(file.into(), lesson().into(), Student::named("Student A").unwrap())
 }
 
 fn graded(file: &Path) -> Vec<Standing> {
@@ -53,7 +53,7 @@ fn what_gives_an_answer_away_is_closed() {
     for keys in ["1 3 4 5 6 g N ] a b s y m o x r", "→ e g 3 6", "g 3 6 P", "1 3 6 N g", "y ! 4 5"]
     {
         for key in keys.split(' ') {
-            explorer.press(key).shows("Closed in homework").shows("Plant ·").shows("J-CSO ?");
+            explorer.press(key).shows("Closed in homework").shows("Plant ·").lacks("Thief ✗");
         }
         explorer.press(">");
     }
