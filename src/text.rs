@@ -142,7 +142,31 @@ pub(crate) fn packed(
     lines
 }
 
-/// Breaks at spaces. A word that is longer than a line breaks after its commas, and failing that anywhere.
+/// As `cut`, but between words, so that no name is left in part. One word alone is still cut.
+pub(crate) fn shorten(text: &str, cells: usize) -> Cow<'_, str> {
+    let short = cut(text, cells);
+    let Cow::Owned(kept) = &short else { return short };
+    kept.rfind(' ').map_or(short.clone(), |end| format!("{} …", &kept[..end]).into())
+}
+
+/// The largest pieces of a word that fit: between the members of a set, between a name and the signs
+/// around it, at the joints of a name, and failing that anywhere.
+fn pieces(word: &str, cells: usize, level: usize) -> Vec<&str> {
+    const BREAKS: [&str; 3] = [",", "{}()[]\"/|=:;!?+·→─╌▶", "._-"];
+    if width(word) <= cells {
+        return vec![word];
+    }
+    let Some(breaks) = BREAKS.get(level) else { return word.graphemes(true).collect() };
+    let is_break = |c| breaks.contains(c);
+    let parts = word.split_inclusive(is_break).flat_map(|part| match width(part) > cells {
+        // The name may fit without the sign that follows it.
+        true => <[&str; 2]>::from(part.split_at(part.trim_end_matches(is_break).len())),
+        false => [part, ""],
+    });
+    parts.flat_map(|part| pieces(part, cells, level + 1)).collect()
+}
+
+/// Breaks at spaces, and inside a name only if that is longer than a line.
 pub(crate) fn wrap(text: &str, cells: usize) -> Vec<String> {
     let cells = cells.max(2);
     let mut lines = Vec::new();
@@ -156,11 +180,7 @@ pub(crate) fn wrap(text: &str, cells: usize) -> Vec<String> {
                 line.push(' ');
                 used += 1;
             }
-            let pieces = word.split_inclusive(',').flat_map(|name| match width(name) <= cells {
-                true => vec![name],
-                false => name.graphemes(true).collect(),
-            });
-            for piece in pieces {
+            for piece in pieces(word, cells, 0) {
                 if used + width(piece) > cells {
                     lines.push(std::mem::take(&mut line));
                     used = 0;
@@ -254,6 +274,14 @@ mod tests {
         assert_eq!(pad("σ₁", 4), "σ₁  ");
         assert_eq!(wrap("ab 秘密秘 c", 4), ["ab", "秘密", "秘 c"]);
         assert_eq!(wrap("{lobby,shop}", 9), ["{lobby,", "shop}"]);
+    }
+
+    #[test]
+    fn a_name_that_fits_a_line_is_never_broken() {
+        assert_eq!(wrap("─enters_hall─▶", 11), ["─", "enters_hall", "─▶"]);
+        assert_eq!(wrap("m6{vault!,charging}", 8), ["m6{", "vault!,", "charging", "}"]);
+        assert_eq!(wrap("enters_the_hall", 12), ["enters_the_", "hall"]);
+        assert_eq!(shorten("it is in pharmacy_vault", 16), "it is in …");
     }
 
     #[test]

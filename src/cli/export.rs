@@ -112,16 +112,18 @@ pub(super) fn run(context: &mut Context, args: &ExportArgs) -> Result<Exit, Fail
         pruning: pruning.as_deref().filter(|_| part == Part::Product).zip(args.iteration),
         census: census.as_deref().zip(args.iteration),
     };
-    let diagram = graphs::figure(&*graph, naming, args.depth, marks).map_err(|too_large| {
+    let excerpt = graphs::figure(&*graph, naming, args.depth).map_err(|too_large| {
         let help =
             too_large.depth_that_fits.map_or("export it as fsm or gen instead".into(), |depth| {
                 format!("--depth {depth} draws as much from the start as fits")
             });
         Diagnostic::new(&format!("--what {}", args.what), too_large.cause).with_help(help)
     })?;
+    let diagram = excerpt.marked(marks);
+    let legend = graphs::notation(&pipeline.plant, part, &*graph, naming, &excerpt, &diagram);
     let title = format!("{}: {}", model.name, part.title(model));
     context.console.raw(
-        &figure::render(&diagram, &title, format)
+        &figure::render(&diagram, &title, &legend, format)
             .map_err(|cause| Diagnostic::new(&label, cause))?,
     );
     Ok(Exit::Holds)

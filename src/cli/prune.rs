@@ -249,12 +249,16 @@ fn print_situations(console: &mut Console, census: &Census) {
         vec![
             format!("#{}", situation.0),
             plant.show_events(&situations.observation(situation)),
-            plant.show_set_within(&situations.states(situation, Watcher::Actual), 26),
+            plant
+                .gist(&situations.states(situation, Watcher::Actual))
+                .alternatives(&plant.model, 36),
             text::thousands(census.members(situation).len()),
             text::list(losses, "and"),
         ]
     };
+    let subject = plant.gist(&[]).subject(&plant.model);
+    let actual = subject.map_or("actual".into(), |subject| format!("actual {subject}"));
     let heading =
-        ["", "after", "actual", "states", "removed, by iteration"].map(String::from).to_vec();
+        ["", "after", &actual, "states", "removed, by iteration"].map(String::from).to_vec();
     console.table(2, &[heading].into_iter().chain(listed.into_iter().map(row)).collect::<Vec<_>>());
 }

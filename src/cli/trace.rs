@@ -7,7 +7,7 @@ use super::{Context, Exit, Failure, phrases};
 use crate::analysis::{Ground, Script, Step};
 use crate::api::{self, Analysis, ErrorKind};
 use crate::formats::{self, Diagnostic, Input, Insertion, SavedRun};
-use crate::model::{Ending, Model, Plant, SMALL_PLANT, by_intruder, intersect};
+use crate::model::{Ending, Gist, Model, Plant, SMALL_PLANT, by_intruder, intersect};
 use crate::render::figure::table;
 use crate::report::step;
 
@@ -107,9 +107,17 @@ fn to_json(step: api::Step, has_sets: bool) -> Value {
 
 fn print(context: &mut Context, analysis: &Analysis, plant: &Plant, steps: &[Step]) {
     let console = &mut context.console;
-    let cells = if plant.model.components().len() > 4 { 70 } else { 200 };
+    let (model, cells) = (&plant.model, if plant.has_parts() { 80 } else { 200 });
+    let row = |name: String, gist: Gist, remark: String| {
+        let size = plant.has_parts().then(|| gist.size(model).unwrap_or_default());
+        [vec![name, gist.show(model, cells)], Vec::from_iter(size), vec![remark]].concat()
+    };
     let inserts = steps[0].rule.is_some();
     console.line(phrases::heading(analysis, inserts));
+    console.line(match plant.has_parts() {
+        true => "! follows what is secret. --json has the whole states.",
+        false => "! follows a secret state.",
+    });
     for (at, step) in steps.iter().enumerate() {
         let mut rows = Vec::new();
         for (i, believed) in by_intruder(&step.end.believed) {
@@ -124,7 +132,7 @@ fn print(context: &mut Context, analysis: &Analysis, plant: &Plant, steps: &[Ste
                     )
                 },
             );
-            rows.push(vec![plant.watcher_name(i), plant.show_set_within(believed, cells), shown]);
+            rows.push(row(plant.watcher_name(i), plant.for_watcher(i).gist(believed), shown));
         }
         let sentence = if plant.model.notion.uses_hindsight() {
             step::with_hindsight(
@@ -134,13 +142,14 @@ fn print(context: &mut Context, analysis: &Analysis, plant: &Plant, steps: &[Ste
             )
         } else {
             let narrowed = inserts.then(|| {
-                format!("∩ actual = {}", plant.show_set(&intersect(&step.end.joint, &step.actual)))
+                let gist = plant.gist(&intersect(&step.end.joint, &step.actual));
+                format!("∩ actual = {}", gist.alternatives(model, 60))
             });
-            rows.push(vec![
+            rows.push(row(
                 "joint".into(),
-                plant.show_set_within(&step.end.joint, cells),
+                plant.gist(&step.end.joint),
                 narrowed.unwrap_or_default(),
-            ]);
+            ));
             step::sentence(plant, at.checked_sub(1).map(|before| &steps[before]), step, None)
         };
         let event =

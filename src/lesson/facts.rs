@@ -119,7 +119,7 @@ impl LessonStep {
         // Where actual is one state, a label has that state's own name.
         let used =
             legend.entries.iter().filter(|entry| watcher != Watcher::Actual || !entry.is_one_state);
-        let lines = used.map(|entry| format!("{}{}", entry.name, entry.set));
+        let lines = used.map(|entry| entry.short.clone());
         lines.chain(legend.rest).map(|line| text::cut(&line, 80).into()).collect()
     }
 }

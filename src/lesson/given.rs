@@ -7,7 +7,7 @@ use super::{Answer, LessonStep, Task};
 use crate::analysis::{Outputs, ProductStateId, Script, run};
 use crate::budget::{Budget, Outcome};
 use crate::model::{EventId, by_intruder, sorted};
-use crate::render::graphs::{Naming, Part};
+use crate::render::graphs::Part;
 use crate::{formats, text};
 
 type Names = Vec<String>;
@@ -69,9 +69,7 @@ impl LessonStep {
             Answer::Estimate(question, states) => Given::Estimate(*question, plant.raw_set(states)),
             Answer::ProductStates(states) => {
                 let product = Part::Product.build(&self.pipeline, budget)?;
-                let label = |&ProductStateId(node)| {
-                    Some(product.as_ref().ok()?.node(node, Naming::Names).label)
-                };
+                let label = |&ProductStateId(node)| Some(product.as_ref().ok()?.stored_name(node));
                 Given::ProductStates(sorted(states.iter().filter_map(label).collect()))
             }
             Answer::Model(edited) => Given::Changes(changes::between(model, edited)),
@@ -95,7 +93,7 @@ impl LessonStep {
                 let find = |label: &str| {
                     let graph = product.as_ref().ok()?;
                     (0..graph.len() as u32)
-                        .find(|&n| graph.node(n, Naming::Names).label == label)
+                        .find(|&n| graph.stored_name(n) == label)
                         .map(ProductStateId)
                 };
                 find_all(labels, "product state", find).map(Answer::ProductStates)

@@ -180,6 +180,11 @@ impl Plant {
         .expect("nothing takes no room")
     }
 
+    /// Whether its sets are empty only because nothing is known. Nothing may be said of them.
+    pub fn is_stand_in(&self) -> bool {
+        self.state_count() == 0 && (self.model.network.is_some() || !self.model.states.is_empty())
+    }
+
     /// The model's own automaton, whatever its notion and whatever it lacks.
     pub fn plain(model: &Arc<Model>, budget: &Budget) -> Outcome<Self> {
         Self::plain_over(model, Coverage::Whole, budget)

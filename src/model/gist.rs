@@ -3,8 +3,10 @@
 use foldhash::HashSet;
 use smallvec::SmallVec;
 
-use super::{ComponentId, Model, Notion, Plant, Secrecy, StateId, sorted};
+use super::{ComponentId, Model, Notion, Plant, Secrecy, StateId, StateSet, intersect_all, sorted};
 use crate::text;
+
+const LONGEST_NAME: usize = 28;
 
 /// One state for each of a gist's components, or the one state of a flat plant.
 pub(crate) type Parts = SmallVec<[StateId; 4]>;
@@ -75,10 +77,13 @@ impl Gist {
     pub fn is_empty(&self) -> bool {
         self.len() == 0
     }
+}
 
-    pub fn reveals(&self) -> bool {
-        self.total(Secrecy::Secret) > 0 && self.total(Secrecy::NonSecret) == 0
-    }
+/// A case that each of some sets has and their intersection lacks, as they differ in the rest.
+pub(crate) struct Discord {
+    pub case: Gist,
+    /// A component that they cannot agree on in that case, if one alone is to blame.
+    pub about: Option<ComponentId>,
 }
 
 impl Model {
@@ -101,6 +106,14 @@ impl Plant {
     /// Whether its states are best told by component.
     pub fn has_parts(&self) -> bool {
         self.model.components().len() > 1 && !self.factors.is_empty()
+    }
+
+    /// Whether a whole state's name can be too long for a label.
+    pub fn has_long_names(&self) -> bool {
+        let longest = |id: ComponentId| {
+            1 + self.model.components()[id].states.iter().map(text::width).max().unwrap_or(0)
+        };
+        self.has_parts() && self.members().into_iter().map(longest).sum::<usize>() > LONGEST_NAME
     }
 
     /// The secrecy is this plant's, so take `for_watcher` first for one intruder's estimate.
@@ -137,6 +150,28 @@ impl Plant {
         }
         let is_whole = !self.is_factored() && !self.is_partial();
         Gist { components, cases, totals, states: is_whole.then(|| set.len().into()) }
+    }
+
+    /// Where the gists of some sets would mislead about their intersection.
+    pub fn discord(&self, sets: &[StateSet]) -> Option<Discord> {
+        if !self.has_parts() || self.is_factored() || sets.len() < 2 {
+            return None;
+        }
+        let components = self.gist_components();
+        let case = |state: &StateId| self.case(&components, *state);
+        let cases = |set: &StateSet| set.iter().map(case).collect::<HashSet<Case>>();
+        let (joint, each) = (cases(&intersect_all(sets)), Vec::from_iter(sets.iter().map(cases)));
+        let lost = each[0]
+            .iter()
+            .filter(|case| !joint.contains(case) && each.iter().all(|own| own.contains(case)))
+            .min()?;
+        let within = |set: &StateSet| set.iter().copied().filter(|s| case(s) == *lost).collect();
+        let within: Vec<StateSet> = sets.iter().map(within).collect();
+        let about = self.members().into_iter().find(|&id| {
+            intersect_all(&Vec::from_iter(within.iter().map(|set| self.project(set, id))))
+                .is_empty()
+        });
+        Some(Discord { case: self.gist(&within[0]), about })
     }
 
     pub fn case(&self, components: &[ComponentId], state: StateId) -> Case {

@@ -20,7 +20,7 @@ fn mark(secrecy: Secrecy) -> &'static str {
 }
 
 /// A name among others is quoted if it would read as two, or as marked.
-pub(super) fn quoted(name: String) -> String {
+fn quoted(name: String) -> String {
     let misleads = name.contains([',', '{', '}']) || name.ends_with(['!', '?']);
     if misleads { format!("\"{name}\"") } else { name }
 }
@@ -88,7 +88,7 @@ impl Gist {
         loop {
             let mut left = self.totals;
             self.cases[..names.len()].iter().for_each(|case| left[case.secrecy as usize] -= 1);
-            let counts = [Secrecy::Secret, Secrecy::NonSecret, Secrecy::Neutral]
+            let counts = Secrecy::ALL
                 .into_iter()
                 .filter(|&kind| left[kind as usize] > 0)
                 .map(|kind| format!("+{}{}", left[kind as usize], mark(kind)));
@@ -115,11 +115,12 @@ impl Gist {
     }
 
     /// A node's label after its `name`, which may be empty: `m2{6!,5}` or `m7 charging`.
-    /// A node that reveals is marked as a whole, so where all cases are secret they have no marks.
-    pub fn label(&self, model: &Model, name: &str, cells: usize) -> String {
-        let (cells, has_marks) =
-            (cells.saturating_sub(text::width(name)), self.total(Secrecy::Secret) < self.len());
-        if !Self::is_by_component(model) || self.len() != 1 {
+    /// A node that `is_marked` gets a `!` as a whole, which then serves for cases that are all secret.
+    pub fn label(&self, model: &Model, name: &str, cells: usize, is_marked: bool) -> String {
+        let cells = cells.saturating_sub(text::width(name));
+        let has_marks = !is_marked || self.total(Secrecy::Secret) < self.len();
+        let ends_in_mark = has_marks && self.total(Secrecy::NonSecret) == 0;
+        if !Self::is_by_component(model) || self.len() != 1 || ends_in_mark {
             return name.to_owned() + &self.braced(model, cells, has_marks);
         }
         let gap = if name.is_empty() { "" } else { " " };
@@ -154,6 +155,35 @@ impl Gist {
     pub fn size(&self, model: &Model) -> Option<String> {
         let states = self.states.as_ref()?;
         (Self::is_by_component(model) && !self.is_empty()).then(|| states.show())
+    }
+
+    /// For a gist on all components: what its states share, and then how they differ.
+    pub fn in_full(&self, model: &Model, cells: usize) -> String {
+        let Some(first) = self.cases.first().filter(|_| Self::is_by_component(model)) else {
+            return self.set(model, cells);
+        };
+        let is_shared = |&at: &usize| {
+            self.cases.len() == self.len()
+                && first.history == History::None
+                && self.cases.iter().all(|case| case.now[at] == first.now[at])
+        };
+        let (shared, others): (Vec<_>, Vec<_>) = (0..self.components.len()).partition(is_shared);
+        let say = |&at: &usize| {
+            let component = model.components()[self.components[at]].shown_name();
+            format!("{component}: {}", self.part_name(model, at, first.now[at]))
+        };
+        let mut words: Vec<String> = shared.iter().map(say).collect();
+        let narrowed = |case: &Case| Case {
+            now: others.iter().map(|&at| case.now[at]).collect(),
+            ..case.clone()
+        };
+        let rest = Self {
+            components: others.iter().map(|&at| self.components[at]).collect(),
+            cases: self.cases.iter().map(narrowed).collect(),
+            ..self.clone()
+        };
+        words.extend((!others.is_empty()).then(|| rest.show(model, cells)));
+        words.join(" · ")
     }
 
     /// The distinct `parts` of some cases as a list in a sentence. It counts those not listed.

@@ -22,6 +22,10 @@ pub(crate) enum Secrecy {
     Neutral,
 }
 
+impl Secrecy {
+    pub const ALL: [Self; 3] = [Self::Secret, Self::NonSecret, Self::Neutral];
+}
+
 /// The events that someone observes.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Sight(Vec<bool>);

@@ -1,7 +1,6 @@
 //! A plant's states, sets and runs in the user's own names.
 
 use super::gist::{Case, History};
-use super::gist_words::quoted;
 use super::ids::{IntruderId, Watcher};
 use super::{EventId, Gist, Id, Model, Notion, Plant, Secrecy, StateId, StateSet, sorted};
 use crate::text;
@@ -101,9 +100,10 @@ impl Plant {
         }
     }
 
-    /// A state among others.
+    /// A state among others. A comma in its name would read as two states, so such a name is quoted.
     pub fn member_name(&self, state: StateId) -> String {
-        quoted(self.state_name(state))
+        let name = self.state_name(state);
+        if name.contains([',', '{', '}']) { format!("\"{name}\"") } else { name }
     }
 
     /// As `state_name`, for files: the model's own names stay exactly as written.
@@ -131,6 +131,16 @@ impl Plant {
 
     pub fn show_set(&self, set: &[StateId]) -> String {
         self.show_set_within(set, 60)
+    }
+
+    /// Its whole states, after their number, in about `cells`.
+    pub fn show_whole(&self, set: &[StateId], cells: usize) -> String {
+        if self.is_factored() {
+            return self.show_set_within(set, cells);
+        }
+        let gist = self.gist_on(self.members(), set, cells / 2);
+        let size = gist.size(&self.model).map_or(String::new(), |size| size + " · ");
+        size + &gist.in_full(&self.model, cells)
     }
 
     pub fn list_states(&self, set: &[StateId], conjunction: &str) -> String {

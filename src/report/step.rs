@@ -15,18 +15,25 @@ pub(crate) fn unsafe_intersection(
     actual: &[StateId],
 ) -> String {
     let joint = intersect_all(believed);
-    let mut terms: Vec<String> =
-        believed.iter().map(|set| plant.show_set_within(set, 30)).collect();
-    terms.extend(
-        (rule == Rule::Paper).then(|| format!("actual {}", plant.show_set_within(actual, 30))),
-    );
+    let show = |set: &[StateId]| plant.gist(set).set(&plant.model, 30);
+    let mut terms: Vec<String> = believed.iter().map(|set| show(set)).collect();
+    terms.extend((rule == Rule::Paper).then(|| format!("actual {}", show(actual))));
     let verdict =
         if joint.is_empty() { "the reports contradict each other" } else { "that reveals" };
-    format!(
-        "{} = {}, and {verdict}",
-        terms.join(" ∩ "),
-        plant.show_set_within(&rule.examined(&joint, actual), 30)
-    )
+    let sets = [believed, &Vec::from_iter((rule == Rule::Paper).then(|| actual.to_vec()))].concat();
+    let remark = discord(plant, &sets).map_or(String::new(), |why| format!(" (each {why})"));
+    let result = show(&rule.examined(&joint, actual));
+    format!("{} = {result}{remark}, and {verdict}", terms.join(" ∩ "))
+}
+
+/// "allows charging, but they disagree about ChargingStation", where the sets' gists would mislead.
+pub(crate) fn discord(plant: &Plant, sets: &[StateSet]) -> Option<String> {
+    let (discord, model) = (plant.discord(sets)?, &plant.model);
+    let about = discord
+        .about
+        .map_or("the other components".into(), |id| model.components()[id].shown_name());
+    let case = discord.case.case_name(model, &discord.case.cases[0]);
+    Some(format!("allows {case}, but they disagree about {about}"))
 }
 
 /// The moments that the notion protects, narrowed by all that `intruder` has seen of `run`.
@@ -68,8 +75,8 @@ pub(crate) fn given_away(plant: &Plant, pasts: &[Past]) -> Option<String> {
     Some(match ago {
         0 => plant.fact(&past.now),
         _ => format!(
-            "the plant was in {}, {} ago",
-            plant.list_states(&past.now, "or"),
+            "{}, {} ago",
+            plant.gist(&past.now).whereabouts(&plant.model, "was"),
             text::count(ago, "observation")
         ),
     })
@@ -195,10 +202,13 @@ fn danger(plant: &Plant, before: Option<&Step>, step: &Step, tick: &Tick) -> Opt
                 .only(Secrecy::NonSecret, &without(&sorted(tick.believed.concat()), &tick.joint));
             let nobody = if tick.believed.len() == 2 { "Neither" } else { "No" };
             if plant.has_parts() {
-                return Some(format!(
-                    "{nobody} intruder is sure alone. Together they know that {}.",
-                    plant.fact(&tick.joint)
-                ));
+                let fact = plant.fact(&tick.joint);
+                return Some(match discord(plant, &tick.believed) {
+                    Some(why) => format!("Together they know that {fact}. Each alone {why}."),
+                    None => {
+                        format!("{nobody} intruder is sure alone. Together they know that {fact}.")
+                    }
+                });
             }
             let result = match plant.is_derived() {
                 true => format!("and know that {}", plant.fact(&tick.joint)),
@@ -221,7 +231,10 @@ fn comfort(plant: &Plant, step: &Step, tick: &Tick) -> String {
     let (secrets, cover) =
         (plant.only(Secrecy::Secret, &examined), plant.only(Secrecy::NonSecret, &examined));
     let is_team = plant.model.has_coordinator();
-    if tick.joint.is_empty() {
+    let sets = step.rule.filter(|&rule| rule == Rule::Paper).map(|_| step.actual.clone());
+    let discord = discord(plant, &[&tick.believed, sets.as_slice()].concat())
+        .map_or(String::new(), |why| format!(" Each {why}."));
+    let comfort = if tick.joint.is_empty() {
         "The beliefs share no state, so they reveal nothing.".into()
     } else if examined.is_empty() {
         "The belief misses the actual state, so nothing is revealed.".into()
@@ -229,6 +242,17 @@ fn comfort(plant: &Plant, step: &Step, tick: &Tick) -> String {
         format!("{} ∩ actual holds no secret.", if is_team { "Joint" } else { "Belief" })
     } else if secrets.is_empty() {
         format!("{} holds no secret.", if is_team { "The joint estimate" } else { "The estimate" })
+    } else if plant.has_parts() && !plant.is_derived() {
+        let (secrets, cover) = (plant.gist(&secrets), plant.gist(&cover));
+        let (model, verb) = (&plant.model, "may be");
+        match &cover.cases[..] {
+            [case, ..] => format!(
+                "{}, but also in {}.",
+                secrets.whereabouts(model, verb),
+                cover.case_name(model, case)
+            ),
+            _ => format!("{}.", secrets.whereabouts(model, verb)),
+        }
     } else {
         let mut secret = plant.list_possibilities(&secrets, "or");
         secret = if plant.is_derived() {
@@ -241,7 +265,8 @@ fn comfort(plant: &Plant, step: &Step, tick: &Tick) -> String {
             if plant.is_derived() { "also" } else { "so is" },
             plant.list_possibilities(&cover[..cover.len().min(3)], "or")
         )
-    }
+    };
+    comfort + &discord
 }
 
 /// Who sees an event, in a word or two. `None` if nobody does.

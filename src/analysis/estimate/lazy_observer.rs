@@ -115,11 +115,6 @@ impl LazyObserver {
         self.sets.get(estimate.0)
     }
 
-    /// Its first few states, and how many it has.
-    pub fn beginning(&self, estimate: EstimateId, most: usize) -> (StateSet, usize) {
-        self.packing.beginning(self.packed(estimate), most)
-    }
-
     pub fn states(&self, estimate: EstimateId) -> StateSet {
         self.packing.unpack(self.packed(estimate))
     }

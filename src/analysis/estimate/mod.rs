@@ -9,6 +9,7 @@
 //! asked for, and `observation` follows one run with no observer at all.
 
 mod byte_table;
+mod gists;
 mod lazy_observer;
 pub(crate) mod observation;
 mod observer;

@@ -2,15 +2,17 @@
 
 use std::sync::Arc;
 
+use super::gists::Gists;
 use super::lazy_observer::{EstimateId, LazyObserver};
 use crate::budget::{Budget, Outcome, Stage};
-use crate::model::{EventId, Id, Plant, Sight, StateId, StateSet, Watcher};
+use crate::model::{EventId, Gist, Id, Plant, Sight, StateId, StateSet, Watcher};
 
 /// A finished observer. Estimates are numbered breadth first from 0, the first one.
 pub(crate) struct Observer {
     subsets: LazyObserver,
     parents: Vec<EstimateId>,
     tree_order: Stage<Vec<u32>>,
+    gists: Stage<Gists>,
 }
 
 impl Observer {
@@ -26,16 +28,26 @@ impl Observer {
         &self.subsets.sight
     }
 
-    /// `{6!,1,+7}`
-    pub fn show(&self, estimate: EstimateId, cells: usize) -> String {
-        let plant = &self.subsets.plant;
-        plant.gist(&self.states(estimate)).label(&plant.model, "", cells)
+    /// With the secret that applies to its watcher.
+    pub fn plant(&self) -> &Arc<Plant> {
+        &self.subsets.plant
+    }
+
+    /// After this, a gist takes a time that hardly depends on the size of its estimate.
+    pub fn prepare_gists(&self, budget: &Budget) -> Outcome<()> {
+        self.gists.get(budget, || Gists::new(self.plant(), budget)).map(drop)
+    }
+
+    pub fn gist(&self, estimate: EstimateId) -> Arc<Gist> {
+        match self.gists.peek() {
+            Some(gists) => gists.of(&self.subsets, estimate),
+            None => Arc::new(self.plant().gist(&self.states(estimate))),
+        }
     }
 
     /// Its state, if it has only one.
     pub fn only_state(&self, estimate: EstimateId) -> Option<StateId> {
-        let (first, total) = self.subsets.beginning(estimate, 1);
-        (total == 1).then(|| first[0])
+        (self.subsets.packing.count(self.packed(estimate)) == 1).then(|| self.states(estimate)[0])
     }
 
     pub fn states(&self, estimate: EstimateId) -> StateSet {
@@ -127,6 +139,7 @@ impl Unfinished {
                 subsets,
                 parents: vec![EstimateId::NONE],
                 tree_order: Stage::default(),
+                gists: Stage::default(),
             },
             expanded: 0,
             first_revealing,

@@ -116,22 +116,6 @@ impl Packing {
         }
     }
 
-    /// The first `most` states, and the number of all. It unpacks no more than those.
-    pub fn beginning(&self, set: &[u32], most: usize) -> (StateSet, usize) {
-        let mut states = Vec::new();
-        if self.is_bitset(set) {
-            for (at, word) in (0..).zip(set) {
-                if states.len() < most {
-                    for_each_bit(&[*word], |bit| states.push(StateId(at * 32 + bit)));
-                }
-            }
-            states.truncate(most);
-        } else {
-            states.extend(set.iter().take(most).map(|&id| StateId(id)));
-        }
-        (states, self.count(set))
-    }
-
     /// Whether the set has a state of `mask`, which is a bitset.
     #[inline]
     pub fn meets(&self, set: &[u32], mask: &[u32]) -> bool {

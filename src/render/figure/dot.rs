@@ -9,7 +9,7 @@ use crate::render::diagram::{Diagram, Edge, Mark, Node, Shape};
 /// Past this many edges, Graphviz is told to settle for a rougher layout.
 const MANY_EDGES: usize = 200;
 
-pub(super) fn lines(diagram: &Diagram, title: &str) -> Vec<String> {
+pub(super) fn lines(diagram: &Diagram, title: &str, legend: &[String]) -> Vec<String> {
     let mut lines = vec![
         format!("digraph {} {{", quoted(title)),
         "  graph [rankdir=LR, nodesep=0.2, ranksep=0.3];".into(),
@@ -32,6 +32,7 @@ pub(super) fn lines(diagram: &Diagram, title: &str) -> Vec<String> {
         let (from, to) = (edge.source().index(), edge.target().index());
         lines.push(format!("  n{from} -> n{to} [{}];", edge_attributes(edge.weight()).join(", ")));
     }
+    lines.extend(super::legend::dot(legend));
     lines.push("}".into());
     lines
 }
@@ -82,7 +83,11 @@ fn label(text: &str, pen: &Pen) -> String {
     format!("label={}", quoted(&format!("{}{text}", if pen.crossed { "× " } else { "" })))
 }
 
-/// Graphviz reads entities such as `&lt;` even in a quoted string.
 pub(super) fn quoted(text: &str) -> String {
-    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;"))
+    format!("\"{}\"", escaped(text))
+}
+
+/// Graphviz reads entities such as `&lt;` even in a quoted string.
+pub(super) fn escaped(text: &str) -> String {
+    text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
 }

@@ -1,5 +1,6 @@
 //! A table of shaded cells as a figure. SVG and TikZ share its layout, and Graphviz makes its own.
 
+use super::legend::{self, Legend};
 use super::style::{FONT_SIZE, number, pen};
 use super::{FigureFormat, dot, latex, latex_text, svg, tikz};
 use crate::render::diagram::Mark;
@@ -43,6 +44,7 @@ pub(crate) struct HeatMap {
     pub columns: Scale,
     /// Row by row. `None` is left blank.
     pub tiles: Vec<Vec<Option<Tile>>>,
+    pub legend: Vec<String>,
 }
 
 /// Text that begins at a point, or ends there.
@@ -54,8 +56,8 @@ struct Label<'a> {
 }
 
 struct Sheet<'a> {
-    width: f64,
-    height: f64,
+    /// It has the size of the page.
+    legend: Legend,
     side: f64,
     labels: Vec<Label<'a>>,
     /// Each with its top left corner. The current one is last, so that nothing covers its border.
@@ -108,8 +110,12 @@ impl HeatMap {
         tiles.sort_by_key(|tile| tile.1.is_current);
         let (right, bottom) = corner(self.rows.labels.len(), self.columns.labels.len());
         Sheet {
-            width: right.max(left + width(&self.columns.title)) + GAP,
-            height: bottom + GAP,
+            legend: Legend::new(
+                &self.legend,
+                right.max(left + width(&self.columns.title)) + GAP,
+                bottom + GAP,
+                width,
+            ),
             side,
             labels,
             tiles,
@@ -139,15 +145,20 @@ impl HeatMap {
         lines.extend(self.rows.labels.iter().zip(&self.tiles).map(|(label, tiles)| {
             format!("    <tr>{}{}</tr>", heading(label), tiles.iter().map(cell).collect::<String>())
         }));
-        lines.extend(["  </table>>];".into(), "}".into()]);
+        lines.push("  </table>>];".into());
+        lines.extend(legend::dot(&self.legend));
+        lines.push("}".into());
         lines
     }
 }
 
 impl Sheet<'_> {
     fn svg(&self, title: &str) -> Vec<String> {
-        let (mut lines, side, baseline) =
-            (svg::opening(self.width, self.height, title), number(self.side), 0.33 * FONT_SIZE);
+        let (mut lines, side, baseline) = (
+            svg::opening(self.legend.width, self.legend.height, title),
+            number(self.side),
+            0.33 * FONT_SIZE,
+        );
         for &((x, y), tile) in &self.tiles {
             let (stroke, width) =
                 if tile.is_current { (pen(Mark::Current).colour, 2.0) } else { (RULE, 0.4) };
@@ -162,17 +173,19 @@ impl Sheet<'_> {
             r#"<text transform="translate({},{}) rotate({})" y="{}" text-anchor="{}">{}</text>"#,
             number(label.at.0), number(label.at.1), if label.runs_upward { -90 } else { 0 }, number(baseline), if label.ends_there { "end" } else { "start" }, svg::escaped(label.text)
         )));
+        lines.extend(self.legend.svg());
         lines.push("</svg>".into());
         lines
     }
 
     fn tikz(&self, title: &str) -> Vec<String> {
-        let (mut lines, side) = (tikz::preamble(self.width, self.height, title), number(self.side));
+        let (mut lines, side) =
+            (tikz::preamble(self.legend.width, self.legend.height, title), number(self.side));
         lines.push(r"\begin{tikzpicture}[x=1pt,y=-1pt,inner sep=0pt]".into());
         lines.push(format!(
             r"\useasboundingbox (0,0) rectangle ({},{});",
-            number(self.width),
-            number(self.height)
+            number(self.legend.width),
+            number(self.legend.height)
         ));
         for &((x, y), tile) in &self.tiles {
             let ([red, green, blue], line) = (
@@ -198,6 +211,7 @@ impl Sheet<'_> {
                 latex_text(label.text)
             )
         }));
+        lines.extend(self.legend.tikz(1.0));
         lines.extend([r"\end{tikzpicture}".into(), r"\end{document}".into()]);
         lines
     }

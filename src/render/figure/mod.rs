@@ -4,6 +4,7 @@ mod balance;
 mod dot;
 pub(crate) mod heat_map;
 mod latex;
+mod legend;
 mod scene;
 mod style;
 mod svg;
@@ -28,13 +29,14 @@ pub(crate) enum FigureFormat {
 pub(crate) fn render(
     diagram: &Diagram,
     title: &str,
+    legend: &[String],
     format: FigureFormat,
 ) -> Result<String, String> {
     let title = text::printable(title);
     let lines = match format {
-        FigureFormat::Dot => dot::lines(diagram, &title),
-        FigureFormat::Tikz => tikz::lines(&scene::compose(diagram, latex::width)?, &title),
-        FigureFormat::Svg => svg::lines(&scene::compose(diagram, svg::width)?, &title),
+        FigureFormat::Dot => dot::lines(diagram, &title, legend),
+        FigureFormat::Tikz => tikz::lines(&scene::compose(diagram, latex::width)?, &title, legend),
+        FigureFormat::Svg => svg::lines(&scene::compose(diagram, svg::width)?, &title, legend),
     };
     Ok(lines.join("\n") + "\n")
 }

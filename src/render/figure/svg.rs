@@ -1,5 +1,6 @@
 //! SVG in plain shapes, with no markers or style sheets, which editors and slides import badly.
 
+use super::legend::Legend;
 use super::scene::{Arrow, Point, Scene, State};
 use super::style::{FONT_SIZE, Pen, char_width, number, pen};
 use crate::render::diagram::{Mark, Shape};
@@ -20,10 +21,12 @@ pub(super) fn opening(width: f64, height: f64, title: &str) -> Vec<String> {
     ]
 }
 
-pub(super) fn lines(scene: &Scene, title: &str) -> Vec<String> {
-    let mut lines = opening(scene.width, scene.height, title);
+pub(super) fn lines(scene: &Scene, title: &str, legend: &[String]) -> Vec<String> {
+    let legend = Legend::new(legend, scene.width, scene.height, width);
+    let mut lines = opening(legend.width, legend.height, title);
     lines.extend(scene.arrows.iter().map(arrow));
     lines.extend(scene.states.iter().map(state));
+    lines.extend(legend.svg());
     lines.push("</svg>".into());
     lines
 }

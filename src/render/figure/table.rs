@@ -26,7 +26,7 @@ pub(crate) fn run_rows(plant: &Plant, steps: &[impl Borrow<Step>]) -> Vec<Vec<St
                 inserts
                     .then(|| output.map_or("ε".into(), |output| plant.model.show_output(output))),
             );
-            cells.push(set(believed));
+            cells.push(plant.for_watcher(i).show_set_within(believed, usize::MAX));
         }
         cells.push(set(&step.end.joint));
         cells.extend(inserts.then(|| set(&intersect(&step.end.joint, &step.actual))));

@@ -10,7 +10,8 @@ const FORMATS: [FigureFormat; 3] = [FigureFormat::Dot, FigureFormat::Tikz, Figur
 const AWKWARD: &str = r#""\N_%&lt;<{}#$^~"#;
 
 fn awkward(format: FigureFormat) -> String {
-    render(&samples::parse(&format!("{AWKWARD} σ₁ 秘密")), "two\nlines", format).unwrap()
+    render(&samples::parse(&format!("{AWKWARD} σ₁ 秘密")), "two\nlines", &[AWKWARD.into()], format)
+        .unwrap()
 }
 
 #[test]
@@ -60,7 +61,9 @@ fn marks_differ_in_more_than_hue() {
             let [mut on_node, mut on_edge] = [(); 2].map(|()| samples::parse("0 a 1"));
             on_node.node_weights_mut().for_each(|node| node.mark = mark);
             on_edge.edge_weights_mut().for_each(|edge| edge.mark = mark);
-            figures.extend([on_node, on_edge].map(|diagram| render(&diagram, "", format).unwrap()));
+            figures.extend(
+                [on_node, on_edge].map(|diagram| render(&diagram, "", &[], format).unwrap()),
+            );
         }
         assert_eq!(figures.len(), 2 * style::MARKS.len() - 1, "{format:?}");
     }
@@ -72,7 +75,7 @@ fn a_long_figure_stays_within_the_dimensions_of_tex() {
         (0..300).map(|n| format!("state{n} a-long-event state{}", n + 1)).collect();
     let diagram = samples::parse(&chain.join(", "));
     assert!(scene::compose(&diagram, latex::width).unwrap().width > 16383.0);
-    let tikz = render(&diagram, "", FigureFormat::Tikz).unwrap();
+    let tikz = render(&diagram, "", &[], FigureFormat::Tikz).unwrap();
     let numbers =
         tikz.split(|c: char| !c.is_ascii_digit() && c != '.').filter_map(|word| word.parse().ok());
     assert!(numbers.fold(0.0, f64::max) < 14400.0);
@@ -81,7 +84,7 @@ fn a_long_figure_stays_within_the_dimensions_of_tex() {
 #[test]
 fn an_empty_diagram_is_an_empty_figure() {
     for format in FORMATS {
-        let figure = render(&Diagram::new(), "nothing", format).unwrap();
+        let figure = render(&Diagram::new(), "nothing", &[], format).unwrap();
         assert!(figure.contains("nothing") && !figure.contains("NaN"));
     }
 }

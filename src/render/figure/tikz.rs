@@ -1,6 +1,7 @@
 //! A LaTeX document of one page, whose `tikzpicture` needs only `\usepackage{tikz}`.
 
 use super::latex_text;
+use super::legend::Legend;
 use super::scene::{Arrow, Point, Scene, State};
 use super::style::{MARKS, number, pen};
 use crate::render::diagram::{Mark, Shape};
@@ -23,18 +24,20 @@ pub(super) fn preamble(width: f64, height: f64, title: &str) -> Vec<String> {
     ]
 }
 
-pub(super) fn lines(scene: &Scene, title: &str) -> Vec<String> {
-    let picture = Picture { scale: (LARGEST_SIDE / scene.width.max(scene.height)).min(1.0) };
-    let mut lines = preamble(scene.width * picture.scale, scene.height * picture.scale, title);
+pub(super) fn lines(scene: &Scene, title: &str, legend: &[String]) -> Vec<String> {
+    let legend = Legend::new(legend, scene.width, scene.height, super::latex::width);
+    let picture = Picture { scale: (LARGEST_SIDE / legend.width.max(legend.height)).min(1.0) };
+    let mut lines = preamble(legend.width * picture.scale, legend.height * picture.scale, title);
     lines.extend(picture.opening());
     lines.push(format!(
         r"\useasboundingbox (0,0) rectangle {};",
-        picture.at((scene.width, scene.height))
+        picture.at((legend.width, legend.height))
     ));
     scene.arrows.iter().for_each(|arrow| picture.arrow(arrow, &mut lines));
     for (index, state) in scene.states.iter().enumerate() {
         picture.state(index, state, &mut lines);
     }
+    lines.extend(legend.tikz(picture.scale));
     lines.extend([r"\end{tikzpicture}".into(), r"\end{document}".into()]);
     lines
 }

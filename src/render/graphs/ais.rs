@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::fans::{AnswerPath, Fan, MOST_ANSWERS};
 use super::names::EstimateNames;
-use super::{Graph, Hop, Naming, Place};
+use super::{Graph, Hop, Mention, Naming, Place};
 use crate::analysis::{Ais, EstimateId, MachineMove, Pipeline, Position, Script, Step, run};
 use crate::budget::{Budget, Outcome};
 use crate::interner::{Interner, NONE};
@@ -263,7 +263,7 @@ pub(super) fn why_lost(
         Some(event) if ais.is_safe(believed) => {
             format!("cannot hide {}", plant.event_name(event))
         }
-        _ => format!("{} reveals", ais.observer.show(believed, 20)),
+        _ => format!("{} reveals", ais.observer.gist(believed).alternatives(&plant.model, 20)),
     }
 }
 
@@ -357,8 +357,8 @@ impl Graph for AisGraph {
             .collect()
     }
 
-    fn legend(&self, node: u32) -> String {
-        self.names.brief_legend(self.state(node).believed, self.state(node).honest)
+    fn estimates(&self, node: u32) -> Vec<Mention<'_>> {
+        self.names.mentions(self.state(node).believed, self.state(node).honest)
     }
 
     fn fans(&self, node: u32, budget: &Budget) -> Outcome<Vec<Fan>> {

@@ -148,16 +148,15 @@ pub(crate) struct TooLarge {
     pub depth_that_fits: Option<usize>,
 }
 
-/// The diagram for an exported figure.
+/// The piece for an exported figure.
 pub(crate) fn figure(
     graph: &dyn Graph,
     naming: Naming,
     depth: Option<usize>,
-    marks: Marks,
-) -> Result<Diagram, TooLarge> {
+) -> Result<Excerpt, TooLarge> {
     let Size { nodes, edges } = LARGEST_FIGURE;
     match Excerpt::to_depth(graph, naming, depth.unwrap_or(usize::MAX), LARGEST_FIGURE) {
-        Ok(excerpt) => Ok(excerpt.marked(marks)),
+        Ok(excerpt) => Ok(excerpt),
         Err(depth_that_fits) => Err(TooLarge {
             cause: format!(
                 "it is too large to draw: it has {}, and a figure holds {nodes} nodes and {} edges",

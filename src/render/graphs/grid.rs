@@ -36,7 +36,8 @@ impl Axis {
 
     /// `m3{5,6}`, in about `cells`.
     pub fn label(&self, at: usize, naming: Naming, cells: usize) -> String {
-        self.names.titled_set(self.beliefs[at], naming, cells)
+        let (names, belief) = (&self.names, self.beliefs[at]);
+        names.after_name(&names.lead(belief, naming), belief, cells, false)
     }
 
     pub fn name(&self, at: usize) -> String {
@@ -259,7 +260,8 @@ impl Grid {
             };
             Some(Tile { text, heat, is_current: self.run_at(None) == Some(spot) })
         };
-        Ok(HeatMap {
+        let mut map = HeatMap {
+            legend: Vec::new(),
             rows: self
                 .rows
                 .as_ref()
@@ -268,6 +270,16 @@ impl Grid {
             tiles: (0..height)
                 .map(|row| (0..width).map(|column| tile((row, column))).collect())
                 .collect(),
-        })
+        };
+        let labels = map.rows.labels.iter().chain(&map.columns.labels).map(String::as_str);
+        map.legend = super::notation::of_sets(&self.columns.names.plant, &Vec::from_iter(labels));
+        map.legend.push("A number is the iteration that removes the state.".into());
+        let signs = [("*", "used by the strategy"), ("?", "undecided"), ("±", "partly removed")];
+        for (sign, meaning) in signs {
+            if map.tiles.iter().flatten().flatten().any(|tile| tile.text == sign) {
+                map.legend.push(format!("{sign}: {meaning}."));
+            }
+        }
+        Ok(map)
     }
 }

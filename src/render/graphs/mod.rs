@@ -6,6 +6,7 @@ mod fans;
 mod grid;
 mod marks;
 mod names;
+mod notation;
 mod observer;
 mod plant;
 mod product;
@@ -26,7 +27,9 @@ pub(crate) use extract::{Excerpt, Size, TooLarge, figure};
 pub(crate) use fans::{AnswerPath, Fan};
 pub(crate) use grid::{Axis, Cell, Grid, Spot};
 pub(crate) use marks::{Course, Marks, StrategyMarks};
+use names::Mention;
 pub(crate) use names::{Naming, legend};
+pub(crate) use notation::notation;
 pub(crate) use observer::as_automaton;
 
 /// An edge by its two ends and its event.
@@ -66,9 +69,22 @@ pub(crate) trait Graph: Send + Sync {
     fn node_within(&self, node: u32, naming: Naming, _cells: usize) -> Node {
         self.node(node, naming)
     }
+    /// The estimates that a node stands for.
+    fn estimates(&self, _node: u32) -> Vec<Mention<'_>> {
+        Vec::new()
+    }
     /// What the short names in a node's label stand for.
-    fn legend(&self, _node: u32) -> String {
-        String::new()
+    fn legend(&self, node: u32) -> String {
+        let each = self.estimates(node).into_iter().map(|(names, one)| names.titled(one, 70));
+        Vec::from_iter(each).join(" · ")
+    }
+    /// The whole states of those estimates, where `details` has only their gists.
+    fn whole_states(&self, node: u32) -> Vec<String> {
+        self.estimates(node).into_iter().filter_map(|(names, one)| names.in_full(one)).collect()
+    }
+    /// How a hand-in names a node. Unlike a label, this never changes between releases.
+    fn stored_name(&self, node: u32) -> String {
+        self.node(node, Naming::Names).label
     }
     /// The answers to each event, in a graph of the insertion game.
     fn fans(&self, _node: u32, _: &Budget) -> Outcome<Vec<Fan>> {
@@ -94,7 +110,7 @@ pub(crate) trait Graph: Send + Sync {
     }
     /// How large it is, for a title.
     fn summary(&self) -> String;
-    /// What a node stands for, with nothing cut.
+    /// What a node stands for.
     fn details(&self, node: u32) -> Vec<String>;
     fn edge_details(&self, _node: u32, _edge: usize) -> Vec<String> {
         Vec::new()

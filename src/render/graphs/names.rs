@@ -16,11 +16,16 @@ pub(crate) enum Naming {
 /// The first two are the paper's.
 const LETTERS: [char; MAX_INTRUDERS] =
     ['m', 'c', 'n', 'p', 'r', 's', 't', 'u', 'v', 'w', 'x', 'y', 'z', 'g', 'h', 'k'];
-pub(super) const SET_CELLS: usize = 26;
+/// The most room that a set takes in a label. Components' states have longer names, and fewer cases.
+const SET_CELLS: usize = 26;
+const CASES_CELLS: usize = 60;
 /// Even a legend counts the rest of a set that nobody could read through.
 const LEGEND_CELLS: usize = 4000;
 
-pub(super) struct EstimateNames {
+/// An estimate that a label mentions.
+pub(crate) type Mention<'a> = (&'a EstimateNames, EstimateId);
+
+pub(crate) struct EstimateNames {
     pub plant: Arc<Plant>,
     pub observer: Arc<Observer>,
     pub watcher: Watcher,
@@ -30,6 +35,7 @@ pub(super) struct EstimateNames {
 impl EstimateNames {
     pub fn new(pipeline: &Pipeline, watcher: Watcher, budget: &Budget) -> Outcome<Self> {
         let observer = pipeline.observer(watcher, budget)?;
+        observer.prepare_gists(budget)?;
         Ok(Self {
             plant: pipeline.plant.clone(),
             numbers: observer.tree_order(budget)?,
@@ -50,41 +56,63 @@ impl EstimateNames {
         self.numbers[estimate]
     }
 
-    /// `m3{5,6}` or `{5,6}`, in about `cells`.
-    pub fn titled_set(&self, estimate: EstimateId, naming: Naming, cells: usize) -> String {
-        let name = if naming == Naming::Names { self.name(estimate) } else { String::new() };
-        let set = self.observer.show(estimate, cells.saturating_sub(name.len()));
-        name + &set
+    /// A node's label that begins with `name`, in at most `cells` if its first case allows.
+    pub fn after_name(&self, name: &str, of: EstimateId, cells: usize, is_marked: bool) -> String {
+        let most = if self.plant.has_parts() { CASES_CELLS } else { SET_CELLS };
+        let cells = cells.min(name.len() + most);
+        self.observer.gist(of).label(&self.plant.model, name, cells, is_marked)
     }
 
-    /// `m3{5,6}` for each estimate, once.
-    pub fn brief_legend(&self, believed: EstimateId, honest: EstimateId) -> String {
-        let estimates = [believed].into_iter().chain((honest != believed).then_some(honest));
-        estimates
-            .map(|estimate| self.titled_set(estimate, Naming::Names, 60))
-            .collect::<Vec<_>>()
-            .join(" ")
+    /// Estimates that differ can have one gist, so in a plant of components the name always stays.
+    pub fn lead(&self, estimate: EstimateId, naming: Naming) -> String {
+        let is_named = naming == Naming::Names || self.plant.has_parts();
+        if is_named { self.name(estimate) } else { String::new() }
     }
 
-    pub fn set(&self, estimate: EstimateId) -> String {
-        self.observer.show(estimate, SET_CELLS)
+    /// `m3{6!,5}`, in about `cells`.
+    pub fn titled(&self, estimate: EstimateId, cells: usize) -> String {
+        self.observer.gist(estimate).label(&self.plant.model, &self.name(estimate), cells, false)
     }
 
+    /// One estimate among others in a label.
     pub fn label(&self, estimate: EstimateId, naming: Naming) -> String {
-        if naming == Naming::Names { self.name(estimate) } else { self.set(estimate) }
+        match naming {
+            Naming::Names => self.name(estimate),
+            Naming::Sets => self.after_name(&self.lead(estimate, naming), estimate, 44, false),
+        }
     }
 
-    fn entry(&self, estimate: EstimateId) -> LegendEntry {
-        let set = match self.plant.has_parts() {
-            true => self.plant.show_set_within(&self.observer.states(estimate), LEGEND_CELLS),
-            false => self.observer.show(estimate, LEGEND_CELLS),
-        };
-        let is_one_state = self.observer.only_state(estimate).is_some();
-        LegendEntry { name: self.name(estimate), set, is_one_state }
+    /// Both, unless they are the same.
+    pub fn mentions(&self, believed: EstimateId, honest: EstimateId) -> Vec<Mention<'_>> {
+        let estimates = [believed].into_iter().chain((honest != believed).then_some(honest));
+        estimates.map(|estimate| (self, estimate)).collect()
     }
 
+    fn entry(&self, estimate: EstimateId, has_long_names: bool) -> LegendEntry {
+        LegendEntry {
+            short: self.titled(estimate, 80),
+            line: self.legend(estimate),
+            is_one_state: !has_long_names && self.observer.only_state(estimate).is_some(),
+        }
+    }
+
+    /// `m3 = {6!,5}`, or `m7 = CourierRobot: pharmacy_vault! (4 states)`.
     pub fn legend(&self, estimate: EstimateId) -> String {
-        self.entry(estimate).line()
+        let (model, plant) = (&self.plant.model, self.observer.plant());
+        let gist = self.observer.gist(estimate);
+        let set = match gist.cases.len() == gist.len() {
+            true => gist.show(model, LEGEND_CELLS),
+            false => plant.show_set_within(&self.observer.states(estimate), LEGEND_CELLS),
+        };
+        let size = gist.size(model).map_or(String::new(), |size| format!(" ({size})"));
+        format!("{} = {set}{size}", self.name(estimate))
+    }
+
+    /// Its whole states, where those say more than its gist.
+    pub fn in_full(&self, estimate: EstimateId) -> Option<String> {
+        let plant = self.observer.plant();
+        let whole = || plant.show_whole(&self.observer.states(estimate), LEGEND_CELLS);
+        plant.has_parts().then(|| format!("{} in full: {}", self.name(estimate), whole()))
     }
 
     pub fn beliefs(&self, believed: EstimateId, honest: EstimateId) -> String {
@@ -103,16 +131,12 @@ impl EstimateNames {
 
 /// What the short name of an estimate stands for.
 pub(crate) struct LegendEntry {
-    pub name: String,
-    pub set: String,
+    /// `m3{6!,5}`
+    pub short: String,
+    /// `m3 = {6!,5}`
+    pub line: String,
+    /// Whether a product's label would give its only state in its place.
     pub is_one_state: bool,
-}
-
-impl LegendEntry {
-    /// `m3 = {5,6}`
-    pub fn line(&self) -> String {
-        format!("{} = {}", self.name, self.set)
-    }
 }
 
 #[derive(Default)]
@@ -143,14 +167,17 @@ pub(crate) fn legend(pipeline: &Pipeline, watcher: Watcher, most: usize) -> Lege
             crate::text::thousands(names.observer.len() - most)
         )
     });
-    Legend { entries: estimates.into_iter().map(|estimate| names.entry(estimate)).collect(), rest }
+    let has_long_names = names.plant.has_long_names();
+    let entries = estimates.into_iter().map(|estimate| names.entry(estimate, has_long_names));
+    Legend { entries: entries.collect(), rest }
 }
 
 /// Names for the positions of the joint game.
 pub(super) struct PositionNames {
     pub intruders: Vec<EstimateNames>,
     /// `None` in one intruder's NFM.
-    actual: Option<EstimateNames>,
+    pub actual: Option<EstimateNames>,
+    has_long_names: bool,
 }
 
 impl PositionNames {
@@ -164,11 +191,20 @@ impl PositionNames {
             .is_none()
             .then(|| EstimateNames::new(pipeline, Watcher::Actual, budget))
             .transpose()?;
-        Ok(Self { intruders: intruders.collect::<Outcome<_>>()?, actual })
+        Ok(Self {
+            intruders: intruders.collect::<Outcome<_>>()?,
+            actual,
+            has_long_names: pipeline.plant.has_long_names(),
+        })
     }
 
     /// `(m3,c3,6)` as in the paper. A belief that is not the honest one is followed by it: `m5/m2`.
     pub fn label(&self, position: &Position, naming: Naming) -> String {
+        self.tuple(position, naming, naming == Naming::Names && !self.has_long_names)
+    }
+
+    /// With `names_a_state`, an actual of one state goes by that state's name.
+    pub fn tuple(&self, position: &Position, naming: Naming, names_a_state: bool) -> String {
         let pairs = self.intruders.iter().zip(position.believed.iter().zip(&position.honest));
         let Some(actual) = &self.actual else {
             return pairs
@@ -188,7 +224,7 @@ impl PositionNames {
             .collect();
         parts.push(match actual.observer.only_state(position.actual) {
             // A state called q1 would pass for the estimate of that name.
-            Some(only) if naming == Naming::Names => match actual.plant.member_name(only) {
+            Some(only) if names_a_state => match actual.plant.member_name(only) {
                 name if name.strip_prefix('q').is_some_and(|rest| rest.parse::<u32>().is_ok()) => {
                     format!("{{{name}}}")
                 }
@@ -199,17 +235,14 @@ impl PositionNames {
         format!("({})", parts.join(","))
     }
 
-    /// What the short names in its label stand for.
-    pub fn brief_legend(&self, position: &Position) -> String {
+    /// The estimates that its label has short names for.
+    pub fn mentions(&self, position: &Position) -> Vec<Mention<'_>> {
         let pairs = self.intruders.iter().zip(position.believed.iter().zip(&position.honest));
-        let actual = self
-            .actual
-            .iter()
-            .filter(|actual| actual.observer.only_state(position.actual).is_none());
-        let each = pairs.map(|(names, (&believed, &honest))| names.brief_legend(believed, honest));
-        each.chain(actual.map(|actual| actual.brief_legend(position.actual, position.actual)))
-            .collect::<Vec<_>>()
-            .join(" ")
+        let actual = self.actual.iter().filter(|actual| {
+            self.has_long_names || actual.observer.only_state(position.actual).is_none()
+        });
+        let each = pairs.flat_map(|(names, (&believed, &honest))| names.mentions(believed, honest));
+        each.chain(actual.map(|actual| (actual, position.actual))).collect()
     }
 
     pub fn details(&self, position: &Position) -> Vec<String> {

@@ -1,7 +1,7 @@
 //! An observer as a graph, and as an automaton for other tools.
 
-use super::names::{EstimateNames, SET_CELLS};
-use super::{Graph, Hop, Naming, Part, Place};
+use super::names::EstimateNames;
+use super::{Graph, Hop, Mention, Naming, Part, Place};
 use crate::analysis::{EstimateId, Observer, Pipeline, Script, Step, observation};
 use crate::budget::{Budget, Outcome};
 use crate::model::{Intruder, Model, Plant, StateId, StateSet, Transition, Watcher};
@@ -48,26 +48,19 @@ impl Graph for ObserverGraph {
     }
 
     fn node_within(&self, node: u32, naming: Naming, cells: usize) -> Node {
-        let name =
-            if naming == Naming::Names { self.names.name(EstimateId(node)).len() } else { 0 };
-        Node {
-            label: self.names.titled_set(EstimateId(node), naming, cells.min(name + SET_CELLS)),
-            initial: node == 0,
-            secret: self.names.observer.reveals(EstimateId(node)),
-            ..Node::default()
-        }
+        let estimate = EstimateId(node);
+        let (name, secret) =
+            (self.names.lead(estimate, naming), self.names.observer.reveals(estimate));
+        let label = self.names.after_name(&name, estimate, cells, secret);
+        Node { label, initial: node == 0, secret, ..Node::default() }
+    }
+
+    fn estimates(&self, node: u32) -> Vec<Mention<'_>> {
+        vec![(&self.names, EstimateId(node))]
     }
 
     fn legend(&self, node: u32) -> String {
-        let EstimateNames { plant, observer, .. } = &self.names;
-        match plant.has_parts() {
-            true => format!(
-                "{}: {}",
-                self.names.name(EstimateId(node)),
-                plant.show_set_within(&observer.states(EstimateId(node)), 100)
-            ),
-            false => self.names.titled_set(EstimateId(node), Naming::Names, 200),
-        }
+        self.names.titled(EstimateId(node), 200)
     }
 
     fn edge(&self, node: u32, edge: usize) -> Edge {
@@ -75,7 +68,8 @@ impl Graph for ObserverGraph {
     }
 
     fn reference(&self, node: u32, naming: Naming) -> Node {
-        Node { label: self.names.label(EstimateId(node), naming), ..self.node(node, naming) }
+        let (name, drawn) = (self.names.lead(EstimateId(node), naming), self.node(node, naming));
+        if name.is_empty() { drawn } else { Node { label: name, ..drawn } }
     }
 
     fn search_text(&self, node: u32) -> String {
@@ -83,14 +77,16 @@ impl Graph for ObserverGraph {
     }
 
     fn summary(&self) -> String {
-        text::count(self.len(), "estimate")
+        let plant = &self.names.plant;
+        let subject = plant.gist(&[]).subject(&plant.model).map(|subject| format!(" of {subject}"));
+        text::count(self.len(), "estimate") + &subject.unwrap_or_default()
     }
 
     fn details(&self, node: u32) -> Vec<String> {
         let EstimateNames { plant, observer, .. } = &self.names;
-        let verdict = observer
-            .reveals(EstimateId(node))
-            .then(|| format!("it reveals that {}", plant.fact(&observer.states(EstimateId(node)))));
+        let fact = || observer.gist(EstimateId(node)).fact(&plant.model);
+        let verdict =
+            observer.reveals(EstimateId(node)).then(|| format!("it reveals that {}", fact()));
         let observation = format!(
             "shortest observation: {}",
             plant.show_events(&observer.observation(EstimateId(node)))

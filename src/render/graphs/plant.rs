@@ -18,6 +18,8 @@ pub(super) struct PlantGraph {
     roots: Vec<u32>,
     parents: Vec<Option<(u32, u32)>>,
     reachable: usize,
+    /// Whether a state's short name is its number and its gist.
+    has_long_names: bool,
 }
 
 impl PlantGraph {
@@ -46,12 +48,25 @@ impl PlantGraph {
             }
             reachable = if round == 0 { queue.len() } else { reachable };
         }
-        Ok(Self { plant, stepped: stepped.clone(), component: None, roots, parents, reachable })
+        let has_long_names = plant.has_long_names();
+        Ok(Self {
+            plant,
+            has_long_names,
+            stepped: stepped.clone(),
+            component: None,
+            roots,
+            parents,
+            reachable,
+        })
     }
 
     pub fn of_component(id: ComponentId, stepped: &Arc<Plant>, budget: &Budget) -> Outcome<Self> {
         let plant = Arc::new(Plant::of_component(&stepped.model, id, budget)?);
-        Ok(Self { component: Some(id), ..Self::new(plant, stepped, budget)? })
+        Ok(Self {
+            component: Some(id),
+            has_long_names: false,
+            ..Self::new(plant, stepped, budget)?
+        })
     }
 
     fn truth(&self, step: &Step) -> StateSet {
@@ -95,15 +110,16 @@ impl Graph for PlantGraph {
         self.parents[node as usize].map(|(parent, edge)| (parent, edge as usize))
     }
 
-    fn node(&self, node: u32, _: Naming) -> Node {
+    fn node(&self, node: u32, naming: Naming) -> Node {
         let state = StateId(node);
         let initial = self.plant.initial.binary_search(&state).is_ok();
-        Node {
-            label: self.plant.state_name(state),
-            initial,
-            secret: self.plant.is_secret_to_anyone(state),
-            ..Node::default()
-        }
+        let label = if self.has_long_names && naming == Naming::Names {
+            let gist = self.plant.gist(&[state]);
+            format!("{node}: {}", gist.case_name(&self.plant.model, &gist.cases[0]))
+        } else {
+            self.plant.state_name(state)
+        };
+        Node { label, initial, secret: self.plant.is_secret_to_anyone(state), ..Node::default() }
     }
 
     fn edge(&self, node: u32, edge: usize) -> Edge {
@@ -135,7 +151,12 @@ impl Graph for PlantGraph {
             Secrecy::NonSecret => "not secret",
             Secrecy::Neutral => "neither secret nor cover for a secret",
         };
-        let meaning = if plant.is_derived() || (plant.has_parts() && self.component.is_none()) {
+        let meaning = if plant.has_parts() && self.component.is_none() && !plant.is_derived() {
+            format!(
+                " stands for {}, and",
+                plant.gist_on(plant.members(), &[state], 1).in_full(&plant.model, 4000)
+            )
+        } else if plant.is_derived() {
             format!(" stands for {}, and", plant.possibility(state))
         } else {
             String::new()
@@ -152,7 +173,7 @@ impl Graph for PlantGraph {
         vec![
             format!(
                 "{}{meaning} is {initial}{kind}{}",
-                plant.state_name(state),
+                self.node(node, Naming::Names).label,
                 own.unwrap_or_default()
             ),
             events,

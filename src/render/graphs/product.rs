@@ -7,7 +7,7 @@ use foldhash::HashMap;
 use super::ais::why_lost;
 use super::fans::{self, Fan};
 use super::names::{PositionNames, show_answer, show_outputs};
-use super::{Graph, Hop, Naming, Place};
+use super::{Graph, Hop, Mention, Naming, Place};
 use crate::analysis::{
     Arena, CHEAP, EXHAUSTIVE, EdgeChecker, MachineMove, OutputList, Outputs, Pipeline, Position,
     Product, ProductStateId, Safety, Script, Step, inserted_events, run,
@@ -179,7 +179,7 @@ impl Graph for ProductGraph {
         if self.alone.is_none() {
             let joint = intersect_all(&arena.believed_sets(&position.believed));
             let narrowed = intersect(&joint, &arena.actual.states(position.actual));
-            let show = |set| arena.plant.show_set_within(set, usize::MAX);
+            let show = |set| arena.plant.show_set_within(set, 4000);
             lines.push(format!("joint {}, joint ∩ actual {}", show(&joint), show(&narrowed)));
         }
         lines
@@ -238,8 +238,12 @@ impl Graph for ProductGraph {
         }]
     }
 
-    fn legend(&self, node: u32) -> String {
-        self.names.brief_legend(&self.product.position(ProductStateId(node)))
+    fn stored_name(&self, node: u32) -> String {
+        self.names.tuple(&self.product.position(ProductStateId(node)), Naming::Names, true)
+    }
+
+    fn estimates(&self, node: u32) -> Vec<Mention<'_>> {
+        self.names.mentions(&self.product.position(ProductStateId(node)))
     }
 
     fn fans(&self, node: u32, budget: &Budget) -> Outcome<Vec<Fan>> {

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::names::{PositionNames, SET_CELLS};
-use super::{Graph, Hop, Naming, Place};
+use super::names::PositionNames;
+use super::{Graph, Hop, Mention, Naming, Place};
 use crate::analysis::{Pipeline, Script, SituationId, Situations, Step};
 use crate::budget::{Budget, Outcome};
 use crate::model::{Watcher, intersect_all};
@@ -52,24 +52,22 @@ impl Graph for SituationGraph {
     }
 
     fn node(&self, node: u32, naming: Naming) -> Node {
-        self.node_within(node, naming, SET_CELLS + 6)
+        self.node_within(node, naming, usize::MAX)
     }
 
     /// Two situations can share `actual`, so each has a number too.
     fn node_within(&self, node: u32, naming: Naming, cells: usize) -> Node {
-        if naming == Naming::Sets {
-            return self.labelled(
-                node,
-                self.names.label(&self.situations.honest_position(SituationId(node)), naming),
-            );
-        }
-        let (name, actual) =
-            (format!("#{node}"), self.situations.estimate(SituationId(node), Watcher::Actual));
-        let set = self
-            .situations
-            .observer(Watcher::Actual)
-            .show(actual, cells.saturating_sub(name.len()).min(SET_CELLS));
-        self.labelled(node, name + &set)
+        let situation = SituationId(node);
+        let label = match &self.names.actual {
+            Some(actual) if naming == Naming::Names => actual.after_name(
+                &format!("#{node}"),
+                self.situations.estimate(situation, Watcher::Actual),
+                cells,
+                self.situations.reveals(situation),
+            ),
+            _ => self.names.label(&self.situations.honest_position(situation), naming),
+        };
+        self.labelled(node, label)
     }
 
     fn reference(&self, node: u32, naming: Naming) -> Node {
@@ -90,7 +88,12 @@ impl Graph for SituationGraph {
 
     fn legend(&self, node: u32) -> String {
         let actual = self.situations.estimate(SituationId(node), Watcher::Actual);
-        format!("#{node}: actual {}", self.situations.observer(Watcher::Actual).show(actual, 200))
+        let gist = self.situations.observer(Watcher::Actual).gist(actual);
+        format!("#{node}: actual {}", gist.alternatives(&self.situations.plant.model, 200))
+    }
+
+    fn estimates(&self, node: u32) -> Vec<Mention<'_>> {
+        self.names.mentions(&self.situations.honest_position(SituationId(node)))
     }
 
     fn details(&self, node: u32) -> Vec<String> {

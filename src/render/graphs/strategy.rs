@@ -7,7 +7,7 @@ use foldhash::HashMap;
 use super::fans::{self, Fan};
 use super::names::{PositionNames, show_answer, show_outputs};
 use super::product::position_of;
-use super::{Graph, Hop, Naming, Place};
+use super::{Graph, Hop, Mention, Naming, Place};
 use crate::analysis::{Arena, Machine, Pipeline, Position, Script, Step, inserted_events};
 use crate::budget::{Budget, Outcome};
 use crate::render::diagram::{Edge, Node, Shape};
@@ -94,8 +94,8 @@ impl Graph for StrategyGraph {
         self.names.details(&self.machine.positions[node as usize])
     }
 
-    fn legend(&self, node: u32) -> String {
-        self.names.brief_legend(&self.machine.positions[node as usize])
+    fn estimates(&self, node: u32) -> Vec<Mention<'_>> {
+        self.names.mentions(&self.machine.positions[node as usize])
     }
 
     fn fans(&self, node: u32, budget: &Budget) -> Outcome<Vec<Fan>> {

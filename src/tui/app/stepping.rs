@@ -30,6 +30,9 @@ impl App {
             }
             _ if has_opponent => self.then([playing::let_the_plant_move(&self.state)]),
             Some(event) => self.play(event),
+            None if run.replay.plant.is_stand_in() => {
+                self.tell(format!("The next events are not known. {TypeEvents} types a run."))
+            }
             None => self.tell(format!("No event is possible here. {Back} steps back.")),
         }
     }

@@ -184,6 +184,7 @@ pub fn export(state: &State) -> Result<Dialog, Refusal> {
         let path = typed_path(typed)?;
         let figure = |format| {
             exporting::Figure {
+                plant: pipeline.plant.clone(),
                 selection: selection.clone(),
                 naming,
                 title: title.clone(),
@@ -220,6 +221,11 @@ pub fn export_run(state: &State, suggested: &str) -> Dialog {
             _ if matches!(replay.plan, Plan::Pending(_)) => {
                 return Err(
                     "the insertions were still being chosen: close this, and try again".into()
+                );
+            }
+            _ if replay.plant.is_stand_in() => {
+                return Err(
+                    "the estimates are not known, so only a .run.json can be written".into()
                 );
             }
             "md" => table::markdown(&rows()),

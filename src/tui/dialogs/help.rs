@@ -16,7 +16,8 @@ use crate::tui::view::PaneId;
 const LEGEND: &[(&str, &str)] = &[
     ("▸", "where the run is now"),
     ("!", "a secret state, an estimate that reveals, or an unsafe edge"),
-    ("m3{5,6}", "an estimate: its short name and its states"),
+    ("m3{6!,5}", "an estimate: its short name, and its states on the secret's components"),
+    ("+3  +3!", "so many more did not fit; so many more secret ones"),
     ("[m2,m1]", "a system state of an AIS: believed, honest"),
     ("(m2,m1,b)", "an insertion state: believed, honest, the real event to come"),
     ("╌+c╌▶", "an inserted event; in the plant, dashes mark an unseen one"),
@@ -27,14 +28,13 @@ const LEGEND: &[(&str, &str)] = &[
     ("▒█░░", "a situation's states: removed earlier, removed now, and left"),
     ("2 · ▒ ?", "in a grid: removed by iteration 2; left; partly removed; still open"),
     ("○", "in a grid: the honest belief"),
-    ("(3 of 4)", "an estimate has only 3 of the 4 combinations of its components' states"),
     ("*", "used by the joint strategy"),
-    ("✗  ×", "removed by this iteration; removed earlier, or lost"),
+    ("✗", "removed or lost; faint if by an earlier iteration"),
     ("↗", "shown elsewhere, and can be followed. (by ↗): the run came that way"),
     ("⊕3  …  ↳", "3 edges are folded; some are not drawn; follows the row above"),
     ("‹", "a deep tree has moved left; its first levels have no indent"),
     ("●  ◆", "in the Run pane: a possible state; a possible secret state"),
-    ("?", "undecided: the analysis was stopped, or an edge is hard"),
+    ("?", "undecided; after a state, neither secret nor cover"),
 ];
 
 const GLOSSARY: &[(&str, &str)] = &[
@@ -108,8 +108,8 @@ pub fn inspect(state: &State) -> Dialog {
         });
     };
     Dialog::late_reader(&selection.part.title(state.model()), move || {
-        let details =
-            selection.details().into_iter().map(|line| Text(text::cut(&line, WIDEST_SET).into()));
+        let lines = [selection.details(), selection.graph.whole_states(selection.node)].concat();
+        let details = lines.into_iter().map(|line| Text(text::cut(&line, WIDEST_SET).into()));
         details.chain(name_legend(&pipeline, selection.part)).collect()
     })
 }
@@ -128,7 +128,7 @@ fn name_legend(pipeline: &Pipeline, part: Part) -> Vec<BodyLine> {
         let heading =
             section(&format!("Estimates of {}", pipeline.plant.watcher_name(watcher)), []);
         let legend = graphs::legend(pipeline, watcher, LISTED);
-        let lines = legend.entries.into_iter().map(|entry| entry.line()).chain(legend.rest);
+        let lines = legend.entries.into_iter().map(|entry| entry.line).chain(legend.rest);
         heading.into_iter().chain(lines.map(Text))
     };
     watchers.into_iter().flat_map(legend).collect()
@@ -136,7 +136,10 @@ fn name_legend(pipeline: &Pipeline, part: Part) -> Vec<BodyLine> {
 
 fn step_in_full(run: &Run, obstacle: Option<&str>) -> Vec<String> {
     let plant = &run.replay.plant;
-    let (current, whole) = (run.step(), |set: &[StateId]| plant.show_set_within(set, WIDEST_SET));
+    if plant.is_stand_in() {
+        return vec![run.sentence(obstacle)];
+    }
+    let (current, whole) = (run.step(), |set: &[StateId]| plant.show_whole(set, WIDEST_SET));
     let tick = run.shown_tick();
     let mut lines = vec![
         run.sentence(obstacle),
@@ -144,6 +147,7 @@ fn step_in_full(run: &Run, obstacle: Option<&str>) -> Vec<String> {
         format!("The plant is in {}", whole(&current.truth)),
     ];
     for (i, believed) in by_intruder(&tick.believed) {
+        let whole = |set: &[StateId]| plant.for_watcher(i).show_whole(set, WIDEST_SET);
         let honest = if *believed == current.honest[i] {
             String::new()
         } else {

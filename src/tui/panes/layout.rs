@@ -203,7 +203,6 @@ pub fn arrange(state: &State, whole: Rect) -> Placement {
 
     let is_cramped = run::is_terse(state) && body.height < 30;
     let run_height = run::height(state, work.width, (body.height / 2).max(7))
-        + run::rows_for_wrapping(state, work.width)
         - u16::from(is_cramped && work.width < 140);
     let run_height = if lacks_run_pane(state, body) { 0 } else { run_height };
     let [main, run] =

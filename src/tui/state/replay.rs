@@ -200,7 +200,7 @@ impl Replay {
             stamp: new_stamp(),
             plant: plant.clone(),
             was_cut: steps.len() <= saved.script.events.len(),
-            first_loss: steps.iter().position(|step| step.is_lost()),
+            first_loss: steps.iter().position(|step| step.is_lost() && !plant.is_stand_in()),
             saved,
             steps,
             plan: Plan::Ready,

@@ -89,6 +89,9 @@ impl Run {
         let Replay { plant, steps, plan, was_cut, .. } = &*self.replay;
         match (plan, obstacle) {
             (_, Some(obstacle)) => format!("There is no verdict: {obstacle}."),
+            _ if plant.is_stand_in() => {
+                "The estimates are not known, because the plant is not composed.".into()
+            }
             (Plan::Failed(reason), _) => reason.clone(),
             _ if *was_cut && self.cursor == self.events().len() => {
                 "The run is cut here: the estimates of the rest are too large to hold.".into()

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::saving::{shown, write, wrote};
 use crate::analysis::Pipeline;
 use crate::formats::{Extras, Target, Written};
+use crate::model::Plant;
 use crate::render::figure::{self, FigureFormat};
 use crate::render::graphs::{self, Excerpt, Naming, Part, TooLarge};
 use crate::tui::command::{Command, Menu};
@@ -22,6 +23,7 @@ enum Extent {
 
 #[derive(Clone)]
 pub struct Figure {
+    pub plant: Arc<Plant>,
     pub selection: Selection,
     pub naming: Naming,
     pub title: String,
@@ -48,17 +50,20 @@ impl Figure {
                     Err(cause) => vec![Menu::error("Not written", cause).ask()],
                 };
             }
-            let diagram = match extent {
-                Extent::Depth(depth) => graphs::figure(graph, self.naming, depth, marks),
-                Extent::NearSelection => Ok(Excerpt::around(
-                    graph,
-                    self.naming,
-                    self.selection.node,
-                    NEIGHBOURHOOD_EDGES,
-                )
-                .marked(marks)),
+            let (Selection { part, node, .. }, naming) = (&self.selection, self.naming);
+            let excerpt = match extent {
+                Extent::Depth(depth) => graphs::figure(graph, naming, depth),
+                Extent::NearSelection => {
+                    Ok(Excerpt::around(graph, naming, *node, NEIGHBOURHOOD_EDGES))
+                }
             };
-            match diagram.map(|diagram| figure::render(&diagram, &self.title, self.format)) {
+            let render = |excerpt: Excerpt| {
+                let diagram = excerpt.marked(marks);
+                let legend =
+                    graphs::notation(&self.plant, *part, graph, naming, &excerpt, &diagram);
+                figure::render(&diagram, &self.title, &legend, self.format)
+            };
+            match excerpt.map(render) {
                 Ok(Ok(content)) => write(&self.path, &content, vec![wrote(&self.path)]),
                 Ok(Err(cause)) => vec![Menu::error("Not written", cause).ask()],
                 Err(too_large) => vec![self.offer_less(too_large).ask()],

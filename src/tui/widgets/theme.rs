@@ -26,8 +26,7 @@ pub fn marker(mark: Mark) -> &'static str {
         Mark::Plain | Mark::OnRun => " ",
         Mark::Current => "▸",
         Mark::Strategy => "*",
-        Mark::RemovedNow => "✗",
-        Mark::Removed => "×",
+        Mark::RemovedNow | Mark::Removed => "✗",
     }
 }
 

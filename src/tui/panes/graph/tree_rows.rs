@@ -78,16 +78,23 @@ impl Labeller<'_> {
 
     /// `─c─▶ m2{3,4}`, with fewer states named if that keeps it within `room`.
     fn item(&self, item: Item, room: usize) -> Vec<Span<'static>> {
-        let with =
-            |cells| self.edge(item).into_iter().chain(self.node(item, cells)).collect::<Vec<_>>();
-        let (whole, label) = (
-            with(usize::MAX),
-            text::width(&self.tree.graph.node(item.node(self.tree.graph), self.naming).label),
-        );
-        match cells_of(&whole).checked_sub(room) {
-            Some(excess @ 1..) => with(label.saturating_sub(excess)),
-            _ => whole,
-        }
+        let edge = Vec::from_iter(self.edge(item));
+        let node = self.node_in(item, room.saturating_sub(cells_of(&edge)));
+        [edge, node].concat()
+    }
+
+    /// The node with all its signs, in `room` if its first state allows.
+    fn node_in(&self, item: Item, room: usize) -> Vec<Span<'static>> {
+        let (graph, whole) = (self.tree.graph, self.node(item, usize::MAX));
+        let Some(excess @ 1..) = cells_of(&whole).checked_sub(room) else { return whole };
+        let label = text::width(&graph.node(item.node(graph), self.naming).label);
+        self.node(item, label.saturating_sub(excess))
+    }
+
+    /// The least room in which a row has no name cut.
+    fn least_cells(&self, item: Item) -> usize {
+        let edge = self.edge(item).map_or(0, |edge| text::width(&edge.content));
+        edge.max(1 + cells_of(&self.node(item, 0)))
     }
 
     fn node(&self, item: Item, cells: usize) -> Vec<Span<'static>> {
@@ -204,7 +211,15 @@ pub fn draw(
     let depth =
         selected_row.map_or(guides.iter().map(Vec::len).min().unwrap_or(0), |at| guides[at].len());
     let kept = if graph.len() > MOST_UNFOLDED { cells / 8 } else { cells / 6 };
-    let dropped = depth.saturating_sub(kept);
+    // Before a name is cut, the guides move closer together, and then more of them go.
+    let spare = rows.iter().map(|&row| cells.saturating_sub(2 + labeller.least_cells(row)));
+    let spare: Vec<usize> = spare.collect();
+    let excess = |step: usize| {
+        let each = guides.iter().zip(&spare).filter(|(_, spare)| **spare > 0);
+        each.map(|(guides, spare)| guides.len().saturating_sub(spare / step)).max().unwrap_or(0)
+    };
+    let step = if excess(2) > depth.saturating_sub(kept) { 1 } else { 2 };
+    let dropped = depth.saturating_sub(kept * 2 / step).max(excess(step));
 
     // Each line, with its row and the columns at which its items begin.
     type Beginnings = Vec<(usize, usize)>;
@@ -214,7 +229,7 @@ pub fn draw(
         let guide: String = guides
             .iter()
             .skip(dropped)
-            .map(|&continues| if continues { "│ " } else { "  " })
+            .map(|&continues| text::pad(if continues { "│" } else { " " }, step))
             .collect();
         let branch = if tree.continues_chain(start) {
             "↳"
@@ -247,7 +262,7 @@ pub fn draw(
                     format!("{guide}{} ", if branch == "├" { "│" } else { " " }),
                     theme::FAINT,
                 );
-                label = labeller.node(item, room.saturating_sub(text::width(&lead.content) + 8));
+                label = labeller.node_in(item, room.saturating_sub(text::width(&lead.content)));
                 lines.push((
                     y,
                     std::mem::replace(&mut spans, vec![lead]),
@@ -256,10 +271,18 @@ pub fn draw(
             }
             spans.extend(label);
         }
-        spans.extend(
-            end.and_then(|node| graph.note(node))
-                .map(|note| span(format!(" {note}"), theme::SECRET)),
-        );
+        if let Some(note) = end.and_then(|node| graph.note(node)) {
+            let lead = format!("{guide}{}", if branch == "├" { "│" } else { " " });
+            let is_beside = cells_of(&spans) + 1 + text::width(&note) <= room;
+            let left = if is_beside { room } else { room.saturating_sub(text::width(&lead) + 1) };
+            for words in text::wrap(&note, left) {
+                if !is_beside {
+                    let above = std::mem::replace(&mut spans, vec![span(&lead, theme::FAINT)]);
+                    lines.push((y, above, std::mem::take(&mut targets)));
+                }
+                spans.push(span(format!(" {words}"), theme::SECRET));
+            }
+        }
         spans
             .extend((!gauge.is_empty()).then(|| {
                 span(" ".repeat(room.saturating_sub(cells_of(&spans)) + 1), theme::PLAIN)

@@ -54,15 +54,6 @@ pub fn is_terse(state: &State) -> bool {
         || (display.view == View::Product && display.product() == Part::Situations)
 }
 
-/// The rows that let each estimate by component take two lines, where a lesson leaves it narrow.
-/// The sentence gives one of them up.
-pub fn rows_for_wrapping(state: &State, width: u16) -> u16 {
-    let has_one_graph = state.lesson_panes().is_some_and(|parts| parts.len() == 1);
-    let intruders = state.shown_intruders().len() as u16;
-    let is_wanted = state.plant().has_parts() && width < 70 && has_one_graph && intruders <= 2;
-    if is_wanted { intruders } else { 0 }
-}
-
 pub fn height(state: &State, width: u16, most: u16) -> u16 {
     let (fixed, intruders) = (2 + fixed_rows(state, width), state.shown_intruders().len() as u16);
     (fixed + intruders).min(most.max(fixed + intruders.min(3)).min(most + 3))
@@ -144,6 +135,7 @@ fn indented(inner: Rect) -> Rect {
 impl Pane for RunPane {
     fn fit(&mut self, state: &State, inner: Rect) {
         if state.results().pipeline().is_none()
+            || state.plant().is_stand_in()
             || !Arc::ptr_eq(&state.run().replay.plant, state.plant())
         {
             return;
@@ -158,7 +150,6 @@ impl Pane for RunPane {
             intruders,
             obstacle: state.results().obstacle_text(),
             hides_answers: state.hides_answers(),
-            may_wrap: rows_for_wrapping(state, width) > 0,
         };
         let run = state.run().clone();
         self.body.want((run.moment(), run.choice, inputs.clone()), || {
@@ -178,6 +169,12 @@ impl Pane for RunPane {
         );
         frame.top_right(surface, vec![span(status, theme::PLAIN)]);
 
+        if let Some(stop) = state.results().unfinished().filter(|_| state.plant().is_stand_in()) {
+            let advice =
+                format!("{TypeEvents} types a run, and {} explains a leak.", Show(View::Why));
+            surface.message(frame.inner, &format!("The estimates are not known: {stop}. {advice}"));
+            return None;
+        }
         // An earlier moment's estimates may stand in for an instant, and no longer.
         let is_slow = self.body.job().is_some_and(|job| !job.is_done() && job.age() >= NOTICEABLE);
         let is_ready = Arc::ptr_eq(&state.run().replay.plant, state.plant())
@@ -206,6 +203,10 @@ impl Pane for RunPane {
             let note =
                 format!("{shown} of {all} intruders · {PickIntruders} picks · {Inspect} lists all");
             frame.bottom_left(surface, vec![span(note, theme::PLAIN)]);
+        } else if let Some(line) =
+            text::packed(body.legend.clone(), " · ", inner.width.saturating_sub(2).into()).first()
+        {
+            frame.bottom_left(surface, vec![span(line, theme::FAINT)]);
         }
         None
     }

@@ -20,6 +20,8 @@ enum Detail {
     Brief,
     /// And only the chosen event says who sees it.
     Bare,
+    /// And not even that one.
+    Name,
 }
 
 /// With `spoils`, it says which of them reveal.
@@ -54,8 +56,11 @@ pub fn next_events(run: &Run, rows: &Rows, spoils: bool) -> (Line<'static>, Targ
             },
             theme::BAD,
         );
-        let who =
-            if is_chosen || detail != Detail::Bare { format!(" ({who})") } else { String::new() };
+        let who = if detail != Detail::Name && (is_chosen || detail != Detail::Bare) {
+            format!(" ({who})")
+        } else {
+            String::new()
+        };
         vec![name, span(who, theme::PLAIN), warning, span(" ", theme::PLAIN)]
     };
     let room = rows.cells.saturating_sub(rows.name_cells + 1);
@@ -66,8 +71,9 @@ pub fn next_events(run: &Run, rows: &Rows, spoils: bool) -> (Line<'static>, Targ
     let whole = [Detail::Full, Detail::Brief, Detail::Bare]
         .into_iter()
         .find(|&detail| fits(0..possible.len(), detail, room));
-    let detail = whole.unwrap_or(Detail::Brief);
     let at = possible.iter().position(|&event| Some(event) == chosen).unwrap_or(0);
+    let has_room = fits(at..at + 1, Detail::Brief, room.saturating_sub(9));
+    let detail = whole.unwrap_or(if has_room { Detail::Brief } else { Detail::Name });
     let mut range = 0..possible.len();
     if whole.is_none() {
         let room = room.saturating_sub(9);

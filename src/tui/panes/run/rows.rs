@@ -19,19 +19,28 @@ pub fn name_cells(plant: &Plant) -> usize {
     plant.intruders().map(|i| text::width(&plant.watcher_name(i))).max().unwrap_or(0).clamp(8, 20)
 }
 
+/// The room in which any one shown event is whole, with its sign and a `…` before it.
+pub fn least_shown_cells(plant: &Plant) -> usize {
+    let widths =
+        plant.actual_sight().events().map(|event| text::width(plant.model.events.name(event)));
+    widths.max().unwrap_or(0) + 4
+}
+
 fn column_label(plant: &Plant, state: StateId) -> String {
     plant.state_name(state) + if plant.is_secret_to_anyone(state) { "!" } else { "" }
 }
 
 /// The width of each state's column, if all fit.
 pub fn grid(plant: &Plant, width: u16) -> Option<Vec<usize>> {
-    let room = usize::from(width).checked_sub(4 + name_cells(plant) + SHOWN_CELLS + SET_CELLS)?;
+    let room = usize::from(width).checked_sub(4 + name_cells(plant) + SET_CELLS)?;
     let columns = (plant.state_count() <= room / 2
         && !plant.has_parts()
         && !plant.model.notion.uses_hindsight())
     .then(|| plant.states().map(|s| text::width(&column_label(plant, s)) + 1));
-    Some(columns?.collect::<Vec<_>>())
-        .filter(|columns| !columns.is_empty() && columns.iter().sum::<usize>() <= room)
+    Some(columns?.collect::<Vec<_>>()).filter(|columns| {
+        let shown = least_shown_cells(plant).max(SHOWN_CELLS);
+        !columns.is_empty() && columns.iter().sum::<usize>() + shown <= room
+    })
 }
 
 /// The end of what an intruder has been shown, with `·` for an event that it missed, `+` before an
@@ -59,11 +68,7 @@ pub fn shown(
             .map(word)
         {
             if cells_of(&spans) + text::width(&word.content) >= cells {
-                spans.push(if spans.is_empty() {
-                    span(text::cut(&word.content, cells.saturating_sub(1)), word.style)
-                } else {
-                    span("…", theme::FAINT)
-                });
+                spans.extend((cells > 0).then(|| span("…", theme::FAINT)));
                 break 'steps;
             }
             spans.push(word);
@@ -80,8 +85,8 @@ pub struct Rows<'a> {
     pub cells: usize,
     pub name_cells: usize,
     pub shown_cells: usize,
-    /// Whether an estimate by component may go on in a second line.
-    pub may_wrap: bool,
+    /// Whether each estimate says whose states it gives.
+    pub names_subject: bool,
 }
 
 impl Rows<'_> {
@@ -115,7 +120,7 @@ impl Rows<'_> {
         shown: Vec<Span<'static>>,
         set: &[StateId],
         badge: Option<&str>,
-    ) -> Vec<Line<'static>> {
+    ) -> Line<'static> {
         let mut spans = [vec![self.lead(name, theme::STRONG)], shown].concat();
         for (state, &cells) in self.plant.states().zip(self.grid.iter().flatten()) {
             let (symbol, style) =
@@ -128,28 +133,29 @@ impl Rows<'_> {
         }
         let style = if badge.is_some() { theme::BAD } else { theme::PLAIN };
         let cells = self.cells.saturating_sub(cells_of(&spans) + 1);
-        let mut room = cells.saturating_sub(badge.map_or(0, |badge| badge.len() + 1));
-        let mut words = self.plant.show_set_within(set, room);
-        let mut lines = Vec::new();
-        if self.may_wrap
-            && text::width(&words) > room
-            && let Some((first, rest)) = words.split_once(" · ")
-        {
-            // The second line may reach back under what was shown.
-            let overhang = text::width(rest).saturating_sub(room).min(self.shown_cells);
-            let indent = span(" ".repeat(cells_of(&spans) - overhang), theme::PLAIN);
-            spans.push(span(format!(" {}", text::cut(first, cells)), style));
-            lines.push(Line::from(std::mem::replace(&mut spans, vec![indent])));
-            (words, room) = (rest.into(), room + overhang);
-        }
+        let room = cells.saturating_sub(badge.map_or(0, |badge| badge.len() + 1));
+        let (gist, model) = (with_secret.gist(set), &self.plant.model);
+        let words = if self.names_subject {
+            gist.show(model, room)
+        } else {
+            gist.alternatives(model, room)
+        };
         spans.push(span(format!(" {}", text::cut(&words, room)), style));
         spans.extend(
             badge
                 .into_iter()
                 .flat_map(|badge| [span(" ", theme::PLAIN), span(badge, theme::ALARM)]),
         );
-        lines.push(Line::from(spans));
-        lines
+        let size = gist.size(model).filter(|size| cells_of(&spans) + size.len() + 3 <= self.cells);
+        if let Some(size) = size {
+            let gap = " ".repeat(self.cells - cells_of(&spans) - size.len() - 1);
+            spans.push(span(gap + &size, theme::FAINT));
+        }
+        Line::from(spans)
+    }
+
+    fn set(&self, set: &[StateId], cells: usize) -> String {
+        self.plant.gist(set).set(&self.plant.model, cells)
     }
 
     /// Each possible state, with how long ago its cleanest run touched a secret.
@@ -168,7 +174,7 @@ impl Rows<'_> {
                 .flatten(),
         );
         for alike in alibis.each.chunk_by(|a, b| ago(a) == ago(b)).take(8) {
-            let set = plant.show_set_within(
+            let set = self.set(
                 &sorted(alike.iter().map(|alibi| alibi.end).collect()),
                 (self.cells / 4).max(12),
             );
@@ -191,7 +197,7 @@ impl Rows<'_> {
         let room = self.cells.saturating_sub(self.name_cells + 12);
         let mut moments: Vec<Vec<Span>> = Vec::new();
         for (ago, past) in pasts.iter().rev().enumerate() {
-            let set = |set| self.plant.show_set_within(set, (room / 3).max(12));
+            let set = |set| self.set(set, (room / 3).max(12));
             let mut moment =
                 vec![span(if ago == 0 { "now ".into() } else { format!("-{ago} ") }, theme::FAINT)];
             moment.extend(
@@ -234,7 +240,7 @@ impl Rows<'_> {
             is_unsafe.then_some(if tick.joint.is_empty() { "CONTRADICTION" } else { "REVEALED" });
         let mut lines = Vec::new();
         if self.plant.model.has_coordinator() {
-            lines.extend(self.estimate(
+            lines.push(self.estimate(
                 "joint",
                 self.plant,
                 self.blank(),
@@ -243,7 +249,7 @@ impl Rows<'_> {
             ));
         }
         if step.rule.is_some() {
-            lines.extend(self.estimate(
+            lines.push(self.estimate(
                 "∩ actual",
                 self.plant,
                 self.blank(),
