@@ -65,9 +65,9 @@ mod tui;
 pub use analysis::repair::{EditKinds, Goal};
 pub use analysis::{Rule, Scope};
 pub use api::{
-    Analysis, Check, Edit, Enforceability, Enforcement, Error, ErrorKind, IntruderCheck, Leak,
-    LocalSearch, Machine, Model, ModelBuilder, Monitor, Move, OpenOptions, Pruning, Reason,
-    Removal, Repair, Repairs, Settings, Size, Step, Tick, Trace, Verdicts,
+    Analysis, Check, Edit, Enforceability, Enforcement, Error, ErrorKind, Explanation, Finding,
+    IntruderCheck, Leak, LocalSearch, Machine, Model, ModelBuilder, Monitor, Move, OpenOptions,
+    Pruning, Reason, Removal, Repair, Repairs, Settings, Size, Step, Story, Tick, Trace, Verdicts,
 };
 pub use model::Notion;
 

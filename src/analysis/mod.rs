@@ -45,5 +45,6 @@ pub(crate) use study::{Counts, Ground, Study, UNASKED_COMPOSING};
 pub(crate) use synthesis::{
     AnswerGroup, Attack, Fate, Machine, MachineMove, inserted_events, trap,
 };
+pub(crate) use verify::stories::Downfall;
 pub(crate) use verify::team::{TeamLeak, TeamSurvey};
-pub(crate) use verify::{Check, Leak, Past, Verdict, all_hold, look_back, team};
+pub(crate) use verify::{Check, Leak, Past, Verdict, all_hold, look_back, stories, team};

@@ -7,7 +7,7 @@
 //! | Word | Does |
 //! | --- | --- |
 //! | `off=NAME,NAME` | Switches these engines off. What no other can answer stays undecided |
-//! | `alone=NAME` | Holds the others back until this one has nothing more to say |
+//! | `alone=NAME,NAME` | Holds the others back until these have nothing more to say |
 //! | `turn=WORK` | Sets the first turn, in which small models otherwise end |
 //! | `log` | Says on standard error which engine answered |
 
@@ -84,7 +84,7 @@ pub(super) fn take_turns<P: Problem>(
     let enlisted = roster.into_iter().flatten();
     let (ahead, rest): (Vec<_>, Vec<_>) = enlisted
         .filter(|engine| !SWITCHES.off.iter().any(|name| name == engine.name))
-        .partition(|engine| SWITCHES.alone.as_deref() == Some(engine.name));
+        .partition(|engine| SWITCHES.alone.iter().any(|name| name == engine.name));
     rounds(problem, ahead)?;
     rounds(problem, rest)?;
     if problem.open_questions() == 0 { Ok(()) } else { Err(budget.give_up().into()) }
@@ -113,7 +113,7 @@ fn rounds<P: Problem>(problem: &mut P, mut engines: Vec<Engine<P>>) -> Result<()
 #[derive(Default)]
 struct Switches {
     off: Vec<String>,
-    alone: Option<String>,
+    alone: Vec<String>,
     turn: Option<usize>,
     logs: bool,
 }
@@ -123,7 +123,7 @@ static SWITCHES: LazyLock<Switches> = LazyLock::new(|| {
     for word in std::env::var("OPX_ENGINES").unwrap_or_default().split_whitespace() {
         match word.split_once('=').unwrap_or((word, "")) {
             ("off", names) => switches.off.extend(names.split(',').map(String::from)),
-            ("alone", name) => switches.alone = Some(name.into()),
+            ("alone", names) => switches.alone.extend(names.split(',').map(String::from)),
             ("turn", work) => switches.turn = work.parse().ok().filter(|&work| work > 0),
             ("log", _) => switches.logs = true,
             _ => eprintln!("warning: OPX_ENGINES has no switch \"{word}\""),

@@ -103,17 +103,11 @@ impl Analysis {
             Goal::Enforceable => drop(self.enforcing_pipeline(&budget)?),
         }
         let mut found = Vec::new();
-        let end = repair::search(
-            &self.model.stored,
-            self.study.options,
-            (goal, edits),
-            &budget,
-            &mut |by_ids| {
-                let repair = Repair::new(&self.model, by_ids);
-                report(&repair);
-                found.push(repair);
-            },
-        );
+        let end = repair::search(&self.study, goal, edits, &budget, &mut |by_ids| {
+            let repair = Repair::new(&self.model, by_ids);
+            report(&repair);
+            found.push(repair);
+        });
         Ok(Repairs { found, limit: end.err().map(Error::limit) })
     }
 }

@@ -200,7 +200,11 @@ impl Budget {
 
     /// Also stops after about `steps` ticks: unlike a time limit, the same way on every machine.
     pub fn with_effort(&self, steps: i64) -> Self {
-        Self { steps_left: Some(Arc::new(AtomicI64::new(steps))), ..self.clone() }
+        let capped = Self { steps_left: Some(Arc::new(AtomicI64::new(steps))), ..self.clone() };
+        // A small effort must not outlast itself until the next poll.
+        let head_start = STEPS_BETWEEN_POLLS.saturating_sub(usize::try_from(steps).unwrap_or(0));
+        capped.steps_since_poll.update(|spent| spent.max(head_start));
+        capped
     }
 
     /// For a stage that runs many small analyses, whose own names and sizes would only flicker.

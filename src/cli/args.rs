@@ -203,7 +203,7 @@ pub(super) enum Command {
     },
     /// Say why a model fails
     #[command(after_help = "Example:\n  opx explain two-intruders")]
-    Explain(ModelArg),
+    Explain(ExplainArgs),
     /// Find the smallest changes that fix a model
     #[command(
         after_help = "Examples:\n  opx repair two-intruders\n  opx repair two-intruders --edits both --goal enforceable"
@@ -286,6 +286,24 @@ pub(super) enum RunFormat {
     Markdown,
     Latex,
     Run,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(super) enum TableFormat {
+    Markdown,
+    Latex,
+}
+
+#[derive(Args)]
+pub(super) struct ExplainArgs {
+    #[command(flatten)]
+    pub model: ModelArg,
+    /// Also print what the short form sums up
+    #[arg(long)]
+    pub all: bool,
+    /// Print each finding's run and stories as tables
+    #[arg(long, conflicts_with = "json")]
+    pub format: Option<TableFormat>,
 }
 
 #[derive(Args)]

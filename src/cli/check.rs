@@ -4,11 +4,12 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 
+use super::console::Console;
 use super::{Context, Exit, Failure, phrases};
-use crate::analysis::{Check, Counts, Verdict, look_back, observation};
+use crate::analysis::{Check, Counts, Leak};
 use crate::api::{self, Fault};
-use crate::model::{Model, Notion, Plant, by_intruder, intersect_all};
-use crate::report::step;
+use crate::model::{Knower, Model, Plant, by_intruder};
+use crate::report::leaks;
 use crate::report::verdicts::{self, Property};
 use crate::text;
 
@@ -28,6 +29,7 @@ pub(super) fn run(context: &mut Context, model: &Path, no_counts: bool) -> Resul
         context.console.json(&to_json(&analysis.model.stored, &check));
     } else {
         let witness = analysis.study.witness(&check.by_ids, &context.budget)?;
+        answer(&mut context.console, &witness.plant, &check.by_ids);
         context.console.line(phrases::heading(&analysis, false));
         print(context, &witness.plant, &check.by_ids);
     }
@@ -67,6 +69,34 @@ fn to_json(model: &Model, check: &api::Check) -> Value {
     report
 }
 
+/// Who learns what, a sentence each, or that nobody does.
+fn answer(console: &mut Console, plant: &Plant, check: &Check) {
+    let mut told: Vec<&Leak> = Vec::new();
+    for (knower, leak) in check.leaks() {
+        // What one of them learns alone on this very run is no news about the team.
+        let is_news =
+            knower != Knower::Coordinator || told.iter().all(|other| other.run != leak.run);
+        if is_news {
+            told.push(leak);
+            console.paragraph(0, &leaks::claim(plant, knower, leak));
+            match plant.show_events(&leak.run) {
+                _ if leak.run.is_empty() => {}
+                run if text::width(&run) <= 2 * console.width() => {
+                    console.paragraph(2, &format!("on the run {run}"))
+                }
+                _ => console
+                    .paragraph(2, &format!("on a run of {}", text::count(leak.run.len(), "event"))),
+            }
+        }
+    }
+    if check.opaque() == Some(true) {
+        console.paragraph(0, &leaks::safety(&plant.model));
+    }
+    if check.opaque().is_some() {
+        console.line("");
+    }
+}
+
 fn print(context: &mut Context, plant: &Plant, check: &Check) {
     let console = &mut context.console;
     let mut rows = Vec::new();
@@ -86,49 +116,7 @@ fn print(context: &mut Context, plant: &Plant, check: &Check) {
     console.table(2, &rows);
 
     let mut notes = Vec::new();
-    for (i, leak) in
-        by_intruder(&check.intruders).filter_map(|(i, verdict)| Some((i, verdict.leak()?)))
-    {
-        let fact = match plant.model.notion {
-            Notion::KStep | Notion::InfiniteStep => {
-                step::given_away(plant, &look_back(plant, i, &leak.run, leak.steps_ago))
-            }
-            _ => step::knowledge(plant, i, &leak.run),
-        }
-        .unwrap_or_default();
-        notes.push(match leak.observed.is_empty() {
-            true => format!("{} knows from the start that {fact}.", plant.watcher_name(i)),
-            false => format!(
-                "On the run {}, {} sees {} and knows that {fact}.",
-                plant.show_events(&leak.run),
-                plant.watcher_name(i),
-                plant.show_events(&leak.observed)
-            ),
-        });
-    }
-    if let Some(leak) =
-        check.joint.as_ref().and_then(Verdict::leak).filter(|_| plant.model.has_coordinator())
-    {
-        let estimates: Vec<_> =
-            plant.intruders().map(|i| observation::estimate_after(plant, i, &leak.run)).collect();
-        let sets: Vec<String> = estimates.iter().map(|set| plant.show_set(set)).collect();
-        let when = if leak.run.is_empty() {
-            "At the start".into()
-        } else {
-            format!("On the run {}", plant.show_events(&leak.run))
-        };
-        let sets = if plant.has_parts() {
-            sets.iter().map(|set| format!("({set})")).collect()
-        } else {
-            sets
-        };
-        notes.push(format!(
-            "{when}, the joint estimate {} = {} reveals.",
-            sets.join(" ∩ "),
-            plant.show_set(&intersect_all(&estimates))
-        ));
-    }
-    notes.extend(verdicts::basis(plant).filter(|_| check.is_decided()));
+    notes.extend(verdicts::basis(&plant.model, check).filter(|_| check.is_decided()));
     notes.extend(
         check.joint.is_none().then(|| format!("{}.", verdicts::no_enforcement(plant.model.notion))),
     );

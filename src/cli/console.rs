@@ -132,17 +132,17 @@ impl Console {
         self.work_goes_on = false;
     }
 
-    /// Wrapped to a readable width, with every line indented.
+    /// A readable width, in cells.
+    pub fn width(&self) -> usize {
+        match self.file.is_none() && io::stdout().is_terminal() {
+            true => crossterm::terminal::size().map_or(80, |size| size.0).clamp(40, 100).into(),
+            false => 100,
+        }
+    }
+
+    /// Wrapped, with every line indented.
     pub fn paragraph(&mut self, indent: usize, sentences: &str) {
-        let columns = if self.file.is_none() && io::stdout().is_terminal() {
-            crossterm::terminal::size().map_or(80, |size| size.0)
-        } else {
-            100
-        };
-        for line in text::wrap(
-            sentences,
-            usize::from(columns.clamp(40, 100)).saturating_sub(indent).max(30),
-        ) {
+        for line in text::wrap(sentences, self.width().saturating_sub(indent).max(30)) {
             self.line(format!("{}{line}", " ".repeat(indent)));
         }
     }

@@ -1,87 +1,125 @@
 //! `opx explain`
 
-use std::path::Path;
-
 use serde_json::{Value, json};
 
+use super::args::{ExplainArgs, TableFormat};
 use super::console::Console;
 use super::{Context, Exit, Failure, phrases};
-use crate::analysis::{Arena, Attack, Pipeline, Position, Script, run};
+use crate::analysis::{Arena, Attack, Counts, Pipeline, Position, Script, run};
 
 use crate::budget::Budget;
 use crate::model::{EventId, Model};
+use crate::render::figure::table;
+use crate::report::layout::{self, Detail};
 use crate::report::verdicts::{self, Link, Property};
-use crate::report::{Explanation, Finding, Topic};
+use crate::report::{Explanation, Finding, Topic, Wanted};
+use crate::{api, text};
 
 /// A node of the plant's strategy can stand for thousands of product states.
 const STATES_LISTED: usize = 200;
 
-pub(super) fn run(context: &mut Context, model: &Path) -> Result<Exit, Failure> {
-    let analysis = context.analysis(model)?;
-    let (check, study) = (analysis.check()?.by_ids, &analysis.study);
-    let witness = study.witness(&check, &context.budget)?;
-    let model = &analysis.model.stored;
-    let (console, is_for_people) = (&mut context.console, !context.common.json);
-    // Enforcement can take far longer, so people get what is known about opacity first.
-    let mut opacity = verdicts::chain(&check, None);
-    opacity.retain(|link| {
-        !matches!(link.property, Property::DcsoEnforceable | Property::JcsoEnforceable)
-    });
-    if is_for_people {
-        console.meanwhile(|console| {
-            console.line(phrases::heading(&analysis, check.joint.is_some()));
-            print_links(console, model, &opacity);
-        });
-    }
-    let mut printed = Vec::new();
-    let explanation = Explanation::of(study, &check, &context.budget, &mut |so_far| {
-        if is_for_people {
-            console.meanwhile(|console| print_new_findings(console, so_far, &mut printed));
+/// The short form's lines in all, those that opacity may take of them, and those kept for the verdicts.
+const MOST_LINES: usize = 50;
+const FOR_OPACITY: usize = 29;
+const FOR_THE_END: usize = 8;
+
+pub(super) fn run(context: &mut Context, args: &ExplainArgs) -> Result<Exit, Failure> {
+    let analysis = context.analysis(&args.model.model)?;
+    let (study, budget, console) = (&analysis.study, &context.budget, &mut context.console);
+    let (model, check) = (&study.model, analysis.verdicts(Counts::None, budget, &mut |_| {})?);
+    let witness = study.witness(&check, budget)?;
+    let wanted = Wanted { every_secret: args.all || context.common.json, ..Wanted::ALL };
+    let is_text = !context.common.json && args.format.is_none();
+    let mut printer = Printer { model, is_short: !args.all, printed: Vec::new(), lines: 0 };
+    // Fixes and enforcement can take far longer, so people get what is known about opacity first.
+    let explanation = Explanation::of(study, &check, wanted, budget, &mut |so_far| {
+        if is_text {
+            console.meanwhile(|console| printer.print_news(console, so_far, FOR_OPACITY));
         }
     });
-    let pipeline = study.known_whole().unwrap_or(witness);
     let chain = verdicts::chain(&check, Some(&study.enforceability()));
-    if !is_for_people {
-        console.json(&json!({
-            "chain": chain.iter().map(|link| json!({ "name": link.property.name(model), "holds": link.holds })).collect::<Vec<_>>(),
-            "findings": explanation.findings.iter().map(|finding| finding_json(&pipeline, finding, &context.budget)).collect::<Vec<_>>(),
-            "plant_strategy": explanation.attack.as_deref().map(attack_json),
-            "complete": explanation.stop.is_none(),
-        }));
+    if let Some(format) = args.format {
+        console.raw(&table::findings(
+            &explanation.findings,
+            model,
+            matches!(format, TableFormat::Latex),
+        ));
+    } else if is_text {
+        printer.print_news(console, &explanation, MOST_LINES - FOR_THE_END);
+        let hindsight =
+            check.joint.is_none().then(|| format!("{}.", verdicts::no_enforcement(model.notion)));
+        let open = explanation.left_open().map(|open| format!("{open} opx enforce keeps at it."));
+        hindsight
+            .into_iter()
+            .chain(open)
+            .for_each(|remark| console.paragraph(0, &format!("{remark}\n")));
+        console
+            .line(text::cut(&phrases::heading(&analysis, check.joint.is_some()), console.width()));
+        print_chain(console, model, &chain);
     } else {
-        print_links(console, model, &chain[opacity.len()..]);
-        print_new_findings(console, &explanation, &mut printed);
-        if check.joint.is_none() {
-            console.line(format!("\n{}.", verdicts::no_enforcement(model.notion)));
-        }
+        let pipeline = study.known_whole().unwrap_or(witness);
+        console.json(&json!({
+"chain": chain.iter().map(|link| json!({ "name": link.property.name(model), "holds": link.holds })).collect::<Vec<_>>(),
+"findings": explanation.findings.iter().map(|finding| finding_json(&pipeline, finding, budget)).collect::<Vec<_>>(),
+"plant_strategy": explanation.attack.as_deref().map(attack_json),
+"complete": explanation.stop.is_none(),
+}));
     }
-    if let Some(stop) = &explanation.stop {
-        console.warn_of(stop);
+    match (&explanation.stop, explanation.left_open()) {
+        (_, Some(open)) if !is_text => {
+            console.notify(format!("warning: {open}\nhelp: opx enforce keeps at it"))
+        }
+        (Some(stop), None) => console.warn_of(stop),
+        _ => {}
     }
     Ok(if check.opaque().is_some() { Exit::Holds } else { Exit::Undecided })
 }
 
-fn print_links(console: &mut Console, model: &Model, links: &[Link]) {
-    let row = |link: &Link| vec![link.property.name(model), phrases::verdict(link.holds).into()];
-    if !links.is_empty() {
-        console.line("");
-        console.table(2, &links.iter().map(row).collect::<Vec<_>>());
+/// Prints each finding once, as it arrives.
+struct Printer<'a> {
+    model: &'a Model,
+    is_short: bool,
+    /// Each with the number of its fixes.
+    printed: Vec<(Topic, usize)>,
+    lines: usize,
+}
+
+impl Printer<'_> {
+    /// The short form ends within `most` lines from its beginning, apart from a late fix.
+    fn print_news(&mut self, console: &mut Console, so_far: &Explanation, most: usize) {
+        let (model, cells, mut lines, mut news) =
+            (self.model, console.width(), Vec::new(), Vec::new());
+        for finding in &so_far.findings {
+            match self.printed.iter().find(|printed| printed.0 == finding.kind) {
+                Some(&(_, fixes)) => {
+                    let late = finding.fixes[fixes..].iter();
+                    lines.extend(late.flat_map(|fix| text::wrap(&format!("{fix}\n"), cells)));
+                }
+                None => news.push(finding),
+            }
+        }
+        self.printed = so_far.findings.iter().map(|it| (it.kind, it.fixes.len())).collect();
+        if self.is_short {
+            let room = most.saturating_sub(self.lines + lines.len());
+            lines.extend(layout::within(&news, model, cells, room));
+        } else {
+            lines.extend(news.iter().flat_map(|it| layout::lines(it, model, Detail::ALL, cells)));
+        }
+        self.lines += lines.len();
+        lines.iter().for_each(|line| console.line(line));
     }
 }
 
-fn print_new_findings(console: &mut Console, so_far: &Explanation, printed: &mut Vec<Topic>) {
-    for finding in &so_far.findings {
-        if !printed.contains(&finding.kind) {
-            printed.push(finding.kind);
-            console.line("");
-            console.paragraph(0, &finding.claim);
-            finding
-                .notes
-                .iter()
-                .for_each(|line| console.paragraph(2 + 2 * line.depth.min(20), &line.text));
-            finding.fixes.iter().for_each(|fix| console.paragraph(2, fix));
-        }
-    }
+/// The verdicts in a line or two. The findings have named each intruder who finds out.
+fn print_chain(console: &mut Console, model: &Model, chain: &[Link]) {
+    let is_shown =
+        |link: &&Link| model.intruders.len() <= 2 || !matches!(link.property, Property::Cso(_));
+    let sign = |holds: Option<bool>| holds.map_or('?', |holds| if holds { '✓' } else { '✗' });
+    let links = chain
+        .iter()
+        .filter(is_shown)
+        .map(|link| format!("{} {}", link.property.name(model), sign(link.holds)));
+    text::packed(links, "   ", console.width()).iter().take(3).for_each(|line| console.line(line));
 }
 
 fn finding_json(pipeline: &Pipeline, finding: &Finding, budget: &Budget) -> Value {
@@ -99,10 +137,27 @@ fn finding_json(pipeline: &Pipeline, finding: &Finding, budget: &Budget) -> Valu
             "reveals": reveals(script),
         })
     };
-    let lines = finding.notes.iter().chain(&finding.more).map(
-        |line| json!({ "depth": line.depth, "text": line.text, "run": line.run.as_ref().map(run) }),
-    );
-    json!({ "kind": finding.kind.name(), "title": finding.title, "claim": finding.claim, "lines": lines.chain(finding.fixes.iter().map(|fix| json!({ "depth": 0, "text": fix, "run": null }))).collect::<Vec<_>>() })
+    let line = |line: &crate::report::Line| json!({ "depth": line.depth, "text": line.text, "run": line.run.as_ref().map(run) });
+    let named = api::Finding::new(&plant.model, finding);
+    let story = |story: &api::Story| {
+        json!({
+            "about": story.about,
+            "run": story.run,
+            "reason": story.reason,
+            "event": story.event,
+            "refused_by": story.refused_by,
+            "doubted_by": story.doubted_by,
+        })
+    };
+    json!({
+        "kind": named.kind,
+        "title": finding.title,
+        "claim": named.claim,
+        "run": named.run,
+        "stories": named.stories.iter().map(story).collect::<Vec<_>>(),
+        "fixes": named.fixes,
+        "lines": finding.sentences().iter().map(line).collect::<Vec<_>>(),
+    })
 }
 
 fn attack_json(attack: &Attack) -> Value {

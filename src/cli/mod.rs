@@ -147,7 +147,7 @@ impl Context<'_> {
                 prune::run(self, &model.model, prune::Lists { removed_states: list, situations })
             }
             Command::Enforce { model, scope } => enforce::run(self, &model.model, scope),
-            Command::Explain(args) => explain::run(self, &args.model),
+            Command::Explain(args) => explain::run(self, &args),
             Command::Repair { model, goal, edits } => repair::run(self, &model.model, goal, edits),
             Command::Export(args) => export::run(self, &args),
             Command::Models => models::run(self),

@@ -6,9 +6,10 @@ use serde_json::{Value, json};
 
 use super::{Context, Exit, Failure, phrases};
 use crate::analysis::repair::{EditKinds, Goal, MOST_EDITS};
-use crate::{api, text};
+use crate::api;
 
-const NOTE_CELLS: usize = 76;
+/// The later ones get a line each.
+const PREVIEWED: usize = 4;
 
 pub(super) fn run(
     context: &mut Context,
@@ -24,6 +25,7 @@ pub(super) fn run(
     let _ = signal_hook::flag::register(signal_hook::consts::SIGINT, console.interrupted.clone());
     let aim = goal.aim(model);
     let mut heading = (!is_json).then(|| phrases::heading(&analysis, goal == Goal::Enforceable));
+    let (budget, mut printed) = (&context.budget, 0);
     let result = analysis.repair_reporting(goal, kinds, &mut |repair| {
         if is_json || repair.edits.is_empty() {
             return;
@@ -34,9 +36,12 @@ pub(super) fn run(
                     "{heading}\n\nEach of these smallest changes makes the model {aim}:"
                 ));
             }
-            console.line(format!("  {}", repair.by_ids.describe(model)));
-            let notes = repair.by_ids.notes().flat_map(|note| text::wrap(&note, NOTE_CELLS));
-            notes.for_each(|line| console.line(format!("    {line}")));
+            console.paragraph(2, &repair.by_ids.describe(model));
+            if printed < PREVIEWED {
+                let preview = repair.by_ids.preview(&analysis.study, goal, budget);
+                preview.iter().for_each(|note| console.paragraph(6, note));
+            }
+            printed += 1;
         });
     })?;
     let (repairs, is_complete) = (&result.found, result.limit.is_none());

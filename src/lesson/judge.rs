@@ -266,7 +266,7 @@ fn insertion(
 /// The first sentence of the first finding that says why `property` fails.
 fn evidence(study: &Study, property: Property, budget: &Budget) -> Outcome<String> {
     let check = study.verdicts(budget).map_err(DeriveError::into_stop)?;
-    let explanation = Explanation::of(study, &check, budget, &mut |_| {});
+    let explanation = Explanation::of(study, &check, Default::default(), budget, &mut |_| {});
     let finding = explanation.findings.iter().find(|finding| finding.kind.refutes(property));
     let text = finding.map(|finding| match finding.kind {
         Topic::EmptyAis(_) | Topic::Pruned => {
@@ -275,7 +275,10 @@ fn evidence(study: &Study, property: Property, budget: &Budget) -> Outcome<Strin
             format!("{}.{}", finding.title, how.unwrap_or_default())
         }
         Topic::NeedsCoordination => "Whatever each function does alone, some run reveals. The strategy needs to see all intruders' events.".into(),
-        _ => finding.notes[0].text.clone(),
+        _ => match finding.run.as_ref().filter(|run| !run.events.is_empty()) {
+Some(run) => format!("Take the run {}. {}", study.model.show_events(&run.events), finding.claim),
+None => finding.claim.clone(),
+},
     });
     explanation.stop.map_or(Ok(text.unwrap_or_default()), Err)
 }

@@ -1,5 +1,6 @@
 //! What the user describes: a plant, its secret and its intruders.
 
+mod cases;
 mod compose;
 mod derive;
 mod dfa;

@@ -1,8 +1,8 @@
 //! What an explanation is made of. It is data, which the terminal, the Why view, tables and the library each lay out.
 
 use super::verdicts::Property::{self, *};
-use crate::analysis::Script;
-use crate::model::IntruderId;
+use crate::analysis::{Downfall, Script};
+use crate::model::{EventId, IntruderId};
 
 /// One thing that the user should know, with its evidence.
 #[derive(Clone, Debug)]
@@ -14,6 +14,14 @@ pub(crate) struct Finding {
     pub claim: String,
     /// A run that shows it, to be set out step by step.
     pub run: Option<Script>,
+    /// Those whose observations of the run matter.
+    pub watchers: Vec<IntruderId>,
+    /// The innocent stories that had to be given up, the one most like the run first.
+    pub stories: Vec<Story>,
+    /// What each story's `about` completes.
+    pub stories_heading: String,
+    /// How many innocent cases have no story here.
+    pub untold: usize,
     /// The few further facts that belong to the short form, one to a line.
     pub notes: Vec<Line>,
     /// What would help, a sentence each.
@@ -23,10 +31,6 @@ pub(crate) struct Finding {
 }
 
 impl Finding {
-    pub(super) fn of_lines(kind: Topic, title: String, notes: Vec<Line>) -> Self {
-        Self { notes, ..Self::new(kind, title.clone(), title) }
-    }
-
     /// With no evidence yet.
     pub(super) fn new(kind: Topic, title: impl Into<String>, claim: impl Into<String>) -> Self {
         Self {
@@ -34,11 +38,41 @@ impl Finding {
             title: title.into(),
             claim: claim.into(),
             run: None,
+            watchers: Vec::new(),
+            stories: Vec::new(),
+            stories_heading: String::new(),
+            untold: 0,
             notes: Vec::new(),
             fixes: Vec::new(),
             more: Vec::new(),
         }
     }
+
+    /// All of it as sentences.
+    pub fn sentences(&self) -> Vec<Line> {
+        let claim = Line { run: self.run.clone(), ..Line::new(0, &self.claim) };
+        let stories = self.stories.iter().map(|story| {
+            let text = format!("{} {}: {}.", self.stories_heading, story.about, story.reason);
+            Line::new(1, text).showing(Script::plain(story.run.clone()))
+        });
+        let fixes = self.fixes.iter().map(|fix| Line::new(0, fix));
+        let rest = self.notes.iter().cloned().chain(fixes).chain(self.more.iter().cloned());
+        [claim].into_iter().chain(stories).chain(rest).collect()
+    }
+}
+
+/// The innocent stories that fail in one way.
+#[derive(Clone, Debug)]
+pub(crate) struct Story {
+    /// The cases that they end in, and how many those are.
+    pub about: String,
+    pub cases: usize,
+    /// One of them.
+    pub run: Vec<EventId>,
+    pub downfall: Downfall,
+    /// The downfall in words, and as it reads beside the step that the story cannot follow.
+    pub reason: String,
+    pub last_word: String,
 }
 
 #[derive(Clone, Debug)]

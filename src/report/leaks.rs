@@ -1,77 +1,225 @@
 //! Why a run gives the secret away, to one intruder or only to a team.
 
-use super::{Finding, Line, Topic, after, step};
-use crate::analysis::{Leak, Script, TeamLeak, look_back, observation, strong};
+use super::finding::Story;
+use super::{Finding, Line, Topic, step};
+use crate::analysis::stories::{self, Stories};
+use crate::analysis::{Downfall, Leak, Script, TeamLeak, look_back, observation, strong};
+use crate::budget::{Budget, Outcome};
 use crate::model::{
-    EventId, IntruderId, Plant, Secrecy, Sight, StateId, StateSet, intersect_all, sorted,
+    EventId, IntruderId, Knower, Model, Notion, Plant, Secrecy, Sight, StateSet, intersect_all,
 };
 use crate::text;
 
-/// Past this many, the remaining innocent states get one line between them.
-const STATES_EXPLAINED: usize = 8;
+/// Past this many, the remaining runs get one line between them.
+const RUNS_TOLD: usize = 8;
 
-pub(super) fn none(plant: &Plant) -> Finding {
-    let who = match plant.intruder_count() {
-        1 => format!("{} is never sure", plant.watcher_name(IntruderId(0))),
-        _ if plant.model.notion.uses_hindsight() => "no intruder is ever sure".into(),
-        _ => "no intruder is ever sure, alone or with the others".into(),
+/// That there is no leak, in a sentence.
+pub(crate) fn safety(model: &Model) -> String {
+    let who = match model.intruders.len() {
+        1 => format!("{} is never sure of it", model.watcher_name(IntruderId(0))),
+        _ if model.notion.uses_hindsight() => "no intruder is ever sure of it".into(),
+        _ => "no intruder is ever sure of it, alone or with the others".into(),
     };
-    let mut lines = vec![Line::new(0, format!("Whatever the plant does, {who}."))];
-    if !plant.reachable().iter().any(|&state| plant.is_secret_to_anyone(state)) {
-        lines.push(Line::new(
-            0,
-            "That is only because no run reaches the secret. Check that this is what you meant.",
-        ));
-    }
-    Finding::of_lines(Topic::Opaque, "The secret is safe".into(), lines)
+    format!("The secret is safe: whatever the plant does, {who}.")
 }
 
-pub(super) fn of_one(plant: &Plant, intruder: IntruderId, leak: &Leak) -> Finding {
-    let plant = plant.for_watcher(intruder);
-    let (name, last) =
-        (plant.watcher_name(intruder), &observation::estimate_after(plant, intruder, &leak.run));
-    let seen =
-        if leak.observed.is_empty() { "nothing".into() } else { plant.show_events(&leak.observed) };
-    let opening = format!("{}, {name} has seen {seen}", after(plant, &leak.run));
-    let mut lines = Vec::new();
-    if plant.model.notion.is_strong() {
-        let fact = step::knowledge(plant, intruder, &leak.run).unwrap_or_default();
-        lines.push(Line::new(0, format!("{opening}, and knows that {fact}. Every run behind that observation has touched one:")).showing(Script::plain(leak.run.clone())));
-        lines.extend(touches(plant, intruder, &leak.observed));
-    } else if leak.steps_ago > 0 {
-        let pasts = look_back(plant, intruder, &leak.run, leak.steps_ago);
-        let (past, since) = (&pasts[0], &leak.observed[leak.observed.len() - leak.steps_ago..]);
-        let fact = step::given_away(plant, &pasts).unwrap_or_default();
-        lines.push(
-            Line::new(0, format!("{opening}, and knows that {fact}."))
-                .showing(Script::plain(leak.run.clone())),
-        );
-        let innocent = plant.list_states(&plant.only(Secrecy::NonSecret, &past.then), "or");
-        let text = format!(
-            "At that moment its estimate was {}. But {} cannot follow from {innocent}.",
-            plant.show_set(&past.then),
-            plant.show_events(since)
-        );
-        lines.push(Line::new(0, text));
-    } else {
-        let text = format!(
-            "{opening}. Its estimate is {}, so it knows that {}.",
-            plant.show_set(last),
-            plant.fact(last)
-        );
-        lines.push(Line::new(0, text).showing(Script::plain(leak.run.clone())));
-        match leak.run.iter().rposition(|&event| plant.sight(intruder).sees(event)) {
-            Some(at) => lines.extend(last_observation(
-                plant,
-                intruder,
-                &observation::estimate_after(plant, intruder, &leak.run[..at]),
-                &leak.run[..=at],
-            )),
-            None => lines
-                .push(Line::new(0, "No innocent state is initial, or follows from one unseen.")),
+pub(super) fn none(plant: &Plant) -> Finding {
+    let mut finding = Finding::new(Topic::Opaque, "The secret is safe", safety(&plant.model));
+    if !plant.reachable().iter().any(|&state| plant.is_secret_to_anyone(state)) {
+        let text =
+            "That is only because no run reaches the secret. Check that this is what you meant.";
+        finding.notes.push(Line::new(0, text));
+    }
+    finding
+}
+
+/// Who learns what from a leak, in a sentence.
+pub(crate) fn claim(plant: &Plant, knower: Knower, leak: &Leak) -> String {
+    let Knower::Intruder(i) = knower else {
+        return team_claim(plant, &Vec::from_iter(plant.intruders()), &leak.run);
+    };
+    let fact = match plant.model.notion {
+        Notion::KStep | Notion::InfiniteStep => {
+            step::given_away(plant, &look_back(plant, i, &leak.run, leak.steps_ago))
+        }
+        _ => step::knowledge(plant, i, &leak.run),
+    };
+    let verb = if leak.observed.is_empty() { "knows from the start" } else { "learns" };
+    format!("{} {verb} that {}.", plant.watcher_name(i), fact.unwrap_or_default())
+}
+
+fn estimates(plant: &Plant, group: &[IntruderId], run: &[EventId]) -> Vec<StateSet> {
+    group.iter().map(|&i| observation::estimate_after(plant, i, run)).collect()
+}
+
+fn team_claim(plant: &Plant, group: &[IntruderId], run: &[EventId]) -> String {
+    let fact = plant.fact(&intersect_all(&estimates(plant, group, run)));
+    match group {
+        [_] => format!("The coordinator learns that {fact}."),
+        _ => {
+            format!("Together, {} learn that {fact}.", plant.list_intruders(group.iter().copied()))
         }
     }
-    Finding::of_lines(Topic::Leak(intruder), format!("{name} finds out alone"), lines)
+}
+
+pub(super) fn of_one(
+    plant: &Plant,
+    intruder: IntruderId,
+    leak: &Leak,
+    budget: &Budget,
+) -> Outcome<Finding> {
+    let title = format!("{} finds out alone", plant.watcher_name(intruder));
+    let claim = claim(plant, Knower::Intruder(intruder), leak);
+    let plant = plant.for_watcher(intruder);
+    let mut finding = Finding::new(Topic::Leak(intruder), title, claim);
+    (finding.run, finding.watchers) = (Some(Script::plain(leak.run.clone())), vec![intruder]);
+    if plant.model.notion.is_strong() {
+        finding.notes.push(Line::new(0, "Every run behind what it has seen has touched a secret:"));
+        finding.notes.extend(touches(plant, intruder, &leak.observed));
+    } else if leak.steps_ago > 0 {
+        let past = &look_back(plant, intruder, &leak.run, leak.steps_ago)[0];
+        let since = &leak.observed[leak.observed.len() - leak.steps_ago..];
+        let innocent = plant.list_states(&plant.only(Secrecy::NonSecret, &past.then), "or");
+        finding.notes.extend([
+            Line::new(
+                0,
+                format!("At that moment its estimate was {}.", plant.show_set(&past.then)),
+            ),
+            Line::new(
+                0,
+                format!("But {} cannot follow from {innocent}.", plant.show_events(since)),
+            ),
+        ]);
+    } else {
+        let last = leak.run.iter().rposition(|&event| plant.sight(intruder).sees(event));
+        finding.stories_heading = match (last, subject(plant)) {
+            (Some(last), Some(subject)) => {
+                format!(
+                    "Before step {}, {subject} could innocently be in",
+                    text::thousands(last + 1)
+                )
+            }
+            _ => "Until its last observation, it could innocently be".into(),
+        };
+        tell(&mut finding, plant, stories::of_one(plant, intruder, &leak.run, budget)?);
+        if finding.stories.is_empty() {
+            finding.notes.push(Line::new(
+                0,
+                match last {
+                    None => "No innocent state is initial, or follows from one unseen.",
+                    Some(_) => "No innocent state was possible before its last observation either.",
+                },
+            ));
+        }
+        let estimate = observation::estimate_after(plant, intruder, &leak.run);
+        finding
+            .more
+            .push(Line::new(0, format!("Its estimate is then {}.", plant.show_set(&estimate))));
+    }
+    Ok(finding)
+}
+
+/// Whose states the cases are. A derived plant's are runs, and have no such subject.
+fn subject(plant: &Plant) -> Option<String> {
+    let named = plant.model.network.as_ref().filter(|_| plant.has_parts());
+    let named = named.map(|network| network.list(&plant.gist_components()));
+    (!plant.is_derived()).then(|| named.unwrap_or("the plant".into()))
+}
+
+/// One case, as briefly as it can be said after `subject`.
+fn case_name(plant: &Plant, story: &stories::Story) -> String {
+    if !plant.has_parts() || plant.is_derived() {
+        let states = if plant.has_parts() { &story.end } else { &story.states };
+        return plant.list_possibilities(states, "or");
+    }
+    let gist = plant.gist(&story.end);
+    gist.case_name(&plant.model, &gist.cases[0])
+}
+
+/// What ends a story: as a sentence of its own, and as it reads beside the step that it cannot follow.
+fn downfall(plant: &Plant, run: &[EventId], story: &stories::Story) -> (String, String) {
+    let model = &plant.model;
+    let is_shared =
+        if story.is_case_shared { "each allows it, but not by the same story: " } else { "" };
+    let seeing = |who, verb, event| {
+        (
+            format!("{is_shared}{} {verb} {}", model.watcher_name(who), model.events.show(event)),
+            String::new(),
+        )
+    };
+    match story.downfall {
+        Downfall::WouldHaveSeen(who, event) => seeing(who, "would have seen", event),
+        Downfall::Saw(who, event) => seeing(who, "saw", event),
+        Downfall::Refused { step, by: Some((id, state)) } => {
+            let component = &model.components()[id];
+            let cause =
+                format!("{} is {}", component.shown_name(), place(&component.states.show(state)));
+            (
+                format!("{} is impossible: {cause}", model.events.show(run[step])),
+                format!("impossible: {cause}"),
+            )
+        }
+        Downfall::Refused { step, by: None } => {
+            let (event, end) =
+                (model.events.show(run[step]), plant.list_possibilities(&story.end, "or"));
+            let there = if plant.is_derived() { ["after", "after that"] } else { ["in", "there"] };
+            (
+                format!("{event} is impossible {}", there[1]),
+                format!("impossible {} {end}", there[0]),
+            )
+        }
+        Downfall::Incriminated { step } => {
+            let from = if plant.has_parts() { &story.end } else { &story.states };
+            let fact = |from| match plant.after(from, run[step]) {
+                next if plant.reveals(&next) => plant.fact(&next),
+                _ => "nothing innocent is left".into(),
+            };
+            let event = model.events.show(run[step]);
+            (
+                format!("after {event}, {}", fact(from)),
+                format!("the same, but then {}", fact(&story.end)),
+            )
+        }
+    }
+}
+
+/// A state after "is". Most names are places or codes, which take "in", but "is in busy" reads badly.
+fn place(state: &str) -> String {
+    const CONDITIONS: &str =
+        "busy idle free full empty open closed locked on off up down ready broken";
+    let word = state.to_lowercase();
+    let needs_none = CONDITIONS.split(' ').any(|it| it == word)
+        || word.starts_with("in_")
+        || word.starts_with("at_");
+    if needs_none { state.into() } else { format!("in {state}") }
+}
+
+/// Words the stories, and tells those that fail alike once.
+fn tell(finding: &mut Finding, plant: &Plant, Stories { told, untold }: Stories) {
+    let run = finding.run.as_ref().map_or(&[][..], |script| &script.events);
+    let mut alike: Vec<(Story, Vec<String>)> = Vec::new();
+    for story in told {
+        let ((reason, last_word), about) = (downfall(plant, run, &story), case_name(plant, &story));
+        let cases = if plant.has_parts() { 1 } else { story.states.len() };
+        match alike
+            .iter_mut()
+            .find(|known| known.0.downfall == story.downfall && known.0.reason == reason)
+        {
+            Some((known, names)) => {
+                known.cases += cases;
+                names.push(about);
+            }
+            None => {
+                let stories::Story { run, downfall, .. } = story;
+                alike.push((
+                    Story { about: String::new(), cases, run, downfall, reason, last_word },
+                    vec![about],
+                ));
+            }
+        }
+    }
+    let named = |(story, names)| Story { about: text::list::<String>(names, "or"), ..story };
+    (finding.stories, finding.untold) = (alike.into_iter().map(named).collect(), untold);
 }
 
 /// For each state that is possible after an observation, where its cleanest run touched a secret.
@@ -84,173 +232,58 @@ fn touches(plant: &Plant, intruder: IntruderId, observed: &[EventId]) -> Vec<Lin
             0 => "since the last observation".into(),
             ago => format!("{} ago", text::count(ago, "observation")),
         };
-        let way = if run.is_empty() {
-            "The run that has not moved".into()
-        } else {
-            format!("The run {}", plant.show_events(&run))
+        let way = match run.is_empty() {
+            true => "The run that has not moved".into(),
+            false => format!("The run {}", plant.show_events(&run)),
         };
-        Some(
-            Line::new(
-                1,
-                format!(
-                    "{way} ends in {}, and was in {}, {when}.",
-                    own(alibi.end),
-                    own(touch.state)
-                ),
-            )
-            .showing(Script::plain(run)),
-        )
+        let text =
+            format!("{way} ends in {}, and was in {}, {when}.", own(alibi.end), own(touch.state));
+        Some(Line::new(1, text).showing(Script::plain(run)))
     };
-    let rest = alibis.each.len().saturating_sub(STATES_EXPLAINED);
+    let rest = alibis.each.len().saturating_sub(RUNS_TOLD);
     let more = (rest > 0)
         .then(|| Line::new(1, format!("So did the runs to {} more.", text::count(rest, "state"))));
-    alibis.each.iter().take(STATES_EXPLAINED).filter_map(tell).chain(more).collect()
+    alibis.each.iter().take(RUNS_TOLD).filter_map(tell).chain(more).collect()
 }
 
-/// How the last event of `run` rules out each innocent state that was left.
-fn last_observation(
-    plant: &Plant,
-    intruder: IntruderId,
-    before: &[StateId],
-    run: &[EventId],
-) -> Vec<Line> {
-    let (earlier, event) = (&run[..run.len() - 1], run[run.len() - 1]);
-    let (innocent, name) = (plant.only(Secrecy::NonSecret, before), plant.event_name(event));
-    let opening = format!("Until {name}, its estimate was {}", plant.show_set(before));
-    let text = match innocent.is_empty() {
-        true => format!("{opening}, with nothing secret in it."),
-        false => format!(
-            "{opening}. Seeing {name} rules out the last innocent {}:",
-            if innocent.len() == 1 { "state" } else { "states" }
-        ),
-    };
-    let mut lines = vec![Line::new(0, text).showing(Script::plain(earlier.to_vec()))];
-    let (stuck, moving): (StateSet, StateSet) =
-        innocent.iter().partition(|&&state| plant.after(&[state], event).is_empty());
-    if !stuck.is_empty() {
-        lines.push(Line::new(
-            1,
-            format!(
-                "{name} cannot happen {} {}.",
-                if plant.is_derived() { "after" } else { "in" },
-                plant.list_possibilities(&stuck, "or")
-            ),
-        ));
-    }
-    if !moving.is_empty() {
-        let targets = plant.next_estimate(&moving, event, plant.sight(intruder));
-        let (from, to) =
-            (plant.list_possibilities(&moving, "or"), plant.list_possibilities(&targets, "or"));
-        let text = match plant.is_derived() {
-            true => format!("After {from}, {name} can only make {to}."),
-            false => format!("From {from}, {name} leads only to {to}."),
-        };
-        lines.push(Line::new(1, text));
-    }
-    lines
-}
-
-pub(super) fn of_team(plant: &Plant, leak: &TeamLeak) -> Finding {
-    let events = observation::producing(
+pub(super) fn of_team(plant: &Plant, leak: &TeamLeak, budget: &Budget) -> Outcome<Finding> {
+    let group = &leak.group;
+    let run = observation::producing(
         plant,
-        &Sight::of(&plant.model, leak.group.iter().copied()),
+        &Sight::of(&plant.model, group.iter().copied()),
         &leak.observed,
     );
+    let estimates = estimates(plant, group, &run);
+    let is_trusted = estimates.iter().any(|set| plant.reveals(set));
+    let title = match is_trusted {
+        true => "The coordinator finds out".into(),
+        false => format!("{} find out together", plant.list_intruders(group.iter().copied())),
+    };
+    let mut finding = Finding::new(Topic::TeamLeak, title, team_claim(plant, group, &run));
+    let stories = stories::of_team(plant, group, &run, budget)?;
+    (finding.run, finding.watchers) = (Some(Script::plain(run)), group.clone());
+    finding.stories_heading = subject(plant)
+        .map_or("Why it cannot be".into(), |subject| format!("Why {subject} cannot be in"));
+    tell(&mut finding, plant, stories);
 
-    let estimates: Vec<StateSet> =
-        leak.group.iter().map(|&i| observation::estimate_after(plant, i, &events)).collect();
-    let joint = intersect_all(&estimates);
-    let held = leak
-        .group
+    let mut note = |text| finding.notes.push(Line::new(0, text));
+    if is_trusted {
+        note("Nobody's own secret is at stake, but the coordinator is after the model's.");
+    } else if !leak.is_smallest {
+        note("The search for a smaller group was cut short, so fewer of them may be enough.");
+    } else if plant.intruder_count() > 2 {
+        note("No smaller group learns anything that its members do not know alone.");
+    }
+    if plant.is_derived() && !plant.model.notion.is_strong() {
+        note(
+            "The coordinator intersects whole pairs, which can tell it more than their first or second parts would.",
+        );
+    }
+    let held = group
         .iter()
         .zip(&estimates)
-        .map(|(&i, set)| format!("{} has {}", plant.watcher_name(i), plant.show_set(set)));
-    let is_trusted = estimates.iter().any(|set| plant.reveals(set));
-    let alone =
-        if is_trusted { "Nobody's own secret is at stake" } else { "None of them is sure alone" };
-    let text = format!(
-        "{}, {}. {alone}, but the intersection is {}: together they know that {}.",
-        after(plant, &events),
-        text::list(held, "and"),
-        plant.show_set(&joint),
-        plant.fact(&joint)
-    );
-    let mut lines = vec![Line::new(0, text).showing(Script::plain(events.clone()))];
-    if plant.is_derived() && !plant.model.notion.is_strong() {
-        lines.push(Line::new(0, "The coordinator intersects whole pairs, which can tell it more than their first or second parts would."));
-    }
-    let innocent = plant.only(Secrecy::NonSecret, &sorted(estimates.concat()));
-    lines.extend(
-        innocent
-            .iter()
-            .take(STATES_EXPLAINED)
-            .filter_map(|&state| ruled_out(plant, &leak.group, &estimates, &events, state)),
-    );
-    if innocent.len() > STATES_EXPLAINED {
-        lines.push(Line::new(
-            1,
-            format!("{} more are ruled out likewise.", innocent.len() - STATES_EXPLAINED),
-        ));
-    }
-    if !leak.is_smallest && !is_trusted {
-        lines.push(Line::new(
-            0,
-            "The search for a smaller group was cut short, so fewer of them may be enough.",
-        ));
-    } else if plant.intruder_count() > 2 && !is_trusted {
-        lines.push(Line::new(
-            0,
-            "No smaller group learns anything that its members do not know alone.",
-        ));
-    }
-    Finding::of_lines(
-        Topic::TeamLeak,
-        if is_trusted {
-            "The coordinator finds out".into()
-        } else {
-            format!("{} find out together", plant.list_intruders(leak.group.iter().copied()))
-        },
-        lines,
-    )
-}
-
-/// Takes the story that one member believes, and finds where another member's observation parts from it.
-fn ruled_out(
-    plant: &Plant,
-    group: &[IntruderId],
-    estimates: &[StateSet],
-    events: &[EventId],
-    state: StateId,
-) -> Option<Line> {
-    let member =
-        |allows: bool| estimates.iter().position(|set| set.binary_search(&state).is_ok() == allows);
-    let (believer, doubter) = (group[member(true)?], group[member(false)?]);
-    let story = observation::producing_into(
-        plant,
-        plant.sight(believer),
-        &plant.sight(believer).project(events),
-        |end| end == state,
-    );
-    let (seen, expected) =
-        (plant.sight(doubter).project(events), plant.sight(doubter).project(&story));
-    let agreed = seen.iter().zip(&expected).take_while(|(a, b)| a == b).count();
-    let name = |events: &[EventId]| events.get(agreed).map(|&event| plant.event_name(event));
-    let evidence = match (name(&seen), name(&expected)) {
-        (Some(seen), Some(expected)) => format!("on {seen}, where that run has {expected}"),
-        (Some(seen), None) if story.is_empty() => format!("on seeing {seen}"),
-        (Some(seen), None) => format!("on {seen}, which that run lacks"),
-        (None, expected) => format!("since it would have seen {}", expected?),
-    };
-    let way = if story.is_empty() {
-        "where the plant may start".into()
-    } else {
-        format!("by the run {}", plant.show_events(&story))
-    };
-    let text = format!(
-        "{} allows {}, {way}. {} rules it out {evidence}.",
-        plant.watcher_name(believer),
-        plant.possibility(state),
-        plant.watcher_name(doubter)
-    );
-    Some(Line::new(1, text).showing(Script::plain(story)))
+        .map(|(&i, set)| format!("{} has {}.", plant.watcher_name(i), plant.show_set(set)));
+    let joint = format!("The intersection is {}.", plant.show_set(&intersect_all(&estimates)));
+    finding.more = held.chain([joint]).map(|text| Line::new(0, text)).collect();
+    Ok(finding)
 }

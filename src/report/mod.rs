@@ -1,9 +1,11 @@
 //! Results as sentences in the model's own names, shared by the commands and the explorer.
 
 mod attack;
+mod course;
 pub(crate) mod doom;
 mod finding;
-mod leaks;
+pub(crate) mod layout;
+pub(crate) mod leaks;
 mod remedy;
 pub(crate) mod removal;
 mod secrets;
@@ -13,17 +15,14 @@ pub(crate) mod verdicts;
 use std::sync::Arc;
 
 use crate::analysis::{
-    Attack, Check, LocalSearch, Pipeline, Rule, Scope, Script, Study, TeamLeak, UNASKED_COMPOSING,
-    Verdict, observation, run, team,
+    Attack, Check, LocalSearch, Pipeline, Rule, Scope, Script, Study, TeamLeak, TeamSurvey,
+    UNASKED_COMPOSING, Verdict, observation, run, team,
 };
-use crate::budget::{Budget, Outcome, Stop, if_it_fits};
-use crate::model::{
-    DeriveError, EventId, IntruderId, Plant, SMALL_PLANT, Sight, Watcher, by_intruder,
-};
-use crate::text;
+use crate::budget::{Budget, Cause, Outcome, Stop, if_it_fits};
+use crate::model::{DeriveError, EventId, Plant, Sight, Watcher, by_intruder};
 
 pub(crate) use attack::punishment;
-pub(crate) use finding::{Finding, Line, Topic};
+pub(crate) use finding::{Finding, Line, Story, Topic};
 
 pub(crate) const NEEDS_COORDINATION: &str = "No separate local functions are jointly safe: all that fix one move for each \
     NFM state and event were ruled out. The strategy needs to see all intruders' events.";
@@ -37,6 +36,19 @@ pub(crate) struct Explanation {
     /// The plant's strategy against the joint game.
     pub attack: Option<Arc<Attack>>,
     pub stop: Option<Stop>,
+    /// Whether that stop says that the whole plant is too large to compose.
+    pub lacks_the_whole: bool,
+}
+
+/// The parts of an explanation that take searches of their own.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Wanted {
+    pub every_secret: bool,
+    pub smallest_fix: bool,
+}
+
+impl Wanted {
+    pub const ALL: Self = Self { every_secret: true, smallest_fix: true };
 }
 
 /// Whether a run of this plant is one of the model too.
@@ -45,102 +57,65 @@ fn is_run(plant: &Plant, events: &[EventId]) -> bool {
 }
 
 impl Explanation {
-    /// `report` hears of each finding as it is made.
+    /// `report` hears first of the findings on opacity, and then of their fix.
     pub fn of(
         study: &Study,
         check: &Check,
+        wanted: Wanted,
         budget: &Budget,
         report: &mut dyn FnMut(&Self),
     ) -> Self {
         let mut explanation = Self::default();
-        let stop = explanation.fill(study, check, budget, report).err();
+        let stop = explanation.fill(study, check, wanted, budget, report).err();
         explanation.stop = check.stop.clone().or(stop);
         explanation
+    }
+
+    /// What is said in place of a limit's usual warning, if there is anything.
+    pub fn left_open(&self) -> Option<&'static str> {
+        self.lacks_the_whole.then_some("Whether insertion can hide the secret is left open: that needs the whole plant, which is too large to compose in a moment.")
     }
 
     fn fill(
         &mut self,
         study: &Study,
         check: &Check,
+        wanted: Wanted,
         budget: &Budget,
         report: &mut dyn FnMut(&Self),
     ) -> Outcome<()> {
-        let pipeline = &*study.witness(check, budget)?;
-        let plant = &pipeline.plant;
+        let witness = study.witness(check, budget)?;
+        let plant = &witness.plant;
         for (intruder, verdict) in by_intruder(&check.intruders) {
-            self.findings.extend(verdict.leak().map(|leak| leaks::of_one(plant, intruder, leak)));
+            let found = verdict.leak().map(|leak| leaks::of_one(plant, intruder, leak, budget));
+            self.findings.extend(found.transpose()?);
         }
-        if check.opaque() == Some(true) {
-            self.findings.push(leaks::none(plant));
+        let survey = team_survey(plant, check, budget)?;
+        let by_team = survey.iter().flat_map(|survey| &survey.leak).next();
+        self.findings.extend(by_team.map(|leak| leaks::of_team(plant, leak, budget)).transpose()?);
+        self.findings.extend((check.opaque() == Some(true)).then(|| leaks::none(plant)));
+        if let Some(first) = self.findings.first_mut() {
+            first.more.extend(verdicts::basis(&study.model, check).map(|text| Line::new(0, text)));
         }
-        self.findings.iter_mut().take(1).for_each(|first| {
-            first.notes.extend(verdicts::basis(plant).map(|text| Line::new(0, text)))
-        });
         report(self);
-        if plant.model.notion.uses_hindsight() {
-            return Ok(());
+
+        if let Some(last) = self
+            .findings
+            .last_mut()
+            .filter(|_| wanted.smallest_fix && check.opaque() == Some(false))
+        {
+            last.fixes.extend(remedy::smallest_fix(study, budget)?);
         }
-        if check.opaque() == Some(false) {
-            let is_team = plant.model.has_coordinator()
-                && check.joint.as_ref().is_some_and(|joint| joint.leak().is_some());
-            let mut survey = is_team.then(|| team::survey(plant, budget)).transpose()?;
-            // Other components may refuse a run of these.
-            let is_real = |observed: &[EventId], group: &[IntruderId]| {
-                is_run(
-                    plant,
-                    &observation::producing(
-                        plant,
-                        &Sight::of(&plant.model, group.iter().copied()),
-                        observed,
-                    ),
-                )
-            };
-            survey.iter_mut().for_each(|survey| {
-                survey.leak = survey.leak.take().filter(|leak| is_real(&leak.observed, &leak.group))
-            });
-            // A survey that was cut short may have missed the leak that the check found.
-            if let Some((survey, leak)) = survey
-                .as_mut()
-                .zip(check.joint.as_ref().and_then(Verdict::leak))
-                .filter(|_| check.dcso() == Some(true))
-            {
-                let group = plant.intruders().collect();
-                survey.leak.get_or_insert(TeamLeak {
-                    group,
-                    observed: leak.observed.clone(),
-                    is_smallest: plant.intruder_count() <= 2,
-                });
-            }
-            self.findings.extend(
-                survey
-                    .iter()
-                    .flat_map(|survey| &survey.leak)
-                    .map(|leak| leaks::of_team(plant, leak)),
-            );
-            if self.findings.len() == 1 && check.dcso() == Some(true) {
-                self.findings[0]
-                    .notes
-                    .extend(verdicts::basis(plant).map(|text| Line::new(0, text)));
-            }
-            let small =
-                plant.is_partial().then(|| study.whole_within(SMALL_PLANT, budget).ok()).flatten();
-            let small = small.filter(|whole| whole.plant.state_count() < SMALL_PLANT as usize / 10);
-            if let Some(whole) = &small {
-                survey =
-                    is_team.then(|| team::survey_of_everyone(&whole.plant, budget)).transpose()?;
-            }
-            self.findings.push(secrets::revealable(
-                small.as_deref().unwrap_or(pipeline),
-                check,
-                survey.as_ref(),
-                budget,
-            ));
-            report(self);
+        if wanted.every_secret && check.opaque() == Some(false) && check.joint.is_some() {
+            self.findings.push(secrets::revealable(study, check, survey, budget)?);
         }
-        if let Some(stop) = &check.stop {
-            return Err(stop.clone());
+        report(self);
+
+        match &check.stop {
+            Some(stop) => Err(stop.clone()),
+            None if check.joint.is_none() => Ok(()),
+            None => self.explain_enforcement(study, check, budget),
         }
-        self.explain_enforcement(study, check, budget)
     }
 
     /// To the last finding, which says why enforcement fails.
@@ -157,8 +132,8 @@ impl Explanation {
         check: &Check,
         budget: &Budget,
     ) -> Outcome<()> {
-        let whole =
-            study.whole_within(UNASKED_COMPOSING, budget).map_err(DeriveError::into_stop)?;
+        let whole = study.whole_within(UNASKED_COMPOSING, budget).map_err(DeriveError::into_stop);
+        let whole = whole.inspect_err(|stop| self.lacks_the_whole = stop.cause == Cause::Effort)?;
         let pipeline = &*whole;
         if !pipeline.is_locally_enforceable(budget)? {
             for (intruder, ais) in by_intruder(pipeline.every_ais(budget)?) {
@@ -188,6 +163,27 @@ impl Explanation {
     }
 }
 
+/// What the intruders learn together, if they learn anything.
+fn team_survey(plant: &Arc<Plant>, check: &Check, budget: &Budget) -> Outcome<Option<TeamSurvey>> {
+    let known = check.joint.as_ref().and_then(Verdict::leak);
+    let Some(known) = known.filter(|_| plant.model.has_coordinator()) else { return Ok(None) };
+    let mut survey = team::survey(plant, budget)?;
+    // Other components may refuse its run.
+    survey.leak.take_if(|leak| {
+        let sight = Sight::of(&plant.model, leak.group.iter().copied());
+        !is_run(plant, &observation::producing(plant, &sight, &leak.observed))
+    });
+    // A survey that was cut short may have missed the leak that the check found.
+    if check.dcso() == Some(true) {
+        survey.leak.get_or_insert_with(|| TeamLeak {
+            group: plant.intruders().collect(),
+            observed: known.observed.clone(),
+            is_smallest: plant.intruder_count() <= 2,
+        });
+    }
+    Ok(Some(survey))
+}
+
 fn paper_rule_surprise(
     pipeline: &Pipeline,
     is_enforceable: bool,
@@ -205,44 +201,22 @@ fn paper_rule_surprise(
         after(plant, &events),
         plant.show_set(&actual.states(estimate))
     );
-    Ok(Some(Finding::of_lines(
-        Topic::PaperRule,
-        format!(
-            "J-CSO holds untouched, yet the paper rule {}",
-            if is_enforceable { "asks for insertions" } else { "prunes everything" }
-        ),
-        vec![
-            Line::new(0, verdicts::PAPER_RULE_NOTE),
-            Line::new(0, example).showing(Script { events, outputs: Some(outputs) }),
-        ],
-    )))
+    let does = if is_enforceable { "asks for insertions" } else { "prunes everything" };
+    let title = format!("J-CSO holds untouched, yet the paper rule {does}");
+    let notes = vec![
+        Line::new(0, verdicts::PAPER_RULE_NOTE),
+        Line::new(0, example).showing(Script { events, outputs: Some(outputs) }),
+    ];
+    Ok(Some(Finding { notes, ..Finding::new(Topic::PaperRule, &title, format!("{title}.")) }))
 }
 
 fn enforceable(pipeline: &Pipeline, check: &Check, budget: &Budget) -> Outcome<Finding> {
     let plant = &pipeline.plant;
-    let mut lines = Vec::new();
-    if let Some(leak) =
-        check.joint.iter().chain(&check.intruders).find_map(|verdict| verdict.leak())
-        && let Ok(plan) = pipeline.plan(Scope::Joint, &leak.run, budget)?
-    {
-        let shown = |i: IntruderId| {
-            let events: Vec<_> =
-                plan.iter().flat_map(|outputs| outputs[i].iter().copied()).collect();
-            format!(
-                "{} {}",
-                plant.watcher_name(i),
-                if events.is_empty() { "nothing".into() } else { plant.show_events(&events) }
-            )
-        };
-        let text = format!(
-            "On the run {}, a winning strategy shows {}.",
-            plant.show_events(&leak.run),
-            text::list(plant.intruders().map(shown), "and")
-        );
-        lines.push(
-            Line::new(0, text).showing(Script { events: leak.run.clone(), outputs: Some(plan) }),
-        );
-    }
+    let leak = check.joint.iter().chain(&check.intruders).find_map(|verdict| verdict.leak());
+    let plan = leak.map(|leak| pipeline.plan(Scope::Joint, &leak.run, budget)).transpose()?;
+    let run = leak
+        .zip(plan.and_then(Result::ok))
+        .map(|(leak, plan)| Script { events: leak.run.clone(), outputs: Some(plan) });
     let means = if plant.model.erasable.is_empty() { "Insertion" } else { "Editing" };
     let (kind, title, note) = match pipeline.separate_functions(budget)? {
         LocalSearch::Found(_) if plant.intruder_count() == 1 => (
@@ -266,8 +240,8 @@ fn enforceable(pipeline: &Pipeline, check: &Check, budget: &Budget) -> Outcome<F
             LOCAL_SEARCH_STOPPED,
         ),
     };
-    lines.push(Line::new(0, note));
-    Ok(Finding::of_lines(kind, title, lines))
+    let claim = format!("{title}.");
+    Ok(Finding { run, notes: vec![Line::new(0, note)], ..Finding::new(kind, title, claim) })
 }
 
 /// "After the run c a b", to begin a sentence.

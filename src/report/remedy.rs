@@ -1,5 +1,6 @@
-//! What would make a model enforceable: another rule, a higher bound, or more events that can be faked or erased.
+//! What would help: the smallest fix of a leak, and for insertion another rule, a higher bound, or more events that can be faked or erased.
 
+use crate::analysis::repair::{self, EditKinds, Goal};
 use crate::analysis::{Options, Pipeline, Rule, Study};
 use crate::budget::{Budget, Outcome, if_it_fits};
 use crate::model::{DeriveError, Edit, EventId};
@@ -122,4 +123,28 @@ fn several_erasures(
         "It would be enforceable if {} could be erased.",
         pipeline.plant.list_events(&needed, "and")
     )))
+}
+
+/// `None` where the search for one takes more than a moment.
+pub(super) fn smallest_fix(study: &Study, budget: &Budget) -> Outcome<Option<String>> {
+    let budget = budget.with_effort(STEPS);
+    for kinds in [EditKinds::Hide, EditKinds::Remove] {
+        let mut found = Vec::new();
+        let search =
+            repair::search(study, Goal::Opaque, kinds, &budget, &mut |repair| found.push(repair));
+        let is_complete = if_it_fits(search)?.is_some();
+        let others = match (found.len().saturating_sub(1), is_complete) {
+            (0, true) => String::new(),
+            (0, false) => " opx repair looks for more.".into(),
+            (1, true) => " There is 1 more.".into(),
+            (more, true) => format!(" There are {more} more."),
+            (more, false) => format!(" There are at least {more} more."),
+        };
+        if let Some(first) = found.first() {
+            return Ok(Some(format!("Smallest fix: {}.{others}", first.describe(&study.model))));
+        } else if !is_complete {
+            break;
+        }
+    }
+    Ok(None)
 }

@@ -3,16 +3,34 @@
 use std::collections::BTreeMap;
 
 use super::{Finding, Line, Topic};
-use crate::analysis::{Check, Pipeline, Script, TeamSurvey, observation};
-use crate::budget::Budget;
-use crate::model::{EventId, IntruderId, StateId, StateSet, Watcher};
+use crate::analysis::{Check, Pipeline, Script, Study, TeamSurvey, observation, team};
+use crate::budget::{Budget, Outcome};
+use crate::model::{EventId, IntruderId, SMALL_PLANT, StateId, StateSet, Watcher};
 use crate::text;
 
 const STATES_LISTED: usize = 100;
 /// The list is a courtesy, and not worth a large observer.
 const OBSERVER_STEPS: i64 = 2_000_000;
 
+/// `team` is the survey of the components that gave the verdicts. A small whole plant tells more.
 pub(super) fn revealable(
+    study: &Study,
+    check: &Check,
+    team: Option<TeamSurvey>,
+    budget: &Budget,
+) -> Outcome<Finding> {
+    let witness = study.witness(check, budget)?;
+    let whole = witness.plant.is_partial().then(|| study.whole_within(SMALL_PLANT, budget).ok());
+    let Some(whole) =
+        whole.flatten().filter(|whole| whole.plant.state_count() < SMALL_PLANT as usize / 10)
+    else {
+        return Ok(listed(&witness, check, team.as_ref(), budget));
+    };
+    let team = team.map(|_| team::survey_of_everyone(&whole.plant, budget)).transpose()?;
+    Ok(listed(&whole, check, team.as_ref(), budget))
+}
+
+fn listed(
     pipeline: &Pipeline,
     check: &Check,
     team: Option<&TeamSurvey>,
@@ -140,5 +158,7 @@ pub(super) fn revealable(
             "The search was cut short, so other intruders may learn these too.",
         ));
     }
-    Finding::of_lines(Topic::Secrets, "Secret states that can be revealed".into(), lines)
+    let (title, claim) =
+        ("Secret states that can be revealed", "These secret states can be revealed:");
+    Finding { notes: lines, ..Finding::new(Topic::Secrets, title, claim) }
 }

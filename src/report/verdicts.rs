@@ -80,13 +80,13 @@ pub(crate) fn no_plan(plant: &Plant, cause: &NoPlan) -> String {
     }
 }
 
-/// Which components a verdict on this plant rests on, if not all.
-pub(crate) fn basis(plant: &Plant) -> Option<String> {
-    let (network, members) =
-        (plant.model.network.as_ref().filter(|_| plant.is_partial())?, plant.members());
+/// Which components a check rests on, if not all.
+pub(crate) fn basis(model: &Model, check: &Check) -> Option<String> {
+    let members = &check.decided_on;
+    let network = model.network.as_ref().filter(|all| members.len() < all.components.len())?;
     Some(format!(
         "This was decided on {} alone. The other {} cannot change it.",
-        network.list(&members),
+        network.list(members),
         match network.components.len() - members.len() {
             1 => "component".into(),
             rest => text::count(rest, "component"),

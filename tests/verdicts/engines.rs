@@ -53,7 +53,7 @@ fn the_lenient_game_hands_its_losses_over() {
 
 #[test]
 fn the_forgetful_game_hands_its_strategy_over() {
-    assert_answered_by("alone=forgetful", ENFORCEMENT, &["forgetful", "game"]);
+    assert_answered_by("alone=untouched,forgetful", ENFORCEMENT, &["forgetful", "game"]);
 }
 
 #[test]

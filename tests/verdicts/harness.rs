@@ -111,7 +111,9 @@ pub(crate) fn trials(
 ) {
     let asked =
         std::env::var("OPX_SEEDS").map_or(0, |text| text.parse().expect("OPX_SEEDS is a number"));
-    let count = count.max(asked);
+    // A test that is run again for each engine takes fewer seeds each time.
+    let is_again = ENGINES.with_borrow(|engines| !engines.0.is_empty());
+    let count = if is_again { count / 2 } else { count }.max(asked);
     let (mut ran, mut met) = (0, BTreeMap::new());
     for outcomes in (0..count).filter_map(|seed| trial(&mut Rng::with_seed(seed))) {
         ran += 1;

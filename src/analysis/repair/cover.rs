@@ -15,6 +15,9 @@ use crate::model::{
 };
 use crate::text;
 
+/// In cells.
+const LONGEST_RUN: usize = 30;
+
 /// A shortest leak of the unrepaired model.
 pub(super) struct Exposure {
     plant: Arc<Plant>,
@@ -66,9 +69,14 @@ impl Exposure {
 
     pub fn cover(&self, repaired: &Pipeline, budget: &Budget) -> Option<String> {
         let (plant, run) = (repaired.plant.for_watcher(self.owner), &self.leak.run);
-        let shown = if run.is_empty() { "the start".into() } else { plant.show_events(run) };
+        // A long run would push the point of the sentence out of sight.
+        let shown = match plant.show_events(run) {
+            _ if run.is_empty() => "the start".into(),
+            long if text::width(&long) > LONGEST_RUN => "the run that leaked".into(),
+            short => short,
+        };
         if plant.model.play(run).0 < run.len() {
-            return Some(format!("The leak, {shown}, can no longer happen."));
+            return Some(format!("Now {shown} can no longer happen."));
         }
         if plant.model.notion == Notion::StrongKStep {
             let (i, seen) = (self.group[0], plant.sight(self.group[0]).project(run));
@@ -88,10 +96,7 @@ impl Exposure {
                 let story: Vec<_> = outputs.iter().flat_map(|output| output[i].clone()).collect();
                 format!("{} to {}", plant.show_events(&story), plant.watcher_name(i))
             });
-            return Some(format!(
-                "The leak, {shown}, can now be shown as {}.",
-                text::list(told, "and")
-            ));
+            return Some(format!("Now {shown} can be shown as {}.", text::list(told, "and")));
         }
         // States are compared by name, so both plants must be made of the same components.
         let before = match plant.members() {

@@ -10,7 +10,7 @@ use std::sync::Arc;
 
 use super::estimate::observation;
 
-use super::pipeline::{Options, Pipeline};
+use super::pipeline::Options;
 use super::study::Study;
 use super::verify::{Leak, next_combination};
 use crate::budget::{Budget, Outcome};
@@ -21,7 +21,7 @@ use crate::model::{
 use crate::text;
 
 pub(crate) const MOST_EDITS: usize = 3;
-/// A repair stands without its notes, so they get only so much work.
+
 const NOTE_STEPS: i64 = 5_000_000;
 
 /// What a repaired model must be.
@@ -92,19 +92,28 @@ impl EditKinds {
 pub(crate) struct Repair {
     /// Each one hides an event or removes a transition.
     pub edits: Vec<Edit>,
-    /// What becomes of the model's shortest leak, as a sentence.
-    pub reason: Option<String>,
-    /// The behaviour that the removals take away, as a sentence.
-    pub cost: Option<String>,
 }
 
 impl Repair {
-    /// Why it works, and what it costs.
-    pub fn notes(&self) -> impl Iterator<Item = String> {
-        self.reason
-            .clone()
-            .into_iter()
-            .chain(self.cost.as_ref().map(|cost| format!("Then {cost}.")))
+    /// Why it works and what it costs, a sentence each. It stands without them, so they get only so much work.
+    pub fn preview(&self, study: &Study, goal: Goal, budget: &Budget) -> Vec<String> {
+        let for_notes = || budget.with_effort(NOTE_STEPS);
+        let repaired = Study::new(Arc::new(edited(&study.model, &self.edits)), study.options);
+        let reason = cover::Exposure::of(study, &for_notes()).and_then(|exposure| {
+            let pipeline = match goal {
+                Goal::Enforceable => repaired.whole(&for_notes()),
+                // The old leak is followed on it, so it must have that leak's events.
+                Goal::Opaque => repaired.listed_with(&exposure.members(), &for_notes()),
+            };
+            exposure.cover(&*pipeline.ok()?, &for_notes())
+        });
+        let removes = self.edits.iter().any(|edit| !matches!(edit, Edit::ToggleSight { .. }));
+        let cost = removes.then(|| {
+            let lost = cost::lost_behaviour(&study.model, &repaired.model, &for_notes());
+            let unknown = "the plant may lose behaviour, but is too large to say which";
+            format!("Then {}.", lost.as_deref().unwrap_or(unknown))
+        });
+        reason.into_iter().chain(cost).collect()
     }
 
     pub fn describe(&self, model: &Model) -> String {
@@ -161,19 +170,17 @@ struct Search<'a> {
     goal: Goal,
     /// The latest first.
     leaks: Vec<KnownLeak>,
-    /// The leak of the model as it is.
-    exposure: Option<cover::Exposure>,
 }
 
 /// Hands each smallest repair to `found` at once. A repair with no edits means that the goal holds.
 pub(crate) fn search(
-    model: &Model,
-    options: Options,
-    (goal, kinds): (Goal, EditKinds),
+    study: &Study,
+    goal: Goal,
+    kinds: EditKinds,
     budget: &Budget,
     found: &mut dyn FnMut(Repair),
 ) -> Outcome<()> {
-    let mut edits = Vec::new();
+    let (model, options, mut edits) = (&*study.model, study.options, Vec::new());
     if kinds != EditKinds::Remove {
         for (intruder, observer) in by_intruder(&model.intruders) {
             edits.extend(
@@ -193,7 +200,7 @@ pub(crate) fn search(
         }
     }
     let stage = budget.stage("the search for repairs", "candidate");
-    let mut search = Search { model, options, goal, leaks: Vec::new(), exposure: None };
+    let mut search = Search { model, options, goal, leaks: Vec::new() };
     let (mut tried, mut any) = (0, false);
     for size in 0..=MOST_EDITS.min(edits.len()) {
         let mut picks = Some((0..size).collect::<Vec<_>>());
@@ -201,8 +208,8 @@ pub(crate) fn search(
             stage.grew_to(tried);
             stage.spend(64)?;
             let edits_now: Vec<Edit> = current.iter().map(|&at| edits[at].clone()).collect();
-            if let Some(repair) = search.try_edits(edits_now, &stage.keeping_its_name())? {
-                found(repair);
+            if search.is_repair(&edits_now, &stage.keeping_its_name())? {
+                found(Repair { edits: edits_now });
                 any = true;
             }
             (picks, tried) = (next_combination(current, edits.len()), tried + 1);
@@ -224,58 +231,38 @@ pub(crate) fn edited(model: &Model, edits: &[Edit]) -> Model {
 }
 
 impl Search<'_> {
-    fn try_edits(&mut self, edits: Vec<Edit>, budget: &Budget) -> Outcome<Option<Repair>> {
-        if self.leaks.iter().any(|leak| leak.survives(self.model, &edits)) {
-            return Ok(None);
+    fn is_repair(&mut self, edits: &[Edit], budget: &Budget) -> Outcome<bool> {
+        if self.leaks.iter().any(|leak| leak.survives(self.model, edits)) {
+            return Ok(false);
         }
-        let (edited, for_notes) =
-            (Arc::new(edited(self.model, &edits)), || budget.with_effort(NOTE_STEPS));
-        let pipeline = match self.if_it_meets_the_goal(&edited, &edits, budget) {
-            Ok(Some(pipeline)) => pipeline,
-            Err(DeriveError::Stopped(stop)) => return Err(stop),
-            Ok(None) | Err(DeriveError::Gap(_)) => {
-                if edits.is_empty() {
-                    self.exposure =
-                        cover::Exposure::of(&Study::new(edited, self.options), &for_notes());
-                }
-                return Ok(None);
-            }
-        };
-        let reason =
-            self.exposure.as_ref().and_then(|exposure| exposure.cover(&pipeline, &for_notes()));
-        let removes = edits.iter().any(|edit| !matches!(edit, Edit::ToggleSight { .. }));
-        let cost = removes.then(|| {
-            let lost = cost::lost_behaviour(&Arc::new(self.model.clone()), &edited, &for_notes());
-            lost.unwrap_or("the plant may lose behaviour, but is too large to say which".into())
-        });
-        Ok(Some(Repair { edits, reason, cost }))
+        let study = Study::new(Arc::new(edited(self.model, edits)), self.options);
+        match self.meets_the_goal(&study, edits, budget) {
+            Ok(meets) => Ok(meets),
+            Err(DeriveError::Stopped(stop)) => Err(stop),
+            Err(DeriveError::Gap(_)) => Ok(false),
+        }
     }
 
-    /// The analysis that shows it.
-    fn if_it_meets_the_goal(
+    fn meets_the_goal(
         &mut self,
-        model: &Arc<Model>,
+        study: &Study,
         edits: &[Edit],
         budget: &Budget,
-    ) -> Result<Option<Arc<Pipeline>>, DeriveError> {
-        let study = Study::new(model.clone(), self.options);
+    ) -> Result<bool, DeriveError> {
+        let model = &study.model;
         if self.goal == Goal::Enforceable {
-            let pipeline = study.whole(budget)?;
-            return Ok(pipeline.is_jointly_enforceable(budget)?.then_some(pipeline));
+            return Ok(study.whole(budget)?.is_jointly_enforceable(budget)?);
         }
         if model.network.is_none() && !self.leaks.is_empty() {
             let plant = &study.whole(budget)?.plant;
             for at in 0..self.leaks.len() {
                 if still_leaks(plant, &self.leaks[at].run, budget)? {
                     self.leaks[..=at].rotate_right(1);
-                    return Ok(None);
+                    return Ok(false);
                 }
             }
         }
-        // The note on a repair follows the old leak, whose events the part must have.
-        let at_least =
-            self.exposure.as_ref().map(|exposure| exposure.members()).unwrap_or_default();
-        let check = study.check_with_until_leak(&at_least, budget)?;
+        let check = study.check_until_leak(budget)?;
         let known = |(_, leak): (_, &Leak)| KnownLeak {
             run: leak.run.clone(),
             edits: edits.to_vec(),
@@ -284,7 +271,7 @@ impl Search<'_> {
         self.leaks.splice(..0, check.leaks().next().map(known));
         // Comparing edits costs far less than replaying a run.
         self.leaks.truncate(if model.network.is_some() { 200 } else { 8 });
-        Ok((check.opaque() == Some(true)).then(|| study.witness(&check, budget)).transpose()?)
+        Ok(check.opaque() == Some(true))
     }
 }
 

@@ -63,17 +63,7 @@ impl Study {
 
     /// Stops at the first leak, and so leaves the rest undecided.
     pub fn check_until_leak(&self, budget: &Budget) -> Result<Check, DeriveError> {
-        self.check_with_until_leak(&[], budget)
-    }
-
-    /// The same, on these components at least.
-    pub(in crate::analysis) fn check_with_until_leak(
-        &self,
-        components: &[ComponentId],
-        budget: &Budget,
-    ) -> Result<Check, DeriveError> {
         let mut check = self.known_check();
-        check.decided_on.extend(components);
         self.decide(&mut check, Extent::FirstLeak, budget, &mut |_| {}).map(|()| check)
     }
 
@@ -89,6 +79,15 @@ impl Study {
             Some(stop) => subject.known_listing().ok_or_else(|| stop.clone()),
             None => subject.listed(budget).map_err(DeriveError::into_stop),
         }
+    }
+
+    /// The least part that has these components, listed.
+    pub(in crate::analysis) fn listed_with(
+        &self,
+        components: &[ComponentId],
+        budget: &Budget,
+    ) -> Result<Arc<Pipeline>, DeriveError> {
+        self.subject_with(components).listed(budget)
     }
 
     fn decide(

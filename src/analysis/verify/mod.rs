@@ -14,6 +14,7 @@
 mod hindsight;
 mod inclusion;
 mod joint_search;
+pub(crate) mod stories;
 pub(crate) mod team;
 mod verdicts;
 

@@ -1,10 +1,11 @@
-//! A run as a Markdown or LaTeX table.
+//! A run or an explanation as Markdown or LaTeX tables.
 
 use std::borrow::Borrow;
 
 use super::latex_text;
 use crate::analysis::Step;
-use crate::model::{Plant, StateId, by_intruder, intersect};
+use crate::model::{Model, Plant, StateId, by_intruder, intersect};
+use crate::report::{Finding, layout};
 
 /// A heading, then one row for each step.
 pub(crate) fn run_rows(plant: &Plant, steps: &[impl Borrow<Step>]) -> Vec<Vec<String>> {
@@ -36,12 +37,28 @@ pub(crate) fn run_rows(plant: &Plant, steps: &[impl Borrow<Step>]) -> Vec<Vec<St
     [heading].into_iter().chain(steps.iter().map(|step| row(step.borrow()))).collect()
 }
 
+/// Each finding's claim, its tables and its short notes.
+pub(crate) fn findings(findings: &[Finding], model: &Model, is_latex: bool) -> String {
+    let sentence =
+        |text: &str| if is_latex { latex_text(text) } else { markdown_text(text) } + "\n";
+    let table = if is_latex { latex } else { markdown };
+    let mut parts = Vec::new();
+    for finding in findings {
+        parts.push(sentence(&finding.claim));
+        parts.extend(layout::tables(finding, model).iter().map(|rows| table(rows)));
+        let notes = finding.notes.iter().map(|line| &line.text).chain(&finding.fixes);
+        parts.extend(notes.map(|note| sentence(note)));
+    }
+    parts.join("\n")
+}
+
+fn markdown_text(text: &str) -> String {
+    let escaped = |c| "\\`*_[]<>|&$~#".contains(c).then_some('\\').into_iter().chain([c]);
+    text.chars().flat_map(escaped).collect()
+}
+
 pub(crate) fn markdown(rows: &[Vec<String>]) -> String {
-    let escape = |cell: &String| {
-        cell.chars()
-            .flat_map(|c| "\\`*_[]<>|&$~#".contains(c).then_some('\\').into_iter().chain([c]))
-            .collect::<String>()
-    };
+    let escape = |cell: &String| markdown_text(cell);
     let mut lines: Vec<String> = rows
         .iter()
         .map(|row| format!("| {} |\n", row.iter().map(escape).collect::<Vec<_>>().join(" | ")))

@@ -23,6 +23,10 @@ impl App {
             Action::Pan(dx, dy) if focus == PaneId::Grid => {
                 self.in_pane(focus, |pane, state| pane.scroll(dx, dy, state))
             }
+            // An explanation has a run of its own, and moving along that moves the run.
+            Action::Forward | Action::Back if focus == PaneId::Why => {
+                self.perform(Action::Move(if action == Action::Back { -1 } else { 1 }))
+            }
             Action::Forward => self.step_forward(),
             Action::Back => {
                 let run = workspace.run_mut();

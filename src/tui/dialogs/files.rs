@@ -16,6 +16,7 @@ use crate::tui::platform::Report;
 use crate::tui::state::{Plan, State};
 use crate::tui::tasks::saving::{self, file_stem, shown, typed_path, unless_it_exists};
 use crate::tui::tasks::{exporting, opening};
+use crate::tui::view::PaneId;
 use crate::{gallery, text};
 
 const MODEL_EXTENSIONS: [&str; 9] =
@@ -167,7 +168,9 @@ pub fn export(state: &State) -> Result<Dialog, Refusal> {
         ("fsm", "DESUMA, MDESops"),
         ("gen", "libFAUDES"),
     ];
-    if state.display.focused_part().is_none() {
+    if state.display.focus == PaneId::Why {
+        return export_explanation(state);
+    } else if state.display.focused_part().is_none() {
         return Ok(export_run(state, "md"));
     }
     let (selection, pipeline) = state
@@ -209,6 +212,32 @@ pub fn export(state: &State) -> Result<Dialog, Refusal> {
     Ok(offering(dialog, &KINDS[..if part.is_automaton() { 5 } else { 3 }]))
 }
 
+fn export_explanation(state: &State) -> Result<Dialog, Refusal> {
+    let (model, explanation) = (state.model().clone(), state.results().explanation());
+    if explanation.findings.is_empty() {
+        return Err("This pane has nothing to export yet.".into());
+    }
+    let name = format!("{}.md", file_stem(&model, "why"));
+    let dialog = Dialog::prompt("Export the explanation", &name, move |typed| {
+        let path = typed_path(typed)?;
+        let is_latex = match extension(&path).as_str() {
+            "md" => false,
+            "tex" => true,
+            _ => return Err(UNKNOWN_EXTENSION.into()),
+        };
+        Ok(store(path, table::findings(&explanation.findings, &model, is_latex)))
+    });
+    Ok(offering(dialog, &[("md", "Markdown tables"), ("tex", "LaTeX tables")]))
+}
+
+fn store(path: PathBuf, content: String) -> Vec<Command> {
+    let target = path.clone();
+    let write = Command::Store(Arc::new(move |_| {
+        saving::write(&target, &content, vec![saving::wrote(&target)])
+    }));
+    vec![unless_it_exists(&path, write)]
+}
+
 pub fn export_run(state: &State, suggested: &str) -> Dialog {
     const KINDS: [(&str, &str); 3] =
         [("md", "Markdown table"), ("tex", "LaTeX table"), ("run.json", "a run to load again")];
@@ -232,11 +261,7 @@ pub fn export_run(state: &State, suggested: &str) -> Dialog {
             "tex" => table::latex(&rows()),
             _ => return Err(UNKNOWN_EXTENSION.into()),
         };
-        let target = path.clone();
-        let write = Command::Store(Arc::new(move |_| {
-            saving::write(&target, &content, vec![saving::wrote(&target)])
-        }));
-        Ok(vec![unless_it_exists(&path, write)])
+        Ok(store(path, content))
     });
     offering(
         dialog.body([format!("To export a graph instead, go to its pane with {NextPane} first.")]),

@@ -1,4 +1,7 @@
-//! Repairs that can be applied.
+//! The repairs, one line each, and a preview of the selected one.
+
+use ratatui::layout::Rect;
+use ratatui::text::Line;
 
 use super::pane::{Hint, Pane, hint};
 use crate::analysis::repair::{EditKinds, Goal, MOST_EDITS, Repair};
@@ -11,6 +14,9 @@ use crate::tui::state::{Need, Repairs, State};
 use crate::tui::view::PaneId;
 use crate::tui::widgets::list::{self, Entry};
 use crate::tui::widgets::{Frame, List, ListCursor, Surface, hanging, span, theme, wrapped};
+
+/// A preview leaves room for this many lines of the list.
+const FEWEST_LISTED: usize = 3;
 
 #[derive(Default)]
 pub struct RepairsPane {
@@ -46,19 +52,20 @@ impl RepairsPane {
         }
     }
 
-    fn status(&self, repairs: &Repairs, aim: &str) -> String {
+    /// What there is to say besides the list.
+    fn status(&self, repairs: &Repairs, aim: &str) -> Option<String> {
         let doing = self.kinds.doing();
-        match &repairs.end {
+        Some(match &repairs.end {
             _ if listed(repairs).len() < repairs.found.len() => {
                 format!("The model is {aim} as it is.")
             }
             Some(Err(stop)) => format!("Incomplete: {stop}."),
-            _ if !repairs.found.is_empty() => format!("Each makes it {aim}:"),
+            _ if !repairs.found.is_empty() => return None,
             Some(Ok(())) => {
                 format!("It cannot be made {aim} by {doing}, in up to {MOST_EDITS} edits.")
             }
             None => format!("Trying to make it {aim} by {doing}."),
-        }
+        })
     }
 
     fn other_searches(&self, model: &Model) -> Menu {
@@ -81,7 +88,13 @@ impl RepairsPane {
 
 impl Pane for RepairsPane {
     fn needs(&self, state: &State) -> Vec<Need> {
-        self.goal(state).map(|goal| Need::Repairs(goal, self.kinds)).into_iter().collect()
+        let Some(goal) = self.goal(state) else { return Vec::new() };
+        let repairs = state.results().repairs(goal, self.kinds);
+        let selected = listed(&repairs).get(self.cursor.selected).cloned();
+        [Need::Repairs(goal, self.kinds)]
+            .into_iter()
+            .chain(selected.map(|it| Need::Preview(goal, it)))
+            .collect()
     }
 
     fn draw(&self, state: &State, surface: &mut Surface, frame: &Frame) -> Option<ListCursor> {
@@ -97,23 +110,42 @@ impl Pane for RepairsPane {
             Some(Err(_)) => "incomplete",
             None => "searching…",
         };
-        let count = (!found.is_empty()).then(|| format!("{} found", text::thousands(found.len())));
-        frame.named(surface, "Repairs", &[progress.into(), count.unwrap_or_default()]);
-        let (status, cells) = (self.status(&repairs, &goal.aim(model)), list::room(frame.inner));
+        let aim = goal.aim(model);
+        let count = match found.len() {
+            0 => String::new(),
+            1 => format!("this makes it {aim}"),
+            count => format!("each of {} makes it {aim}", text::thousands(count)),
+        };
+        frame.named(surface, "Repairs", &[progress.into(), count]);
+
+        let (inner, cells) = (frame.inner, list::room(frame.inner));
+        let preview =
+            found.get(self.cursor.selected).and_then(|it| state.results().preview(goal, it));
+        let notes = preview.iter().flat_map(|notes| notes.iter());
+        let mut preview: Vec<Line> = notes
+            .flat_map(|note| hanging(span("   ", theme::PLAIN), note, cells, theme::FAINT))
+            .collect();
+        // The list comes first, and a preview is shown whole or not at all.
+        let least = (found.len() + 1).min(FEWEST_LISTED);
+        if least + preview.len() > inner.height.into() {
+            preview.clear();
+        }
+        let height = (inner.height - preview.len() as u16)
+            .min((found.len() as u16).saturating_add(2).max(inner.height / 2));
+        let height = if preview.is_empty() { inner.height } else { height };
+        surface.rows(Rect { y: inner.y + height, height: inner.height - height, ..inner }, preview);
+
+        let status = self.status(&repairs, &aim);
         let list = List::of(PaneId::Repairs, self.cursor, found.len() + 1, frame);
-        Some(list::draw(surface, frame, frame.inner, list, |index| {
-            let mut rows =
-                if index == 0 { wrapped(&status, cells, theme::PLAIN) } else { Vec::new() };
-            let (lead, repair) = (rows.len(), found.get(index));
-            let label = repair.map_or("Try another goal, or other edits…".into(), |repair| {
-                repair.describe(model)
-            });
+        Some(list::draw(surface, frame, Rect { height, ..inner }, list, |index| {
+            let status = status.iter().filter(|_| index == 0);
+            let mut rows: Vec<Line> =
+                status.flat_map(|it| wrapped(it, cells, theme::PLAIN)).collect();
+            let lead = rows.len();
+            let label = found
+                .get(index)
+                .map_or("Try another goal, or other edits…".into(), |it| it.describe(model));
             rows.extend(hanging(span("▶ ", theme::ACCENT), &label, cells, theme::PLAIN));
-            // In a low pane, the notes of all would hide the list.
-            let has_notes = index == self.cursor.selected || frame.inner.height > 20;
-            for note in repair.filter(|_| has_notes).into_iter().flat_map(Repair::notes) {
-                rows.extend(hanging(span("  ", theme::PLAIN), &note, cells, theme::FAINT));
-            }
             Entry { lead, rows }
         }))
     }

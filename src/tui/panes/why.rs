@@ -1,85 +1,136 @@
-//! The chain of verdicts, and the explanation.
+//! The explanation: every finding's claim, and the evidence of one. Moving along its steps moves the run.
+
+use std::sync::Arc;
 
 use ratatui::layout::Rect;
 use ratatui::text::Line;
 
 use super::pane::{Hint, Pane, hint};
-use crate::report::verdicts::{self, Property};
-use crate::report::{self, Explanation, Finding, Topic};
+use crate::report::layout::{self, Block, Detail, Spans, Subject, Tone};
+use crate::report::verdicts::Property;
+use crate::report::{Explanation, Topic};
 use crate::tui::command::Command;
 use crate::tui::keys::Action::*;
 use crate::tui::keys::{DOWN, UP};
-use crate::tui::state::{Need, State, stopped};
-use crate::tui::view::{PaneId, View};
+use crate::tui::state::{Landing, Need, State, stopped};
+use crate::tui::view::PaneId;
 use crate::tui::widgets::list::{self, Entry};
-use crate::tui::widgets::{
-    Frame, List, ListCursor, Surface, cells_of, hanging, span, theme, wrapped,
-};
+use crate::tui::widgets::{Frame, List, ListCursor, Surface, span, theme, wrapped};
+
+/// From this height on, blank lines set the parts of a finding apart.
+const AIRY: u16 = 20;
 
 #[derive(Default)]
 pub struct WhyPane {
     cursor: ListCursor,
+    /// The finding whose evidence is shown. Its claim has the same place in `blocks`.
+    open: usize,
+    shows_all: bool,
+    /// What `blocks` were made from. A long run takes too long to set out for each frame.
+    made_for: Option<Form>,
+    explanation: Arc<Explanation>,
+    /// Each with the number of its finding.
+    blocks: Vec<(usize, Block)>,
 }
 
-/// The explanation as one list: each line with its finding, and whether it is that finding's first.
-fn lines(explanation: &Explanation) -> Vec<(&Finding, &report::Line, bool)> {
-    explanation
-        .findings
-        .iter()
-        .flat_map(|finding| {
-            finding.notes.iter().enumerate().map(move |(at, line)| (finding, line, at == 0))
-        })
-        .collect()
-}
-
-/// Each verdict in turn, with the first one that fails set apart.
-fn chain(state: &State, cells: usize) -> Vec<Line<'static>> {
-    let (model, mut links) = (state.model(), state.results().chain());
-    // Of many intruders, the first who finds out speaks for the rest.
-    let intruders = state.plant().intruder_count();
-    if intruders > 3 && links.len() > intruders {
-        let first = links.drain(..intruders).find(|link| link.holds == Some(false));
-        links.splice(..0, first);
-    }
-    let broken = links.iter().position(|link| link.holds == Some(false));
-    let mut rows = vec![vec![span(" ", theme::PLAIN)]];
-    for (at, link) in links.iter().enumerate() {
-        let (symbol, style) = link.holds.map_or(("?", theme::PLAIN), theme::verdict);
-        let name = span(
-            match link.property {
-                Property::Cso(i) => {
-                    format!("{} {}", verdicts::local_name(model), model.watcher_name(i))
-                }
-                other => other.name(model),
-            },
-            if Some(at) == broken { theme::SELECTED } else { theme::PLAIN },
-        );
-        let entry = [
-            name,
-            span(" ", theme::PLAIN),
-            span(symbol, style),
-            span(if at + 1 < links.len() { " → " } else { "" }, theme::FAINT),
-        ];
-        match rows.last_mut() {
-            Some(row) if cells_of(row) + cells_of(&entry) <= cells + 1 => row.extend(entry),
-            _ => rows.push([vec![span(" ", theme::PLAIN)], entry.into()].concat()),
-        }
-    }
-    rows.into_iter().map(Line::from).collect()
+#[derive(Clone, Copy, PartialEq)]
+struct Form {
+    stamp: u64,
+    open: usize,
+    shows_all: bool,
+    cells: usize,
+    is_airy: bool,
 }
 
 fn title(state: &State) -> String {
-    match state
-        .results()
-        .chain()
-        .into_iter()
-        .find(|link| link.holds == Some(false))
-        .map(|link| link.property)
-    {
+    let broken = state.results().chain().into_iter().find(|link| link.holds == Some(false));
+    match broken.map(|link| link.property) {
         None => "Why".into(),
-        Some(Property::DcsoEnforceable) => "Why D-CSO is not enforceable".into(),
-        Some(Property::JcsoEnforceable) => "Why J-CSO is not enforceable".into(),
-        Some(other) => format!("Why {} fails", other.name(state.model())),
+        Some(Property::DcsoEnforceable | Property::JcsoEnforceable) => "Why insertion fails".into(),
+        Some(_) => "Why the secret gets out".into(),
+    }
+}
+
+fn line(spans: &Spans) -> Line<'static> {
+    let style = |tone| match tone {
+        Tone::Claim => theme::STRONG,
+        Tone::Plain => theme::PLAIN,
+        Tone::Faint => theme::FAINT,
+        Tone::Cause => theme::BAD,
+    };
+    spans.iter().map(|(tone, text)| span(text, style(*tone))).collect()
+}
+
+impl WhyPane {
+    fn set_out(&mut self, state: &State, form: Form) {
+        let explanation = state.results().explanation();
+        let is_same = Arc::ptr_eq(&explanation, &self.explanation);
+        if self.made_for.replace(form) == Some(form) && is_same {
+            return;
+        }
+        // The list of secrets is the least of it, wherever the commands have it.
+        let mut findings: Vec<_> = explanation.findings.iter().collect();
+        findings.sort_by_key(|finding| finding.kind == Topic::Secrets);
+        self.blocks.clear();
+        for (at, finding) in findings.into_iter().enumerate() {
+            let detail = match at == form.open {
+                true if form.shows_all => Detail::ALL,
+                true => Detail::SHORT,
+                false => Detail::CLAIM,
+            };
+            let mut blocks =
+                layout::blocks(finding, state.model(), detail, form.cells, form.is_airy);
+            if at > 0 && (form.is_airy || at == form.open + 1) {
+                blocks[0].lead.push(Vec::new());
+            }
+            if finding.kind == Topic::PaperRule && detail != Detail::CLAIM {
+                blocks[0]
+                    .lines
+                    .push(vec![(Tone::Faint, format!("{CycleRule} switches the rule."))]);
+            }
+            self.blocks.extend(blocks.into_iter().map(|block| (at, block)));
+        }
+        self.explanation = explanation;
+    }
+
+    /// Shows the selection: a finding by its evidence, and a step or a story by the run.
+    fn follow_selection(&mut self, state: &State) -> Vec<Command> {
+        let Some((finding, block)) = self.blocks.get(self.cursor.selected) else {
+            return Vec::new();
+        };
+        if *finding != self.open {
+            self.open_finding(*finding, state);
+            return Vec::new();
+        }
+        match &block.subject {
+            Subject::Nothing => Vec::new(),
+            Subject::Run(script) => vec![Command::load(script.clone())],
+            Subject::Step(script, step) if state.run().replay.saved.script == **script => {
+                vec![Command::GoTo(*step)]
+            }
+            Subject::Step(script, step) => {
+                vec![Command::ChangeRun((**script).clone().into(), Landing::At(*step))]
+            }
+        }
+    }
+
+    fn open_finding(&mut self, open: usize, state: &State) {
+        (self.open, self.shows_all) = (open, false);
+        // Its claim goes to the top, so that its evidence has the whole pane.
+        self.cursor = ListCursor { selected: open, top: open, ..ListCursor::default() };
+        self.refit(state);
+    }
+
+    /// Keys that were typed ahead arrive with no frame between them.
+    fn refit(&mut self, state: &State) {
+        if let Some(form) = self.made_for {
+            self.set_out(state, Form { open: self.open, shows_all: self.shows_all, ..form });
+        }
+        self.cursor.length = self.blocks.len();
+    }
+
+    fn findings(&self) -> usize {
+        self.explanation.findings.len()
     }
 }
 
@@ -88,90 +139,78 @@ impl Pane for WhyPane {
         vec![Need::Explanation]
     }
 
+    fn fit(&mut self, state: &State, inner: Rect) {
+        let stamp = state.results().stamp();
+        if self.made_for.is_some_and(|form| form.stamp != stamp) {
+            *self = Self::default();
+        }
+        let (cells, is_airy) = (list::room(inner), inner.height >= AIRY);
+        self.set_out(
+            state,
+            Form { stamp, open: self.open, shows_all: self.shows_all, cells, is_airy },
+        );
+    }
+
     fn draw(&self, state: &State, surface: &mut Surface, frame: &Frame) -> Option<ListCursor> {
         let (results, inner) = (state.results(), frame.inner);
-        frame.named(
-            surface,
-            &title(state),
-            &[if results.is_explaining() { "working…" } else { "" }.into()],
-        );
+        let place =
+            (self.findings() > 1).then(|| format!("{} of {}", self.open + 1, self.findings()));
+        let work = if results.is_explaining() { "working…" } else { "" };
+        frame.named(surface, &title(state), &[place.unwrap_or_default(), work.into()]);
         if let Some(obstacle) = results.obstacle_text() {
             surface.message(inner, &format!("There is no verdict to explain: {obstacle}."));
             return None;
         }
-        // On a small screen the verdict line above has to do for the chain.
-        let mut heading = Some(chain(state, list::room(inner)))
-            .filter(|rows| rows.len() * 4 <= inner.height.into())
-            .unwrap_or_default();
-        let explanation = results.explanation();
-        if let Some(stop) = &explanation.stop {
-            heading.extend(hanging(
-                span(" ", theme::PLAIN),
-                &match state.results().unfinished() {
-                    Some(_) => {
-                        format!("Insertion needs the whole plant: see {}.", Show(View::Product))
-                    }
-                    None => stopped(stop),
-                },
-                inner.width.into(),
-                theme::BAD,
-            ));
-        }
-        let used = (heading.len() as u16).min(inner.height);
-        surface.rows(inner, heading);
-        let rest = Rect { y: inner.y + used, height: inner.height - used, ..inner };
-        let (lines, cells) = (lines(&explanation), list::room(rest));
-        Some(list::draw(
-            surface,
+        let open = self.explanation.left_open().map(String::from);
+        let end = open.or_else(|| self.explanation.stop.as_ref().map(stopped));
+        let list = List::of(
+            PaneId::Why,
+            self.cursor,
+            self.blocks.len() + usize::from(end.is_some()),
             frame,
-            rest,
-            List::of(PaneId::Why, self.cursor, lines.len(), frame),
-            |index| {
-                let (finding, line, is_first) = lines[index];
-                let mut rows = Vec::new();
-                if is_first {
-                    rows.extend((rest.height > 16).then(Line::default));
-                    rows.extend(wrapped(&finding.title, cells, theme::ACCENT));
-                }
-                let (lead, indent) = (rows.len(), " ".repeat((2 * line.depth).min(cells / 3)));
-                let text = match finding.kind {
-                    Topic::PaperRule if is_first => {
-                        format!("{} {CycleRule} switches the rule.", line.text)
-                    }
-                    _ => line.text.clone(),
-                };
-                rows.extend(hanging(
-                    span(indent + if line.run.is_some() { "▶ " } else { "  " }, theme::ACCENT),
-                    &text,
-                    cells,
-                    theme::PLAIN,
-                ));
-                Entry { lead, rows }
-            },
-        ))
+        );
+        Some(list::draw(surface, frame, inner, list, |index| match self.blocks.get(index) {
+            Some((_, Block { lead, lines, .. })) => {
+                Entry { lead: lead.len(), rows: lead.iter().chain(lines).map(line).collect() }
+            }
+            None => {
+                wrapped(end.as_deref().unwrap_or_default(), list::room(inner), theme::FAINT).into()
+            }
+        }))
     }
 
     fn hints(&self, _: &State) -> Vec<Hint> {
-        vec![
-            hint([UP, DOWN], "select"),
-            hint([Activate], "load run"),
+        let next = (self.findings() > 1).then(|| hint([Move(10)], "next answer"));
+        let rest = [
             hint([NextPane], "repairs"),
-            hint([ChangeMenu], "change"),
+            hint([Activate], if self.shows_all { "less" } else { "more" }),
+            hint([Export], "export"),
             hint([Zoom], "zoom"),
-            hint([Back, Forward], "step"),
-        ]
+        ];
+        [hint([UP, DOWN], "step")].into_iter().chain(next).chain(rest).collect()
     }
 
     fn cursor(&mut self) -> Option<&mut ListCursor> {
         Some(&mut self.cursor)
     }
 
+    /// A page is a finding.
+    fn step(&mut self, by: i32, state: &State) -> Vec<Command> {
+        let next = self.open.checked_add_signed(by.signum() as isize);
+        if let Some(next) = next.filter(|&next| by.abs() > 1 && next < self.findings()) {
+            self.open_finding(next, state);
+            return Vec::new();
+        }
+        self.cursor.step(by);
+        self.follow_selection(state)
+    }
+
     fn activate(&mut self, state: &State) -> Vec<Command> {
-        let explanation = state.results().explanation();
-        let run =
-            lines(&explanation).get(self.cursor.selected).and_then(|entry| entry.1.run.clone());
-        vec![
-            run.map_or(Command::tell("Lines that begin with ▶ have a run to load."), Command::load),
-        ]
+        self.shows_all = !self.shows_all;
+        self.cursor.select(self.open);
+        let before = self.blocks.len();
+        self.refit(state);
+        let is_same = self.shows_all && self.blocks.len() == before;
+        Vec::from_iter(is_same.then(|| Command::tell("There is no more to this answer.")))
     }
 }

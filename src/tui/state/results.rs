@@ -25,11 +25,12 @@ use crate::tui::keys::Action::{
 use crate::tui::platform::{Job, Query};
 
 /// A result that a pane can ask for.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Need {
     Graph(Part),
     Explanation,
     Repairs(Goal, EditKinds),
+    Preview(Goal, Repair),
     /// The edges that this removed state lacked.
     MissingEdges(ProductStateId),
 }
@@ -79,6 +80,7 @@ struct OfOptions {
     missing_edges: Query<ProductStateId, Outcome<Arc<MissingEdges>>>,
     explanation: Option<Job<Explanation>>,
     repairs: Query<(Goal, EditKinds), Repairs>,
+    preview: Query<(Goal, Repair), Vec<String>>,
     is_cancelled: bool,
 }
 
@@ -346,6 +348,10 @@ impl Results {
     pub fn is_explaining(&self) -> bool {
         self.obstacle().is_none()
             && self.of_options.explanation.as_ref().is_none_or(|job| !job.is_done())
+    }
+
+    pub fn preview(&self, goal: Goal, repair: &Repair) -> Option<Arc<Vec<String>>> {
+        self.of_options.preview.get(&(goal, repair.clone()))
     }
 
     pub fn repairs(&self, goal: Goal, kinds: EditKinds) -> Arc<Repairs> {

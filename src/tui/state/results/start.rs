@@ -9,9 +9,9 @@ use crate::analysis::{Check, Counts, Options, Pipeline, Study, UNASKED_COMPOSING
 use crate::budget::{Budget, Cause, Limits, Outcome};
 use crate::model::{DeriveError, Model};
 use crate::render::graphs::{Graph, Part, StrategyMarks};
-use crate::report::Explanation;
 use crate::report::removal::MissingEdges;
 use crate::report::verdicts::{self, Link, Property};
+use crate::report::{Explanation, Wanted};
 use crate::tui::platform::{Job, Report, Workers, discard};
 use crate::tui::state::pruned::Pruned;
 
@@ -125,7 +125,9 @@ impl Results {
                 let (check, study) = (self.check(), self.study.clone());
                 self.of_options.explanation.get_or_insert_with(|| {
                     workers.spawn(move |budget, report| {
-                        Explanation::of(&study, &check, budget, &mut |so_far| {
+                        // The pane beside it lists the fixes.
+                        let wanted = Wanted { smallest_fix: false, ..Wanted::ALL };
+                        Explanation::of(&study, &check, wanted, budget, &mut |so_far| {
                             report.send(so_far.clone())
                         })
                     })
@@ -133,10 +135,16 @@ impl Results {
             }
             Need::Explanation => {}
             Need::Repairs(goal, kinds) => self.of_options.repairs.want((goal, kinds), || {
-                workers.spawn(move |budget, report| {
-                    find_repairs(&pipeline, (goal, kinds), budget, report)
-                })
+                let study = self.study.clone();
+                workers
+                    .spawn(move |budget, report| find_repairs(&study, goal, kinds, budget, report))
             }),
+            Need::Preview(goal, repair) => {
+                self.of_options.preview.want((goal, repair.clone()), || {
+                    let study = self.study.clone();
+                    workers.spawn(move |budget, _| repair.preview(&study, goal, budget))
+                })
+            }
             Need::MissingEdges(state) => {
                 let Some(pruned) = self.pruned() else { return };
                 self.of_options.missing_edges.want(state, || {
@@ -223,19 +231,19 @@ fn prune(pipeline: &Pipeline, budget: &Budget, report: &Report<PruningResult>) -
 }
 
 fn find_repairs(
-    pipeline: &Pipeline,
-    wanted: (Goal, EditKinds),
+    study: &Study,
+    goal: Goal,
+    kinds: EditKinds,
     budget: &Budget,
     report: &Report<Repairs>,
 ) -> Repairs {
     let mut repairs = Repairs::default();
-    let end =
-        repair::search(&pipeline.plant.model, pipeline.options, wanted, budget, &mut |repair| {
-            repairs.found.push(repair);
-            // Each report copies the list, so a long one is reported less often.
-            if repairs.found.len() < 100 || repairs.found.len().is_multiple_of(100) {
-                report.send(repairs.clone());
-            }
-        });
+    let end = repair::search(study, goal, kinds, budget, &mut |repair| {
+        repairs.found.push(repair);
+        // Each report copies the list, so a long one is reported less often.
+        if repairs.found.len() < 100 || repairs.found.len().is_multiple_of(100) {
+            report.send(repairs.clone());
+        }
+    });
     Repairs { end: Some(end), ..repairs }
 }
