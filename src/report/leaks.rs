@@ -168,16 +168,22 @@ fn downfall(plant: &Plant, run: &[EventId], story: &stories::Story) -> (String, 
                 format!("impossible {} {end}", there[0]),
             )
         }
-        Downfall::Incriminated { step } => {
-            let from = if plant.has_parts() { &story.end } else { &story.states };
-            let fact = |from| match plant.after(from, run[step]) {
+        Downfall::Incriminated { step } if plant.has_parts() || plant.is_derived() => {
+            let then = match plant.after(&story.end, run[step]) {
                 next if plant.reveals(&next) => plant.fact(&next),
                 _ => "nothing innocent is left".into(),
             };
-            let event = model.events.show(run[step]);
             (
-                format!("after {event}, {}", fact(from)),
-                format!("the same, but then {}", fact(&story.end)),
+                format!("after {}, {then}", model.events.show(run[step])),
+                format!("the same, but then {then}"),
+            )
+        }
+        Downfall::Incriminated { step } => {
+            let (event, end) = (model.events.show(run[step]), plant.list_states(&story.end, "or"));
+            let next = |from| plant.list_states(&plant.after(from, run[step]), "or");
+            (
+                format!("{event} leads only to {}", next(&story.states)),
+                format!("from {end}, it leads only to {}", next(&story.end)),
             )
         }
     }

@@ -133,19 +133,21 @@ impl Exposure {
             let (before, after) = observed.split_at(observed.len() - since);
             let mut run = observation::producing_into(plant, sight, before, |end| end == state);
             run.extend(observation::producing_from(plant, &[state], sight, after, |_| true));
-            let (when, way) = (
-                if since == 0 { "" } else { " for that moment" },
-                if run.is_empty() {
-                    "where the plant may start".into()
-                } else {
-                    format!("by the innocent run {}", plant.show_events(&run))
-                },
-            );
-            format!(
-                "{} now also allows {}{when}, {way}",
-                plant.watcher_name(i),
-                plant.possibility(state)
-            )
+            let way = match plant.show_events(&run) {
+                _ if run.is_empty() => ", where the plant may start".into(),
+                long if text::width(&long) > LONGEST_RUN => String::new(),
+                short => format!(", by the run {short}"),
+            };
+            let what = match plant.is_derived() {
+                true => plant.possibility(state),
+                false => format!(
+                    "that {}",
+                    plant
+                        .gist(&[state])
+                        .whereabouts(&plant.model, if since == 0 { "is" } else { "was" })
+                ),
+            };
+            format!("{} can no longer rule out {what}{way}", plant.watcher_name(i))
         };
         self.group.iter().filter(doubted).map(story).collect()
     }
