@@ -1,11 +1,11 @@
 //! One frame: first everything is fitted to the screen, and then it is drawn, which changes nothing.
 
-use ratatui::layout::{Margin, Rect};
+use ratatui::layout::Rect;
 
 use super::App;
 use crate::tui::command::Command;
 use crate::tui::keys::Action;
-use crate::tui::panes::{bars, layout};
+use crate::tui::panes::{bars, layout, welcome};
 use crate::tui::state::Placement;
 use crate::tui::view::PaneId;
 use crate::tui::widgets::{Frame, ListCursor, Surface, theme, wrapped};
@@ -37,16 +37,23 @@ impl App {
     /// Places the panes, and starts whatever they lack.
     pub(super) fn prepare_frame(&mut self) {
         let Some(body) = self.body() else { return self.state.placement = Placement::default() };
-        self.state.placement = layout::arrange(&self.state, body);
+        self.state.placement = layout::arrange(&self.state, &mut self.panes, body);
         if !self.state.placement.order.contains(&self.state.display.focus) {
             self.state.display.focus = PaneId::Run;
         }
         for (id, area) in self.state.placement.panes.clone() {
-            self.panes.get_mut(id).fit(&self.state, area.inner(Margin::new(1, 1)));
+            self.panes.get_mut(id).fit(&self.state, Frame::inside(area));
             self.follow();
-            for need in self.panes.get_mut(id).needs(&self.state) {
-                self.state.workspace.results_mut().want(need, &self.state.workers);
-            }
+            self.provide_for(id);
+        }
+        for id in self.state.placement.measured.clone() {
+            self.provide_for(id);
+        }
+    }
+
+    fn provide_for(&mut self, pane: PaneId) {
+        for need in self.panes.get_mut(pane).needs(&self.state) {
+            self.state.workspace.results_mut().want(need, &self.state.workers);
         }
     }
 
@@ -78,6 +85,7 @@ impl App {
         }
         bars::draw_verdicts(&mut surface, state, Rect { height: 1, ..screen });
         bars::draw_tabs(&mut surface, state, Rect { y: 1, height: 1, ..screen });
+        welcome::draw(&mut surface, state);
         let mut cursors = Vec::new();
         for &(id, area) in &state.placement.panes {
             let border =

@@ -15,6 +15,8 @@ use crate::tui::widgets::{Frame, List, ListCursor, Surface, hanging, list, span,
 
 const WIDEST: u16 = 90;
 const DESCRIPTION_ROWS: usize = 3;
+/// The rows that a label or its detail may wrap to.
+const MOST_STACKED: usize = 4;
 const TERM_CELLS: usize = 12;
 
 fn line_rows(line: &BodyLine, cells: usize) -> Vec<Line<'static>> {
@@ -51,7 +53,7 @@ fn remark_rows(dialog: &Dialog, cells: usize) -> Vec<Line<'static>> {
 
 fn choice_row(choice: &Choice, label_cells: usize, is_selected: bool) -> Line<'static> {
     let base = if is_selected { theme::CURSOR } else { theme::PLAIN };
-    let label = text::cut(&choice.label, label_cells);
+    let label = &choice.label;
     // The matcher counts characters, and a terminal draws graphemes.
     let mut characters = 0;
     let grapheme = |grapheme: &str| {
@@ -61,17 +63,24 @@ fn choice_row(choice: &Choice, label_cells: usize, is_selected: bool) -> Line<'s
     };
     let mut spans: Vec<Span> = label.graphemes(true).map(grapheme).collect();
     spans.push(span(
-        format!("{}  {}", " ".repeat(label_cells - text::width(&label)), choice.detail).trim_end(),
+        format!("{}  {}", " ".repeat(label_cells - text::width(label)), choice.detail).trim_end(),
         theme::PLAIN,
     ));
     Line::from(spans)
 }
 
-/// In a narrow dialog, the detail goes under the label.
+/// Where one row would cut a name, the detail goes under the label.
 fn stacked_rows(choice: &Choice, cells: usize, is_selected: bool) -> Vec<Line<'static>> {
     let label =
         wrapped(&choice.label, cells, if is_selected { theme::CURSOR } else { theme::PLAIN });
-    [label, hanging(span("  ", theme::PLAIN), &choice.detail, cells, theme::PLAIN)].concat()
+    let mut detail = hanging(span("  ", theme::PLAIN), &choice.detail, cells, theme::PLAIN);
+    detail.truncate(if choice.detail.is_empty() { 0 } else { MOST_STACKED });
+    label.into_iter().take(MOST_STACKED).chain(detail).collect()
+}
+
+fn needs_stacking(choice: &Choice, cells: usize) -> bool {
+    let gap = if choice.detail.is_empty() { 0 } else { 2 };
+    text::width(&choice.label) + gap + text::width(&choice.detail) > cells
 }
 
 fn is_stacked(dialog: &Dialog, cells: usize) -> bool {
@@ -87,9 +96,15 @@ fn description_rows(dialog: &Dialog) -> usize {
 
 fn height(dialog: &Dialog, width: u16) -> u16 {
     let cells = usize::from(width).saturating_sub(4);
-    let list = (dialog.listing.length * if is_stacked(dialog, cells) { 3 } else { 1 })
-        .max(dialog.listing.full_length)
-        .max(usize::from(dialog.is_filtered()) * 3);
+    let stacked = dialog.listing.iter().take(50).filter(|choice| needs_stacking(choice, cells));
+    let extra: usize = stacked.map(|choice| stacked_rows(&choice, cells, false).len() - 1).sum();
+    let list = if is_stacked(dialog, cells) {
+        3 * dialog.listing.length
+    } else {
+        dialog.listing.length + extra
+    }
+    .max(dialog.listing.full_length)
+    .max(usize::from(dialog.is_filtered()) * 3);
     let text = body_rows(dialog, cells).take(1000).count()
         + usize::from(dialog.input.is_some())
         + remark_rows(dialog, cells).len();
@@ -221,11 +236,17 @@ impl Dialog {
         let place = Rect { y: area.y, height: (height - described) as u16, ..frame.inner };
         let cursor = list::draw(surface, frame, place, list, |index| {
             let is_selected = is_active && index == selected;
-            let rows = |choice| {
-                if is_stacked {
+            let rows = |choice: Choice| {
+                let own = text::width(&choice.label).max(label_cells);
+                if is_stacked || needs_stacking(&choice, cells) {
                     stacked_rows(&choice, cells, is_selected)
                 } else {
-                    vec![choice_row(&choice, label_cells, is_selected)]
+                    let room = cells.saturating_sub(text::width(&choice.detail) + 2);
+                    vec![choice_row(
+                        &choice,
+                        own.min(room).max(text::width(&choice.label)),
+                        is_selected,
+                    )]
                 }
             };
             listing.get(index).map(rows).unwrap_or_default().into()

@@ -166,10 +166,13 @@ fn hints(state: &State, mut hints: Vec<Hint>) -> Vec<Hint> {
     if display.view == View::Plant && (1..state.model().components().len()).contains(&components) {
         hints.insert(hints.len().min(1), hint([PickIntruders], "more components"));
     }
-    let has_pane = |i| state.placement.graphs().any(|part| part.intruder() == Some(i));
-    if state.lesson_panes().is_none()
-        && matches!(display.view, View::Overview | View::Observers | View::Ais)
-        && !state.plant().intruders().all(has_pane)
+    let has_pane = |&i: &_| state.placement.graphs().any(|part| part.intruder() == Some(i));
+    let intruders = state.plant().intruders().filter(has_pane).count();
+    if !state.placement.waiting.is_empty() {
+        hints.retain(|hint| hint.actions != [NextPane]);
+        hints.insert(hints.len().min(1), hint([NextPane], "more panes"));
+    } else if state.lesson_panes().is_none()
+        && (1..state.plant().intruder_count()).contains(&intruders)
     {
         hints.insert(hints.len().min(1), hint([PickIntruders], "more intruders"));
     }

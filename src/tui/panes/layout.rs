@@ -1,180 +1,197 @@
-//! Which panes a view has at this size, and where.
+//! Which panes a view has at this size. `tiling` decides where they go.
 
 use ratatui::layout::{Constraint, Layout, Rect};
 
 use super::lesson::facts;
-use super::{run, sight, timeline};
+use super::tiling::{Fit, Placed, Plan, Reading};
+use super::{Panes, run, welcome};
 use crate::lesson::Task;
-use crate::model::{IntruderId, MAX_INTRUDERS, Watcher};
+use crate::model::Watcher;
 use crate::render::graphs::Part;
-use crate::text;
-use crate::tui::state::{Placement, State};
+use crate::tui::state::{Availability, Placement, State};
 use crate::tui::view::{PaneId, View};
 
-/// Below these, a graph pane is no longer readable.
-const NARROWEST: u16 = 25;
-const COMFORTABLE: u16 = 38;
-const LOWEST: u16 = 5;
+/// More panes than this are too much to take in, however large the screen.
+const MOST_PANES: usize = 8;
+/// With fewer rows than this, the overview has better use for those of an idle Run pane.
+const TALL: u16 = 36;
 
-type Placed = Vec<(PaneId, Rect)>;
-
-fn columns<const N: usize>(area: Rect, weights: [u16; N]) -> [Rect; N] {
-    Layout::horizontal(weights.map(Constraint::Fill)).areas(area)
+/// The panes that the overview has taken so far.
+#[derive(Clone, Default)]
+struct Overview {
+    plant: Vec<PaneId>,
+    observers: Vec<PaneId>,
+    trees: Vec<PaneId>,
+    product: Vec<PaneId>,
 }
 
-fn rows<const N: usize>(area: Rect, weights: [u16; N]) -> [Rect; N] {
-    Layout::vertical(weights.map(Constraint::Fill)).areas(area)
+struct Arranger<'a> {
+    state: &'a State,
+    panes: &'a mut Panes,
+    area: Rect,
+    measured: Vec<PaneId>,
 }
 
-/// Side by side where that leaves them readable, and otherwise one above the other.
-fn pair(area: Rect, weights: [u16; 2]) -> [Rect; 2] {
-    if area.width >= 2 * COMFORTABLE - 6 || area.height < 2 * LOWEST {
-        columns(area, weights)
-    } else {
-        rows(area, weights)
+impl Arranger<'_> {
+    /// The panes, each at those of its sizes at which it reads as `wanted`.
+    fn group(&mut self, panes: &[PaneId], wanted: impl Fn(PaneId, Reading) -> bool) -> Plan {
+        self.measured.extend(panes);
+        let plan = |&pane: &PaneId| {
+            let mut fits = self.panes.get_mut(pane).fits(self.state);
+            fits.push(Fit::new(20, 2, Reading::Cramped));
+            fits.retain(|fit| wanted(pane, fit.reading));
+            Plan::Pane(pane, fits)
+        };
+        Plan::Group(panes.iter().map(plan).collect())
     }
-}
 
-/// As many of `parts` as stay readable, in equal cells.
-fn grid(area: Rect, parts: &[Part], narrowest: u16) -> Placed {
-    let most_across = usize::from(area.width / narrowest).clamp(1, parts.len().max(1));
-    // Dozens of components would otherwise each get a sliver.
-    let lowest = if parts.len() > MAX_INTRUDERS { 2 * LOWEST + 2 } else { LOWEST };
-    let down = parts.len().div_ceil(most_across).clamp(1, usize::from(area.height / lowest).max(1));
-    let across = parts.len().div_ceil(down).clamp(1, most_across);
-    let strips = Layout::vertical(vec![Constraint::Fill(1); down]).split(area);
-    let place = |(parts, &strip): (&[Part], &Rect)| {
-        let cells = Layout::horizontal(vec![Constraint::Fill(1); parts.len()]).split(strip);
-        parts
-            .iter()
-            .zip(cells.iter())
-            .map(|(&part, &cell)| (PaneId::Graph(part), cell))
-            .collect::<Placed>()
-    };
-    parts.chunks(across).zip(strips.iter()).flat_map(place).collect()
-}
+    fn tile(
+        &mut self,
+        panes: &[PaneId],
+        wanted: impl Fn(PaneId, Reading) -> bool,
+    ) -> Option<Placed> {
+        let plan = self.group(panes, wanted);
+        self.panes.tiler.tile(plan, self.area)
+    }
 
-/// How much wider than usual a graph's pane must be, for the names of this model's events.
-fn extra_cells(state: &State) -> u16 {
-    let longest = state.model().events.iter().take(200).map(text::width).max().unwrap_or(0);
-    longest.saturating_sub(2).min(16) as u16
-}
+    /// Panes that are compared with each other read best in one form.
+    fn alike(&mut self, panes: &[PaneId]) -> Plan {
+        Plan::Any(vec![
+            self.group(panes, |_, reading| reading == Reading::Diagram),
+            self.group(panes, |_, reading| (Reading::Roomy..Reading::Diagram).contains(&reading)),
+        ])
+    }
 
-fn overview(state: &State, area: Rect, intruders: &[IntruderId]) -> Placed {
-    let observers: Vec<Part> = intruders.iter().map(|&i| Part::Observer(i.into())).collect();
-    let trees: Vec<Part> = intruders.iter().map(|&i| state.display.ais(i)).collect();
-    let product = PaneId::Graph(state.display.product());
-    if state.results().why_no_insertion().is_some() {
-        let observers = if state.results().unfinished().is_some() { &[] } else { &observers[..] };
-        return grid(
-            area,
-            &[&state.display.plant_parts(state.model())[..], observers].concat(),
-            COMFORTABLE,
-        );
-    }
-    if area.height < 2 * LOWEST {
-        return grid(area, &observers, COMFORTABLE);
-    }
-    // A row of an AIS names an event twice.
-    let narrowest = NARROWEST + 2 * extra_cells(state);
-    let [top, bottom] =
-        rows(area, if area.height > 20 && narrowest == NARROWEST { [2, 3] } else { [1, 1] });
-    let mut placed = grid(
-        top,
-        &observers[..observers.len().min(usize::from(area.width / COMFORTABLE).max(1))],
-        COMFORTABLE,
-    );
-    let shown =
-        (usize::from(area.width / narrowest).saturating_sub(1)).min(placed.len()).min(trees.len());
-    let [left, right] = columns(bottom, [shown as u16 * 5, 6]);
-    placed.extend(grid(left, &trees[..shown], narrowest - 1));
-    placed.push((product, right));
-    placed
-}
-
-/// The situations above the timeline, and beside them the grid.
-fn two_levels(state: &State, area: Rect) -> Placed {
-    let graph = PaneId::Graph(Part::Situations);
-    let [left, right] = pair(area, if area.width > 120 { [2, 3] } else { [1, 1] });
-    if left.height < 2 * LOWEST - 1 {
-        return vec![(graph, left), (PaneId::Grid, right)];
-    }
-    // Where both do not have room, the one in use gets it.
-    let weights = match state.display.focus {
-        _ if left.height > 24 => [3, 2],
-        PaneId::Timeline | PaneId::Grid if state.iteration() > 0 => [2, 3],
-        PaneId::Timeline => [1, 2],
-        _ => [3, 2],
-    };
-    let [situations, timeline] = rows(left, weights);
-    vec![(graph, situations), (PaneId::Timeline, timeline), (PaneId::Grid, right)]
-}
-
-fn product(state: &State, area: Rect) -> Placed {
-    let graph = PaneId::Graph(state.display.product());
-    let [left, right] = pair(area, if area.width > 120 { [3, 2] } else { [1, 1] });
-    if state.display.shows_strategy {
-        return vec![(graph, left), (PaneId::Details, right)];
-    }
-    if right.height < 2 * LOWEST {
-        return vec![(graph, left), (PaneId::Timeline, right)];
-    }
-    // The list takes only what it needs, since the reasons are in the details.
-    let entries =
-        state.results().pruned().map_or(0, |pruned| timeline::length(state, &pruned)).max(1);
-    let list = (entries.min(1000) as u16 + 3).clamp(
-        if right.height > 20 { 8 } else { 4 },
-        (right.height * 2 / 5).max(LOWEST).max(8.min(right.height / 2 - 1)),
-    );
-    let [removed, details] =
-        Layout::vertical([Constraint::Length(list), Constraint::Fill(1)]).areas(right);
-    vec![(graph, left), (PaneId::Timeline, removed), (PaneId::Details, details)]
-}
-
-fn view(state: &State, area: Rect) -> Placed {
-    let (plant, display) = (state.plant(), &state.display);
-    let intruders = state.shown_intruders();
-    if let Some(parts) = state.lesson_panes() {
-        if parts == [Part::Situations] {
-            let both = [PaneId::Graph(Part::Situations), PaneId::Grid];
-            return both.into_iter().zip(pair(area, [1, 1])).collect();
-        }
-        return grid(area, parts, COMFORTABLE);
-    }
-    match display.view {
-        View::Overview => overview(state, area, &intruders),
-        View::Plant => {
-            let table = sight::width(plant).min(area.width / 2);
-            let [graph, sight] =
-                Layout::horizontal([Constraint::Fill(1), Constraint::Length(table)]).areas(area);
-            [
-                grid(graph, &display.plant_parts(state.model()), COMFORTABLE - 8),
-                vec![(PaneId::Sight, sight)],
-            ]
-            .concat()
-        }
-        View::Observers => {
-            let actual = display.shows_actual.then_some(Watcher::Actual);
-            let mut parts: Vec<Part> = intruders
-                .into_iter()
-                .map(Watcher::from)
-                .chain(actual)
-                .map(Part::Observer)
-                .collect();
-            // Actual was asked for, so it is never the one that does not fit.
-            let room = grid(area, &parts, COMFORTABLE).len();
-            if actual.is_some() {
-                parts.drain(room - 1..parts.len() - 1);
+    /// As many of `panes` as can be read, from the first on. Those that are `kept` go last.
+    fn fill(&mut self, panes: &[PaneId], kept: &[PaneId]) -> Placed {
+        let mut by_need = panes.to_vec();
+        by_need.sort_by_key(|pane| kept.iter().position(|it| it == pane).unwrap_or(kept.len()));
+        let mut placed = Vec::from_iter(by_need.first().map(|&pane| (pane, self.area)));
+        for count in 1..=panes.len().min(MOST_PANES) {
+            let mut shown = panes.to_vec();
+            shown.retain(|pane| by_need[..count].contains(pane));
+            // One more component is not worth reading the others badly.
+            let is_extra = !kept.contains(&by_need[count - 1]);
+            let wanted = |pane, reading| match pane {
+                PaneId::Graph(Part::Component(_)) if is_extra => reading >= Reading::Roomy,
+                _ => reading >= Reading::Narrow,
+            };
+            match self.tile(&shown, wanted) {
+                Some(more) => placed = more,
+                None => break,
             }
-            grid(area, &parts, COMFORTABLE)
         }
-        View::Ais => {
-            grid(area, &intruders.iter().map(|&i| display.ais(i)).collect::<Vec<_>>(), COMFORTABLE)
-        }
-        View::Product if display.product() == Part::Situations => two_levels(state, area),
-        View::Product => product(state, area),
-        View::Why => [PaneId::Why, PaneId::Repairs].into_iter().zip(pair(area, [2, 1])).collect(),
+        placed
     }
+
+    /// All of `panes`, cramped if need be.
+    fn squeeze(&mut self, panes: &[PaneId]) -> Placed {
+        self.tile(panes, |_, _| true).unwrap_or_else(|| self.fill(panes, &[]))
+    }
+
+    /// The plant and what is known of it, and then what insertion can do.
+    fn tile_overview(&mut self, overview: &Overview) -> Option<Placed> {
+        let Overview { plant, observers, trees, product } = overview;
+        let mut known = vec![self.group(plant, |_, reading| reading >= Reading::Roomy)];
+        known.extend((!observers.is_empty()).then(|| self.alike(observers)));
+        let lists = [trees, product].into_iter().filter(|panes| !panes.is_empty());
+        let insertion = Vec::from_iter(lists.map(|panes| self.alike(panes)));
+        let halves = [known, insertion].into_iter().filter(|half| !half.is_empty());
+        self.panes.tiler.tile(Plan::Group(halves.map(Plan::Group).collect()), self.area)
+    }
+
+    /// The plant, and each further graph for as long as all of them read well.
+    fn overview(&mut self) -> Placed {
+        let (state, display) = (self.state, &self.state.display);
+        let (plant, intruders) =
+            (graphs(display.plant_parts(state.model())), state.shown_intruders());
+        let worth_showing = |parts: Vec<Part>| {
+            graphs(parts.into_iter().filter(|&part| {
+                let is_missing = matches!(
+                    state.results().graph(part),
+                    Availability::Absent(_) | Availability::Stopped(_)
+                );
+                !is_missing && (part.is_automaton() || state.results().why_no_insertion().is_none())
+            }))
+        };
+        let observers =
+            worth_showing(intruders.iter().map(|&i| Part::Observer(i.into())).collect());
+        let trees = worth_showing(intruders.iter().map(|&i| display.ais(i)).collect());
+        let first = |panes: &[PaneId], count: usize| panes[..count.min(panes.len())].to_vec();
+
+        let (mut taken, mut placed) =
+            (Overview { plant: first(&plant, 1), ..Overview::default() }, None);
+        let mut take = |change: &dyn Fn(&mut Overview)| {
+            let mut more = taken.clone();
+            change(&mut more);
+            self.tile_overview(&more).map(|tiled| (taken, placed) = (more, Some(tiled))).is_some()
+        };
+        if !observers.is_empty() && take(&|it| it.observers = first(&observers, 2)) {
+            take(&|it| it.product = worth_showing(vec![display.product()]));
+            let has_trees = take(&|it| it.trees = first(&trees, 2));
+            for count in 3..=observers.len().min(4) {
+                take(&|it| {
+                    it.observers = first(&observers, count);
+                    it.trees = first(&trees, if has_trees { count } else { 0 });
+                });
+            }
+        }
+        for count in 2..=plant.len().min(4) {
+            take(&|it| it.plant = first(&plant, count));
+        }
+        placed.unwrap_or_else(|| vec![(plant[0], self.area)])
+    }
+
+    /// The panes on screen, and those that Tab brings there.
+    fn view(&mut self) -> (Placed, Vec<PaneId>) {
+        let (state, display) = (self.state, &self.state.display);
+        let (intruders, focus) = (state.shown_intruders().into_iter(), display.focus);
+        if let Some(parts) = state.lesson_panes() {
+            let mut panes = graphs(parts.iter().copied());
+            panes.extend((parts == [Part::Situations]).then_some(PaneId::Grid));
+            return (self.squeeze(&panes), Vec::new());
+        }
+        let product = PaneId::Graph(display.product());
+        let (panes, kept) = match display.view {
+            View::Overview => return (self.overview(), Vec::new()),
+            View::Plant => {
+                let mut panes = graphs(display.plant_parts(state.model()));
+                panes.push(PaneId::Sight);
+                let kept = [
+                    Some(focus).filter(|it| panes.contains(it)),
+                    Some(panes[0]),
+                    Some(PaneId::Sight),
+                ];
+                let placed = self.fill(&panes, &Vec::from_iter(kept.into_iter().flatten()));
+                // There may be hundreds of components, so a list picks among them.
+                let is_reached = |pane: &PaneId| {
+                    kept.contains(&Some(*pane)) || placed.iter().any(|it| it.0 == *pane)
+                };
+                panes.retain(is_reached);
+                return (placed, panes);
+            }
+            View::Observers => {
+                let actual = display.shows_actual.then_some(Watcher::Actual);
+                let watchers = intruders.map(Watcher::from).chain(actual);
+                (
+                    graphs(watchers.map(Part::Observer)),
+                    PaneId::Graph(Part::Observer(Watcher::Actual)),
+                )
+            }
+            View::Ais => (graphs(intruders.map(|i| display.ais(i))), focus),
+            View::Product if display.shows_strategy => (vec![product, PaneId::Details], focus),
+            View::Product if display.product() == Part::Situations => {
+                (vec![product, PaneId::Timeline, PaneId::Grid], PaneId::Grid)
+            }
+            View::Product => (vec![product, PaneId::Timeline, PaneId::Details], product),
+            View::Why => (vec![PaneId::Why, PaneId::Repairs], focus),
+        };
+        (self.fill(&panes, &[focus, kept]), panes)
+    }
+}
+
+fn graphs(parts: impl IntoIterator<Item = Part>) -> Vec<PaneId> {
+    parts.into_iter().map(PaneId::Graph).collect()
 }
 
 /// A step that is about the product alone has better use for the room, where that is short.
@@ -192,11 +209,25 @@ fn lacks_run_pane(state: &State, body: Rect) -> bool {
     learning.asks_for_first_estimate() || (is_about_product && body.height < 30)
 }
 
-pub fn arrange(state: &State, whole: Rect) -> Placement {
+/// Whether the Run pane is one row, because it has nothing to say and the view is about other things.
+fn has_run_strip(state: &State, body: Rect) -> bool {
+    let is_about_runs = match state.display.view {
+        View::Overview => body.height >= TALL,
+        view => view == View::Observers,
+    };
+    run::is_idle(state) && !is_about_runs
+}
+
+pub fn arrange(state: &State, panes: &mut Panes, whole: Rect) -> Placement {
     let is_in_lesson = state.lesson().is_some();
     let fact_rows = facts::lines(state, Rect { height: whole.height / 4, ..whole }).len() as u16;
-    let [facts, body] =
-        Layout::vertical([Constraint::Length(fact_rows), Constraint::Fill(1)]).areas(whole);
+    let welcome_rows = welcome::lines(state, whole.width).len() as u16;
+    let [facts, welcome, body] = Layout::vertical([
+        Constraint::Length(fact_rows),
+        Constraint::Length(welcome_rows),
+        Constraint::Fill(1),
+    ])
+    .areas(whole);
     let sidebar = if is_in_lesson { (body.width * 2 / 5).clamp(22, 52) } else { 0 };
     let [work, lesson] =
         Layout::horizontal([Constraint::Fill(1), Constraint::Length(sidebar)]).areas(body);
@@ -204,17 +235,29 @@ pub fn arrange(state: &State, whole: Rect) -> Placement {
     let is_cramped = run::is_terse(state) && body.height < 30;
     let run_height = run::height(state, work.width, (body.height / 2).max(7))
         - u16::from(is_cramped && work.width < 140);
+    let run_height = if has_run_strip(state, body) { 1 } else { run_height };
     let run_height = if lacks_run_pane(state, body) { 0 } else { run_height };
     let [main, run] =
         Layout::vertical([Constraint::Fill(1), Constraint::Length(run_height)]).areas(work);
-    let mut panes = view(state, main);
-    panes.extend((run_height > 0).then_some((PaneId::Run, run)));
-    panes.extend(is_in_lesson.then_some((PaneId::Lesson, lesson)));
-    let order: Vec<PaneId> = panes.iter().map(|pane| pane.0).collect();
-    let facts = if state.display.is_zoomed { Rect::default() } else { facts };
-    if state.display.is_zoomed {
-        let focus = Some(state.display.focus).filter(|focus| order.contains(focus));
-        panes = vec![(focus.unwrap_or_default(), whole)];
+    let mut arranger = Arranger { state, panes, area: main, measured: Vec::new() };
+    let (mut panes, mut order) = arranger.view();
+    if order.is_empty() {
+        order.extend(panes.iter().map(|placed| placed.0));
     }
-    Placement { panes, order, facts }
+    let has_room = |pane: &PaneId| panes.iter().any(|placed| placed.0 == *pane);
+    let waiting = order.iter().copied().filter(|pane| !has_room(pane)).collect();
+    let beside = [
+        (run_height > 0).then_some((PaneId::Run, run)),
+        is_in_lesson.then_some((PaneId::Lesson, lesson)),
+    ];
+    panes.extend(beside.into_iter().flatten());
+    order.extend(beside.into_iter().flatten().map(|placed| placed.0));
+    let placement =
+        Placement { panes, order, waiting, measured: arranger.measured, facts, welcome };
+    if !state.display.is_zoomed {
+        return placement;
+    }
+    let focus = Some(state.display.focus).filter(|focus| placement.order.contains(focus));
+    let (panes, nowhere) = (vec![(focus.unwrap_or_default(), whole)], Rect::default());
+    Placement { panes, facts: nowhere, welcome: nowhere, ..placement }
 }

@@ -12,7 +12,9 @@ mod pane;
 mod repairs;
 mod run;
 mod sight;
+mod tiling;
 mod timeline;
+pub mod welcome;
 mod why;
 
 use foldhash::HashMap;
@@ -38,6 +40,7 @@ pub struct Panes {
     why: why::WhyPane,
     pub repairs: repairs::RepairsPane,
     lesson: lesson::LessonPane,
+    tiler: tiling::Tiler,
 }
 
 impl Panes {

@@ -2,6 +2,8 @@
 
 use ratatui::layout::Rect;
 
+use super::tiling::{Fit, Reading};
+use crate::text;
 use crate::tui::command::Command;
 use crate::tui::keys::Action;
 use crate::tui::state::{Need, State};
@@ -17,10 +19,21 @@ pub fn hint<const N: usize>(actions: [Action; N], what: &'static str) -> Hint {
     Hint { actions: actions.into(), what }
 }
 
+/// The cells that the longest name of an event takes, within reason.
+pub fn event_cells(state: &State) -> usize {
+    state.model().events.iter().take(2000).map(text::width).max().unwrap_or(0).min(48)
+}
+
 pub trait Pane {
     /// The results that it shows. They are computed only while some pane on screen needs them.
     fn needs(&self, _: &State) -> Vec<Need> {
         Vec::new()
+    }
+
+    /// Before the panes are placed: the sizes at which it can be read. These do for sentences.
+    fn fits(&mut self, state: &State) -> Vec<Fit> {
+        let cells = (event_cells(state) + 12).max(36);
+        vec![Fit::new(cells, 4, Reading::Narrow), Fit::new(cells, 8, Reading::Roomy)]
     }
 
     /// Before each frame: fits its own state to the room inside its border, and starts its own jobs.

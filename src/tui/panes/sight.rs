@@ -3,7 +3,8 @@
 use ratatui::layout::Rect;
 use ratatui::text::Line;
 
-use super::pane::{Hint, Pane, hint};
+use super::pane::{Hint, Pane, event_cells, hint};
+use super::tiling::{Fit, Reading};
 use crate::model::{EventId, Id, IntruderId, Plant, by_intruder};
 use crate::text;
 use crate::tui::command::{Command, Question};
@@ -17,12 +18,12 @@ pub struct SightPane {
     cursor: ListCursor,
 }
 
-fn event_cells(plant: &Plant) -> usize {
-    plant.model.events.iter().take(2000).map(text::width).max().unwrap_or(0).clamp(2, 24) + 1
+fn name_cells(state: &State) -> usize {
+    event_cells(state).max(2) + 1
 }
 
 fn heading(plant: &Plant, intruder: IntruderId) -> String {
-    format!("{} ", text::cut(&plant.watcher_name(intruder), 20))
+    format!("{} ", text::cut(&plant.watcher_name(intruder), 32))
 }
 
 /// Whether the table has a column for what can be faked and erased.
@@ -30,21 +31,25 @@ fn has_edits(plant: &Plant) -> bool {
     plant.model.insertable.is_some() || !plant.model.erasable.is_empty()
 }
 
-pub fn width(plant: &Plant) -> u16 {
-    let columns: usize = plant.intruders().map(|i| text::width(&heading(plant, i))).sum();
-    let (edits, least) = if has_edits(plant) { (3, 20) } else { (0, 13) };
-    (event_cells(plant) + edits + columns + 3).max(least) as u16
-}
-
 impl Pane for SightPane {
+    fn fits(&mut self, state: &State) -> Vec<Fit> {
+        let plant = state.plant();
+        let columns: usize = plant.intruders().map(|i| text::width(&heading(plant, i))).sum();
+        let (edits, least) = if has_edits(plant) { (3, 18) } else { (0, 11) };
+        let cells = (name_cells(state) + edits + columns + 1).max(least);
+        let whole = plant.model.events.len() + 1;
+        [(6, Reading::Narrow), (14, Reading::Roomy), (whole, Reading::Whole)]
+            .map(|(rows, reading)| Fit::new(cells, rows, reading).no_wider())
+            .into()
+    }
+
     fn draw(&self, state: &State, surface: &mut Surface, frame: &Frame) -> Option<ListCursor> {
         frame.named(surface, "Who sees", &[]);
         let (plant, inner) = (state.plant(), frame.inner);
-        if has_edits(plant) {
-            frame.bottom_left(surface, vec![span("+ fake  - erase", theme::INSERTED)]);
-        }
+        let edits = has_edits(plant).then(|| span("+ fake  - erase", theme::INSERTED));
+        frame.bottom_left(surface, vec![edits.unwrap_or(span("● sees", theme::FAINT))]);
         let (cells, headings) =
-            (event_cells(plant), plant.intruders().map(|i| heading(plant, i)).collect::<Vec<_>>());
+            (name_cells(state), plant.intruders().map(|i| heading(plant, i)).collect::<Vec<_>>());
         surface.row(
             inner,
             0,

@@ -61,8 +61,14 @@ pub struct Placement {
     pub panes: Vec<(PaneId, Rect)>,
     /// The view's panes in the order of Tab, also while one of them is zoomed.
     pub order: Vec<PaneId>,
+    /// Those among them that have no room until they get the focus.
+    pub waiting: Vec<PaneId>,
+    /// Those whose size the layout depends on, on screen or not.
+    pub measured: Vec<PaneId>,
     /// The rows above the panes, in a lesson.
     pub facts: Rect,
+    /// The rows above the panes, on the first screen.
+    pub welcome: Rect,
 }
 
 impl Placement {
@@ -77,6 +83,7 @@ impl Placement {
     pub fn graphs(&self) -> impl Iterator<Item = Part> {
         self.order
             .iter()
+            .filter(|pane| !self.waiting.contains(pane))
             .filter_map(|pane| if let PaneId::Graph(part) = pane { Some(*part) } else { None })
     }
 }

@@ -2,7 +2,7 @@
 
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
-use ratatui::widgets::{Block, BorderType, Clear, Widget};
+use ratatui::widgets::{Block, BorderType, Borders, Clear, Widget};
 
 use super::surface::{Surface, cells_of, row_area, span};
 use super::theme;
@@ -16,6 +16,12 @@ pub struct Frame {
 }
 
 impl Frame {
+    /// A pane of one row is a rule with a title, and has no rows inside.
+    pub fn inside(area: Rect) -> Rect {
+        let (width, height) = (area.width.saturating_sub(2), area.height.saturating_sub(2));
+        Rect { x: area.x + 1, y: area.y + 1, width, height }
+    }
+
     pub fn draw(surface: &mut Surface, area: Rect, is_focused: bool) -> Self {
         let (kind, style) = if is_focused {
             (BorderType::Thick, theme::ACCENT)
@@ -26,10 +32,10 @@ impl Frame {
         if is_focused && surface.is_ascii {
             (lines.horizontal_top, lines.horizontal_bottom) = ("=", "=");
         }
-        let block = Block::bordered().border_set(lines).border_style(style);
-        let inner = block.inner(area);
+        let borders = if area.height > 1 { Borders::ALL } else { Borders::TOP };
+        let block = Block::new().borders(borders).border_set(lines).border_style(style);
         block.render(area, surface.buffer);
-        Self { area, inner, is_focused }
+        Self { area, inner: Self::inside(area), is_focused }
     }
 
     fn write(&self, surface: &mut Surface, y: u16, is_right: bool, spans: Vec<Span<'static>>) {
@@ -74,6 +80,13 @@ impl Frame {
 
     pub fn bottom_left(&self, surface: &mut Surface, spans: Vec<Span<'static>>) {
         self.write(surface, self.area.bottom().saturating_sub(1), false, spans);
+    }
+
+    /// The cells that `bottom_left` has for words, up to whatever is on that border already.
+    pub fn room_at_foot(&self, surface: &Surface) -> usize {
+        let y = self.area.bottom().saturating_sub(1);
+        let is_line = |&x: &u16| surface.buffer[(x, y)].symbol() != " ";
+        (self.inner.left()..self.inner.right()).take_while(is_line).count().saturating_sub(2)
     }
 
     /// Arrows towards whatever lies outside the pane.

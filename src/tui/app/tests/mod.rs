@@ -4,6 +4,7 @@ mod building;
 mod components;
 mod cycles;
 mod files;
+mod layout;
 mod lessons;
 #[cfg(unix)]
 mod panics;

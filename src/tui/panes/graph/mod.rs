@@ -1,7 +1,9 @@
 //! A pane that shows a graph, as a diagram or as a tree.
 
 mod drawing;
+mod notation;
 mod rooted;
+mod sizes;
 mod tree;
 mod tree_rows;
 mod view;
@@ -11,7 +13,8 @@ use std::sync::Arc;
 use ratatui::layout::Rect;
 use ratatui::text::Line;
 
-use super::pane::{Hint, Pane, hint};
+use super::pane::{Hint, Pane, event_cells, hint};
+use super::tiling::{Fit, Reading};
 use crate::budget::{Cause, Ceiling};
 use crate::model::Plant;
 use crate::render::graphs::{Naming, Part};
@@ -31,6 +34,9 @@ pub use view::Form;
 /// How far to look in a changed graph for the node that was selected.
 const SEARCHED_AFTER_CHANGE: usize = 5000;
 
+/// About what the notation takes, of an AIS and of a product.
+const NOTATION_CELLS: [u16; 2] = [70, 90];
+
 pub struct GraphPane {
     part: Part,
     /// `None` until the user chooses, and then the form that fits is taken.
@@ -42,6 +48,8 @@ pub struct GraphPane {
     finding: Option<Job<Option<u32>>>,
     /// What the short names of the selected node stand for.
     legend: Query<(u64, u32), String>,
+    /// Those of the last graph that was measured, so that panes stay put while a change is worked out.
+    fits: Option<Arc<Vec<Fit>>>,
 }
 
 impl GraphPane {
@@ -53,6 +61,7 @@ impl GraphPane {
             remembered: None,
             finding: None,
             legend: Query::default(),
+            fits: None,
         }
     }
 
@@ -204,14 +213,52 @@ impl GraphPane {
         (has_names || state.display.focus == PaneId::Graph(self.part)) && !is_explained
     }
 
-    /// The rows that a legend gets at the foot of a pane. With none, it goes on the border.
-    fn legend_rows(&self, state: &State, inner: Rect) -> u16 {
-        let is_diagram = self.view.as_ref().is_some_and(|view| view.drawing.is_some());
+    /// The rows that the legend and the notation would like at the foot of a tree, beside the border.
+    fn foot_rows(&self, state: &State, width: u16) -> u16 {
+        if !self.part.has_answers() {
+            return 0;
+        }
         let has_long_names = state.model().network.is_some()
             || state.model().states.iter().take(20).any(|name| name.len() > 3);
-        let needs_rows =
-            self.part.has_answers() && self.shows_legend(state) && has_long_names && !is_diagram;
-        if needs_rows { (inner.height / 5).min(3) } else { 0 }
+        let legend = match (self.shows_legend(state), has_long_names) {
+            (false, _) => 0,
+            (true, false) => u16::from(state.lesson().is_none()),
+            (true, true) => 2,
+        };
+        let is_product = matches!(self.part, Part::Product | Part::Strategy);
+        let notation = NOTATION_CELLS[usize::from(is_product)] / width.max(1);
+        legend + if state.lesson().is_none() { notation.min(2) } else { 0 }
+    }
+
+    /// Those that they get.
+    fn legend_rows(&self, state: &State, inner: Rect) -> u16 {
+        let drawing = self.view.as_ref().and_then(|view| view.drawing.as_ref());
+        let spare = drawing.map_or(inner.height / 6, |drawing| {
+            usize::from(inner.height).saturating_sub(drawing.canvas.height()) as u16
+        });
+        self.foot_rows(state, inner.width).min(spare)
+    }
+
+    /// What the selection's names stand for, and then the notation. The last line is on the border.
+    fn draw_foot(&self, state: &State, surface: &mut Surface, frame: &Frame) {
+        let (inner, rows) = (frame.inner, self.legend_rows(state, frame.inner));
+        let foot =
+            Rect::new(inner.x + 1, inner.bottom() - rows, inner.width.saturating_sub(1), rows);
+        let border = frame.room_at_foot(surface);
+        let widths = std::iter::repeat_n(usize::from(foot.width), rows.into()).chain([border]);
+        let legend = self.legend.latest().filter(|_| self.shows_legend(state));
+        // A lesson brings in the notation by itself, a sign at a time.
+        let has_notation = state.lesson().is_none() && (rows > 0 || legend.is_none());
+        let legend_rows = usize::from(if has_notation { rows.min(2) } else { rows + 1 });
+        let mut lines =
+            in_lines(legend.as_deref().map_or("", |it| it), widths.clone().take(legend_rows));
+        if has_notation {
+            let shown: String = inner.positions().map(|at| surface.buffer[at].symbol()).collect();
+            lines.extend(notation::lines(self.part, &shown, widths.skip(lines.len())));
+        }
+        lines.resize(usize::from(rows) + 1, String::new());
+        frame.bottom_left(surface, vec![span(lines.pop().unwrap_or_default(), theme::FAINT)]);
+        surface.rows(foot, lines.into_iter().map(|line| span(line, theme::FAINT).into()));
     }
 
     fn draw_border(&self, view: &GraphView, state: &State, surface: &mut Surface, frame: &Frame) {
@@ -237,7 +284,12 @@ impl GraphPane {
             && state.iteration() > 0
             && !state.placement.has(PaneId::Timeline))
         .then(|| format!("iteration {}", state.iteration()));
+        let components = state.model().components().len();
+        let on_screen = state.placement.graphs().filter(|part| matches!(part, Part::Component(_)));
+        let is_one_of_more =
+            matches!(self.part, Part::Component(_)) && on_screen.count() < components;
         let extras = [
+            is_one_of_more.then(|| format!("one of {components} components")),
             excerpt,
             iteration,
             Some(self.sight(state.plant())),
@@ -252,28 +304,56 @@ impl GraphPane {
         if let Some(cause) = view.layout_fault().filter(|_| self.chosen_form == Some(Form::Diagram))
         {
             frame.bottom_left(surface, vec![span(format!("no diagram: {cause}"), theme::BAD)]);
-        } else if let Some(legend) = self.legend.latest().filter(|_| self.shows_legend(state)) {
-            let (inner, rows) = (frame.inner, self.legend_rows(state, frame.inner));
-            let foot =
-                Rect::new(inner.x + 1, inner.bottom() - rows, inner.width.saturating_sub(1), rows);
-            let mut lines = text::wrap(&legend, foot.width.into());
-            let rest = lines.split_off(lines.len().min(rows.into())).join(" ");
-            surface.rows(foot, lines.into_iter().map(|line| span(line, theme::FAINT).into()));
-            frame.bottom_left(
-                surface,
-                vec![span(
-                    text::cut(&rest, usize::from(frame.area.width).saturating_sub(14)),
-                    theme::FAINT,
-                )],
-            );
+        } else {
+            self.draw_foot(state, surface, frame);
         }
     }
+}
+
+/// As many whole words as fit lines of these widths, and a sign if some are left out.
+fn in_lines(words: &str, widths: impl Iterator<Item = usize>) -> Vec<String> {
+    let mut words = words.split(' ').filter(|word| !word.is_empty()).peekable();
+    let line = |cells: usize| {
+        let cells = cells.saturating_sub(2);
+        let mut line = words.next_if(|word| text::width(word) <= cells)?.to_owned();
+        while let Some(word) = words.next_if(|word| text::width(&line) + text::width(word) < cells)
+        {
+            line = format!("{line} {word}");
+        }
+        Some(line)
+    };
+    let mut lines: Vec<String> = widths.map_while(line).collect();
+    lines.last_mut().filter(|_| words.peek().is_some()).into_iter().for_each(|last| *last += " …");
+    lines
 }
 
 impl Pane for GraphPane {
     fn needs(&self, _: &State) -> Vec<Need> {
         let pruned = (self.part == Part::Situations).then_some(Part::Product);
         [self.part].into_iter().chain(pruned).map(Need::Graph).collect()
+    }
+
+    fn fits(&mut self, state: &State) -> Vec<Fit> {
+        self.follow(state);
+        if let Availability::Absent(_) | Availability::Stopped(_) = state.results().graph(self.part)
+        {
+            let lines = |cells: usize| text::wrap(&self.absence(state), cells - 2).len();
+            return [36, 72].map(|cells| Fit::new(cells, lines(cells), Reading::Whole)).into();
+        }
+        self.fits = self.view.as_mut().and_then(|view| view.fits(state)).or(self.fits.take());
+        let mut fits =
+            self.fits.as_deref().cloned().unwrap_or_else(|| sizes::by_names(event_cells(state)));
+        fits.retain(|fit| fit.reading != Reading::Diagram || self.chosen_form != Some(Form::Tree));
+        let title = text::width(&self.part.title(state.model())).min(60) as u16 + 4;
+        for fit in &mut fits {
+            fit.width = fit.width.max(title);
+            fit.height += if fit.reading == Reading::Whole {
+                self.foot_rows(state, fit.width - 2)
+            } else {
+                0
+            };
+        }
+        fits
     }
 
     fn fit(&mut self, state: &State, inner: Rect) {

@@ -65,7 +65,7 @@ fn gauge(Damage { earlier, now, of }: Damage, is_wide: bool) -> Vec<Span<'static
 
 impl Labeller<'_> {
     /// `─c─▶`
-    fn edge(&self, item: Item) -> Option<Span<'static>> {
+    pub fn edge(&self, item: Item) -> Option<Span<'static>> {
         let (graph, parent) = (self.tree.graph, item.parent?);
         let edge = graph
             .known_edge(parent, item.index)
@@ -97,7 +97,7 @@ impl Labeller<'_> {
         edge.max(1 + cells_of(&self.node(item, 0)))
     }
 
-    fn node(&self, item: Item, cells: usize) -> Vec<Span<'static>> {
+    pub fn node(&self, item: Item, cells: usize) -> Vec<Span<'static>> {
         let graph = self.tree.graph;
         let (node, is_reference) = (item.node(graph), item.is_reference(graph));
         let drawn = if is_reference {

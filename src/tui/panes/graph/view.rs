@@ -7,6 +7,7 @@ use ratatui::layout::Rect;
 
 use super::drawing::{self, Drawing, WHOLE};
 use super::rooted::RootedView;
+use super::sizes;
 use super::tree::{Folds, Item, Tree};
 use super::tree_rows::{self, Labeller};
 use crate::budget::Outcome;
@@ -14,6 +15,8 @@ use crate::render::graphs::{
     AnswerPath, Course, Graph, Marks, Naming, Part, has_cycle, readable_rows,
 };
 use crate::tui::command::Command;
+use crate::tui::panes::pane::event_cells;
+use crate::tui::panes::tiling::Fit;
 use crate::tui::platform::Query;
 use crate::tui::state::{Moment, Run, State};
 use crate::tui::tasks::following;
@@ -79,6 +82,8 @@ pub struct GraphView {
     is_close_up: bool,
     /// The diagram, while it is on show.
     pub drawing: Option<Arc<Drawing>>,
+    /// For a naming, the sizes at which it can be read.
+    measuring: Query<Naming, Vec<Fit>>,
     course: Query<u64, Outcome<Arc<Course>>>,
     /// The cursor, the tick and the node that the selection last followed.
     followed: Option<(usize, Option<usize>, Option<u32>)>,
@@ -106,6 +111,7 @@ impl GraphView {
             layout: Query::default(),
             is_close_up: false,
             drawing: None,
+            measuring: Query::default(),
             course: Query::default(),
             followed: None,
             pinned: None,
@@ -199,6 +205,16 @@ impl GraphView {
             }
             self.folds.open(&*self.graph, node);
         }
+    }
+
+    /// `None` until a job has measured the graph.
+    pub fn fits(&mut self, state: &State) -> Option<Arc<Vec<Fit>>> {
+        let (graph, part, naming) = (self.graph.clone(), self.part, state.display.naming);
+        self.measuring.want(naming, || {
+            let cells = event_cells(state);
+            state.workers.chore(move |_, _| sizes::measure(&*graph, part, naming, cells))
+        });
+        self.measuring.latest()
     }
 
     /// Lays a diagram out when one is chosen, or when one might fit the `whole` pane.

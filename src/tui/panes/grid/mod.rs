@@ -7,7 +7,8 @@ use std::sync::Arc;
 
 use ratatui::layout::Rect;
 
-use super::pane::{Hint, Pane, hint};
+use super::pane::{Hint, Pane, event_cells, hint};
+use super::tiling::{Fit, Reading};
 use super::timeline::level_hint;
 use crate::analysis::{ProductStateId, SituationId};
 use crate::budget::Outcome;
@@ -238,6 +239,15 @@ impl GridPane {
 }
 
 impl Pane for GridPane {
+    fn fits(&mut self, state: &State) -> Vec<Fit> {
+        let cells = (36 + event_cells(state)).min(60).max(38) - 2;
+        vec![
+            Fit::new(cells, 8, Reading::Narrow),
+            Fit::new(cells, 12, Reading::Partial),
+            Fit::new(cells, 16, Reading::Roomy),
+        ]
+    }
+
     fn needs(&self, _: &State) -> Vec<Need> {
         vec![Need::Graph(Part::Situations), Need::Graph(Part::Product)]
     }

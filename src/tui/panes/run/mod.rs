@@ -3,6 +3,7 @@
 mod body;
 mod next;
 mod rows;
+mod strip;
 
 use std::sync::Arc;
 
@@ -23,6 +24,8 @@ use crate::tui::view::View;
 use crate::tui::widgets::{Frame, ListCursor, Surface, cells_of, row_area, span, theme};
 use body::{Body, BodyInputs};
 use rows::grid;
+
+pub use strip::is_idle;
 
 #[derive(Default)]
 pub struct RunPane {
@@ -134,7 +137,8 @@ fn indented(inner: Rect) -> Rect {
 
 impl Pane for RunPane {
     fn fit(&mut self, state: &State, inner: Rect) {
-        if state.results().pipeline().is_none()
+        if inner.is_empty()
+            || state.results().pipeline().is_none()
             || state.plant().is_stand_in()
             || !Arc::ptr_eq(&state.run().replay.plant, state.plant())
         {
@@ -158,6 +162,10 @@ impl Pane for RunPane {
     }
 
     fn draw(&self, state: &State, surface: &mut Surface, frame: &Frame) -> Option<ListCursor> {
+        if frame.inner.is_empty() {
+            strip::draw(state, surface, frame);
+            return None;
+        }
         let (area, inner) = (frame.area, indented(frame.inner));
         let status = status(state, area.width);
         let cells = text::width(&status);

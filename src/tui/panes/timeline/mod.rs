@@ -6,6 +6,7 @@ use ratatui::layout::Rect;
 use ratatui::text::Line;
 
 use super::pane::{Hint, Pane, hint};
+use super::tiling::{Fit, Reading};
 use crate::analysis::{Loss, ProductEdge, ProductStateId, Pruning, Reason};
 use crate::render::graphs::{Graph, Part};
 use crate::report::removal;
@@ -67,7 +68,7 @@ fn is_table(state: &State) -> bool {
     state.iteration() == 0 && !state.hides_answers()
 }
 
-pub(super) fn length(state: &State, pruned: &Pruned) -> usize {
+fn length(state: &State, pruned: &Pruned) -> usize {
     match is_table(state) {
         true => pruned.pruning.iterations() as usize,
         false => pruned.entry_count(state.display.product(), state.iteration()),
@@ -232,6 +233,17 @@ impl TimelinePane {
 }
 
 impl Pane for TimelinePane {
+    /// The list takes only what it needs, since the reasons are elsewhere.
+    fn fits(&mut self, state: &State) -> Vec<Fit> {
+        let iterations = state.results().pruned().map_or(0, |pruned| pruned.pruning.iterations());
+        let entries = state.results().pruned().map_or(0, |pruned| length(state, &pruned));
+        // Never fewer than at first, so that the panes stay put from one iteration to the next.
+        let rows = (entries.max(iterations as usize) + 2).clamp(3, 12);
+        [(2, Reading::Narrow), (rows, Reading::Whole)]
+            .map(|(rows, reading)| Fit::new(34, rows, reading).no_taller())
+            .into()
+    }
+
     fn needs(&self, state: &State) -> Vec<Need> {
         vec![Need::Graph(Part::Product), Need::Graph(state.display.product())]
     }
