@@ -26,7 +26,7 @@ impl Enforceability {
     }
 }
 
-/// How the search for separate local functions that enforce J-CSO ended.
+/// How the search for separate functions that enforce J-CSO ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum LocalSearch {

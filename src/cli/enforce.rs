@@ -130,7 +130,7 @@ fn print(console: &mut Console, model: &Model, result: &Enforcement, scope: Scop
     }
 }
 
-const LOCAL_FUNCTIONS_EXIST: &str = "Separate local functions exist too. Each sees only its own \
+const LOCAL_FUNCTIONS_EXIST: &str = "Separate functions exist too. Each sees only its own \
     intruder's events, and together they enforce J-CSO.";
 const LOCAL_IS_NOT_JOINT: &str = "Each function fools its own intruder. Together they need not \
     enforce J-CSO: --scope joint looks for that.";

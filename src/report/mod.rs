@@ -24,10 +24,10 @@ use crate::model::{DeriveError, EventId, Plant, Sight, Watcher, by_intruder};
 pub(crate) use attack::punishment;
 pub(crate) use finding::{Finding, Line, Story, Topic};
 
-pub(crate) const NEEDS_COORDINATION: &str = "No separate local functions are jointly safe: all that fix one move for each \
+pub(crate) const NEEDS_COORDINATION: &str = "No separate functions are jointly safe: all that fix one move for each \
     NFM state and event were ruled out. The strategy needs to see all intruders' events.";
-pub(crate) const LOCAL_SEARCH_STOPPED: &str = "The search for separate local functions stopped before it found any or \
-    ruled them out. The joint strategy sees all intruders' events, so it is no set of local functions.";
+pub(crate) const LOCAL_SEARCH_STOPPED: &str = "The search for separate functions stopped before it found any or \
+    ruled them out. The joint strategy sees all intruders' events, so it is no set of separate functions.";
 
 /// Findings follow the chain of verdicts, so the first explains the first broken link.
 #[derive(Clone, Default)]
@@ -227,7 +227,7 @@ fn enforceable(pipeline: &Pipeline, check: &Check, budget: &Budget) -> Outcome<F
         LocalSearch::Found(_) => (
             Topic::Enforceable,
             format!("{means} can hide the secret"),
-            "Separate local functions are enough. opx enforce prints them.",
+            "Separate functions are enough. opx enforce prints them.",
         ),
         LocalSearch::Exhausted => (
             Topic::NeedsCoordination,

@@ -26,7 +26,7 @@ impl Property {
             Self::Jcso => "J-CSO".into(),
             Self::DcsoEnforceable => "D-CSO enforceable".into(),
             Self::JcsoEnforceable => "J-CSO enforceable".into(),
-            Self::LocalFunctions => "local functions".into(),
+            Self::LocalFunctions => "separate functions".into(),
         }
     }
 }

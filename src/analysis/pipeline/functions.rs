@@ -88,7 +88,7 @@ impl Pipeline {
     /// Looks for one function for each intruder, such that together they enforce J-CSO.
     pub fn separate_functions(&self, budget: &Budget) -> Outcome<LocalSearch> {
         let Some(strategy) = self.strategy(budget)? else { return Ok(LocalSearch::Exhausted) };
-        let stage = budget.stage("the search for local functions", "move");
+        let stage = budget.stage("the search for separate functions", "move");
         let found = if strategy.changes_nothing(&self.plant.model) {
             let functions = self
                 .everyone()

@@ -1,4 +1,4 @@
-//! Searches for separate local functions that are jointly safe.
+//! Searches for separate functions: one for each intruder, and jointly safe.
 //!
 //! A *choice* fixes the output of one NFM state on one event. The search walks all plant behaviour
 //! under the choices so far and makes a new one whenever it needs it. On a failure it jumps back to

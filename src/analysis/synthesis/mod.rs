@@ -4,7 +4,7 @@
 //! the insertion wins if it can do so for ever. The start wins exactly when it survives pruning,
 //! but `game` finds that out from the few positions that one strategy needs.
 //!
-//! A *joint strategy* sees every event that any intruder sees. *Local functions* see only their own
+//! A *joint strategy* sees every event that any intruder sees. *Separate functions* see only their own
 //! intruder's, and need not exist where a joint strategy does. Both are `Machine`s, and none is
 //! given out before `audit`, which shares no code with the solvers, has replayed it.
 

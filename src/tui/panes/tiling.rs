@@ -39,7 +39,7 @@ impl Fit {
     /// From the size inside the border.
     pub fn new(cells: usize, rows: usize, reading: Reading) -> Self {
         let outer = |inner: usize| inner.min(10_000) as u16 + 2;
-        let appetite = if reading < Reading::Whole { [3, 3] } else { [2, 1] };
+        let appetite = if reading < Reading::Whole { [3, 3] } else { [3, 1] };
         Self { width: outer(cells), height: outer(rows), reading, appetite }
     }
 

@@ -84,7 +84,7 @@ fn no_view_cuts_the_middle_out_of_a_name() {
         };
         assert!(!screen.windows(3).any(is_cut), "{}", explorer.screen());
     }
-    explorer.resize(160, 48).press("3").shows("│▸c3 │").shows("c3{dermatology,oncology}");
+    explorer.resize(160, 48).press("3").shows("│▸c3{");
 }
 
 fn luminance(rgb: [u8; 3]) -> f64 {

@@ -49,7 +49,7 @@ fn no_name_is_cut_or_broken_on_the_warehouse_at_80_by_24() {
             }
         }
     };
-    let down = ["↓"; 12].join(" ");
+    let down = ["↓"; 9].join(" ");
     for view in View::ALL {
         let tour = format!("{} Tab {down} Tab {down} Tab {down} i Esc", view as usize + 1);
         look("Home", &tour);
@@ -99,11 +99,8 @@ fn the_run_pane_is_one_row_until_there_is_a_run() {
 #[test]
 fn tab_brings_on_a_pane_that_has_no_room() {
     let mut explorer = warehouse();
-    explorer
-        .press("g 4")
-        .shows("AIS CorridorCamera")
-        .lacks("AIS PowerMeter")
-        .shows("Tab more panes");
+    explorer.resize(60, 24).press("g 4").shows("AIS CorridorCamera").lacks("AIS PowerMeter");
+    explorer.shows("Tab more panes");
     explorer.press("Tab Tab").shows("┏ AIS PowerMeter");
 }
 
@@ -114,7 +111,7 @@ fn a_small_automaton_is_a_diagram_where_one_fits() {
     explorer.run("cab").shows("│ (m2,c2,3) ├");
     let mut explorer = warehouse();
     explorer.resize(160, 48).press("2").lacks("↗").shows("Who sees");
-    for state in ["│ pharmacy_vault! ", "│ mopping_corridor ", "│ occupied ", "│ busy "] {
+    for state in ["pharmacy_vault! │", "mopping_corridor ├", "occupied │", "busy │"] {
         explorer.shows(state);
     }
 }

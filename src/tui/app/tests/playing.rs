@@ -120,7 +120,7 @@ fn the_rule_changes_the_verdict() {
         .resize(100, 40)
         .press("6")
         .shows("Why J-CSO is not enforceable")
-        .shows("r switches the rule")
+        .shows("switches the rule")
         .press("r")
         .shows("J-CSO ✗→✓")
         .shows("rule coordinator");

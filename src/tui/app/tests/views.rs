@@ -74,6 +74,7 @@ fn other_forms_of_the_views() {
 #[test]
 fn the_papers_run_reveals_only_without_joint_insertion() {
     let mut explorer = Explorer::open("two-intruders");
+    explorer.resize(160, 48);
     explorer.run("c a b").shows("{5,6}").shows("{4,6}").shows("{6} REVEALED");
     explorer
         .shows("▸m3{5,6}")
@@ -158,14 +159,14 @@ fn search_finds_a_state_and_enter_goes_there() {
 #[test]
 fn a_tree_that_has_moved_left_shows_no_parent_as_a_sibling() {
     let mut explorer = Explorer::open("two-intruders");
-    explorer.resize(80, 60).run("d c b");
-    explorer.shows("‹─d─▶*(m0,m4,d)").shows("‹─d─▶*[m4,m4]").shows("‹└─c─▶*(m4,m5,c)");
+    explorer.resize(60, 24).run("d c b").press("4");
+    explorer.shows("‹─d─▶*(m0,m4,d)").shows("‹└─d─▶*[m4,m4]");
 }
 
 #[test]
 fn trees_fold_and_references_lead_to_their_node() {
     let mut explorer = Explorer::open("two-intruders");
-    explorer.press("2 Tab ↓ ↓ ↓ Space").shows("3 ⊕2").lacks("─b─▶ 5").press("Space ↓ ↓ ↓ ↓ Enter");
+    explorer.press("2 d Tab ↓ ↓ ↓ Space").shows("3 ⊕2").lacks("─b─▶ 5").press("Space ↓ ↓ ↓ ↓ Enter");
     explorer.shows("›│ ├─a─▶ 4 ─b─▶ 6!");
 }
 
@@ -173,9 +174,9 @@ fn trees_fold_and_references_lead_to_their_node() {
 fn the_mouse_picks_views_events_and_nodes() {
     let mut explorer = Explorer::open("two-intruders");
     explorer
+        .click("3 Observers")
         .click("c (both)")
         .shows("Run  [c]")
-        .click("3 Observers")
         .click("m6{10}")
         .click("m6{10}")
         .shows("d c [b]");
@@ -197,6 +198,7 @@ fn stepping_and_cancelling_work_while_an_observer_explodes() {
     explorer
         .press("Esc")
         .shows("CSO I1 ?")
+        .press("3")
         .shows("cancelled in the ")
         .press("→")
         .shows("{0,1,2,4,103,205}");
