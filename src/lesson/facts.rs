@@ -30,7 +30,7 @@ pub(crate) fn some_of(names: impl Iterator<Item = String>, all: usize) -> String
     names.take(LISTED).chain(rest).collect::<Vec<_>>().join(" ")
 }
 
-fn secret(model: &Model) -> String {
+pub(crate) fn secret_words(model: &Model) -> String {
     let states = |set: &[StateId]| some_of(set.iter().map(|&s| model.states.show(s)), set.len());
     let cover = model.nonsecret.as_ref().map(|set| format!(" (innocent: {})", states(set)));
     match (model.notion, &model.secret_language) {
@@ -94,7 +94,7 @@ impl LessonStep {
             )
         );
         Facts {
-            secret: secret(&self.pipeline.plant.model),
+            secret: secret_words(&self.pipeline.plant.model),
             threat: threat(&self.pipeline.plant.model),
             rule: depends_on_rule.then(|| format!("Unsafe: {}", rule.unsafe_when())),
             names: self.named_watchers().into_iter().flat_map(|w| self.names_of(w)).collect(),

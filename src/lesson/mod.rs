@@ -32,7 +32,7 @@ pub(crate) use aids::Aid;
 #[cfg(test)]
 pub(crate) use changes::Change;
 pub(crate) use estimates::Prompt;
-pub(crate) use facts::{Facts, some_of};
+pub(crate) use facts::{Facts, secret_words, some_of};
 pub(crate) use file::LessonFile;
 pub(crate) use given::Given;
 pub(crate) use hand_in::{Attempt, HandIn, Recorder};

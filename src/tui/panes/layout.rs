@@ -179,6 +179,7 @@ impl Arranger<'_> {
                 )
             }
             View::Ais => (graphs(intruders.map(|i| display.ais(i))), focus),
+            View::Product if state.results().why_no_insertion().is_some() => (vec![product], focus),
             View::Product if display.shows_strategy => (vec![product, PaneId::Details], focus),
             View::Product if display.product() == Part::Situations => {
                 (vec![product, PaneId::Timeline, PaneId::Grid], PaneId::Grid)

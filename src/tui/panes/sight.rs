@@ -47,7 +47,7 @@ impl Pane for SightPane {
         frame.named(surface, "Who sees", &[]);
         let (plant, inner) = (state.plant(), frame.inner);
         let edits = has_edits(plant).then(|| span("+ fake  - erase", theme::INSERTED));
-        frame.bottom_left(surface, vec![edits.unwrap_or(span("● sees", theme::FAINT))]);
+        frame.bottom_left(surface, Vec::from_iter(edits));
         let (cells, headings) =
             (name_cells(state), plant.intruders().map(|i| heading(plant, i)).collect::<Vec<_>>());
         surface.row(

@@ -1,8 +1,9 @@
-//! What the overview says until the first event: what opacity is, and whether this plant has it.
+//! What the overview says until the first event: what opacity is, the secret, and the verdict.
 
 use ratatui::layout::Rect;
 use ratatui::text::Line;
 
+use crate::lesson::secret_words;
 use crate::model::by_intruder;
 use crate::text;
 use crate::tui::command::Command;
@@ -25,21 +26,21 @@ fn verdict(state: &State) -> (String, Option<bool>) {
         many => format!("its {many} intruders"),
     };
     let words = match (check.opaque(), knowers.len()) {
-        (None, _) if state.results().has_given_up() => "For this one, that is undecided.".into(),
-        (None, _) => "This one is being checked.".into(),
+        (None, _) if state.results().has_given_up() => "Whether it is opaque is undecided.".into(),
+        (None, _) => "Checking whether it is opaque…".into(),
         (Some(true), _) if plant.model.has_coordinator() => {
-            format!("This one is: {} cannot, even together.", everyone())
+            format!("Opaque: {} can never learn it, even together.", everyone())
         }
         (Some(true), _) if plant.intruder_count() == 1 => {
-            format!("This one is: {} never can.", everyone())
+            format!("Opaque: {} can never learn it.", everyone())
         }
-        (Some(true), _) => "This one is: no intruder can on its own.".into(),
-        (_, 0) => format!("This one is not: together, {} can learn it.", everyone()),
-        (_, 1) => format!("This one is not: {} can learn it.", plant.list_intruders(knowers)),
+        (Some(true), _) => "Opaque: no intruder can learn it alone.".into(),
+        (_, 0) => format!("Not opaque: together, {} can learn it.", everyone()),
+        (_, 1) => format!("Not opaque: {} can learn it.", plant.list_intruders(knowers)),
         (_, ..=MOST_NAMED) => {
-            format!("This one is not: {} can each learn it.", plant.list_intruders(knowers))
+            format!("Not opaque: {} can each learn it.", plant.list_intruders(knowers))
         }
-        (_, many) => format!("This one is not: {many} intruders can each learn it."),
+        (_, many) => format!("Not opaque: {many} intruders can each learn it."),
     };
     (words, check.opaque())
 }
@@ -55,6 +56,11 @@ pub fn lines(state: &State, width: u16) -> Vec<Line<'static>> {
     let mut lines = wrapped(OPACITY, cells, theme::PLAIN);
     if state.results().obstacle().is_some() {
         return lines;
+    }
+    // A secret that takes more than a line is better seen in the plant.
+    let secret = format!("The secret here: {}", secret_words(state.model()));
+    if text::width(&secret) <= cells && !state.model().has_own_secrets() {
+        lines.push(span(secret, theme::PLAIN).into());
     }
     let (words, is_opaque) = verdict(state);
     let style = is_opaque.map_or(theme::STRONG, |holds| theme::verdict(holds).1);

@@ -70,12 +70,13 @@ fn no_name_is_cut_or_broken_on_the_warehouse_at_80_by_24() {
 fn the_first_screen_gives_the_verdict_in_words_and_the_key_to_its_reason() {
     let mut explorer = warehouse();
     explorer.shows("A plant is opaque if").shows("pharmacy_vault!").shows("! secret");
-    explorer.shows("This one is not: CorridorCamera can learn it. Press 6 to see why.");
+    explorer.shows("The secret here: CourierRobot=pharmacy_vault");
+    explorer.shows("Not opaque: CorridorCamera can learn it. Press 6 to see why.");
     explorer.press("→").lacks("A plant is opaque").press("Delete").click("Press 6");
     assert_eq!(explorer.app.state.display.view, View::Why);
     Explorer::open("two-intruders").shows("I1 and I2 can each learn it");
-    Explorer::case("joint-only-leak").shows("This one is not: together, ");
-    Explorer::case("opaque-yet-pruned").shows("cannot, even together.");
+    Explorer::case("joint-only-leak").shows("Not opaque: together, ");
+    Explorer::case("opaque-yet-pruned").shows("never learn it, even together.");
 }
 
 #[test]

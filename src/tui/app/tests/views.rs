@@ -166,7 +166,11 @@ fn a_tree_that_has_moved_left_shows_no_parent_as_a_sibling() {
 #[test]
 fn trees_fold_and_references_lead_to_their_node() {
     let mut explorer = Explorer::open("two-intruders");
-    explorer.press("2 d Tab ↓ ↓ ↓ Space").shows("3 ⊕2").lacks("─b─▶ 5").press("Space ↓ ↓ ↓ ↓ Enter");
+    explorer
+        .press("2 d Tab ↓ ↓ ↓ Space")
+        .shows("3 ⊕2")
+        .lacks("─b─▶ 5")
+        .press("Space ↓ ↓ ↓ ↓ Enter");
     explorer.shows("›│ ├─a─▶ 4 ─b─▶ 6!");
 }
 

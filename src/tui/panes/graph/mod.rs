@@ -284,12 +284,13 @@ impl GraphPane {
             && state.iteration() > 0
             && !state.placement.has(PaneId::Timeline))
         .then(|| format!("iteration {}", state.iteration()));
-        let components = state.model().components().len();
-        let on_screen = state.placement.graphs().filter(|part| matches!(part, Part::Component(_)));
-        let is_one_of_more =
-            matches!(self.part, Part::Component(_)) && on_screen.count() < components;
+        let is_component = |part: &Part| matches!(part, Part::Component(_));
+        let on_screen = Vec::from_iter(state.placement.graphs().filter(is_component));
+        let others = state.model().components().len().saturating_sub(on_screen.len());
+        let is_last = on_screen.last() == Some(&self.part) && state.lesson().is_none();
         let extras = [
-            is_one_of_more.then(|| format!("one of {components} components")),
+            (is_last && others > 0)
+                .then(|| format!("and {}", text::count(others, "more component"))),
             excerpt,
             iteration,
             Some(self.sight(state.plant())),
