@@ -207,6 +207,9 @@ fn print_history(console: &mut Console, pipeline: &Pipeline, pruning: &Pruning, 
     let graph =
         list.then(|| Part::Product.build(pipeline, &Budget::unlimited()).ok()?.ok()).flatten();
     let last = pruning.iterations();
+    // Components' states are too long to repeat in each line.
+    let naming = if pipeline.plant.has_parts() { Naming::Names } else { Naming::Sets };
+    let mut names = Vec::new();
     console.line("");
     for iteration in 1..=last {
         if !list && iteration > ITERATIONS_SHOWN && iteration + 3 <= last {
@@ -223,11 +226,22 @@ fn print_history(console: &mut Console, pipeline: &Pipeline, pruning: &Pruning, 
         let Some(graph) = &graph else { continue };
         for &gone in pruning.removed_in(iteration) {
             let why = if gone.reason == Reason::Reveals { "reveals: " } else { "" };
-            let label = graph.node(gone.state.0, Naming::Sets).label;
+            let label = graph.node(gone.state.0, naming).label;
+            if naming == Naming::Names {
+                let mentioned = graph.estimates(gone.state.0).into_iter();
+                names.extend(
+                    mentioned.map(|(names, estimate)| (names.name(estimate), (names, estimate))),
+                );
+            }
             console.line(format!("  {label}  {why}{}", removal::reason(pruning, gone)));
         }
     }
     console.line(removal::outcome(pruning));
+    names.sort_by(|a, b| text::natural_order(&a.0, &b.0));
+    names.dedup_by(|a, b| a.0 == b.0);
+    for (at, (_, (names, estimate))) in names.into_iter().enumerate() {
+        console.line(format!("{}  {}", if at == 0 { "\n" } else { "" }, names.legend(estimate)));
+    }
 }
 
 fn print_situations(console: &mut Console, census: &Census) {

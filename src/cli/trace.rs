@@ -107,16 +107,20 @@ fn to_json(step: api::Step, has_sets: bool) -> Value {
 
 fn print(context: &mut Context, analysis: &Analysis, plant: &Plant, steps: &[Step]) {
     let console = &mut context.console;
-    let (model, cells) = (&plant.model, if plant.has_parts() { 80 } else { 200 });
+    let model = &plant.model;
     let row = |name: String, gist: Gist, remark: String| {
-        let size = plant.has_parts().then(|| gist.size(model).unwrap_or_default());
-        [vec![name, gist.show(model, cells)], Vec::from_iter(size), vec![remark]].concat()
+        let cases = gist.alternatives(model, if plant.has_parts() { 64 } else { 200 });
+        let has_sizes = plant.has_parts() && gist.states.is_some();
+        let size = has_sizes.then(|| gist.size(model).unwrap_or_default());
+        [name].into_iter().chain(size).chain([cases, remark]).collect::<Vec<_>>()
     };
     let inserts = steps[0].rule.is_some();
     console.line(phrases::heading(analysis, inserts));
-    console.line(match plant.has_parts() {
-        true => "! follows what is secret. --json has the whole states.",
-        false => "! follows a secret state.",
+    console.line(match plant.gist(&[]).subject(model) {
+        Some(subject) => {
+            format!("Estimates give the state of {subject} only. ! follows a secret one.")
+        }
+        None => "! follows what is secret.".into(),
     });
     for (at, step) in steps.iter().enumerate() {
         let mut rows = Vec::new();

@@ -203,6 +203,10 @@ impl Prompt {
             names
                 .iter()
                 .position(is_it)
+                // A name may be copied from the screen with its mark.
+                .or_else(|| {
+                    names.iter().position(|name| Some(&**name) == typed.strip_suffix(['!', '?']))
+                })
                 .map(|at| StateId(at as u32))
                 .ok_or_else(|| format!("{} is not a state: {}", text::printable(typed), near()))
         };

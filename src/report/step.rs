@@ -181,7 +181,7 @@ fn danger(plant: &Plant, before: Option<&Step>, step: &Step, tick: &Tick) -> Opt
                 format!("{name} still knows that {fact}.")
             }
             (_, Some(event)) => {
-                format!("{name} sees {}, and now knows that {fact}.", plant.event_name(event))
+                format!("{name} now knows that {fact}, having seen {}.", plant.event_name(event))
             }
             _ => format!("{name} knows from the start that {fact}."),
         });

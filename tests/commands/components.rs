@@ -40,7 +40,7 @@ fn verdicts_leaks_and_repairs_need_only_a_part() {
     desk.opx("trace model p1-in p1-out p0-in")
         .exits(0)
         .prints("3. p0-in   REVEALED")
-        .prints("P0 {1} · P1 {2,3} · P2 {0}");
+        .prints("(1,2)! or (1,3)!");
     desk.opx("trace model p1-in p0-in").exits(2);
     assert!(
         items(&desk.opx("repair model --edits remove --json").exits(0).json()["repairs"])

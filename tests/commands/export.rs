@@ -31,13 +31,13 @@ fn every_part_is_drawn_in_every_figure_format() {
     for (part, nodes, start) in [
         ("plant", 11, "0"),
         ("derived", 11, "0"),
-        ("observer:I1", 7, "{0,1}"),
+        ("observer:I1", 7, "{1!,0}"),
         ("observer:actual", 11, "{0}"),
-        ("ais:I2", 21, "{0,2},{0,2}"),
-        ("nfm:I1", 10, "{0,1},{0,1}"),
-        ("product", 25, "({0,1},{0,2},{0})"),
-        ("situations", 11, "({0,1},{0,2},{0})"),
-        ("strategy", 11, "({0,1},{0,2},{0})"),
+        ("ais:I2", 21, "{2!,0},{2!,0}"),
+        ("nfm:I1", 10, "{1!,0},{1!,0}"),
+        ("product", 25, "({1!,0},{2!,0},{0})"),
+        ("situations", 11, "({1!,0},{2!,0},{0})"),
+        ("strategy", 11, "({1!,0},{2!,0},{0})"),
     ] {
         let [dot, svg, tikz] = ["dot", "svg", "tikz"]
             .map(|format| figure(&format!("--what {part} --format {format}")));

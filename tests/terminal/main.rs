@@ -32,7 +32,7 @@ impl Session {
 #[test]
 fn the_papers_example_from_opening_to_quitting() {
     let mut session = opx(&[]);
-    session.expect(READY).send("ecab\r").expect("{6} REVEALED").send("mm").expect("+d c a");
+    session.expect(READY).send("ecab\r").expect("{6!} REVEALED").send("mm").expect("+d c a");
     assert!(!session.screen().contains("REVEALED") && !session.is_cooked());
     session
         .send("]")
@@ -135,7 +135,7 @@ fn paste_mouse_and_resizing_reach_the_explorer() {
 fn a_model_on_standard_input_leaves_the_keys_working() {
     let script = format!("'{OPX}' - --no-mouse < models/museum.json");
     let mut session = Session::start(&["sh", "-c", &script], (80, 24));
-    session.expect("CSO Thief ✗").send("g").expect("{vault} REVEALED");
+    session.expect("CSO Thief ✗").send("g").expect("{vault!} REVEALED");
     assert_eq!(session.parser.screen().mouse_protocol_mode(), vt100::MouseProtocolMode::None);
     assert!(session.send("q").end().success());
 }

@@ -33,9 +33,21 @@ pub fn find(state: &State, part: Part) -> Result<Dialog, Refusal> {
         state.results().graph(part).ready().ok_or("This pane has nothing to search yet.")?;
     let title = format!("Find in {}", part.title(state.model()));
     let dialog = Dialog::finder(&title, move |request, budget, report| {
-        search(part, &*graph, &request.typed.trim().to_lowercase(), budget, report)
+        search(part, &*graph, &with_plain_sets(request.typed.trim()).to_lowercase(), budget, report)
     });
     Ok(dialog.footer("type a name or a set · Enter selects it · Esc"))
+}
+
+/// Sets without their marks and in one order, so that `{5,6}` finds `{6!,5}`.
+fn with_plain_sets(words: &str) -> String {
+    let plain = |piece: &str| {
+        let Some((members, rest)) = piece.split_once('}') else { return piece.to_owned() };
+        let mut members =
+            Vec::from_iter(members.split(',').map(|name| name.trim_end_matches(['!', '?'])));
+        members.sort_by(|a, b| text::natural_order(a, b));
+        format!("{}}}{rest}", members.join(","))
+    };
+    Vec::from_iter(words.split('{').map(plain)).join("{")
 }
 
 fn search(
@@ -48,7 +60,7 @@ fn search(
     let (budget, matcher) = (budget.stage("the search", "node"), matcher());
     let (mut best, mut matches, mut reported) = (Vec::new(), 0, Instant::now());
     for node in 0..if query.is_empty() { graph.len().min(RESULTS) } else { graph.len() } as u32 {
-        let text = graph.search_text(node);
+        let text = with_plain_sets(&graph.search_text(node));
         if let Some(score) =
             is_subsequence(query, &text).then(|| matcher.fuzzy_match(&text, query)).flatten()
         {

@@ -140,7 +140,7 @@ fn step_in_full(run: &Run, obstacle: Option<&str>) -> Vec<String> {
         return vec![run.sentence(obstacle)];
     }
     let (current, whole) = (run.step(), |set: &[StateId]| plant.show_whole(set, WIDEST_SET));
-    let tick = run.shown_tick();
+    let (tick, gap) = (run.shown_tick(), plant.has_parts().then(String::new));
     let mut lines = vec![
         run.sentence(obstacle),
         String::new(),
@@ -153,6 +153,7 @@ fn step_in_full(run: &Run, obstacle: Option<&str>) -> Vec<String> {
         } else {
             format!(", honest {}", whole(&current.honest[i]))
         };
+        lines.extend(gap.clone());
         lines.push(format!("{} believes {}{honest}", plant.watcher_name(i), whole(believed)));
         if plant.model.notion.uses_hindsight() && !plant.model.notion.is_strong() {
             let pasts = step::pasts(plant, i, run.played());
@@ -167,9 +168,12 @@ fn step_in_full(run: &Run, obstacle: Option<&str>) -> Vec<String> {
             lines.extend(pasts.iter().rev().enumerate().skip(1).map(past));
         }
     }
-    lines.push(format!("joint {}", whole(&tick.joint)));
-    lines.push(format!("actual {}", whole(&current.actual)));
-    lines.push(format!("joint ∩ actual {}", whole(&intersect(&tick.joint, &current.actual))));
+    let both = intersect(&tick.joint, &current.actual);
+    for (name, set) in
+        [("joint", &tick.joint), ("actual", &current.actual), ("joint ∩ actual", &both)]
+    {
+        lines.extend(gap.clone().into_iter().chain([format!("{name} {}", whole(set))]));
+    }
     let description = text::printable(&plant.model.description);
     lines.extend(
         [String::new(), description.into_owned()]

@@ -1,5 +1,6 @@
 //! Models with components.
 
+use super::views::generated;
 use super::{Explorer, Input, Opening, Start, settings};
 use crate::formats::Overrides;
 
@@ -10,8 +11,9 @@ fn components_are_drawn_and_estimates_told_by_them() {
         .resize(160, 48)
         .press("2")
         .run("code enter")
-        .shows("Clerk {vault} · Door {open} · Cleaner {up} REVEALED");
-    explorer.shows("(3 of 4 combinations)").shows("▸vault").shows("▸open").shows("▸up");
+        .shows("(Clerk,Door): (vault,open)! REVEALED");
+    explorer.shows("3 states").shows("▸vault").shows("▸open").shows("▸up");
+    explorer.press("i").shows("Clerk: vault · Door: open · Cleaner: up").press("Esc");
     explorer
         .press("v")
         .shows("Composed plant")
@@ -54,4 +56,33 @@ fn a_change_to_any_of_the_files_reloads_the_model() {
     std::fs::write(&second, "2\n\np\t0\t0\n\nq\t0\t1\ngo\tq\tc\to\n").unwrap();
     explorer.app.reload();
     explorer.settle().shows("✗→✓");
+}
+
+#[test]
+fn a_case_that_each_intruder_allows_on_other_states_is_explained() {
+    let model = r#"{"components": [
+        {"name": "Spy", "initial": ["home"], "transitions": [["home","a","lane"], ["lane","b","vault"],
+            ["home","c","road"], ["road","a","cafe"], ["home","d","path"], ["path","b","cafe"]]},
+        {"name": "Gate", "initial": ["shut"], "transitions": [["shut","c","east"], ["shut","d","west"]]}],
+      "secret": [{"Spy": "vault"}],
+      "intruders": [{"name": "A", "observes": ["a"]}, {"name": "B", "observes": ["b"]}]}"#;
+    let mut explorer = Explorer::of(generated(model.into()));
+    explorer.resize(160, 48).run("a b").shows("Spy: vault! or cafe").shows("Spy: vault! REVEALED");
+    explorer.shows("Each alone allows cafe, but they disagree about Gate.");
+}
+
+#[test]
+fn nothing_is_said_of_estimates_that_are_not_known() {
+    let part = |at| {
+        format!(
+            r#"{{"name":"P{at}","initial":["0"],"transitions":[["0","on{at}","1"],["1","off","0"],["0","off","0"]]}}"#
+        )
+    };
+    let model = format!(
+        r#"{{"components":[{}],"secret":[{{"P0":"1"}}],"intruders":[{{"name":"I","observes":["on0"]}}]}}"#,
+        Vec::from_iter((0..40).map(part)).join(",")
+    );
+    let mut explorer = Explorer::of(generated(model));
+    explorer.until("The estimates are not known").press("e").paste("on0").press("Enter");
+    explorer.until("[on0]").lacks("NOTICED").lacks("has stopped").lacks("∅");
 }

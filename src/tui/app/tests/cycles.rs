@@ -35,7 +35,7 @@ fn the_loss_can_be_followed_from_the_start_to_its_cause() {
         .shows("turnstile lift_up scan_script.");
     explorer.press("Tab").shows("✗4 blocked on turnstile: all 4");
     explorer.press("Enter").shows("#1 after turnstile").shows("✗3 blocked on lift_up");
-    explorer.press("Enter Enter").shows("iteration 1 of 4").shows("{oncology} = {oncology}");
+    explorer.press("Enter Enter").shows("iteration 1 of 4").shows("{oncology!} = {oncology!}");
     insta::assert_snapshot!(explorer.screen());
 }
 

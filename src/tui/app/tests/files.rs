@@ -200,7 +200,7 @@ fn a_pane_is_exported_with_its_highlights() {
     assert!(matches!(changed[..], [only] if only.contains("(m3,c3,6)")), "{changed:?}");
     assert!(
         export(explorer.press("1").run("cab"), "run.md")
-            .contains("| b | {5,6} | {4,6} | {6} | yes |")
+            .contains("| b | {6!,5} | {6!,4} | {6!} | yes |")
     );
 }
 

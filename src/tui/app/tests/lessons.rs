@@ -406,7 +406,7 @@ fn practice_is_in_the_list_and_has_new_models_each_time() {
 #[test]
 fn the_run_pane_has_room_for_the_estimates_and_events_that_a_step_speaks_of() {
     let mut explorer = learn("components");
-    explorer.press(">").shows("Clerk {desk,keypad}").shows("Door {locked,open} · +1 (3 of 4)");
+    explorer.press(">").shows("(desk,locked), (keypad,locked) +1").shows("(Clerk,Door)");
     explorer.press(">").shows("kitchen ─leave").shows("›code (Log)  enter  lift");
-    learn("notions").press("> >").run("east toll").shows("{embassy→airport} REVEALED");
+    learn("notions").press("> >").run("east toll").shows("{embassy→airport!} REVEALED");
 }

@@ -51,7 +51,7 @@ fn why_opens_on_the_broken_link_and_a_repair_can_be_undone() {
         .shows("Why J-CSO fails")
         .shows("Power and Net find out together")
         .press("Enter")
-        .shows("{away} REVEALED");
+        .shows("{away!} REVEALED");
     explorer
         .press("Tab Enter")
         .shows("J-CSO ✗→✓")
@@ -136,7 +136,7 @@ fn notions_are_compared_and_switched() {
         .press("Enter")
         .enter("2")
         .shows("2-step opacity Sonar ✗");
-    explorer.press("g").shows("{base,reef}→{base}!").press("m").shows("no enforcement");
+    explorer.press("g").shows("{base!,reef}→{base!}").press("m").shows("no enforcement");
     explorer
         .command("notion: language")
         .enter("ping rise")

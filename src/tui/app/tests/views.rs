@@ -75,10 +75,10 @@ fn other_forms_of_the_views() {
 fn the_papers_run_reveals_only_without_joint_insertion() {
     let mut explorer = Explorer::open("two-intruders");
     explorer.resize(160, 48);
-    explorer.run("c a b").shows("{5,6}").shows("{4,6}").shows("{6} REVEALED");
+    explorer.run("c a b").shows("{6!,5}").shows("{6!,4}").shows("{6!} REVEALED");
     explorer
-        .shows("▸m3{5,6}")
-        .shows("▸c3{4,6}")
+        .shows("▸m3{6!,5}")
+        .shows("▸c3{6!,4}")
         .shows("▸[m3,m3]")
         .shows("▸[c3,c3]")
         .shows("▸(m3,c3,6)");
@@ -100,7 +100,7 @@ fn iterations_highlight_one_two_and_one_states() {
     }
     explorer.shows("✗(m2,c2,3)").shows("21 survive").press("]").shows("iteration 3 of 3");
     explorer.press("Enter").shows("iteration 2 of 3").shows("›✗(m2,c3,4)");
-    explorer.press("Enter").shows("iteration 1 of 3").shows("{5,6} ∩ {4,6} ∩ actual {6} = {6}");
+    explorer.press("Enter").shows("iteration 1 of 3").shows("{6!,5} ∩ {6!,4} ∩ actual {6!} = {6!}");
     explorer.press("Enter").shows("c a [b]").shows("REVEALED");
 }
 
@@ -121,9 +121,9 @@ fn panes_say_where_a_run_left_them() {
     Explorer::open("two-intruders")
         .run("b")
         .press("4")
-        .shows("Left at b, step 1: {2} reveals")
+        .shows("Left at b, step 1: {2!} reveals")
         .press("5")
-        .shows("for I1, {2}");
+        .shows("for I1, {2!}");
 }
 
 #[test]
@@ -153,7 +153,7 @@ fn search_finds_a_state_and_enter_goes_there() {
     let mut explorer = Explorer::of(suffix(7));
     explorer.press("3 /").enter("{0,3,5,7}").press("Enter");
     let step = explorer.app.state.run().step();
-    assert_eq!(explorer.app.state.plant().show_set(&step.honest[0]), "{0,3,5,7}");
+    assert_eq!(explorer.app.state.plant().show_set(&step.honest[0]), "{7!,0,3,5}");
 }
 
 #[test]
@@ -249,7 +249,7 @@ fn names_that_would_mislead_are_set_apart() {
     Explorer::of(generated(model.into()))
         .run("a")
         .press("5")
-        .shows(r#"{"0,1",x}"#)
+        .shows(r#"{"0,1"!,x}"#)
         .shows("(m1,q1)")
         .shows("(m2,{q1})");
 }

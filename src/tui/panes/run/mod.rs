@@ -11,6 +11,7 @@ use ratatui::layout::Rect;
 use ratatui::text::Span;
 
 use super::pane::{Hint, Pane, hint};
+use crate::budget::Cause;
 use crate::formats::Insertion;
 use crate::model::EventId;
 use crate::render::graphs::Part;
@@ -178,9 +179,13 @@ impl Pane for RunPane {
         frame.top_right(surface, vec![span(status, theme::PLAIN)]);
 
         if let Some(stop) = state.results().unfinished().filter(|_| state.plant().is_stand_in()) {
+            let why = match stop.cause {
+                Cause::Effort => "the plant is too large to compose unasked".into(),
+                _ => stop.to_string(),
+            };
             let advice =
-                format!("{TypeEvents} types a run, and {} explains a leak.", Show(View::Why));
-            surface.message(frame.inner, &format!("The estimates are not known: {stop}. {advice}"));
+                format!("{TypeEvents} types a run, and {} explains the verdict.", Show(View::Why));
+            surface.message(frame.inner, &format!("The estimates are not known: {why}. {advice}"));
             return None;
         }
         // An earlier moment's estimates may stand in for an instant, and no longer.
