@@ -71,8 +71,10 @@ fn choice_row(choice: &Choice, label_cells: usize, is_selected: bool) -> Line<'s
 
 /// Where one row would cut a name, the detail goes under the label.
 fn stacked_rows(choice: &Choice, cells: usize, is_selected: bool) -> Vec<Line<'static>> {
-    let label =
-        wrapped(&choice.label, cells, if is_selected { theme::CURSOR } else { theme::PLAIN });
+    let style = if is_selected { theme::CURSOR } else { theme::PLAIN };
+    let words = choice.label.trim_start();
+    let indent = span(&choice.label[..choice.label.len() - words.len()], style);
+    let label = hanging(indent, words, cells, style);
     let mut detail = hanging(span("  ", theme::PLAIN), &choice.detail, cells, theme::PLAIN);
     detail.truncate(if choice.detail.is_empty() { 0 } else { MOST_STACKED });
     label.into_iter().take(MOST_STACKED).chain(detail).collect()
@@ -142,6 +144,8 @@ fn input_row(input: &tui_input::Input, cells: usize) -> (Line<'static>, u16) {
         .rev()
         .take_while(|&(at, _)| text::width(&before[at..]) + 4 <= cells);
     let start = fitting.last().map_or(before.len(), |(at, _)| at);
+    // Half a name would read as another.
+    let start = start + before[start..].find(' ').filter(|_| start > 0).map_or(0, |at| at + 1);
     let spans = vec![
         span(if start > 0 { "… " } else { "> " }, theme::ACCENT),
         span(text::cut(&input.value()[start..], 2 * cells), theme::STRONG),

@@ -50,6 +50,7 @@ const GLOSSARY: &[(&str, &str)] = &[
     ("believed", "an estimate after insertion; honest is the one without"),
     ("AIS", "all insertion structure: every way to fool one intruder for ever"),
     ("NFM", "an AIS with each whole output folded into one edge"),
+    ("separate", "functions, one for each intruder, that are jointly safe; local ones need not be"),
     ("situation", "all honest estimates with actual; its product states differ only in beliefs"),
     ("tick", "outputs are shown in lock step, one event for each intruder a tick"),
     ("pruning", "removes unsafe product states, then those left blocked or cut off"),

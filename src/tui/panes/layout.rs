@@ -12,7 +12,7 @@ use crate::tui::state::{Availability, Placement, State};
 use crate::tui::view::{PaneId, View};
 
 /// More panes than this are too much to take in, however large the screen.
-const MOST_PANES: usize = 8;
+const MOST_PANES: usize = 6;
 /// With fewer rows than this, the overview has better use for those of an idle Run pane.
 const TALL: u16 = 36;
 

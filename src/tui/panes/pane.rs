@@ -33,7 +33,11 @@ pub trait Pane {
     /// Before the panes are placed: the sizes at which it can be read. These do for sentences.
     fn fits(&mut self, state: &State) -> Vec<Fit> {
         let cells = (event_cells(state) + 12).max(36);
-        vec![Fit::new(cells, 4, Reading::Narrow), Fit::new(cells, 8, Reading::Roomy)]
+        vec![
+            Fit::new(cells, 4, Reading::Narrow),
+            Fit::new(cells, 8, Reading::Roomy),
+            Fit::new(cells + 20, 8, Reading::Whole),
+        ]
     }
 
     /// Before each frame: fits its own state to the room inside its border, and starts its own jobs.

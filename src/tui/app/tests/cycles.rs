@@ -44,7 +44,7 @@ fn the_run_moves_through_the_grid_tick_by_tick() {
     let mut explorer = Explorer::open("two-intruders");
     explorer.resize(120, 30).press("5 f").run("c").shows("#3 after c").shows("▸○");
     explorer.press("m m").shows("▸*").shows("I2 believes c5 = {8,10}");
-    explorer.press("T").shows("c4{7}").shows("no state with these beliefs");
+    explorer.press("T").shows("c4{7}").shows("no state with these");
 }
 
 #[test]

@@ -189,6 +189,7 @@ fn the_mouse_picks_views_events_and_nodes() {
         .lacks("[m6,m6]")
         .mouse(MouseEventKind::ScrollDown, 10, 5)
         .mouse(MouseEventKind::ScrollDown, 10, 5)
+        .mouse(MouseEventKind::ScrollDown, 10, 5)
         .shows("[m6,m6]");
 }
 

@@ -1,6 +1,7 @@
 //! A pane that shows a graph, as a diagram or as a tree.
 
 mod drawing;
+mod foot;
 mod notation;
 mod rooted;
 mod sizes;
@@ -24,7 +25,7 @@ use crate::tui::keys::Action::*;
 use crate::tui::keys::{DOWN, UP, WHY};
 use crate::tui::platform::{Job, Query, discard};
 use crate::tui::state::{Availability, Highlights, Need, Selection, State, stopped};
-use crate::tui::view::PaneId;
+use crate::tui::view::{PaneId, View};
 use crate::tui::widgets::{Frame, ListCursor, Surface, span, theme, wrapped};
 use tree::Item;
 use view::{GraphView, Offset, Viewport};
@@ -33,9 +34,6 @@ pub use view::Form;
 
 /// How far to look in a changed graph for the node that was selected.
 const SEARCHED_AFTER_CHANGE: usize = 5000;
-
-/// About what the notation takes, of an AIS and of a product.
-const NOTATION_CELLS: [u16; 2] = [70, 90];
 
 pub struct GraphPane {
     part: Part,
@@ -205,62 +203,6 @@ impl GraphPane {
         (lines, Rect { height, ..inner })
     }
 
-    /// An observer's rows have their own sets, so it needs a legend only for the selection.
-    fn shows_legend(&self, state: &State) -> bool {
-        let is_explained =
-            state.placement.has(PaneId::Details) || state.placement.has(PaneId::Grid);
-        let has_names = self.part.has_answers() && state.display.naming == Naming::Names;
-        (has_names || state.display.focus == PaneId::Graph(self.part)) && !is_explained
-    }
-
-    /// The rows that the legend and the notation would like at the foot of a tree, beside the border.
-    fn foot_rows(&self, state: &State, width: u16) -> u16 {
-        if !self.part.has_answers() {
-            return 0;
-        }
-        let has_long_names = state.model().network.is_some()
-            || state.model().states.iter().take(20).any(|name| name.len() > 3);
-        let legend = match (self.shows_legend(state), has_long_names) {
-            (false, _) => 0,
-            (true, false) => u16::from(state.lesson().is_none()),
-            (true, true) => 2,
-        };
-        let is_product = matches!(self.part, Part::Product | Part::Strategy);
-        let notation = NOTATION_CELLS[usize::from(is_product)] / width.max(1);
-        legend + if state.lesson().is_none() { notation.min(2) } else { 0 }
-    }
-
-    /// Those that they get.
-    fn legend_rows(&self, state: &State, inner: Rect) -> u16 {
-        let drawing = self.view.as_ref().and_then(|view| view.drawing.as_ref());
-        let spare = drawing.map_or(inner.height / 6, |drawing| {
-            usize::from(inner.height).saturating_sub(drawing.canvas.height()) as u16
-        });
-        self.foot_rows(state, inner.width).min(spare)
-    }
-
-    /// What the selection's names stand for, and then the notation. The last line is on the border.
-    fn draw_foot(&self, state: &State, surface: &mut Surface, frame: &Frame) {
-        let (inner, rows) = (frame.inner, self.legend_rows(state, frame.inner));
-        let foot =
-            Rect::new(inner.x + 1, inner.bottom() - rows, inner.width.saturating_sub(1), rows);
-        let border = frame.room_at_foot(surface);
-        let widths = std::iter::repeat_n(usize::from(foot.width), rows.into()).chain([border]);
-        let legend = self.legend.latest().filter(|_| self.shows_legend(state));
-        // A lesson brings in the notation by itself, a sign at a time.
-        let has_notation = state.lesson().is_none() && (rows > 0 || legend.is_none());
-        let legend_rows = usize::from(if has_notation { rows.min(2) } else { rows + 1 });
-        let mut lines =
-            in_lines(legend.as_deref().map_or("", |it| it), widths.clone().take(legend_rows));
-        if has_notation {
-            let shown: String = inner.positions().map(|at| surface.buffer[at].symbol()).collect();
-            lines.extend(notation::lines(self.part, &shown, widths.skip(lines.len())));
-        }
-        lines.resize(usize::from(rows) + 1, String::new());
-        frame.bottom_left(surface, vec![span(lines.pop().unwrap_or_default(), theme::FAINT)]);
-        surface.rows(foot, lines.into_iter().map(|line| span(line, theme::FAINT).into()));
-    }
-
     fn draw_border(&self, view: &GraphView, state: &State, surface: &mut Surface, frame: &Frame) {
         let unmarked = matches!(state.results().strategy_marks(self.part), Some(None))
             .then(|| "strategy not marked".to_owned());
@@ -289,13 +231,13 @@ impl GraphPane {
         let others = state.model().components().len().saturating_sub(on_screen.len());
         let is_last = on_screen.last() == Some(&self.part) && state.lesson().is_none();
         let extras = [
-            (is_last && others > 0)
-                .then(|| format!("and {}", text::count(others, "more component"))),
             excerpt,
             iteration,
             Some(self.sight(state.plant())),
             size.or_else(|| Some(view.graph.summary())),
             unmarked,
+            (is_last && others > 0)
+                .then(|| format!("{} not shown", text::count(others, "component"))),
         ];
         frame.named(
             surface,
@@ -309,23 +251,6 @@ impl GraphPane {
             self.draw_foot(state, surface, frame);
         }
     }
-}
-
-/// As many whole words as fit lines of these widths, and a sign if some are left out.
-fn in_lines(words: &str, widths: impl Iterator<Item = usize>) -> Vec<String> {
-    let mut words = words.split(' ').filter(|word| !word.is_empty()).peekable();
-    let line = |cells: usize| {
-        let cells = cells.saturating_sub(2);
-        let mut line = words.next_if(|word| text::width(word) <= cells)?.to_owned();
-        while let Some(word) = words.next_if(|word| text::width(&line) + text::width(word) < cells)
-        {
-            line = format!("{line} {word}");
-        }
-        Some(line)
-    };
-    let mut lines: Vec<String> = widths.map_while(line).collect();
-    lines.last_mut().filter(|_| words.peek().is_some()).into_iter().for_each(|last| *last += " …");
-    lines
 }
 
 impl Pane for GraphPane {
@@ -349,7 +274,7 @@ impl Pane for GraphPane {
         for fit in &mut fits {
             fit.width = fit.width.max(title);
             fit.height += if fit.reading == Reading::Whole {
-                self.foot_rows(state, fit.width - 2)
+                self.foot_rows(state, fit.width - 2, state.display.view != View::Product)
             } else {
                 0
             };

@@ -6,8 +6,7 @@ use crate::render::graphs::Part;
 type Sign = (&'static str, &'static str);
 
 const MARKS: &[Sign] = &[
-    ("✗", "✗ just removed"),
-    ("×", "× out"),
+    ("✗", "✗ removed"),
     ("*", "* strategy"),
     ("↗", "↗ shown elsewhere"),
     ("⊕", "⊕ folded"),
