@@ -177,9 +177,10 @@ fn refusals() {
 fn the_grid_is_a_heat_map_of_where_the_run_ends() {
     let texts = svg_texts(&figure("--what grid --trace c --format svg"));
     assert_eq!(
-        texts,
+        texts[..8],
         ["*", "3", "I2 believes", "I1 believes", "{3,4} honest", "{8,9}", "{3,5} honest", "{8,10}"]
     );
+    assert!(texts[8..].concat().contains("*: used by the strategy."));
     assert!(
         !svg_texts(&figure("--what grid --trace c --iteration 2 --format svg"))
             .contains(&"3".into())

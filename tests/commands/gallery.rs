@@ -61,8 +61,8 @@ fn museum() {
     let stranded = &desk.opx("trace museum --run run --json").json()["steps"][2];
     assert_eq!(stranded["believed"], json!([["roof"]]));
     assert_eq!(stranded["revealed"], false);
-    let ais = opx("export museum --what ais --format dot").prints("\"{cafe},{vault}\"");
-    assert!(!dot_nodes(&ais.stdout).iter().any(|node| node.contains("{roof},{vault}")));
+    let ais = opx("export museum --what ais --format dot").prints("\"{cafe},{vault!}\"");
+    assert!(!dot_nodes(&ais.stdout).iter().any(|node| node.contains("{roof},{vault!}")));
 }
 
 #[test]

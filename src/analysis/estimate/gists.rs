@@ -15,7 +15,7 @@ const FEW_CASES: usize = 64;
 const REMEMBERED: usize = 2048;
 
 pub(crate) struct Gists {
-    /// Each state's case, and a state for each case. Empty where each state is its own case.
+    /// Each state's case, and a state for each case in order. Empty where each state is its own case.
     case_of: Vec<u32>,
     witnesses: Vec<StateId>,
     /// The states of each case if those are few, or of each secrecy if the states are the cases.
@@ -37,6 +37,12 @@ impl Gists {
                         witnesses.len() as u32 - 1
                     });
             }
+            let mut order = Vec::from_iter(numbers);
+            order.sort_unstable();
+            let mut places = vec![0; order.len()];
+            (0..).zip(&order).for_each(|(place, &(_, number))| places[number as usize] = place);
+            case_of.iter_mut().for_each(|case| *case = places[*case as usize]);
+            witnesses = order.iter().map(|&(_, number)| witnesses[number as usize]).collect();
             let count = if witnesses.len() <= FEW_CASES { witnesses.len() } else { 0 };
             let mut masks = vec![mask_of(plant, |_| false); count];
             for state in plant.states().filter(|_| count > 0) {
@@ -61,33 +67,33 @@ impl Gists {
     /// The gist of a few states that stand for all, with the counts of all.
     fn make(&self, subsets: &LazyObserver, estimate: EstimateId) -> Gist {
         let (plant, packing, set) = (&subsets.plant, &subsets.packing, subsets.packed(estimate));
-        let mut few = Vec::new();
-        let mut gist = if !plant.has_parts() {
-            if !packing.is_bitset(set) {
-                return plant.gist(&packing.unpack(set));
-            }
-            let mut totals = [0; 3];
-            for (mask, total) in self.masks.iter().zip(&mut totals) {
-                for (at, word) in (0..).zip(set.iter().zip(mask).map(|(set, mask)| set & mask)) {
-                    if *total < Gist::LISTED {
-                        for_each_bit(&[word], |bit| few.push(StateId(at * 32 + bit)));
-                    }
-                    *total += word.count_ones() as usize;
-                }
-            }
-            Gist { totals, ..plant.gist(&few) }
-        } else {
+        let (mut few, mut totals) = (Vec::new(), [0; 3]);
+        if plant.has_parts() {
             let mut is_met = vec![false; self.witnesses.len()];
             if self.masks.is_empty() || !packing.is_bitset(set) {
                 packing.for_each(set, |state| is_met[self.case_of[state] as usize] = true);
             } else {
                 is_met = self.masks.iter().map(|mask| packing.meets(set, mask)).collect();
             }
-            few.extend(self.witnesses.iter().zip(is_met).filter(|met| met.1).map(|met| met.0));
-            plant.gist(&few)
-        };
-        gist.states = gist.states.map(|_| packing.count(set).into());
-        gist
+            for (&witness, _) in self.witnesses.iter().zip(is_met).filter(|met| met.1) {
+                let total = &mut totals[plant.secrecy(witness) as usize];
+                few.extend((*total < Gist::LISTED).then_some(witness));
+                *total += 1;
+            }
+        } else if packing.is_bitset(set) {
+            for (mask, total) in self.masks.iter().zip(&mut totals) {
+                for (at, word) in (0..).zip(set.iter().zip(mask).map(|(set, mask)| set & mask)) {
+                    if word != 0 && *total < Gist::LISTED {
+                        for_each_bit(&[word], |bit| few.push(StateId(at * 32 + bit)));
+                    }
+                    *total += word.count_ones() as usize;
+                }
+            }
+        } else {
+            return plant.gist(&packing.unpack(set));
+        }
+        let gist = plant.gist(&few);
+        Gist { totals, states: gist.states.map(|_| packing.count(set).into()), ..gist }
     }
 }
 

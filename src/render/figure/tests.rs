@@ -19,7 +19,10 @@ fn names_stay_text_in_svg() {
     let svg = awkward(FigureFormat::Svg);
     let document = roxmltree::Document::parse(&svg).unwrap();
     let texts = document.descendants().filter(|element| element.has_tag_name("text"));
-    assert_eq!(texts.filter_map(|text| text.text()).collect::<Vec<_>>(), ["σ₁", AWKWARD, "秘密"]);
+    assert_eq!(
+        texts.filter_map(|text| text.text()).collect::<Vec<_>>(),
+        ["σ₁", AWKWARD, "秘密", AWKWARD]
+    );
 }
 
 #[test]

@@ -82,7 +82,9 @@ fn nothing_is_said_of_estimates_that_are_not_known() {
         r#"{{"components":[{}],"secret":[{{"P0":"1"}}],"intruders":[{{"name":"I","observes":["on0"]}}]}}"#,
         Vec::from_iter((0..40).map(part)).join(",")
     );
-    let mut explorer = Explorer::of(generated(model));
-    explorer.until("The estimates are not known").press("e").paste("on0").press("Enter");
-    explorer.until("[on0]").lacks("NOTICED").lacks("has stopped").lacks("∅");
+    let opening =
+        Opening { input: Some(generated(model)), trace: Some("on0".into()), ..Opening::default() };
+    let mut explorer = Explorer::unstarted(settings(), Start::Model(Box::new(opening)));
+    explorer.until("[on0]").until("The estimates are not known");
+    explorer.lacks("NOTICED").lacks("has stopped").lacks("∅");
 }

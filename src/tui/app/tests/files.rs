@@ -195,8 +195,10 @@ fn a_pane_is_exported_with_its_highlights() {
     let mut explorer = Explorer::open("two-intruders");
     let (plain, pruned) =
         (export(explorer.press("5 Tab"), "0.dot"), export(explorer.press("]"), "1.dot"));
-    let changed: Vec<&str> =
-        pruned.lines().filter(|line| !plain.contains(line) && !line.contains("->")).collect();
+    let changed: Vec<&str> = pruned
+        .lines()
+        .filter(|line| !plain.contains(line) && line.starts_with("  n") && !line.contains("->"))
+        .collect();
     assert!(matches!(changed[..], [only] if only.contains("(m3,c3,6)")), "{changed:?}");
     assert!(
         export(explorer.press("1").run("cab"), "run.md")

@@ -199,14 +199,14 @@ fn stepping_and_cancelling_work_while_an_observer_explodes() {
         Opening { input: Some(register(40)), trace: Some("aba".into()), ..Opening::default() };
     let mut explorer = Explorer::unstarted(settings(), Start::Model(Box::new(opening)));
     assert!(explorer.app.state.workers.is_idle());
-    explorer.until("{0,1,3,102,204}").shows("CSO I1 …");
+    explorer.until("{0!,1,3,102,204}").shows("CSO I1 …");
     explorer
         .press("Esc")
         .shows("CSO I1 ?")
         .press("3")
         .shows("cancelled in the ")
         .press("→")
-        .shows("{0,1,2,4,103,205}");
+        .shows("{0!,1,2,4,103,205}");
 }
 
 #[test]

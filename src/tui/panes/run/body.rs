@@ -94,13 +94,18 @@ fn columns<'a>(plant: &'a Plant, step: &Step, tick: &Tick, inputs: &BodyInputs) 
     let spare = room.saturating_sub(SET_CELLS - 1);
     let model = &plant.model;
     let subject = plant.gist(&[]).subject(model).map_or(0, |subject| text::width(&subject) + 2);
-    // These depend on the model alone, so that the columns stay put from step to step.
+    // With components, the columns depend on the model alone, and so stay put from step to step.
     let longest = |id: ComponentId| {
         model.components()[id].states.iter().map(text::width).max().unwrap_or(0) + 1
     };
     let least_set = match plant.has_parts() {
         true => plant.gist_components().into_iter().map(longest).sum::<usize>() + SET_CELLS,
-        false => SET_CELLS,
+        false if grid.is_some() => SET_CELLS,
+        false => {
+            let width =
+                |set: &StateSet| text::width(&plant.show_set_within(set, 0)) + " REVEALED ".len();
+            tick.believed.iter().map(width).fold(SET_CELLS, usize::max)
+        }
     };
     let names_subject = subject + least_set <= room && subject <= room / 3;
     let wanted = if grid.is_some() {
@@ -125,7 +130,7 @@ fn columns<'a>(plant: &'a Plant, step: &Step, tick: &Tick, inputs: &BodyInputs) 
     let has_history = if plant.has_parts() && step.rule.is_none() {
         wanted >= least_shown
     } else {
-        needed + least_shown <= room + 1
+        needed + least_shown <= room
     };
     let shown_cells = if has_history { wanted.max(least_shown) } else { 0 };
     Rows { plant, grid, cells, name_cells, shown_cells, names_subject }

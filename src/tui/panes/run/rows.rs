@@ -190,34 +190,33 @@ impl Rows<'_> {
     /// The estimates of the latest moments, oldest first, each with what hindsight has left of it.
     pub fn pasts(&self, run: &[EventId], intruder: IntruderId) -> Line<'static> {
         let pasts = step::pasts(self.plant, intruder, run);
-        let badge = pasts
-            .iter()
-            .any(|past| self.plant.reveals(&past.now))
-            .then(|| [span(" ", theme::PLAIN), span("REVEALED", theme::ALARM)]);
+        let given_away = pasts.iter().rev().position(|past| self.plant.reveals(&past.now));
+        let badge = given_away.map(|_| [span(" ", theme::PLAIN), span("REVEALED", theme::ALARM)]);
         let room = self.cells.saturating_sub(self.name_cells + 12);
-        let mut moments: Vec<Vec<Span>> = Vec::new();
-        for (ago, past) in pasts.iter().rev().enumerate() {
+        let moment = |ago: usize| {
+            let past = &pasts[pasts.len() - 1 - ago];
             let set = |set| self.set(set, (room / 3).max(12));
-            let mut moment =
-                vec![span(if ago == 0 { "now ".into() } else { format!("-{ago} ") }, theme::FAINT)];
-            moment.extend(
-                (past.now != past.then)
-                    .then(|| span(format!("{}→", set(&past.then)), theme::FAINT)),
-            );
-            moment.push(if self.plant.reveals(&past.now) {
-                span(set(&past.now), theme::BAD)
-            } else {
-                span(set(&past.now), theme::PLAIN)
-            });
-            moment.extend((ago > 0).then(|| span("  ", theme::PLAIN)));
-            if ago > 0
-                && moments.iter().map(|moment| cells_of(moment)).sum::<usize>() + cells_of(&moment)
-                    > room
-            {
+            let when = if ago == 0 { "now ".into() } else { format!("-{ago} ") };
+            let then = (past.now != past.then).then(|| format!("{}→", set(&past.then)));
+            let style = if self.plant.reveals(&past.now) { theme::BAD } else { theme::PLAIN };
+            vec![
+                span(when + &then.unwrap_or_default(), theme::FAINT),
+                span(set(&past.now), style),
+                span(if ago > 0 { "  " } else { "" }, theme::PLAIN),
+            ]
+        };
+        // The moment that is given away is the point, so later ones make room for it.
+        let mut moments: Vec<Vec<Span>> = Vec::new();
+        let mut used = given_away.map_or(0, |ago| cells_of(&moment(ago)));
+        for ago in 0..pasts.len() {
+            let spans = moment(ago);
+            used += if Some(ago) == given_away { 0 } else { cells_of(&spans) };
+            if ago > 0 && used > room && Some(ago) != given_away {
                 moments.push(vec![span("… ", theme::FAINT)]);
+                moments.extend(given_away.filter(|&earlier| earlier > ago).map(moment));
                 break;
             }
-            moments.push(moment);
+            moments.push(spans);
         }
         moments.push(vec![self.lead(&self.plant.watcher_name(intruder), theme::STRONG)]);
         Line::from_iter(moments.into_iter().rev().flatten().chain(badge.into_iter().flatten()))

@@ -5,7 +5,7 @@ use ratatui::layout::Rect;
 use crate::formats::Insertion;
 use crate::text;
 use crate::tui::command::Command;
-use crate::tui::keys::Action::Forward;
+use crate::tui::keys::Action::{Forward, TypeEvents};
 use crate::tui::keys::{DOWN, UP};
 use crate::tui::state::State;
 use crate::tui::widgets::{Frame, Surface, cells_of, span, theme};
@@ -30,6 +30,11 @@ pub fn draw(state: &State, surface: &mut Surface, frame: &Frame) {
         if count > 1 && cells_of(&spans) + text::width(&choice) + 2 <= frame.inner.width.into() {
             spans.push(span(choice, theme::PLAIN));
         }
+    } else if state.plant().is_stand_in() && state.results().unfinished().is_some() {
+        spans.push(span(
+            format!(" · the next events are not known · {TypeEvents} types a run"),
+            theme::PLAIN,
+        ));
     }
     frame.title(surface, spans);
 }

@@ -133,7 +133,7 @@ fn nothing_answers_a_later_task_on_the_same_model() {
         assert!(told.contains("Some run") && !told.contains("token"), "{told}");
     }
     assert!(!learn("limits").press(">").act(NO).told().contains("coordinator"));
-    assert!(!learn("components").beside_the_text().contains(")!"));
+    assert!(!learn("components").beside_the_text().replace("(vault,open)!", "").contains(")!"));
     let mut explorer = learn("pruning");
     explorer.press("> > > > > > >");
     for _ in 0..4 {
