@@ -3,7 +3,8 @@
 use ratatui::layout::Rect;
 use ratatui::text::Line;
 
-use super::pane::{Hint, Pane, hint};
+use super::pane::{Hint, Pane, event_cells, hint};
+use super::tiling::{Fit, Reading};
 use crate::analysis::repair::{EditKinds, Goal, MOST_EDITS, Repair};
 use crate::model::Model;
 use crate::text;
@@ -95,6 +96,16 @@ impl Pane for RepairsPane {
             .into_iter()
             .chain(selected.map(|it| Need::Preview(goal, it)))
             .collect()
+    }
+
+    fn fits(&mut self, state: &State) -> Vec<Fit> {
+        let names = state.model().intruders.iter().map(|intruder| text::width(&intruder.name));
+        let cells = event_cells(state)
+            + names.max().unwrap_or(0).min(24)
+            + "› ▶ hide  from ".chars().count();
+        let is_read = state.display.focus == PaneId::Repairs;
+        let (cells, rows) = (cells.max(40), if is_read { FEWEST_LISTED + 3 } else { 2 });
+        vec![Fit::new(cells, rows, Reading::Narrow), Fit::new(cells, 8, Reading::Roomy)]
     }
 
     fn draw(&self, state: &State, surface: &mut Surface, frame: &Frame) -> Option<ListCursor> {

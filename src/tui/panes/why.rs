@@ -5,7 +5,8 @@ use std::sync::Arc;
 use ratatui::layout::Rect;
 use ratatui::text::Line;
 
-use super::pane::{Hint, Pane, hint};
+use super::pane::{Hint, Pane, event_cells, hint};
+use super::tiling::{Fit, Reading};
 use crate::report::layout::{self, Block, Detail, Spans, Subject, Tone};
 use crate::report::verdicts::Property;
 use crate::report::{Explanation, Topic};
@@ -19,6 +20,8 @@ use crate::tui::widgets::{Frame, List, ListCursor, Surface, span, theme, wrapped
 
 /// From this height on, blank lines set the parts of a finding apart.
 const AIRY: u16 = 20;
+/// A claim, a heading and a short run.
+const LEAST_ROWS: usize = 9;
 
 #[derive(Default)]
 pub struct WhyPane {
@@ -137,6 +140,18 @@ impl WhyPane {
 impl Pane for WhyPane {
     fn needs(&self, _: &State) -> Vec<Need> {
         vec![Need::Explanation]
+    }
+
+    /// A claim and its evidence are read across the screen, and should need no scrolling.
+    fn fits(&mut self, state: &State) -> Vec<Fit> {
+        let cells = (2 * event_cells(state) + 26).clamp(56, 74);
+        let rows = self.blocks.iter().map(|(_, block)| block.lead.len() + block.lines.len());
+        let rows = rows.sum::<usize>().clamp(LEAST_ROWS, 2 * LEAST_ROWS);
+        vec![
+            Fit::new(cells.min(46), 4, Reading::Cramped),
+            Fit::new(cells, LEAST_ROWS, Reading::Narrow),
+            Fit::new(cells, rows, Reading::Diagram),
+        ]
     }
 
     fn fit(&mut self, state: &State, inner: Rect) {
