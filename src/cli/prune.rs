@@ -1,6 +1,7 @@
 //! `opx prune`
 
 use std::path::Path;
+use std::sync::Arc;
 
 use serde::{Serialize, Serializer};
 
@@ -11,6 +12,7 @@ use crate::api::{self, Analysis, Size};
 use crate::budget::Budget;
 use crate::model::{IntruderId, Model, Watcher};
 use crate::render::graphs::{Naming, Part};
+use crate::report::doom::Doom;
 use crate::report::{removal, verdicts};
 use crate::text;
 
@@ -158,7 +160,13 @@ pub(super) fn run(
         print_sizes(&mut context.console, &analysis, &result);
         if let Some(history) = &result.history {
             let pipeline = analysis.pipeline(&context.budget)?;
+            print_doom(&mut context.console, &pipeline, history, &context.budget);
             print_history(&mut context.console, &pipeline, history, list);
+        }
+        if result.enforceable.dcso == Some(false) {
+            context
+                .console
+                .line("\nAn AIS is empty, so there is no product. opx explain says why.");
         }
         census.iter().for_each(|census| print_situations(&mut context.console, census));
     }
@@ -201,6 +209,16 @@ fn print_sizes(console: &mut Console, analysis: &Analysis, result: &api::Pruning
     rows.iter_mut().zip(sizes).for_each(|(row, size)| row.extend(size));
     console.line(phrases::heading(analysis, true) + "\n");
     console.table(2, &rows);
+}
+
+/// The history is complete without it, so a limit only leaves it out.
+fn print_doom(console: &mut Console, pipeline: &Pipeline, pruning: &Arc<Pruning>, budget: &Budget) {
+    let doom = || Doom::of_pruning(&pipeline.census_of(pruning.clone(), budget)?, budget);
+    if let Some(Ok(Some(doom))) = (!pruning.root_survives()).then(doom) {
+        console.line("");
+        console.paragraph(0, &doom.claim);
+        doom.notes.iter().for_each(|note| console.paragraph(2 + 2 * note.depth, &note.text));
+    }
 }
 
 fn print_history(console: &mut Console, pipeline: &Pipeline, pruning: &Pruning, list: bool) {
@@ -250,7 +268,8 @@ fn print_situations(console: &mut Console, census: &Census) {
         census.losses_of(situation).next().map_or(u32::MAX, |loss| loss.typical.iteration)
     };
     let mut listed: Vec<_> = inhabited(census).collect();
-    listed.sort_by_key(|&situation| first_loss(situation));
+    let hopeless = census.first_wholly_unsafe();
+    listed.sort_by_key(|&situation| (Some(situation) != hopeless, first_loss(situation)));
     console.line(format!(
         "\nOf {}, {} lose states. Those that lose first come first.\n",
         text::count(listed.len(), "situation"),
@@ -272,7 +291,8 @@ fn print_situations(console: &mut Console, census: &Census) {
     };
     let subject = plant.gist(&[]).subject(&plant.model);
     let actual = subject.map_or("actual".into(), |subject| format!("actual {subject}"));
-    let heading =
-        ["", "after", &actual, "states", "removed, by iteration"].map(String::from).to_vec();
+    let heading = ["", "after", &actual, "states", "how many go in which iteration"]
+        .map(String::from)
+        .to_vec();
     console.table(2, &[heading].into_iter().chain(listed.into_iter().map(row)).collect::<Vec<_>>());
 }

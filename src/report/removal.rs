@@ -2,11 +2,11 @@
 
 use super::step::unsafe_intersection;
 use crate::analysis::{
-    CHEAP, EXHAUSTIVE, EdgeChecker, Product, ProductEdge, ProductStateId, Pruning, Reason, Removal,
-    Safety,
+    CHEAP, Census, EXHAUSTIVE, EdgeChecker, Loss, Product, ProductEdge, ProductStateId, Pruning,
+    Reason, Removal, Safety, SituationId, Situations,
 };
 use crate::budget::{Budget, Outcome};
-use crate::model::{EventId, Plant};
+use crate::model::{EventId, Plant, Secrecy, StateSet, Watcher, intersect, intersect_all, sorted};
 use crate::text;
 
 /// "2 blocked states", to follow "removes".
@@ -15,6 +15,74 @@ pub(crate) fn tally(pruning: &Pruning, iteration: u32) -> String {
     let kinds = counts.into_iter().zip(["unsafe state", "blocked state", "unreachable state"]);
     let kinds = kinds.filter(|kind| kind.0 > 0).map(|(count, noun)| text::count(count, noun));
     if counts == [0; 3] { "no state".into() } else { text::list(kinds, "and") }
+}
+
+/// `#7 after … b c`, with as many of the last events as fit.
+pub(crate) fn whereabouts(situations: &Situations, situation: SituationId, cells: usize) -> String {
+    let name = format!("#{}", situation.0);
+    let (depth, mut events) = (situations.depth(situation) as usize, String::new());
+    let mut longest = if depth == 0 { format!("{name} at the start") } else { name.clone() };
+    for (count, event) in (1..).zip(situations.way_back(situation)) {
+        events = format!(" {}{events}", situations.plant.event_name(event));
+        let longer = format!("{name} after{}{events}", if count < depth { " …" } else { "" });
+        if text::width(&longer) > cells {
+            break;
+        }
+        longest = longer;
+    }
+    longest
+}
+
+/// "42 of 125 unsafe"
+pub(crate) fn extent(census: &Census, loss: Loss) -> String {
+    let reason = brief_reason(&census.situations.plant, loss.typical.reason);
+    let share = match (loss.count as usize, census.members(loss.situation).len()) {
+        (1, 1) => "its one state is".into(),
+        (count, all) if count == all => format!("all {}", text::thousands(all)),
+        (count, all) => format!("{} of {}", text::thousands(count), text::thousands(all)),
+    };
+    format!("{share}{} {reason}", if loss.is_uniform { "" } else { " go, some" })
+}
+
+/// What the unsafe states of a situation have in common, if it has any.
+pub(crate) fn shared_fault(
+    census: &Census,
+    situation: SituationId,
+    budget: &Budget,
+) -> Outcome<Option<String>> {
+    let (product, arena) = (&census.pruning.product, census.pruning.product.arena());
+    let (plant, actual) = (&arena.plant, census.situations.states(situation, Watcher::Actual));
+    let (mut always, mut ever) = (None::<StateSet>, StateSet::new());
+    let (mut contradicts, mut needs_actual) = (false, false);
+    for &state in census.members(situation).iter().filter(|&&state| product.is_unsafe(state)) {
+        let beliefs = arena.believed_sets(&product.position(state).believed);
+        budget.spend(beliefs.iter().map(Vec::len).sum())?;
+        let joint = intersect_all(&beliefs);
+        if joint.is_empty() {
+            contradicts = true;
+            continue;
+        }
+        needs_actual |= !plant.reveals(&joint);
+        let secrets = plant.only(Secrecy::Secret, &arena.rule.examined(&joint, &actual));
+        always = Some(always.map_or(secrets.clone(), |always| intersect(&always, &secrets)));
+        ever = sorted([ever, secrets].concat());
+    }
+    let Some(always) = always else {
+        return Ok(contradicts.then(|| "Where unsafe, the beliefs share no state.".into()));
+    };
+    let (subject, s, and) = match arena.ais.len() {
+        1 => ("the belief", "s", "and"),
+        2 => ("both beliefs", "", "and share"),
+        _ => ("all beliefs", "", "and share"),
+    };
+    let held = match (plant.is_derived() || plant.model.network.is_some(), always.is_empty()) {
+        (true, _) => format!("allow{s} that {}", plant.fact(&ever)),
+        (false, true) => format!("hold{s} {}", plant.list_states(&ever, "or")),
+        (false, false) => format!("hold{s} {}", plant.list_states(&always, "and")),
+    };
+    let within = if needs_actual { " that actual allows" } else { "" };
+    let or = if contradicts { ", or they share no state" } else { "" };
+    Ok(Some(format!("Where unsafe, {subject} {held}, {and} nothing innocent{within}{or}.")))
 }
 
 pub(crate) fn outcome(pruning: &Pruning) -> String {
@@ -186,7 +254,8 @@ pub(crate) fn line_of_play(
 pub(crate) fn brief_reason(plant: &Plant, reason: Reason) -> String {
     match reason {
         Reason::Blocked(event) => format!("blocked on {}", plant.event_name(event)),
-        other => other.name().into(),
+        Reason::Reveals => "unsafe".into(),
+        Reason::Unreachable => "unreachable".into(),
     }
 }
 

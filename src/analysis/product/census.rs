@@ -17,6 +17,8 @@ pub(crate) struct Loss {
     pub count: u32,
     /// One with the most common reason. `Unreachable` counts only alone, since it is an effect of the others.
     pub typical: Removal,
+    /// Whether all have that reason.
+    pub is_uniform: bool,
 }
 
 /// How many of a situation's states are gone, as of one iteration.
@@ -76,6 +78,7 @@ impl Census {
                 situation: when_and_where(&together[0]).1,
                 count: together.len() as u32,
                 typical: most.unwrap_or(together)[0],
+                is_uniform: most.is_none_or(|most| most.len() == together.len()),
             }
         };
         let mut losses: Vec<Loss> =

@@ -149,12 +149,16 @@ impl Situations {
 
     /// The seen events of a shortest way there.
     pub fn observation(&self, situation: SituationId) -> Vec<EventId> {
-        let upward =
-            std::iter::successors(self.parent(situation), |&(parent, _)| self.parent(parent));
-        let mut events: Vec<EventId> =
-            upward.map(|(parent, edge)| self.edges(parent)[edge].0).collect();
+        let mut events: Vec<EventId> = self.way_back(situation).collect();
         events.reverse();
         events
+    }
+
+    /// The same events, from the last to the first.
+    pub fn way_back(&self, situation: SituationId) -> impl Iterator<Item = EventId> {
+        let upward =
+            std::iter::successors(self.parent(situation), |&(parent, _)| self.parent(parent));
+        upward.map(|(parent, edge)| self.edges(parent)[edge].0)
     }
 
     /// A plant run that leads there.

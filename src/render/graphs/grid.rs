@@ -8,10 +8,14 @@ use foldhash::HashMap;
 use super::names::EstimateNames;
 use super::{Naming, StrategyMarks};
 use crate::analysis::{Census, EstimateId, Pipeline, ProductStateId, SituationId, Step};
-use crate::budget::{Budget, Outcome};
+use crate::budget::{Budget, Outcome, if_it_fits};
 use crate::model::IntruderId;
 use crate::render::figure::heat_map::{HeatMap, LONGEST_SIDE, Scale, Tile};
+use crate::report::removal;
 use crate::text;
+
+/// A few hundredths of a second.
+const COMPARING: i64 = 3_000_000;
 
 /// A row and a column.
 pub(crate) type Spot = (usize, usize);
@@ -30,8 +34,12 @@ impl Axis {
         self.beliefs.len()
     }
 
+    pub fn whose(&self) -> String {
+        self.names.plant.watcher_name(self.intruder)
+    }
+
     pub fn title(&self) -> String {
-        format!("{} believes", self.names.plant.watcher_name(self.intruder))
+        format!("{} believes", self.whose())
     }
 
     /// `m3{5,6}`, in about `cells`.
@@ -74,6 +82,8 @@ pub(crate) struct Grid {
     pub run: Vec<Option<Spot>>,
     /// The shortest observation that leads here.
     pub way: String,
+    /// What its unsafe states have in common, if it has any and they are not too many to compare.
+    pub shared_fault: Option<String>,
 }
 
 impl Grid {
@@ -140,6 +150,12 @@ impl Grid {
             cells: HashMap::default(),
             run: Vec::new(),
             way,
+            shared_fault: if_it_fits(removal::shared_fault(
+                &census,
+                situation,
+                &budget.with_effort(COMPARING),
+            ))?
+            .flatten(),
         };
         for (state, believed) in &members {
             let spot = grid.spot_where(|axis| Some(believed[axis.intruder])).unwrap_or_default();

@@ -53,7 +53,7 @@ impl LostGame<'_> {
             notes
                 .push(Line::new(1, format!("The rest lose in {}.", text::count(more, "more way"))));
         }
-        Ok(Doom { claim: self.claim(None, false), notes, way })
+        Ok(Doom { claim: self.claim(None, false), notes })
     }
 
     /// What becomes of one answer of a group, and the moves that show it.

@@ -21,13 +21,31 @@ const SET_CELLS: usize = 44;
 pub(crate) struct Doom {
     pub claim: String,
     pub notes: Vec<Line>,
-    /// The seen events that lead to the loss which the notes tell of.
-    pub way: Vec<EventId>,
+}
+
+impl Doom {
+    /// `None` unless the pruning is exact, and removes the start.
+    pub fn of_pruning(census: &Census, budget: &Budget) -> Outcome<Option<Self>> {
+        let pruning = &census.pruning;
+        if pruning.is_provisional() || pruning.root_survives() {
+            return Ok(None);
+        }
+        let attack =
+            if_it_fits(Attack::by_pruning(pruning, &budget.with_effort(TRAP_STEPS)))?.flatten();
+        let game =
+            LostGame { arena: pruning.product.arena(), alone: None, attack: attack.as_ref() };
+        game.doom(Some(census), budget).map(Some)
+    }
+
+    /// The longest run that its notes show.
+    pub fn run(&self) -> Option<&Script> {
+        self.notes.iter().flat_map(|note| &note.run).max_by_key(|run| run.events.len())
+    }
 }
 
 /// A lost game, and the words for it.
 #[derive(Clone, Copy)]
-pub(crate) struct LostGame<'a> {
+pub(super) struct LostGame<'a> {
     pub arena: &'a Arena,
     /// The one intruder that it is about, if it is not about all.
     pub alone: Option<IntruderId>,
@@ -58,7 +76,7 @@ fn are_plain_secrets(plant: &Plant, states: &[StateId]) -> bool {
 }
 
 /// `… door a b`: the events from `first` on, and one before them to say where that is.
-pub(crate) fn ending_of(plant: &Plant, way: &[EventId], first: usize) -> String {
+fn ending_of(plant: &Plant, way: &[EventId], first: usize) -> String {
     match first.saturating_sub(1) {
         0 | 1 => plant.show_events(way),
         skipped => format!("… {}", plant.show_events(&way[skipped..])),
@@ -81,7 +99,7 @@ impl LostGame<'_> {
 
     fn untold(&self) -> Doom {
         let note = Line::new(0, "The plant's way to win is too large to sum up.");
-        Doom { claim: self.claim(None, false), notes: vec![note], way: Vec::new() }
+        Doom { claim: self.claim(None, false), notes: vec![note] }
     }
 
     fn simplest_trap(&self, census: Option<&Census>, budget: &Budget) -> Outcome<Option<Trap>> {
@@ -127,7 +145,7 @@ impl LostGame<'_> {
                 (self.claim(Some(&told), true), text, run)
             }
         };
-        Ok(Doom { claim, notes: vec![Line::new(0, text).showing(run)], way: Vec::new() })
+        Ok(Doom { claim, notes: vec![Line::new(0, text).showing(run)] })
     }
 
     fn plant(&self) -> &Plant {

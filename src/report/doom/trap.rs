@@ -22,7 +22,7 @@ impl LostGame<'_> {
         };
         let run = self.run_into(&trap, budget)?;
         let notes = notes.into_iter().map(|text| Line::new(0, text).showing(run.clone()));
-        Ok(Doom { claim, notes: notes.collect(), way: trap.way })
+        Ok(Doom { claim, notes: notes.collect() })
     }
 
     fn after(&self, trap: &Trap) -> String {

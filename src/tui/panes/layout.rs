@@ -181,10 +181,20 @@ impl Arranger<'_> {
             View::Ais => (graphs(intruders.map(|i| display.ais(i))), focus),
             View::Product if state.results().why_no_insertion().is_some() => (vec![product], focus),
             View::Product if display.shows_strategy => (vec![product, PaneId::Details], focus),
-            View::Product if display.product() == Part::Situations => {
-                (vec![product, PaneId::Timeline, PaneId::Grid], PaneId::Grid)
+            View::Product => {
+                let has_grid = display.product() == Part::Situations;
+                let close_up = if has_grid { PaneId::Grid } else { PaneId::Details };
+                let is_lost =
+                    state.results().enforceability().is_some_and(|it| it.jcso == Some(false));
+                match is_lost && state.lesson().is_none() {
+                    // The timeline then has the answer, so it comes first.
+                    true => (vec![PaneId::Timeline, product, close_up], PaneId::Timeline),
+                    false => (
+                        vec![product, PaneId::Timeline, close_up],
+                        if has_grid { close_up } else { product },
+                    ),
+                }
             }
-            View::Product => (vec![product, PaneId::Timeline, PaneId::Details], product),
             View::Why => (vec![PaneId::Why, PaneId::Repairs], focus),
         };
         (self.fill(&panes, &[focus, kept]), panes)

@@ -3,6 +3,7 @@
 mod building;
 mod components;
 mod cycles;
+mod doom;
 mod files;
 mod layout;
 mod lessons;

@@ -217,9 +217,10 @@ impl GraphPane {
             .filter(|_| self.part == Part::Situations && !state.hides_answers());
         let size = pruned.map(|pruned| {
             format!(
-                "{} of {} lose states",
+                "{} of {} lose states{}",
                 text::thousands(pruned.damaged),
-                text::thousands(view.graph.len())
+                text::thousands(view.graph.len()),
+                if pruned.pruning.is_provisional() { " so far" } else { "" }
             )
         });
         let iteration = (matches!(self.part, Part::Product | Part::Situations)

@@ -6,6 +6,16 @@ use crate::render::graphs::{Graph, Grid, Spot};
 use crate::report::removal;
 use crate::text;
 
+/// What may be told beyond the iteration on show. A lesson may be about to ask for it.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Foresight {
+    None,
+    /// Whether what is left at the end survives.
+    Outcome,
+    /// Also the removals that are yet to come.
+    Everything,
+}
+
 pub struct Caption {
     /// Why the cell's state is gone, if it is.
     pub removal: Option<String>,
@@ -41,7 +51,7 @@ pub fn of_cell(
     spot: Spot,
     node: Option<ProductStateId>,
     iteration: u32,
-    hides_outcome: bool,
+    foresight: Foresight,
     budget: &Budget,
 ) -> Caption {
     let Some(node) = node else {
@@ -49,18 +59,36 @@ pub fn of_cell(
     };
     let (pruning, states, gone) =
         (&grid.census.pruning, grid.states(spot).len(), grid.gone(spot, iteration).0.len());
-    let removal = pruning.removal(node).filter(|_| gone > 0).map(|removal| {
-        let mark = if removal.iteration == iteration { '✗' } else { '×' };
-        format!("{mark}{} {}.", removal.iteration, fate(pruning, removal, budget))
-    });
-    let standing = if pruning.is_open(node) {
-        removal::OPEN
-    } else if iteration >= pruning.iterations() && pruning.root_survives() && !hides_outcome {
-        "These beliefs survive."
-    } else {
-        "These beliefs are not removed so far."
+    let is_unsafe = pruning.product.is_unsafe(node);
+    let removal = pruning
+        .removal(node)
+        .filter(|_| gone > 0 || foresight == Foresight::Everything)
+        .map(|removal| {
+            let when = removal.iteration;
+            let lead =
+                if gone > 0 { format!("✗{when}") } else { format!("Goes in iteration {when}:") };
+            match grid.shared_fault.as_ref().filter(|_| is_unsafe) {
+                Some(fault) if gone > 0 => format!("{lead} {fault}"),
+                _ => format!("{lead} {}.", fate(pruning, removal, budget)),
+            }
+        });
+    let is_over = iteration >= pruning.iterations()
+        && !pruning.is_provisional()
+        && foresight != Foresight::None;
+    let standing = match pruning.root_survives() {
+        _ if pruning.is_open(node) => removal::OPEN,
+        true if is_over => "These beliefs survive.",
+        false if is_over => "Pruning ended before it came to these beliefs.",
+        _ => "These beliefs are not removed so far.",
     };
     let mut lines = Vec::from_iter(removal.is_none().then(|| standing.to_owned()));
+    // What all unsafe cells share says more than one cell's own sum, so it comes first.
+    lines.extend(grid.shared_fault.as_ref().filter(|_| iteration > 0).map(|fault| {
+        match pruning.removal(node).filter(|_| is_unsafe) {
+            Some(gone) => format!("Here, {}.", fate(pruning, gone, budget)),
+            None => fault.clone(),
+        }
+    }));
     lines.extend((states > 1).then(|| {
         format!(
             "{} of the cell's {} are gone. One of them:",

@@ -14,6 +14,7 @@ use crate::analysis::{ProductStateId, SituationId};
 use crate::budget::Outcome;
 use crate::model::IntruderId;
 use crate::render::graphs::{Grid, Part, Spot};
+use crate::report::removal;
 use crate::text;
 use crate::tui::command::Command;
 use crate::tui::keys::Action::*;
@@ -23,6 +24,7 @@ use crate::tui::state::{Highlights, Moment, Need, Selection, State};
 use crate::tui::tasks::following;
 use crate::tui::view::PaneId;
 use crate::tui::widgets::{Frame, ListCursor, Surface, span, theme, wrapped};
+use caption::Foresight;
 use table::Table;
 
 /// What a grid depends on.
@@ -53,18 +55,20 @@ pub struct GridPane {
 /// What a caption depends on.
 #[derive(PartialEq)]
 struct CaptionInputs {
-    hides_outcome: bool,
     results: u64,
     situation: SituationId,
     /// The selected cell and the state that stands for it, once there is a grid.
     cell: Option<(Spot, Option<ProductStateId>)>,
     iteration: u32,
+    foresight: Foresight,
 }
 
-/// The room for the table, and below it for the words on the selected cell.
+/// The room for the table, and below it for its legend and the words on the selected cell.
 fn split(grid: &Grid, inner: Rect) -> (Rect, Rect) {
-    let words = (inner.height / 3).clamp(2, 8).min(inner.height);
-    let height = (grid.size().0.min(1000) as u16 + table::HEADING + 1).min(inner.height - words);
+    // The legend and the reason take about 260 cells.
+    let wanted = (260 / inner.width.max(1) + 1).max(inner.height / 4);
+    let words = wanted.min(inner.height / 2).clamp(2, 10).min(inner.height);
+    let height = (grid.size().0.min(1000) as u16 + table::HEADING).min(inner.height - words);
     let below = Rect::new(
         inner.x + 1,
         inner.y + height,
@@ -72,19 +76,6 @@ fn split(grid: &Grid, inner: Rect) -> (Rect, Rect) {
         inner.height - height,
     );
     (Rect { height, ..inner }, below)
-}
-
-/// `#7 after a b c`, without the first events if they do not fit.
-fn title(grid: &Grid, cells: usize) -> String {
-    let shortened =
-        grid.way.match_indices(' ').skip(1).map(|(at, _)| format!("after …{}", &grid.way[at..]));
-    let mut titles = [grid.way.clone()]
-        .into_iter()
-        .chain(shortened)
-        .map(|way| format!("#{} {way}", grid.situation.0));
-    titles
-        .find(|title| text::width(title) <= cells)
-        .unwrap_or_else(|| format!("#{}", grid.situation.0))
 }
 
 impl GridPane {
@@ -194,20 +185,18 @@ impl GridPane {
         let stamp =
             if is_current { state.results().pruning_stamp() } else { state.results().stamp() };
         let cell = grid.as_ref().map(|_| (spot, node));
-        let hides_outcome = state.hides_verdicts();
+        let foresight = match state.lesson() {
+            Some(_) if state.hides_verdicts() => Foresight::None,
+            Some(_) => Foresight::Outcome,
+            None => Foresight::Everything,
+        };
         self.caption.want(
-            CaptionInputs { results: stamp, situation, cell, iteration, hides_outcome },
+            CaptionInputs { results: stamp, situation, cell, iteration, foresight },
             || {
                 state.workers.chore(move |budget, _| match grid.zip(product) {
-                    Some((grid, product)) => caption::of_cell(
-                        &grid,
-                        &*product,
-                        spot,
-                        node,
-                        iteration,
-                        hides_outcome,
-                        budget,
-                    ),
+                    Some((grid, product)) => {
+                        caption::of_cell(&grid, &*product, spot, node, iteration, foresight, budget)
+                    }
                     None => caption::Caption::plain(
                         situations
                             .details()
@@ -221,7 +210,10 @@ impl GridPane {
     }
 
     fn draw_caption(&self, surface: &mut Surface, area: Rect) {
-        let Some(caption) = self.caption.latest() else { return };
+        // The words on an earlier cell would be false of this one.
+        let Some(caption) = self.caption.key().and_then(|key| self.caption.get(key)) else {
+            return;
+        };
         let (cells, height) = (usize::from(area.width), usize::from(area.height));
         let removal = caption.removal.iter().map(|sentence| (sentence, theme::BAD));
         let others = caption.sentences.iter().map(|sentence| (sentence, theme::PLAIN));
@@ -293,7 +285,11 @@ impl Pane for GridPane {
             .then(|| format!("iteration {}", state.iteration()));
         frame.named(
             surface,
-            &title(grid, usize::from(frame.inner.width).saturating_sub(2)),
+            &removal::whereabouts(
+                &grid.census.situations,
+                grid.situation,
+                usize::from(frame.inner.width).saturating_sub(2),
+            ),
             &[iteration.unwrap_or_default(), format!("{rows} × {columns}")],
         );
         if others > 0 {
@@ -307,13 +303,17 @@ impl Pane for GridPane {
         }
         let (area, below) = split(grid, frame.inner);
         let strategy = self.selection(state).and_then(|selection| selection.highlights.strategy);
-        self.table(grid, state, area).draw(
+        let (table, run) = (self.table(grid, state, area), grid.run_at(state.run().tick));
+        table.draw(surface, frame, run, strategy.as_deref());
+        let mut legend =
+            text::packed(table.legend(run, strategy.as_deref()), "  ", below.width.into());
+        legend.truncate(usize::from(below.height / 2));
+        let used = legend.len() as u16;
+        surface.rows(below, legend.into_iter().map(|row| span(row, theme::FAINT).into()));
+        self.draw_caption(
             surface,
-            frame,
-            grid.run_at(state.run().tick),
-            strategy.as_deref(),
+            Rect { y: below.y + used, height: below.height - used, ..below },
         );
-        self.draw_caption(surface, below);
         None
     }
 

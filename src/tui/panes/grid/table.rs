@@ -1,5 +1,7 @@
 //! The cells of a grid with their headings. Only those on screen are made.
 
+use std::collections::BTreeMap;
+
 use ratatui::layout::Rect;
 use ratatui::style::{Modifier, Style};
 use ratatui::text::{Line, Span};
@@ -42,6 +44,12 @@ fn scrolled(first: usize, wanted: usize, shown: usize, length: usize) -> usize {
     first.clamp((wanted + 1).saturating_sub(shown.max(1)), wanted).min(length.saturating_sub(shown))
 }
 
+/// A belief with its states, or only by its short name where that would cut one.
+fn whole_label(axis: &Axis, at: usize, naming: Naming, cells: usize) -> String {
+    let label = axis.label(at, naming, cells);
+    if text::width(&label) <= cells { label } else { axis.name(at) }
+}
+
 impl<'a> Table<'a> {
     pub fn new(
         grid: &'a Grid,
@@ -58,9 +66,10 @@ impl<'a> Table<'a> {
                 .max()
                 .unwrap_or(0)
         };
-        let label_room = cells.saturating_sub(2 * columns + 1).clamp(cells * 2 / 5, cells * 3 / 5);
+        let label_room = cells.saturating_sub(4 * columns + 1).clamp(cells * 2 / 5, cells * 3 / 4);
         let label_cells = grid.rows.as_ref().map_or(0, |axis| {
-            widest(axis, label_room).max(text::width(&axis.title())).min(label_room) + 1
+            let labels = widest(axis, label_room).max(text::width(&axis.title())).min(label_room);
+            labels.max(text::width(&axis.whose()).min(cells * 3 / 4)) + 1
         });
         let share = cells.saturating_sub(label_cells) / columns;
         let name_cells =
@@ -103,14 +112,8 @@ impl<'a> Table<'a> {
         let (axis, cells) = (&self.grid.columns, usize::from(self.area.width));
         let mut title = axis.title();
         if self.heads != Heads::Sets {
-            title = format!(
-                "{title} {}",
-                axis.label(
-                    self.selected.1,
-                    self.naming,
-                    cells.saturating_sub(text::width(&title) + 3)
-                )
-            );
+            let room = cells.saturating_sub(text::width(&title) + 2);
+            title = format!("{title} {}", whole_label(axis, self.selected.1, self.naming, room));
         }
         let indent = (self.label_cells + 2).min(cells.saturating_sub(text::width(&title)));
         let head = |column: usize| {
@@ -118,7 +121,10 @@ impl<'a> Table<'a> {
                 (column == self.selected.1, if column == axis.honest { HONEST } else { " " });
             let label = match self.heads {
                 Heads::Sets => {
-                    format!("{honest}{}", axis.label(column, self.naming, self.column_cells - 2))
+                    format!(
+                        "{honest}{}",
+                        whole_label(axis, column, self.naming, self.column_cells - 2)
+                    )
                 }
                 Heads::Names => format!("{honest}{}", axis.name(column)),
                 Heads::Marks => {
@@ -137,7 +143,11 @@ impl<'a> Table<'a> {
                 if is_selected { theme::ACCENT } else { theme::PLAIN },
             )
         };
-        let corner = self.grid.rows.as_ref().map(Axis::title).unwrap_or_default();
+        let fitting = |axis: &Axis| match axis.title() {
+            title if text::width(&title) < self.label_cells => title,
+            _ => axis.whose(),
+        };
+        let corner = self.grid.rows.as_ref().map(fitting).unwrap_or_default();
         let corner = span(
             format!("  {}", text::pad(&text::cut(&corner, self.label_cells), self.label_cells)),
             theme::STRONG,
@@ -159,13 +169,12 @@ impl<'a> Table<'a> {
             Cell::Thinned { is_now } => ("▒".into(), tone(is_now)),
             Cell::Gone(when) => {
                 let (is_now, number) = (when == self.iteration, when.to_string());
-                let cross = if is_now { "✗" } else { "×" };
                 let text = if number.len() + 2 < self.column_cells {
-                    format!("{cross}{number}")
+                    format!("✗{number}")
                 } else if when < 10 {
                     number
                 } else {
-                    cross.into()
+                    "✗".into()
                 };
                 (text, tone(is_now))
             }
@@ -194,6 +203,27 @@ impl<'a> Table<'a> {
         spans
     }
 
+    /// What the marks in sight mean.
+    pub fn legend(&self, run: Option<Spot>, strategy: Option<&StrategyMarks>) -> Vec<String> {
+        let mut meanings = BTreeMap::new();
+        let rows = self.corner.0..self.corner.0 + self.extent.0;
+        for spot in rows.flat_map(|row| self.columns().map(move |column| (row, column))) {
+            let (symbol, _) = self.symbol(spot, strategy);
+            let (rank, meaning) = match (self.grid.cell(spot, self.iteration), &*symbol) {
+                (Cell::Gone(_), "✗") => (0, "removed".into()),
+                (Cell::Gone(when), _) => (0, format!("removed in iteration {when}")),
+                (Cell::Thinned { .. }, _) => (1, "partly removed".into()),
+                (Cell::Open, _) => (2, "not known yet".into()),
+                (_, "·") => (3, "left".into()),
+                (_, "*") => (4, "strategy".into()),
+                _ => continue,
+            };
+            meanings.entry(rank).or_insert_with(|| format!("{symbol} {meaning}"));
+        }
+        let marks = [Some(format!("{HONEST} honest")), run.map(|_| "▸ run".into())];
+        meanings.into_values().chain(marks.into_iter().flatten()).collect()
+    }
+
     /// A click has the number of its cell, counted row by row.
     pub fn draw(
         &self,
@@ -210,7 +240,7 @@ impl<'a> Table<'a> {
                 .grid
                 .rows
                 .as_ref()
-                .map(|axis| axis.label(row, self.naming, self.label_cells - 1))
+                .map(|axis| whole_label(axis, row, self.naming, self.label_cells - 1))
                 .unwrap_or_default();
             let is_honest = self.grid.rows.as_ref().is_some_and(|axis| axis.honest == row);
             let mut spans = vec![

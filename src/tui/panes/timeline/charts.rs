@@ -2,6 +2,7 @@
 
 use ratatui::text::{Line, Span};
 
+use crate::report::removal;
 use crate::text;
 use crate::tui::state::Pruned;
 use crate::tui::widgets::{span, theme};
@@ -44,32 +45,20 @@ pub fn track(pruned: &Pruned, iteration: u32, cells: u32, is_flat: bool) -> Vec<
     stretches.iter().map(bar).collect()
 }
 
-/// `3 ██ 1,204 states in 76 situations, 2 events from the start`
+/// `3 ██ 1,204 blocked states in 76 situations`, or as much of that as fits.
 pub fn table_row(pruned: &Pruned, iteration: u32, cells: usize) -> Line<'static> {
-    let (count, losses) =
-        (pruned.pruning.removed_in(iteration).len(), pruned.census.losses_in(iteration));
-    let bar_cells = (cells / 8).max(3);
+    let (pruning, losses) = (&pruned.pruning, pruned.census.losses_in(iteration));
+    let (count, bar_cells) = (pruning.removed_in(iteration).len(), (cells / 8).max(3));
     let bar = "█".repeat((count * bar_cells).div_ceil(pruned.largest_iteration.max(1)));
-    let nearest = losses.first().map(|loss| match pruned.census.situations.depth(loss.situation) {
-        0 => ", the start".into(),
-        depth if cells > 56 => format!(", {} from the start", text::count(depth, "event")),
-        depth => format!(", {depth} from start"),
-    });
-    let places = (cells > 56).then(|| format!(" in {}", text::count(losses.len(), "situation")));
+    let number = format!("{iteration:>width$} ", width = pruned.last_iteration().to_string().len());
+    let at_least = if iteration > pruning.certain_iterations() { "at least " } else { "" };
+    let (kinds, states) = (removal::tally(pruning, iteration), text::count(count, "state"));
+    let in_full = format!("{kinds} in {}", text::count(losses.len(), "situation"));
+    let room = cells.saturating_sub(number.len() + bar_cells + 1 + at_least.len());
+    let words = [in_full, kinds].into_iter().find(|words| text::width(words) <= room);
     Line::from(vec![
-        span(
-            format!("{iteration:>width$} ", width = pruned.last_iteration().to_string().len()),
-            theme::STRONG,
-        ),
+        span(number, theme::STRONG),
         span(text::pad(&bar, bar_cells + 1), theme::SECRET),
-        span(
-            format!(
-                "{}{}{}",
-                text::count(count, "state"),
-                places.unwrap_or_default(),
-                nearest.unwrap_or_default()
-            ),
-            theme::PLAIN,
-        ),
+        span(format!("{at_least}{}", words.unwrap_or(states)), theme::PLAIN),
     ])
 }

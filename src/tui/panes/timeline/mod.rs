@@ -1,15 +1,14 @@
 //! The pruning timeline, with the list of what the iteration on show removes.
 
 mod charts;
+mod words;
 
 use ratatui::layout::Rect;
-use ratatui::text::Line;
 
-use super::pane::{Hint, Pane, hint};
+use super::pane::{Hint, Pane, event_cells, hint};
 use super::tiling::{Fit, Reading};
-use crate::analysis::{Loss, ProductEdge, ProductStateId, Pruning, Reason};
-use crate::render::graphs::{Graph, Part};
-use crate::report::removal;
+use crate::analysis::{ProductEdge, ProductStateId, Pruning};
+use crate::render::graphs::Part;
 use crate::text;
 use crate::tui::command::Command;
 use crate::tui::keys::Action::*;
@@ -26,31 +25,8 @@ pub struct TimelinePane {
     moves_the_view: bool,
     /// The state to select there, if not the entry's own.
     wanted: Option<ProductStateId>,
-}
-
-fn summary(pruned: &Pruned, iteration: u32, part: Part) -> String {
-    let pruning = &pruned.pruning;
-    let edges = match &pruned.unsafe_edges {
-        _ if iteration != 1 => String::new(),
-        Some(edges) if edges.is_empty() => String::new(),
-        Some(edges) => format!(", and {}", text::count(edges.len(), "unsafe edge")),
-        None if part == Part::Situations => String::new(),
-        None => ", and the edges marked !".into(),
-    };
-    let plant = &pruned.census.situations.plant;
-    match iteration {
-        0 => format!("Nothing is removed yet: {NextIteration} goes on."),
-        _ if iteration > pruning.certain_iterations() => format!(
-            "Removes at least {}. The rest is open (?).",
-            removal::tally(pruning, iteration)
-        ),
-        _ if iteration == pruned.last_iteration() && !pruned.line_of_play.is_empty() => format!(
-            "The loss reaches the start by {}. Removes {}.",
-            plant.show_events(&pruned.line_of_play),
-            removal::tally(pruning, iteration)
-        ),
-        _ => format!("Removes {}{edges}.", removal::tally(pruning, iteration)),
-    }
+    /// The stamp of the pruning that it has last opened on.
+    opened: Option<u64>,
 }
 
 fn open_work(state: &State, pruning: &Pruning) -> String {
@@ -95,76 +71,22 @@ pub(super) fn pruning_hints(state: &State) -> Vec<Hint> {
     ]
 }
 
-/// The entry's name, and its reason in few words or in full.
-fn describe(
-    state: &State,
-    graph: &dyn Graph,
-    pruning: &Pruning,
-    entry: Removed,
-    is_brief: bool,
-) -> (String, String) {
-    let label = |ProductStateId(node)| graph.node(node, state.display.naming).label;
-    match entry {
-        Removed::State(node) => {
-            let reason = pruning.removal(node).map(|gone| match gone.reason {
-                _ if !is_brief => removal::reason(pruning, gone),
-                reason => removal::brief_reason(state.plant(), reason),
-            });
-            (label(node), reason.unwrap_or_default())
-        }
-        Removed::InSituation(Loss { situation, count, typical }) => {
-            let situations = state.results().graph(Part::Situations).ready();
-            let name = situations
-                .map(|graph| {
-                    graph
-                        .node_within(
-                            situation.0,
-                            state.display.naming,
-                            if is_brief { 14 } else { 30 },
-                        )
-                        .label
-                })
-                .unwrap_or_default();
-            (
-                name,
-                format!(
-                    "{} {}",
-                    text::thousands(count),
-                    if typical.reason == Reason::Reveals {
-                        "unsafe".into()
-                    } else {
-                        removal::brief_reason(state.plant(), typical.reason)
-                    }
-                ),
-            )
-        }
-        Removed::Edge(ProductEdge { from, event, to }) => (
-            format!("{} ─{}─▶ {}", label(from), state.plant().event_name(event), label(to)),
-            "unsafe at a tick".into(),
-        ),
-    }
-}
-
 impl TimelinePane {
     /// Begins the list of another iteration, at this removed state or at the top.
     pub fn show(&mut self, removed: Option<ProductStateId>, state: &State) {
-        let place = state.results().pruned().zip(removed).map(|(pruned, removed)| {
-            if state.display.product() == Part::Situations {
-                let (losses, situation) = (
-                    pruned.census.losses_in(state.iteration()),
-                    pruned.census.situation_of(removed),
-                );
-                return losses.iter().position(|loss| loss.situation == situation).unwrap_or(0);
-            }
-            pruned
-                .pruning
-                .removed_in(state.iteration())
-                .partition_point(|other| other.state < removed)
+        let (part, iteration) = (state.display.product(), state.iteration());
+        let place = state.results().pruned().and_then(|pruned| match removed {
+            Some(removed) => Some(pruned.index_of(part, iteration, removed)),
+            None => pruned
+                .next_lead(1)
+                .filter(|_| words::leads_with_doom(state))
+                .map(|lead| lead.iteration as usize - 1),
         });
         *self = Self {
             cursor: ListCursor { selected: place.unwrap_or(0), ..ListCursor::default() },
             moves_the_view: true,
             wanted: removed,
+            opened: self.opened,
         };
     }
 
@@ -184,11 +106,15 @@ impl TimelinePane {
                 pruned.pruning.product.edge_number(from, event, to).unwrap_or(0),
             ),
         };
-        pruned
-            .entry(state.display.product(), state.iteration(), self.cursor.selected)
-            .map(select)
-            .into_iter()
-            .collect()
+        let part = state.display.product();
+        // The rows of the table are iterations, so moving down it follows the loss back to the start.
+        let entry = match words::leads_with_doom(state) {
+            true => pruned
+                .next_lead(self.cursor.selected as u32 + 1)
+                .and_then(|lead| pruned.entry(part, lead.iteration, 0)),
+            false => pruned.entry(part, state.iteration(), self.cursor.selected),
+        };
+        entry.map(select).into_iter().collect()
     }
 
     fn draw_heading(state: &State, surface: &mut Surface, frame: &Frame, pruned: &Pruned) -> u16 {
@@ -212,6 +138,9 @@ impl TimelinePane {
         if pruned.pruning.is_provisional() {
             frame
                 .bottom_left(surface, vec![span(open_work(state, &pruned.pruning), theme::STRONG)]);
+        } else if words::leads_with_doom(state) {
+            let hint = format!("{NextIteration} prunes step by step");
+            frame.bottom_left(surface, vec![span(hint, theme::PLAIN)]);
         } else if iteration == last {
             let survivors = if pruned.pruning.root_survives() {
                 text::thousands(pruned.pruning.survivors())
@@ -220,12 +149,7 @@ impl TimelinePane {
             };
             frame.bottom_left(surface, vec![span(format!("{survivors} survive"), theme::STRONG)]);
         }
-        let summary = hanging(
-            span(" ", theme::PLAIN),
-            &summary(pruned, iteration, state.display.product()),
-            inner.width.into(),
-            theme::PLAIN,
-        );
+        let summary = words::summary(state, pruned, inner.width.into());
         let rows = summary.len().min(usize::from(inner.height).saturating_sub(1).max(1));
         surface.rows(inner, summary.into_iter().take(rows));
         rows as u16
@@ -233,19 +157,49 @@ impl TimelinePane {
 }
 
 impl Pane for TimelinePane {
-    /// The list takes only what it needs, since the reasons are elsewhere.
+    /// Why nothing survives is always there in full, and the list takes only what it needs.
     fn fits(&mut self, state: &State) -> Vec<Fit> {
         let iterations = state.results().pruned().map_or(0, |pruned| pruned.pruning.iterations());
         let entries = state.results().pruned().map_or(0, |pruned| length(state, &pruned));
         // Never fewer than at first, so that the panes stay put from one iteration to the next.
-        let rows = (entries.max(iterations as usize) + 2).clamp(3, 12);
-        [(2, Reading::Narrow), (rows, Reading::Whole)]
-            .map(|(rows, reading)| Fit::new(34, rows, reading).no_taller())
-            .into()
+        let list = entries.max(iterations as usize).clamp(1, 10);
+        let narrowest = (event_cells(state) + 14).max(36);
+        let at = |cells: usize| {
+            let reason = words::rows_of_reason(state, cells);
+            let (cells, above) = (if reason == 0 { narrowest } else { cells }, reason.max(2));
+            // A long reason is hard to read in a narrow column.
+            let (few, all) = if reason > 6 {
+                (Reading::Narrow, Reading::Partial)
+            } else {
+                (Reading::Partial, Reading::Whole)
+            };
+            [(above + 1, few), (above + list.min(2), all.min(Reading::Roomy)), (above + list, all)]
+                .map(|(rows, reading)| Fit::new(cells, rows, reading).no_taller())
+        };
+        [narrowest, narrowest.max(58), 78].into_iter().flat_map(at).collect()
     }
 
     fn needs(&self, state: &State) -> Vec<Need> {
-        vec![Need::Graph(Part::Product), Need::Graph(state.display.product())]
+        let graphs = [Need::Graph(Part::Product), Need::Graph(state.display.product())];
+        graphs
+            .into_iter()
+            .chain(words::needs_explanation(state).then_some(Need::Explanation))
+            .collect()
+    }
+
+    /// Opens on the loss that reaches the start, unless the user has gone somewhere already.
+    fn fit(&mut self, state: &State, _: Rect) {
+        let Some(pruned) = state.results().pruned().filter(|pruned| pruned.doom.is_some()) else {
+            return;
+        };
+        let is_at_start =
+            state.run().cursor == 0 && state.product.as_ref().is_none_or(|it| it.node == 0);
+        if self.opened.replace(pruned.stamp) != Some(pruned.stamp)
+            && is_at_start
+            && words::leads_with_doom(state)
+        {
+            self.show(None, state);
+        }
     }
 
     fn draw(&self, state: &State, surface: &mut Surface, frame: &Frame) -> Option<ListCursor> {
@@ -254,16 +208,15 @@ impl Pane for TimelinePane {
                 (Availability::Ready(pruned), Some(graph)) => (pruned, graph),
                 (absence, _) => {
                     frame.named(surface, "Pruning", &[]);
-                    surface.message(
+                    let status = match absence {
+                        Availability::Stopped(stop) => stopped(&stop),
+                        Availability::Absent(why) => why,
+                        Availability::Working(Some(progress)) => format!("Working on {progress}…"),
+                        _ => "It follows the product.".into(),
+                    };
+                    surface.rows(
                         frame.inner,
-                        &match absence {
-                            Availability::Stopped(stop) => stopped(&stop),
-                            Availability::Absent(why) => why,
-                            Availability::Working(Some(progress)) => {
-                                format!("Working on {progress}…")
-                            }
-                            _ => "It follows the product.".into(),
-                        },
+                        words::without_pruning(state, &status, frame.inner.width.into()),
                     );
                     return None;
                 }
@@ -275,8 +228,7 @@ impl Pane for TimelinePane {
             height: frame.inner.height.saturating_sub(used),
             ..frame.inner
         };
-        let has_details =
-            state.placement.has(PaneId::Details) || state.display.product() == Part::Situations;
+        let is_brief = state.placement.has(PaneId::Details) && frame.area.width <= 70;
         let list = List {
             shows_selection: frame.is_focused || !is_table(state),
             ..List::of(PaneId::Timeline, self.cursor, length(state, &pruned), frame)
@@ -285,22 +237,12 @@ impl Pane for TimelinePane {
             if is_table(state) {
                 return vec![charts::table_row(&pruned, index as u32 + 1, list::room(rest))].into();
             }
-            let is_brief = has_details && frame.area.width <= 70;
-            let (name, reason) = pruned
-                .entry(state.display.product(), iteration, index)
-                .map(|entry| describe(state, &*graph, &pruned.pruning, entry, is_brief))
-                .unwrap_or_default();
-            let mark = span("✗", theme::BAD);
-            match has_details {
-                true => vec![Line::from(vec![
-                    mark,
-                    span(name, theme::SECRET),
-                    span(format!(" {reason}"), theme::PLAIN),
-                ])]
-                .into(),
-                false => hanging(mark, &format!("{name} {reason}"), list::room(rest), theme::PLAIN)
-                    .into(),
-            }
+            let (entry, cells) =
+                (pruned.entry(state.display.product(), iteration, index), list::room(rest));
+            let words = entry.map(|entry| {
+                words::entry(state, &*graph, &pruned, entry, is_brief, cells.saturating_sub(2))
+            });
+            hanging(span("✗ ", theme::BAD), &words.unwrap_or_default(), cells, theme::PLAIN).into()
         }))
     }
 
