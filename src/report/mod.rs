@@ -120,9 +120,11 @@ impl Explanation {
 
     /// To the last finding, which says why enforcement fails.
     fn add_remedy(&mut self, study: &Study, budget: &Budget) -> Outcome<()> {
-        let fixes =
-            remedy::fixes(study, &*study.whole(budget).map_err(DeriveError::into_stop)?, budget)?;
-        self.findings.last_mut().into_iter().for_each(|last| last.fixes.clone_from(&fixes));
+        let whole = study.whole(budget).map_err(DeriveError::into_stop)?;
+        if let Some(last) = self.findings.last_mut() {
+            let run = last.notes.iter().find_map(|note| note.run.as_ref());
+            last.fixes = remedy::fixes(study, &whole, run.map_or(&[], |run| &run.events), budget)?;
+        }
         Ok(())
     }
 

@@ -1,21 +1,29 @@
 //! What would help: the smallest fix of a leak, and for insertion another rule, a higher bound, or more events that can be faked or erased.
 
+use std::cmp::Reverse;
+
 use crate::analysis::repair::{self, EditKinds, Goal};
 use crate::analysis::{Options, Pipeline, Rule, Study};
 use crate::budget::{Budget, Outcome, if_it_fits};
-use crate::model::{DeriveError, Edit, EventId};
+use crate::model::{DeriveError, Edit, EventId, sorted};
 use crate::text;
 
 /// For each kind of remedy. The answer is a bonus, so what takes longer is left open.
 const STEPS: i64 = 8_000_000;
 
-/// A sentence for each kind that helps. `pipeline` is that of the study's whole plant.
-pub(super) fn fixes(study: &Study, pipeline: &Pipeline, budget: &Budget) -> Outcome<Vec<String>> {
+/// A sentence for each kind that helps. `pipeline` is that of the study's whole plant, and
+/// `lost_run` one on which insertion fails.
+pub(super) fn fixes(
+    study: &Study,
+    pipeline: &Pipeline,
+    lost_run: &[EventId],
+    budget: &Budget,
+) -> Outcome<Vec<String>> {
     let trial =
         || budget.stage("the trial of remedies", "state").keeping_its_name().with_effort(STEPS);
     let mut fixes = Vec::from_iter(if_it_fits(other_rule(pipeline, &trial()))?.flatten());
     fixes.extend(if_it_fits(higher_bound(pipeline, &trial()))?.flatten());
-    match one_more_event(study, pipeline, &trial())? {
+    match one_more_event(study, pipeline, lost_run, &trial())? {
         Ok(enough) => fixes.push(enough),
         Err(_) if !fixes.is_empty() => {}
         Err(not_enough) => {
@@ -62,6 +70,7 @@ fn is_enough(study: &Study, edits: &[Edit], budget: &Budget) -> Outcome<bool> {
 fn one_more_event(
     study: &Study,
     pipeline: &Pipeline,
+    lost_run: &[EventId],
     budget: &Budget,
 ) -> Outcome<Result<String, String>> {
     let (plant, model) = (&pipeline.plant, &study.model);
@@ -69,16 +78,19 @@ fn one_more_event(
     let fakes: Vec<EventId> = seen().filter(|&event| !model.can_insert(event)).collect();
     let erasures: Vec<EventId> = seen().filter(|&event| !model.can_erase(event)).collect();
     let (total, mut open) = (fakes.len() + erasures.len(), 0);
-    let mut enough = |events: Vec<EventId>, allow: fn(EventId) -> Edit| -> Outcome<Vec<EventId>> {
-        let mut found = Vec::new();
-        for event in events {
-            match if_it_fits(is_enough(study, &[allow(event)], budget))? {
-                Some(is_enforceable) => found.extend(is_enforceable.then_some(event)),
-                None => open += 1,
+    let mut enough =
+        |mut events: Vec<EventId>, allow: fn(EventId) -> Edit| -> Outcome<Vec<EventId>> {
+            // The events nearest to the loss are the likeliest, so they get the effort first.
+            events.sort_by_cached_key(|event| Reverse(lost_run.iter().rposition(|it| it == event)));
+            let mut found = Vec::new();
+            for event in events {
+                match if_it_fits(is_enough(study, &[allow(event)], budget))? {
+                    Some(is_enforceable) => found.extend(is_enforceable.then_some(event)),
+                    None => open += 1,
+                }
             }
-        }
-        Ok(found)
-    };
+            Ok(sorted(found))
+        };
     let (fakes, erasures) =
         (enough(fakes, Edit::ToggleInsertable)?, enough(erasures, Edit::ToggleErasable)?);
     let ways = [("faked", fakes), ("erased", erasures)].into_iter().filter(|way| !way.1.is_empty());

@@ -102,7 +102,9 @@ fn login() {
     assert_eq!(end_of("login hello pass")["believed"], json!([["user", "admin"]]));
     assert_eq!(end_of("login hello pass token")["believed"], json!([["root"]]));
     opx("enforce login --scope local").exits(1);
-    opx("explain login").prints("its AIS is empty").prints("token is impossible or reveals");
+    opx("explain login")
+        .prints("No insertion can fool Sniffer")
+        .prints("token tells it that the plant is in root");
 }
 
 #[test]

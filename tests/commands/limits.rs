@@ -154,7 +154,7 @@ fn nothing_recurses_as_deep_as_a_corridor() {
     run("prune model").exits(1).prints("4,980 more").prints("Iteration 5003 removes");
     run("enforce model").exits(1);
     run("enforce model --scope local --json").exits(0);
-    run("explain model").exits(0).prints("The product prunes to nothing");
+    run("explain model").exits(0).prints("After … c a b, I1 must be shown b last");
     run("repair model").exits(0).prints("hide a from I2");
     run("check model --notion infinite-step").exits(0);
     run("export model --format dot").exits(2).warns("too large to draw");

@@ -294,7 +294,7 @@ fn compare(model: &Model, options: Options) -> Option<Vec<&'static str>> {
         if finding["kind"] != "empty-ais" && finding["kind"] != "pruned" {
             continue;
         }
-        let (claim, lines) = (finding["claim"].as_str().unwrap(), items(&finding["lines"]));
+        let (claim, lines) = (finding["claim"].as_str().unwrap(), &items(&finding["lines"])[1..]);
         let texts: Vec<&str> = lines.iter().map(|line| line["text"].as_str().unwrap()).collect();
         for fix in texts.iter().filter(|text| text.contains("enforceable")) {
             outcomes.extend(check_fix(model, options, fix)?);
