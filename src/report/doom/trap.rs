@@ -66,10 +66,8 @@ impl LostGame<'_> {
                 format!("Whatever came before, {}, and {outcome}.", believe("then ")),
             ],
             Grounds::CoverStories => vec![
-                format!("{after}, {}.", believe("")),
-                format!(
-                    "Any other belief is out of reach, or its cover story runs out later. But {outcome}."
-                ),
+                format!("{after}, {}, and {outcome}.", believe("")),
+                "Any other belief is out of reach, or its cover story runs out later.".into(),
             ],
             _ => vec![format!(
                 "{after}, {}, {}, and {outcome}.",

@@ -6,7 +6,7 @@ use super::Explorer;
 use crate::render::graphs::Part;
 use crate::tui::state::Removed;
 
-/// The paper's plant, whose losses are harmless, with a vault behind state 3 that nothing can hide.
+/// The paper's plant, whose losses are harmless, with a vault behind state 9 that nothing can hide.
 fn vault(folder: &tempfile::TempDir) -> Explorer {
     let mut model: Value =
         serde_json::from_str(include_str!("../../../../tests/cases/two-intruders.json")).unwrap();
@@ -14,7 +14,7 @@ fn vault(folder: &tempfile::TempDir) -> Explorer {
         let list = model.pointer_mut(list).and_then(Value::as_array_mut).unwrap();
         list.extend(items.as_array().unwrap().iter().cloned());
     };
-    let way = json!([["3", "door", "hall"], ["hall", "x", "p"], ["hall", "y", "q"]]);
+    let way = json!([["9", "door", "hall"], ["hall", "x", "p"], ["hall", "y", "q"]]);
     add("/transitions", way);
     add("/transitions", json!([["p", "y", "s"], ["q", "x", "s"]]));
     add("/secret", json!(["s"]));
@@ -61,7 +61,10 @@ fn a_list_that_begins_with_the_lead_still_has_each_entry_once() {
 
 #[test]
 fn with_an_empty_ais_it_says_why() {
-    Explorer::open("login").press("5").shows("token tells it that the plant is in root");
+    Explorer::open("login")
+        .press("5")
+        .shows("No insertion can fool Sniffer")
+        .shows("an AIS is empty");
 }
 
 #[test]

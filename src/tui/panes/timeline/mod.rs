@@ -13,7 +13,7 @@ use crate::text;
 use crate::tui::command::Command;
 use crate::tui::keys::Action::*;
 use crate::tui::keys::{DOWN, UP};
-use crate::tui::state::{Availability, Need, Pruned, Removed, State, stopped};
+use crate::tui::state::{Availability, Need, Pruned, Removed, State};
 use crate::tui::tasks::following;
 use crate::tui::view::PaneId;
 use crate::tui::widgets::{Frame, List, ListCursor, Surface, hanging, list, span, theme};
@@ -91,8 +91,13 @@ impl TimelinePane {
     }
 
     pub(super) fn follow(&mut self, state: &State) -> Vec<Command> {
-        let Some(pruned) =
-            state.results().pruned().filter(|_| std::mem::take(&mut self.moves_the_view))
+        let part = state.display.product();
+        // A graph that is still being built could not take the selection.
+        let is_ready = !matches!(state.results().graph(part), Availability::Working(_));
+        let Some(pruned) = state
+            .results()
+            .pruned()
+            .filter(|_| is_ready && std::mem::take(&mut self.moves_the_view))
         else {
             return Vec::new();
         };
@@ -106,7 +111,6 @@ impl TimelinePane {
                 pruned.pruning.product.edge_number(from, event, to).unwrap_or(0),
             ),
         };
-        let part = state.display.product();
         // The rows of the table are iterations, so moving down it follows the loss back to the start.
         let entry = match words::leads_with_doom(state) {
             true => pruned
@@ -206,18 +210,10 @@ impl Pane for TimelinePane {
         let (pruned, graph) =
             match (state.results().pruning(), state.results().graph(Part::Product).ready()) {
                 (Availability::Ready(pruned), Some(graph)) => (pruned, graph),
-                (absence, _) => {
+                _ => {
                     frame.named(surface, "Pruning", &[]);
-                    let status = match absence {
-                        Availability::Stopped(stop) => stopped(&stop),
-                        Availability::Absent(why) => why,
-                        Availability::Working(Some(progress)) => format!("Working on {progress}…"),
-                        _ => "It follows the product.".into(),
-                    };
-                    surface.rows(
-                        frame.inner,
-                        words::without_pruning(state, &status, frame.inner.width.into()),
-                    );
+                    surface
+                        .rows(frame.inner, words::without_pruning(state, frame.inner.width.into()));
                     return None;
                 }
             };

@@ -8,7 +8,7 @@ use crate::render::graphs::{Graph, Part};
 use crate::report::{self, Topic, removal};
 use crate::text;
 use crate::tui::keys::Action::NextIteration;
-use crate::tui::state::{Availability, Pruned, Removed, State};
+use crate::tui::state::{Availability, Pruned, Removed, State, stopped};
 use crate::tui::widgets::{hanging, span, theme};
 
 /// Whether the table of iterations stands under the reason why nothing survives. A lesson tells that itself.
@@ -45,16 +45,24 @@ fn explained(state: &State, cells: usize) -> Vec<Line<'static>> {
     finding.map(|finding| reason(&finding.claim, &finding.notes, cells)).unwrap_or_default()
 }
 
-pub fn without_pruning(state: &State, status: &str, cells: usize) -> Vec<Line<'static>> {
-    [explained(state, cells), paragraph(status, cells)].concat()
+pub fn without_pruning(state: &State, cells: usize) -> Vec<Line<'static>> {
+    let status = match state.results().pruning() {
+        Availability::Stopped(stop) => stopped(&stop),
+        Availability::Absent(why) => why,
+        Availability::Working(Some(progress)) => format!("Working on {progress}…"),
+        _ => "It follows the product.".into(),
+    };
+    [explained(state, cells), paragraph(&status, cells)].concat()
 }
 
 /// How many rows it takes to say why insertion fails, which is none until that is known.
 pub fn rows_of_reason(state: &State, cells: usize) -> usize {
     let pruned = state.results().pruned().filter(|_| state.lesson().is_none());
-    let doom = pruned.as_ref().and_then(|pruned| pruned.doom.as_ref());
-    doom.map_or_else(|| explained(state, cells), |doom| reason(&doom.claim, &doom.notes, cells))
-        .len()
+    match pruned.as_ref().and_then(|pruned| pruned.doom.as_ref()) {
+        Some(doom) => reason(&doom.claim, &doom.notes, cells).len(),
+        None if needs_explanation(state) => without_pruning(state, cells).len(),
+        None => 0,
+    }
 }
 
 /// The rows above the list.
