@@ -29,7 +29,7 @@ fn vault(folder: &tempfile::TempDir) -> Explorer {
 fn it_opens_on_the_reason_and_each_iteration_on_the_plants_run() {
     let folder = tempfile::tempdir().unwrap();
     let mut explorer = vault(&folder);
-    explorer.press("5 f").shows("No insertion can hide that the plant is in s.");
+    explorer.resize(160, 48).press("5 f").shows("No insertion can hide that the plant is in s.");
     explorer.shows("I1 must be shown y last").shows("Goes in iteration 1");
     explorer
         .press("]")
