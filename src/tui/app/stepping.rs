@@ -58,6 +58,8 @@ impl App {
     pub(super) fn comment_on_move(&mut self) {
         match self.state.run().is_lost() {
             true => self.warn(format!("The secret is out. {Undo} takes the move back.")),
+            // To ask would cost a student the mark.
+            false if self.state.open_task().is_some() => {}
             false => self.tell(format!(
                 "Safe so far. {AskDoom} asks whether it can stay so, and {Forward} goes on."
             )),

@@ -58,7 +58,11 @@ pub fn ask(state: &State, event: EventId, chosen: Outputs) -> Result<Dialog, Ref
         .on_tab(playing::hint(state, Some(event)))
         .above_the_run()
         .in_lesson()
-        .footer("Enter · Tab hints · Esc"))
+        .footer(if state.open_task().is_some() {
+            "Enter · Esc"
+        } else {
+            "Enter · Tab hints · Esc"
+        }))
 }
 
 impl Turn {

@@ -149,7 +149,10 @@ impl Arranger<'_> {
         if let Some(parts) = state.lesson_panes() {
             let mut panes = graphs(parts.iter().copied());
             panes.extend((parts == [Part::Situations]).then_some(PaneId::Grid));
-            return (self.squeeze(&panes), Vec::new());
+            // The situations can scroll, but a step speaks of its whole grid.
+            let placed =
+                self.tile(&panes, |pane, it| pane != PaneId::Grid || it > Reading::Cramped);
+            return (placed.unwrap_or_else(|| self.squeeze(&panes)), Vec::new());
         }
         let product = PaneId::Graph(display.product());
         let (panes, kept) = match display.view {

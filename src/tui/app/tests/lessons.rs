@@ -96,7 +96,7 @@ const ANSWERS: [Answers; COURSE.len()] = [
     ],
     &[
         (Keys("A"), "Not yet", Run("gate door stairs")),
-        (Keys("E ↓ ↓ ↓ ↓ ↓ ↓ Enter Esc"), "Ann has", Keys("E ↑ End ↓ ↓ ↓ ↓ ↓ ↓ ↓ ↓ ↓ ↓ ↓ Enter Esc")),
+        (Keys("E ↓ ↓ ↓ ↓ ↓ ↓ Enter Esc"), "Ann and Cyd learn", Keys("E ↑ End ↓ ↓ ↓ ↓ ↓ ↓ ↓ ↓ ↓ ↓ ↓ Enter Esc")),
         (Read, "", Read),
         (Keys("S Enter Esc"), "is no repair", Keys("Enter")),
     ],

@@ -234,7 +234,8 @@ impl Pane for GridPane {
     fn fits(&mut self, state: &State) -> Vec<Fit> {
         let cells = (36 + event_cells(state)).min(60).max(38) - 2;
         vec![
-            Fit::new(cells, 8, Reading::Narrow),
+            // A lesson's facts take some of the rows, and its grids are small.
+            Fit::new(cells, if state.lesson_panes().is_some() { 7 } else { 8 }, Reading::Narrow),
             Fit::new(cells, 12, Reading::Partial),
             Fit::new(cells, 16, Reading::Roomy),
         ]

@@ -127,7 +127,7 @@ fn columns<'a>(plant: &'a Plant, step: &Step, tick: &Tick, inputs: &BodyInputs) 
     };
     // Rather than cut an event's name, leave what was shown to the title and the sentence.
     let needed = least_set + if names_subject { subject } else { 0 };
-    let has_history = if plant.has_parts() && step.rule.is_none() {
+    let has_history = if (plant.has_parts() || plant.is_derived()) && step.rule.is_none() {
         wanted >= least_shown
     } else {
         needed + least_shown <= room

@@ -84,6 +84,31 @@ fn the_states_that_a_pruning_task_asks_for_are_on_screen() {
 }
 
 #[test]
+fn a_grid_is_shown_whole() {
+    at_every_step(|explorer, _, place| {
+        let Some(grid) = explorer.app.state.placement.area(PaneId::Grid) else { return };
+        assert!(!explorer.row(usize::from(grid.bottom()) - 1).contains("more"), "{place}");
+    });
+}
+
+#[test]
+fn an_estimate_that_a_question_starts_from_is_shown_whole() {
+    at_every_step(|explorer, step, place| {
+        let (Some(Task::Estimate(_)), plant) = (&step.task, &step.pipeline.plant) else { return };
+        for believed in &explorer.app.state.run().shown_tick().believed {
+            assert!(explorer.beside_the_text().contains(&plant.show_set(believed)), "{place}");
+        }
+    });
+}
+
+#[test]
+fn no_key_is_advised_that_would_cost_the_mark() {
+    let mut explorer = learn("product");
+    explorer.press("> > > > > Enter").lacks("hints").enter("d c").enter("c");
+    explorer.shows("+d c").lacks("! asks").lacks("doomed").shows("? help");
+}
+
+#[test]
 fn the_ways_on_to_help_and_out_are_shown_in_every_pane() {
     at_every_step(|explorer, _, place| {
         for _ in 0..explorer.app.state.placement.order.len() {
