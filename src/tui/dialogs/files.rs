@@ -215,7 +215,7 @@ pub fn export(state: &State) -> Result<Dialog, Refusal> {
 fn export_explanation(state: &State) -> Result<Dialog, Refusal> {
     let (model, explanation) = (state.model().clone(), state.results().explanation());
     if explanation.findings.is_empty() {
-        return Err("This pane has nothing to export yet.".into());
+        return Err("This pane has nothing to export yet.");
     }
     let name = format!("{}.md", file_stem(&model, "why"));
     let dialog = Dialog::prompt("Export the explanation", &name, move |typed| {

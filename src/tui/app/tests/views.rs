@@ -99,7 +99,7 @@ fn iterations_highlight_one_two_and_one_states() {
         assert_eq!((count(Mark::RemovedNow), count(Mark::Removed)), (now, earlier));
     }
     explorer.shows("✗(m2,c2,3)").shows("21 survive").press("]").shows("iteration 3 of 3");
-    explorer.press("Enter").shows("iteration 2 of 3").shows("›✗(m2,c3,4)");
+    explorer.press("Enter").shows("iteration 2 of 3").shows("›✗ (m2,c3,4)");
     explorer.press("Enter").shows("iteration 1 of 3").shows("{6!,5} ∩ {6!,4} ∩ actual {6!} = {6!}");
     explorer.press("Enter").shows("c a [b]").shows("REVEALED");
 }
