@@ -158,7 +158,17 @@ fn listed(
             "The search was cut short, so other intruders may learn these too.",
         ));
     }
-    let (title, claim) =
-        ("Secret states that can be revealed", "These secret states can be revealed:");
+    let (some, all) = (text::thousands(exposed.len()), exposed.len() + safe.len());
+    let whose = if plant.is_partial() { " of the components that matter" } else { "" };
+    let claim = match (exposed.len(), safe.len()) {
+        (0, _) => "Which secret states can be revealed is undecided.".into(),
+        (1, 0) => format!("The only secret state{whose} can be revealed."),
+        (_, 0) => format!("Every secret state{whose} can be revealed."),
+        _ => {
+            let (least, all) = (if is_complete { "" } else { "At least " }, text::thousands(all));
+            format!("{least}{some} of the {all} secret states{whose} can be revealed.")
+        }
+    };
+    let title = "Secret states that can be revealed";
     Finding { notes: lines, ..Finding::new(Topic::Secrets, title, claim) }
 }
