@@ -49,8 +49,8 @@ pub(crate) fn rows(finding: &Finding, model: &Model, most: usize) -> Vec<Row> {
     let weight = |&(step, aside): &(Option<usize>, Aside)| match aside {
         Aside::Ends => 4,
         _ if step == Some(run.len() - 1) => 4,
-        _ if step.is_some_and(|step| is_seen(run[step])) => 3,
-        Aside::Instead(_) => 2,
+        Aside::Instead(_) => 3,
+        _ if step.is_some_and(|step| is_seen(run[step])) => 2,
         _ => usize::from(aside == Aside::Nothing),
     };
     shortened(&rows, weight, most)

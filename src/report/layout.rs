@@ -9,7 +9,7 @@ use crate::model::{Ending, IntruderId, Model};
 use crate::text;
 
 /// How much of a finding's evidence is set out.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Detail {
     steps: usize,
     stories: usize,
@@ -24,7 +24,7 @@ impl Detail {
     pub const ALL: Self =
         Self { steps: 500, stories: usize::MAX, notes: usize::MAX, has_more: true };
     /// What the short form falls back on where room is scarce.
-    const LESS: [Self; 3] = [
+    pub const LESS: [Self; 3] = [
         Self::SHORT,
         Self { steps: 9, stories: 4, notes: 6, has_more: false },
         Self { steps: 5, stories: 2, notes: 3, has_more: false },
@@ -238,11 +238,14 @@ pub(crate) fn blocks(
     if detail == Detail::CLAIM {
         return blocks;
     }
-    let fixes: Vec<Line> = finding.fixes.iter().map(|fix| Line::new(0, fix)).collect();
+    let left = finding.notes.len().saturating_sub(detail.notes);
+    let left = (left > 0).then(|| Line::new(1, format!("and {} more", text::thousands(left))));
+    let ending =
+        Vec::from_iter(left.into_iter().chain(finding.fixes.iter().map(|it| Line::new(0, it))));
     for mut part in [
         run(finding, model, detail.steps, cells),
         stories(finding, detail.stories, cells),
-        notes(finding.notes.iter().take(detail.notes).chain(&fixes), cells),
+        notes(finding.notes.iter().take(detail.notes).chain(&ending), cells),
         notes(finding.more.iter().filter(|_| detail.has_more), cells),
     ] {
         part.iter_mut().take(is_airy.into()).for_each(|first| first.lead.insert(0, Vec::new()));
@@ -258,38 +261,83 @@ pub(crate) fn lines(finding: &Finding, model: &Model, detail: Detail, cells: usi
     lines.map(|spans| spans.into_iter().map(|span| span.1).collect()).collect()
 }
 
-/// The findings in at most `room` lines. Each gets its claim, and then the earlier ones their evidence.
+/// A sentence in a few lines, however long its names are.
+pub(crate) fn brief(sentence: &str, cells: usize) -> Vec<String> {
+    const MOST_LINES: usize = 4;
+    let mut lines = text::wrap(sentence, cells);
+    if lines.len() > MOST_LINES {
+        // Its end says what is learnt, so the middle goes.
+        lines.splice(2..lines.len() - 1, ["…".into()]);
+    }
+    lines
+}
+
+/// Shares `room` lines among findings. Each gets its claim, and then, in `order`, the most evidence that fits.
+pub(crate) fn details(
+    order: &[usize],
+    room: usize,
+    mut lines: impl FnMut(usize, Detail) -> usize,
+) -> Vec<Detail> {
+    let mut details = vec![Detail::CLAIM; order.len()];
+    let mut free = room.saturating_sub(order.iter().map(|&at| lines(at, Detail::CLAIM)).sum());
+    for &at in order {
+        if free == 0 {
+            break;
+        }
+        let most = free + lines(at, Detail::CLAIM);
+        if let Some(detail) = Detail::LESS.into_iter().find(|&detail| lines(at, detail) <= most) {
+            (details[at], free) = (detail, most - lines(at, detail));
+        }
+    }
+    details
+}
+
+/// Many intruders who each find out say little that the first few do not.
+pub(crate) const MOST_ALIKE: usize = 3;
+
+/// The findings in at most `room` lines.
 pub(crate) fn within(
     findings: &[&Finding],
     model: &Model,
     cells: usize,
     room: usize,
 ) -> Vec<String> {
-    /// Many intruders who each find out say little that the first few do not.
-    const MOST_ALIKE: usize = 3;
-    let is_told = |&(at, finding): &(usize, &&Finding)| {
-        findings[..at].iter().filter(|other| other.kind.name() == finding.kind.name()).count()
-            < MOST_ALIKE
+    let kinds = || findings.chunk_by(|one, next| one.kind.name() == next.kind.name());
+    // A finding that is told, its place among those of its kind, and those after it that are not told.
+    let told = |most: usize| {
+        let each = kinds().flat_map(|alike| {
+            let (told, untold) = alike.split_at(alike.len().min(most));
+            let after = move |at| if at + 1 == told.len() { untold } else { &[] };
+            told.iter().enumerate().map(move |(at, &finding)| (finding, at, after(at)))
+        });
+        each.collect::<Vec<_>>()
     };
-    let told: Vec<&Finding> = findings.iter().enumerate().filter(is_told).map(|it| *it.1).collect();
-    let mut parts: Vec<Vec<String>> =
-        told.iter().map(|finding| lines(finding, model, Detail::CLAIM, cells)).collect();
-    if told.len() < findings.len() {
-        parts.push(vec![
-            format!("There are {} more like these.", findings.len() - told.len()),
-            String::new(),
-        ]);
-    }
+    let said = |sentence: &String| [brief(sentence, cells), vec![String::new()]].concat();
+    let form = |&(finding, _, untold): &(&Finding, usize, &[&Finding]), detail| {
+        let mut form = match detail {
+            Detail::CLAIM => {
+                [&finding.claim].into_iter().chain(&finding.fixes).flat_map(said).collect()
+            }
+            _ => lines(finding, model, detail, cells),
+        };
+        if !untold.is_empty() {
+            let others = text::count(untold.len(), "more intruder");
+            form.extend(said(&format!("--all tells of {others} like this.")));
+            // What would help them all stands with the last of them.
+            form.extend(untold.iter().flat_map(|it| &it.fixes).flat_map(said));
+        }
+        form
+    };
+    // Claims alone explain nothing, so they leave half of the room to the evidence if they can.
+    let leaves_room = |told: &Vec<_>| {
+        2 * told.iter().map(|it| form(it, Detail::CLAIM).len()).sum::<usize>() <= room
+    };
+    let told = (2..=MOST_ALIKE).rev().map(told).find(leaves_room).unwrap_or_else(|| told(1));
     // The first of each kind comes before the second of any.
     let mut order: Vec<usize> = (0..told.len()).collect();
-    order.sort_by_key(|&at| at > 0 && told[at - 1].kind.name() == told[at].kind.name());
-    for at in order {
-        let free = room.saturating_sub(parts.iter().map(Vec::len).sum()) + parts[at].len();
-        let mut forms =
-            Detail::LESS.into_iter().map(|detail| lines(told[at], model, detail, cells));
-        forms.find(|form| form.len() <= free).into_iter().for_each(|form| parts[at] = form);
-    }
-    parts.into_iter().flatten().take(room).collect()
+    order.sort_by_key(|&at| told[at].1);
+    let details = details(&order, room, |at, detail| form(&told[at], detail).len());
+    told.iter().zip(details).flat_map(|(it, detail)| form(it, detail)).take(room).collect()
 }
 
 /// The run and the stories, each with a first row of headings, where the finding has them.

@@ -249,7 +249,10 @@ pub fn arrange(state: &State, panes: &mut Panes, whole: Rect) -> Placement {
     let is_cramped = run::is_terse(state) && body.height < 30;
     let run_height = run::height(state, work.width, (body.height / 2).max(7))
         - u16::from(is_cramped && work.width < 140);
-    let run_height = if has_run_strip(state, body) { 1 } else { run_height };
+    // An explanation brings its own runs, and the arrows move along those.
+    let is_explaining = matches!(state.display.focus, PaneId::Why | PaneId::Repairs);
+    let run_height =
+        if has_run_strip(state, body) { u16::from(!is_explaining) } else { run_height };
     let run_height = if lacks_run_pane(state, body) { 0 } else { run_height };
     let [main, run] =
         Layout::vertical([Constraint::Fill(1), Constraint::Length(run_height)]).areas(work);

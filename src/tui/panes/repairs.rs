@@ -1,6 +1,5 @@
-//! The repairs, one line each, and a preview of the selected one.
+//! The repairs, one line each, with a preview under the selected one.
 
-use ratatui::layout::Rect;
 use ratatui::text::Line;
 
 use super::pane::{Hint, Pane, event_cells, hint};
@@ -16,8 +15,9 @@ use crate::tui::view::PaneId;
 use crate::tui::widgets::list::{self, Entry};
 use crate::tui::widgets::{Frame, List, ListCursor, Surface, hanging, span, theme, wrapped};
 
-/// A preview leaves room for this many lines of the list.
-const FEWEST_LISTED: usize = 3;
+/// How many repairs are worth room that the explanation could use, and the rows kept for a preview.
+const MOST_LISTED: usize = 6;
+const PREVIEW_ROWS: usize = 2;
 
 #[derive(Default)]
 pub struct RepairsPane {
@@ -103,9 +103,17 @@ impl Pane for RepairsPane {
         let cells = event_cells(state)
             + names.max().unwrap_or(0).min(24)
             + "› ▶ hide  from ".chars().count();
-        let is_read = state.display.focus == PaneId::Repairs;
-        let (cells, rows) = (cells.max(40), if is_read { FEWEST_LISTED + 3 } else { 2 });
-        vec![Fit::new(cells, rows, Reading::Narrow), Fit::new(cells, 8, Reading::Roomy)]
+        let repairs = self.goal(state).map(|goal| state.results().repairs(goal, self.kinds));
+        let count = repairs.map_or(0, |repairs| listed(&repairs).len()).clamp(1, MOST_LISTED);
+        let least = if state.display.focus == PaneId::Repairs { count + PREVIEW_ROWS } else { 2 };
+        let sizes = [
+            (least, Reading::Narrow),
+            (least.max(count), Reading::Partial),
+            (count + PREVIEW_ROWS, Reading::Roomy),
+            // With the line that offers other searches.
+            (count + PREVIEW_ROWS + 1, Reading::Whole),
+        ];
+        sizes.map(|(rows, reading)| Fit::new(cells.max(40), rows, reading).no_taller()).into()
     }
 
     fn draw(&self, state: &State, surface: &mut Surface, frame: &Frame) -> Option<ListCursor> {
@@ -134,21 +142,16 @@ impl Pane for RepairsPane {
             found.get(self.cursor.selected).and_then(|it| state.results().preview(goal, it));
         let notes = preview.iter().flat_map(|notes| notes.iter());
         let mut preview: Vec<Line> = notes
-            .flat_map(|note| hanging(span("   ", theme::PLAIN), note, cells, theme::FAINT))
+            .flat_map(|note| hanging(span("    ", theme::PLAIN), note, cells, theme::FAINT))
             .collect();
-        // The list comes first, and a preview is shown whole or not at all.
-        let least = (found.len() + 1).min(FEWEST_LISTED);
-        if least + preview.len() > inner.height.into() {
+        // While the pane is not being read, the list comes first.
+        if !frame.is_focused && found.len().min(MOST_LISTED) + preview.len() > inner.height.into() {
             preview.clear();
         }
-        let height = (inner.height - preview.len() as u16)
-            .min((found.len() as u16).saturating_add(2).max(inner.height / 2));
-        let height = if preview.is_empty() { inner.height } else { height };
-        surface.rows(Rect { y: inner.y + height, height: inner.height - height, ..inner }, preview);
 
         let status = self.status(&repairs, &aim);
         let list = List::of(PaneId::Repairs, self.cursor, found.len() + 1, frame);
-        Some(list::draw(surface, frame, Rect { height, ..inner }, list, |index| {
+        Some(list::draw(surface, frame, inner, list, |index| {
             let status = status.iter().filter(|_| index == 0);
             let mut rows: Vec<Line> =
                 status.flat_map(|it| wrapped(it, cells, theme::PLAIN)).collect();
@@ -157,6 +160,9 @@ impl Pane for RepairsPane {
                 .get(index)
                 .map_or("Try another goal, or other edits…".into(), |it| it.describe(model));
             rows.extend(hanging(span("▶ ", theme::ACCENT), &label, cells, theme::PLAIN));
+            rows.extend(preview.iter().filter(|_| index == self.cursor.selected).cloned());
+            // An entry that is taller than the pane would scroll, and ↓ must select the next one.
+            rows.truncate(usize::from(inner.height).max(lead + 1));
             Entry { lead, rows }
         }))
     }

@@ -18,7 +18,7 @@ fn components_are_drawn_and_estimates_told_by_them() {
         .press("v")
         .shows("Composed plant")
         .shows("vault.open.up")
-        .press("6")
+        .press("6 Enter")
         .shows("decided on Clerk and Door alone");
 }
 

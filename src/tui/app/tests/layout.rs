@@ -3,7 +3,7 @@
 use super::{Explorer, Input};
 use crate::tui::View;
 
-fn warehouse() -> Explorer {
+pub(super) fn warehouse() -> Explorer {
     let path = format!("{}/tests/models/warehouse.json", env!("CARGO_MANIFEST_DIR"));
     Explorer::of(Input { path: None, ..Input::file(path.as_ref()).unwrap() })
 }

@@ -15,6 +15,7 @@ mod reference;
 mod robustness;
 mod threat;
 mod views;
+mod why;
 
 use std::sync::mpsc::Receiver;
 use std::time::Duration;

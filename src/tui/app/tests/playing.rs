@@ -48,9 +48,9 @@ fn why_opens_on_the_broken_link_and_a_repair_can_be_undone() {
     let mut explorer = Explorer::open("smart-home");
     explorer
         .press("6")
-        .shows("Why J-CSO fails")
-        .shows("Power and Net find out together")
-        .press("Enter")
+        .shows("Why the secret gets out")
+        .shows("Together, Power and Net learn")
+        .press("↓ ↓ ↓ ↓")
         .shows("{away!} REVEALED");
     explorer
         .press("Tab Enter")
@@ -119,7 +119,7 @@ fn the_rule_changes_the_verdict() {
     Explorer::open("auction")
         .resize(100, 40)
         .press("6")
-        .shows("Why J-CSO is not enforceable")
+        .shows("the paper rule prunes everything")
         .shows("switches the rule")
         .press("r")
         .shows("J-CSO ✗→✓")

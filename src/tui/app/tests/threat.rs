@@ -12,7 +12,7 @@ fn an_erased_event_is_marked_and_can_be_forbidden() {
         .enter("badge can be erased")
         .press("Esc")
         .shows("enforceable: D-CSO ✓→✗");
-    explorer.press("6 z PageDown PageDown").shows("badge could be erased");
+    explorer.press("6 PageDown").shows("badge could be erased");
 }
 
 #[test]
