@@ -200,6 +200,9 @@ pub(super) enum Command {
         /// Enforce J-CSO together, or D-CSO with one function for each intruder
         #[arg(long, default_value = "joint", value_parser = one_of(&[Scope::Joint, Scope::Local], Scope::name))]
         scope: Scope,
+        /// Print long machines whole, not summed up
+        #[arg(long)]
+        all: bool,
     },
     /// Say why a model fails
     #[command(after_help = "Example:\n  opx explain two-intruders")]

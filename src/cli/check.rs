@@ -9,8 +9,8 @@ use super::{Context, Exit, Failure, phrases};
 use crate::analysis::{Check, Counts, Leak};
 use crate::api::{self, Fault};
 use crate::model::{Knower, Model, Plant, by_intruder};
-use crate::report::leaks;
 use crate::report::verdicts::{self, Property};
+use crate::report::{layout, leaks};
 use crate::text;
 
 pub(super) fn run(context: &mut Context, model: &Path, no_counts: bool) -> Result<Exit, Failure> {
@@ -71,23 +71,31 @@ fn to_json(model: &Model, check: &api::Check) -> Value {
 
 /// Who learns what, a sentence each, or that nobody does.
 fn answer(console: &mut Console, plant: &Plant, check: &Check) {
-    let mut told: Vec<&Leak> = Vec::new();
+    let (mut told, mut untold) = (0, 0);
     for (knower, leak) in check.leaks() {
         // What one of them learns alone on this very run is no news about the team.
-        let is_news =
-            knower != Knower::Coordinator || told.iter().all(|other| other.run != leak.run);
-        if is_news {
-            told.push(leak);
-            console.paragraph(0, &leaks::claim(plant, knower, leak));
-            match plant.show_events(&leak.run) {
-                _ if leak.run.is_empty() => {}
-                run if text::width(&run) <= 2 * console.width() => {
-                    console.paragraph(2, &format!("on the run {run}"))
-                }
-                _ => console
-                    .paragraph(2, &format!("on a run of {}", text::count(leak.run.len(), "event"))),
+        let is_known = |other: (Knower, &Leak)| other.0 != knower && other.1.run == leak.run;
+        match knower {
+            Knower::Coordinator if check.leaks().any(is_known) => continue,
+            Knower::Intruder(_) if told == layout::MOST_ALIKE => {
+                untold += 1;
+                continue;
             }
+            _ => told += 1,
         }
+        console.paragraph(0, &leaks::claim(plant, knower, leak));
+        match plant.show_events(&leak.run) {
+            _ if leak.run.is_empty() => {}
+            run if text::width(&run) <= 2 * console.width() => {
+                console.paragraph(2, &format!("on the run {run}"))
+            }
+            _ => console
+                .paragraph(2, &format!("on a run of {}", text::count(leak.run.len(), "event"))),
+        }
+    }
+    if untold > 0 {
+        console
+            .paragraph(0, &format!("{} can find out alone.", text::count(untold, "more intruder")));
     }
     if check.opaque() == Some(true) {
         console.paragraph(0, &leaks::safety(&plant.model));

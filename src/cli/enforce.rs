@@ -13,6 +13,10 @@ use crate::model::{Ending, Model, Output, by_intruder};
 use crate::report::{LOCAL_SEARCH_STOPPED, NEEDS_COORDINATION};
 use crate::text;
 
+/// A machine with more moves is summed up, by this many of those that change something.
+const MOST_MOVES: usize = 24;
+const EXAMPLES: usize = 6;
+
 #[derive(Serialize)]
 struct MoveJson<'a> {
     from: u32,
@@ -76,7 +80,12 @@ impl<'a> Report<'a> {
     }
 }
 
-pub(super) fn run(context: &mut Context, model: &Path, scope: Scope) -> Result<Exit, Failure> {
+pub(super) fn run(
+    context: &mut Context,
+    model: &Path,
+    scope: Scope,
+    all: bool,
+) -> Result<Exit, Failure> {
     let analysis = context.analysis(model)?;
     let (result, model) = (analysis.enforce(scope)?, &*analysis.model.stored);
     if context.common.json {
@@ -84,7 +93,7 @@ pub(super) fn run(context: &mut Context, model: &Path, scope: Scope) -> Result<E
     } else {
         context.console.line(phrases::heading(&analysis, true) + "\n");
         context.console.table(2, &phrases::enforceability_rows(model, &result.enforceable, scope));
-        print(&mut context.console, model, &result, scope);
+        print(&mut context.console, model, &result, scope, all);
     }
     let verdict =
         if scope == Scope::Joint { result.enforceable.jcso } else { result.enforceable.dcso };
@@ -96,13 +105,13 @@ pub(super) fn run(context: &mut Context, model: &Path, scope: Scope) -> Result<E
     Ok(verdict.into())
 }
 
-fn print(console: &mut Console, model: &Model, result: &Enforcement, scope: Scope) {
+fn print(console: &mut Console, model: &Model, result: &Enforcement, scope: Scope, all: bool) {
     let is_team = model.intruders.len() > 1;
     let has_functions = result.functions.iter().any(Option::is_some);
     if let Some(strategy) = result.strategy.as_ref().filter(|_| is_team || !has_functions) {
         let names: Vec<String> = model.intruder_ids().map(|i| model.watcher_name(i)).collect();
         let title = "Joint strategy, which sees every event that any intruder sees";
-        print_machine(console, model, title, strategy, &names.join(", "));
+        print_machine(console, model, title, strategy, &names.join(", "), all);
         console.line("");
         console.paragraph(
             0,
@@ -121,6 +130,7 @@ fn print(console: &mut Console, model: &Model, result: &Enforcement, scope: Scop
                 &format!("Function for {}", model.watcher_name(intruder)),
                 function,
                 "output",
+                all,
             );
         }
     }
@@ -141,6 +151,7 @@ fn print_machine(
     title: &str,
     machine: &api::Machine,
     shown: &str,
+    all: bool,
 ) {
     let most = match machine.by_ids.longest_insertion() {
         0 => "It inserts nothing".into(),
@@ -150,8 +161,24 @@ fn print_machine(
     console.line("");
     let states = text::count(machine.state_count(), "state");
     console.paragraph(0, &format!("{title}: {states}, starting in 0. {most}.{erasures}"));
+    let mut moves: Vec<_> = machine.by_ids.moves.iter().collect();
+    if !all && moves.len() > MOST_MOVES {
+        let total = text::thousands(moves.len());
+        moves.retain(|step| {
+            let mut outputs = model.outputs(&step.outputs, step.event);
+            outputs.any(|output| output.ending != Ending::Unseen && !output.is_untouched())
+        });
+        let sum = match moves.len() {
+            0 => return console.paragraph(0, &format!("--all prints its {total} moves.")),
+            1 => "1 changes what is shown".into(),
+            few @ ..=EXAMPLES => format!("{few} change what is shown"),
+            many => format!("{} change what is shown, such as these", text::thousands(many)),
+        };
+        console.paragraph(0, &format!("Of its {total} moves, which --all prints, {sum}:"));
+        moves.truncate(EXAMPLES);
+    }
     let mut rows = vec![vec!["state".into(), format!("event / {shown}"), "next".into()]];
-    for step in &machine.by_ids.moves {
+    for step in moves {
         let whole = |output: Output| match output.ending {
             Ending::Shown => model.event_names::<&str>(&output.events()).join(" "),
             _ => model.show_output(output),

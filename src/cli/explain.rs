@@ -6,7 +6,6 @@ use super::args::{ExplainArgs, TableFormat};
 use super::console::Console;
 use super::{Context, Exit, Failure, phrases};
 use crate::analysis::{Arena, Attack, Counts, Pipeline, Position, Script, run};
-
 use crate::budget::Budget;
 use crate::model::{EventId, Model};
 use crate::render::figure::table;
@@ -18,10 +17,9 @@ use crate::{api, text};
 /// A node of the plant's strategy can stand for thousands of product states.
 const STATES_LISTED: usize = 200;
 
-/// The short form's lines in all, those that opacity may take of them, and those kept for the verdicts.
+/// The short form's lines in all, and those that opacity may take of them before its fix.
 const MOST_LINES: usize = 50;
 const FOR_OPACITY: usize = 29;
-const FOR_THE_END: usize = 8;
 
 pub(super) fn run(context: &mut Context, args: &ExplainArgs) -> Result<Exit, Failure> {
     let analysis = context.analysis(&args.model.model)?;
@@ -45,17 +43,16 @@ pub(super) fn run(context: &mut Context, args: &ExplainArgs) -> Result<Exit, Fai
             matches!(format, TableFormat::Latex),
         ));
     } else if is_text {
-        printer.print_news(console, &explanation, MOST_LINES - FOR_THE_END);
+        let cells = console.width();
         let hindsight =
             check.joint.is_none().then(|| format!("{}.", verdicts::no_enforcement(model.notion)));
         let open = explanation.left_open().map(|open| format!("{open} opx enforce keeps at it."));
-        hindsight
-            .into_iter()
-            .chain(open)
-            .for_each(|remark| console.paragraph(0, &format!("{remark}\n")));
-        console
-            .line(text::cut(&phrases::heading(&analysis, check.joint.is_some()), console.width()));
-        print_chain(console, model, &chain);
+        let remarks = hindsight.into_iter().chain(open);
+        let mut end = Vec::from_iter(remarks.flat_map(|it| text::wrap(&format!("{it}\n"), cells)));
+        end.push(text::cut(&phrases::heading(&analysis, check.joint.is_some()), cells).into());
+        end.extend(chain_lines(model, &chain, cells));
+        printer.print_news(console, &explanation, MOST_LINES - end.len());
+        end.iter().for_each(|line| console.line(line));
     } else {
         let pipeline = study.known_whole().unwrap_or(witness);
         console.json(&json!({
@@ -92,8 +89,13 @@ impl Printer<'_> {
         for finding in &so_far.findings {
             match self.printed.iter().find(|printed| printed.0 == finding.kind) {
                 Some(&(_, fixes)) => {
-                    let late = finding.fixes[fixes..].iter();
-                    lines.extend(late.flat_map(|fix| text::wrap(&format!("{fix}\n"), cells)));
+                    for fix in &finding.fixes[fixes..] {
+                        lines.extend(match self.is_short {
+                            true => layout::brief(fix, cells),
+                            false => text::wrap(fix, cells),
+                        });
+                        lines.push(String::new());
+                    }
                 }
                 None => news.push(finding),
             }
@@ -110,16 +112,17 @@ impl Printer<'_> {
     }
 }
 
-/// The verdicts in a line or two. The findings have named each intruder who finds out.
-fn print_chain(console: &mut Console, model: &Model, chain: &[Link]) {
-    let is_shown =
-        |link: &&Link| model.intruders.len() <= 2 || !matches!(link.property, Property::Cso(_));
+/// The verdicts in a line or two. Each intruder's may go, since the findings name who finds out.
+fn chain_lines(model: &Model, chain: &[Link], cells: usize) -> Vec<String> {
+    const MOST: usize = 3;
     let sign = |holds: Option<bool>| holds.map_or('?', |holds| if holds { '✓' } else { '✗' });
-    let links = chain
-        .iter()
-        .filter(is_shown)
-        .map(|link| format!("{} {}", link.property.name(model), sign(link.holds)));
-    text::packed(links, "   ", console.width()).iter().take(3).for_each(|line| console.line(line));
+    let word = |link: &Link| format!("{} {}", link.property.name(model), sign(link.holds));
+    let all = text::packed(chain.iter().map(word), "   ", cells);
+    let shared = chain.iter().filter(|link| !matches!(link.property, Property::Cso(_)));
+    match all.len() > MOST || (model.intruders.len() > 2 && shared.clone().count() > 0) {
+        true => text::packed(shared.map(word), "   ", cells),
+        false => all,
+    }
 }
 
 fn finding_json(pipeline: &Pipeline, finding: &Finding, budget: &Budget) -> Value {

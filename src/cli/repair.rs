@@ -24,17 +24,17 @@ pub(super) fn run(
     #[cfg(unix)]
     let _ = signal_hook::flag::register(signal_hook::consts::SIGINT, console.interrupted.clone());
     let aim = goal.aim(model);
-    let mut heading = (!is_json).then(|| phrases::heading(&analysis, goal == Goal::Enforceable));
     let (budget, mut printed) = (&context.budget, 0);
     let result = analysis.repair_reporting(goal, kinds, &mut |repair| {
         if is_json || repair.edits.is_empty() {
             return;
         }
         console.meanwhile(|console| {
-            if let Some(heading) = heading.take() {
-                console.line(format!(
-                    "{heading}\n\nEach of these smallest changes makes the model {aim}:"
-                ));
+            if printed == 0 {
+                console.paragraph(
+                    0,
+                    &format!("Each of these smallest changes makes the model {aim}:"),
+                );
             }
             console.paragraph(2, &repair.by_ids.describe(model));
             if printed < PREVIEWED {
@@ -45,20 +45,24 @@ pub(super) fn run(
         });
     })?;
     let (repairs, is_complete) = (&result.found, result.limit.is_none());
-    heading.into_iter().for_each(|heading| console.line(heading));
     if is_json {
         let listed =
             repairs.iter().map(|repair| repair.edits.iter().map(edit_json).collect::<Vec<_>>());
         console.json(&json!({ "repairs": listed.collect::<Vec<_>>(), "complete": is_complete }));
-    } else if !is_complete {
-        console.line("\nThis list is incomplete.");
-    } else if repairs.is_empty() {
+    } else {
         let hint = if kinds == EditKinds::Both { "" } else { " --edits both tries more." };
-        console.line(format!(
-            "\nNo set of up to {MOST_EDITS} such edits makes the model {aim}.{hint}"
-        ));
-    } else if repairs[0].edits.is_empty() {
-        console.line(format!("\nThe model is {aim} already."));
+        let remark = match (repairs.first(), is_complete) {
+            (None, false) => Some("No repair was found yet: the search is incomplete.".into()),
+            (None, true) => Some(format!(
+                "No set of up to {MOST_EDITS} such edits makes the model {aim}.{hint}"
+            )),
+            (Some(first), _) if first.edits.is_empty() => {
+                Some(format!("The model is {aim} already."))
+            }
+            (Some(_), _) => (!is_complete).then(|| "This list is incomplete.".into()),
+        };
+        remark.into_iter().for_each(|remark: String| console.paragraph(0, &remark));
+        console.line(format!("\n{}", phrases::heading(&analysis, goal == Goal::Enforceable)));
     }
     console.warn_of_limit(result.limit.as_ref());
     Ok((is_complete || !repairs.is_empty()).then_some(!repairs.is_empty()).into())

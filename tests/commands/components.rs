@@ -64,8 +64,8 @@ fn what_needs_the_whole_plant_stays_undecided_at_a_limit() {
     );
     desk.opx("explain model --max-memory 40M")
         .exits(0)
-        .prints("Eve finds out alone")
-        .warns("the whole plant");
+        .prints("Eve learns that P0 is in 1")
+        .prints("that needs the whole plant");
 }
 
 #[test]

@@ -132,13 +132,13 @@ fn automata_read_back_with_their_secret() {
         let plant = read_back("museum");
         assert_eq!((items(&plant["transitions"]).len(), &plant["secret"]), (9, &json!(["vault"])));
         assert_eq!(items(&plant["intruders"][0]["observes"]).len(), 3);
-        desk.opx("check out --secret-marked").exits(1).prints("On the run door lift");
+        desk.opx("check out --secret-marked").exits(1).prints("on the run door lift");
 
         let observer = read_back("two-intruders --what observer:I1");
         assert_eq!((items(&observer["states"]).len(), &observer["secret"]), (7, &json!(["{2}"])));
 
         read_back("insider --what derived");
-        desk.opx("check out --secret-marked").exits(1).prints("sees read zip mail");
+        desk.opx("check out --secret-marked").exits(1).prints("on the run read zip copy mail");
     }
 }
 

@@ -54,7 +54,7 @@ fn every_foreign_format_converts_to_the_same_plant() {
             model["transitions"],
             json!([["0", "a", "1"], ["0", unseen, "2"], ["1", "c", "3"], ["2", "b", "1"]]),
         );
-        desk.opx("check model.json").exits(1).prints("knows that the plant is in 3");
+        desk.opx("check model.json").exits(1).prints("learns that the plant is in 3");
     }
 }
 

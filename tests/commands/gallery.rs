@@ -123,7 +123,7 @@ fn three_guards() {
     for (one, other, code) in [(ann, cyd, 1), (ann, bob, 0), (bob, cyd, 0)] {
         opx(&format!("check three-guards --intruder {one} --intruder {other}")).exits(code);
     }
-    opx("explain three-guards").prints("Ann and Cyd find out together").prints("is in tower");
+    opx("explain three-guards").prints("Together, Ann and Cyd learn that the plant is in tower");
     opx("enforce three-guards --rule coordinator").exits(0);
     opx("enforce three-guards --rule consistent").exits(1);
 }
@@ -149,7 +149,9 @@ fn courier() {
 #[test]
 fn tip_off() {
     opx("check tip-off --notion current-state").exits(0);
-    opx("check tip-off").exits(1).prints("sees print lift and knows that the run began in legal");
+    opx("check tip-off")
+        .exits(1)
+        .prints("learns that the run began in legal.\n  on the run print lift");
 }
 
 #[test]

@@ -192,7 +192,7 @@ fn an_endless_first_intruder_does_not_hide_the_second_ones_verdict() {
 fn a_leak_in_an_unfinished_observer_is_credited_to_its_intruder() {
     let sees_all = |name| json!({ "name": name, "observes": ["a", "b", "x"] });
     with_a_short_leak(json!([sees_all("I1"), sees_all("I2")]))
-        .opx("explain model --max-memory 32M")
+        .opx("explain model --all --max-memory 32M")
         .exits(0)
         .prints("s: to I1 and I2");
 }

@@ -3,6 +3,7 @@
 mod class;
 mod components;
 mod errors;
+mod explaining;
 mod export;
 mod flags;
 mod gallery;

@@ -38,6 +38,9 @@ fn no_command_lets_a_name_steer_the_terminal() {
     for format in ["", "--format markdown", "--format latex", "--format run", "--json"] {
         lines.push(format!("trace model {RUN} --insertion joint {format}"));
     }
+    for flags in ["--all", "--format markdown", "--format latex"] {
+        lines.push(format!("explain model {flags}"));
+    }
     for format in ["dot", "tikz", "svg", "fsm", "gen"] {
         lines.push(format!("export model --format {format}"));
     }
@@ -72,6 +75,23 @@ fn figures_and_tables_escape_names() {
     export("tikz").prints(r"\$x\_1\%\#");
     desk.opx(&format!("trace model {RUN} --format latex")).prints(r"{Eve \& Co}");
     desk.opx(&format!("trace model {RUN} --format markdown")).prints(r"| σ\|τ |");
+}
+
+#[test]
+fn an_explanations_tables_and_sentences_escape_names() {
+    let model = json!({
+        "initial": ["0"],
+        "secret": [TEX],
+        "intruders": [{"name": "1. *Eve*", "observes": ["a|b"]}, {"name": "- &", "observes": ["a|b"]}],
+        "transitions": [["0", "a|b", TEX]],
+    });
+    let desk = Desk::new().with("model", model.to_string());
+    desk.opx("explain model --format markdown")
+        .prints(r"1\. \*Eve\* learns that the plant is in \$x\_1%\#.")
+        .prints(r"\- \& learns")
+        .prints(r"| 1 | a\|b | seen |");
+    let latex = desk.opx("explain model --format latex").prints(r"is in \$x\_1\%\#.");
+    assert!(!latex.prints(r"- \& learns").stdout.contains(TEX));
 }
 
 #[test]

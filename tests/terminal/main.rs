@@ -3,6 +3,7 @@
 #![cfg(unix)]
 
 mod ending;
+mod explaining;
 mod picture;
 mod pty;
 mod recovery;

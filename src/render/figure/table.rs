@@ -40,7 +40,7 @@ pub(crate) fn run_rows(plant: &Plant, steps: &[impl Borrow<Step>]) -> Vec<Vec<St
 /// Each finding's claim, its tables and its short notes.
 pub(crate) fn findings(findings: &[Finding], model: &Model, is_latex: bool) -> String {
     let sentence =
-        |text: &str| if is_latex { latex_text(text) } else { markdown_text(text) } + "\n";
+        |text: &str| if is_latex { latex_text(text) } else { markdown_paragraph(text) } + "\n";
     let table = if is_latex { latex } else { markdown };
     let mut parts = Vec::new();
     for finding in findings {
@@ -55,6 +55,17 @@ pub(crate) fn findings(findings: &[Finding], model: &Model, is_latex: bool) -> S
 fn markdown_text(text: &str) -> String {
     let escaped = |c| "\\`*_[]<>|&$~#".contains(c).then_some('\\').into_iter().chain([c]);
     text.chars().flat_map(escaped).collect()
+}
+
+/// A name at the beginning of a line must not open a list.
+fn markdown_paragraph(text: &str) -> String {
+    let mut text = markdown_text(text.trim_start());
+    let at = text.bytes().take_while(u8::is_ascii_digit).count();
+    let markers = if at == 0 { ["- ", "+ "] } else { [". ", ") "] };
+    if markers.iter().any(|marker| text[at..].starts_with(marker)) {
+        text.insert(at, '\\');
+    }
+    text
 }
 
 pub(crate) fn markdown(rows: &[Vec<String>]) -> String {
