@@ -120,6 +120,26 @@ fn each_repair_gives_an_opaque_model() {
 }
 
 #[test]
+fn explain_names_the_component_that_ends_the_innocent_story() {
+    let model = Model::parse(include_str!("../models/warehouse.json")).unwrap();
+    let Explanation { findings, limit, .. } =
+        model.analysis(&Settings::default()).explain().unwrap();
+    assert!(limit.is_none());
+    let kinds = findings.iter().map(|finding| finding.kind);
+    assert!(kinds.eq(["leak", "team-leak", "secrets", "enforceable"]));
+    let story = &findings[0].stories[0];
+    assert_eq!(story.run[1], "courier_starts_charging");
+    assert_eq!(
+        (story.refused_by.as_deref(), &*story.event),
+        (Some("ChargingStation"), "cleaner_starts_charging")
+    );
+    let charging = findings[1].stories.iter().find(|story| story.about == "charging").unwrap();
+    assert_eq!(charging.doubted_by.as_deref(), Some("PowerMeter"));
+    assert!(findings[1].fixes[0].contains("hide courier_enters_corridor from CorridorCamera"));
+    assert!(findings[0].to_string().starts_with(&findings[0].claim));
+}
+
+#[test]
 fn other_settings_give_their_own_verdicts() {
     let analysis = Model::open("auction").unwrap().analysis(&under(Rule::Paper));
     assert!(!analysis.is_enforceable().unwrap());

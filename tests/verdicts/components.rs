@@ -9,7 +9,7 @@ use crate::harness::{event, items, met, opx, state, trials};
 use crate::model::{Alphabet, Event, Model, Set, State, Transition};
 use crate::reference::Options;
 use crate::threat::Threat;
-use crate::{check, prune};
+use crate::{check, prune, stories};
 
 /// Its states are single digits.
 #[derive(Clone)]
@@ -210,6 +210,23 @@ fn other_notions_agree_with_the_flat_file() {
             }
         }
         Some(outcomes)
+    });
+}
+
+#[test]
+fn stories_are_runs_of_the_composition_and_blame_a_component_that_refuses() {
+    let expected = ["refused", "refused earlier", "incriminated", "saw", "would have seen"];
+    trials(250, &expected, |rng| {
+        let network = Network::random(rng);
+        let refuses = |end: State, name: &str, state: &str, event| {
+            let at: usize = name[1..].parse().unwrap();
+            let own = end / 10_usize.pow((network.components.len() - 1 - at) as u32) % 10;
+            let component = &network.components[at];
+            own.to_string() == state
+                && component.alphabet.contains(&event)
+                && !component.transitions.iter().any(|t| (t.0, t.1) == (own, event))
+        };
+        Some(stories::compare(&network.composed(), &network.to_json(), &refuses))
     });
 }
 

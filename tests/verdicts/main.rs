@@ -16,5 +16,6 @@ mod notions;
 mod prune;
 mod reference;
 mod repair;
+mod stories;
 mod threat;
 mod trace;
