@@ -48,7 +48,7 @@ fn a_long_machine_is_summed_up_by_the_moves_that_change_something() {
     assert_eq!(rows("--all").len(), moves.count());
     let (short, inserts) = (rows(""), |row: &&String| row.split_whitespace().count() > 5);
     // The meter's six moves are few enough to list. The camera's are those with a further event.
-    assert_eq!((short.len(), short.iter().filter(inserts).count()), (6 + 1, 1), "{short:?}");
+    assert_eq!((short.len(), short.iter().filter(inserts).count()), (6 + 2, 2), "{short:?}");
 }
 
 #[test]

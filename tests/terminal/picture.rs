@@ -7,7 +7,7 @@ use vt100::{Cell, Color};
 
 use super::{OPX, Session};
 
-const SIZE: (u16, u16) = (132, 36);
+const SIZE: (u16, u16) = (140, 36);
 const CELL: (f32, f32) = (8.4, 17.0);
 const PAPER: &str = "#fdfdfb";
 
@@ -102,14 +102,11 @@ fn svg(screen: &vt100::Screen) -> String {
 #[test]
 fn the_readmes_picture_is_the_real_screen() {
     let path = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/explorer.svg");
-    let mut session =
-        Session::start(&[OPX, "campus", "--background", "light", "--view", "product"], SIZE);
-    session.expect("76 of 700");
-    session.send("g");
-    session.expect("REVEALED");
-    session.send("]");
+    let command = [OPX, "tests/models/warehouse.json", "--background", "light", "--view", "why"];
+    let mut session = Session::start(&command, SIZE);
+    session.expect("Insertion can hide").expect("can no longer rule out").send("jjjjjj");
     if std::env::var_os("OPX_UPDATE_DOCS").is_some() {
-        session.expect("iteration 1 of 3");
+        session.expect("REVEALED");
         while session.read(std::time::Duration::from_secs(2)) {}
         std::fs::write(path, svg(session.parser.screen())).unwrap();
     }
