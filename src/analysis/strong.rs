@@ -46,8 +46,7 @@ pub(crate) fn exposure(alibis: &Alibis) -> Option<usize> {
 pub(crate) fn alibis(plant: &Plant, intruder: IntruderId, observed: &[EventId]) -> Alibis {
     let (sight, mut steps) = (plant.sight(intruder), Trail::default());
     steps.push_root();
-    // Only the first factor of a plant has secrets, so the others can be no alibi.
-    let starts = plant.initial.iter().filter(|&&state| plant.factor_of(state) == 0);
+    let starts = plant.initial.iter();
     let mut seeds: Vec<Alibi> = starts.map(|&end| Alibi { end, touch: None, step: 0 }).collect();
     for ago in (0..=observed.len()).rev() {
         let (mut each, mut reached, mut spoilt) =

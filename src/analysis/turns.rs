@@ -9,11 +9,12 @@
 //! | `off=NAME,NAME` | Switches these engines off. What no other can answer stays undecided |
 //! | `alone=NAME,NAME` | Holds the others back until these have nothing more to say |
 //! | `turn=WORK` | Sets the first turn, in which small models otherwise end |
+//! | `unlisted` | Follows and explains runs on diagrams, however small the plant of components |
 //! | `log` | Says on standard error which engine answered |
 
 use std::sync::LazyLock;
 
-use crate::budget::{Budget, Stop};
+use crate::budget::{Budget, Outcome, Stop};
 
 /// What the searches answer between them.
 pub(super) trait Problem {
@@ -51,6 +52,7 @@ pub(super) struct Share(usize);
 impl Share {
     pub const QUARTER: Self = Self(1);
     pub const ONE: Self = Self(4);
+    pub const TWOFOLD: Self = Self(8);
     pub const FOURFOLD: Self = Self(16);
     pub const EIGHTFOLD: Self = Self(32);
 
@@ -110,12 +112,48 @@ fn rounds<P: Problem>(problem: &mut P, mut engines: Vec<Engine<P>>) -> Result<()
     Ok(())
 }
 
+/// Whether this engine takes turns with the first ones, so that they can leave work to it.
+pub(super) fn runs_beside(name: &str) -> bool {
+    let Switches { off, alone, .. } = &*SWITCHES;
+    alone.is_empty() && off.iter().all(|off| off != name)
+}
+
+pub(super) fn wants_no_listing() -> bool {
+    SWITCHES.is_unlisted
+}
+
+/// Paces a search that stops when its budget does, and can be asked again.
+#[derive(Default)]
+pub(super) struct Meter {
+    pub spent: usize,
+}
+
+impl Meter {
+    /// `None` when `work` in all was too little. What it spends counts against any effort that `budget` has itself.
+    pub fn run<T>(
+        &mut self,
+        work: usize,
+        budget: &Budget,
+        search: impl FnOnce(&Budget) -> Outcome<T>,
+    ) -> Outcome<Option<T>> {
+        let effort = work.saturating_sub(self.spent);
+        // A search repeats what was under way when it was stopped, so its turns must grow.
+        if effort <= self.spent / 8 {
+            return Ok(None);
+        }
+        let (result, used) = budget.attempt(effort, search)?;
+        self.spent += used;
+        Ok(result)
+    }
+}
+
 #[derive(Default)]
 struct Switches {
     off: Vec<String>,
     alone: Vec<String>,
     turn: Option<usize>,
     logs: bool,
+    is_unlisted: bool,
 }
 
 static SWITCHES: LazyLock<Switches> = LazyLock::new(|| {
@@ -125,6 +163,7 @@ static SWITCHES: LazyLock<Switches> = LazyLock::new(|| {
             ("off", names) => switches.off.extend(names.split(',').map(String::from)),
             ("alone", names) => switches.alone.extend(names.split(',').map(String::from)),
             ("turn", work) => switches.turn = work.parse().ok().filter(|&work| work > 0),
+            ("unlisted", _) => switches.is_unlisted = true,
             ("log", _) => switches.logs = true,
             _ => eprintln!("warning: OPX_ENGINES has no switch \"{word}\""),
         }

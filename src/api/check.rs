@@ -47,6 +47,8 @@ pub struct Leak {
     /// How many observations before the end the secret moment was. Under `strong-k-step`, how many
     /// it takes to look back until every run has one.
     pub steps_ago: usize,
+    /// False if a shorter leak has not been ruled out, which happens only on plants too large to compose.
+    pub is_shortest: bool,
 }
 
 /// The result of [`Model::check`](crate::Model::check).
@@ -111,6 +113,7 @@ impl Analysis {
                 observed: model.event_names(&leak.observed),
                 run: model.event_names(&leak.run),
                 steps_ago: leak.steps_ago,
+                is_shortest: leak.is_shortest,
             })
         };
         let intruders = model.intruder_ids().map(|i| IntruderCheck {

@@ -7,7 +7,7 @@ use super::{Analysis, Error, Fault};
 use crate::analysis::{self, Scope, Script, run};
 use crate::budget::{Budget, Outcome};
 use crate::formats::{self, Diagnostic};
-use crate::model::{EventId, Plant};
+use crate::model::{AnySet, EventId, Plant, States};
 use crate::report::{step, verdicts};
 
 /// The result of [`Analysis::trace`].
@@ -58,17 +58,19 @@ impl Trace {
     /// The start, and then a step for each event.
     pub fn steps(&self) -> impl Iterator<Item = Step> {
         let (plant, model) = (&*self.plant, &*self.plant.model);
-        let tick = |tick: &analysis::Tick| Tick {
-            believed: plant.raw_sets(&tick.believed),
-            joint: plant.raw_set(&tick.joint),
+        let set = move |set: &States| set.form().map_or(Vec::new(), |listed| plant.raw_set(listed));
+        let sets = move |sets: &[States]| sets.iter().map(set).collect();
+        let tick = move |tick: &analysis::Tick| Tick {
+            believed: sets(&tick.believed),
+            joint: set(&tick.joint),
             revealed: tick.revealed,
         };
         self.by_ids.iter().map(move |step| Step {
             event: step.event.map(|event| model.events.name(event).into()),
             outputs: step.outputs.iter().map(|output| model.event_names(output)).collect(),
-            believed: plant.raw_sets(&step.end.believed),
-            joint: plant.raw_set(&step.end.joint),
-            actual: plant.raw_set(&step.actual),
+            believed: sets(&step.end.believed),
+            joint: set(&step.end.joint),
+            actual: set(&step.actual),
             revealed: step.revealed(),
             ticks: step.ticks.iter().map(tick).collect(),
         })

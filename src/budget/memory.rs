@@ -9,6 +9,8 @@ pub(crate) enum Ceiling {
     Container(u64),
     Ulimit(u64),
     Ids,
+    /// A plant has been counted, and has far too many states to list.
+    States,
 }
 
 impl fmt::Display for Ceiling {
@@ -21,6 +23,7 @@ impl fmt::Display for Ceiling {
             Self::Ulimit(bytes) => {
                 write!(f, "the memory limit of {} (ulimit)", show_bytes(bytes))
             }
+            Self::States => write!(f, "the most states that can be listed"),
             Self::Ids => write!(f, "the limit of two billion ids"),
         }
     }

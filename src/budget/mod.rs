@@ -38,6 +38,8 @@ pub(crate) struct Progress {
     stage: Arc<str>,
     unit: &'static str,
     size: usize,
+    /// What would make that stage smaller.
+    remedy: &'static str,
 }
 
 impl Progress {
@@ -63,16 +65,20 @@ pub(crate) struct Stop {
 }
 
 impl Stop {
-    pub fn advice(&self) -> &'static str {
+    pub fn advice(&self) -> String {
+        let remedy = self.progress.remedy;
         match self.cause {
-            Cause::Time(_) => "raise --timeout, or try fewer intruders or a smaller plant",
-            Cause::Memory(Ceiling::Option(_)) => {
-                "raise --max-memory, or try fewer intruders or a smaller plant"
-            }
-            Cause::Memory(_) => "lift that limit, or try fewer intruders or a smaller plant",
-            Cause::Cancelled => "run it again",
-            Cause::Effort => "try a smaller plant",
+            Cause::Time(_) => format!("raise --timeout, or {remedy}"),
+            Cause::Memory(Ceiling::Option(_)) => format!("raise --max-memory, or {remedy}"),
+            Cause::Memory(Ceiling::States) | Cause::Effort => remedy.into(),
+            Cause::Memory(_) => format!("lift that limit, or {remedy}"),
+            Cause::Cancelled => "run it again".into(),
         }
+    }
+
+    /// Whether it says how large a plant is that was not listed.
+    pub fn is_for_size(&self) -> bool {
+        self.cause == Cause::Memory(Ceiling::States)
     }
 }
 
@@ -81,6 +87,9 @@ impl fmt::Display for Stop {
         match self.cause {
             Cause::Time(limit) => {
                 write!(f, "the time limit of {} s was reached", limit.as_secs_f64())
+            }
+            Cause::Memory(Ceiling::States) => {
+                return write!(f, "{} is too large to compose", self.progress);
             }
             Cause::Memory(ceiling) => write!(f, "{ceiling} was reached"),
             Cause::Cancelled => write!(f, "cancelled"),
@@ -140,10 +149,12 @@ pub(crate) struct Budget {
     stage: Arc<str>,
     unit: &'static str,
     size: Cell<usize>,
+    remedy: &'static str,
     keeps_its_name: bool,
     steps_since_poll: Cell<usize>,
 }
 
+const SMALLER_PLANT: &str = "try a smaller plant";
 const STEPS_BETWEEN_POLLS: usize = 2048;
 
 impl Budget {
@@ -161,6 +172,7 @@ impl Budget {
             steps_left: None,
             stage: "the analysis".into(),
             unit: "step",
+            remedy: SMALLER_PLANT,
             size: Cell::new(0),
             keeps_its_name: false,
             steps_since_poll: Cell::new(0),
@@ -195,7 +207,49 @@ impl Budget {
         }
         // Polling at the first tick lets many short stages notice a limit too.
         let steps_since_poll = Cell::new(STEPS_BETWEEN_POLLS);
-        Self { stage: name.into(), unit, size: Cell::new(0), steps_since_poll, ..self.clone() }
+        Self {
+            stage: name.into(),
+            unit,
+            remedy: SMALLER_PLANT,
+            size: Cell::new(0),
+            steps_since_poll,
+            ..self.clone()
+        }
+    }
+
+    /// With what to try if this stage reaches a limit.
+    pub fn advising(self, remedy: &'static str) -> Self {
+        Self { remedy, ..self }
+    }
+
+    /// For a stage that grows with each intruder's estimates at once.
+    pub fn joint_stage(&self, name: &str, unit: &'static str) -> Self {
+        self.stage(name, unit).advising("try fewer intruders or a smaller plant")
+    }
+
+    /// Gives some work a part of this budget. Returns `None` where `effort` was too little, and what was used.
+    pub fn attempt<T>(
+        &self,
+        effort: usize,
+        work: impl FnOnce(&Self) -> Outcome<T>,
+    ) -> Outcome<(Option<T>, usize)> {
+        let effort = i64::try_from(effort).unwrap_or(i64::MAX);
+        let capped =
+            self.with_effort(self.effort_left().map_or(effort, |left| left.clamp(0, effort)));
+        let (before, result) = (capped.effort_left(), work(&capped));
+        let used = before
+            .zip(capped.effort_left())
+            .map_or(0, |(before, after)| before.saturating_sub(after));
+        self.steps_left.iter().for_each(|left| _ = left.fetch_sub(used, Relaxed));
+        match result {
+            Err(stop)
+                if stop.cause == Cause::Effort
+                    && self.effort_left().is_none_or(|left| left > 0) =>
+            {
+                Ok((None, used as usize))
+            }
+            other => other.map(|value| (Some(value), used as usize)),
+        }
     }
 
     /// Also stops after about `steps` ticks: unlike a time limit, the same way on every machine.
@@ -205,6 +259,11 @@ impl Budget {
         let head_start = STEPS_BETWEEN_POLLS.saturating_sub(usize::try_from(steps).unwrap_or(0));
         capped.steps_since_poll.update(|spent| spent.max(head_start));
         capped
+    }
+
+    /// What is left of the effort, as of the last poll.
+    pub fn effort_left(&self) -> Option<i64> {
+        self.steps_left.as_ref().map(|left| left.load(Relaxed))
     }
 
     /// For a stage that runs many small analyses, whose own names and sizes would only flicker.
@@ -278,13 +337,23 @@ impl Budget {
             .ok_or_else(|| self.stop(Cause::Memory(Ceiling::Ids)))
     }
 
+    /// For a stage that is not even begun, since its name says how large it would be.
+    pub fn too_large(&self) -> Stop {
+        self.stop(Cause::Memory(Ceiling::States))
+    }
+
     /// For work that ends with no answer although no limit was reached.
     pub fn give_up(&self) -> Stop {
         self.stop(Cause::Effort)
     }
 
     fn progress(&self) -> Progress {
-        Progress { stage: self.stage.clone(), unit: self.unit, size: self.size.get() }
+        Progress {
+            stage: self.stage.clone(),
+            unit: self.unit,
+            size: self.size.get(),
+            remedy: self.remedy,
+        }
     }
 
     fn stop(&self, cause: Cause) -> Stop {

@@ -6,9 +6,11 @@ use serde_json::{Value, json};
 
 use super::console::Console;
 use super::{Context, Exit, Failure, phrases};
-use crate::analysis::{Check, Counts, Leak};
+use crate::analysis::{Check, Counts, Leak, Study};
 use crate::api::{self, Fault};
-use crate::model::{Knower, Model, Plant, by_intruder};
+use crate::budget::{Budget, Outcome};
+use crate::model::{Knower, Model, by_intruder};
+
 use crate::report::verdicts::{self, Property};
 use crate::report::{layout, leaks};
 use crate::text;
@@ -28,10 +30,9 @@ pub(super) fn run(context: &mut Context, model: &Path, no_counts: bool) -> Resul
     if context.common.json {
         context.console.json(&to_json(&analysis.model.stored, &check));
     } else {
-        let witness = analysis.study.witness(&check.by_ids, &context.budget)?;
-        answer(&mut context.console, &witness.plant, &check.by_ids);
+        answer(&mut context.console, &analysis.study, &check.by_ids)?;
         context.console.line(phrases::heading(&analysis, false));
-        print(context, &witness.plant, &check.by_ids);
+        print(context, &analysis.study.model, &check.by_ids);
     }
     match check.limit.as_ref().map(|error| &error.fault) {
         Some(Fault::Limit(stop)) if check.by_ids.is_decided() => context.console.notify(format!("warning: {stop}, so some counts are missing; the verdicts stand\nhelp: --no-counts skips the counting")),
@@ -42,7 +43,8 @@ pub(super) fn run(context: &mut Context, model: &Path, no_counts: bool) -> Resul
 
 fn to_json(model: &Model, check: &api::Check) -> Value {
     let leak = |leak: &api::Leak| {
-        let mut json = json!({ "observed": leak.observed, "run": leak.run });
+        let mut json =
+            json!({ "observed": leak.observed, "run": leak.run, "shortest": leak.is_shortest });
         if model.notion.uses_hindsight() {
             json["steps_ago"] = leak.steps_ago.into();
         }
@@ -70,8 +72,9 @@ fn to_json(model: &Model, check: &api::Check) -> Value {
 }
 
 /// Who learns what, a sentence each, or that nobody does.
-fn answer(console: &mut Console, plant: &Plant, check: &Check) {
-    let (mut told, mut untold) = (0, 0);
+fn answer(console: &mut Console, study: &Study, check: &Check) -> Outcome<()> {
+    // This only repeats what the search has done, and is due even after a limit.
+    let (mut told, mut untold, budget) = (0, 0, &Budget::unlimited());
     for (knower, leak) in check.leaks() {
         // What one of them learns alone on this very run is no news about the team.
         let is_known = |other: (Knower, &Leak)| other.0 != knower && other.1.run == leak.run;
@@ -83,14 +86,18 @@ fn answer(console: &mut Console, plant: &Plant, check: &Check) {
             }
             _ => told += 1,
         }
-        console.paragraph(0, &leaks::claim(plant, knower, leak));
+        let plant = study.witness(check, budget)?;
+        console.paragraph(0, &leaks::claim(&plant, knower, leak, budget)?);
+        let doubt = if leak.is_shortest { "" } else { " (a shorter leak has not been ruled out)" };
         match plant.show_events(&leak.run) {
             _ if leak.run.is_empty() => {}
             run if text::width(&run) <= 2 * console.width() => {
-                console.paragraph(2, &format!("on the run {run}"))
+                console.paragraph(2, &format!("on the run {run}{doubt}"))
             }
-            _ => console
-                .paragraph(2, &format!("on a run of {}", text::count(leak.run.len(), "event"))),
+            _ => console.paragraph(
+                2,
+                &format!("on a run of {}{doubt}", text::count(leak.run.len(), "event")),
+            ),
         }
     }
     if untold > 0 {
@@ -98,20 +105,21 @@ fn answer(console: &mut Console, plant: &Plant, check: &Check) {
             .paragraph(0, &format!("{} can find out alone.", text::count(untold, "more intruder")));
     }
     if check.opaque() == Some(true) {
-        console.paragraph(0, &leaks::safety(&plant.model));
+        console.paragraph(0, &leaks::safety(&study.model));
     }
     if check.opaque().is_some() {
         console.line("");
     }
+    Ok(())
 }
 
-fn print(context: &mut Context, plant: &Plant, check: &Check) {
+fn print(context: &mut Context, model: &Model, check: &Check) {
     let console = &mut context.console;
     let mut rows = Vec::new();
     for (i, verdict) in by_intruder(&check.intruders) {
         let size = check.observer_states[i].map(|size| text::count(size, "estimate"));
         rows.push(vec![
-            Property::Cso(i).name(&plant.model),
+            Property::Cso(i).name(model),
             phrases::verdict(verdict.holds()).into(),
             size.unwrap_or_default(),
         ]);
@@ -124,9 +132,9 @@ fn print(context: &mut Context, plant: &Plant, check: &Check) {
     console.table(2, &rows);
 
     let mut notes = Vec::new();
-    notes.extend(verdicts::basis(&plant.model, check).filter(|_| check.is_decided()));
+    notes.extend(verdicts::basis(model, check).filter(|_| check.is_decided()));
     notes.extend(
-        check.joint.is_none().then(|| format!("{}.", verdicts::no_enforcement(plant.model.notion))),
+        check.joint.is_none().then(|| format!("{}.", verdicts::no_enforcement(model.notion))),
     );
     notes.extend(
         (check.opaque() == Some(false))

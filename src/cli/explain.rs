@@ -5,9 +5,10 @@ use serde_json::{Value, json};
 use super::args::{ExplainArgs, TableFormat};
 use super::console::Console;
 use super::{Context, Exit, Failure, phrases};
-use crate::analysis::{Arena, Attack, Counts, Pipeline, Position, Script, run};
+use crate::analysis::{Arena, Attack, Counts, Position, Rule, Script, run};
+
 use crate::budget::Budget;
-use crate::model::{EventId, Model};
+use crate::model::{EventId, Model, Plant};
 use crate::render::figure::table;
 use crate::report::layout::{self, Detail};
 use crate::report::verdicts::{self, Link, Property};
@@ -25,7 +26,7 @@ pub(super) fn run(context: &mut Context, args: &ExplainArgs) -> Result<Exit, Fai
     let analysis = context.analysis(&args.model.model)?;
     let (study, budget, console) = (&analysis.study, &context.budget, &mut context.console);
     let (model, check) = (&study.model, analysis.verdicts(Counts::None, budget, &mut |_| {})?);
-    let witness = study.witness(&check, budget)?;
+
     let wanted = Wanted { every_secret: args.all || context.common.json, ..Wanted::ALL };
     let is_text = !context.common.json && args.format.is_none();
     let mut printer = Printer { model, is_short: !args.all, printed: Vec::new(), lines: 0 };
@@ -46,7 +47,7 @@ pub(super) fn run(context: &mut Context, args: &ExplainArgs) -> Result<Exit, Fai
         let cells = console.width();
         let hindsight =
             check.joint.is_none().then(|| format!("{}.", verdicts::no_enforcement(model.notion)));
-        let open = explanation.left_open().map(|open| format!("{open} opx enforce keeps at it."));
+        let open = explanation.left_open();
         let remarks = hindsight.into_iter().chain(open);
         let mut end = Vec::from_iter(remarks.flat_map(|it| text::wrap(&format!("{it}\n"), cells)));
         end.push(text::cut(&phrases::heading(&analysis, check.joint.is_some()), cells).into());
@@ -54,18 +55,19 @@ pub(super) fn run(context: &mut Context, args: &ExplainArgs) -> Result<Exit, Fai
         printer.print_news(console, &explanation, MOST_LINES - end.len());
         end.iter().for_each(|line| console.line(line));
     } else {
-        let pipeline = study.known_whole().unwrap_or(witness);
+        let plant = study.known_whole().map_or_else(
+            || study.witness(&check, &Budget::unlimited()),
+            |whole| Ok(whole.plant.clone()),
+        )?;
         console.json(&json!({
 "chain": chain.iter().map(|link| json!({ "name": link.property.name(model), "holds": link.holds })).collect::<Vec<_>>(),
-"findings": explanation.findings.iter().map(|finding| finding_json(&pipeline, finding, budget)).collect::<Vec<_>>(),
+"findings": explanation.findings.iter().map(|finding| finding_json(&plant, study.options.rule, finding, budget)).collect::<Vec<_>>(),
 "plant_strategy": explanation.attack.as_deref().map(attack_json),
 "complete": explanation.stop.is_none(),
 }));
     }
     match (&explanation.stop, explanation.left_open()) {
-        (_, Some(open)) if !is_text => {
-            console.notify(format!("warning: {open}\nhelp: opx enforce keeps at it"))
-        }
+        (_, Some(open)) if !is_text => console.notify(format!("warning: {open}")),
         (Some(stop), None) => console.warn_of(stop),
         _ => {}
     }
@@ -125,12 +127,11 @@ fn chain_lines(model: &Model, chain: &[Link], cells: usize) -> Vec<String> {
     }
 }
 
-fn finding_json(pipeline: &Pipeline, finding: &Finding, budget: &Budget) -> Value {
-    let plant = &pipeline.plant;
+fn finding_json(plant: &Plant, rule: Rule, finding: &Finding, budget: &Budget) -> Value {
     let names = |events: &Vec<EventId>| plant.model.event_names::<&str>(events);
     let reveals = |script: &Script| {
-        let mut verdicts = run::steps(plant, script, pipeline.options.rule)
-            .map(|step| budget.spend(step.size()).map(|()| step.revealed()));
+        let mut verdicts =
+            run::steps(plant, script, rule, budget).map(|step| step.map(|step| step.revealed()));
         verdicts.find(|verdict| *verdict != Ok(false)).unwrap_or(Ok(false)).ok()
     };
     let run = |script: &Script| {

@@ -38,7 +38,7 @@ pub(super) fn run(
             }
             console.paragraph(2, &repair.by_ids.describe(model));
             if printed < PREVIEWED {
-                let preview = repair.by_ids.preview(&analysis.study, goal, budget);
+                let preview = repair.by_ids.preview(&analysis.study, budget);
                 preview.iter().for_each(|note| console.paragraph(6, note));
             }
             printed += 1;

@@ -80,10 +80,14 @@ pub(super) fn run(context: &mut Context, args: &TraceArgs) -> Result<Exit, Failu
         }
         Some(RunFormat::Run) => context.console.raw(&run.write(model)),
         None if context.common.json => {
-            if plant.is_factored() {
+            let has_sets = plant.is_listed() && !plant.is_partial();
+            if !has_sets {
                 context.console.notify("warning: the whole plant is too large to name its states, so the sets are null\nhelp: without --json, they are shown by component");
             }
-            let steps = trace.steps().map(|step| to_json(step, !plant.is_factored()));
+            let steps = trace
+                .steps()
+                .zip(steps)
+                .map(|(step, by_ids)| to_json(step, has_sets, sizes(plant, by_ids)));
             context.console.json(&json!({ "steps": steps.collect::<Vec<_>>() }));
         }
         None => print(context, &analysis, plant, steps),
@@ -91,7 +95,13 @@ pub(super) fn run(context: &mut Context, args: &TraceArgs) -> Result<Exit, Failu
     Ok(Exit::Holds)
 }
 
-fn to_json(step: api::Step, has_sets: bool) -> Value {
+fn sizes(plant: &Plant, step: &Step) -> Value {
+    let size = |set| plant.size(set).map(|count| count.0);
+    let believed = Vec::from_iter(step.end.believed.iter().map(size));
+    json!({ "believed": believed, "joint": size(&step.end.joint), "actual": size(&step.actual) })
+}
+
+fn to_json(step: api::Step, has_sets: bool, sizes: Value) -> Value {
     let known = |sets: Value| if has_sets { sets } else { Value::Null };
     let tick = |tick: &api::Tick| json!({ "believed": known(json!(tick.believed)), "joint": known(json!(tick.joint)), "revealed": tick.revealed });
     json!({
@@ -100,6 +110,7 @@ fn to_json(step: api::Step, has_sets: bool) -> Value {
         "believed": known(json!(step.believed)),
         "joint": known(json!(step.joint)),
         "actual": known(json!(step.actual)),
+        "sizes": sizes,
         "revealed": step.revealed,
         "ticks": step.ticks.iter().map(tick).collect::<Vec<_>>(),
     })
@@ -146,7 +157,7 @@ fn print(context: &mut Context, analysis: &Analysis, plant: &Plant, steps: &[Ste
             )
         } else {
             let narrowed = inserts.then(|| {
-                let gist = plant.gist(&intersect(&step.end.joint, &step.actual));
+                let gist = plant.gist(&intersect(step.end.joint.listed(), step.actual.listed()));
                 format!("∩ actual = {}", gist.alternatives(model, 60))
             });
             rows.push(row(

@@ -89,14 +89,11 @@ fn check_patterns(
     // These only get a warning, so they must not hold the model up.
     let capped = budget.with_effort(10 * SMALL_PLANT);
     for pattern in patterns {
-        let verdict = match if_it_fits(model.runs_to(&[pattern], &capped))? {
-            Some(runs) if runs[0].is_some() => continue,
-            Some(_) => "matches no reachable state",
-            None => "may match no reachable state: a quick search found none",
-        };
-        warnings.add(|| {
-            Diagnostic::new(file, format!("the pattern {} {verdict}", network.show(pattern)))
-        });
+        if if_it_fits(model.runs_to(&[pattern], &capped))?.is_some_and(|runs| runs[0].is_none()) {
+            let cause =
+                || format!("the pattern {} matches no reachable state", network.show(pattern));
+            warnings.add(|| Diagnostic::new(file, cause()));
+        }
     }
     Ok(())
 }

@@ -52,7 +52,13 @@ impl LessonStep {
             .outputs
             .zip(task.outputs.clone())
             .map(|(earlier, last)| [earlier, vec![last]].concat());
-        let steps: Vec<_> = run::steps(plant, &script, self.pipeline.options.rule).collect();
+        let steps = run::replay(
+            plant,
+            &script,
+            self.pipeline.options.rule,
+            &crate::budget::Budget::unlimited(),
+        )
+        .expect("a lesson's plant and run are small");
         let (before, last) = (&steps[steps.len() - 2], &steps[steps.len() - 1]);
         let k = task.tick.unwrap_or(last.ticks.len());
         let at = |k: usize| k.checked_sub(1).map_or(&before.end, |k| &last.ticks[k]);
@@ -67,8 +73,10 @@ impl LessonStep {
         let (question, answer, ground) = match task.whose {
             Knower::Coordinator => (
                 format!("What is the joint estimate {when}?"),
-                at(k).joint.clone(),
-                Ground::Intersection(at(k).believed.clone()),
+                at(k).joint.listed().clone(),
+                Ground::Intersection(
+                    at(k).believed.iter().map(|set| set.listed().clone()).collect(),
+                ),
             ),
             Knower::Intruder(i) if task.ago > 0 => {
                 let (past, seen) = (
@@ -92,19 +100,19 @@ impl LessonStep {
                 let ground = match shown {
                     Some(shown) => Ground::Step {
                         intruder: i,
-                        from: at(shown).believed[i].clone(),
+                        from: at(shown).believed[i].listed().clone(),
                         event: Some(last.outputs[i][shown]),
                     },
                     None if k > 0 && plant.sight(i).sees(task.event) => Ground::Erased(task.event),
                     None => Ground::Step {
                         intruder: i,
-                        from: at(k).believed[i].clone(),
+                        from: at(k).believed[i].listed().clone(),
                         event: Some(task.event),
                     },
                 };
                 (
                     format!("What does {} believe {when}?", plant.watcher_name(i)),
-                    at(k).believed[i].clone(),
+                    at(k).believed[i].listed().clone(),
                     ground,
                 )
             }

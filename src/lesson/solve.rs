@@ -108,7 +108,7 @@ impl LessonStep {
     /// The shortest joint leak may be one that an intruder knows alone, so this searches on.
     fn leak_to_the_team_alone(&self, budget: &Budget) -> Outcome<Option<Vec<EventId>>> {
         let (plant, budget) = (&self.pipeline.plant, budget.stage("the joint leak", "state"));
-        let mut queue = VecDeque::from([(Step::start(plant, None), Vec::new())]);
+        let mut queue = VecDeque::from([(Step::start(plant, None, &budget)?, Vec::new())]);
         let mut seen = HashSet::default();
         while let Some((step, run)) = queue.pop_front() {
             let knows_alone = |i: IntruderId| plant.for_watcher(i).reveals(&step.honest[i]);
@@ -117,7 +117,7 @@ impl LessonStep {
             }
             for &event in &step.possible {
                 budget.spend(step.size())?;
-                let next = step.next(plant, event, None);
+                let next = step.next(plant, event, None, &budget)?;
                 if seen.insert((next.honest.clone(), next.truth.clone())) {
                     queue.push_back((next, [&run[..], &[event]].concat()));
                 }
@@ -139,13 +139,14 @@ impl LessonStep {
             return Ok(vec![answer(plan)]);
         }
         let plant = &self.pipeline.plant;
-        let mut ways = vec![(Step::start(plant, Some(self.pipeline.options.rule)), Vec::new())];
+        let mut ways =
+            vec![(Step::start(plant, Some(self.pipeline.options.rule), budget)?, Vec::new())];
         for &event in events {
             let mut seen = HashSet::default();
             for (step, earlier) in std::mem::take(&mut ways) {
                 for outputs in self.moves(&step, event, budget)? {
                     budget.spend(step.size())?;
-                    let next = step.next(plant, event, Some(&outputs));
+                    let next = step.next(plant, event, Some(&outputs), budget)?;
                     let is_safe = scope == Scope::Local || !next.revealed();
                     if is_safe && seen.insert(next.end.believed.clone()) {
                         ways.push((next, [earlier.clone(), vec![outputs]].concat()));

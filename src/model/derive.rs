@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use super::dfa::Classifier;
 use super::ids::{ComponentId, IntruderId};
 use super::network::Pattern;
 use super::plant::Origin;
@@ -29,16 +28,6 @@ pub(crate) enum Gap {
 
 /// The effort in which a plant is composed in a blink.
 pub(crate) const SMALL_PLANT: i64 = 300_000;
-
-/// Which components a plant is made of. A flat plant is always whole.
-#[derive(Clone, Copy)]
-pub(crate) enum Coverage<'a> {
-    Whole,
-    /// These, which are sorted.
-    Of(&'a [ComponentId]),
-    /// All, but composed only where they are entangled.
-    Factored,
-}
 
 impl Gap {
     pub fn cause(&self) -> String {
@@ -98,6 +87,15 @@ pub(crate) enum DeriveError {
 }
 
 impl DeriveError {
+    /// With a stop on the outside, where a budget looks for it.
+    pub fn stops_apart<T>(result: Result<T, Self>) -> Outcome<Result<T, Gap>> {
+        match result {
+            Ok(value) => Ok(Ok(value)),
+            Err(Self::Gap(gap)) => Ok(Err(gap)),
+            Err(Self::Stopped(stop)) => Err(stop),
+        }
+    }
+
     /// For a model that is known to lack nothing.
     pub fn into_stop(self) -> Stop {
         match self {
@@ -168,31 +166,29 @@ impl Model {
 impl Plant {
     /// Has the model's events and intruders but no states, to stand in until the real one is ready.
     pub fn stand_in(model: &Arc<Model>) -> Self {
-        Self::assemble(
-            model,
-            Vec::new(),
-            &[],
-            Vec::new(),
-            Vec::new(),
-            Vec::new(),
-            &Budget::unlimited(),
-        )
-        .expect("nothing takes no room")
+        Self::assemble(model, Vec::new(), &[], Vec::new(), Vec::new(), None, &Budget::unlimited())
+            .expect("nothing takes no room")
     }
 
     /// Whether its sets are empty only because nothing is known. Nothing may be said of them.
     pub fn is_stand_in(&self) -> bool {
-        self.state_count() == 0 && (self.model.network.is_some() || !self.model.states.is_empty())
+        self.state_count() == 0
+            && self.is_listed()
+            && (self.model.network.is_some() || !self.model.states.is_empty())
     }
 
     /// The model's own automaton, whatever its notion and whatever it lacks.
     pub fn plain(model: &Arc<Model>, budget: &Budget) -> Outcome<Self> {
-        Self::plain_over(model, Coverage::Whole, budget)
+        Self::plain_over(model, &model.all_components(), budget)
     }
 
-    pub fn plain_over(model: &Arc<Model>, coverage: Coverage, budget: &Budget) -> Outcome<Self> {
+    pub fn plain_over(
+        model: &Arc<Model>,
+        members: &[ComponentId],
+        budget: &Budget,
+    ) -> Outcome<Self> {
         if let Some(network) = &model.network {
-            return Self::composed(model, network, coverage, budget);
+            return Self::composed(model, network, members, budget);
         }
         let has_secret_states = model.notion.has_secret_states();
         let secrecy = model
@@ -206,7 +202,7 @@ impl Plant {
             &model.transitions,
             secrecy.collect(),
             Vec::new(),
-            Vec::new(),
+            None,
             &budget,
         )?
         .with_own_secrets(|own| {
@@ -220,21 +216,21 @@ impl Plant {
 
     #[cfg(test)]
     pub fn derive(model: &Arc<Model>, budget: &Budget) -> Result<Self, DeriveError> {
-        Self::derive_over(model, Coverage::Whole, budget)
+        Self::derive_over(model, &model.all_components(), budget)
     }
 
     /// The plant whose current-state opacity decides the model's notion.
     pub fn derive_over(
         model: &Arc<Model>,
-        coverage: Coverage,
+        members: &[ComponentId],
         budget: &Budget,
     ) -> Result<Self, DeriveError> {
         if let Some(gap) = model.gap(model.notion) {
             return Err(DeriveError::Gap(gap));
         }
-        let plain = Self::plain_over(model, coverage, budget)?;
+        let plain = Self::plain_over(model, members, budget)?;
         let budget = budget.stage("the derived plant", "state");
-        match (model.notion, &model.secret_language) {
+        match (model.notion, model.classifier(&budget)?) {
             (Notion::InitialState, _) => remembering(
                 &plain,
                 |first| first.0,
@@ -251,8 +247,10 @@ impl Plant {
                     ),
                     Some(network) => {
                         let is_listed = |(first, current): &(Pattern, Pattern)| {
-                            plain.factors[0].composition.matches(o.memory as usize, first)
-                                && plain.factors[0].composition.matches(o.state.index(), current)
+                            plain.composition.as_ref().is_some_and(|all| {
+                                all.matches(o.memory as usize, first)
+                                    && all.matches(o.state.index(), current)
+                            })
                         };
                         network.pairs.secrecy(|pairs| pairs.iter().any(is_listed))
                     }
@@ -265,21 +263,13 @@ impl Plant {
                     &budget,
                 )
             }
-            (Notion::Language, Some(secret)) => {
-                let dfa = Classifier::minimal(
-                    secret,
-                    model.nonsecret_language.as_ref(),
-                    model.events.len(),
-                    &budget,
-                )?;
-                remembering(
-                    &plain,
-                    |_| 0,
-                    |at, event, _| dfa.step(at, event),
-                    |o| dfa.secrecy(o.memory),
-                    &budget,
-                )
-            }
+            (Notion::Language, Some(dfa)) => remembering(
+                &plain,
+                |_| 0,
+                |at, event, _| dfa.step(at, event),
+                |o| dfa.secrecy(o.memory),
+                &budget,
+            ),
             (Notion::StrongInfiniteStep, _) => plain.with_countdown(1, |_| false, &budget),
             _ => Ok(plain),
         }
@@ -386,7 +376,7 @@ fn remembering(
         &sorted(transitions),
         secrecy,
         origins,
-        plain.factors.clone(),
+        plain.composition.clone(),
         budget,
     )?)
 }

@@ -3,7 +3,7 @@
 //! It has to be minimal: the coordinator intersects its states, so the joint verdict would
 //! otherwise depend on how the language was written.
 
-use super::{EventId, Id, Language, Secrecy, sorted};
+use super::{EventId, Id, Language, Model, Notion, Secrecy, sorted};
 use crate::budget::{Budget, Outcome};
 use crate::interner::{Groups, Interner};
 
@@ -69,8 +69,19 @@ pub(super) struct Classifier {
     rest_is_nonsecret: bool,
 }
 
+impl Model {
+    /// That of its secret language, if that is what its notion is about.
+    pub(super) fn classifier(&self, budget: &Budget) -> Outcome<Option<Classifier>> {
+        let secret = self.secret_language.as_ref().filter(|_| self.notion == Notion::Language);
+        let minimal = |secret| {
+            Classifier::minimal(secret, self.nonsecret_language.as_ref(), self.events.len(), budget)
+        };
+        secret.map(minimal).transpose()
+    }
+}
+
 impl Classifier {
-    pub fn minimal(
+    fn minimal(
         secret: &Language,
         nonsecret: Option<&Language>,
         events: usize,
@@ -130,6 +141,10 @@ impl Classifier {
             }
             (block, blocks) = (refined, signatures.len());
         }
+    }
+
+    pub fn len(&self) -> usize {
+        self.accepts.len()
     }
 
     pub fn step(&self, state: u32, event: EventId) -> u32 {

@@ -3,7 +3,7 @@
 use foldhash::HashSet;
 use smallvec::SmallVec;
 
-use super::{ComponentId, Model, Notion, Plant, Secrecy, StateId, StateSet, intersect_all, sorted};
+use super::{AnySet, ComponentId, Model, Notion, Plant, Secrecy, StateId, sorted};
 use crate::text;
 
 const LONGEST_NAME: usize = 28;
@@ -58,7 +58,7 @@ pub(crate) struct Gist {
     pub cases: Vec<Case>,
     /// How many cases there are of each `Secrecy`, listed or not.
     pub totals: [usize; 3],
-    /// Unknown where the plant was not composed as a whole.
+    /// Unknown where components are left out.
     pub states: Option<StateCount>,
 }
 
@@ -74,16 +74,15 @@ impl Gist {
         self.totals.iter().sum()
     }
 
+    /// As if it had only the cases that it lists.
+    pub fn without_the_rest(self) -> Self {
+        let count = |kind| self.cases.iter().filter(|case| case.secrecy == kind).count();
+        Self { totals: Secrecy::ALL.map(count), states: None, ..self }
+    }
+
     pub fn is_empty(&self) -> bool {
         self.len() == 0
     }
-}
-
-/// A case that each of some sets has and their intersection lacks, as they differ in the rest.
-pub(crate) struct Discord {
-    pub case: Gist,
-    /// A component that they cannot agree on in that case, if one alone is to blame.
-    pub about: Option<ComponentId>,
 }
 
 impl Model {
@@ -105,7 +104,7 @@ impl Model {
 impl Plant {
     /// Whether its states are best told by component.
     pub fn has_parts(&self) -> bool {
-        self.model.components().len() > 1 && !self.factors.is_empty()
+        self.model.components().len() > 1 && (self.composition.is_some() || !self.is_listed())
     }
 
     /// Whether a whole state's name can be too long for a label.
@@ -117,30 +116,46 @@ impl Plant {
     }
 
     /// The secrecy is this plant's, so take `for_watcher` first for one intruder's estimate.
-    pub fn gist(&self, set: &[StateId]) -> Gist {
+    pub fn gist(&self, set: &(impl AnySet + ?Sized)) -> Gist {
         self.gist_on(self.gist_components(), set, Gist::LISTED)
     }
 
     /// A plant that leaves out what the secret names, such as one component, is told by what it has.
     pub fn gist_components(&self) -> Vec<ComponentId> {
-        let Some(core) = self.factors.first() else { return Vec::new() };
-        let (mut named, members) = (self.model.gist_components(), &core.composition.tuples.members);
+        let (mut named, members) = (self.model.gist_components(), self.members());
         let names_nothing = named.is_empty() && self.is_derived();
         named.retain(|id| members.binary_search(id).is_ok());
-        if named.is_empty() && !names_nothing { members.clone() } else { named }
+        if named.is_empty() && !names_nothing { members } else { named }
     }
 
     /// On these `components`, which are sorted, listing at `most` so many cases of each kind.
-    pub fn gist_on(&self, components: Vec<ComponentId>, set: &[StateId], most: usize) -> Gist {
-        let (mut cases, mut totals) = (Vec::new(), [0; 3]);
+    pub fn gist_on(
+        &self,
+        components: Vec<ComponentId>,
+        set: &(impl AnySet + ?Sized),
+        most: usize,
+    ) -> Gist {
+        let (mut cases, mut totals, states) = (Vec::new(), [0; 3], self.size(set));
+        let set = match set.form() {
+            Ok(listed) => listed,
+            Err(set) => {
+                for kind in Secrecy::ALL {
+                    let (listed, total) = self.space().read(|it| {
+                        let alike = self.space().only(it, kind, set)?;
+                        it.cases(alike, kind, &components, most)
+                    });
+                    totals[kind as usize] = total;
+                    cases.extend(listed);
+                }
+                return Gist { components, cases, totals, states };
+            }
+        };
         let mut is_listed = |kind: Secrecy| {
             totals[kind as usize] += 1;
             totals[kind as usize] <= most
         };
         if self.has_parts() {
-            // The other factors hold no secret.
-            let core = set.iter().filter(|&&state| self.factor_of(state) == 0);
-            let distinct: HashSet<Case> = core.map(|&s| self.case(&components, s)).collect();
+            let distinct: HashSet<Case> = set.iter().map(|&s| self.case(&components, s)).collect();
             cases = sorted(Vec::from_iter(distinct));
             cases.retain(|case| is_listed(case.secrecy));
         } else {
@@ -148,30 +163,8 @@ impl Plant {
             cases.extend(listed.map(|&state| self.case(&components, state)));
             cases.sort_by_key(|case| case.secrecy);
         }
-        let is_whole = !self.is_factored() && !self.is_partial();
-        Gist { components, cases, totals, states: is_whole.then(|| set.len().into()) }
-    }
 
-    /// Where the gists of some sets would mislead about their intersection.
-    pub fn discord(&self, sets: &[StateSet]) -> Option<Discord> {
-        if !self.has_parts() || self.is_factored() || sets.len() < 2 {
-            return None;
-        }
-        let components = self.gist_components();
-        let case = |state: &StateId| self.case(&components, *state);
-        let cases = |set: &StateSet| set.iter().map(case).collect::<HashSet<Case>>();
-        let (joint, each) = (cases(&intersect_all(sets)), Vec::from_iter(sets.iter().map(cases)));
-        let lost = each[0]
-            .iter()
-            .filter(|case| !joint.contains(case) && each.iter().all(|own| own.contains(case)))
-            .min()?;
-        let within = |set: &StateSet| set.iter().copied().filter(|s| case(s) == *lost).collect();
-        let within: Vec<StateSet> = sets.iter().map(within).collect();
-        let about = self.members().into_iter().find(|&id| {
-            intersect_all(&Vec::from_iter(within.iter().map(|set| self.project(set, id))))
-                .is_empty()
-        });
-        Some(Discord { case: self.gist(&within[0]), about })
+        Gist { components, cases, totals, states }
     }
 
     pub fn case(&self, components: &[ComponentId], state: StateId) -> Case {
@@ -189,11 +182,9 @@ impl Plant {
 
     /// Of one of the model's own states.
     pub(super) fn parts_on(&self, components: &[ComponentId], own: StateId) -> Parts {
-        match self.factors.first() {
+        match &self.composition {
             None => Parts::from_slice(&[own]),
-            Some(core) => {
-                components.iter().filter_map(|&id| core.composition.part(own, id)).collect()
-            }
+            Some(core) => components.iter().filter_map(|&id| core.part(own, id)).collect(),
         }
     }
 }

@@ -5,11 +5,11 @@ mod compose;
 mod derive;
 mod dfa;
 mod edit;
-mod factors;
 mod flatten;
 mod gist;
 mod gist_words;
 mod ids;
+mod listing;
 mod names;
 mod network;
 mod notion;
@@ -19,14 +19,17 @@ mod reach;
 mod rename;
 mod runs;
 mod secret;
+mod states;
+pub(crate) mod symbolic;
 mod wording;
 
-pub(crate) use derive::{Coverage, DeriveError, Gap, SMALL_PLANT};
+pub(crate) use derive::{DeriveError, Gap, SMALL_PLANT};
 pub(crate) use edit::{ComponentEdit, Edit};
-pub(crate) use gist::Gist;
+pub(crate) use gist::{Gist, StateCount};
 pub(crate) use ids::{
     ComponentId, EventId, Id, IntruderId, Knower, StateId, Watcher, by_intruder, id_type,
 };
+pub(crate) use listing::NEEDS_NO_LISTING;
 pub(crate) use names::Names;
 pub(crate) use network::{Component, Network, Pattern};
 pub(crate) use notion::Language;
@@ -37,6 +40,7 @@ pub(crate) use plant::{
 };
 pub(crate) use rename::Named;
 pub(crate) use secret::{OwnSecret, Secret};
+pub(crate) use states::{AnySet, States};
 
 pub(crate) const MAX_INTRUDERS: usize = 16;
 

@@ -27,7 +27,7 @@ impl Component {
         &rest[..rest.partition_point(|t| t.from == state)]
     }
 
-    fn after(&self, set: &[StateId], event: EventId) -> StateSet {
+    pub fn after(&self, set: &[StateId], event: EventId) -> StateSet {
         sorted(
             set.iter()
                 .flat_map(|&state| self.leaving(state))
@@ -146,10 +146,9 @@ impl Network {
             .all(|(id, states)| !intersect(&self.components[*id].initial, states).is_empty())
     }
 
-    /// The component that is the first to refuse an event of the run.
-    pub fn blocker(&self, run: &[EventId]) -> Option<ComponentId> {
-        let followed = self.ids().map(|id| (self.components[id].follow(run).0, id));
-        followed.min().filter(|first| first.0 < run.len()).map(|first| first.1)
+    /// The components that refuse an event of the run.
+    pub fn blockers(&self, run: &[EventId]) -> Vec<ComponentId> {
+        self.ids().filter(|&id| self.components[id].follow(run).0 < run.len()).collect()
     }
 
     /// How many of `events` can happen, and the events that are possible after those.
@@ -162,9 +161,14 @@ impl Network {
             .iter()
             .map(|component| component.follow(events).0)
             .fold(known, usize::min);
+        let places = self.components.iter().map(|component| component.follow(&events[..played]).1);
+        (played, self.possible(&Vec::from_iter(places)))
+    }
+
+    /// The events that can happen where each component may be in any of its `places`.
+    pub fn possible(&self, places: &[StateSet]) -> Vec<EventId> {
         let (mut offered, mut refused) = (Vec::new(), Vec::new());
-        for component in &self.components {
-            let states = component.follow(&events[..played]).1;
+        for (component, states) in self.components.iter().zip(places) {
             let own = sorted(
                 states
                     .iter()
@@ -179,7 +183,7 @@ impl Network {
         }
         let (mut offered, refused): (_, Vec<EventId>) = (sorted(offered), sorted(refused));
         offered.retain(|event| refused.binary_search(event).is_err());
-        (played, offered)
+        offered
     }
 }
 
@@ -187,6 +191,10 @@ impl Model {
     /// Empty for a flat plant.
     pub fn components(&self) -> &[Component] {
         self.network.as_ref().map_or(&[], |network| &network.components)
+    }
+
+    pub fn all_components(&self) -> Vec<ComponentId> {
+        self.network.iter().flat_map(Network::ids).collect()
     }
 
     /// The components on whose states the secret depends. For pairs and languages, that is taken to be all.

@@ -7,6 +7,8 @@ use foldhash::HashSet;
 use super::compose::Composition;
 use super::ids::{ComponentId, IntruderId, Watcher};
 use super::secret::OwnSecret;
+use super::states::Unlisted;
+use super::symbolic::Space;
 use super::{EventId, Id, Model, StateId, Transition};
 use crate::budget::{Budget, Outcome};
 use crate::interner::Groups;
@@ -66,17 +68,8 @@ pub(super) struct Origin {
     pub memory: u32,
 }
 
-/// A composition whose states are the plant's own from `first` on.
-#[derive(Clone)]
-pub(super) struct Factor {
-    pub composition: Arc<Composition>,
-    pub first: usize,
-}
-
-/// A plant of components has a *factor*, the composition of all of them or of those that matter.
-///
-/// With several factors it is their disjoint union, and is only for stepping. A set of states then
-/// stands for all combinations of one from each factor, and the secret is in the first factor.
+/// A plant of components is made of all of them, or of those that matter. If it is *unlisted*, it
+/// has no states or edges to ask for, and only the methods on `States` apply.
 #[derive(Clone)]
 pub(crate) struct Plant {
     pub model: Arc<Model>,
@@ -87,7 +80,8 @@ pub(crate) struct Plant {
     secrecy: Vec<Secrecy>,
     /// Empty when the states are the model's own.
     pub(super) origins: Vec<Origin>,
-    pub(super) factors: Vec<Factor>,
+    pub(super) composition: Option<Arc<Composition>>,
+    pub(super) unlisted: Option<Unlisted>,
     /// For each intruder with its own secret, this plant with that secret. Empty if there is none.
     own: Vec<Option<Arc<Plant>>>,
 }
@@ -100,7 +94,7 @@ impl Plant {
         transitions: &[Transition],
         secrecy: Vec<Secrecy>,
         origins: Vec<Origin>,
-        factors: Vec<Factor>,
+        composition: Option<Arc<Composition>>,
         budget: &Budget,
     ) -> Outcome<Self> {
         let edges = Groups::new(
@@ -118,9 +112,30 @@ impl Plant {
             edges: Arc::new(edges),
             secrecy,
             origins,
-            factors,
+            composition,
+            unlisted: None,
             own: Vec::new(),
         })
+    }
+
+    pub fn unlisted(space: &Arc<Space>) -> Self {
+        let judged_as = |watcher: Watcher| Self {
+            unlisted: Some(Unlisted { space: space.clone(), secrets: space.secrets(watcher) }),
+            ..Self::stand_in(&space.model)
+        };
+        let own = space
+            .model
+            .intruder_ids()
+            .map(|i| space.model.intruders[i].own.as_ref().map(|_| Arc::new(judged_as(i.into()))));
+        Self { own: own.collect(), ..judged_as(Watcher::Actual) }
+    }
+
+    pub fn diagrams(&self) -> Option<&Arc<Space>> {
+        Some(&self.unlisted.as_ref()?.space)
+    }
+
+    pub fn is_listed(&self) -> bool {
+        self.unlisted.is_none()
     }
 
     /// `secrecy_of` gives the secrecy of all states under one own secret.
@@ -217,37 +232,13 @@ impl Plant {
         set.iter().copied().filter(|&state| self.secrecy(state) == kind).collect()
     }
 
-    pub fn reveals(&self, set: &[StateId]) -> bool {
-        set.iter().all(|&s| self.secrecy(s) != Secrecy::NonSecret)
-            && set.iter().any(|&s| self.is_secret(s))
-    }
-
     pub fn events_at(&self, set: &[StateId]) -> Vec<EventId> {
-        if self.is_factored() {
-            let offers = set.iter().flat_map(|&state| {
-                self.edges(state).iter().map(move |edge| (edge.0, self.factor_of(state)))
-            });
-            let offers = sorted(offers.collect());
-            return offers
-                .chunk_by(|a, b| a.0 == b.0)
-                .filter(|all| all.len() == self.factors.len())
-                .map(|all| all[0].0)
-                .collect();
-        }
         sorted(set.iter().flat_map(|&state| self.edges(state)).map(|&(event, _)| event).collect())
     }
 
     pub fn after(&self, set: &[StateId], event: EventId) -> StateSet {
         let edges = set.iter().flat_map(|&state| self.edges(state));
-        let mut next: StateSet =
-            sorted(edges.filter(|edge| edge.0 == event).map(|edge| edge.1).collect());
-        if self.is_factored()
-            && sorted(next.iter().map(|&state| self.factor_of(state)).collect()).len()
-                < self.factors.len()
-        {
-            next.clear();
-        }
-        next
+        sorted(edges.filter(|edge| edge.0 == event).map(|edge| edge.1).collect())
     }
 
     /// Adds whatever unseen events lead to.
@@ -276,53 +267,33 @@ impl Plant {
     }
 
     pub fn is_derived(&self) -> bool {
-        !self.origins.is_empty()
-    }
-
-    pub fn is_factored(&self) -> bool {
-        self.factors.len() > 1
+        self.diagrams().map_or(!self.origins.is_empty(), |space| space.remembers())
     }
 
     /// The components that it is made of.
     pub fn members(&self) -> Vec<ComponentId> {
-        sorted(
-            self.factors
-                .iter()
-                .flat_map(|factor| &factor.composition.tuples.members)
-                .copied()
-                .collect(),
-        )
+        self.member_list().to_vec()
+    }
+
+    fn member_list(&self) -> &[ComponentId] {
+        let listed = self.composition.as_ref().map(|composition| &composition.tuples.members);
+        listed.or(self.diagrams().map(|space| &space.members)).map_or(&[], |members| members)
+    }
+
+    /// Whether only components that it leaves out have this event.
+    pub(super) fn is_foreign(&self, event: EventId) -> bool {
+        self.is_partial()
+            && self.member_list().iter().all(|&id| !self.model.components()[id].has(event))
     }
 
     /// Whether it leaves components out, and so may have runs that the model has not.
     pub fn is_partial(&self) -> bool {
-        self.members().len() < self.model.components().len()
-    }
-
-    pub fn factor_of(&self, state: StateId) -> usize {
-        self.factors
-            .partition_point(|factor| factor.first <= self.underlying(state).index())
-            .saturating_sub(1)
+        self.member_list().len() < self.model.components().len()
     }
 
     /// The components of one of the model's own states, each with its state. None in a flat plant.
     pub(super) fn parts(&self, own: StateId) -> impl Iterator<Item = (ComponentId, StateId)> {
-        let factor = self.factors.iter().rfind(|factor| factor.first <= own.index());
-        factor
-            .into_iter()
-            .flat_map(move |factor| factor.composition.parts(own.index() - factor.first))
-    }
-
-    /// The states that a component has in a set.
-    pub fn project(&self, set: &[StateId], component: ComponentId) -> StateSet {
-        sorted(
-            set.iter()
-                .filter_map(|&state| {
-                    self.parts(self.underlying(state)).find(|part| part.0 == component)
-                })
-                .map(|part| part.1)
-                .collect(),
-        )
+        self.composition.iter().flat_map(move |composition| composition.parts(own.index()))
     }
 
     /// The model's own state that `state` stands for.

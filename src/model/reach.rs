@@ -22,8 +22,11 @@ impl Model {
             sorted(patterns.iter().flat_map(|pattern| pattern.components()).collect());
         loop {
             let runs = self.runs_among(&members, patterns, &budget)?;
-            let blockers: Vec<_> =
-                runs.iter().flatten().filter_map(|run| network.blocker(run)).collect();
+            let blockers: Vec<_> = runs
+                .iter()
+                .flatten()
+                .filter_map(|run| network.blockers(run).first().copied())
+                .collect();
             if blockers.is_empty() {
                 return Ok(runs);
             }

@@ -59,6 +59,17 @@ impl Model {
         self.intruders.iter().any(|intruder| intruder.own.is_some())
     }
 
+    /// Whether some list of what is not secret may leave states out.
+    pub fn has_neutral_states(&self) -> bool {
+        let own = self.intruders.iter().flat_map(|intruder| &intruder.own).map(|own| &own.states);
+        self.nonsecret.is_some()
+            || self.nonsecret_pairs.is_some()
+            || self.nonsecret_language.is_some()
+            || self.network.as_ref().is_some_and(|network| network.pairs.nonsecret.is_some())
+            || self.secrets_by_pattern().any(|secret| secret.nonsecret.is_some())
+            || own.into_iter().any(|secret| secret.nonsecret.is_some())
+    }
+
     /// Whether the joint estimate can tell more than the intruders' own verdicts do.
     pub fn has_coordinator(&self) -> bool {
         !self.notion.uses_hindsight() && (self.intruders.len() > 1 || self.has_own_secrets())

@@ -1,8 +1,8 @@
 //! A plant's states, sets and runs in the user's own names.
 
 use super::gist::{Case, History};
-use super::ids::{IntruderId, Watcher};
-use super::{EventId, Gist, Id, Model, Notion, Plant, Secrecy, StateId, StateSet, sorted};
+use super::ids::{IntruderId, Knower, Watcher};
+use super::{AnySet, EventId, Gist, Id, Model, Notion, Plant, Secrecy, StateId, StateSet, sorted};
 use crate::text;
 
 impl Model {
@@ -15,6 +15,14 @@ impl Model {
         match watcher.into() {
             Watcher::Intruder(i) => text::printable(&self.intruders[i].name).into_owned(),
             Watcher::Actual => "actual".into(),
+        }
+    }
+
+    pub fn knower_name(&self, knower: Knower) -> String {
+        if let Knower::Intruder(i) = knower {
+            self.watcher_name(i)
+        } else {
+            "the coordinator".into()
         }
     }
 
@@ -55,7 +63,7 @@ impl Plant {
 
     /// One of the model's own states, exactly as written. Its parts, if it has any, are joined with dots.
     fn own_name(&self, own: StateId) -> String {
-        if self.factors.is_empty() {
+        if self.composition.is_none() {
             return self.model.states.name(own).into();
         }
         self.parts(own)
@@ -71,13 +79,13 @@ impl Plant {
     /// Some of the model's own states as alternatives, in a sentence.
     pub fn list_own(&self, own: StateSet) -> String {
         let components = self.gist_components();
-        let core = self.factors.first().map_or(usize::MAX, |core| core.composition.len());
+
         let case = |own| Case {
             secrecy: Secrecy::NonSecret,
             history: History::None,
             now: self.parts_on(&components, own),
         };
-        let cases = sorted(own.into_iter().filter(|own| own.index() < core).map(case).collect());
+        let cases = sorted(own.into_iter().map(case).collect());
         Gist { totals: [0, cases.len(), 0], components, cases, states: None }
             .places(&self.model, "or")
     }
@@ -125,25 +133,32 @@ impl Plant {
     }
 
     /// `Gist::show`, of as many cases as `cells` can hold.
-    pub fn show_set_within(&self, set: &[StateId], cells: usize) -> String {
+    pub fn show_set_within(&self, set: &(impl AnySet + ?Sized), cells: usize) -> String {
         self.gist_on(self.gist_components(), set, cells.max(1)).show(&self.model, cells)
     }
 
-    pub fn show_set(&self, set: &[StateId]) -> String {
+    pub fn show_set(&self, set: &(impl AnySet + ?Sized)) -> String {
         self.show_set_within(set, 60)
     }
 
     /// Its whole states, after their number, in about `cells`.
-    pub fn show_whole(&self, set: &[StateId], cells: usize) -> String {
-        if self.is_factored() {
-            return self.show_set_within(set, cells);
+    pub fn show_whole(&self, set: &(impl AnySet + ?Sized), cells: usize) -> String {
+        if !self.is_listed() {
+            // No list of so many would tell anything, so each component says where it may be.
+            let places = self.members().into_iter().map(|id| {
+                let states = &self.model.components()[id].states;
+                let names = self.project(set, id).into_iter().map(|state| states.show(state));
+                format!("{}: {}", self.model.components()[id].shown_name(), text::list(names, "or"))
+            });
+            let parts = self.size(set).map(|size| size.show()).into_iter().chain(places);
+            return Vec::from_iter(parts).join(" · ");
         }
         let gist = self.gist_on(self.members(), set, cells / 2);
         let size = gist.size(&self.model).map_or(String::new(), |size| size + " · ");
         size + &gist.in_full(&self.model, cells)
     }
 
-    pub fn list_states(&self, set: &[StateId], conjunction: &str) -> String {
+    pub fn list_states(&self, set: &(impl AnySet + ?Sized), conjunction: &str) -> String {
         self.gist(set).places(&self.model, conjunction)
     }
 
@@ -152,7 +167,7 @@ impl Plant {
     }
 
     /// What someone with this revealing estimate is sure of, in the terms of the notion.
-    pub fn fact(&self, estimate: &[StateId]) -> String {
+    pub fn fact(&self, estimate: &(impl AnySet + ?Sized)) -> String {
         self.gist(estimate).fact(&self.model)
     }
 
@@ -161,7 +176,7 @@ impl Plant {
         self.list_possibilities(&[state], "or")
     }
 
-    pub fn list_possibilities(&self, set: &[StateId], conjunction: &str) -> String {
+    pub fn list_possibilities(&self, set: &(impl AnySet + ?Sized), conjunction: &str) -> String {
         self.gist(set).possibilities(&self.model, conjunction)
     }
 }

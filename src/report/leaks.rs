@@ -3,15 +3,14 @@
 use super::finding::Story;
 use super::{Finding, Line, Topic, step};
 use crate::analysis::stories::{self, Stories};
-use crate::analysis::{Downfall, Leak, Script, TeamLeak, look_back, observation, strong};
+use crate::analysis::{Downfall, Leak, Script, TeamLeak, look_back, strong};
 use crate::budget::{Budget, Outcome};
-use crate::model::{
-    EventId, IntruderId, Knower, Model, Notion, Plant, Secrecy, Sight, StateSet, intersect_all,
-};
+use crate::model::{EventId, IntruderId, Knower, Model, Notion, Plant, Secrecy, States};
 use crate::text;
 
 /// Past this many, the remaining runs get one line between them.
 const RUNS_TOLD: usize = 8;
+const A_MOMENT: usize = 30_000_000;
 
 /// That there is no leak, in a sentence.
 pub(crate) fn safety(model: &Model) -> String {
@@ -23,43 +22,63 @@ pub(crate) fn safety(model: &Model) -> String {
     format!("The secret is safe: whatever the plant does, {who}.")
 }
 
-pub(super) fn none(plant: &Plant) -> Finding {
+pub(super) fn none(plant: &Plant, budget: &Budget) -> Outcome<Finding> {
     let mut finding = Finding::new(Topic::Opaque, "The secret is safe", safety(&plant.model));
-    if !plant.reachable().iter().any(|&state| plant.is_secret_to_anyone(state)) {
+    if budget.attempt(A_MOMENT, |budget| plant.reaches_a_secret(budget))?.0 == Some(false) {
         let text =
             "That is only because no run reaches the secret. Check that this is what you meant.";
         finding.notes.push(Line::new(0, text));
     }
-    finding
+    Ok(finding)
 }
 
 /// Who learns what from a leak, in a sentence.
-pub(crate) fn claim(plant: &Plant, knower: Knower, leak: &Leak) -> String {
+pub(crate) fn claim(
+    plant: &Plant,
+    knower: Knower,
+    leak: &Leak,
+    budget: &Budget,
+) -> Outcome<String> {
     let Knower::Intruder(i) = knower else {
-        return team_claim(plant, &Vec::from_iter(plant.intruders()), &leak.run);
+        return team_claim(plant, &Vec::from_iter(plant.intruders()), &leak.run, budget);
     };
     let fact = match plant.model.notion {
         Notion::KStep | Notion::InfiniteStep => {
             step::given_away(plant, &look_back(plant, i, &leak.run, leak.steps_ago))
         }
-        _ => step::knowledge(plant, i, &leak.run),
+        Notion::StrongKStep => step::knowledge(plant, i, &leak.run),
+        _ => Some(plant.for_watcher(i).fact(&plant.known_after(
+            plant.sight(i),
+            &leak.run,
+            budget,
+        )?)),
     };
     let verb = if leak.observed.is_empty() { "knows from the start" } else { "learns" };
-    format!("{} {verb} that {}.", plant.watcher_name(i), fact.unwrap_or_default())
+    Ok(format!("{} {verb} that {}.", plant.watcher_name(i), fact.unwrap_or_default()))
 }
 
-fn estimates(plant: &Plant, group: &[IntruderId], run: &[EventId]) -> Vec<StateSet> {
-    group.iter().map(|&i| observation::estimate_after(plant, i, run)).collect()
+fn estimates(
+    plant: &Plant,
+    group: &[IntruderId],
+    run: &[EventId],
+    budget: &Budget,
+) -> Outcome<Vec<States>> {
+    group.iter().map(|&i| plant.known_after(plant.sight(i), run, budget)).collect()
 }
 
-fn team_claim(plant: &Plant, group: &[IntruderId], run: &[EventId]) -> String {
-    let fact = plant.fact(&intersect_all(&estimates(plant, group, run)));
-    match group {
+fn team_claim(
+    plant: &Plant,
+    group: &[IntruderId],
+    run: &[EventId],
+    budget: &Budget,
+) -> Outcome<String> {
+    let fact = plant.fact(&plant.intersection(&estimates(plant, group, run, budget)?, budget)?);
+    Ok(match group {
         [_] => format!("The coordinator learns that {fact}."),
         _ => {
             format!("Together, {} learn that {fact}.", plant.list_intruders(group.iter().copied()))
         }
-    }
+    })
 }
 
 pub(super) fn of_one(
@@ -69,10 +88,13 @@ pub(super) fn of_one(
     budget: &Budget,
 ) -> Outcome<Finding> {
     let title = format!("{} finds out alone", plant.watcher_name(intruder));
-    let claim = claim(plant, Knower::Intruder(intruder), leak);
+    let claim = claim(plant, Knower::Intruder(intruder), leak, budget)?;
     let plant = plant.for_watcher(intruder);
     let mut finding = Finding::new(Topic::Leak(intruder), title, claim);
     (finding.run, finding.watchers) = (Some(Script::plain(leak.run.clone())), vec![intruder]);
+    if !leak.is_shortest {
+        finding.more.push(Line::new(0, "This is a leak. A shorter one has not been ruled out."));
+    }
     if plant.model.notion.is_strong() {
         finding.notes.push(Line::new(0, "Every run behind what it has seen has touched a secret:"));
         finding.notes.extend(touches(plant, intruder, &leak.observed));
@@ -101,7 +123,7 @@ pub(super) fn of_one(
             }
             _ => "Until its last observation, it could innocently be".into(),
         };
-        tell(&mut finding, plant, stories::of_one(plant, intruder, &leak.run, budget)?);
+        tell(&mut finding, plant, stories::of_one(plant, intruder, &leak.run, budget)?, budget)?;
         if finding.stories.is_empty() {
             finding.notes.push(Line::new(
                 0,
@@ -111,7 +133,7 @@ pub(super) fn of_one(
                 },
             ));
         }
-        let estimate = observation::estimate_after(plant, intruder, &leak.run);
+        let estimate = plant.known_after(plant.sight(intruder), &leak.run, budget)?;
         finding
             .more
             .push(Line::new(0, format!("Its estimate is then {}.", plant.show_set(&estimate))));
@@ -137,7 +159,12 @@ fn case_name(plant: &Plant, story: &stories::Story) -> String {
 }
 
 /// What ends a story: as a sentence of its own, and as it reads beside the step that it cannot follow.
-fn downfall(plant: &Plant, run: &[EventId], story: &stories::Story) -> (String, String) {
+fn downfall(
+    plant: &Plant,
+    run: &[EventId],
+    story: &stories::Story,
+    budget: &Budget,
+) -> Outcome<(String, String)> {
     let model = &plant.model;
     let is_shared =
         if story.is_case_shared { "each allows it, but not by the same story: " } else { "" };
@@ -147,7 +174,7 @@ fn downfall(plant: &Plant, run: &[EventId], story: &stories::Story) -> (String, 
             String::new(),
         )
     };
-    match story.downfall {
+    Ok(match story.downfall {
         Downfall::WouldHaveSeen(who, event) => seeing(who, "would have seen", event),
         Downfall::Saw(who, event) => seeing(who, "saw", event),
         Downfall::Refused { step, by: Some((id, state)) } => {
@@ -169,7 +196,7 @@ fn downfall(plant: &Plant, run: &[EventId], story: &stories::Story) -> (String, 
             )
         }
         Downfall::Incriminated { step } if plant.has_parts() || plant.is_derived() => {
-            let then = match plant.after(&story.end, run[step]) {
+            let then = match plant.moved(&story.end, run[step], budget)? {
                 next if plant.reveals(&next) => plant.fact(&next),
                 _ => "nothing innocent is left".into(),
             };
@@ -180,13 +207,14 @@ fn downfall(plant: &Plant, run: &[EventId], story: &stories::Story) -> (String, 
         }
         Downfall::Incriminated { step } => {
             let (event, end) = (model.events.show(run[step]), plant.list_states(&story.end, "or"));
-            let next = |from| plant.list_states(&plant.after(from, run[step]), "or");
+            let next =
+                |from: &States| plant.list_states(&plant.after(from.listed(), run[step]), "or");
             (
                 format!("{event} leads only to {}", next(&story.states)),
                 format!("from {end}, it leads only to {}", next(&story.end)),
             )
         }
-    }
+    })
 }
 
 /// A state after "is". Most names are places or codes, which take "in", but "is in busy" reads badly.
@@ -201,12 +229,18 @@ fn place(state: &str) -> String {
 }
 
 /// Words the stories, and tells those that fail alike once.
-fn tell(finding: &mut Finding, plant: &Plant, Stories { told, untold }: Stories) {
+fn tell(
+    finding: &mut Finding,
+    plant: &Plant,
+    Stories { told, untold }: Stories,
+    budget: &Budget,
+) -> Outcome<()> {
     let run = finding.run.as_ref().map_or(&[][..], |script| &script.events);
     let mut alike: Vec<(Story, Vec<String>)> = Vec::new();
     for story in told {
-        let ((reason, last_word), about) = (downfall(plant, run, &story), case_name(plant, &story));
-        let cases = if plant.has_parts() { 1 } else { story.states.len() };
+        let ((reason, last_word), about) =
+            (downfall(plant, run, &story, budget)?, case_name(plant, &story));
+        let cases = if plant.has_parts() { 1 } else { story.states.weight() };
         match alike
             .iter_mut()
             .find(|known| known.0.downfall == story.downfall && known.0.reason == reason)
@@ -226,6 +260,7 @@ fn tell(finding: &mut Finding, plant: &Plant, Stories { told, untold }: Stories)
     }
     let named = |(story, names)| Story { about: text::list::<String>(names, "or"), ..story };
     (finding.stories, finding.untold) = (alike.into_iter().map(named).collect(), untold);
+    Ok(())
 }
 
 /// For each state that is possible after an observation, where its cleanest run touched a secret.
@@ -254,23 +289,18 @@ fn touches(plant: &Plant, intruder: IntruderId, observed: &[EventId]) -> Vec<Lin
 
 pub(super) fn of_team(plant: &Plant, leak: &TeamLeak, budget: &Budget) -> Outcome<Finding> {
     let group = &leak.group;
-    let run = observation::producing(
-        plant,
-        &Sight::of(&plant.model, group.iter().copied()),
-        &leak.observed,
-    );
-    let estimates = estimates(plant, group, &run);
+    let (run, estimates) = (leak.run.clone(), estimates(plant, group, &leak.run, budget)?);
     let is_trusted = estimates.iter().any(|set| plant.reveals(set));
     let title = match is_trusted {
         true => "The coordinator finds out".into(),
         false => format!("{} find out together", plant.list_intruders(group.iter().copied())),
     };
-    let mut finding = Finding::new(Topic::TeamLeak, title, team_claim(plant, group, &run));
+    let mut finding = Finding::new(Topic::TeamLeak, title, team_claim(plant, group, &run, budget)?);
     let stories = stories::of_team(plant, group, &run, budget)?;
     (finding.run, finding.watchers) = (Some(Script::plain(run)), group.clone());
     finding.stories_heading = subject(plant)
         .map_or("Why it cannot be".into(), |subject| format!("Why {subject} cannot be in"));
-    tell(&mut finding, plant, stories);
+    tell(&mut finding, plant, stories, budget)?;
 
     let mut note = |text| finding.notes.push(Line::new(0, text));
     if is_trusted {
@@ -289,7 +319,10 @@ pub(super) fn of_team(plant: &Plant, leak: &TeamLeak, budget: &Budget) -> Outcom
         .iter()
         .zip(&estimates)
         .map(|(&i, set)| format!("{} has {}.", plant.watcher_name(i), plant.show_set(set)));
-    let joint = format!("The intersection is {}.", plant.show_set(&intersect_all(&estimates)));
+    let joint = format!(
+        "The intersection is {}.",
+        plant.show_set(&plant.intersection(&estimates, budget)?)
+    );
     finding.more = held.chain([joint]).map(|text| Line::new(0, text)).collect();
     Ok(finding)
 }

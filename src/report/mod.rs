@@ -15,11 +15,11 @@ pub(crate) mod verdicts;
 use std::sync::Arc;
 
 use crate::analysis::{
-    Attack, Check, LocalSearch, Pipeline, Rule, Scope, Script, Study, TeamLeak, TeamSurvey,
+    Attack, Check, LocalSearch, Pipeline, Rule, Scope, Script, Study, TeamSurvey,
     UNASKED_COMPOSING, Verdict, observation, run, team,
 };
 use crate::budget::{Budget, Cause, Outcome, Stop, if_it_fits};
-use crate::model::{DeriveError, EventId, Plant, Sight, Watcher, by_intruder};
+use crate::model::{DeriveError, EventId, Plant, Watcher, by_intruder};
 
 pub(crate) use attack::punishment;
 pub(crate) use finding::{Finding, Line, Story, Topic};
@@ -28,6 +28,9 @@ pub(crate) const NEEDS_COORDINATION: &str = "No separate functions are jointly s
     NFM state and event were ruled out. The strategy needs to see all intruders' events.";
 pub(crate) const LOCAL_SEARCH_STOPPED: &str = "The search for separate functions stopped before it found any or \
     ruled them out. The joint strategy sees all intruders' events, so it is no set of separate functions.";
+
+/// About half a second.
+const AFTER_A_LIMIT: i64 = 30_000_000;
 
 /// Findings follow the chain of verdicts, so the first explains the first broken link.
 #[derive(Clone, Default)]
@@ -72,8 +75,17 @@ impl Explanation {
     }
 
     /// What is said in place of a limit's usual warning, if there is anything.
-    pub fn left_open(&self) -> Option<&'static str> {
-        self.lacks_the_whole.then_some("Whether insertion can hide the secret is left open: that needs the whole plant, which is too large to compose in a moment.")
+    pub fn left_open(&self) -> Option<String> {
+        let stop = self.stop.as_ref().filter(|_| self.lacks_the_whole)?;
+        let (size, advice) = if stop.is_for_size() {
+            ("is too large to compose", "")
+        } else {
+            ("takes more than a moment to compose", " opx enforce keeps at it.")
+        };
+        Some(format!(
+            "Whether insertion can hide the secret is left open: it needs {}, which {size}.{advice}",
+            stop.progress
+        ))
     }
 
     fn fill(
@@ -84,8 +96,10 @@ impl Explanation {
         budget: &Budget,
         report: &mut dyn FnMut(&Self),
     ) -> Outcome<()> {
-        let witness = study.witness(check, budget)?;
-        let plant = &witness.plant;
+        // What was found before a limit is still told.
+        let grace = Budget::unlimited().with_effort(AFTER_A_LIMIT);
+        let (budget, within_limits) = (if check.stop.is_some() { &grace } else { budget }, budget);
+        let plant = &study.witness(check, budget)?;
         for (intruder, verdict) in by_intruder(&check.intruders) {
             let found = verdict.leak().map(|leak| leaks::of_one(plant, intruder, leak, budget));
             self.findings.extend(found.transpose()?);
@@ -93,11 +107,14 @@ impl Explanation {
         let survey = team_survey(plant, check, budget)?;
         let by_team = survey.iter().flat_map(|survey| &survey.leak).next();
         self.findings.extend(by_team.map(|leak| leaks::of_team(plant, leak, budget)).transpose()?);
-        self.findings.extend((check.opaque() == Some(true)).then(|| leaks::none(plant)));
+        self.findings.extend(
+            (check.opaque() == Some(true)).then(|| leaks::none(plant, budget)).transpose()?,
+        );
         if let Some(first) = self.findings.first_mut() {
             first.more.extend(verdicts::basis(&study.model, check).map(|text| Line::new(0, text)));
         }
         report(self);
+        let budget = within_limits;
 
         if let Some(last) = self
             .findings
@@ -107,7 +124,7 @@ impl Explanation {
             last.fixes.extend(remedy::smallest_fix(study, budget)?);
         }
         if wanted.every_secret && check.opaque() == Some(false) && check.joint.is_some() {
-            self.findings.push(secrets::revealable(study, check, survey, budget)?);
+            self.findings.extend(secrets::revealable(study, check, survey, budget)?);
         }
         report(self);
 
@@ -135,7 +152,9 @@ impl Explanation {
         budget: &Budget,
     ) -> Outcome<()> {
         let whole = study.whole_within(UNASKED_COMPOSING, budget).map_err(DeriveError::into_stop);
-        let whole = whole.inspect_err(|stop| self.lacks_the_whole = stop.cause == Cause::Effort)?;
+        let whole = whole.inspect_err(|stop| {
+            self.lacks_the_whole = stop.cause == Cause::Effort || stop.is_for_size()
+        })?;
         let pipeline = &*whole;
         if !pipeline.is_locally_enforceable(budget)? {
             for (intruder, ais) in by_intruder(pipeline.every_ais(budget)?) {
@@ -169,19 +188,12 @@ impl Explanation {
 fn team_survey(plant: &Arc<Plant>, check: &Check, budget: &Budget) -> Outcome<Option<TeamSurvey>> {
     let known = check.joint.as_ref().and_then(Verdict::leak);
     let Some(known) = known.filter(|_| plant.model.has_coordinator()) else { return Ok(None) };
-    let mut survey = team::survey(plant, budget)?;
-    // Other components may refuse its run.
-    survey.leak.take_if(|leak| {
-        let sight = Sight::of(&plant.model, leak.group.iter().copied());
-        !is_run(plant, &observation::producing(plant, &sight, &leak.observed))
-    });
-    // A survey that was cut short may have missed the leak that the check found.
-    if check.dcso() == Some(true) {
-        survey.leak.get_or_insert_with(|| TeamLeak {
-            group: plant.intruders().collect(),
-            observed: known.observed.clone(),
-            is_smallest: plant.intruder_count() <= 2,
-        });
+    let mut survey =
+        if plant.is_listed() { team::survey(plant, budget)? } else { TeamSurvey::default() };
+    // Other components may refuse its run, and a survey that was cut short may have missed what the check found.
+    survey.leak.take_if(|leak| !is_run(plant, &leak.run));
+    if survey.leak.is_none() {
+        survey.leak = team::behind(plant, &known.run, budget)?;
     }
     Ok(Some(survey))
 }

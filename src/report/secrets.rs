@@ -18,16 +18,18 @@ pub(super) fn revealable(
     check: &Check,
     team: Option<TeamSurvey>,
     budget: &Budget,
-) -> Outcome<Finding> {
-    let witness = study.witness(check, budget)?;
+) -> Outcome<Option<Finding>> {
+    // It takes an observer to know them all.
+    let is_small = study.witness(check, budget)?.is_listed();
+    let Some(witness) = study.listed_witness(check).filter(|_| is_small) else { return Ok(None) };
     let whole = witness.plant.is_partial().then(|| study.whole_within(SMALL_PLANT, budget).ok());
     let Some(whole) =
         whole.flatten().filter(|whole| whole.plant.state_count() < SMALL_PLANT as usize / 10)
     else {
-        return Ok(listed(&witness, check, team.as_ref(), budget));
+        return Ok(Some(listed(&witness, check, team.as_ref(), budget)));
     };
     let team = team.map(|_| team::survey_of_everyone(&whole.plant, budget)).transpose()?;
-    Ok(listed(&whole, check, team.as_ref(), budget))
+    Ok(Some(listed(&whole, check, team.as_ref(), budget)))
 }
 
 fn listed(

@@ -1,8 +1,9 @@
 //! One sentence on what a step of a run changed, and why that matters.
 
 use crate::analysis::{Past, Rule, Step, Tick, look_back, strong};
+use crate::budget::{Budget, Outcome};
 use crate::model::{
-    Ending, EventId, IntruderId, Notion, Plant, Secrecy, StateId, StateSet, by_intruder,
+    Ending, EventId, IntruderId, Notion, Plant, Secrecy, StateId, StateSet, States, by_intruder,
     intersect_all, sorted, without,
 };
 use crate::text;
@@ -14,21 +15,29 @@ pub(crate) fn unsafe_intersection(
     believed: &[StateSet],
     actual: &[StateId],
 ) -> String {
-    let joint = intersect_all(believed);
-    let show = |set: &[StateId]| plant.gist(set).set(&plant.model, 30);
-    let mut terms: Vec<String> = believed.iter().map(|set| show(set)).collect();
+    let believed = Vec::from_iter(believed.iter().cloned().map(States::Listed));
+    intersection(plant, rule, &believed, &States::Listed(actual.to_vec()))
+}
+
+/// The same for a step's sets, which are listed wherever a rule applies.
+fn intersection(plant: &Plant, rule: Rule, believed: &[States], actual: &States) -> String {
+    let joint = States::Listed(intersect_all(&Vec::from_iter(
+        believed.iter().map(|set| set.listed().clone()),
+    )));
+    let show = |set: &States| plant.gist(set).set(&plant.model, 30);
+    let mut terms: Vec<String> = believed.iter().map(show).collect();
     terms.extend((rule == Rule::Paper).then(|| format!("actual {}", show(actual))));
     let verdict =
         if joint.is_empty() { "the reports contradict each other" } else { "that reveals" };
-    let sets = [believed, &Vec::from_iter((rule == Rule::Paper).then(|| actual.to_vec()))].concat();
+    let sets = [believed, &Vec::from_iter((rule == Rule::Paper).then(|| actual.clone()))].concat();
     let remark = discord(plant, &sets).map_or(String::new(), |why| format!(" (each {why})"));
-    let result = show(&rule.examined(&joint, actual));
+    let result = show(&rule.examined_in(&joint, actual));
     format!("{} = {result}{remark}, and {verdict}", terms.join(" ∩ "))
 }
 
 /// "allows charging, but they disagree about ChargingStation", where the sets' gists would mislead.
-pub(crate) fn discord(plant: &Plant, sets: &[StateSet]) -> Option<String> {
-    let (discord, model) = (plant.discord(sets)?, &plant.model);
+pub(crate) fn discord(plant: &Plant, sets: &[States]) -> Option<String> {
+    let (discord, model) = (plant.discord(sets, &Budget::unlimited()).ok()??, &plant.model);
     let about = discord
         .about
         .map_or("the other components".into(), |id| model.components()[id].shown_name());
@@ -191,15 +200,13 @@ fn danger(plant: &Plant, before: Option<&Step>, step: &Step, tick: &Tick) -> Opt
     }
     Some(match step.rule {
         Some(rule) if !plant.reveals(&tick.joint) => {
-            format!("{}.", unsafe_intersection(plant, rule, &tick.believed, &step.actual))
+            format!("{}.", intersection(plant, rule, &tick.believed, &step.actual))
         }
         _ if tick.believed.iter().any(|set| plant.reveals(set)) => format!(
             "Nobody's own secret is out, but the coordinator knows that {}.",
             plant.fact(&tick.joint)
         ),
         _ => {
-            let innocent = plant
-                .only(Secrecy::NonSecret, &without(&sorted(tick.believed.concat()), &tick.joint));
             let nobody = if tick.believed.len() == 2 { "Neither" } else { "No" };
             if plant.has_parts() {
                 let fact = plant.fact(&tick.joint);
@@ -210,11 +217,13 @@ fn danger(plant: &Plant, before: Option<&Step>, step: &Step, tick: &Tick) -> Opt
                     }
                 });
             }
+            let allowed = sorted(tick.believed.iter().flat_map(States::listed).copied().collect());
+            let innocent = plant.only(Secrecy::NonSecret, &without(&allowed, tick.joint.listed()));
             let result = match plant.is_derived() {
                 true => format!("and know that {}", plant.fact(&tick.joint)),
                 false => format!(
                     "leaving the secret {}",
-                    plant.list_states(&plant.only(Secrecy::Secret, &tick.joint), "or")
+                    plant.list_states(&plant.those(Secrecy::Secret, &tick.joint), "or")
                 ),
             };
             format!(
@@ -227,9 +236,9 @@ fn danger(plant: &Plant, before: Option<&Step>, step: &Step, tick: &Tick) -> Opt
 
 fn comfort(plant: &Plant, step: &Step, tick: &Tick) -> String {
     let examined =
-        step.rule.map_or(tick.joint.clone(), |rule| rule.examined(&tick.joint, &step.actual));
+        step.rule.map_or(tick.joint.clone(), |rule| rule.examined_in(&tick.joint, &step.actual));
     let (secrets, cover) =
-        (plant.only(Secrecy::Secret, &examined), plant.only(Secrecy::NonSecret, &examined));
+        (plant.those(Secrecy::Secret, &examined), plant.those(Secrecy::NonSecret, &examined));
     let is_team = plant.model.has_coordinator();
     let sets = step.rule.filter(|&rule| rule == Rule::Paper).map(|_| step.actual.clone());
     let discord = discord(plant, &[&tick.believed, sets.as_slice()].concat())
@@ -263,7 +272,10 @@ fn comfort(plant: &Plant, step: &Step, tick: &Tick) -> String {
         format!(
             "{secret}, but {} {}.",
             if plant.is_derived() { "also" } else { "so is" },
-            plant.list_possibilities(&cover[..cover.len().min(3)], "or")
+            plant
+                .gist_on(plant.gist_components(), &cover, 3)
+                .without_the_rest()
+                .possibilities(&plant.model, "or")
         )
     };
     comfort + &discord
@@ -281,10 +293,24 @@ pub(crate) fn audience(plant: &Plant, event: EventId) -> Option<String> {
 }
 
 /// Whether an event reveals when it is shown as it is.
-pub(crate) fn would_reveal(plant: &Plant, step: &Step, event: EventId) -> bool {
-    let next = step.next(plant, event, None);
-    match plant.model.notion.uses_hindsight() {
+pub(crate) fn would_reveal(
+    plant: &Plant,
+    step: &Step,
+    event: EventId,
+    budget: &Budget,
+) -> Outcome<bool> {
+    // With nothing inserted, each estimate holds the true state. Stepping that alone is far cheaper.
+    let truth = plant.moved(&step.truth, event, budget)?;
+    let is_covered = |view: &Plant| !view.those(Secrecy::NonSecret, &truth).is_empty();
+    if step.rule.is_none()
+        && is_covered(plant)
+        && plant.intruders().all(|i| is_covered(plant.for_watcher(i)))
+    {
+        return Ok(false);
+    }
+    let next = step.next(plant, event, None, budget)?;
+    Ok(match plant.model.notion.uses_hindsight() {
         true => next.honest.iter().any(|set| plant.reveals(set)),
         false => next.revealed(),
-    }
+    })
 }

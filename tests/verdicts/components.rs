@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use crate::harness::{event, items, met, opx, state, trials};
 use crate::model::{Alphabet, Event, Model, Set, State, Transition};
-use crate::reference::Options;
+use crate::reference::{Estimates, Options};
 use crate::threat::Threat;
 use crate::{check, prune, stories};
 
@@ -181,7 +181,7 @@ pub(crate) fn verdicts_and_leaks_are_those_of_the_composition() {
 
 /// The flat file is held to the reference by the tests of those notions.
 #[test]
-fn other_notions_agree_with_the_flat_file() {
+pub(crate) fn other_notions_agree_with_the_flat_file() {
     trials(60, &["holds", "fails"], |rng| {
         let file = Network { own: None, ..Network::random(rng) }.to_json();
         let flat = opx("convert", &file, "--flat").json.clone();
@@ -213,6 +213,58 @@ fn other_notions_agree_with_the_flat_file() {
     });
 }
 
+/// The flat file is held to the reference by the tests of those notions.
+#[test]
+pub(crate) fn pairs_and_languages_agree_with_the_flat_file() {
+    trials(80, &["holds", "fails"], |rng| {
+        let network = Network { own: None, nonsecret: None, ..Network::random(rng) };
+        let mut file = network.to_json();
+        if rng.bool() {
+            file["notion"] = "language".into();
+            let word = [(); 2].map(|()| rng.choice(network.events()));
+            file["secret_language"] = json!({ "contains": [word] });
+        } else {
+            file["notion"] = "initial-final".into();
+            let first = rng.choice(network.components[0].initial.clone());
+            file["secret_pairs"] = json!([[{ "C0": first }, file["secret"][0]]]);
+        }
+        let flat = opx("convert", &file, "--flat").json.clone();
+        let [held, listed] = [&file, &flat].map(|file| opx("check", file, "--no-counts"));
+        let lengths = |report: &Value| {
+            let report = check::with_lengths(report);
+            let each = items(&report["intruders"]).iter().map(|each| each["leak_length"].clone());
+            Vec::from_iter(each.chain([report["joint_leak_length"].clone()]))
+        };
+        // The flat file has no pair left where no run reaches the secret.
+        (listed.code != 2).then(|| {
+            assert_eq!((held.code, lengths(&held.json)), (listed.code, lengths(&listed.json)));
+            vec![if held.code == 0 { "holds" } else { "fails" }]
+        })
+    });
+}
+
+#[test]
+pub(crate) fn a_run_has_the_sizes_and_the_reveals_of_the_composition() {
+    trials(120, &["reveals", "hides"], |rng| {
+        let network = Network::random(rng);
+        let model = network.composed();
+        let run = model.random_run(rng);
+        let events = Vec::from_iter(run.iter().map(Event::to_string)).join(",");
+        let answer = opx("trace", &network.to_json(), &events);
+        let steps = items(&answer.json["steps"]);
+        assert_eq!(steps.len(), run.len() + 1);
+        let compare = |(length, step): (usize, &Value)| {
+            let now = Estimates::after(&model, &model.intruders, &run[..length]);
+            let size = |set: &Set| set.len().to_string();
+            let believed = Vec::from_iter(now.each.iter().map(size));
+            let sizes = json!({ "believed": believed, "joint": size(&now.joint()), "actual": size(&now.actual) });
+            assert_eq!((&step["sizes"], &step["revealed"]), (&sizes, &json!(now.reveal(&model))));
+            if now.reveal(&model) { "reveals" } else { "hides" }
+        };
+        Some(steps.iter().enumerate().map(compare).collect())
+    });
+}
+
 #[test]
 fn stories_are_runs_of_the_composition_and_blame_a_component_that_refuses() {
     let expected = ["refused", "refused earlier", "incriminated", "saw", "would have seen"];
@@ -240,7 +292,7 @@ fn pruning_is_that_of_the_composition() {
 }
 
 #[test]
-fn single_repairs_are_all_found_and_name_their_component() {
+pub(crate) fn single_repairs_are_all_found_and_name_their_component() {
     trials(60, &["hide", "remove"], |rng| {
         let network = std::iter::repeat_with(|| Network::random(rng))
             .find(|network| !network.composed().is_jointly_opaque())?;

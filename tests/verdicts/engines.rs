@@ -12,6 +12,12 @@ const OPACITY: &[fn()] = &[
     cases::check_passes,
 ];
 
+const COMPONENTS: &[fn()] = &[
+    components::verdicts_and_leaks_are_those_of_the_composition,
+    components::other_notions_agree_with_the_flat_file,
+    components::pairs_and_languages_agree_with_the_flat_file,
+];
+
 const ENFORCEMENT: &[fn()] = &[
     enforce::strategies_and_local_functions_are_jointly_safe,
     trace::joint_insertion_takes_winning_moves,
@@ -38,6 +44,30 @@ fn antichains_alone() {
 #[test]
 fn opacity_in_short_turns() {
     assert_answered_by("turn=1", OPACITY, &["observers", "antichain"]);
+}
+
+#[test]
+fn diagrams_forward_alone() {
+    assert_answered_by("alone=forward", COMPONENTS, &["forward"]);
+}
+
+#[test]
+fn diagrams_backward_alone() {
+    assert_answered_by("alone=backward", COMPONENTS, &["backward"]);
+}
+
+#[test]
+fn diagrams_in_short_turns() {
+    assert_answered_by("alone=forward,backward,walks turn=1", COMPONENTS, &["forward", "backward"]);
+}
+
+#[test]
+fn runs_and_repairs_on_diagrams() {
+    let tests: &[fn()] = &[
+        components::a_run_has_the_sizes_and_the_reveals_of_the_composition,
+        components::single_repairs_are_all_found_and_name_their_component,
+    ];
+    assert_answered_by("unlisted alone=forward", tests, &["forward"]);
 }
 
 #[test]

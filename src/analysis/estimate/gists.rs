@@ -149,10 +149,14 @@ mod tests {
     #[test]
     fn a_case_that_all_allow_but_on_different_states_is_pointed_out() {
         let plant = counters(3, r#""secret":[{"B":"2"}]"#);
-        let discord = plant.discord(&[set(&plant, "0.0 0.2"), set(&plant, "1.0 0.2")]).unwrap();
+        let discord_of = |sets: [&str; 2]| {
+            let sets = sets.map(|names| crate::model::States::Listed(set(&plant, names)));
+            plant.discord(&sets, &crate::budget::Budget::unlimited()).unwrap()
+        };
+        let discord = discord_of(["0.0 0.2", "1.0 0.2"]).unwrap();
         assert_eq!(discord.case.show(&plant.model, 80), "B: 0");
         assert_eq!(discord.about, Some(ComponentId(0)));
-        assert!(plant.discord(&[set(&plant, "0.0 0.2"), set(&plant, "1.1 0.2")]).is_none());
+        assert!(discord_of(["0.0 0.2", "1.1 0.2"]).is_none());
     }
 
     #[test]

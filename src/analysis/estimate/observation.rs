@@ -1,7 +1,9 @@
 //! From a run to what a watcher knows after it, and from an observation back to a run.
 
 use super::trail::Trail;
-use crate::model::{EventId, Plant, Sight, StateId, StateSet, Watcher};
+use crate::budget::{Budget, Outcome};
+use crate::model::symbolic::Direction;
+use crate::model::{EventId, Plant, Sight, StateId, StateSet, States, Watcher};
 
 /// One watcher's estimate at the start and after each event of `run` that it sees.
 pub(crate) fn estimates<'a>(
@@ -72,4 +74,22 @@ pub(crate) fn producing_from(
         next += 1;
     }
     fallback.map(|node| trail.path(node).1).unwrap_or_default()
+}
+
+/// A run that looks like `observed` and ends in `wanted`, which the estimate after it must meet.
+pub(crate) fn run_into(
+    plant: &Plant,
+    sight: &Sight,
+    observed: &[EventId],
+    wanted: &States,
+    budget: &Budget,
+) -> Outcome<Vec<EventId>> {
+    let Some(space) = plant.diagrams() else {
+        let is_wanted = |state| wanted.listed().binary_search(&state).is_ok();
+        return Ok(producing_into(plant, sight, observed, is_wanted));
+    };
+    space.with(budget, |it| {
+        let closure = it.closure(sight, Direction::Forward)?;
+        Ok(it.run_into(observed, &closure, wanted.node())?.unwrap_or_default())
+    })
 }

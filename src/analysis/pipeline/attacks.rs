@@ -12,7 +12,7 @@ use crate::model::{IntruderId, Watcher};
 impl Pipeline {
     /// How the plant wins the joint game, given that every AIS has states and J-CSO is not enforceable.
     pub fn attack(&self, budget: &Budget) -> Outcome<Option<Attack>> {
-        let stage = budget.stage("the plant's strategy", "state");
+        let stage = budget.joint_stage("the plant's strategy", "state");
         match if_it_fits(self.pruning(&budget.with_effort(PRODUCT_STEPS)))?.flatten() {
             Some(pruning) => Attack::by_pruning(&pruning, &stage),
             None => {

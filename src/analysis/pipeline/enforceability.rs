@@ -44,7 +44,7 @@ impl Pipeline {
     }
 
     pub(super) fn winner(&self, budget: &Budget) -> Outcome<Arc<Winner>> {
-        let stage = budget.stage("the joint game", "state");
+        let stage = budget.joint_stage("the joint game", "state");
         self.joint.winner.get(budget, || solvers::winner(self, &stage))
     }
 }

@@ -73,7 +73,7 @@ impl Pipeline {
     }
 
     pub(in crate::analysis) fn build_strategy(&self, budget: &Budget) -> Outcome<Machine> {
-        let stage = budget.stage("the joint strategy", "state");
+        let stage = budget.joint_stage("the joint strategy", "state");
         let winner = self.winner(budget)?;
         let machine = winner.strategy().expect("the start wins").machine(self, &stage)?;
         self.verify(

@@ -174,8 +174,10 @@ impl Pipeline {
     ) -> Outcome<Vec<Vec<EventId>>> {
         let ais = self.allowed_moves(intruder, budget)?;
         let observer = &ais.observer;
-        let honest = observer.find(&step.honest[intruder]).and_then(|at| observer.next(at, event));
-        let Some((believed, honest)) = observer.find(&step.end.believed[intruder]).zip(honest)
+        let honest =
+            observer.find(step.honest[intruder].listed()).and_then(|at| observer.next(at, event));
+        let Some((believed, honest)) =
+            observer.find(step.end.believed[intruder].listed()).zip(honest)
         else {
             return Ok(Vec::new());
         };
@@ -248,7 +250,7 @@ impl Pipeline {
     /// Whether insertion can hide the secret for ever from this position on.
     pub fn wins_from(&self, position: &Position, budget: &Budget) -> Outcome<bool> {
         let solved = self.every_ais(budget)?;
-        let stage = budget.stage("the joint game", "state");
+        let stage = budget.joint_stage("the joint game", "state");
         Ok(solved
             .iter()
             .enumerate()
@@ -276,7 +278,7 @@ impl Pipeline {
     pub fn product(&self, budget: &Budget) -> Outcome<Option<Arc<Product>>> {
         let build = || {
             let arena = self.arena(budget)?;
-            Product::build(&arena, &arena.start(), &budget.stage("the product", "state"))
+            Product::build(&arena, &arena.start(), &budget.joint_stage("the product", "state"))
         };
         self.is_locally_enforceable(budget)?
             .then(|| self.joint.product.get(budget, build))
@@ -308,7 +310,7 @@ impl Pipeline {
         budget: &Budget,
         run: impl FnOnce(Arc<Product>, &Budget) -> Outcome<Pruning>,
     ) -> Outcome<Option<Arc<Pruning>>> {
-        let stage = budget.stage("the pruning", "removed state");
+        let stage = budget.joint_stage("the pruning", "removed state");
         let prune = |product| self.joint.pruning.get(budget, || run(product, &stage));
         self.product(budget)?.map(prune).transpose()
     }

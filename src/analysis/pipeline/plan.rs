@@ -68,7 +68,7 @@ impl Pipeline {
             return Ok(Err(NoPlan::NoStrategy(self.options.rule)));
         };
         let (sight, budget) =
-            (plant.actual_sight(), budget.stage("the choice of insertions", "state"));
+            (plant.actual_sight(), budget.joint_stage("the choice of insertions", "state"));
         let answers = strategy.play(self, &sight.project(events), &budget)?;
         let seen = plan.iter_mut().zip(events).filter(|(_, event)| sight.sees(**event));
         seen.zip(answers).for_each(|((outputs, _), answer)| *outputs = answer);

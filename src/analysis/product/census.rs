@@ -54,7 +54,7 @@ impl Census {
         pruning: Arc<Pruning>,
         budget: &Budget,
     ) -> Outcome<Self> {
-        let (product, budget) = (&pruning.product, budget.stage("the situations", "state"));
+        let (product, budget) = (&pruning.product, budget.joint_stage("the situations", "state"));
         let mut known = budget.filled(product.successors.situation_count(), None)?;
         let mut situation_of = budget.filled(product.len(), SituationId::default())?;
         for (state, situation) in product.states().zip(&mut situation_of) {

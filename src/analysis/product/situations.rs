@@ -4,6 +4,7 @@
 //! deterministic automaton, the joint observer, which does not depend on insertion and so needs no
 //! AIS. Each product state lies in one situation, and differs from the others there only in its beliefs.
 
+use crate::model::States;
 use std::sync::Arc;
 
 use super::ids::SituationId;
@@ -37,7 +38,8 @@ impl Situations {
     ) -> Outcome<Self> {
         let watchers = plant.intruders().map(Watcher::from).chain([Watcher::Actual]);
         let observers: Vec<_> = watchers.map(observer).collect::<Outcome<_>>()?;
-        let (budget, packing) = (budget.stage("the situations", "situation"), Packing::new(plant));
+        let (budget, packing) =
+            (budget.joint_stage("the situations", "situation"), Packing::new(plant));
         let mut tuples = Interner::fixed(observers.len());
         tuples.intern(&vec![EstimateId::FIRST; observers.len()], &budget)?;
         let (mut first_edge, mut edges, mut parents, mut reveals) =
@@ -140,10 +142,14 @@ impl Situations {
     }
 
     /// The situation with these estimates.
-    pub fn locate(&self, honest: &[StateSet], actual: &StateSet) -> Option<SituationId> {
+    pub fn locate(&self, honest: &[States], actual: &States) -> Option<SituationId> {
         let sets = self.observers.iter().zip(honest.iter().chain([actual]));
         self.tuples
-            .find(&sets.map(|(observer, set)| observer.find(set)).collect::<Option<Vec<_>>>()?)
+            .find(
+                &sets
+                    .map(|(observer, set)| observer.find(set.listed()))
+                    .collect::<Option<Vec<_>>>()?,
+            )
             .map(SituationId)
     }
 

@@ -1,154 +1,78 @@
-//! Why a repair works: the innocent run that now covers the leak.
-
-use std::sync::Arc;
+//! Why a repair works: what the intruders can no longer rule out after the old leak.
 
 use crate::analysis::estimate::observation;
-
-use crate::analysis::pipeline::{Pipeline, Scope};
+use crate::analysis::pipeline::Scope;
 use crate::analysis::strong;
 use crate::analysis::study::Study;
-use crate::analysis::verify::{Leak, look_back};
+use crate::analysis::verify::look_back;
 use crate::budget::Budget;
-use crate::model::{
-    ComponentId, Coverage, IntruderId, Notion, Plant, Secrecy, StateId, StateSet, Watcher,
-    by_intruder, intersect_all,
-};
+use crate::model::{EventId, IntruderId, Knower, Notion, Secrecy, States};
 use crate::text;
 
-/// In cells.
+/// In cells. A longer run would push the point of the sentence out of sight.
 const LONGEST_RUN: usize = 30;
 
-/// A shortest leak of the unrepaired model.
-pub(super) struct Exposure {
-    plant: Arc<Plant>,
-    leak: Leak,
-    /// Those who learn the secret from it, together.
-    group: Vec<IntruderId>,
-    /// Whose secret it is. `Actual` stands for the model's.
-    owner: Watcher,
-}
-
-impl Exposure {
-    pub fn of(study: &Study, budget: &Budget) -> Option<Self> {
-        let check = study.check_until_leak(budget).ok()?;
-        let plant = &study.witness(&check, budget).ok()?.plant;
-        let alone = by_intruder(&check.intruders)
-            .find_map(|(i, verdict)| Some((verdict.leak()?, vec![i], i.into())));
-        let found = alone.or_else(|| {
-            Some((check.joint.as_ref()?.leak()?, plant.intruders().collect(), Watcher::Actual))
+/// In a sentence, unless that takes more than the budget.
+pub(super) fn of_the_leak(study: &Study, repaired: &Study, budget: &Budget) -> Option<String> {
+    let check = study.check_until_leak(budget).ok()?;
+    let (knower, leak) = check.leaks().next()?;
+    let (model, run) = (&*repaired.model, &leak.run);
+    let short =
+        |run: &[EventId]| Some(model.show_events(run)).filter(|it| text::width(it) <= LONGEST_RUN);
+    let shown = if run.is_empty() {
+        "the start".into()
+    } else {
+        short(run).unwrap_or("the run that leaked".into())
+    };
+    if model.play(run).0 < run.len() {
+        return Some(format!("Now {shown} can no longer happen."));
+    }
+    // The old leak is followed on it, so it must have that leak's events.
+    let whole = repaired.plant_with(&check.decided_on, budget).ok()?;
+    let plant = whole.for_watcher(knower);
+    let group: Vec<IntruderId> = match knower {
+        Knower::Intruder(i) => vec![i],
+        Knower::Coordinator => model.intruder_ids().collect(),
+    };
+    let (first, who) = (plant.sight(group[0]), plant.list_intruders(group.iter().copied()));
+    if model.notion == Notion::StrongKStep {
+        let alibis = strong::alibis(plant, group[0], &first.project(run));
+        let innocent = plant.show_events(&alibis.run(alibis.each.first()?));
+        return Some(format!("After {shown}, {who} now also allows the innocent run {innocent}."));
+    }
+    // How many observations it now makes after the moment that was given away.
+    let since = first.project(&leak.observed[leak.observed.len() - leak.steps_ago..]).len();
+    let estimates = group.iter().map(|&i| match since {
+        0 => plant.known_after(plant.sight(i), run, budget).ok(),
+        _ => Some(States::Listed(look_back(plant, i, run, since).swap_remove(0).now)),
+    });
+    let joint = plant.intersection(&estimates.collect::<Option<Vec<_>>>()?, budget).ok()?;
+    if plant.reveals(&joint) {
+        let outputs = repaired.whole(budget).ok()?.plan(Scope::Joint, run, budget).ok()?.ok()?;
+        let told = plant.intruders().map(|i| {
+            let story: Vec<_> = outputs.iter().flat_map(|output| output[i].clone()).collect();
+            format!("{} to {}", plant.show_events(&story), plant.watcher_name(i))
         });
-        found.map(|(leak, group, owner)| Self {
-            plant: plant.clone(),
-            leak: leak.clone(),
-            group,
-            owner,
-        })
+        return Some(format!("Now {shown} can be shown as {}.", text::list(told, "and")));
     }
-
-    pub fn members(&self) -> Vec<ComponentId> {
-        self.plant.members()
-    }
-
-    /// What an intruder holds possible for the moment that the leak is about.
-    fn estimate(&self, plant: &Plant, intruder: IntruderId) -> StateSet {
-        let since = self.seen_since(plant, intruder);
-        match since {
-            0 => observation::estimate_after(plant, intruder, &self.leak.run),
-            _ => look_back(plant, intruder, &self.leak.run, since).swap_remove(0).now,
+    let real = plant.truth_after(run, budget).ok()?;
+    let cover = plant.first_of(&plant.nearest(&plant.those(Secrecy::NonSecret, &joint), &real).1);
+    let what = match plant.gist(&cover) {
+        gist if gist.is_empty() => {
+            return Some(format!("After {shown}, no secret state is possible any more."));
         }
-    }
-
-    /// How many observations the intruder makes after that moment.
-    fn seen_since(&self, plant: &Plant, intruder: IntruderId) -> usize {
-        let seen_then = self.plant.sight(intruder).project(&self.leak.run);
-        plant
-            .sight(intruder)
-            .project(&seen_then[seen_then.len().saturating_sub(self.leak.steps_ago)..])
-            .len()
-    }
-
-    pub fn cover(&self, repaired: &Pipeline, budget: &Budget) -> Option<String> {
-        let (plant, run) = (repaired.plant.for_watcher(self.owner), &self.leak.run);
-        // A long run would push the point of the sentence out of sight.
-        let shown = match plant.show_events(run) {
-            _ if run.is_empty() => "the start".into(),
-            long if text::width(&long) > LONGEST_RUN => "the run that leaked".into(),
-            short => short,
-        };
-        if plant.model.play(run).0 < run.len() {
-            return Some(format!("Now {shown} can no longer happen."));
-        }
-        if plant.model.notion == Notion::StrongKStep {
-            let (i, seen) = (self.group[0], plant.sight(self.group[0]).project(run));
-            let alibis = strong::alibis(plant, i, &seen);
-            let innocent = plant.show_events(&alibis.run(alibis.each.first()?));
-            return Some(format!(
-                "After {shown}, {} now also allows the innocent run {innocent}.",
-                plant.watcher_name(i)
-            ));
-        }
-        let estimates: Vec<StateSet> =
-            self.group.iter().map(|&i| self.estimate(plant, i)).collect();
-        let joint = intersect_all(&estimates);
-        if plant.reveals(&joint) {
-            let outputs = repaired.plan(Scope::Joint, run, budget).ok()?.ok()?;
-            let told = plant.intruders().map(|i| {
-                let story: Vec<_> = outputs.iter().flat_map(|output| output[i].clone()).collect();
-                format!("{} to {}", plant.show_events(&story), plant.watcher_name(i))
-            });
-            return Some(format!("Now {shown} can be shown as {}.", text::list(told, "and")));
-        }
-        // States are compared by name, so both plants must be made of the same components.
-        let before = match plant.members() {
-            members if members == self.members() => self.plant.clone(),
-            members => Arc::new(
-                Plant::derive_over(&self.plant.model, Coverage::Of(&members), budget).ok()?,
-            ),
-        };
-        let covers = plant
-            .only(Secrecy::NonSecret, &joint)
-            .into_iter()
-            .take(50)
-            .map(|state| self.stories((&before, plant), state));
-        Some(
-            match covers
-                .filter(|stories| !stories.is_empty())
-                .min_by_key(|stories| stories.iter().map(String::len).sum::<usize>())
-            {
-                Some(stories) => format!("After {shown}, {}.", stories.join("; ")),
-                None => format!("After {shown}, no secret state is possible any more."),
-            },
-        )
-    }
-
-    /// For each intruder who used to rule an innocent state out, the run by which it no longer can.
-    fn stories(&self, (before, plant): (&Plant, &Plant), state: StateId) -> Vec<String> {
-        let name = plant.state_name(state);
-        let doubted = |&&i: &&IntruderId| {
-            self.estimate(before, i).iter().all(|&old| before.state_name(old) != name)
-        };
-        let story = |&i: &IntruderId| {
-            let (sight, since) = (plant.sight(i), self.seen_since(plant, i));
-            let observed = sight.project(&self.leak.run);
-            let (before, after) = observed.split_at(observed.len() - since);
-            let mut run = observation::producing_into(plant, sight, before, |end| end == state);
-            run.extend(observation::producing_from(plant, &[state], sight, after, |_| true));
-            let way = match plant.show_events(&run) {
-                _ if run.is_empty() => ", where the plant may start".into(),
-                long if text::width(&long) > LONGEST_RUN => String::new(),
-                short => format!(", by the run {short}"),
-            };
-            let what = match plant.is_derived() {
-                true => plant.possibility(state),
-                false => format!(
-                    "that {}",
-                    plant
-                        .gist(&[state])
-                        .whereabouts(&plant.model, if since == 0 { "is" } else { "was" })
-                ),
-            };
-            format!("{} can no longer rule out {what}{way}", plant.watcher_name(i))
-        };
-        self.group.iter().filter(doubted).map(story).collect()
-    }
+        gist if plant.is_derived() => gist.possibilities(model, "or"),
+        gist => format!("that {}", gist.whereabouts(model, if since == 0 { "is" } else { "was" })),
+    };
+    let story = (group.len() == 1 && since == 0)
+        .then(|| observation::run_into(plant, first, &first.project(run), &cover, budget));
+    let way = match story.and_then(Result::ok) {
+        Some(story) if story.is_empty() => Some(", where the plant may start".into()),
+        story => story.and_then(|story| short(&story)).map(|story| format!(", by the run {story}")),
+    };
+    let together = if group.len() > 1 { " together" } else { "" };
+    Some(format!(
+        "After {shown}, {who}{together} can no longer rule out {what}{}.",
+        way.unwrap_or_default()
+    ))
 }

@@ -1,24 +1,17 @@
 //! The smallest sets of edits that make a model opaque or enforceable.
-//!
-//! Hiding more does not always help, so nothing is inferred from one candidate to another, except
-//! that a run which leaked before is tried first.
 
 mod cost;
 mod cover;
+mod search;
 
 use std::sync::Arc;
 
-use super::estimate::observation;
-
-use super::pipeline::Options;
 use super::study::Study;
-use super::verify::{Leak, next_combination};
-use crate::budget::{Budget, Outcome};
-use crate::model::{
-    ComponentEdit, ComponentId, DeriveError, Edit, EventId, Model, Plant, by_intruder,
-    intersect_all,
-};
+use crate::budget::Budget;
+use crate::model::{ComponentEdit, Edit, Model};
 use crate::text;
+
+pub(crate) use search::search;
 
 pub(crate) const MOST_EDITS: usize = 3;
 
@@ -96,17 +89,10 @@ pub(crate) struct Repair {
 
 impl Repair {
     /// Why it works and what it costs, a sentence each. It stands without them, so they get only so much work.
-    pub fn preview(&self, study: &Study, goal: Goal, budget: &Budget) -> Vec<String> {
+    pub fn preview(&self, study: &Study, budget: &Budget) -> Vec<String> {
         let for_notes = || budget.with_effort(NOTE_STEPS);
         let repaired = Study::new(Arc::new(edited(&study.model, &self.edits)), study.options);
-        let reason = cover::Exposure::of(study, &for_notes()).and_then(|exposure| {
-            let pipeline = match goal {
-                Goal::Enforceable => repaired.whole(&for_notes()),
-                // The old leak is followed on it, so it must have that leak's events.
-                Goal::Opaque => repaired.listed_with(&exposure.members(), &for_notes()),
-            };
-            exposure.cover(&*pipeline.ok()?, &for_notes())
-        });
+        let reason = cover::of_the_leak(study, &repaired, &for_notes());
         let removes = self.edits.iter().any(|edit| !matches!(edit, Edit::ToggleSight { .. }));
         let cost = removes.then(|| {
             let lost = cost::lost_behaviour(&study.model, &repaired.model, &for_notes());
@@ -137,90 +123,6 @@ impl Repair {
     }
 }
 
-/// A leak of some candidate, and the part of the plant that it was found on.
-struct KnownLeak {
-    run: Vec<EventId>,
-    edits: Vec<Edit>,
-    members: Vec<ComponentId>,
-}
-
-impl KnownLeak {
-    /// Whether these edits differ from its own only far from it, in components that it does not involve.
-    fn survives(&self, model: &Model, edits: &[Edit]) -> bool {
-        let is_far = |edit: &Edit| match *edit {
-            Edit::ToggleSight { event, .. } => {
-                self.members.iter().all(|&member| !model.components()[member].has(event))
-            }
-            Edit::InComponent(id, ComponentEdit::RemoveTransition(t)) => {
-                !self.members.contains(&id) && !self.run.contains(&t.event)
-            }
-            _ => false,
-        };
-        let differing = edits
-            .iter()
-            .chain(&self.edits)
-            .filter(|edit| edits.contains(edit) != self.edits.contains(edit));
-        model.network.is_some() && differing.into_iter().all(is_far)
-    }
-}
-
-struct Search<'a> {
-    model: &'a Model,
-    options: Options,
-    goal: Goal,
-    /// The latest first.
-    leaks: Vec<KnownLeak>,
-}
-
-/// Hands each smallest repair to `found` at once. A repair with no edits means that the goal holds.
-pub(crate) fn search(
-    study: &Study,
-    goal: Goal,
-    kinds: EditKinds,
-    budget: &Budget,
-    found: &mut dyn FnMut(Repair),
-) -> Outcome<()> {
-    let (model, options, mut edits) = (&*study.model, study.options, Vec::new());
-    if kinds != EditKinds::Remove {
-        for (intruder, observer) in by_intruder(&model.intruders) {
-            edits.extend(
-                observer.observes.iter().map(|&event| Edit::ToggleSight { intruder, event }),
-            );
-        }
-    }
-    if kinds != EditKinds::Hide {
-        edits.extend(model.transitions.iter().copied().map(Edit::RemoveTransition));
-        for (id, component) in (0..).map(ComponentId).zip(model.components()) {
-            edits.extend(
-                component
-                    .transitions
-                    .iter()
-                    .map(|&t| Edit::InComponent(id, ComponentEdit::RemoveTransition(t))),
-            );
-        }
-    }
-    let stage = budget.stage("the search for repairs", "candidate");
-    let mut search = Search { model, options, goal, leaks: Vec::new() };
-    let (mut tried, mut any) = (0, false);
-    for size in 0..=MOST_EDITS.min(edits.len()) {
-        let mut picks = Some((0..size).collect::<Vec<_>>());
-        while let Some(current) = picks {
-            stage.grew_to(tried);
-            stage.spend(64)?;
-            let edits_now: Vec<Edit> = current.iter().map(|&at| edits[at].clone()).collect();
-            if search.is_repair(&edits_now, &stage.keeping_its_name())? {
-                found(Repair { edits: edits_now });
-                any = true;
-            }
-            (picks, tried) = (next_combination(current, edits.len()), tried + 1);
-        }
-        if any {
-            break;
-        }
-    }
-    Ok(())
-}
-
 /// The model after a repair's edits.
 pub(crate) fn edited(model: &Model, edits: &[Edit]) -> Model {
     let mut edited = model.clone();
@@ -228,68 +130,4 @@ pub(crate) fn edited(model: &Model, edits: &[Edit]) -> Model {
         edited.apply(edit).expect("hiding and removing always apply");
     }
     edited
-}
-
-impl Search<'_> {
-    fn is_repair(&mut self, edits: &[Edit], budget: &Budget) -> Outcome<bool> {
-        if self.leaks.iter().any(|leak| leak.survives(self.model, edits)) {
-            return Ok(false);
-        }
-        let study = Study::new(Arc::new(edited(self.model, edits)), self.options);
-        match self.meets_the_goal(&study, edits, budget) {
-            Ok(meets) => Ok(meets),
-            Err(DeriveError::Stopped(stop)) => Err(stop),
-            Err(DeriveError::Gap(_)) => Ok(false),
-        }
-    }
-
-    fn meets_the_goal(
-        &mut self,
-        study: &Study,
-        edits: &[Edit],
-        budget: &Budget,
-    ) -> Result<bool, DeriveError> {
-        let model = &study.model;
-        if self.goal == Goal::Enforceable {
-            return Ok(study.whole(budget)?.is_jointly_enforceable(budget)?);
-        }
-        if model.network.is_none() && !self.leaks.is_empty() {
-            let plant = &study.whole(budget)?.plant;
-            for at in 0..self.leaks.len() {
-                if still_leaks(plant, &self.leaks[at].run, budget)? {
-                    self.leaks[..=at].rotate_right(1);
-                    return Ok(false);
-                }
-            }
-        }
-        let check = study.check_until_leak(budget)?;
-        let known = |(_, leak): (_, &Leak)| KnownLeak {
-            run: leak.run.clone(),
-            edits: edits.to_vec(),
-            members: check.decided_on.clone(),
-        };
-        self.leaks.splice(..0, check.leaks().next().map(known));
-        // Comparing edits costs far less than replaying a run.
-        self.leaks.truncate(if model.network.is_some() { 200 } else { 8 });
-        Ok(check.opaque() == Some(true))
-    }
-}
-
-fn still_leaks(plant: &Plant, run: &[EventId], budget: &Budget) -> Outcome<bool> {
-    if plant.model.play(run).0 < run.len() {
-        return Ok(false);
-    }
-    let mut estimates = Vec::new();
-    for intruder in plant.intruders() {
-        let mut each = observation::estimates(plant, intruder, run);
-        estimates.push(
-            each.try_fold(Vec::new(), |_, estimate| {
-                budget.spend(estimate.len()).map(|()| estimate)
-            })?,
-        );
-    }
-    let is_joint_leak =
-        !plant.model.notion.uses_hindsight() && plant.reveals(&intersect_all(&estimates));
-    Ok(is_joint_leak
-        || by_intruder(&estimates).any(|(i, estimate)| plant.for_watcher(i).reveals(estimate)))
 }

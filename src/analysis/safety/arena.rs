@@ -7,7 +7,7 @@ use super::run::Outputs;
 use super::seat::{SeatId, by_seat};
 use crate::analysis::estimate::{EstimateId, Observer, Packing};
 use crate::analysis::insertion::Ais;
-use crate::model::{EventId, Id, Plant, StateId, StateSet};
+use crate::model::{EventId, Id, Plant, StateSet, States};
 
 /// A product state, in the numbers of each observer.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -106,21 +106,21 @@ impl Arena {
     /// The position with these sets, if every one is an estimate.
     pub fn locate(
         &self,
-        believed: &[StateSet],
-        honest: &[StateSet],
-        actual: &[StateId],
+        believed: &[States],
+        honest: &[States],
+        actual: &States,
     ) -> Option<Position> {
-        let find = |sets: &[StateSet]| {
+        let find = |sets: &[States]| {
             self.ais
                 .iter()
                 .zip(sets)
-                .map(|(ais, set)| ais.observer.find(set))
+                .map(|(ais, set)| ais.observer.find(set.listed()))
                 .collect::<Option<_>>()
         };
         Some(Position {
             believed: find(believed)?,
             honest: find(honest)?,
-            actual: self.actual.find(actual)?,
+            actual: self.actual.find(actual.listed())?,
         })
     }
 

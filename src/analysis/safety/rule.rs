@@ -1,6 +1,6 @@
 //! When one tick is unsafe: the three rules, on plain sets of states.
 
-use crate::model::{Plant, StateId, StateSet, intersect};
+use crate::model::{Plant, StateId, StateSet, States, intersect};
 
 /// When a moment of a run with insertion is unsafe.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -39,8 +39,16 @@ impl Rule {
         if self == Self::Paper { intersect(joint, actual) } else { joint.to_vec() }
     }
 
-    pub(crate) fn finds_unsafe(self, plant: &Plant, joint: &[StateId], actual: &[StateId]) -> bool {
-        plant.reveals(&self.examined(joint, actual))
+    /// The same for a step's sets. They are listed wherever anything is inserted, and else this is `Coordinator`.
+    pub(crate) fn examined_in(self, joint: &States, actual: &States) -> States {
+        match self {
+            Self::Paper => States::Listed(self.examined(joint.listed(), actual.listed())),
+            _ => joint.clone(),
+        }
+    }
+
+    pub(crate) fn finds_unsafe(self, plant: &Plant, joint: &States, actual: &States) -> bool {
+        plant.reveals(&self.examined_in(joint, actual))
             || (self == Self::Consistent && joint.is_empty())
     }
 }

@@ -4,8 +4,8 @@ use super::Rule;
 use crate::analysis::estimate::observation::producing;
 use crate::budget::{Budget, Outcome};
 use crate::model::{
-    Ending, EventId, IntruderId, Model, Output, Plant, Sight, StateId, StateSet, Watcher,
-    by_intruder, intersect_all,
+    Component, Ending, EventId, IntruderId, Model, Output, Plant, Sight, StateSet, States,
+    by_intruder,
 };
 
 /// What each intruder is shown for one event. `Model::output` takes such a string apart.
@@ -85,18 +85,24 @@ pub(crate) fn malformed(
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Tick {
-    pub believed: Vec<StateSet>,
-    pub joint: StateSet,
+    pub believed: Vec<States>,
+    pub joint: States,
     pub revealed: bool,
 }
 
 impl Tick {
     /// `rule` is `None` without insertion, when the joint estimate is checked as it is.
-    fn new(plant: &Plant, believed: Vec<StateSet>, actual: &[StateId], rule: Option<Rule>) -> Self {
-        let joint = intersect_all(&believed);
+    fn new(
+        plant: &Plant,
+        believed: Vec<States>,
+        actual: &States,
+        rule: Option<Rule>,
+        budget: &Budget,
+    ) -> Outcome<Self> {
+        let joint = plant.intersection(&believed, budget)?;
         let revealed = by_intruder(&believed).any(|(i, set)| plant.for_watcher(i).reveals(set))
             || rule.unwrap_or(Rule::Coordinator).finds_unsafe(plant, &joint, actual);
-        Self { believed, joint, revealed }
+        Ok(Self { believed, joint, revealed })
     }
 }
 
@@ -106,11 +112,13 @@ pub(crate) struct Step {
     pub event: Option<EventId>,
     pub outputs: Outputs,
     /// The states that the plant itself can be in after exactly this run.
-    pub truth: StateSet,
+    pub truth: States,
+    /// The same for each component, also one that the plant leaves out.
+    pub places: Vec<StateSet>,
     /// The events that it can play next.
     pub possible: Vec<EventId>,
-    pub honest: Vec<StateSet>,
-    pub actual: StateSet,
+    pub honest: Vec<States>,
+    pub actual: States,
     /// Empty at the start, and on an event that nobody sees.
     pub ticks: Vec<Tick>,
     pub end: Tick,
@@ -118,65 +126,77 @@ pub(crate) struct Step {
 }
 
 impl Step {
-    pub fn start(plant: &Plant, rule: Option<Rule>) -> Self {
-        let honest: Vec<StateSet> =
-            plant.intruders().map(|i| plant.first_estimate(plant.sight(i))).collect();
-        let actual = plant.first_estimate(plant.actual_sight());
-        let end = Tick::new(plant, honest.clone(), &actual, rule);
-        Self {
+    pub fn start(plant: &Plant, rule: Option<Rule>, budget: &Budget) -> Outcome<Self> {
+        let first = |sight| plant.known_after(sight, &[], budget);
+        let honest: Vec<States> =
+            plant.intruders().map(|i| first(plant.sight(i))).collect::<Outcome<_>>()?;
+        let (actual, truth) = (first(plant.actual_sight())?, plant.starts());
+        let places: Vec<StateSet> =
+            plant.model.components().iter().map(|it| it.initial.clone()).collect();
+        Ok(Self {
             event: None,
             outputs: vec![Vec::new(); honest.len()],
-            truth: plant.initial.clone(),
-            possible: plant.events_at(&plant.initial),
+            possible: possible(plant, &truth, &places),
+            end: Tick::new(plant, honest.clone(), &actual, rule, budget)?,
+            truth,
+            places,
             honest,
             actual,
             ticks: Vec::new(),
-            end,
             rule,
-        }
+        })
     }
 
-    pub fn next(&self, plant: &Plant, event: EventId, outputs: Option<&Outputs>) -> Self {
+    pub fn next(
+        &self,
+        plant: &Plant,
+        event: EventId,
+        outputs: Option<&Outputs>,
+        budget: &Budget,
+    ) -> Outcome<Self> {
         let outputs = outputs.cloned().unwrap_or_else(|| as_seen(&plant.model, event));
-        let advance = |set: &StateSet, event: Option<&EventId>, watcher: Watcher| match event {
-            Some(&event) if plant.sight(watcher).sees(event) => {
-                plant.next_estimate(set, event, plant.sight(watcher))
-            }
-            _ => set.clone(),
+        let advance = |sets: &[States], shown: &dyn Fn(IntruderId) -> Option<EventId>| {
+            let advance = |(i, set): (IntruderId, &States)| match shown(i) {
+                Some(event) => plant.observed(set, event, plant.sight(i), budget),
+                None => Ok(set.clone()),
+            };
+            by_intruder(sets).map(advance).collect::<Outcome<Vec<States>>>()
         };
-        let honest = by_intruder(&self.honest)
-            .map(|(i, set)| advance(set, Some(&event), i.into()))
-            .collect();
-        let actual = advance(&self.actual, Some(&event), Watcher::Actual);
+        let honest = advance(&self.honest, &|_| Some(event))?;
+        let actual = plant.observed(&self.actual, event, plant.actual_sight(), budget)?;
+
         let mut ticks: Vec<Tick> = Vec::new();
         // An event that is erased for all who see it still takes a tick.
         let fewest = usize::from(plant.actual_sight().sees(event));
         for k in 0..outputs.iter().map(Vec::len).fold(fewest, usize::max) {
             let before = &ticks.last().unwrap_or(&self.end).believed;
-            let believed = by_intruder(before)
-                .map(|(i, set)| advance(set, outputs[i].get(k), i.into()))
-                .collect();
-            ticks.push(Tick::new(plant, believed, &actual, self.rule));
+            let believed = advance(before, &|i| outputs[i].get(k).copied())?;
+            ticks.push(Tick::new(plant, believed, &actual, self.rule, budget)?);
         }
-        let end = ticks.last().unwrap_or(&self.end).clone();
-        let truth = plant.after(&self.truth, event);
-        Self {
+        let truth = plant.moved(&self.truth, event, budget)?;
+        let moved = |(it, set): (&Component, &StateSet)| {
+            if it.has(event) { it.after(set, event) } else { set.clone() }
+        };
+        let places: Vec<StateSet> =
+            plant.model.components().iter().zip(&self.places).map(moved).collect();
+        Ok(Self {
             event: Some(event),
             outputs,
-            possible: plant.events_at(&truth),
+            possible: possible(plant, &truth, &places),
+            end: ticks.last().unwrap_or(&self.end).clone(),
             truth,
+            places,
             honest,
             actual,
             ticks,
-            end,
             rule: self.rule,
-        }
+        })
     }
 
     /// Roughly how many states it holds.
     pub fn size(&self) -> usize {
         let beliefs = self.ticks.iter().chain([&self.end]).flat_map(|tick| &tick.believed);
-        16 + beliefs.chain(&self.honest).map(Vec::len).sum::<usize>() + self.actual.len()
+        16 + beliefs.chain(&self.honest).chain([&self.actual]).map(States::weight).sum::<usize>()
     }
 
     pub fn revealed(&self) -> bool {
@@ -185,24 +205,31 @@ impl Step {
 
     /// Whether the secret is out, or an intruder has noticed the insertion.
     pub fn is_lost(&self) -> bool {
-        self.revealed() || self.end.believed.iter().any(Vec::is_empty)
+        self.revealed() || self.end.believed.iter().any(States::is_empty)
     }
 }
 
-/// The start, and a step for each event, made one at a time.
+fn possible(plant: &Plant, truth: &States, places: &[StateSet]) -> Vec<EventId> {
+    match plant.model.network.as_ref().filter(|_| !plant.is_stand_in()) {
+        Some(network) => network.possible(places),
+        None => plant.events_at(truth.listed()),
+    }
+}
+
+/// The start, and a step for each event, made one at a time. A stop is the last.
 pub(crate) fn steps<'a>(
     plant: &'a Plant,
     script: &'a Script,
     rule: Rule,
-) -> impl Iterator<Item = Step> + 'a {
+    budget: &'a Budget,
+) -> impl Iterator<Item = Outcome<Step>> + 'a {
     let mut events = script.events.iter().enumerate();
-    std::iter::successors(
-        Some(Step::start(plant, script.outputs.as_ref().map(|_| rule))),
-        move |step| {
-            let (at, &event) = events.next()?;
-            Some(step.next(plant, event, script.outputs.as_ref().map(|outputs| &outputs[at])))
-        },
-    )
+    let start = Step::start(plant, script.outputs.as_ref().map(|_| rule), budget);
+    std::iter::successors(Some(start), move |step| {
+        let (step, (at, &event)) = step.as_ref().ok().zip(events.next())?;
+        budget.grew_to(at);
+        Some(step.next(plant, event, script.outputs.as_ref().map(|outputs| &outputs[at]), budget))
+    })
 }
 
 /// All steps at once. A long run with large estimates can be too much for the budget.
@@ -212,10 +239,5 @@ pub(crate) fn replay(
     rule: Rule,
     budget: &Budget,
 ) -> Outcome<Vec<Step>> {
-    let budget = budget.stage("the run", "step");
-    let admit = |(at, step): (usize, Step)| {
-        budget.grew_to(at);
-        budget.spend(step.size()).map(|()| step)
-    };
-    steps(plant, script, rule).enumerate().map(admit).collect()
+    steps(plant, script, rule, &budget.stage("the run", "step")).collect()
 }

@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use super::Study;
 use crate::analysis::pipeline::Pipeline;
+use crate::analysis::turns;
 use crate::budget::{Budget, Limits, Outcome, Stop};
-use crate::model::{Coverage, DeriveError, Plant, SMALL_PLANT};
+use crate::model::{DeriveError, Gap, Plant, SMALL_PLANT};
 
 /// A plant of components is composed unasked for about a third of a second.
 pub(crate) const UNASKED_COMPOSING: i64 = 10 * SMALL_PLANT;
@@ -14,7 +15,7 @@ pub(crate) struct Ground {
     /// With an obstacle, this is over the model's own automaton, which is enough for stepping.
     pub pipeline: Arc<Pipeline>,
     pub obstacle: Option<DeriveError>,
-    /// Why the plant is only its factors, which serve for stepping and nothing else.
+    /// Why the plant is unlisted, or only the components that matter. It then serves for stepping alone.
     pub unfinished: Option<Stop>,
 }
 
@@ -26,7 +27,7 @@ impl Ground {
 
     /// For someone who has no use for a plant that only stands in.
     pub fn with_states(self) -> Outcome<Arc<Pipeline>> {
-        let is_stand_in = self.pipeline.plant.state_count() == 0;
+        let is_stand_in = self.pipeline.plant.is_stand_in();
         self.unfinished.filter(|_| is_stand_in).map_or(Ok(self.pipeline), Err)
     }
 }
@@ -37,6 +38,7 @@ impl Study {
         let model = &self.model;
         let over = |plant| Arc::new(Pipeline::new(Arc::new(plant), self.options));
         let unfinished = match self.whole_within(effort, budget) {
+            _ if model.has_diagrams() && turns::wants_no_listing() => budget.give_up(),
             Ok(pipeline) => return Ground { pipeline, obstacle: None, unfinished: None },
             Err(DeriveError::Stopped(stop)) if model.network.is_some() => stop,
             Err(obstacle) => match self.plain(effort, budget) {
@@ -47,15 +49,20 @@ impl Study {
                 Err(stop) => stop,
             },
         };
-        let obstacle = model.gap(model.notion).map(DeriveError::Gap);
-        // The limit may have been one of time, so the factors get an effort of their own.
+        let obstacle = model.gap(model.notion);
+        // The limit may have been one of time, so this gets an effort of its own.
         let own = Budget::new(Limits { memory: budget.memory_limit(), time: None })
-            .with_effort(effort.clamp(UNASKED_COMPOSING, 10 * UNASKED_COMPOSING));
-        let factors = match obstacle {
-            None => Plant::derive_over(model, Coverage::Factored, &own).ok(),
-            Some(_) => Plant::plain_over(model, Coverage::Factored, &own).ok(),
+            .with_effort(10 * UNASKED_COMPOSING);
+        let plant = match obstacle {
+            Some(Gap::Initial) => None,
+            _ if model.has_diagrams() => {
+                self.unaided.whole.space(&own).ok().map(|space| Plant::unlisted(&space))
+            }
+            Some(_) => None,
+            None => self.subject_with(&[]).listed(&own).ok().map(|part| Plant::clone(&part.plant)),
         };
-        let pipeline = over(factors.unwrap_or_else(|| Plant::stand_in(model)));
+        let (pipeline, obstacle) =
+            (over(plant.unwrap_or_else(|| Plant::stand_in(model))), obstacle.map(DeriveError::Gap));
         Ground { pipeline, obstacle, unfinished: Some(unfinished) }
     }
 

@@ -2,17 +2,23 @@
 
 use std::sync::Arc;
 
+use foldhash::HashMap;
+
 use super::Counts;
-use super::subject::Subject;
+use super::subject::{FIRST_LISTING, Subject};
 use crate::analysis::estimate::Unfinished;
 use crate::analysis::pipeline::Pipeline;
-use crate::analysis::turns::{Pace, Problem};
+use crate::analysis::turns::{self, Pace, Problem};
 use crate::analysis::verify::{Check, Leak, Verdict};
-use crate::budget::Budget;
-use crate::model::{ComponentId, DeriveError, EventId, Knower, Model, Plant, Watcher, by_intruder};
+use crate::budget::{Budget, Cause, Stop};
+use crate::model::symbolic::Space;
+use crate::model::{
+    ComponentId, DeriveError, EventId, Knower, Model, Plant, Watcher, by_intruder, sorted,
+};
 
 pub(super) struct Inquiry<'a> {
     pub subject: Arc<Subject>,
+    pub whole: Arc<Subject>,
     pub check: &'a mut Check,
     pub counts: Counts,
     pub stops_at_a_leak: bool,
@@ -23,7 +29,31 @@ pub(super) struct Inquiry<'a> {
     pub refused: Vec<(Knower, ComponentId)>,
     /// The observers under construction, which counting goes on with.
     pub observers: Vec<Option<Unfinished>>,
+    pub bounds: Bounds,
+    /// What the last attempt to list the subject was given in vain.
+    pub listing_effort: usize,
 }
+
+/// What is known of leaks whose shortest is still sought.
+#[derive(Default)]
+pub(super) struct Bounds {
+    /// What the searches on diagrams have spent.
+    pub steps: usize,
+    best: Vec<Suggestion>,
+    none_shorter: HashMap<Knower, usize>,
+}
+
+#[derive(Clone)]
+struct Suggestion {
+    knower: Knower,
+    leak: Leak,
+    found_on: Vec<ComponentId>,
+}
+
+/// A larger plant would fill the memory before it helped.
+const MOST_LISTED: usize = 3_000_000;
+/// On so few states, the listed searches are the faster.
+const TOO_SMALL_FOR_DIAGRAMS: usize = 2000;
 
 impl Problem for Inquiry<'_> {
     type Error = DeriveError;
@@ -40,14 +70,93 @@ impl Inquiry<'_> {
         &self.subject.model
     }
 
-    /// For an engine that needs the subject's states listed.
-    pub fn listed(&self) -> Result<Arc<Pipeline>, DeriveError> {
-        self.subject.listed(self.budget)
+    /// For an engine that needs the subject's states listed. Where diagrams can do without, listing
+    /// is tried with a part of the `work` so far, and begun anew whenever that has grown enough.
+    pub fn listed(&mut self, work: usize) -> Result<Option<Arc<Pipeline>>, DeriveError> {
+        let (subject, budget) = (&self.subject, self.budget);
+        if subject.known_listing().is_some()
+            || !subject.has_diagrams()
+            || !turns::runs_beside("forward")
+        {
+            return subject.listed(budget).map(Some);
+        }
+        let effort = if self.listing_effort == 0 { FIRST_LISTING } else { work };
+        let size = subject.known_size();
+
+        let is_hopeless = |size: usize| size > MOST_LISTED || subject.least_effort(size) > effort;
+        if effort < 4 * self.listing_effort || size.is_some_and(is_hopeless) {
+            return Ok(None);
+        }
+        self.listing_effort = effort;
+        subject.listed_within(effort, budget).or_else(|error| match error {
+            DeriveError::Stopped(Stop { cause: Cause::Memory(_), .. }) => Ok(None),
+            other => Err(other),
+        })
+    }
+
+    /// For an engine that needs diagrams. `None` where those would not serve.
+    pub fn space(&self, subject: &Subject) -> Result<Option<Arc<Space>>, DeriveError> {
+        let listed = self.subject.known_listing();
+        if listed.is_some_and(|listed| listed.plant.state_count() < TOO_SMALL_FOR_DIAGRAMS) {
+            return Ok(None);
+        }
+        let space = subject.space(self.budget)?;
+        if space.may_overlap() {
+            subject.listed(self.budget)?;
+        }
+        Ok(Some(space))
+    }
+
+    pub fn known_leaks(&self) -> Vec<&Leak> {
+        let best = self.bounds.best.iter().map(|best| &best.leak);
+        self.check.leaks().map(|found| found.1).chain(best).collect()
+    }
+
+    /// Notes a leak that may not be a shortest.
+    pub fn suggest(&mut self, found_on: &[ComponentId], knower: Knower, leak: Leak) {
+        if self.stops_at_a_leak || !self.refusers(&leak).is_empty() {
+            return self.settle_on(found_on, knower, Some(leak));
+        }
+        if self.best(knower).is_none_or(|best| leak.observed.len() <= best.leak.observed.len()) {
+            self.bounds.best.retain(|best| best.knower != knower);
+            self.bounds.best.push(Suggestion { knower, leak, found_on: found_on.to_vec() });
+            self.rule_out(knower, 0);
+        }
+    }
+
+    fn best(&self, knower: Knower) -> Option<Suggestion> {
+        self.bounds.best.iter().find(|best| best.knower == knower && self.is_open(knower)).cloned()
+    }
+
+    /// Notes that no leak has fewer observations than `length`.
+    pub fn rule_out(&mut self, knower: Knower, length: usize) {
+        let known = self.bounds.none_shorter.entry(knower).or_default();
+        *known = length.max(*known);
+        let bound = *known;
+        if let Some(Suggestion { leak, found_on, .. }) =
+            self.best(knower).filter(|best| best.leak.observed.len() <= bound)
+        {
+            self.settle_on(&found_on, knower, Some(Leak { is_shortest: true, ..leak }));
+        }
+    }
+
+    /// Gives up on finding a shorter leak than the one that was suggested, if one was.
+    pub fn settle_for_the_best(&mut self, knower: Knower) {
+        if let Some(Suggestion { leak, found_on, .. }) = self.best(knower) {
+            self.settle_on(&found_on, knower, Some(leak));
+        }
+    }
+
+    fn refusers(&self, leak: &Leak) -> Vec<ComponentId> {
+        self.model().network.iter().flat_map(|network| network.blockers(&leak.run)).collect()
     }
 
     /// Those whose verdict is still wanted. One intruder with the model's secret is its own coordinator.
     pub fn open(&self) -> Vec<Knower> {
-        if self.stops_at_a_leak && (self.check.opaque().is_some() || !self.refused.is_empty()) {
+        // A larger subject is needed anyway after a refusal, and diagrams can take it on.
+        let moves_on =
+            !self.refused.is_empty() && (self.stops_at_a_leak || self.model().has_diagrams());
+        if moves_on || (self.stops_at_a_leak && self.check.opaque().is_some()) {
             return Vec::new();
         }
         let each = by_intruder(&self.check.intruders).map(|(i, its)| (Knower::Intruder(i), its));
@@ -65,10 +174,15 @@ impl Inquiry<'_> {
 
     /// `leak` is one of the subject, and `None` says that it has none.
     pub fn settle(&mut self, knower: Knower, leak: Option<Leak>) {
+        self.settle_on(&self.subject.clone().members, knower, leak);
+    }
+
+    /// The same for these components, which are the subject's or more.
+    pub fn settle_on(&mut self, members: &[ComponentId], knower: Knower, leak: Option<Leak>) {
         let model = &self.subject.model;
-        let refuser = |leak: &Leak| model.network.as_ref()?.blocker(&leak.run);
-        if let Some(component) = leak.as_ref().and_then(refuser) {
-            return self.refused.push((knower, component));
+        let refusers = leak.as_ref().map(|leak| self.refusers(leak)).unwrap_or_default();
+        if !refusers.is_empty() {
+            return self.refused.extend(refusers.into_iter().map(|component| (knower, component)));
         }
         let verdict = leak.map_or(Verdict::Opaque, Verdict::Leaks);
         if knower == Knower::Coordinator || !model.has_coordinator() {
@@ -78,7 +192,7 @@ impl Inquiry<'_> {
             self.check.intruders[i] = verdict;
             self.observers[i].take_if(|_| self.counts == Counts::None);
         }
-        self.check.decided_on.clone_from(&self.subject.members);
+        self.check.decided_on = sorted([&self.check.decided_on, members].concat());
         (self.report)(self.check);
     }
 

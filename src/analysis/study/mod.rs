@@ -83,7 +83,7 @@ impl Study {
 
     /// The stages of the whole plant, which this lists if nobody has yet.
     pub fn whole(&self, budget: &Budget) -> Result<Arc<Pipeline>, DeriveError> {
-        Ok(self.under_these_options(&*self.unaided.whole.listed(budget)?))
+        self.whole_within(budget.effort_left().unwrap_or(i64::MAX), budget)
     }
 
     pub fn known_whole(&self) -> Option<Arc<Pipeline>> {
@@ -97,10 +97,12 @@ impl Study {
 
     /// The whole, unless composing it takes more than `effort`. A flat plant always gets what it needs.
     pub fn whole_within(&self, effort: i64, budget: &Budget) -> Result<Arc<Pipeline>, DeriveError> {
-        match self.model.network {
-            None => self.whole(budget),
-            Some(_) => self.whole(&budget.with_effort(effort)),
-        }
+        let whole = &self.unaided.whole;
+        let listed = match (&self.model.network, whole.known_listing()) {
+            (Some(_), None) => whole.listed_if_it_can_be(effort, budget)?,
+            _ => whole.listed(budget)?,
+        };
+        Ok(self.under_these_options(&listed))
     }
 
     /// What is known without further work.
@@ -128,7 +130,7 @@ mod tests {
         let other = study.with_options(Options { max_insert: Some(1), ..Options::default() });
         let again = other.check(Counts::None, &budget, &mut |_| panic!("decided anew")).unwrap();
         assert!(again.is_decided());
-        let plant = |study: &Study| study.witness(&check, &budget).unwrap().plant.clone();
+        let plant = |study: &Study| study.witness(&check, &budget).unwrap();
         assert!(Arc::ptr_eq(&plant(&study), &plant(&other)));
     }
 }

@@ -8,7 +8,7 @@ use crate::analysis::pipeline::Pipeline;
 use crate::analysis::turns::take_turns;
 use crate::analysis::verify::Check;
 use crate::budget::{Budget, Outcome};
-use crate::model::{ComponentId, DeriveError, Gap, SMALL_PLANT, by_intruder};
+use crate::model::{ComponentId, DeriveError, Gap, Plant, SMALL_PLANT, by_intruder};
 
 /// Whether a check also gives the size of each observer, which can cost far more than the verdicts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -72,22 +72,26 @@ impl Study {
         briefly(&self.unaided.check).clone()
     }
 
-    /// The components that a check was decided on, listed, for a closer look at its leaks.
-    pub fn witness(&self, check: &Check, budget: &Budget) -> Outcome<Arc<Pipeline>> {
-        let subject = self.subject_with(&check.decided_on);
-        match &check.stop {
-            Some(stop) => subject.known_listing().ok_or_else(|| stop.clone()),
-            None => subject.listed(budget).map_err(DeriveError::into_stop),
+    /// The components that a check was decided on, for a closer look at its leaks.
+    pub fn witness(&self, check: &Check, budget: &Budget) -> Outcome<Arc<Plant>> {
+        match (&check.stop, check.leaks().next()) {
+            (Some(_), None) => Ok(Arc::new(Plant::stand_in(&self.model))),
+            _ => self.plant_with(&check.decided_on, budget).map_err(DeriveError::into_stop),
         }
     }
 
-    /// The least part that has these components, listed.
-    pub(in crate::analysis) fn listed_with(
+    /// Their stages, if they have been listed.
+    pub fn listed_witness(&self, check: &Check) -> Option<Arc<Pipeline>> {
+        self.subject_with(&check.decided_on).known_listing()
+    }
+
+    /// The least part that has these components.
+    pub(in crate::analysis) fn plant_with(
         &self,
         components: &[ComponentId],
         budget: &Budget,
-    ) -> Result<Arc<Pipeline>, DeriveError> {
-        self.subject_with(components).listed(budget)
+    ) -> Result<Arc<Plant>, DeriveError> {
+        self.subject_with(components).plant(budget)
     }
 
     fn decide(
@@ -109,24 +113,36 @@ impl Study {
         };
         let mut subject = self.subject_with(&check.decided_on);
         check.decided_on.clone_from(&subject.members);
+        // What bounds the length of leaks on a part does so on every larger one.
+        let mut bounds = Default::default();
         loop {
             let mut inquiry = Inquiry {
                 subject: subject.clone(),
+                whole: self.unaided.whole.clone(),
                 check,
                 counts,
                 stops_at_a_leak,
                 budget,
                 report,
                 refused: Vec::new(),
+                bounds,
+                listing_effort: 0,
                 observers: self.model.intruder_ids().map(|_| None).collect(),
             };
             let roster = engines::roster(&inquiry);
-            take_turns(&mut inquiry, roster, budget)?;
+            if let Err(error) = take_turns(&mut inquiry, roster, budget) {
+                // Any leak decides the verdict.
+                inquiry.open().into_iter().for_each(|knower| inquiry.settle_for_the_best(knower));
+                if !inquiry.open().is_empty() {
+                    return Err(error);
+                }
+            }
             if inquiry.refused.is_empty() {
                 return engines::count(&mut inquiry);
             }
             let refusers = inquiry.refused.into_iter().map(|refusal| refusal.1);
             subject = self.subject_with(&Vec::from_iter(refusers.chain(subject.members.clone())));
+            bounds = inquiry.bounds;
         }
     }
 

@@ -122,7 +122,7 @@ pub(in crate::analysis) const PRODUCT_STEPS: i64 = 60_000_000;
 impl Attack {
     /// `None` when the root wins, or is itself unsafe.
     pub fn from(arena: &Arc<Arena>, root: &Position, budget: &Budget) -> Outcome<Option<Self>> {
-        let budget = budget.stage("the plant's strategy", "state");
+        let budget = budget.joint_stage("the plant's strategy", "state");
         let mut game = Game::new(arena);
         if game.wins(root, &budget)? {
             return Ok(None);

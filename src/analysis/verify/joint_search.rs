@@ -27,7 +27,7 @@ pub(in crate::analysis) struct JointSearch {
 
 impl JointSearch {
     pub fn new(plant: &Arc<Plant>, group: &[IntruderId], budget: &Budget) -> Outcome<Self> {
-        let budget = budget.stage("the search for a joint leak", "combination");
+        let budget = budget.joint_stage("the search for a joint leak", "combination");
         let mut watchers = vec![LazyObserver::new(
             plant,
             &Sight::of(&plant.model, group.iter().copied()),

@@ -15,6 +15,7 @@ mod hindsight;
 mod inclusion;
 mod joint_search;
 pub(crate) mod stories;
+pub(super) mod symbolic;
 pub(crate) mod team;
 mod verdicts;
 

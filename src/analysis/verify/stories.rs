@@ -5,14 +5,14 @@
 //! states of a case, the story goes to the one most like the real state, so that it differs from
 //! the real run only where it must.
 
-use crate::analysis::estimate::observation::{estimate_after, producing_into};
+use crate::analysis::estimate::observation::run_into;
 use crate::budget::{Budget, Outcome};
-use crate::model::{
-    ComponentId, EventId, IntruderId, Plant, Secrecy, StateId, StateSet, intersect, sorted,
-};
+use crate::model::{ComponentId, EventId, IntruderId, Plant, Secrecy, StateId, States};
 
 /// Each takes a search, and nobody reads more.
 const MOST_CASES: usize = 12;
+/// Once the first story is told, the others get about half a second between them.
+const FOR_THE_OTHERS: usize = 30_000_000;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Downfall {
@@ -28,9 +28,9 @@ pub(crate) enum Downfall {
 
 pub(crate) struct Story {
     /// The innocent states that it stands for.
-    pub states: StateSet,
+    pub states: States,
     /// The one that it ends in.
-    pub end: StateSet,
+    pub end: States,
     pub run: Vec<EventId>,
     pub downfall: Downfall,
     /// Whether its doubter allows the same case, though by other states.
@@ -57,38 +57,62 @@ pub(crate) fn of_one(
         return Ok(Stories::default());
     };
     let (before, event) = (&run[..last], run[last]);
-    let innocent = plant.only(Secrecy::NonSecret, &estimate_after(plant, intruder, before));
-    let (cases, untold) = if plant.has_parts() {
-        plant.by_case(&innocent, MOST_CASES)
+    let estimate = plant.known_after(sight, before, budget)?;
+    let cases = if plant.has_parts() {
+        plant.innocent_cases(&estimate, MOST_CASES)
     } else {
         // With no component to blame, there are only two ways to fail.
-        let (stuck, moving) =
-            innocent.iter().partition(|&&state| plant.after(&[state], event).is_empty());
-        ([stuck, moving].into_iter().filter(|set: &StateSet| !set.is_empty()).collect(), 0)
+        let innocent = plant.only(Secrecy::NonSecret, estimate.listed()).into_iter();
+        let (stuck, moving) = innocent.partition(|&state| plant.after(&[state], event).is_empty());
+        ([stuck, moving].map(States::Listed).into_iter().filter(|set| !set.is_empty()).collect(), 0)
     };
-    let real = truth(plant, before);
-    let mut told = Vec::new();
-    for states in cases {
-        budget.poll()?;
-        let (distance, ends) = plant.nearest(&states, &real);
-        let wanted = |end| ends.binary_search(&end).is_ok();
-        let story = producing_into(plant, sight, &sight.project(before), wanted);
-        let end = plant.first_of(&intersect(&truth(plant, &story), &ends));
-        let downfall = match plant.after(&end, event).is_empty() {
-            true => first_refusal(plant, intruder, &run[..=last], &end),
-            false => Downfall::Incriminated { step: last },
-        };
-        told.push((distance, Story { states, end, run: story, downfall, is_case_shared: false }));
+    nearest_first(
+        plant,
+        cases,
+        &plant.truth_after(before, budget)?,
+        budget,
+        |states, ends, budget| {
+            let story = run_into(plant, sight, &sight.project(before), ends, budget)?;
+            let end = plant.first_of(
+                &plant.intersection([&plant.truth_after(&story, budget)?, ends], budget)?,
+            );
+            let downfall = match plant.moved(&end, event, budget)?.is_empty() {
+                true => first_refusal(plant, intruder, &run[..=last], &end),
+                false => Downfall::Incriminated { step: last },
+            };
+            Ok(Some(Story { states, end, run: story, downfall, is_case_shared: false }))
+        },
+    )
+}
+
+/// `tell` is given each case, and those of its states that are most like the `real` one.
+fn nearest_first(
+    plant: &Plant,
+    (cases, untold): (Vec<States>, usize),
+    real: &States,
+    budget: &Budget,
+    tell: impl Fn(States, &States, &Budget) -> Outcome<Option<Story>>,
+) -> Outcome<Stories> {
+    let mut cases =
+        Vec::from_iter(cases.into_iter().map(|case| (plant.nearest(&case, real), case)));
+    cases.sort_by_key(|case| case.0.0);
+    let (mut stories, mut left) = (Stories { told: Vec::new(), untold }, usize::MAX);
+    for ((_, ends), states) in cases {
+        let (story, used) = budget
+            .attempt(left, |budget| budget.poll().and_then(|()| tell(states, &ends, budget)))?;
+        stories.untold += usize::from(story.is_none());
+        stories.told.extend(story.flatten());
+        left = left.saturating_sub(used).min(FOR_THE_OTHERS);
     }
-    told.sort_by_key(|story| story.0);
-    Ok(Stories { told: told.into_iter().map(|story| story.1).collect(), untold })
+    Ok(stories)
 }
 
 /// Traces the refusal of a run's last event back to its cause. A component may refuse only because
 /// it has missed an earlier unseen step of the real run, which another one refuses.
-fn first_refusal(plant: &Plant, intruder: IntruderId, run: &[EventId], end: &StateSet) -> Downfall {
+fn first_refusal(plant: &Plant, intruder: IntruderId, run: &[EventId], end: &States) -> Downfall {
     let (model, mut step) = (&plant.model, run.len() - 1);
-    let state_of = |id| plant.project(end, id).first().copied();
+    let whole = plant.gist_on(plant.members(), end, 1);
+    let state_of = |id| Some(whole.cases.first()?.now[whole.components.binary_search(&id).ok()?]);
     let offers = |id: ComponentId, event| {
         let mut leaving =
             state_of(id).into_iter().flat_map(|at| model.components()[id].leaving(at));
@@ -120,33 +144,30 @@ pub(crate) fn of_team(
     run: &[EventId],
     budget: &Budget,
 ) -> Outcome<Stories> {
-    let estimates: Vec<StateSet> = group.iter().map(|&i| estimate_after(plant, i, run)).collect();
-    let innocent = plant.only(Secrecy::NonSecret, &sorted(estimates.concat()));
-    let (cases, untold) = plant.by_case(&innocent, MOST_CASES);
-    let real = truth(plant, run);
-    let mut told = Vec::new();
-    for states in cases {
-        budget.poll()?;
-        let (distance, ends) = plant.nearest(&states, &real);
-        let end = plant.first_of(&ends);
-        let member = |set: &StateSet, allows: bool| {
-            let found = estimates.iter().position(|its| intersect(set, its).is_empty() != allows);
-            found.map(|at| group[at])
+    let estimates = group.iter().map(|&i| plant.known_after(plant.sight(i), run, budget));
+    let estimates: Vec<States> = estimates.collect::<Outcome<_>>()?;
+    let cases = plant.innocent_cases(&plant.union(&estimates, budget)?, MOST_CASES);
+    nearest_first(plant, cases, &plant.truth_after(run, budget)?, budget, |states, ends, budget| {
+        let end = plant.first_of(ends);
+        let member = |set: &States, allows: bool| -> Outcome<_> {
+            for (&i, estimate) in group.iter().zip(&estimates) {
+                if plant.intersection([set, estimate], budget)?.is_empty() != allows {
+                    return Ok(Some(i));
+                }
+            }
+            Ok(None)
         };
-        let outright = member(&states, false);
-        let Some((believer, doubter)) = member(&end, true).zip(outright.or(member(&end, false)))
+        let outright = member(&states, false)?;
+        let Some((believer, doubter)) = member(&end, true)?.zip(outright.or(member(&end, false)?))
         else {
-            continue;
+            return Ok(None);
         };
         let sight = plant.sight(believer);
-        let story = producing_into(plant, sight, &sight.project(run), |state| end == [state]);
+        let story = run_into(plant, sight, &sight.project(run), &end, budget)?;
         let seen = |run| plant.sight(doubter).project(run);
         let downfall = parting(doubter, &seen(run), &seen(&story));
-        let is_case_shared = outright.is_none();
-        told.push((distance, Story { states, end, run: story, downfall, is_case_shared }));
-    }
-    told.sort_by_key(|story| story.0);
-    Ok(Stories { told: told.into_iter().map(|story| story.1).collect(), untold })
+        Ok(Some(Story { states, end, run: story, downfall, is_case_shared: outright.is_none() }))
+    })
 }
 
 /// Where what a doubter saw parts from what it would have seen. The two differ.
@@ -156,9 +177,4 @@ fn parting(doubter: IntruderId, seen: &[EventId], expected: &[EventId]) -> Downf
         Some(event) if !seen[agreed..].contains(event) => Downfall::WouldHaveSeen(doubter, *event),
         _ => Downfall::Saw(doubter, seen[agreed]),
     }
-}
-
-/// The states that the plant itself can be in after exactly this run.
-fn truth(plant: &Plant, run: &[EventId]) -> StateSet {
-    run.iter().fold(plant.initial.clone(), |set, &event| plant.after(&set, event))
 }

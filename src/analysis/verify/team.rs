@@ -4,16 +4,17 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::joint_search::{Found, JointSearch};
+use crate::analysis::estimate::observation::producing;
 use crate::budget::{Budget, Outcome, if_it_fits};
-use crate::model::{EventId, Id, IntruderId, Plant, StateId};
+use crate::model::{EventId, Id, IntruderId, Plant, Sight, StateId};
 
 /// A walk that cannot finish in a second or two is cut short, and says so.
 const WALK_STEPS: i64 = 20_000_000;
 
 pub(crate) struct TeamLeak {
     pub group: Vec<IntruderId>,
-    /// In the events that the group sees. It reveals to the group, and to no member alone.
-    pub observed: Vec<EventId>,
+    /// It reveals to the group, and to no member alone.
+    pub run: Vec<EventId>,
     /// False when the search for a smaller group was cut short.
     pub is_smallest: bool,
 }
@@ -40,7 +41,7 @@ pub(crate) fn survey_of_everyone(plant: &Arc<Plant>, budget: &Budget) -> Outcome
             if survey.leak.is_none() && !search.reveals_to_a_member(tuple) {
                 survey.leak = Some(TeamLeak {
                     group: everyone.clone(),
-                    observed: search.observation(tuple),
+                    run: producing(plant, plant.actual_sight(), &search.observation(tuple)),
                     is_smallest: true,
                 });
             }
@@ -76,7 +77,11 @@ fn smaller_group(plant: &Arc<Plant>, budget: &Budget) -> Outcome<Option<TeamLeak
             while let Found::Revealing(tuple) = search.advance(usize::MAX)? {
                 if !search.reveals_to_a_member(tuple) {
                     return Ok(Some(TeamLeak {
-                        observed: search.observation(tuple),
+                        run: producing(
+                            plant,
+                            &Sight::of(&plant.model, group.iter().copied()),
+                            &search.observation(tuple),
+                        ),
                         group,
                         is_smallest: true,
                     }));
@@ -97,4 +102,25 @@ pub(in crate::analysis) fn next_combination(
     let first = picks[place] + 1;
     picks[place..].iter_mut().zip(first..).for_each(|(pick, value)| *pick = value);
     Some(picks)
+}
+
+/// Some of the intruders who learn the secret from a joint leak, of whom none can be spared on that run.
+/// `None` if one of them learns it alone.
+pub(crate) fn behind(plant: &Plant, run: &[EventId], budget: &Budget) -> Outcome<Option<TeamLeak>> {
+    let estimates =
+        plant.intruders().map(|i| Ok((i, plant.known_after(plant.sight(i), run, budget)?)));
+    let mut group: Vec<_> = estimates.collect::<Outcome<_>>()?;
+    if group.iter().any(|(i, estimate)| plant.for_watcher(*i).reveals(estimate)) {
+        return Ok(None);
+    }
+    for at in (0..group.len()).rev() {
+        let spared = group.remove(at);
+        if group.len() < 2
+            || !plant.reveals(&plant.intersection(group.iter().map(|it| &it.1), budget)?)
+        {
+            group.insert(at, spared);
+        }
+    }
+    let group: Vec<IntruderId> = group.into_iter().map(|member| member.0).collect();
+    Ok(Some(TeamLeak { is_smallest: group.len() <= 2, group, run: run.to_vec() }))
 }

@@ -10,6 +10,8 @@ pub(crate) struct Leak {
     pub run: Vec<EventId>,
     /// How many observations ago the secret moment was. Only hindsight makes it more than 0.
     pub steps_ago: usize,
+    /// False where a shorter one has not been ruled out, which takes a plant too large to list.
+    pub is_shortest: bool,
 }
 
 impl Leak {
@@ -22,7 +24,7 @@ impl Leak {
         let watcher = watcher.into();
         let run =
             observation::producing(plant.for_watcher(watcher), plant.sight(watcher), &observed);
-        Self { observed, run, steps_ago: 0 }
+        Self { observed, run, steps_ago: 0, is_shortest: true }
     }
 }
 

@@ -3,14 +3,14 @@
 use std::borrow::Borrow;
 
 use super::latex_text;
-use crate::analysis::Step;
-use crate::model::{Model, Plant, StateId, by_intruder, intersect};
+use crate::analysis::{Rule, Step};
+use crate::model::{Model, Plant, States, by_intruder};
 use crate::report::{Finding, layout};
 
 /// A heading, then one row for each step.
 pub(crate) fn run_rows(plant: &Plant, steps: &[impl Borrow<Step>]) -> Vec<Vec<String>> {
     let inserts = steps.first().is_some_and(|step| step.borrow().rule.is_some());
-    let set = |set: &[StateId]| plant.show_set_within(set, usize::MAX);
+    let set = |set: &States| plant.show_set_within(set, usize::MAX);
     let mut heading = vec!["event".to_owned()];
     for name in plant.intruders().map(|i| plant.watcher_name(i)) {
         heading.extend(inserts.then(|| format!("{name} is shown")));
@@ -30,7 +30,7 @@ pub(crate) fn run_rows(plant: &Plant, steps: &[impl Borrow<Step>]) -> Vec<Vec<St
             cells.push(plant.for_watcher(i).show_set_within(believed, usize::MAX));
         }
         cells.push(set(&step.end.joint));
-        cells.extend(inserts.then(|| set(&intersect(&step.end.joint, &step.actual))));
+        cells.extend(inserts.then(|| set(&Rule::Paper.examined_in(&step.end.joint, &step.actual))));
         cells.push(if step.revealed() { "yes" } else { "no" }.into());
         cells
     };

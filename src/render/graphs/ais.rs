@@ -410,7 +410,8 @@ impl Graph for AisGraph {
         let find = |set| {
             self.ais.observer.find(set).ok_or("what it was shown is no observation of the plant")
         };
-        let (believed, honest) = (find(&from.end.believed[i])?, find(&from.honest[i])?);
+        let (believed, honest) =
+            (find(from.end.believed[i].listed())?, find(from.honest[i].listed())?);
         let output =
             step.event.map(|event| self.names.plant.model.output(i, &step.outputs[i], event));
         let hops = output.map_or(Ok(Vec::new()), |output| self.walk(believed, honest, output))?;

@@ -121,8 +121,9 @@ impl Grid {
                 *count += usize::from(*first == end_of(*state) && *first != u32::MAX);
             }
             let honest = situations.estimate(situation, intruder);
-            let passed =
-                ticks.iter().filter_map(|tick| names.observer.find(&tick.believed[intruder]));
+            let passed = ticks
+                .iter()
+                .filter_map(|tick| names.observer.find(tick.believed[intruder].listed()));
             passed
                 .chain([honest])
                 .for_each(|belief| _ = first_losses.entry(belief).or_insert((u32::MAX, 0)));
@@ -164,7 +165,9 @@ impl Grid {
         grid.run = ticks
             .iter()
             .map(|tick| {
-                grid.spot_where(|axis| axis.names.observer.find(&tick.believed[axis.intruder]))
+                grid.spot_where(|axis| {
+                    axis.names.observer.find(tick.believed[axis.intruder].listed())
+                })
             })
             .collect();
         Ok(grid)

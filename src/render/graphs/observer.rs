@@ -19,8 +19,8 @@ impl ObserverGraph {
 
     fn estimate<'a>(&self, step: &'a Step) -> &'a StateSet {
         match self.names.watcher {
-            Watcher::Intruder(i) => &step.end.believed[i],
-            Watcher::Actual => &step.actual,
+            Watcher::Intruder(i) => step.end.believed[i].listed(),
+            Watcher::Actual => step.actual.listed(),
         }
     }
 }

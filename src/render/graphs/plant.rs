@@ -71,11 +71,11 @@ impl PlantGraph {
 
     fn truth(&self, step: &Step) -> StateSet {
         if let Some(id) = self.component {
-            self.stepped.project(&step.truth, id)
+            step.places[id].clone()
         } else if self.plant.is_derived() {
-            step.truth.clone()
+            step.truth.listed().clone()
         } else {
-            sorted(step.truth.iter().map(|&s| self.stepped.underlying(s)).collect())
+            sorted(step.truth.listed().iter().map(|&s| self.stepped.underlying(s)).collect())
         }
     }
 }

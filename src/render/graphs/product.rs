@@ -13,7 +13,7 @@ use crate::analysis::{
     Product, ProductStateId, Safety, Script, Step, inserted_events, run,
 };
 use crate::budget::{Budget, Outcome};
-use crate::model::{Id, IntruderId, StateSet, intersect, intersect_all};
+use crate::model::{Id, IntruderId, States, intersect, intersect_all};
 use crate::render::diagram::{Edge, Mark, Node, Shape};
 use crate::report::step::unsafe_intersection;
 use crate::text;
@@ -90,7 +90,7 @@ pub(super) fn position_of(
     alone: Option<IntruderId>,
     step: &Step,
 ) -> Result<Position, String> {
-    let own = |sets: &[StateSet]| alone.map_or(sets.to_vec(), |i| vec![sets[i].clone()]);
+    let own = |sets: &[States]| alone.map_or(sets.to_vec(), |i| vec![sets[i].clone()]);
     let actual = alone.map_or(&step.actual, |i| &step.honest[i]);
     let position = arena
         .locate(&own(&step.end.believed), &own(&step.honest), actual)

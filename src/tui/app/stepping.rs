@@ -129,10 +129,10 @@ impl App {
 
     pub(super) fn load_leak(&mut self) {
         let check = self.state.results().check();
-        let mut leaks: Vec<(Knower, &[EventId])> = Vec::new();
+        let mut leaks: Vec<(Knower, &[EventId], bool)> = Vec::new();
         for (knower, leak) in check.leaks() {
             if leaks.iter().all(|known| known.1 != leak.run) {
-                leaks.push((knower, &leak.run));
+                leaks.push((knower, &leak.run, leak.is_shortest));
             }
         }
         if leaks.is_empty() {
@@ -146,13 +146,11 @@ impl App {
             .iter()
             .position(|leak| leak.1 == self.state.run().events())
             .map_or(0, |at| (at + 1) % leaks.len());
-        let whom = match leaks[at].0 {
-            Knower::Intruder(i) => self.state.model().watcher_name(i),
-            Knower::Coordinator => "the coordinator".into(),
-        };
+        let whom = self.state.model().knower_name(leaks[at].0);
         self.then([Command::load(Script::plain(leaks[at].1.to_vec()))]);
         self.tell(format!(
-            "A shortest leak to {whom} ({} of {}). {WHY} explains it.",
+            "A {}leak to {whom} ({} of {}). {WHY} explains it.",
+            if leaks[at].2 { "shortest " } else { "" },
             at + 1,
             leaks.len()
         ));

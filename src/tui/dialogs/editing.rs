@@ -1,5 +1,6 @@
 //! What if: changes to the model and its options.
 
+use crate::model::AnySet;
 use std::sync::Arc;
 
 use super::choices::{Choice, Listing};
@@ -39,7 +40,9 @@ fn state_in_view(state: &State) -> usize {
     let (run, selected) =
         (state.run(), selection_in_plant(state).map(|selection| StateId(selection.node)));
     selected
-        .or_else(|| run.step().truth.first().map(|&truth| run.replay.plant.underlying(truth)))
+        .or_else(|| {
+            run.step().truth.form().ok()?.first().map(|&truth| run.replay.plant.underlying(truth))
+        })
         .map_or(0, Id::index)
 }
 

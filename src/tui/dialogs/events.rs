@@ -57,7 +57,7 @@ fn completions(
                 .map_or("unseen".into(), |who| format!("seen by {who}"));
             let text = format!("{done}{} ", formats::write_events(&model.events, &[event]));
             Ok(Choice::completion(plant.event_name(event), text).detail(
-                who + if tells_leaks && step::would_reveal(plant, step, event) {
+                who + if tells_leaks && step::would_reveal(plant, step, event, budget)? {
                     " · reveals"
                 } else {
                     ""

@@ -3,8 +3,9 @@
 use super::choices::Choice;
 use super::dialog::BodyLine::{self, Entry, Heading, Text};
 use super::dialog::Dialog;
+use crate::analysis::Rule;
 use crate::analysis::{Past, Pipeline};
-use crate::model::{StateId, Watcher, by_intruder, intersect};
+use crate::model::{States, Watcher, by_intruder};
 use crate::render::graphs::{self, Part};
 use crate::report::step;
 use crate::text;
@@ -140,7 +141,7 @@ fn step_in_full(run: &Run, obstacle: Option<&str>) -> Vec<String> {
     if plant.is_stand_in() {
         return vec![run.sentence(obstacle)];
     }
-    let (current, whole) = (run.step(), |set: &[StateId]| plant.show_whole(set, WIDEST_SET));
+    let (current, whole) = (run.step(), |set: &States| plant.show_whole(set, WIDEST_SET));
     let (tick, gap) = (run.shown_tick(), plant.has_parts().then(String::new));
     let mut lines = vec![
         run.sentence(obstacle),
@@ -148,7 +149,7 @@ fn step_in_full(run: &Run, obstacle: Option<&str>) -> Vec<String> {
         format!("The plant is in {}", whole(&current.truth)),
     ];
     for (i, believed) in by_intruder(&tick.believed) {
-        let whole = |set: &[StateId]| plant.for_watcher(i).show_whole(set, WIDEST_SET);
+        let whole = |set: &States| plant.for_watcher(i).show_whole(set, WIDEST_SET);
         let honest = if *believed == current.honest[i] {
             String::new()
         } else {
@@ -162,14 +163,17 @@ fn step_in_full(run: &Run, obstacle: Option<&str>) -> Vec<String> {
                 format!(
                     "  {} ago: {} then, {} with hindsight",
                     text::count(ago, "observation"),
-                    whole(&past.then),
-                    whole(&past.now)
+                    plant.show_whole(&past.then, WIDEST_SET),
+                    plant.show_whole(&past.now, WIDEST_SET)
                 )
             };
             lines.extend(pasts.iter().rev().enumerate().skip(1).map(past));
         }
     }
-    let both = intersect(&tick.joint, &current.actual);
+    // The joint estimate holds the actual one, unless something was inserted.
+    let both = current
+        .rule
+        .map_or(current.actual.clone(), |_| Rule::Paper.examined_in(&tick.joint, &current.actual));
     for (name, set) in
         [("joint", &tick.joint), ("actual", &current.actual), ("joint ∩ actual", &both)]
     {

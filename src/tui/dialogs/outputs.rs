@@ -69,7 +69,7 @@ impl Turn {
     /// The beliefs that an output passes, the first included.
     fn beliefs(&self, output: &[EventId]) -> Vec<StateSet> {
         let (plant, mut passed) =
-            (&self.pipeline.plant, vec![self.step.end.believed[self.intruder].clone()]);
+            (&self.pipeline.plant, vec![self.step.end.believed[self.intruder].listed().clone()]);
         for (at, &shown) in output.iter().enumerate() {
             passed.push(plant.next_estimate(&passed[at], shown, plant.sight(self.intruder)));
         }

@@ -92,10 +92,7 @@ impl Pane for RepairsPane {
         let Some(goal) = self.goal(state) else { return Vec::new() };
         let repairs = state.results().repairs(goal, self.kinds);
         let selected = listed(&repairs).get(self.cursor.selected).cloned();
-        [Need::Repairs(goal, self.kinds)]
-            .into_iter()
-            .chain(selected.map(|it| Need::Preview(goal, it)))
-            .collect()
+        [Need::Repairs(goal, self.kinds)].into_iter().chain(selected.map(Need::Preview)).collect()
     }
 
     fn fits(&mut self, state: &State) -> Vec<Fit> {
@@ -138,8 +135,7 @@ impl Pane for RepairsPane {
         frame.named(surface, "Repairs", &[progress.into(), count]);
 
         let (inner, cells) = (frame.inner, list::room(frame.inner));
-        let preview =
-            found.get(self.cursor.selected).and_then(|it| state.results().preview(goal, it));
+        let preview = found.get(self.cursor.selected).and_then(|it| state.results().preview(it));
         let notes = preview.iter().flat_map(|notes| notes.iter());
         let mut preview: Vec<Line> = notes
             .flat_map(|note| hanging(span("    ", theme::PLAIN), note, cells, theme::FAINT))

@@ -255,7 +255,7 @@ impl Pane for WhyPane {
             return None;
         }
         let explanation = &self.forms.explanation;
-        let open = explanation.left_open().map(String::from);
+        let open = explanation.left_open();
         let end = open.or_else(|| explanation.stop.as_ref().map(stopped));
         let length = self.claim(count) + usize::from(end.is_some());
         let list = List::of(PaneId::Why, self.cursor, length, frame);

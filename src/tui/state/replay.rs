@@ -9,7 +9,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use crate::analysis::{Outputs, Rule, Script, Step, run};
 use crate::budget::{Budget, Outcome};
 use crate::formats::{Insertion, SavedRun};
-use crate::model::{EventId, IntruderId, Model, Output, Plant, by_intruder, intersect_all};
+use crate::model::{EventId, IntruderId, Model, Output, Plant, by_intruder};
 
 /// The states in all estimates of a run, which is about 200 MB of them.
 const LARGEST_RUN: usize = 40_000_000;
@@ -72,7 +72,10 @@ impl Replay {
             stamp: new_stamp(),
             plant: plant.clone(),
             saved: Arc::default(),
-            steps: vec![Arc::new(Step::start(plant, None))],
+            steps: vec![Arc::new(
+                Step::start(plant, None, &Budget::unlimited())
+                    .expect("there is nothing to compute"),
+            )],
             plan: Plan::Ready,
             was_cut: false,
             first_loss: None,
@@ -172,8 +175,11 @@ impl Replay {
 
         let is_reusable = Arc::ptr_eq(&self.plant, plant) && self.steps[0].rule == rule;
         let mut known = if is_reusable { &self.steps[1..] } else { &[] };
-        let mut steps =
-            vec![if is_reusable { self.steps[0].clone() } else { Step::start(plant, rule).into() }];
+        let mut steps = vec![if is_reusable {
+            self.steps[0].clone()
+        } else {
+            Step::start(plant, rule, &budget)?.into()
+        }];
         let mut size = 0;
         for (at, &event) in saved.script.events.iter().enumerate() {
             size += steps[at].size();
@@ -189,12 +195,10 @@ impl Replay {
             if known.get(at).is_none_or(|step| step.event != Some(event) || step.outputs != shown) {
                 known = &[];
             }
-            steps.push(
-                known
-                    .get(at)
-                    .cloned()
-                    .unwrap_or_else(|| steps[at].next(plant, event, Some(&shown)).into()),
-            );
+            steps.push(match known.get(at) {
+                Some(known) => known.clone(),
+                None => steps[at].next(plant, event, Some(&shown), &budget)?.into(),
+            });
         }
         let mut new = Self {
             stamp: new_stamp(),
@@ -212,7 +216,7 @@ impl Replay {
     }
 
     /// Intruders whose last estimates reveal together, none of whom can be left out. Empty if all together reveal nothing.
-    pub fn culprits(&self) -> Vec<IntruderId> {
+    pub fn culprits(&self, budget: &Budget) -> Vec<IntruderId> {
         let believed = &self.steps[self.steps.len() - 1].end.believed;
         if let Some(alone) = self
             .plant
@@ -222,9 +226,8 @@ impl Replay {
             return vec![alone];
         }
         let reveals = |group: &[IntruderId]| {
-            self.plant.reveals(&intersect_all(
-                &group.iter().map(|&i| believed[i].clone()).collect::<Vec<_>>(),
-            ))
+            let joint = self.plant.intersection(group.iter().map(|&i| &believed[i]), budget);
+            joint.is_ok_and(|joint| self.plant.reveals(&joint))
         };
         let mut group: Vec<IntruderId> = self.plant.intruders().collect();
         for intruder in self.plant.intruders().rev() {

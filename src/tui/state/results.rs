@@ -30,7 +30,7 @@ pub enum Need {
     Graph(Part),
     Explanation,
     Repairs(Goal, EditKinds),
-    Preview(Goal, Repair),
+    Preview(Repair),
     /// The edges that this removed state lacked.
     MissingEdges(ProductStateId),
 }
@@ -80,7 +80,7 @@ struct OfOptions {
     missing_edges: Query<ProductStateId, Outcome<Arc<MissingEdges>>>,
     explanation: Option<Job<Explanation>>,
     repairs: Query<(Goal, EditKinds), Repairs>,
-    preview: Query<(Goal, Repair), Vec<String>>,
+    preview: Query<Repair, Vec<String>>,
     is_cancelled: bool,
 }
 
@@ -163,7 +163,9 @@ impl Results {
     pub fn obstacle_text(&self) -> Option<String> {
         Some(match self.obstacle()? {
             DeriveError::Stopped(stop) => stop.to_string(),
-            DeriveError::Gap(_) if self.plant().state_count() == 0 => {
+            DeriveError::Gap(_)
+                if self.model().network.is_none() && self.plant().state_count() == 0 =>
+            {
                 format!("no states yet: {AddTransition} adds a transition")
             }
             DeriveError::Gap(Gap::Initial) => {
@@ -281,7 +283,7 @@ impl Results {
     fn why_no_graph(&self, part: Part) -> Option<String> {
         let plant = self.plant();
         let has_start =
-            !plant.initial.is_empty() || (part == Part::Plant && plant.state_count() > 0);
+            !plant.starts().is_empty() || (part == Part::Plant && plant.state_count() > 0);
         self.obstacle_text().filter(|_| !(part.is_automaton() && has_start))
     }
 
@@ -350,8 +352,8 @@ impl Results {
             && self.of_options.explanation.as_ref().is_none_or(|job| !job.is_done())
     }
 
-    pub fn preview(&self, goal: Goal, repair: &Repair) -> Option<Arc<Vec<String>>> {
-        self.of_options.preview.get(&(goal, repair.clone()))
+    pub fn preview(&self, repair: &Repair) -> Option<Arc<Vec<String>>> {
+        self.of_options.preview.get(repair)
     }
 
     pub fn repairs(&self, goal: Goal, kinds: EditKinds) -> Arc<Repairs> {

@@ -207,7 +207,10 @@ impl Workspace {
                 old.then(&old.plant, allowed(old.changed(change), allows_insertion), rule, budget)?;
             let reveals =
                 landing == Landing::Reveal && replay.steps[replay.steps.len() - 1].revealed();
-            Ok(Replayed { culprits: reveals.then(|| replay.culprits()), replay: Arc::new(replay) })
+            Ok(Replayed {
+                culprits: reveals.then(|| replay.culprits(budget)),
+                replay: Arc::new(replay),
+            })
         });
         self.pending = Some(Pending::RunChange { job, landing, can_be_undone });
     }

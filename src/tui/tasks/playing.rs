@@ -138,10 +138,10 @@ pub fn let_the_plant_move(state: &State) -> Command {
 /// The seen events at which doing nothing would lose, or all of them if there is none.
 fn testing_events(pipeline: &Pipeline, step: &Step, budget: &Budget) -> Outcome<Vec<EventId>> {
     let (plant, arena) = (&pipeline.plant, pipeline.arena(budget)?);
-    let events = plant.actual_sight().project(&plant.events_at(&step.actual));
+    let events = plant.actual_sight().project(&plant.events_at(step.actual.listed()));
     let mut testing = Vec::new();
     for &event in &events {
-        let next = step.next(plant, event, None);
+        let next = step.next(plant, event, None, budget)?;
         let position = arena.locate(&next.end.believed, &next.honest, &next.actual);
         if !position.map_or(Ok(false), |position| pipeline.wins_from(&position, budget))? {
             testing.push(event);

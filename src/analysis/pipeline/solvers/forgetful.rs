@@ -6,12 +6,12 @@
 
 use std::sync::{Arc, Mutex};
 
-use super::{Contest, Meter, Strategy, Winner};
+use super::{Contest, Strategy, Winner};
 use crate::analysis::insertion::Ais;
 use crate::analysis::pipeline::Pipeline;
 use crate::analysis::safety::Arena;
 use crate::analysis::synthesis::{Game, Machine, machine};
-use crate::analysis::turns::{Engine, Search, Share, Turn};
+use crate::analysis::turns::{Engine, Meter, Search, Share, Turn};
 use crate::budget::{Budget, Outcome, if_it_fits, lock};
 use crate::model::{IntruderId, Watcher};
 

@@ -1,10 +1,10 @@
 //! Solves the real game, which the pipeline keeps for later questions about other positions.
 
-use super::{Contest, Meter, Strategy, Winner};
+use super::{Contest, Strategy, Winner};
 use crate::analysis::pipeline::Pipeline;
 use crate::analysis::safety::run::Outputs;
 use crate::analysis::synthesis::{Machine, machine};
-use crate::analysis::turns::{Engine, Search, Share, Turn};
+use crate::analysis::turns::{Engine, Meter, Search, Share, Turn};
 use crate::budget::{Budget, Outcome};
 use crate::model::EventId;
 

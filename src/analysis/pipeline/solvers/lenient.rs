@@ -1,8 +1,8 @@
 //! Looks for a loss in the lenient game, which judges no ticks. A win there says nothing.
 
-use super::{Contest, Meter, Winner};
+use super::{Contest, Winner};
 use crate::analysis::synthesis::Lenient;
-use crate::analysis::turns::{Engine, Search, Share, Turn};
+use crate::analysis::turns::{Engine, Meter, Search, Share, Turn};
 use crate::budget::{Outcome, lock};
 
 pub(super) fn enlist<'a>() -> Option<Engine<Contest<'a>>> {

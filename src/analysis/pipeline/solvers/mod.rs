@@ -11,7 +11,7 @@ use super::Pipeline;
 use crate::analysis::safety::run::Outputs;
 use crate::analysis::synthesis::Machine;
 use crate::analysis::turns::{Pace, Problem, Roster, take_turns};
-use crate::budget::{Budget, Cause, Outcome, Stop};
+use crate::budget::{Budget, Outcome, Stop};
 use crate::model::EventId;
 
 /// The real game comes before the two that stand in for it, since its strategies insert less.
@@ -79,26 +79,4 @@ pub(super) fn winner(pipeline: &Pipeline, budget: &Budget) -> Outcome<Winner> {
     let mut contest = Contest { pipeline, budget, winner: None };
     take_turns(&mut contest, roster(), budget)?;
     Ok(contest.winner.expect("the turns end when there is a winner"))
-}
-
-/// Paces a solver that stops when its budget does, and can go on from there.
-#[derive(Default)]
-struct Meter {
-    given: usize,
-}
-
-impl Meter {
-    /// `None` when `work` in all was too little, which then counts against any effort that `budget` has itself.
-    fn run<T>(
-        &mut self,
-        work: usize,
-        budget: &Budget,
-        solve: impl FnOnce(&Budget) -> Outcome<T>,
-    ) -> Outcome<Option<T>> {
-        let effort = work - std::mem::replace(&mut self.given, work);
-        match solve(&budget.with_effort(i64::try_from(effort).unwrap_or(i64::MAX))) {
-            Err(stop) if stop.cause == Cause::Effort => budget.spend(effort).map(|()| None),
-            other => other.map(Some),
-        }
-    }
 }

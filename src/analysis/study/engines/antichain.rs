@@ -17,7 +17,8 @@ struct Antichains(Option<Inclusion>);
 
 impl Search<Inquiry<'_>> for Antichains {
     fn advance(&mut self, inquiry: &mut Inquiry, work: usize) -> Result<Turn, DeriveError> {
-        let plant = &inquiry.listed()?.plant;
+        let Some(listed) = inquiry.listed(0)? else { return Ok(Turn::Paused) };
+        let plant = &listed.plant;
         let inclusion = self.0.get_or_insert_with(|| Inclusion::new(plant, inquiry.budget));
         while let Some((knower, observed)) = inclusion.advance(&inquiry.open(), work)? {
             inquiry.settle_by_observation(plant, knower, observed);

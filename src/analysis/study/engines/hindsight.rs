@@ -26,7 +26,7 @@ struct Hindsight {
 
 impl Search<Inquiry<'_>> for Hindsight {
     fn advance(&mut self, inquiry: &mut Inquiry, _: usize) -> Result<Turn, DeriveError> {
-        let plant = &inquiry.listed()?.plant;
+        let plant = &inquiry.subject.listed(inquiry.budget)?.plant;
         for i in plant.intruders() {
             if !inquiry.is_open(Knower::Intruder(i)) {
                 continue;

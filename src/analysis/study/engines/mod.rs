@@ -4,11 +4,15 @@ mod antichain;
 mod hindsight;
 mod observers;
 
+mod symbolic;
+
 use super::inquiry::Inquiry;
 use crate::analysis::turns::Roster;
 
 pub(super) use observers::count;
 
 pub(super) fn roster<'a>(inquiry: &Inquiry<'a>) -> Roster<Inquiry<'a>> {
-    vec![observers::enlist(inquiry), antichain::enlist(inquiry), hindsight::enlist(inquiry)]
+    let listed =
+        [observers::enlist(inquiry), antichain::enlist(inquiry), hindsight::enlist(inquiry)];
+    listed.into_iter().chain(symbolic::enlist(inquiry)).collect()
 }

@@ -14,16 +14,20 @@ const CHEAP_COUNTING: usize = 12_000_000;
 
 pub(super) fn enlist<'a>(inquiry: &Inquiry<'a>) -> Option<Engine<Inquiry<'a>>> {
     let applies = !inquiry.model().notion.uses_hindsight();
-    applies.then(|| Engine::new("observers", Share::ONE, Observers { joint: None }))
+    applies.then(|| Engine::new("observers", Share::ONE, Observers::default()))
 }
 
+#[derive(Default)]
 struct Observers {
+    /// The work that it was given while the plant was not yet listed.
+    waited: Option<usize>,
     joint: Option<JointSearch>,
 }
 
 impl Search<Inquiry<'_>> for Observers {
     fn advance(&mut self, inquiry: &mut Inquiry, work: usize) -> Result<Turn, DeriveError> {
-        let listed = inquiry.listed()?;
+        let Some(listed) = inquiry.listed(work)? else { return Ok(Turn::Paused) };
+        let work = work - *self.waited.get_or_insert(work.saturating_sub(Inquiry::PACE.first_turn));
         for knower in inquiry.open() {
             match knower {
                 _ if !inquiry.is_open(knower) => {}
@@ -100,7 +104,7 @@ pub(in crate::analysis::study) fn count(inquiry: &mut Inquiry) -> Result<(), Der
 }
 
 fn count_within(inquiry: &mut Inquiry, most_work: usize) -> Result<(), DeriveError> {
-    let (listed, mut spent) = (inquiry.listed()?, 0);
+    let (listed, mut spent) = (inquiry.subject.listed(inquiry.budget)?, 0);
     while spent < most_work && !inquiry.check.is_complete() {
         for i in listed.plant.intruders() {
             if let Some(known) = listed.known_observer(i) {

@@ -1,12 +1,13 @@
 //! All that is inside the Run pane. It grows with the estimates, so a job makes it.
 
+use crate::budget::Budget;
 use ratatui::layout::Rect;
 use ratatui::text::Line;
 
 use super::next::{Targets, next_events};
 use super::rows::{Rows, SET_CELLS, SHOWN_CELLS, grid, least_shown_cells, name_cells, shown};
 use crate::analysis::{Step, Tick};
-use crate::model::{ComponentId, IntruderId, Plant, StateSet, by_intruder};
+use crate::model::{ComponentId, IntruderId, Plant, States, by_intruder};
 use crate::text;
 use crate::tui::keys::Action::Inspect;
 use crate::tui::state::Run;
@@ -32,7 +33,7 @@ pub struct Body {
 }
 
 impl Body {
-    pub fn new(run: &Run, inputs: &BodyInputs) -> Self {
+    pub fn new(run: &Run, inputs: &BodyInputs, budget: &Budget) -> Self {
         let (plant, current) = (&*run.replay.plant, run.step());
         let tick = run.shown_tick();
         let shows_verdicts = run.is_settled() && inputs.obstacle.is_none();
@@ -60,7 +61,7 @@ impl Body {
         }
         lines.extend(rows.intersections(current, tick, shows_verdicts));
         let (line, targets) =
-            next_events(run, &rows, !inputs.hides_answers && inputs.obstacle.is_none());
+            next_events(run, &rows, !inputs.hides_answers && inputs.obstacle.is_none(), budget);
         let next = (lines.len(), targets);
         lines.push(line);
 
@@ -103,7 +104,7 @@ fn columns<'a>(plant: &'a Plant, step: &Step, tick: &Tick, inputs: &BodyInputs) 
         false if grid.is_some() => SET_CELLS,
         false => {
             let width =
-                |set: &StateSet| text::width(&plant.show_set_within(set, 0)) + " REVEALED ".len();
+                |set: &States| text::width(&plant.show_set_within(set, 0)) + " REVEALED ".len();
             tick.believed.iter().map(width).fold(SET_CELLS, usize::max)
         }
     };
@@ -117,7 +118,7 @@ fn columns<'a>(plant: &'a Plant, step: &Step, tick: &Tick, inputs: &BodyInputs) 
         let is_edited = step.event.is_some_and(|event| {
             model.outputs(&step.outputs, event).any(|output| !output.is_untouched())
         });
-        let width = |(i, set): (IntruderId, &StateSet)| {
+        let width = |(i, set): (IntruderId, &States)| {
             text::width(&plant.show_set(set))
                 + if plant.for_watcher(i).reveals(set) { " REVEALED".len() } else { 0 }
         };

@@ -158,7 +158,7 @@ impl Pane for RunPane {
         };
         let run = state.run().clone();
         self.body.want((run.moment(), run.choice, inputs.clone()), || {
-            state.workers.chore(move |_, _| Body::new(&run, &inputs))
+            state.workers.chore(move |budget, _| Body::new(&run, &inputs, budget))
         });
     }
 

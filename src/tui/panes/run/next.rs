@@ -1,5 +1,6 @@
 //! The Run pane's row of events that are possible now.
 
+use crate::budget::Budget;
 use std::cell::OnceCell;
 
 use ratatui::text::Line;
@@ -25,7 +26,12 @@ enum Detail {
 }
 
 /// With `spoils`, it says which of them reveal.
-pub fn next_events(run: &Run, rows: &Rows, spoils: bool) -> (Line<'static>, Targets) {
+pub fn next_events(
+    run: &Run,
+    rows: &Rows,
+    spoils: bool,
+    budget: &Budget,
+) -> (Line<'static>, Targets) {
     let (plant, step) = (rows.plant, run.step());
     let (possible, chosen) = (&step.possible, run.next_event());
     let mut spans = vec![rows.lead("next", theme::STRONG)];
@@ -40,7 +46,8 @@ pub fn next_events(run: &Run, rows: &Rows, spoils: bool) -> (Line<'static>, Targ
     let previews = vec![OnceCell::new(); possible.len()];
     let entry = |at: usize, detail: Detail| {
         let who = step::audience(plant, possible[at]).unwrap_or("unseen".into());
-        let reveals = previews[at].get_or_init(|| step::would_reveal(plant, step, possible[at]));
+        let reveals = previews[at]
+            .get_or_init(|| step::would_reveal(plant, step, possible[at], budget) == Ok(true));
         let is_chosen = Some(possible[at]) == chosen;
         let name = span(
             format!("{}{}", if is_chosen { "›" } else { " " }, plant.event_name(possible[at])),

@@ -6,7 +6,7 @@ use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 
 use crate::analysis::{Rule, Step, Tick, strong};
-use crate::model::{Ending, EventId, IntruderId, Output, Plant, StateId, intersect, sorted};
+use crate::model::{Ending, EventId, IntruderId, Output, Plant, StateId, States, sorted};
 use crate::report::step;
 use crate::text;
 use crate::tui::widgets::{cells_of, span, theme};
@@ -118,13 +118,13 @@ impl Rows<'_> {
         name: &str,
         with_secret: &Plant,
         shown: Vec<Span<'static>>,
-        set: &[StateId],
+        set: &States,
         badge: Option<&str>,
     ) -> Line<'static> {
         let mut spans = [vec![self.lead(name, theme::STRONG)], shown].concat();
         for (state, &cells) in self.plant.states().zip(self.grid.iter().flatten()) {
             let (symbol, style) =
-                match (set.binary_search(&state).is_ok(), with_secret.is_secret(state)) {
+                match (set.listed().binary_search(&state).is_ok(), with_secret.is_secret(state)) {
                     (true, true) => ("◆", theme::BAD),
                     (true, false) => ("●", theme::ACCENT),
                     (false, _) => ("·", theme::FAINT),
@@ -252,7 +252,7 @@ impl Rows<'_> {
                 "∩ actual",
                 self.plant,
                 self.blank(),
-                &intersect(&tick.joint, &step.actual),
+                &Rule::Paper.examined_in(&tick.joint, &step.actual),
                 badge.filter(|_| rule_uses_actual),
             ));
         }

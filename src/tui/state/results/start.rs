@@ -139,12 +139,10 @@ impl Results {
                 workers
                     .spawn(move |budget, report| find_repairs(&study, goal, kinds, budget, report))
             }),
-            Need::Preview(goal, repair) => {
-                self.of_options.preview.want((goal, repair.clone()), || {
-                    let study = self.study.clone();
-                    workers.spawn(move |budget, _| repair.preview(&study, goal, budget))
-                })
-            }
+            Need::Preview(repair) => self.of_options.preview.want(repair.clone(), || {
+                let study = self.study.clone();
+                workers.spawn(move |budget, _| repair.preview(&study, budget))
+            }),
             Need::MissingEdges(state) => {
                 let Some(pruned) = self.pruned() else { return };
                 self.of_options.missing_edges.want(state, || {
