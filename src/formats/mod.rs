@@ -1,71 +1,45 @@
-//! Readers and writers, one module for each format.
+//! Readers and writers.
 
-mod automaton;
-pub(crate) mod builtin;
-mod completeness;
-mod diagnostic;
-mod event_list;
-mod export;
-mod extras;
-mod faudes;
-mod files;
-mod flag;
-mod foreign;
-mod fsm;
-mod ides;
-mod import;
-mod jflap;
-mod joining;
-pub(crate) mod json;
-mod labels;
-mod limits;
-mod loaded;
-mod locate;
-mod model_file;
-mod name_list;
-mod overrides;
-mod parts;
-mod patterns;
-mod recovery_file;
-mod replace;
-mod run_file;
-mod safe_json;
-mod source;
-mod supremica;
+mod opening;
+mod shared;
+mod stored;
 #[cfg(test)]
 mod tests;
-mod tuples;
-mod waters;
-mod xml;
+mod tools;
+mod typed;
 
 use std::path::Path;
 
-pub(crate) use diagnostic::Diagnostic;
-use diagnostic::Warnings;
-pub(crate) use event_list::{
+use opening::flag::Flag;
+use opening::joining::Files;
+pub(crate) use opening::loaded::Loaded;
+pub(crate) use opening::locate::Input;
+pub(crate) use opening::overrides::{GivenIntruder, Overrides};
+use opening::{completeness, joining};
+pub(crate) use shared::diagnostic::Diagnostic;
+use shared::diagnostic::Warnings;
+pub(crate) use shared::export::Written;
+pub(crate) use shared::extras::{Extras, Target};
+pub(crate) use shared::files::{directory_of, read_bytes, read_stream};
+use shared::import::Imported;
+use shared::parts::Parts;
+pub(crate) use shared::replace::write_atomically;
+use shared::source::Source;
+use shared::xml::{self, Xml};
+use stored::model_file;
+pub(crate) use stored::model_file::write_model;
+pub(crate) use stored::recovery_file::{RecoveryFile, fingerprint};
+pub(crate) use stored::run_file::{Insertion, SavedRun};
+pub(crate) use stored::safe_json::{to_json, write_json};
+pub(crate) use stored::{builtin, json};
+pub(crate) use tools::faudes::write_gen;
+pub(crate) use tools::fsm::write_fsm;
+use tools::{faudes, foreign, fsm, ides, jflap, supremica, waters};
+pub(crate) use typed::event_list::{
     impossible_event, read_events, read_names, read_rows, read_run, write_events,
 };
-pub(crate) use export::Written;
-pub(crate) use extras::{Extras, Target};
-pub(crate) use faudes::write_gen;
-pub(crate) use files::{directory_of, read_bytes, read_stream};
-use flag::Flag;
-pub(crate) use fsm::write_fsm;
-use import::Imported;
-use joining::Files;
-pub(crate) use loaded::Loaded;
-pub(crate) use locate::Input;
-pub(crate) use model_file::write_model;
-pub(crate) use name_list::NameList;
-pub(crate) use overrides::{GivenIntruder, Overrides};
-use parts::Parts;
-pub(crate) use patterns::read_pattern;
-pub(crate) use recovery_file::{RecoveryFile, fingerprint};
-pub(crate) use replace::write_atomically;
-pub(crate) use run_file::{Insertion, SavedRun};
-pub(crate) use safe_json::{to_json, write_json};
-use source::Source;
-use xml::Xml;
+pub(crate) use typed::name_list::NameList;
+pub(crate) use typed::patterns::read_pattern;
 
 use crate::budget::{Budget, Outcome, Stop};
 use crate::model::Model;

@@ -1,6 +1,6 @@
 use std::{fs, io};
 
-use crate::formats::limits::MAX_BYTES;
+use crate::formats::shared::limits::MAX_BYTES;
 use crate::formats::{read_bytes, read_stream, write_atomically};
 
 #[test]

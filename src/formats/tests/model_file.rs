@@ -1,5 +1,6 @@
 use super::*;
-use crate::formats::{json, read_embedded, write_model};
+use crate::formats::stored::json;
+use crate::formats::{read_embedded, write_model};
 use crate::model::{EventId, Language, Notion};
 
 const SMALL: &str = r#"{

@@ -1,9 +1,10 @@
 use super::*;
-use crate::formats::diagnostic::Warnings;
-use crate::formats::parts::Parts;
-use crate::formats::source::Source;
-use crate::formats::xml::Xml;
-use crate::formats::{Format, waters};
+use crate::formats::Format;
+use crate::formats::shared::diagnostic::Warnings;
+use crate::formats::shared::parts::Parts;
+use crate::formats::shared::source::Source;
+use crate::formats::shared::xml::Xml;
+use crate::formats::tools::waters;
 
 fn parts(text: &str) -> Parts {
     let source = Source::decode("f", text.as_bytes(), &mut Warnings::default()).unwrap();

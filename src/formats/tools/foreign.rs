@@ -1,0 +1,79 @@
+//! Recognises formats that are not read, so that a refusal can name them.
+
+use crate::formats::shared::diagnostic::Diagnostic;
+use crate::formats::shared::source::Source;
+
+const READABLE: &str = "opx reads JSON models, .fsm, .gen, .vio, Supremica .xml and .wmod, \
+                        IDES and Nadzoru XML, and JFLAP files";
+const CIF_STARTS: &str = "alg automaton const controllable disc enum event func group import \
+                          input namespace plant requirement supervisor type uncontrollable";
+const LTSA_STARTS: &str = "const deterministic fluent minimal progress property range set";
+
+/// Adds which formats are read.
+pub(in crate::formats) fn unknown(diagnostic: Diagnostic) -> Diagnostic {
+    diagnostic.with_help(READABLE)
+}
+
+/// TCT writes a few lines of text, the end-of-file mark of DOS, and then its signature.
+pub(in crate::formats) fn refuse_binary(file: &str, bytes: &[u8]) -> Result<(), Diagnostic> {
+    const TCT: &[u8] = b"\x1aZ8^0L;";
+    const HEADER_BYTES: usize = 4096;
+    if bytes.windows(TCT.len()).take(HEADER_BYTES).any(|window| window == TCT) {
+        return Err(unknown(Diagnostic::new(file, looks_like("a binary TCT file"))));
+    }
+    Ok(())
+}
+
+/// JSON shares its comments with CIF, DOT and LTSA, so what follows them decides.
+pub(in crate::formats) fn is_json(text: &str) -> bool {
+    let code = after_comments(text);
+    let has_only_comments = code.starts_with("/*") || code.is_empty() && !text.trim().is_empty();
+    code.starts_with(['{', '[']) || has_only_comments
+}
+
+/// The error for a text that starts like no format that is read.
+pub(in crate::formats) fn refusal(source: &Source) -> Diagnostic {
+    let code = after_comments(&source.text);
+    let cause = language_of(code).map_or("no known format starts like this".into(), looks_like);
+    unknown(source.error(code, cause))
+}
+
+fn looks_like(format: &str) -> String {
+    format!("no known format: this looks like {format}")
+}
+
+/// Stops at a comment that is never closed.
+fn after_comments(text: &str) -> &str {
+    let mut rest = text.trim_start();
+    loop {
+        let end = match rest.get(..2) {
+            Some("//") => Some(rest.find('\n').unwrap_or(rest.len())),
+            Some("/*") => rest[2..].find("*/").map(|inside| inside + 4),
+            _ => None,
+        };
+        let Some(end) = end else { return rest };
+        rest = rest[end..].trim_start();
+    }
+}
+
+fn language_of(mut code: &str) -> Option<&'static str> {
+    // DOT also skips the lines of a C preprocessor.
+    while let Some(directive) = code.strip_prefix('#') {
+        code = after_comments(directive.split_once('\n')?.1);
+    }
+    let word = code.split(|c: char| !c.is_alphanumeric() && c != '_').next()?;
+    let is_among = |words: &str| words.split(' ').any(|known| known == word);
+    let is_graph = ["digraph", "graph", "strict"].iter().any(|w| w.eq_ignore_ascii_case(word));
+    // Both CIF and LTSA have constants, but only CIF ends them with a semicolon.
+    let statement = if word == "const" { code.lines().next()? } else { code };
+    let is_process = word.starts_with(char::is_uppercase) || is_among(LTSA_STARTS);
+    if is_graph && code.contains('{') {
+        Some("a Graphviz DOT file")
+    } else if is_among(CIF_STARTS) && statement.contains(';') {
+        Some("a CIF file")
+    } else if is_process && ["=", "(", "->"].iter().all(|sign| code.contains(sign)) {
+        Some("an LTSA file")
+    } else {
+        None
+    }
+}
