@@ -173,7 +173,12 @@ impl LostGame<'_> {
     }
 
     fn belief(&self, seat: usize, belief: EstimateId) -> String {
-        self.plant().show_set_within(&self.arena.ais[seat].observer.states(belief), SET_CELLS)
+        self.set(&self.arena.ais[seat].observer.states(belief))
+    }
+
+    /// In braces, so that several in a sentence stay apart.
+    fn set(&self, states: &[StateId]) -> String {
+        self.plant().gist(states).set(&self.plant().model, SET_CELLS)
     }
 
     /// `{q,s} and {p,s}`
@@ -266,7 +271,7 @@ impl LostGame<'_> {
             }
             _ => format!("tell{s} that {}", plant.fact(&states)),
         };
-        let actual = plant.show_set_within(&self.arena.actual.states(actual), SET_CELLS);
+        let actual = self.set(&self.arena.actual.states(actual));
         match (told.has_contradiction, told.needs_actual) {
             (true, _) => format!("these either contradict each other or {leave}"),
             (_, true) => format!("with the actual estimate {actual}, {these} {always}{leave}"),

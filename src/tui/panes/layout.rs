@@ -191,7 +191,11 @@ impl Arranger<'_> {
                     state.results().enforceability().is_some_and(|it| it.jcso == Some(false));
                 match is_lost && state.lesson().is_none() {
                     // The timeline then has the answer, so it comes first.
-                    true => (vec![PaneId::Timeline, product, close_up], PaneId::Timeline),
+                    true => {
+                        let panes = vec![PaneId::Timeline, product, close_up];
+                        let second = if has_grid { close_up } else { product };
+                        return (self.fill(&panes, &[focus, PaneId::Timeline, second]), panes);
+                    }
                     false => (
                         vec![product, PaneId::Timeline, close_up],
                         if has_grid { close_up } else { product },

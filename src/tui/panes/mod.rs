@@ -92,6 +92,10 @@ impl Panes {
     /// Brings the panes that others depend on in line with the state, on screen or not.
     pub fn follow(&mut self, state: &State) -> Vec<Command> {
         self.graphs.values_mut().for_each(|pane| pane.follow(state));
+        let placement = &state.placement;
+        if placement.has(PaneId::Grid) && !placement.has(PaneId::Graph(Part::Situations)) {
+            self.graph(Part::Situations).follow_run_unseen(state);
+        }
         self.timeline.follow(state)
     }
 }

@@ -31,11 +31,11 @@ fn the_loss_can_be_followed_from_the_start_to_its_cause() {
     let mut explorer = clinic();
     explorer
         .press("5 G Enter")
-        .shows("The loss reaches the start by")
-        .shows("turnstile lift_up scan_script.");
-    explorer.press("Tab").shows("✗4 blocked on turnstile: all 4");
+        .shows("The loss has reached the start")
+        .shows("#0 at the start: all 4 blocked on turnstile");
+    explorer.press("Tab Tab").shows("✗4 blocked on turnstile: all 4");
     explorer.press("Enter").shows("#1 after turnstile").shows("✗3 blocked on lift_up");
-    explorer.press("Enter Enter").shows("iteration 1 of 4").shows("{oncology!} = {oncology!}");
+    explorer.press("Enter Enter").shows("iteration 1 of 4").shows("both beliefs hold");
     insta::assert_snapshot!(explorer.screen());
 }
 
@@ -69,7 +69,7 @@ fn a_rooted_tree_shows_the_way_that_was_taken_and_goes_on_from_there() {
     explorer
         .press("Home")
         .shows("turnstile: 4 answers, 4 safe")
-        .press("Tab j j j Enter")
+        .press("Tab Tab j j j Enter")
         .shows("start › turnstile ›");
     assert_eq!(explorer.app.state.run().step().outputs.concat().len(), 3);
 }

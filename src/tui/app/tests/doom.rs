@@ -35,7 +35,7 @@ fn it_opens_on_the_reason_and_each_iteration_on_the_plants_run() {
         .press("]")
         .shows("First, the loss that reaches the start")
         .shows("both beliefs hold s");
-    explorer.press("Down").shows("both beliefs hold 6");
+    explorer.press("↓").shows("both beliefs hold 6");
     explorer.press("]").shows("its one state is blocked on y");
 }
 

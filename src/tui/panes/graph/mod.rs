@@ -118,6 +118,12 @@ impl GraphPane {
         self.view.as_mut()
     }
 
+    /// Does what being on screen would, for another pane that shows this one's selection.
+    pub(super) fn follow_run_unseen(&mut self, state: &State) {
+        self.follow(state);
+        self.view.iter_mut().for_each(|view| view.follow_run(state));
+    }
+
     pub fn select_node(&mut self, node: u32, state: &State) {
         self.selecting(state).into_iter().for_each(|view| view.select_node(node, state));
     }

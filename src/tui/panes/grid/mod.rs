@@ -232,7 +232,7 @@ impl GridPane {
 
 impl Pane for GridPane {
     fn fits(&mut self, state: &State) -> Vec<Fit> {
-        let cells = (36 + event_cells(state)).clamp(38, 60) - 2;
+        let cells = (event_cells(state) + 18).clamp(36, 58);
         vec![
             // A lesson's facts take some of the rows, and its grids are small.
             Fit::new(cells, if state.lesson_panes().is_some() { 7 } else { 8 }, Reading::Narrow),
