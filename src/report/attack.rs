@@ -242,15 +242,24 @@ pub(super) fn empty_ais(
     finding(Topic::EmptyAis(intruder), title, game, game.doom(None, budget)?, budget)
 }
 
+/// With the plant's strategy, unless it has won without a move or the strategy does not fit.
 pub(super) fn pruned_away(
     pipeline: &Pipeline,
-    attack: Option<&Attack>,
     budget: &Budget,
-) -> Outcome<Finding> {
-    let (arena, pruning) = (pipeline.arena(budget)?, pipeline.known_pruning());
-    let census = pruning.clone().map(|pruning| if_it_fits(pipeline.census_of(pruning, budget)));
-    let game = LostGame { arena: &arena, alone: None, attack };
-    let doom = game.doom(census.transpose()?.flatten().as_ref(), budget)?;
+) -> Outcome<(Finding, Option<Attack>)> {
+    let arena = pipeline.arena(budget)?;
+    // An attempt at the product may leave no memory for anything else, so a reason is secured first.
+    let mut game = LostGame { arena: &arena, alone: None, attack: None };
+    let secured = game.doom(None, budget)?;
+    let (attack, pruning) =
+        (if_it_fits(pipeline.attack(budget))?.flatten(), pipeline.known_pruning());
+    game.attack = attack.as_ref();
+    let simplest = || {
+        let census = pruning.clone().map(|pruning| pipeline.census_of(pruning, budget));
+        game.doom(census.transpose()?.as_ref(), budget)
+    };
+    let doom =
+        if_it_fits(attack.is_some().then(simplest).transpose())?.flatten().unwrap_or(secured);
     let mut finding =
         finding(Topic::Pruned, "The product prunes to nothing".into(), game, doom, budget)?;
     let mut opening = format!(
@@ -265,7 +274,7 @@ pub(super) fn pruned_away(
         opening += &format!(" Pruning removes {removed} in {iterations}, the initial one last.");
     }
     finding.more.insert(0, Line::new(0, opening));
-    Ok(finding)
+    Ok((finding, attack))
 }
 
 /// The moves by which the plant punishes a doomed position, against the answers that hold out longest.

@@ -18,7 +18,7 @@ use crate::analysis::{
     Attack, Check, LocalSearch, Pipeline, Rule, Scope, Script, Study, TeamSurvey,
     UNASKED_COMPOSING, Verdict, observation, run, team,
 };
-use crate::budget::{Budget, Cause, Outcome, Stop, if_it_fits};
+use crate::budget::{Budget, Cause, Outcome, Stop};
 use crate::model::{DeriveError, EventId, Plant, Watcher, by_intruder};
 
 pub(crate) use attack::punishment;
@@ -169,8 +169,9 @@ impl Explanation {
             self.findings.extend(paper_rule_surprise(pipeline, is_enforceable, budget)?);
         }
         if !is_enforceable {
-            self.attack = if_it_fits(pipeline.attack(budget))?.flatten().map(Arc::new);
-            self.findings.push(attack::pruned_away(pipeline, self.attack.as_deref(), budget)?);
+            let (finding, attack) = attack::pruned_away(pipeline, budget)?;
+            self.attack = attack.map(Arc::new);
+            self.findings.push(finding);
             self.add_remedy(study, budget)?;
             // The first finding is about the first broken link, so good news goes last.
             self.findings.sort_by_key(|finding| finding.kind == Topic::Opaque);

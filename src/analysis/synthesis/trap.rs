@@ -5,6 +5,7 @@
 //! combination of those at its end is unsafe, or when one intruder has none left. Ticks are
 //! ignored, so a trap is always real, while a loss may have none.
 
+use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
@@ -201,12 +202,15 @@ pub(crate) fn shortest_way(arena: &Arena, budget: &Budget) -> Outcome<Option<Vec
             for (seat, (ais, own)) in arena.ais.iter().zip(from[1..].chunks(2)).enumerate() {
                 let honest = ais.honest_after(EstimateId(own[0]), event);
                 let step = (seat, own[1], event, ais.targets_key(EstimateId::FIRST, honest)[1]);
-                if !steps.contains_key(&step) {
-                    let mut beliefs = after(ais, sets.get(own[1]), event, budget)?;
-                    beliefs.retain(|&belief| ais.wins(belief, honest));
-                    steps.insert(step, sets.intern(&beliefs, budget)?.0);
-                }
-                to.extend([honest.0, steps[&step]]);
+                let set = match steps.entry(step) {
+                    Entry::Occupied(known) => *known.get(),
+                    Entry::Vacant(new) => {
+                        let mut beliefs = after(ais, sets.get(own[1]), event, budget)?;
+                        beliefs.retain(|&belief| ais.wins(belief, honest));
+                        *new.insert(sets.intern(&beliefs, budget)?.0)
+                    }
+                };
+                to.extend([honest.0, set]);
             }
             if !nodes.intern(&to, budget)?.1 {
                 continue;
