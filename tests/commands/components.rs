@@ -54,15 +54,15 @@ fn verdicts_leaks_and_repairs_need_only_a_part() {
 fn what_needs_the_whole_plant_stays_undecided_at_a_limit() {
     let desk = tower();
     for command in ["prune", "enforce", "convert --flat", "export --format fsm"] {
-        desk.opx(&format!("{command} model --max-memory 40M")).exits(3).warns("the whole plant");
+        desk.opx(&format!("{command} model --max-memory 52M")).exits(3).warns("the whole plant");
     }
     let counted =
-        desk.opx("check model --json --max-memory 40M").exits(1).warns("the whole plant").json();
+        desk.opx("check model --json --max-memory 52M").exits(1).warns("the whole plant").json();
     assert_eq!(
         (&counted["jcso"], &counted["intruders"][0]["observer_states"]),
         (&json!(false), &Value::Null)
     );
-    desk.opx("explain model --max-memory 40M")
+    desk.opx("explain model --max-memory 52M")
         .exits(0)
         .prints("Eve learns that P0 is in 1")
         .prints("that needs the whole plant");

@@ -51,15 +51,15 @@ fn a_timeout_stops_an_observer() {
 #[test]
 fn a_memory_limit_stops_an_observer() {
     let desk = Desk::generated(ENDLESS_VERDICT);
-    let answer = desk.opx("check model --max-memory 24M --json");
-    assert_observer_is_undecided(answer.warns("limit of 24M").warns("raise --max-memory"));
-    desk.opx("check model --max-memory 24M").exits(3).prints("J-CSO       ? undecided");
+    let answer = desk.opx("check model --max-memory 36M --json");
+    assert_observer_is_undecided(answer.warns("limit of 36M").warns("raise --max-memory"));
+    desk.opx("check model --max-memory 36M").exits(3).prints("J-CSO       ? undecided");
 }
 
 #[test]
 fn a_memory_limit_stops_a_product() {
     let desk = Desk::generated(ENDLESS_PRODUCT);
-    assert_product_is_undecided(desk.opx("prune model --list --max-memory 32M --json"));
+    assert_product_is_undecided(desk.opx("prune model --list --max-memory 44M --json"));
 }
 
 #[test]
@@ -88,7 +88,7 @@ fn a_file_that_does_not_fit_under_ulimit_is_undecided() {
 
 #[test]
 fn a_leak_found_before_the_limit_still_decides() {
-    let line = "check model --secret 0,1,2 --max-memory 24M --json";
+    let line = "check model --secret 0,1,2 --max-memory 36M --json";
     let answer = Desk::generated(ENDLESS_OBSERVER).opx(line);
     let report = answer.exits(1).warns("in the observer of I1").json();
     assert_eq!(report["jcso"], false);
@@ -103,8 +103,8 @@ fn a_verdict_needs_no_count() {
         assert_null(&answer.exits(0).json()["intruders"][0], "observer_states");
     }
     let desk = Desk::generated(ENDLESS_OBSERVER);
-    desk.opx("check model --max-memory 24M").exits(0).prints("J-CSO       ✓ holds");
-    desk.opx("check model --max-memory 24M --json").exits(0).warns("in the observer of I1");
+    desk.opx("check model --max-memory 36M").exits(0).prints("J-CSO       ✓ holds");
+    desk.opx("check model --max-memory 36M --json").exits(0).warns("in the observer of I1");
 }
 
 #[test]
@@ -137,7 +137,7 @@ fn a_command_stopped_at_once_has_the_fields_of_a_finished_one() {
 
 #[test]
 fn a_trace_needs_no_observer() {
-    let line = format!("trace model a{} --max-memory 24M --json", "b".repeat(39));
+    let line = format!("trace model a{} --max-memory 36M --json", "b".repeat(39));
     let report = Desk::generated(ENDLESS_OBSERVER).opx(&line).exits(0).json();
     assert_eq!(report["steps"][40]["believed"], json!([["0", "40"]]));
 }
@@ -184,7 +184,7 @@ fn an_endless_first_intruder_does_not_hide_the_second_ones_verdict() {
     for command in
         ["check", "check --notion k-step --k 1", "enforce --scope local", "enforce", "prune"]
     {
-        desk.opx(&format!("{command} model --max-memory 32M --json")).exits(1).warns("of I1");
+        desk.opx(&format!("{command} model --max-memory 44M --json")).exits(1).warns("of I1");
     }
 }
 
@@ -192,7 +192,7 @@ fn an_endless_first_intruder_does_not_hide_the_second_ones_verdict() {
 fn a_leak_in_an_unfinished_observer_is_credited_to_its_intruder() {
     let sees_all = |name| json!({ "name": name, "observes": ["a", "b", "x"] });
     with_a_short_leak(json!([sees_all("I1"), sees_all("I2")]))
-        .opx("explain model --all --max-memory 32M")
+        .opx("explain model --all --max-memory 44M")
         .exits(0)
         .prints("s: to I1 and I2");
 }

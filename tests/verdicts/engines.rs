@@ -57,6 +57,11 @@ fn diagrams_backward_alone() {
 }
 
 #[test]
+fn nearby_components_alone() {
+    assert_answered_by("alone=nearby", COMPONENTS, &["nearby"]);
+}
+
+#[test]
 fn diagrams_in_short_turns() {
     assert_answered_by("alone=forward,backward,walks turn=1", COMPONENTS, &["forward", "backward"]);
 }

@@ -18,7 +18,8 @@ use crate::model::{
 
 pub(super) struct Inquiry<'a> {
     pub subject: Arc<Subject>,
-    pub whole: Arc<Subject>,
+    /// `None` where engines must keep to the subject.
+    pub whole: Option<Arc<Subject>>,
     pub check: &'a mut Check,
     pub counts: Counts,
     pub stops_at_a_leak: bool,
@@ -177,7 +178,7 @@ impl Inquiry<'_> {
         self.settle_on(&self.subject.clone().members, knower, leak);
     }
 
-    /// The same for these components, which are the subject's or more.
+    /// The same for these components, which need not be the subject's.
     pub fn settle_on(&mut self, members: &[ComponentId], knower: Knower, leak: Option<Leak>) {
         let model = &self.subject.model;
         let refusers = leak.as_ref().map(|leak| self.refusers(leak)).unwrap_or_default();

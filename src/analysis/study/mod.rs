@@ -30,6 +30,8 @@ pub(crate) struct Study {
     /// The stages of the whole plant, under these options.
     pipeline: Stage<Pipeline>,
     unaided: Arc<Unaided>,
+    /// Whether it is itself an engine's detour, and so takes none.
+    is_detour: bool,
 }
 
 /// What no option can change.
@@ -51,7 +53,7 @@ impl Study {
         let whole = Arc::new(Subject::whole(&model));
         let check = Mutex::new(Check::undecided(&model));
         let unaided = Arc::new(Unaided { whole, parts: Mutex::default(), check });
-        Self { model, options, pipeline: Stage::default(), unaided }
+        Self { model, options, pipeline: Stage::default(), unaided, is_detour: false }
     }
 
     /// For a plant that is derived already.
@@ -67,7 +69,13 @@ impl Study {
         if let Some(known) = self.pipeline.peek() {
             pipeline.offer(known.with_options(options));
         }
-        Self { model: self.model.clone(), options, pipeline, unaided: self.unaided.clone() }
+        Self {
+            model: self.model.clone(),
+            options,
+            pipeline,
+            unaided: self.unaided.clone(),
+            ..*self
+        }
     }
 
     /// The same plant after edits that change only what can be faked or erased.

@@ -118,7 +118,7 @@ impl Study {
         loop {
             let mut inquiry = Inquiry {
                 subject: subject.clone(),
-                whole: self.unaided.whole.clone(),
+                whole: (!self.is_detour).then(|| self.unaided.whole.clone()),
                 check,
                 counts,
                 stops_at_a_leak,

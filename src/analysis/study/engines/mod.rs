@@ -2,6 +2,7 @@
 
 mod antichain;
 mod hindsight;
+mod nearby;
 mod observers;
 
 mod symbolic;
@@ -12,7 +13,11 @@ use crate::analysis::turns::Roster;
 pub(super) use observers::count;
 
 pub(super) fn roster<'a>(inquiry: &Inquiry<'a>) -> Roster<Inquiry<'a>> {
-    let listed =
-        [observers::enlist(inquiry), antichain::enlist(inquiry), hindsight::enlist(inquiry)];
+    let listed = [
+        observers::enlist(inquiry),
+        antichain::enlist(inquiry),
+        hindsight::enlist(inquiry),
+        nearby::enlist(inquiry),
+    ];
     listed.into_iter().chain(symbolic::enlist(inquiry)).collect()
 }

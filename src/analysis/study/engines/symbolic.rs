@@ -15,14 +15,14 @@ use crate::model::{DeriveError, Knower};
 /// A step on diagrams takes about as long as this many units of an observer's work.
 const STEP_COST: usize = 2;
 /// After this many steps of all searches, about two seconds, a leak is taken that may not be a shortest.
-const PATIENCE: usize = 55_000_000;
+const PATIENCE: usize = 30_000_000;
 /// A part has this much work to itself, before the same searches begin on the whole.
 const HEAD_START: usize = 400_000;
 
 /// On the inquiry's subject, and on the whole if that is more. The other components can only rule
 /// behaviour out, which often leaves less to search.
 pub(super) fn enlist<'a>(inquiry: &Inquiry<'a>) -> Vec<Option<Engine<Inquiry<'a>>>> {
-    let whole = Some(&inquiry.whole).filter(|whole| whole.members != inquiry.subject.members);
+    let whole = inquiry.whole.as_ref().filter(|whole| whole.members != inquiry.subject.members);
     let mut engines = Vec::new();
     for (subject, delay) in [(&inquiry.subject, 0)].into_iter().chain(whole.zip(Some(HEAD_START))) {
         let share = if delay == 0 { Share::FOURFOLD } else { Share::TWOFOLD };
