@@ -1,6 +1,7 @@
 //! How large the process is, against what the user and the system allow.
 
 use std::fmt;
+use std::path::Path;
 use std::sync::LazyLock;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,10 +49,26 @@ struct Ulimits {
 
 static ULIMITS: LazyLock<Ulimits> = LazyLock::new(ulimits);
 static CONTAINER: LazyLock<Option<u64>> = LazyLock::new(|| {
-    ["/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"]
-        .iter()
-        .find_map(|path| std::fs::read_to_string(path).ok()?.trim().parse().ok())
+    let memberships = std::fs::read_to_string("/proc/self/cgroup").unwrap_or_default();
+    cgroup_limit(Path::new("/sys/fs/cgroup"), &memberships)
 });
+
+/// The smallest from the process's own group up to the root, in either version of cgroups.
+fn cgroup_limit(root: &Path, memberships: &str) -> Option<u64> {
+    let limits =
+        [("", "memory.max"), ("memory", "memory.limit_in_bytes")].map(|(controller, file)| {
+            let own = memberships.lines().find_map(|line| {
+                let (controllers, group) = line.split_once(':')?.1.split_once(':')?;
+                controllers.split(',').any(|listed| listed == controller).then_some(group)
+            });
+            let groups = Path::new(own.unwrap_or_default().trim_start_matches('/')).ancestors();
+            let files = groups.map(|group| root.join(controller).join(group).join(file));
+            files
+                .filter_map(|file| std::fs::read_to_string(file).ok()?.trim().parse::<u64>().ok())
+                .min()
+        });
+    limits.into_iter().flatten().min()
+}
 
 #[derive(Debug)]
 pub(super) struct Gauge {
@@ -110,5 +127,27 @@ pub(crate) fn share_one_heap_if_confined() {
     if ULIMITS.address_space.is_some() {
         // SAFETY: mallopt only sets a tuning parameter of the allocator.
         unsafe { libc::mallopt(libc::M_ARENA_MAX, 1) };
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_smallest_limit_above_the_process_counts() {
+        let root = tempfile::tempdir().unwrap();
+        for (file, limit) in [
+            ("memory.max", "900"),
+            ("user/memory.max", "300\n"),
+            ("user/job/memory.max", "max\n"),
+            ("other/memory.max", "1"),
+            ("memory/slurm/memory.limit_in_bytes", "200\n"),
+        ] {
+            let path = root.path().join(file);
+            std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+            std::fs::write(path, limit).unwrap();
+        }
+        let limits = ["", "0::/\n", "0::/user/job\n", "5:cpu:/other\n4:memory:/slurm/step\n"]
+            .map(|memberships| super::cgroup_limit(root.path(), memberships));
+        assert_eq!(limits, [900, 900, 300, 200].map(Some));
     }
 }

@@ -27,6 +27,8 @@ pub(super) struct Console {
     spinner: ProgressBar,
     is_ascii: bool,
     work_goes_on: bool,
+    /// As opposed to JSON, or the content of a file in some format.
+    pub has_printed_text: bool,
 
     /// Once set, the budget is cancelled.
     pub interrupted: Arc<AtomicBool>,
@@ -71,6 +73,7 @@ impl Console {
             spinner,
             is_ascii: common.ascii,
             work_goes_on: false,
+            has_printed_text: false,
             interrupted,
         }
     }
@@ -113,6 +116,7 @@ impl Console {
     }
 
     pub fn line(&mut self, line: impl AsRef<str>) {
+        self.has_printed_text = true;
         if !self.work_goes_on {
             self.end_progress();
         }

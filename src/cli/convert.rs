@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::{Context, Exit, Failure};
-use crate::formats::{Diagnostic, Extras, Format, Target};
+use crate::formats::{Diagnostic, Extras, Format, Target, revise_model};
 
 pub(super) fn run(context: &mut Context, file: &Path, is_flat: bool) -> Result<Exit, Failure> {
     let output = context.common.output.as_deref();
@@ -15,14 +15,16 @@ pub(super) fn run(context: &mut Context, file: &Path, is_flat: bool) -> Result<E
     if loses_components {
         loaded = loaded.flattened(&context.budget)?;
     }
+    let mut written = Extras::of(&loaded).write(&loaded.model, target);
     // Such a file loses only what the flags were given to replace.
     if target == Target::Model
         && loaded.format == Format::Model
-        && !loaded.has_comments
         && !loses_components
+        && let Some((input, output)) = context.overwritten.as_ref().zip(output)
+        && let Some(revised) = revise_model(output, &input.bytes, &loaded.model)
     {
-        context.overwritten = None;
+        (written.text, context.overwritten) = (revised, None);
     }
-    context.console.written(&Extras::of(&loaded).write(&loaded.model, target));
+    context.console.written(&written);
     Ok(Exit::Holds)
 }

@@ -7,6 +7,7 @@ mod convert;
 mod enforce;
 mod explain;
 mod export;
+mod extensions;
 mod generate;
 mod grade;
 mod learn;
@@ -166,6 +167,7 @@ impl Context<'_> {
 }
 
 fn report(common: &Common, command: Command) -> Result<Exit, Diagnostic> {
+    common.output.as_deref().map_or(Ok(()), extensions::refuse_if_never_written)?;
     let budget = Budget::new(common.limits());
     let mut context =
         Context { console: Console::new(common, &budget), common, budget, overwritten: None };
@@ -185,6 +187,9 @@ fn report(common: &Common, command: Command) -> Result<Exit, Diagnostic> {
         && !overwrite::keeps_every_line(input, output)
     {
         return Err(overwrite::refusal(&input.label));
+    }
+    if let Some(output) = common.output.as_deref().filter(|_| context.console.has_printed_text) {
+        extensions::refuse_unless_text(output)?;
     }
     context.console.finish().map(|()| exit)
 }
@@ -272,6 +277,7 @@ pub(crate) fn main() -> ExitCode {
     if let Some(Command::Convert { more, .. }) = &mut command {
         common.with.splice(..0, std::mem::take(more));
     }
+    common.json |= common.output.as_deref().is_some_and(extensions::asks_for_json);
     let has_explorer_args = explorer.model.is_some()
         || explorer.trace.is_some()
         || explorer.run.is_some()

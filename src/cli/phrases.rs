@@ -45,9 +45,7 @@ pub(super) fn nothing_known(command: &Command) -> Option<Map<String, Value>> {
     let fields = match command {
         Command::Check { .. } => "intruders dcso jcso joint_leak",
         Command::Trace(_) => "steps",
-        Command::Prune { list: true, .. } => {
-            "intruders dcso_enforceable jcso_enforceable product_states product_edges surviving_states iterations removed"
-        }
+
         Command::Prune { .. } => {
             "intruders dcso_enforceable jcso_enforceable product_states product_edges surviving_states iterations"
         }
@@ -58,9 +56,16 @@ pub(super) fn nothing_known(command: &Command) -> Option<Map<String, Value>> {
         Command::Repair { .. } => "repairs complete",
         _ => return None,
     };
+    let lists = match *command {
+        Command::Prune { list, situations, .. } => {
+            [list.then_some("removed"), situations.then_some("situations")]
+        }
+        _ => [None; 2],
+    };
     Some(
         fields
             .split(' ')
+            .chain(lists.into_iter().flatten())
             .map(|field| {
                 (field.into(), if field == "complete" { false.into() } else { Value::Null })
             })

@@ -27,7 +27,7 @@ pub(crate) use shared::replace::write_atomically;
 use shared::source::Source;
 use shared::xml::{self, Xml};
 use stored::model_file;
-pub(crate) use stored::model_file::write_model;
+pub(crate) use stored::model_file::{revise_model, write_model};
 pub(crate) use stored::recovery_file::{RecoveryFile, fingerprint};
 pub(crate) use stored::run_file::{Insertion, SavedRun};
 pub(crate) use stored::safe_json::{to_json, write_json};
@@ -106,6 +106,7 @@ fn read_and_complete(
 ) -> Result<Loaded, ReadError> {
     let (mut warnings, mut overrides) = (Warnings::default(), overrides.clone());
     let mut loaded = read_as_it_is(file, bytes, &overrides, &mut warnings)?;
+    let mut others = Vec::new();
     for path in &overrides.with {
         let other = Input::locate(path)?;
         let flags = Overrides {
@@ -114,8 +115,13 @@ fn read_and_complete(
             ..Overrides::default()
         };
         let added = read_as_it_is(&other.label, &other.bytes, &flags, &mut warnings)?;
+        others.push((other.label, added));
+    }
+    let added = others.iter_mut().map(|(label, added)| (label.as_str(), &mut added.model));
+    joining::name_apart([(file, &mut loaded.model)].into_iter().chain(added));
+    for (label, added) in others {
         joining::join(
-            Files { whole: file, other: &other.label },
+            Files { whole: file, other: &label },
             &mut loaded,
             added,
             overrides.intruders.is_empty(),
@@ -144,14 +150,12 @@ fn read_as_it_is(
 ) -> Result<Loaded, Diagnostic> {
     foreign::refuse_binary(file, bytes)?;
     let source = Source::decode(file, bytes, warnings)?;
+    foreign::refuse_lookalike(&source)?;
     let stem = Path::new(file).file_stem().unwrap_or_default().to_string_lossy();
     if foreign::is_json(&source.text) {
         let document = json::Document::parse(source)?;
         let model = model_file::read(document.root(), &stem, overrides)?;
-        return Ok(Loaded {
-            has_comments: document.has_comments,
-            ..Loaded::new(model, Format::Model)
-        });
+        return Ok(Loaded::new(model, Format::Model));
     }
     let loaded = match import(&source, &overrides.automata, warnings)? {
         (format, Content::Several(parts)) => parts.into_loaded(&stem, format),
@@ -196,6 +200,9 @@ fn import(
             return Err(Diagnostic::new(source.file, "the file is empty: it has no states"));
         }
         Some('0'..='9') => return one(Format::Fsm, fsm::read(source, warnings)?),
+        Some(_) if ides::is_model(&source.text) => {
+            return one(Format::Ides, ides::read(source, warnings)?);
+        }
         Some('<' | '%') => faudes::first_tag(source)?,
         Some(_) => None,
     };
@@ -210,9 +217,7 @@ fn import(
         let parts = supremica::read(&xml, &automata, picked, warnings)?;
         Ok((Format::Supremica, Content::Several(parts)))
     } else if xml::is_tag(xml.root(), "Module") {
-        Ok((Format::Waters, Content::Several(waters::read(&xml, picked)?)))
-    } else if xml::is_tag(xml.root(), "model") {
-        one(Format::Ides, ides::read(&xml, warnings)?)
+        Ok((Format::Waters, Content::Several(waters::read(&xml, picked, warnings)?)))
     } else {
         let cause = format!("no known format starts with <{tag}>");
         Err(foreign::unknown(source.error(tag, cause)))

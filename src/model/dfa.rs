@@ -73,8 +73,9 @@ impl Model {
     /// That of its secret language, if that is what its notion is about.
     pub(super) fn classifier(&self, budget: &Budget) -> Outcome<Option<Classifier>> {
         let secret = self.secret_language.as_ref().filter(|_| self.notion == Notion::Language);
+        let is_silent: Vec<bool> = self.events.ids().map(|event| self.is_silent(event)).collect();
         let minimal = |secret| {
-            Classifier::minimal(secret, self.nonsecret_language.as_ref(), self.events.len(), budget)
+            Classifier::minimal(secret, self.nonsecret_language.as_ref(), &is_silent, budget)
         };
         secret.map(minimal).transpose()
     }
@@ -84,9 +85,10 @@ impl Classifier {
     fn minimal(
         secret: &Language,
         nonsecret: Option<&Language>,
-        events: usize,
+        is_silent: &[bool],
         budget: &Budget,
     ) -> Outcome<Self> {
+        let events = is_silent.len();
         let mut nfa = Nfa::default();
         nfa.add(secret, SECRET);
         if let Some(language) = nonsecret {
@@ -105,6 +107,10 @@ impl Classifier {
             let subset = subsets.get(dfa.accepts.len() as u32).to_vec();
             dfa.accepts.push(subset.iter().fold(0, |flags, &q| flags | nfa.accepts[q as usize]));
             for event in (0..events).map(EventId::at) {
+                if is_silent[event.index()] {
+                    dfa.next.push(dfa.accepts.len() as u32 - 1);
+                    continue;
+                }
                 let moved = subset
                     .iter()
                     .flat_map(|&q| edges.of(q))

@@ -4,8 +4,8 @@ use super::ids::{ComponentId, IntruderId};
 use super::network::Pattern;
 use super::secret::{OwnSecret, Secret};
 use super::{
-    EventId, Id, Intruder, Language, MAX_INTRUDERS, Model, Named, Notion, StateId, Transition,
-    sorted,
+    EventId, Id, Intruder, Language, MAX_INTRUDERS, Model, Named, Notion, SILENT, StateId,
+    Transition, is_silent_name, sorted,
 };
 use crate::text;
 
@@ -104,6 +104,11 @@ impl Model {
                 )
             }
             Edit::ToggleSecretWord(ref word) => {
+                let word: Vec<EventId> =
+                    word.iter().copied().filter(|&e| !self.is_silent(e)).collect();
+                if word.is_empty() {
+                    return Err("a secret sequence needs an event that is not silent".into());
+                }
                 let mut words = if let Some(Language::Contains(words)) = self.secret_language.take()
                 {
                     sorted(words)
@@ -119,6 +124,12 @@ impl Model {
             Edit::ToggleInitial(state) => {
                 let is = toggle(&mut self.initial, state);
                 format!("{} is {} initial", self.states.show(state), now(is))
+            }
+            Edit::ToggleSight { event, .. } if self.is_silent(event) => {
+                return Err(format!(
+                    "{} stands for silent moves, which nobody sees",
+                    self.events.show(event)
+                ));
             }
             Edit::ToggleSight { intruder, event } => {
                 let intruder = &mut self.intruders[intruder];
@@ -254,9 +265,12 @@ impl Model {
             }
             ComponentEdit::AddTransition([ref from, ref event, ref to]) => {
                 let known_events = self.events.len();
+                let has_it = self.events.find(event).is_some_and(|event| component.has(event));
+                let own =
+                    (event == SILENT && !has_it).then(|| format!("{SILENT}.{}", component.name));
                 let t = Transition {
                     from: component.states.insert(from),
-                    event: self.events.insert(event),
+                    event: self.events.insert(own.as_ref().unwrap_or(event)),
                     to: component.states.insert(to),
                 };
                 let Err(at) = component.transitions.binary_search(&t) else {
@@ -272,7 +286,7 @@ impl Model {
 
     /// An event that nobody sees could only make the model look more opaque than it is.
     fn show_to_all_if_new(&mut self, event: EventId, known_events: usize) -> String {
-        if event.index() < known_events {
+        if event.index() < known_events || is_silent_name(self.events.name(event)) {
             return String::new();
         }
         self.intruders.iter_mut().for_each(|intruder| intruder.observes.push(event));

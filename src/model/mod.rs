@@ -19,6 +19,7 @@ mod reach;
 mod rename;
 mod runs;
 mod secret;
+mod silent;
 mod states;
 pub(crate) mod symbolic;
 mod wording;
@@ -40,6 +41,7 @@ pub(crate) use plant::{
 };
 pub(crate) use rename::Named;
 pub(crate) use secret::{OwnSecret, Secret};
+pub(crate) use silent::{SILENT, is_silent_name};
 pub(crate) use states::{AnySet, States};
 
 pub(crate) const MAX_INTRUDERS: usize = 16;

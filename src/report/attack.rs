@@ -263,7 +263,7 @@ pub(super) fn pruned_away(
     let mut finding =
         finding(Topic::Pruned, "The product prunes to nothing".into(), game, doom, budget)?;
     let mut opening = format!(
-        "Each intruder can be fooled alone, but under the {} rule the plant beats every joint strategy.",
+        "Each intruder can be fooled alone, but under the {} rule the plant beats every joint strategy that stays in the product.",
         arena.rule.name()
     );
     if let Some(pruning) = pruning {

@@ -75,7 +75,10 @@ pub(crate) fn no_plan(plant: &Plant, cause: &NoPlan) -> String {
             plant.list_intruders(hopeless.iter().copied())
         ),
         NoPlan::NoStrategy(rule) => {
-            format!("no joint strategy enforces J-CSO under the {} rule", rule.name())
+            format!(
+                "no joint strategy enforces J-CSO under the {} rule while it stays in the product",
+                rule.name()
+            )
         }
     }
 }

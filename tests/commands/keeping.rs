@@ -37,11 +37,11 @@ fn no_output_replaces_its_input_with_less() {
         "export m.fsm -o m.fsm",
         "export m.fsm --secret-marked --what observer:I1 -o m.fsm",
         "convert m.fsm -o m.fsm",
-        "convert commented -o commented",
     ] {
         desk.opx_reading("m", line).exits(2).warns("this is the input");
     }
     desk.opx("export m.fsm --secret-marked -o m.fsm").exits(0);
+    desk.opx("convert commented -o commented").exits(0);
     files.iter().for_each(|(name, content)| assert_eq!(desk.read(name), *content));
 }
 

@@ -5,6 +5,7 @@ mod components;
 mod errors;
 mod explaining;
 mod export;
+mod faults;
 mod flags;
 mod gallery;
 #[path = "../bench/generate.rs"]

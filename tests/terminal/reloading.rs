@@ -72,3 +72,15 @@ fn a_link_to_the_file_or_to_its_folder_may_be_pointed_elsewhere() {
         session.expect("third");
     }
 }
+
+#[test]
+fn a_file_may_be_changed_under_another_name() {
+    let root = TempDir::new().unwrap();
+    let (path, other) = (root.path().join("one/m.json"), root.path().join("two/m.json"));
+    write_model(&other, "first");
+    fs::create_dir(root.path().join("one")).unwrap();
+    fs::hard_link(&other, &path).unwrap();
+    let mut session = explore_in(root.path(), "one/m.json");
+    write_model(&other, "second");
+    session.expect("second");
+}

@@ -46,6 +46,14 @@ pub(in crate::formats) fn check(
             format!("{} stands for silent moves, which nobody sees", model.events.show(silent));
         return Err(Diagnostic::about(file, Flag::Intruder, cause).into());
     }
+    for (event, why) in model.events.ids().filter_map(|e| Some((e, model.why_not_silent(e)?))) {
+        warnings.add(|| {
+            Diagnostic::new(file, format!("{} is no silent move: {why}", model.events.show(event)))
+                .with_help(
+                    "a silent move is in no language, and each component has its own, as in ε.Name",
+                )
+        });
+    }
     let Some(network) = &model.network else { return Ok(()) };
     if loaded.format != Format::Model && model.play(&[]).1.is_empty() {
         let help = |means| {
@@ -61,17 +69,18 @@ pub(in crate::formats) fn check(
     if model.runs_to(&Vec::from_iter(&marked), budget)?.contains(&None) {
         return Err(crate::formats::opening::overrides::no_marked_state(file, loaded).into());
     }
-    check_patterns(file, model, network, warnings, budget)?;
+    check_patterns(file, loaded, network, warnings, budget)?;
     check_disjoint(file, model, network, budget)
 }
 
 fn check_patterns(
     file: &str,
-    model: &Model,
+    loaded: &Loaded,
     network: &Network,
     warnings: &mut Warnings,
     budget: &Budget,
 ) -> Result<(), ReadError> {
+    let model = &loaded.model;
     let pairs = network.pairs.entries().flat_map(|(first, current)| [first, current]);
     let (names, patterns): (Vec<&Pattern>, Vec<_>) = model
         .secrets_by_pattern()
@@ -88,7 +97,7 @@ fn check_patterns(
     }
     // These only get a warning, so they must not hold the model up.
     let capped = budget.with_effort(10 * SMALL_PLANT);
-    for pattern in patterns {
+    for pattern in patterns.into_iter().filter(|&each| Some(each) != loaded.out_of_reach.as_ref()) {
         if if_it_fits(model.runs_to(&[pattern], &capped))?.is_some_and(|runs| runs[0].is_none()) {
             let cause =
                 || format!("the pattern {} matches no reachable state", network.show(pattern));

@@ -1,29 +1,52 @@
 //! Composing a model with the automata of another file.
 
+use std::path::Path;
+
+use hashbrown::HashMap;
+
 use super::overrides::add_intruder;
 use crate::formats::Loaded;
 use crate::formats::shared::diagnostic::{Diagnostic, Warnings, quoted};
-use crate::formats::shared::import::SILENT;
+
 use crate::formats::shared::limits::{self, MAX_COMPONENTS};
 use crate::model::{Component, ComponentId, EventId, Id, Model, Names, Transition, sorted};
 use crate::text;
 
-/// Makes a flat plant a component, whose silent moves are its own.
-fn as_components(loaded: &mut Loaded) {
+/// Makes a flat plant a component. Its silent moves stay its own beside the events that are `taken`.
+fn as_components(loaded: &mut Loaded, taken: &Names<EventId>) {
     let model = &mut loaded.model;
+    model.keep_silent_moves_apart(taken);
     if model.network.is_none() {
-        let mut events = Names::<EventId>::default();
-        for event in model.events.ids() {
-            let own = loaded.silent.contains(&event).then(|| format!("{SILENT}.{}", model.name));
-            events.insert_distinct(own.as_deref().unwrap_or(model.events.name(event)));
-        }
-        model.events = events;
         loaded.marks =
             vec![Some(std::mem::take(&mut loaded.marked)).filter(|marked| !marked.is_empty())];
         (loaded.facets, loaded.aliases) = Default::default();
     }
     let count = model.make_component().components.len();
     loaded.marks.resize(count, None);
+}
+
+/// Tools give every automaton the same default name. Those that share one take their files' names.
+pub(in crate::formats) fn name_apart<'m>(files: impl Iterator<Item = (&'m str, &'m mut Model)>) {
+    let mut files: Vec<_> = files.collect();
+    // A file's name may in turn be another automaton's.
+    loop {
+        let mut uses = HashMap::<String, usize>::new();
+        for (_, model) in &files {
+            let flat = model.network.is_none().then_some(&model.name);
+            let names = model.components().iter().map(|component| &component.name).chain(flat);
+            names.for_each(|name| *uses.entry_ref(name).or_default() += 1);
+        }
+        let mut is_settled = true;
+        for (file, model) in files.iter_mut().filter(|(_, model)| model.network.is_none()) {
+            let stem = Path::new(file).file_stem().unwrap_or_default().to_string_lossy();
+            if uses[&model.name] > 1 && model.name != stem {
+                (model.name, is_settled) = (stem.into(), false);
+            }
+        }
+        if is_settled {
+            return;
+        }
+    }
 }
 
 fn has_secret(model: &Model) -> bool {
@@ -49,8 +72,8 @@ pub(in crate::formats) fn join(
     keeps_intruders: bool,
     warnings: &mut Warnings,
 ) -> Result<(), Diagnostic> {
-    as_components(whole);
-    as_components(&mut other);
+    as_components(whole, &Names::default());
+    as_components(&mut other, &whole.model.events);
     let (known_events, model) = (whole.model.events.len(), &mut whole.model);
     let shared: Vec<EventId> =
         other.model.events.iter().map(|name| model.events.insert(name)).collect();
@@ -112,6 +135,7 @@ pub(in crate::formats) fn join(
         .map_err(|cause| Diagnostic::new(files.other, cause))?;
     // A name of the first model's state is now only the start of one.
     model.turn_names_into_patterns();
+    other.unused.events.iter().for_each(|name| _ = whole.unused.events.insert(name));
     whole.marks.extend(other.marks);
     whole.facets.extend(
         other

@@ -1,7 +1,7 @@
 //! A model that has been read, with what its file says beyond it.
 
 use crate::budget::{Budget, Outcome};
-use crate::formats::shared::parts::Facet;
+use crate::formats::shared::parts::{Facet, Unused};
 use crate::formats::{Diagnostic, Format};
 use crate::model::{ComponentId, EventId, Model, Pattern, StateId, StateSet};
 use crate::text;
@@ -14,8 +14,7 @@ pub(in crate::formats) type Marks = Vec<Option<StateSet>>;
 pub(crate) struct Loaded {
     pub model: Model,
     pub format: Format,
-    /// Whether writing the model file back would lose comments.
-    pub has_comments: bool,
+
     /// Of a flat plant.
     pub marked: Vec<StateId>,
     /// Of components. They outlast flattening, to say why no state is marked.
@@ -30,6 +29,9 @@ pub(crate) struct Loaded {
     pub(in crate::formats) aliases: Vec<(String, StateId)>,
     /// What a pattern in a flag may name inside a component, or with `None` inside the flat plant.
     pub(in crate::formats) facets: Vec<(Option<ComponentId>, Facet)>,
+    pub(in crate::formats) unused: Unused,
+    /// What stands for a secret that was given, but that no state matches.
+    pub(in crate::formats) out_of_reach: Option<Pattern>,
     pub warnings: Vec<Diagnostic>,
 }
 
@@ -38,7 +40,7 @@ impl Loaded {
         Self {
             model,
             format,
-            has_comments: false,
+
             marked: Vec::new(),
             marks: Vec::new(),
             uncontrollable: Vec::new(),
@@ -46,13 +48,19 @@ impl Loaded {
             automata: Vec::new(),
             aliases: Vec::new(),
             facets: Vec::new(),
+            unused: Unused::default(),
+            out_of_reach: None,
             warnings: Vec::new(),
         }
     }
 
     /// For a file of several automata that became components.
     pub fn what_was_taken(&self) -> Option<String> {
-        let names = self.automata.iter().map(|name| text::printable(name)).collect::<Vec<_>>();
+        const SHOWN: usize = 40;
+        let mut names: Vec<_> =
+            self.automata.iter().take(SHOWN).map(|n| text::printable(n)).collect();
+        let rest = self.automata.len() - names.len();
+        names.extend((rest > 0).then(|| format!("and {} more", text::thousands(rest)).into()));
         (names.len() > 1 && self.model.network.is_some())
             .then(|| format!("composed of its automata {}", names.join(", ")))
     }

@@ -110,6 +110,7 @@ impl Overrides {
             Some(_) => self.apply_secret_patterns(file, loaded, warnings)?,
             None => self.apply_secret_states(file, loaded, warnings)?,
         }
+        self.adopt_declared_events(file, loaded)?;
         let model = &mut loaded.model;
         if !self.intruders.is_empty() {
             model.intruders = self.read_intruders(file, &model.events)?;
@@ -122,6 +123,27 @@ impl Overrides {
         }
         model.notion = self.notion.unwrap_or(model.notion);
         model.k = self.k.or(model.k);
+        Ok(())
+    }
+
+    fn adopt_declared_events(&self, file: &str, loaded: &mut Loaded) -> Result<(), Diagnostic> {
+        if loaded.unused.events.is_empty() {
+            return Ok(());
+        }
+        let mut known = loaded.model.events.clone();
+        loaded.unused.events.iter().for_each(|name| _ = known.insert(name));
+        let mut named = Vec::new();
+        for given in &self.intruders {
+            named.extend(given.read(file, &known)?.1);
+        }
+        for (flag, lists) in
+            [(Flag::Insertable, &self.insertable), (Flag::Erasable, &self.erasable)]
+        {
+            named.extend(events(file, flag, lists.as_deref().unwrap_or_default(), &known)?);
+        }
+        sorted(named)
+            .into_iter()
+            .for_each(|event| _ = loaded.model.events.insert(known.name(event)));
         Ok(())
     }
 
@@ -162,6 +184,21 @@ impl Overrides {
             if self.secret_marked {
                 secret.push(loaded.marked_pattern().ok_or_else(|| no_marked_state(file, loaded))?);
             }
+            if secret.is_empty() {
+                // Automata that share variables hold only their reachable states, so one is added.
+                let vocabulary = Vocabulary::new(loaded.model.components(), &loaded.facets);
+                let (text, _) =
+                    read_patterns(file, Flag::Secret, &self.secret, loaded)?.swap_remove(0);
+                let mut terms = vocabulary.terms(&text).into_iter().flatten();
+                let owner = terms
+                    .find(|term| term.1.is_empty())
+                    .and_then(|term| term.0)
+                    .unwrap_or_default();
+                let state =
+                    loaded.model.make_component().components[owner].states.insert_distinct(&text);
+                loaded.out_of_reach = Some(Pattern::of(owner, vec![state]));
+                secret.extend(loaded.out_of_reach.clone());
+            }
             loaded.model.make_component().states.secret = sorted(secret);
         }
         if !self.nonsecret.is_empty() {
@@ -185,6 +222,10 @@ impl Overrides {
                     return Err(no_marked_state(file, loaded));
                 }
                 secret.extend(&loaded.marked);
+            }
+            // A composed plant holds only its reachable states, so one is added for a pattern beyond them.
+            if let Some(pattern) = self.secret.first().filter(|_| secret.is_empty()) {
+                secret.push(loaded.model.states.insert_distinct(pattern.text()));
             }
             loaded.model.secret = sorted(secret);
         }
@@ -302,7 +343,12 @@ fn drop_impossible_pairs(file: &str, model: &mut Model, warnings: &mut Warnings)
 pub(in crate::formats) fn no_marked_state(file: &str, loaded: &Loaded) -> Diagnostic {
     let marks = match loaded.marks.iter().flatten().map(Vec::len).sum::<usize>() {
         0 => {
-            return Diagnostic::about(file, Flag::SecretMarked, "the file marks no state")
+            let near =
+                loaded.unused.near_mark.as_ref().map(|near| {
+                    format!(": it has {}, where a mark is \":accepting\"", quoted(near))
+                });
+            let cause = format!("the file marks no state{}", near.unwrap_or_default());
+            return Diagnostic::about(file, Flag::SecretMarked, cause)
                 .with_help("name the secret states with --secret STATE")
                 .with_library_help("name the secret states with OpenOptions::secret");
         }
@@ -337,7 +383,8 @@ fn read_patterns(
     lists: &[NameList],
     loaded: &Loaded,
 ) -> Result<Vec<(String, Option<Pattern>)>, Diagnostic> {
-    let (vocabulary, mut found) = (Vocabulary::new(&loaded.model, &loaded.facets), Vec::new());
+    let (vocabulary, mut found) =
+        (Vocabulary::new(loaded.model.components(), &loaded.facets), Vec::new());
     for (list, network) in lists.iter().zip(loaded.model.network.iter().cycle()) {
         let is_whole = vocabulary.pattern(network, list.text()).is_ok();
         for piece in if is_whole { vec![list.clone()] } else { list.pieces() } {
@@ -419,7 +466,8 @@ fn flat_states(
     loaded: &Loaded,
     warnings: &mut Warnings,
 ) -> Result<StateSet, Diagnostic> {
-    let (vocabulary, mut found) = (Vocabulary::new(&loaded.model, &loaded.facets), Vec::new());
+    let (vocabulary, mut found) =
+        (Vocabulary::new(loaded.model.components(), &loaded.facets), Vec::new());
     let by_name = |list: &NameList| {
         states(file, flag, std::slice::from_ref(list), &loaded.model.states, &loaded.aliases)
     };

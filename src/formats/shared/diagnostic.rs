@@ -203,6 +203,11 @@ impl Warnings {
         }
     }
 
+    pub fn append(&mut self, other: Self) {
+        other.kept.into_iter().for_each(|warning| self.add(|| warning));
+        self.dropped += other.dropped;
+    }
+
     pub fn finish(mut self) -> Vec<Diagnostic> {
         if self.dropped > 0 {
             let cause = format!("{} not shown", text::count(self.dropped, "more warning"));

@@ -3,10 +3,9 @@
 use super::automaton::Automaton;
 use super::diagnostic::quoted;
 use crate::formats::{Format, Loaded};
+pub(in crate::formats) use crate::model::SILENT;
 use crate::model::{EventId, Id, Intruder, Model, StateId, sorted};
 
-/// The event of a move without a label.
-pub(in crate::formats) const SILENT: &str = "ε";
 const INTRUDER: &str = "I1";
 
 #[derive(Default)]

@@ -6,7 +6,7 @@ use crate::formats::Format;
 use crate::formats::opening::loaded::{Loaded, Marks};
 use crate::formats::typed::name_list;
 use crate::formats::{Flag, NameList};
-use crate::model::{ComponentId, Id, Names, Network, StateId, sorted};
+use crate::model::{ComponentId, EventId, Id, Names, Network, StateId, sorted};
 
 /// Automata whose synchronous composition is the plant.
 ///
@@ -21,6 +21,16 @@ pub(in crate::formats) struct Parts {
     pub parts: Vec<Part>,
     /// Whether the only part is the plant as it is, unreachable states included.
     pub stands_alone: bool,
+    pub unused: Unused,
+}
+
+/// What a file declares beside its automata, for flags and their errors.
+#[derive(Clone, Debug, Default)]
+pub(in crate::formats) struct Unused {
+    /// One that no automaton has joins the model when a flag names it.
+    pub events: Names<EventId>,
+    /// What looks like a mark, but is none.
+    pub near_mark: Option<String>,
 }
 
 pub(in crate::formats) struct Part {
@@ -49,7 +59,7 @@ pub(in crate::formats) struct Facet {
 impl Parts {
     /// As components, or with `stands_alone` as the one automaton.
     pub fn into_loaded(self, default_name: &str, format: Format) -> Loaded {
-        let Self { name, taken, mut parts, stands_alone } = self;
+        let Self { name, taken, mut parts, stands_alone, unused } = self;
         if let Some(only) = parts.pop_if(|_| stands_alone) {
             let own_name = only.body.name.clone();
             let mut loaded = only.body.into_loaded(default_name, format);
@@ -65,7 +75,8 @@ impl Parts {
         for body in parts.iter().map(|part| &part.body) {
             body.automaton.events.ids().for_each(|event| _ = whole.adopt_event(body, event));
         }
-        let mut loaded = Loaded { automata: taken, ..whole.into_loaded(default_name, format) };
+        let mut loaded =
+            Loaded { automata: taken, unused, ..whole.into_loaded(default_name, format) };
         let (mut network, mut marks) = (Network::default(), Marks::default());
         for (id, Part { mut body, facets }) in (0..).map(ComponentId).zip(parts) {
             let renamed = body.automaton.sort_states();
@@ -78,6 +89,9 @@ impl Parts {
             network
                 .components
                 .push(body.automaton.into_component(body.name, &mut loaded.model.events));
+        }
+        if marks.iter().flatten().all(Vec::is_empty) {
+            marks.fill(None);
         }
         (loaded.model.network, loaded.marks) = (Some(network), marks);
         loaded

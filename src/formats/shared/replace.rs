@@ -13,7 +13,11 @@ use super::files::directory_of;
 /// A new file is renamed over the old one where it can be its equal. Otherwise the old one is
 /// rewritten, which keeps its owner and its other names, and needs no right to the folder.
 pub(crate) fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let target = follow_links(path);
+    #[cfg(unix)]
+    if let Some(descriptor) = links_from(path).find_map(|link| descriptor_named(&link)) {
+        return duplicate(descriptor)?.write_all(bytes);
+    }
+    let target = links_from(path).last().unwrap_or_default();
     // Opening also refuses a read-only file, which a rename would replace.
     let mut old = match OpenOptions::new().append(true).open(path) {
         Ok(old) => old,
@@ -23,7 +27,7 @@ pub(crate) fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
         }
         Err(error) => return Err(error),
     };
-    if !old.metadata()?.is_file() || names_a_descriptor(path) {
+    if !old.metadata()?.is_file() {
         return old.write_all(bytes);
     }
     // The rename fails on a file that is mounted on its own, as in a container.
@@ -107,15 +111,31 @@ fn overwrite(file: &mut File, bytes: &[u8]) -> io::Result<()> {
     file.sync_all()
 }
 
-/// These may lead to a regular file that the shell holds open.
-fn names_a_descriptor(path: &Path) -> bool {
-    ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc/self/fd"].iter().any(|p| path.starts_with(p))
+/// Opening such a name anew would not share the shell's position in a file that it holds open.
+#[cfg(unix)]
+fn descriptor_named(path: &Path) -> Option<i32> {
+    match path.to_str()? {
+        "/dev/stdout" => Some(1),
+        "/dev/stderr" => Some(2),
+        name => name.strip_prefix("/dev/fd/").or(name.strip_prefix("/proc/self/fd/"))?.parse().ok(),
+    }
 }
 
-/// Unlike `canonicalize`, this also follows a link to a file that does not exist yet.
-fn follow_links(path: &Path) -> PathBuf {
+#[cfg(unix)]
+fn duplicate(descriptor: i32) -> io::Result<File> {
+    use std::os::fd::FromRawFd;
+
+    // SAFETY: dup takes any number, and fails unless it is an open descriptor.
+    match unsafe { libc::dup(descriptor) } {
+        -1 => Err(io::Error::last_os_error()),
+        // SAFETY: the copy is open, and nothing else owns it.
+        copy => Ok(unsafe { File::from_raw_fd(copy) }),
+    }
+}
+
+/// The path, and where each link leads in turn, even to a file that does not exist yet.
+fn links_from(path: &Path) -> impl Iterator<Item = PathBuf> {
     const MAX_LINKS: usize = 40;
     let next = |link: &PathBuf| fs::read_link(link).ok().map(|to| directory_of(link).join(to));
-    let chain = std::iter::successors(Some(path.to_owned()), next);
-    chain.take(MAX_LINKS).last().unwrap_or_default()
+    std::iter::successors(Some(path.to_owned()), next).take(MAX_LINKS)
 }

@@ -11,6 +11,7 @@ mod ides;
 mod jflap;
 mod model_file;
 mod recovery_file;
+mod revising;
 mod untidy;
 mod waters;
 mod xml;

@@ -15,7 +15,6 @@ fn unlisted_names_are_in_natural_order() {
     assert_reads(SMALL, "from 10: 2 e9 x, 10 e10 2; sees e9|e10; marked ", &[]);
     let loaded = read("dir/plant.v2.JSON", SMALL.as_bytes(), &Overrides::default()).unwrap();
     assert_eq!(loaded.model.name, "plant.v2");
-    assert!(!loaded.has_comments);
 }
 
 #[test]
@@ -71,7 +70,7 @@ fn written_models_have_one_transition_a_line() {
 fn comments_and_trailing_commas_are_allowed_outside_strings() {
     let text = SMALL.replace("[10],", "[10, /* é\n */ ], // \"").replace("\"x\"", r#""/*\",]//""#);
     let loaded = load(format!("// header\n{}", text.replace("]]\n", "],],\n")));
-    assert!(loaded.has_comments);
+
     assert!(loaded.model.states.iter().eq(["/*\",]//", "2", "10"]));
 }
 

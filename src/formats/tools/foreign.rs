@@ -5,6 +5,7 @@ use crate::formats::shared::source::Source;
 
 const READABLE: &str = "opx reads JSON models, .fsm, .gen, .vio, Supremica .xml and .wmod, \
                         IDES and Nadzoru XML, and JFLAP files";
+const RETYPE: &str = "opx does not read it; save its transitions as a table of from, event, to";
 const CIF_STARTS: &str = "alg automaton const controllable disc enum event func group import \
                           input namespace plant requirement supervisor type uncontrollable";
 const LTSA_STARTS: &str = "const deterministic fluent minimal progress property range set";
@@ -19,9 +20,52 @@ pub(in crate::formats) fn refuse_binary(file: &str, bytes: &[u8]) -> Result<(), 
     const TCT: &[u8] = b"\x1aZ8^0L;";
     const HEADER_BYTES: usize = 4096;
     if bytes.windows(TCT.len()).take(HEADER_BYTES).any(|window| window == TCT) {
-        return Err(unknown(Diagnostic::new(file, looks_like("a binary TCT file"))));
+        return Err(Diagnostic::new(file, looks_like("a binary TCT file")).with_help(RETYPE));
     }
     Ok(())
+}
+
+/// These would be taken for JSON, a `.fsm` file or a table, and get advice that cannot help.
+pub(in crate::formats) fn refuse_lookalike(source: &Source) -> Result<(), Diagnostic> {
+    const HEAD_BYTES: usize = 1 << 16;
+    let head = &source.text[..source.text.floor_char_boundary(HEAD_BYTES)];
+    let lines = || head.lines().map(str::trim).filter(|line| !line.is_empty());
+    let Some(first) = lines().find(|line| !line.starts_with('#')) else { return Ok(()) };
+    let has_line = |start: &str| lines().any(|line| line.starts_with(start));
+    let is_mcrl2 = lines().any(|line| line == "---")
+        && (first == "---"
+            || first.contains('(') && first.contains(')') && !first.contains(['{', ',']));
+    let (format, help) = if first.starts_with(['{', '<', '/', '%']) {
+        return Ok(());
+    } else if ["@NFA", "@DFA", "@AFA", "@NFT"].iter().any(|kind| first.starts_with(kind)) {
+        ("a Mata file", RETYPE)
+    } else if first.starts_with("Ops") && has_line("Automaton") {
+        ("a Timbuk file", RETYPE)
+    } else if has_line("State size") || has_line("# states:") && head.contains("state set:") {
+        ("a TCT file", RETYPE)
+    } else if is_mcrl2 {
+        ("an mCRL2 .fsm file", "write it as .aut with ltsconvert, and open that")
+    } else if lines().any(is_ba_transition)
+        && !head.contains(['{', '\t', ';'])
+        && lines().take(20).all(|line| is_ba_transition(line) || is_ba_name(line))
+    {
+        ("a BA file", RETYPE)
+    } else {
+        return Ok(());
+    };
+    Err(source.error(first, looks_like(format)).with_help(help))
+}
+
+/// `a,[0]->[1]`
+fn is_ba_transition(line: &str) -> bool {
+    let parts =
+        line.split_once(',').and_then(|(label, ends)| Some((label, ends.split_once("->")?)));
+    parts.is_some_and(|(label, (from, to))| [label, from, to].into_iter().all(is_ba_name))
+}
+
+fn is_ba_name(text: &str) -> bool {
+    let name = text.trim();
+    name.starts_with('[') && name.ends_with(']') || !name.is_empty() && !name.contains([',', ' '])
 }
 
 /// JSON shares its comments with CIF, DOT and LTSA, so what follows them decides.

@@ -4,16 +4,59 @@ use std::borrow::Cow;
 
 use roxmltree::Node;
 
+use crate::formats::shared::automaton::Automaton;
 use crate::formats::shared::diagnostic::{Diagnostic, Warnings, quoted};
 use crate::formats::shared::import::Imported;
 use crate::formats::shared::labels;
+use crate::formats::shared::source::Source;
 use crate::formats::shared::xml::{self, Ids, Xml};
 use crate::model::{EventId, StateId, Transition};
 
 /// An event may lack a name without being silent.
 const UNNAMED: &str = "(unnamed)";
 
-pub(in crate::formats) fn read(xml: &Xml, warnings: &mut Warnings) -> Result<Imported, Diagnostic> {
+/// IDES parses `<data>` on its own, so the model's name and its layout need not be well-formed.
+pub(in crate::formats) fn read(
+    source: &Source,
+    warnings: &mut Warnings,
+) -> Result<Imported, Diagnostic> {
+    let bare = only_data(source);
+    let xml = match (Xml::parse(source), &bare) {
+        (Err(fault), Some(bare)) if fault.cause.starts_with("invalid XML") => Xml::parse(bare)?,
+        (whole, _) => whole?,
+    };
+    automaton(source, &xml, warnings)
+}
+
+/// Whether the root is `<model>`. Its tag may be beyond any parser.
+pub(in crate::formats) fn is_model(text: &str) -> bool {
+    let mut tags = text.split('<').skip(1).filter(|tag| !tag.starts_with(['?', '!']));
+    let name = tags.next().and_then(|tag| tag.split([' ', '\t', '\n', '>', '/']).next());
+    text.trim_start().starts_with('<')
+        && name.is_some_and(|name| name.eq_ignore_ascii_case("model"))
+}
+
+/// The same file with a plain root and no layout. Its lines keep their numbers.
+fn only_data<'a>(source: &Source<'a>) -> Option<Source<'a>> {
+    let (head, rest) = source.text.split_at(source.text.find("<data>")?);
+    let data = rest.split_inclusive("</data>").next().filter(|data| data.ends_with("</data>"))?;
+    let lines = "\n".repeat(head.matches('\n').count());
+    let text = format!("<model type=\"FSA\">{lines}{data}</model>").into();
+    head.contains("type=\"FSA\"").then_some(Source { file: source.file, text })
+}
+
+/// That export numbers its events from 1 but refers to them from 0. IDES itself writes a `<font>`.
+fn is_export_of_nadzoru_2(source: &Source, file: &Imported) -> bool {
+    let Automaton { states, events, .. } = &file.automaton;
+    source.text.split_once("<meta").is_some_and(|(before, layout)| {
+        before.contains("version=\"2.1\"")
+            && before.contains("id=\"Untitled\"")
+            && !layout.contains("<font")
+    }) && file.marked.len() == states.len()
+        && events.ids().all(|event| file.is_observable(event))
+}
+
+fn automaton(source: &Source, xml: &Xml, warnings: &mut Warnings) -> Result<Imported, Diagnostic> {
     let root = xml.root();
     let kind = xml.attribute(root, "type")?;
     if !kind.eq_ignore_ascii_case("FSA") {
@@ -26,6 +69,13 @@ pub(in crate::formats) fn read(xml: &Xml, warnings: &mut Warnings) -> Result<Imp
     let mut file = Imported::default();
     let states = states(xml, data, &mut file, warnings)?;
     let events = events(xml, data, &mut file, warnings)?;
+    if is_export_of_nadzoru_2(source, &file) {
+        return Err(xml
+            .error(root, "Nadzoru 2 exported this for IDES, which shifts every label by one")
+            .with_help(
+                "open Nadzoru 2's own .xml file, which also keeps names, marks and observability",
+            ));
+    }
     for node in xml::children(data, "transition") {
         let end = |key| states.find(xml, node, xml.attribute(node, key)?);
         let event = match xml::attribute(node, "event") {

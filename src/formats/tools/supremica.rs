@@ -5,6 +5,7 @@ use roxmltree::Node;
 use crate::formats::NameList;
 use crate::formats::shared::diagnostic::{Diagnostic, Warnings, quoted};
 use crate::formats::shared::import::Imported;
+use crate::formats::shared::limits::{self, MAX_COMPONENTS};
 use crate::formats::shared::parts::{self, Part, Parts};
 use crate::formats::shared::xml::{self, Ids, Xml};
 use crate::model::{Id, Names, StateId, Transition};
@@ -26,6 +27,9 @@ pub(in crate::formats) fn read(
     warnings: &mut Warnings,
 ) -> Result<Parts, Diagnostic> {
     let nodes = pick(xml, automata, picked)?;
+    if let Some(&excess) = nodes.get(MAX_COMPONENTS) {
+        return Err(xml.error(excess, limits::too_many(MAX_COMPONENTS, "components")));
+    }
     let bodies = nodes.iter().map(|&node| automaton(xml, node, warnings));
     let mut bodies: Vec<Imported> = bodies.collect::<Result<_, _>>()?;
     let stands_alone = bodies.len() == 1;
@@ -37,7 +41,13 @@ pub(in crate::formats) fn read(
     }
     let taken: Vec<String> = bodies.iter().map(|body| body.name.clone()).collect();
     let parts = bodies.into_iter().map(Part::plain).collect();
-    Ok(Parts { name: parts::joined(&taken), taken, parts, stands_alone })
+    Ok(Parts {
+        name: parts::joined(&taken),
+        taken,
+        parts,
+        stands_alone,
+        unused: Default::default(),
+    })
 }
 
 /// An event is unobservable, or uncontrollable, in all the automata when it is so in one.

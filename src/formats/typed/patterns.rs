@@ -3,7 +3,9 @@
 use super::name_list::Unmatched;
 use crate::formats::shared::diagnostic::quoted;
 use crate::formats::shared::parts::Facet;
-use crate::model::{ComponentId, Id, Model, Names, Network, Pattern, StateId, StateSet, intersect};
+use crate::model::{
+    Component, ComponentId, Id, Model, Names, Network, Pattern, StateId, StateSet, intersect,
+};
 use crate::text;
 
 /// The state whose parts, joined with dots, are `name`. A part may have dots of its own.
@@ -73,8 +75,8 @@ pub(in crate::formats) struct Vocabulary<'a> {
 }
 
 impl<'a> Vocabulary<'a> {
-    pub fn new(model: &'a Model, facets: &'a [(Option<ComponentId>, Facet)]) -> Self {
-        let components = (0..).map(ComponentId).zip(model.components()).map(|(id, component)| {
+    pub fn new(components: &'a [Component], facets: &'a [(Option<ComponentId>, Facet)]) -> Self {
+        let components = (0..).map(ComponentId).zip(components).map(|(id, component)| {
             (
                 &component.name,
                 Subject { owner: Some(id), values: &component.states, value_at: None },
@@ -176,7 +178,7 @@ impl<'a> Vocabulary<'a> {
 /// What a user has typed, for a model with components.
 pub(crate) fn read_pattern(model: &Model, typed: &str) -> Result<Pattern, String> {
     let network = model.network.as_ref().ok_or("this model has no components")?;
-    let pattern = Vocabulary::new(model, &[])
+    let pattern = Vocabulary::new(&network.components, &[])
         .pattern(network, typed)
         .map_err(|Unmatched { cause, help }| format!("{cause}: {help}"))?;
     Ok(Pattern { is_name: false, ..pattern.ok_or("no state matches that")? })

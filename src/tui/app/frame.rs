@@ -36,6 +36,7 @@ impl App {
 
     /// Places the panes, and starts whatever they lack.
     pub(super) fn prepare_frame(&mut self) {
+        self.state.workspace.results_mut().has_dialog = self.dialog.is_some();
         let Some(body) = self.body() else { return self.state.placement = Placement::default() };
         self.state.placement = layout::arrange(&self.state, &mut self.panes, body);
         if !self.state.placement.order.contains(&self.state.display.focus) {

@@ -16,7 +16,10 @@ pub fn run(mut app: App, inbox: &Receiver<Message>) -> io::Result<()> {
     let result = signals::listen(app.state.workers.sender())
         .and_then(|()| terminal::take(app.state.settings.uses_mouse))
         .and_then(|()| app.state.settings.background.map_or_else(background::ask, |_| Ok(())))
-        .and_then(|()| terminal::forward_input(app.state.workers.sender()))
+        .and_then(|()| {
+            let splicer = background::Splicer::new(app.state.settings.background.is_none());
+            terminal::forward_input(app.state.workers.sender(), splicer)
+        })
         .and_then(|()| app.serve(inbox));
     terminal::give_back();
     app.finish_keeping();

@@ -9,6 +9,7 @@ use super::choices::Choice;
 use super::dialog::{BodyLine, Dialog};
 use crate::text;
 use crate::tui::command::Subject;
+use crate::tui::keys::Action;
 use crate::tui::state::{Notice, Placement};
 use crate::tui::view::PaneId;
 use crate::tui::widgets::{Frame, List, ListCursor, Surface, hanging, list, span, theme, wrapped};
@@ -37,13 +38,49 @@ fn line_rows(line: &BodyLine, cells: usize) -> Vec<Line<'static>> {
 }
 
 fn body_rows(dialog: &Dialog, cells: usize) -> impl Iterator<Item = Line<'static>> {
-    dialog.body.iter().flat_map(move |line| line_rows(line, cells))
+    let body = &dialog.body;
+    body.iter().enumerate().flat_map(move |(at, line)| {
+        let carets = [Some(line), body.get(at + 1)].into_iter().flatten().find_map(carets_in);
+        match (line, carets) {
+            (BodyLine::Text(line), Some((gutter, start))) => {
+                vec![excerpt_row(line, gutter, start, cells)]
+            }
+            _ => line_rows(line, cells),
+        }
+    })
+}
+
+/// For the line under an error's excerpt, the cell after its gutter and that of its first caret.
+fn carets_in(line: &BodyLine) -> Option<(usize, usize)> {
+    let BodyLine::Text(line) = line else { return None };
+    let carets = line.trim_start_matches(' ').strip_prefix("| ")?.trim_start_matches(' ');
+    carets.starts_with('^').then_some((line.find('|')? + 2, line.len() - carets.len()))
+}
+
+/// An excerpt and its carets are never wrapped. They lose the same cells, so they stay aligned.
+fn excerpt_row(line: &str, gutter: usize, first_caret: usize, cells: usize) -> Line<'static> {
+    let hidden = gutter..gutter + first_caret.saturating_sub(cells * 2 / 3);
+    let (mut row, mut cell) = (String::new(), 0);
+    for grapheme in text::printable(line).graphemes(true) {
+        let end = cell + text::width(grapheme);
+        if hidden.contains(&cell) {
+            row += &" ".repeat(end.saturating_sub(hidden.end));
+        } else {
+            row += grapheme;
+        }
+        cell = end;
+    }
+    text::cut(&row, cells).into_owned().into()
 }
 
 fn remark_rows(dialog: &Dialog, cells: usize) -> Vec<Line<'static>> {
     match (&dialog.remark, &dialog.listing.remark) {
         (Some(Notice { text, is_problem: true }), _) => wrapped(text, cells, theme::BAD),
-        (Some(Notice { text, .. }), _) | (None, Some(text)) => wrapped(text, cells, theme::ACCENT),
+        (Some(Notice { text, .. }), _) | (None, Some(text)) => {
+            // The dialog has the keys for now.
+            let undo = format!("{} undoes it", Action::Undo);
+            wrapped(&text.replace(&undo, &format!("After Esc, {undo}")), cells, theme::ACCENT)
+        }
         (None, None) if dialog.listing.length > 0 || !dialog.is_filtered() => Vec::new(),
         (None, None) => vec![
             span(if dialog.is_listing() { "…" } else { "Nothing matches." }, theme::FAINT).into(),

@@ -132,10 +132,17 @@ pub fn load_run(state: &State) -> Dialog {
 pub fn save_as(state: &State, then: Vec<Command>) -> Dialog {
     let (model, extras) = (state.model().clone(), state.document.extras.clone());
     let open = state.document.file.as_ref().map_or(Path::new(""), |file| &file.path);
+    let old = state.document.file.as_ref().map(|file| file.bytes.clone()).unwrap_or_default();
     let named = |suffix| open.with_file_name(file_stem(&model, suffix) + ".json");
     let suggested = if named("") == open { named("2") } else { named("") };
     Dialog::prompt("Save the model as", &suggested.to_string_lossy(), move |typed| {
-        Ok(vec![saving::save_as(typed_path(typed)?, model.clone(), extras.clone(), then.clone())?])
+        Ok(vec![saving::save_as(
+            typed_path(typed)?,
+            old.clone(),
+            model.clone(),
+            extras.clone(),
+            then.clone(),
+        )?])
     })
 }
 

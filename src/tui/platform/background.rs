@@ -4,8 +4,9 @@
 //! wait for the reply instead, which delays the first frame and loses whatever is typed meanwhile.
 
 use std::io::{self, Write};
+use std::time::{Duration, Instant};
 
-use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
+use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Background {
@@ -48,6 +49,49 @@ pub fn ask() -> io::Result<()> {
     io::stdout().flush()
 }
 
+/// Joins what a slow line has cut after an `ESC` of the reply, which would be the Esc key and then text.
+pub struct Splicer {
+    /// Until then a reply may come, and Esc waits a moment for what follows it.
+    deadline: Instant,
+    has_begun: bool,
+}
+
+impl Splicer {
+    pub fn new(has_asked: bool) -> Self {
+        let patience = Duration::from_secs(if has_asked { 3 } else { 0 });
+        Self { deadline: Instant::now() + patience, has_begun: false }
+    }
+
+    /// The events that `first` begins. `next` waits for one more, as long as it is told to.
+    pub fn splice(
+        &mut self,
+        first: Event,
+        mut next: impl FnMut(Duration) -> Option<Event>,
+    ) -> Vec<Event> {
+        const LONGEST_CUT: Duration = Duration::from_millis(250);
+        let key = |c, modifiers| Event::Key(KeyEvent::new(KeyCode::Char(c), modifiers));
+        let mut events = vec![first];
+        if Instant::now() >= self.deadline {
+            return events;
+        }
+        if events[0] == Event::Key(KeyCode::Esc.into()) {
+            let rest: &[char] = if self.has_begun { &['\\'] } else { &[']', '1'] };
+            let follows = |&c: &char| {
+                events.extend(next(LONGEST_CUT));
+                events.last() == Some(&key(c, KeyModifiers::NONE))
+            };
+            if rest.iter().all(follows) {
+                events.splice(..2, [key(rest[0], KeyModifiers::ALT)]);
+            }
+        }
+        self.has_begun |= events.contains(&key(']', KeyModifiers::ALT));
+        if [key('\\', KeyModifiers::ALT), key('g', KeyModifiers::CONTROL)].contains(&events[0]) {
+            self.deadline = Instant::now();
+        }
+        events
+    }
+}
+
 /// The reply so far, once it has begun.
 #[derive(Default)]
 pub struct Reply(Option<String>);
@@ -79,5 +123,40 @@ impl Reply {
             _ => return Heard::Key,
         }
         Heard::Part
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// `~` is the Esc key, on its own.
+    fn keys_left_of(input: &str) -> (String, Option<Background>) {
+        let code = |c| if c == '~' { KeyCode::Esc } else { KeyCode::Char(c) };
+        let mut input = input.chars().map(|c| Event::Key(code(c).into()));
+        let (mut splicer, mut reply) = (Splicer::new(true), Reply::default());
+        splicer.deadline += Duration::from_secs(1000);
+        let (mut keys, mut told) = (String::new(), None);
+        while let Some(first) = input.next() {
+            for key in
+                splicer.splice(first, |_| input.next()).iter().filter_map(Event::as_key_event)
+            {
+                match reply.hear(key) {
+                    Heard::Key => keys.push(key.code.as_char().unwrap_or('~')),
+                    Heard::Part => {}
+                    Heard::End(background) => told = background,
+                }
+            }
+        }
+        (keys, told)
+    }
+
+    #[test]
+    fn a_reply_that_is_cut_after_an_escape_presses_no_key() {
+        assert_eq!(
+            keys_left_of("a~]11;rgb:ffff/ffff/ffff~\\~]1"),
+            ("a~]1".into(), Some(Background::Light))
+        );
+        assert_eq!(keys_left_of("~]q~"), ("~]q~".into(), None));
     }
 }

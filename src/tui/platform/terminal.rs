@@ -18,6 +18,7 @@ use ratatui::Terminal;
 use ratatui::backend::CrosstermBackend;
 use ratatui::layout::Rect;
 
+use super::background::Splicer;
 use super::message::Message;
 
 static IS_TAKEN: AtomicBool = AtomicBool::new(false);
@@ -63,10 +64,13 @@ pub fn give_back_on_panic() {
     }));
 }
 
-pub fn forward_input(sender: Sender<Message>) -> io::Result<()> {
+pub fn forward_input(sender: Sender<Message>, mut splicer: Splicer) -> io::Result<()> {
     let forward = move || {
-        while let Ok(event) = crossterm::event::read() {
-            let _ = sender.send(Message::Input(event));
+        let next = |wait| crossterm::event::poll(wait).ok()?.then(crossterm::event::read)?.ok();
+        while let Ok(first) = crossterm::event::read() {
+            for event in splicer.splice(first, next) {
+                let _ = sender.send(Message::Input(event));
+            }
         }
         let _ = sender.send(Message::Closed);
     };

@@ -1,7 +1,8 @@
 //! Notices when a path leads to other content: the file changes, or a folder or link on the way.
 
 use std::path::{Component, Path, PathBuf};
-use std::sync::mpsc::{Receiver, Sender, channel};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
+use std::time::{Duration, SystemTime};
 
 use notify::{Config, EventKindMask, RecommendedWatcher, RecursiveMode, Watcher};
 
@@ -11,6 +12,9 @@ use super::message::Message;
 ///
 /// It also does so once it has begun, since the file may have changed after it was read.
 pub struct Watch(Sender<Cue>);
+
+/// A network drive sends no events, so the file is also looked at this often.
+const POLLING_PERIOD: Duration = Duration::from_secs(2);
 
 #[derive(PartialEq)]
 enum Cue {
@@ -52,20 +56,33 @@ fn follow(
     let path = std::path::absolute(path)?;
     loop {
         let way = way_to(&path);
-        let _watcher = watch(&way, cue.clone())?;
+        // Where the system has no watches left, polling remains.
+        let _watcher = watch(&way, cue.clone());
         if way != way_to(&path) {
             continue;
         }
         // If that folder was made anew, we are still in the deleted one, where no name leads anywhere.
         let _ = working_folder.as_ref().map(std::env::set_current_dir);
+        let known = stamp(&path);
         let _ = sender.send(Message::FileChanged);
-        if cues.recv().into_iter().chain(cues.try_iter()).any(|cue| cue == Cue::Stop) {
+        let first = loop {
+            match cues.recv_timeout(POLLING_PERIOD) {
+                Err(RecvTimeoutError::Timeout) if stamp(&path) == known => {}
+                cue => break cue.ok(),
+            }
+        };
+        if first.into_iter().chain(cues.try_iter()).any(|cue| cue == Cue::Stop) {
             return Ok(());
         }
     }
 }
 
+fn stamp(path: &Path) -> Option<(u64, Option<SystemTime>)> {
+    path.metadata().ok().map(|file| (file.len(), file.modified().ok()))
+}
+
 /// Watches the folder of each entry, since many editors save by renaming a new file over the old.
+/// The file itself is watched for what is written under another of its names.
 fn watch(way: &[PathBuf], cue: Sender<Cue>) -> notify::Result<RecommendedWatcher> {
     let entries = way.to_vec();
     let notice = move |event: notify::Result<notify::Event>| {
@@ -78,14 +95,11 @@ fn watch(way: &[PathBuf], cue: Sender<Cue>) -> notify::Result<RecommendedWatcher
     };
     let config = Config::default().with_event_kinds(EventKindMask::CORE);
     let mut watcher = RecommendedWatcher::new(notice, config)?;
-    for folder in way.iter().filter_map(|entry| entry.parent()) {
+    for place in
+        way.iter().filter_map(|entry| entry.parent()).chain(way.last().map(PathBuf::as_path))
+    {
         // A folder that is gone or may not be listed still leaves the others worth watching.
-        match watcher.watch(folder, RecursiveMode::NonRecursive) {
-            Err(error) if matches!(error.kind, notify::ErrorKind::MaxFilesWatch) => {
-                return Err(error);
-            }
-            _ => {}
-        }
+        let _ = watcher.watch(place, RecursiveMode::NonRecursive);
     }
     Ok(watcher)
 }

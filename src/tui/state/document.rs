@@ -20,7 +20,7 @@ pub struct File {
     /// The same for each file that it was composed with.
     pub other_bytes: Arc<Vec<Option<Vec<u8>>>>,
     pub format: Format,
-    pub has_comments: bool,
+
     /// Flags that changed the model as it was read. A reload applies them again.
     pub overrides: Overrides,
 }
@@ -33,7 +33,7 @@ impl File {
             bytes: Arc::new(bytes),
             other_bytes: Arc::default(),
             format: Format::Model,
-            has_comments: false,
+
             overrides: Overrides::default(),
         }
     }
@@ -53,7 +53,7 @@ pub struct Opened {
 impl Opened {
     pub fn new(input: Input, loaded: Loaded, overrides: Overrides) -> Self {
         let (extras, taken) = (Extras::of(&loaded), loaded.what_was_taken());
-        let Loaded { model, format, has_comments, warnings, .. } = loaded;
+        let Loaded { model, format, warnings, .. } = loaded;
         let model = Arc::new(model);
         let origin = match &input.path {
             Some(path) => Origin::File(path.clone()),
@@ -66,7 +66,7 @@ impl Opened {
                 bytes: Arc::new(input.bytes),
                 other_bytes: Arc::default(),
                 format,
-                has_comments,
+
                 overrides,
             }),
             origin,

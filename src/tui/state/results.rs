@@ -105,6 +105,8 @@ pub struct Results {
     earlier: Vec<Link>,
     /// Whether to compose the whole plant however large it gets.
     pub(super) insists_on_whole: bool,
+    /// Whether a dialog has the keys, so that none is worth naming.
+    pub has_dialog: bool,
 }
 
 pub fn stopped(stop: &Stop) -> String {
@@ -126,6 +128,7 @@ impl Results {
             study: Arc::new(Study::new(model, options)),
             earlier: Vec::new(),
             insists_on_whole: false,
+            has_dialog: false,
         }
     }
 
@@ -159,8 +162,15 @@ impl Results {
         self.of_model.ground.as_ref()?.obstacle.as_ref()
     }
 
-    /// The same in words, with the key that removes it.
+    /// The same in words, with the key that removes it, unless a dialog would take that key.
     pub fn obstacle_text(&self) -> Option<String> {
+        let text = self.obstacle_with_key()?;
+        let is_gap = matches!(self.obstacle()?, DeriveError::Gap(_));
+        let plain = text.split_once(": ").filter(|_| is_gap && self.has_dialog);
+        Some(plain.map_or(text.clone(), |(cause, _)| cause.into()))
+    }
+
+    fn obstacle_with_key(&self) -> Option<String> {
         Some(match self.obstacle()? {
             DeriveError::Stopped(stop) => stop.to_string(),
             DeriveError::Gap(_)

@@ -85,6 +85,7 @@ pub fn save(state: &State, file: File, then: Vec<Command>) -> Command {
         {
             return vec![Command::Tell(format!("The model has no changes to save.{note}"))];
         }
+        let revised = formats::revise_model(&file.path, &file.bytes, &model);
         let losses = [
             (
                 file.format != Format::Model,
@@ -94,7 +95,10 @@ pub fn save(state: &State, file: File, then: Vec<Command>) -> Command {
                 on_disk.as_ref().is_some_and(|bytes| *bytes != *file.bytes),
                 "has changed on disk since it was opened",
             ),
-            (on_disk.is_some() && file.has_comments, "has comments, which saving would remove"),
+            (
+                file.format == Format::Model && !file.bytes.is_empty() && revised.is_none(),
+                "would be laid out anew, without any comments",
+            ),
             (
                 on_disk.is_some() && has_flags,
                 "was opened with flags, whose values would replace its own",
@@ -103,12 +107,15 @@ pub fn save(state: &State, file: File, then: Vec<Command>) -> Command {
         let losses: Vec<&str> =
             losses.into_iter().filter(|loss| loss.0).map(|loss| loss.1).collect();
         if losses.is_empty() {
-            return write_model(&file.path, &model, &then);
+            return write_model(&file.path, revised, &model, &then);
         }
         let question =
             Menu::new("Overwrite?", [format!("{} {}.", shown(&file.path), losses.join(". It "))])
                 .choice("Save as a new file", [Command::Ask(Question::SaveAs(then.clone()))])
-                .choice("Overwrite it", [save_to(file.path.clone(), model.clone(), then.clone())])
+                .choice(
+                    "Overwrite it",
+                    [save_to(file.path.clone(), file.bytes.clone(), model.clone(), then.clone())],
+                )
                 .choice("Go back", []);
         vec![question.ask()]
     }))
@@ -117,6 +124,7 @@ pub fn save(state: &State, file: File, then: Vec<Command>) -> Command {
 /// In the format that the extension names. Fails with the cause if there is no such writer.
 pub fn save_as(
     path: PathBuf,
+    old: Arc<Vec<u8>>,
     model: Arc<Model>,
     extras: Extras,
     then: Vec<Command>,
@@ -130,11 +138,12 @@ pub fn save_as(
             let saved = Command::Tell(format!("Saved {}.", shown(&path)));
             save_to(
                 path.clone(),
+                old,
                 Arc::new(named),
                 [vec![Command::Edit(vec![naming]), saved], then].concat(),
             )
         }
-        Target::Model => save_to(path.clone(), model, then),
+        Target::Model => save_to(path.clone(), old, model, then),
         _ => save_copy(path.clone(), target, model, extras, then),
     };
     Ok(unless_it_exists(&path, write))
@@ -167,12 +176,20 @@ fn save_copy(
     }))
 }
 
-fn save_to(path: PathBuf, model: Arc<Model>, then: Vec<Command>) -> Command {
-    Command::Store(Arc::new(move |_| write_model(&path, &model, &then)))
+/// In the layout of `old`, the text that the model was opened from.
+fn save_to(path: PathBuf, old: Arc<Vec<u8>>, model: Arc<Model>, then: Vec<Command>) -> Command {
+    Command::Store(Arc::new(move |_| {
+        write_model(&path, formats::revise_model(&path, &old, &model), &model, &then)
+    }))
 }
 
-fn write_model(path: &Path, model: &Arc<Model>, then: &[Command]) -> Vec<Command> {
-    let content = formats::write_model(model);
+fn write_model(
+    path: &Path,
+    revised: Option<String>,
+    model: &Arc<Model>,
+    then: &[Command],
+) -> Vec<Command> {
+    let content = revised.unwrap_or_else(|| formats::write_model(model));
     if let Err(error) = formats::read(&shown(path), content.as_bytes(), &Overrides::default()) {
         let cause = format!("The file could not be opened again: {}.", error.cause);
         return vec![Menu::error("Not saved", cause).ask()];

@@ -93,6 +93,19 @@ pub fn draw(
         top -= 1;
         used += entry(top).rows.len();
     }
+    // A pane that has grown, or a list that has shrunk, leaves no blank rows below a scrolled list.
+    let mut below = (cursor.selected + 1..length).map(|index| entry(index).rows.len());
+    if top > 0
+        && below.all(|rows| {
+            used += rows;
+            used < height
+        })
+    {
+        while top > 0 && used + entry(top - 1).rows.len() <= height {
+            top -= 1;
+            used += entry(top).rows.len();
+        }
+    }
     cursor.top = top;
 
     let (mut y, mut has_more) = (0, false);

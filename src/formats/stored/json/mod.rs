@@ -2,6 +2,7 @@
 //!
 //! Comments and trailing commas are allowed. A value is only parsed when it is asked for.
 
+pub(super) mod layout;
 mod relaxed;
 mod value;
 
@@ -19,7 +20,6 @@ pub(crate) struct Document<'a> {
     strict: Option<String>,
     root: Range<usize>,
     sections: Vec<Range<usize>>,
-    pub(in crate::formats) has_comments: bool,
 }
 
 impl<'a> Document<'a> {
@@ -31,13 +31,13 @@ impl<'a> Document<'a> {
     }
 
     pub(in crate::formats) fn parse(source: Source<'a>) -> Result<Self, Diagnostic> {
-        let relaxed::Blanked { strict, has_comments, sections } = relaxed::blank_out(&source)?;
+        let relaxed::Blanked { strict, sections } = relaxed::blank_out(&source)?;
         let text = strict.as_deref().unwrap_or(&source.text);
         let root = match serde_json::from_str::<&RawValue>(text) {
             Ok(root) => span_in(text, root.get()),
             Err(error) => return Err(syntax_error(&source, text, &error)),
         };
-        Ok(Self { source, strict, root, sections, has_comments })
+        Ok(Self { source, strict, root, sections })
     }
 
     pub fn root(&self) -> Value<'_> {

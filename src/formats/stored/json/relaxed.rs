@@ -11,7 +11,7 @@ const LONG_SECTION: usize = 1024;
 pub(super) struct Blanked {
     /// `None` when the text needed no change.
     pub strict: Option<String>,
-    pub has_comments: bool,
+
     /// The long lists and objects just inside the root, so that finding its keys need not read them again.
     pub sections: Vec<Range<usize>>,
 }
@@ -24,7 +24,7 @@ pub(super) fn blank_out(source: &Source) -> Result<Blanked, Diagnostic> {
         let part = &mut copy.get_or_insert_with(|| bytes.to_vec())[span];
         part.iter_mut().filter(|byte| **byte != b'\n').for_each(|byte| *byte = b' ');
     };
-    let (mut at, mut depth, mut has_comments) = (0, 0, false);
+    let (mut at, mut depth) = (0, 0);
     let (mut previous, mut pending_comma) = (b'[', None);
     let (mut sections, mut section_start) = (Vec::new(), 0);
     while let Some(&byte) = bytes.get(at) {
@@ -38,7 +38,7 @@ pub(super) fn blank_out(source: &Source) -> Result<Blanked, Diagnostic> {
             (b'/', Some(b'/' | b'*')) => {
                 let unclosed = || source.error_at(at..at + 2, "this comment is never closed");
                 end = at + comment_length(&text[at..]).ok_or_else(unclosed)?;
-                has_comments = true;
+
                 blank(at..end);
             }
             _ => {
@@ -68,10 +68,10 @@ pub(super) fn blank_out(source: &Source) -> Result<Blanked, Diagnostic> {
         at = end;
     }
     let strict = copy.map(|copy| String::from_utf8(copy).expect("whole characters were blanked"));
-    Ok(Blanked { strict, has_comments, sections })
+    Ok(Blanked { strict, sections })
 }
 
-fn comment_length(text: &str) -> Option<usize> {
+pub(super) fn comment_length(text: &str) -> Option<usize> {
     match text.strip_prefix("/*") {
         Some(body) => body.find("*/").map(|length| length + 4),
         None => Some(text.find('\n').unwrap_or(text.len())),

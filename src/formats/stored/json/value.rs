@@ -11,9 +11,9 @@ use crate::text;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Value<'a> {
-    document: &'a Document<'a>,
+    pub(super) document: &'a Document<'a>,
     /// One valid JSON value, as a slice of the document.
-    raw: &'a str,
+    pub(super) raw: &'a str,
 }
 
 /// An object whose keys are all known and distinct.
@@ -30,6 +30,14 @@ impl<'a> Value<'a> {
     /// An error that points at this value.
     pub fn error(self, cause: impl Into<String>) -> Diagnostic {
         self.document.error(self.raw, cause)
+    }
+
+    pub fn is_list(self) -> bool {
+        self.raw.starts_with('[')
+    }
+
+    pub fn is_object(self) -> bool {
+        self.raw.starts_with('{')
     }
 
     pub fn is_string(self) -> bool {

@@ -63,15 +63,23 @@ pub(super) fn read(
     Ok((Network { components: components.collect(), ..Network::default() }, events))
 }
 
-/// A state's name, or an object that gives some components a state or a list of them.
+/// A state's name, a pattern as a flag has it, or an object that gives some components a state or a list of them.
 pub(super) fn pattern(
     value: Value,
     network: &Network,
     names: &Names<ComponentId>,
 ) -> Result<Pattern, Diagnostic> {
     let Ok(entries) = value.entries() else {
-        return patterns::named(network, &value.name()?)
-            .map_err(|Unmatched { cause, help }| value.error(cause).with_help(help));
+        let text = value.name()?;
+        let found =
+            patterns::named(network, &text).map(Some).or_else(|fault| match text.contains('=') {
+                true => patterns::Vocabulary::new(&network.components, &[]).pattern(network, &text),
+                false => Err(fault),
+            });
+        let found =
+            found.map_err(|Unmatched { cause, help }| value.error(cause).with_help(help))?;
+        return found
+            .ok_or_else(|| value.error("no state matches this: its terms contradict each other"));
     };
     let mut terms = Vec::new();
     for (key, states) in entries {

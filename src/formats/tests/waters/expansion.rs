@@ -16,7 +16,7 @@ fn a_loop_makes_a_component_for_each_value_that_its_guard_allows() {
 #[test]
 fn an_array_an_alias_and_a_loop_stand_for_several_events() {
     let text = module(&[automaton("A", "p", &["p e p"])]);
-    let expected = "from p: p e[1] p, p e[2] p; sees e[1]|e[2]; marked p";
+    let expected = "from p: p e[1] p, p e[2] p; sees e[1]|e[2]; marked ";
     assert_reads(&text, expected, &[]);
     assert_reads(
         &text.replace(&term("e"), &foreach("Event", ".. 1 N", &term("e[i]"))),

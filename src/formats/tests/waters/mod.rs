@@ -16,6 +16,12 @@ fn term(text: &str) -> String {
             format!(r#"<IntConstant Value="{word}"/>"#)
         } else if matches!(word, "!" | "neg" | "'") {
             format!(r#"<UnaryExpression Operator="{sign}">{}</UnaryExpression>"#, next(words))
+        } else if word.starts_with('\\') {
+            let operands: String =
+                (0..2 + u8::from(word == "\\ite")).map(|_| next(words)).collect();
+            format!(
+                r#"<FunctionCallExpression FunctionName="{word}">{operands}</FunctionCallExpression>"#
+            )
         } else if let Some(items) = word.strip_prefix('{') {
             wrap("EnumSetExpression", &terms(items.trim_end_matches('}')))
         } else if let Some((name, index)) = word.trim_end_matches(']').split_once('[') {

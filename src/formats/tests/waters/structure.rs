@@ -8,7 +8,7 @@ use crate::formats::tools::waters;
 
 fn parts(text: &str) -> Parts {
     let source = Source::decode("f", text.as_bytes(), &mut Warnings::default()).unwrap();
-    waters::read(&Xml::parse(&source).unwrap(), &[]).unwrap()
+    waters::read(&Xml::parse(&source).unwrap(), &[], &mut Warnings::default()).unwrap()
 }
 
 #[test]
@@ -45,7 +45,7 @@ fn picked_automata_bring_the_variables_that_they_mention() {
         automaton("B", "q", &["q b q; == A p"]),
     ]);
     let alone = outline(&picked(&text, &["A"]).unwrap());
-    assert_eq!(alone, "from p.0: p.0 a p.1, p.1 a p.1; sees a; marked p.0|p.1");
+    assert_eq!(alone, "from p.0: p.0 a p.1, p.1 a p.1; sees a; marked ");
     let error = picked(&text, &["B"]).unwrap_err();
     assert!(
         error.starts_with("f:8: this reads the automaton \"A\", which is not taken"),
@@ -80,7 +80,7 @@ fn a_component_without_marks_is_marked_throughout() {
     assert_eq!(marked(&[plain.clone(), counting, x]), "p.r.2|q.r.2");
     assert_eq!(
         marked(&[plain.replacen("<EventList>", &format!("<EventList>{}", term(":forbidden")), 1)]),
-        "p|q"
+        ""
     );
     assert_eq!(marked(&[blocking(&plain, ":accepting")]), "");
 }
@@ -92,11 +92,17 @@ fn an_edge_from_a_group_leaves_every_member() {
         [with_group(&inner, "outer", &["p", "inner"])]
     };
     assert_eq!(steps(&grouped(&["p a q", "outer b r"])), "p a q, p b r, q b r");
-    assert_refused(
-        &grouped(&["q b q", "outer b r"]),
-        "f:4: \"outer\" and \"q\" overlap, and both have an edge for \"b\"",
-    );
-    assert_refused(&grouped(&["r a outer"]), "f:3: an edge into a <GroupNode> is not supported");
+    assert_eq!(steps(&grouped(&["p a q", "q b q", "outer b r"])), "p a q, p b r, q b q");
+    assert_refused(&grouped(&["inner b q", "outer b r"]), "f:3: \"inner\" and \"outer\" overlap");
+    assert_refused(&grouped(&["r a outer"]), "f:3: an edge into a <GroupNode> enters every member");
+}
+
+#[test]
+fn an_inner_edge_overrides_a_groups_only_where_its_guard_holds() {
+    let edges = ["outer a out", "inner a mid; < x 2", "p a own; == x 0"];
+    let inner = with_group(&automaton("A", "p own mid out", &edges), "inner", &["p"]);
+    let components = [with_group(&inner, "outer", &["inner"]), variable("x", ".. 0 2", "1")];
+    assert_eq!(steps(&components), "p.0 a own.0, p.1 a mid.1, p.2 a out.2");
 }
 
 #[test]

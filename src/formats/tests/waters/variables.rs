@@ -38,6 +38,9 @@ fn operators_work_as_in_java() {
         ("| == x 7 / 1 0", 1),
         ("& ! == x 7 / 1 0", 0),
         ("& true ! false", 1),
+        ("\\ite > x 7 / 1 0 4", 4),
+        ("\\min x 3", 3),
+        ("\\max x 3", 7),
     ] {
         let edge = format!("p a q; ; = x {expression}");
         let components = [automaton("A", "p q", &[&edge]), variable("x", ".. -9 9", "== x 7")];
@@ -61,6 +64,7 @@ fn a_guard_may_read_a_node_or_a_next_value() {
     );
     assert_eq!(steps(&counting(&["p a p; == x 0, > ' x x"])), "p.0.0 a p.1.0, p.0.0 a p.2.0");
     assert_eq!(steps(&counting(&["p a p; < ' x 2; += x 1"])), "p.0.0 a p.1.0");
+    assert_eq!(steps(&counting(&["p a p; == x 0; = x ' y, = y 2"])), "p.0.0 a p.2.2");
 }
 
 #[test]
@@ -98,12 +102,11 @@ fn expressions_without_an_established_meaning_are_refused() {
         ("= x 1", "the operator \"=\" is not supported here"),
         ("; *= x 2", "the operator \"*=\" is not supported here"),
         ("; = N 1", "expected a variable"),
-        ("; = x ' y", "a next value, as in x', is only supported in guards"),
     ] {
         assert_refused(&counting(&[&format!("p a p; {rule}")]), &format!("f:3: {cause}"));
     }
     let clash = [automaton("A", "p", &["p a p; == v A"]), variable("v", "{A,B}", "== v B")];
-    assert_refused(&clash, "f:3: \"A\" is both a value and a declared name");
+    assert_refused(&clash, "f:3: \"A\" is both a value of \"v\" and a declared name");
 }
 
 #[test]

@@ -47,7 +47,7 @@ fn section(text: &mut String, tag: &str, lines: impl IntoIterator<Item = String>
 }
 
 /// libFAUDES takes only printable ASCII in a name, without spaces, `"` and `#`.
-fn spelling(name: &str) -> String {
+pub(super) fn spelling(name: &str) -> String {
     let spell = |c: char| match c {
         '"' => "'".to_owned(),
         _ if c.is_ascii_graphic() && c != '#' => c.to_string(),

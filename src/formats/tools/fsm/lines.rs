@@ -13,12 +13,14 @@ pub(super) enum Line<'a> {
     Transition(&'a str),
     /// A line after the closing `EVENTS`.
     Event(&'a str),
+    /// What begins a file, in the middle of one.
+    Header(&'a str),
 }
 
 /// The lines of `body`, which is all that follows the header.
 pub(super) fn classify(body: &str) -> impl Iterator<Item = Line<'_>> {
     let (mut promised, mut follows_blank) = (0_usize, true);
-    let (mut in_events, mut has_four_columns) = (false, false);
+    let (mut in_events, mut columns) = (false, 0);
     body.lines().filter_map(move |line| {
         let starts_block = std::mem::replace(&mut follows_blank, line.trim().is_empty());
         if follows_blank {
@@ -31,8 +33,14 @@ pub(super) fn classify(body: &str) -> impl Iterator<Item = Line<'_>> {
             in_events = true;
             return None;
         }
+        // `3 1` is also a transition that has no flags.
+        let numbers =
+            line.split_whitespace().try_fold(0, |n, word| is_number(word).then_some(n + 1));
+        if promised == 0 && (numbers == Some(1) || numbers == Some(2) && columns > 2) {
+            return Some(Line::Header(line));
+        }
         // `a 1 0` is also a transition with a zero for its `o`.
-        let expects_three_columns = promised > 0 && !starts_block && !has_four_columns;
+        let expects_three_columns = promised > 0 && !starts_block && columns < 4;
         let plain = state_fields(line).filter(|&[.., n]| n != "0" || !expects_three_columns);
         let expects_state = promised == 0 || starts_block;
         match plain.or_else(|| expects_state.then(|| extended_state_fields(line)).flatten()) {
@@ -42,7 +50,7 @@ pub(super) fn classify(body: &str) -> impl Iterator<Item = Line<'_>> {
             }
             None => {
                 promised = promised.saturating_sub(1);
-                has_four_columns = line.split_whitespace().nth(3).is_some();
+                columns = line.split_whitespace().take(4).count();
                 Some(Line::Transition(line))
             }
         }

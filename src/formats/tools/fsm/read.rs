@@ -76,6 +76,12 @@ impl Reader<'_> {
     fn read_states(&mut self, body: &str) -> Result<(), Diagnostic> {
         let marking_flag = if self.file.marked_are_secret { "0" } else { "1" };
         for line in lines::classify(body) {
+            if let Line::Header(header) = line {
+                let error = self.source.error(header, "a second automaton seems to begin here");
+                return Err(error
+                    .with_help("give each a file of its own, and compose them with --with")
+                    .with_library_help("give each a file of its own"));
+            }
             let Line::State { name, flag, count } = line else { continue };
             if !matches!(flag, "0" | "1") {
                 return Err(self.source.error(flag, "the flag of a state must be 0 or 1"));
@@ -113,6 +119,7 @@ impl Reader<'_> {
                     block.found += 1;
                     self.read_move(block.state, line)?;
                 }
+                Line::Header(_) => {}
                 Line::Event(line) => {
                     let cause = "expected an event: name, c or uc, o or uo";
                     let (name, visibility, is_controllable) =

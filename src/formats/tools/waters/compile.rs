@@ -60,17 +60,16 @@ impl<'a> Scope<'a> {
             "=" => None,
             "+=" => Some(Operator::Plus),
             "-=" => Some(Operator::Minus),
+            "|=" => Some(Operator::Or),
+            "&=" => Some(Operator::And),
             sign => return Err(self.unknown_operator(node, sign)),
         };
         let [target, value] = self.exactly(node)?;
         let (slot, kind) = self.variable(target)?;
-        let primed = mentions.next.len();
-        let value = self.operand(value, kind, mentions)?;
-        if mentions.next.len() > primed {
-            return Err(self
-                .xml
-                .error(node, "a next value, as in x', is only supported in guards"));
+        if kind == Kind::Symbol {
+            self.check_value_of(slot, value)?;
         }
+        let value = self.operand(value, kind, mentions)?;
         mentions.current.push(slot);
         let Some(operator) = change else { return Ok((slot, value)) };
         self.expect(target, Kind::Number, kind)?;
@@ -86,6 +85,7 @@ impl<'a> Scope<'a> {
             "IntConstant" => self.integer(node),
             "UnaryExpression" => self.unary(node, mentions),
             "BinaryExpression" => self.binary(node, mentions),
+            "FunctionCallExpression" => self.call(node, mentions),
             _ if is_identifier(node) => self.named(node, mentions),
             _ => Err(self.xml.unsupported(node)),
         }
@@ -144,8 +144,35 @@ impl<'a> Scope<'a> {
         if !matches!(operator, Operator::Equal | Operator::Unequal) {
             self.expect(first, Kind::Number, kind)?;
         }
-        let right = self.operand(second, kind, mentions)?;
+        if let (Kind::Symbol, Some(slot)) = (kind, left.slot()) {
+            self.check_value_of(slot, second)?;
+        }
+        let (other_kind, right) = self.expression(second, mentions)?;
+        if let (Kind::Symbol, Some(slot)) = (other_kind, right.slot()) {
+            self.check_value_of(slot, first)?;
+        }
+        self.expect(second, kind, other_kind)?;
         Ok((Kind::Number, Expression::binary(operator, left, right)))
+    }
+
+    fn call(&mut self, node: Element<'a>, mentions: &mut Mentions) -> Result<Typed, Diagnostic> {
+        let operator = match self.xml.attribute(node, "FunctionName")? {
+            "\\min" => Operator::Least,
+            "\\max" => Operator::Greatest,
+            "\\ite" => {
+                let [condition, first, second] = self.exactly(node)?;
+                let condition = self.operand(condition, Kind::Number, mentions)?;
+                let (kind, first) = self.expression(first, mentions)?;
+                let second = self.operand(second, kind, mentions)?;
+                return Ok((kind, Expression::Choice(Box::new([condition, first, second]))));
+            }
+            name => return Err(self.unknown_operator(node, name)),
+        };
+        let items = self.items(node)?.into_iter();
+        let operands = items.map(|item| self.operand(item, Kind::Number, mentions));
+        let operands: Vec<Expression> = operands.collect::<Result<_, _>>()?;
+        let result = Expression::of_all(operator, operands);
+        Ok((Kind::Number, result.ok_or_else(|| self.xml.error(node, "this needs an argument"))?))
     }
 
     fn variable(&mut self, node: Element<'a>) -> Result<(usize, Kind), Diagnostic> {

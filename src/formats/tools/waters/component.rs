@@ -29,6 +29,8 @@ pub(super) struct Component<'a> {
     /// The slots that its guards and actions name.
     pub mentions: Vec<usize>,
     pub rules: Vec<Rule<'a>>,
+    /// Whether it mentions `:accepting`. One that does not is marked throughout.
+    pub has_marks: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -39,6 +41,7 @@ pub(super) struct Edge {
 }
 
 /// The guards and actions of one `<Edge>`.
+#[derive(Clone)]
 pub(super) struct Rule<'a> {
     pub node: Element<'a>,
     pub guards: Vec<Expression>,
@@ -107,6 +110,7 @@ pub(super) fn variable<'a>(
             _ => return Err(scope.xml.unsupported(item)),
         }
     }
+    variable.has_marks = marked.is_some();
     variable.marked = marked.map_or_else(|| variable.states.ids().collect(), sorted);
     Ok(variable)
 }

@@ -5,6 +5,7 @@ use crate::formats::shared::diagnostic::{Diagnostic, quoted};
 use crate::formats::shared::import::Imported;
 use crate::formats::shared::xml::tag_of;
 use crate::model::{EventId, Id, Names};
+use crate::text;
 
 /// The proposition that marks a node or a value.
 pub(super) const ACCEPTING: &str = ":accepting";
@@ -20,6 +21,8 @@ pub(super) enum Label {
 pub(super) struct Events {
     /// Holds only events.
     pub declared: Imported,
+    /// A proposition that may have been meant to mark.
+    pub nearly_accepting: Option<String>,
     /// Of events, propositions, arrays, parts of arrays, and aliases.
     names: Names<EventId>,
     meanings: Vec<Vec<Label>>,
@@ -45,6 +48,14 @@ impl Events {
         };
         let is_seen = xml.flag(node, "Observable", true)?;
         let other = if name == ACCEPTING { Label::Accepting } else { Label::OtherProposition };
+        if is_controllable.is_none()
+            && name != ACCEPTING
+            && text::closest(ACCEPTING, [&*name]).is_some()
+        {
+            let cause = format!("the proposition {} marks nothing", quoted(&name));
+            scope.warn(node, cause, "only \":accepting\" does");
+            self.nearly_accepting = Some(name.clone());
+        }
         for path in self.elements(scope, node, &name, &items)? {
             let mut label = other;
             if let (Some(is_controllable), Some(&own)) = (is_controllable, path.last()) {

@@ -18,9 +18,12 @@ pub(super) enum Operator {
     Times,
     Quotient,
     Remainder,
+    Least,
+    Greatest,
 }
 
-/// No deeper than the XML that it came from. A slot is a component's position in the module.
+/// About as deep as the XML that it came from. A slot is a component's position in the module.
+#[derive(Clone)]
 pub(super) enum Expression {
     Constant(Value),
     Current(usize),
@@ -28,6 +31,8 @@ pub(super) enum Expression {
     Next(usize),
     Not(Box<Self>),
     Binary(Operator, Box<[Self; 2]>),
+    /// If, then, else.
+    Choice(Box<[Self; 3]>),
 }
 
 /// By slot, the values before and after a step.
@@ -88,6 +93,8 @@ impl Operator {
             Self::Quotient | Self::Remainder if right == 0 => return Err("division by zero".into()),
             Self::Quotient => left.checked_div(right),
             Self::Remainder => left.checked_rem(right),
+            Self::Least => Some(left.min(right)),
+            Self::Greatest => Some(left.max(right)),
         };
         result.ok_or_else(|| "a result does not fit in 32 bits".into())
     }
@@ -111,6 +118,20 @@ impl Expression {
         result.map_or_else(|| Self::Binary(operator, Box::new([left, right])), Self::Constant)
     }
 
+    /// As a balanced tree, so that a long list does not make a deep one.
+    pub fn of_all(operator: Operator, mut operands: Vec<Self>) -> Option<Self> {
+        if operands.len() < 2 {
+            return operands.pop();
+        }
+        let right = Self::of_all(operator, operands.split_off(operands.len() / 2))?;
+        Some(Self::binary(operator, Self::of_all(operator, operands)?, right))
+    }
+
+    /// The component that it reads, if it does nothing else.
+    pub fn slot(&self) -> Option<usize> {
+        if let Self::Current(slot) | Self::Next(slot) = *self { Some(slot) } else { None }
+    }
+
     pub fn negation(operand: Self) -> Self {
         match operand.constant() {
             Some(value @ (0 | 1)) => Self::Constant(1 - value),
@@ -129,6 +150,7 @@ impl Expression {
             Self::Current(slot) => Ok(at.current[*slot]),
             Self::Next(slot) => Ok(at.next[*slot]),
             Self::Not(operand) => Ok((!operand.holds(at)?).into()),
+            Self::Choice(parts) => parts[if parts[0].holds(at)? { 1 } else { 2 }].value(at),
             Self::Binary(operator, operands) => match operands[0].value(at)? {
                 left if operator.decisive() == Some(left) => Ok(left),
                 left => operator.apply(left, operands[1].value(at)?),

@@ -1,11 +1,14 @@
 //! Reads an automaton's nodes, groups of nodes, edges and blocked events.
 
-use hashbrown::{HashMap, HashSet};
+use std::rc::Rc;
+
+use hashbrown::HashSet;
 
 use super::compile::Mentions;
 use super::component::{Component, Edge, Rule};
 use super::events::{Events, Label};
-use super::expression::{Expression, Valuation};
+use super::expression::{Expression, Operator, Valuation};
+use super::groups::{self, Origin};
 use super::outline::Entry;
 use super::scope::{Element, Kind, Scope};
 use crate::formats::shared::diagnostic::{Diagnostic, quoted};
@@ -19,7 +22,8 @@ pub(super) fn announce(scope: &mut Scope, slot: usize, entry: &Entry) -> Result<
     for node in lists.flat_map(|list| xml::children(list, "SimpleNode")) {
         let name = scope.xml.attribute(node, "Name")?;
         scope.spend_on_name(node, name)?;
-        scope.symbol(name);
+        let value = scope.symbol(name);
+        scope.domains.insert((slot, value));
     }
     Ok(())
 }
@@ -37,10 +41,12 @@ pub(super) fn read<'a>(
     }
     let name = scope.component_name(slot).into();
     let automaton = Component { name, slot, ..Component::default() };
+    let graph = xml.required_child(entry.node, "Graph")?;
     let mut reader =
-        Reader { scope, events, automaton, groups: Groups::default(), has_marks: false };
-    reader.graph(xml.required_child(entry.node, "Graph")?)?;
-    let Reader { mut automaton, has_marks, .. } = reader;
+        Reader { scope, events, graph, automaton, groups: Groups::default(), drawn: Vec::new() };
+    reader.graph()?;
+    let Reader { mut automaton, drawn, .. } = reader;
+    groups::add_edges(scope, &mut automaton, drawn)?;
     if automaton.initial.is_empty() {
         let cause = format!("the automaton {} has no initial node", quoted(&automaton.name));
         return Err(xml
@@ -48,8 +54,11 @@ pub(super) fn read<'a>(
             .with_help("--automaton can leave it out")
             .with_library_help("OpenOptions::automaton can leave it out"));
     }
-    let marked =
-        if has_marks { sorted(automaton.marked) } else { automaton.states.ids().collect() };
+    let marked = if automaton.has_marks {
+        sorted(automaton.marked)
+    } else {
+        automaton.states.ids().collect()
+    };
     automaton.alphabet = sorted(automaton.alphabet);
     automaton.edges = sorted(automaton.edges);
     automaton.mentions = sorted(automaton.mentions);
@@ -61,8 +70,6 @@ struct Groups<'a> {
     names: Names<StateId>,
     /// By group, its `<NodeRef>` elements.
     members: Vec<Vec<Element<'a>>>,
-    /// The node or group from which each state has edges for each event.
-    sources: HashMap<(StateId, EventId), &'a str>,
 }
 
 struct Reader<'r, 'a> {
@@ -70,14 +77,14 @@ struct Reader<'r, 'a> {
     events: &'r Events,
     automaton: Component<'a>,
     groups: Groups<'a>,
-    /// Whether it mentions `:accepting`. One that does not is marked throughout.
-    has_marks: bool,
+    graph: Element<'a>,
+    drawn: Vec<(Edge, Rc<Origin<'a>>)>,
 }
 
 impl<'a> Reader<'_, 'a> {
-    fn graph(&mut self, graph: Element<'a>) -> Result<(), Diagnostic> {
+    fn graph(&mut self) -> Result<(), Diagnostic> {
         let (mut nodes, mut edges) = (Vec::new(), Vec::new());
-        for item in self.scope.items(graph)? {
+        for item in self.scope.items(self.graph)? {
             match tag_of(item) {
                 "LabelBlock" => self.blocked_events(item)?,
                 "NodeList" => nodes.extend(self.scope.items(item)?),
@@ -85,15 +92,7 @@ impl<'a> Reader<'_, 'a> {
                 _ => return Err(self.scope.xml.unsupported(item)),
             }
         }
-        let mut marked = Vec::new();
-        for node in nodes {
-            marked.extend(self.node(node)?.then_some(node));
-        }
-        for node in marked {
-            let states = self.states_of(node, self.scope.xml.attribute(node, "Name")?)?;
-            self.automaton.marked.extend(states);
-            self.has_marks = true;
-        }
+        nodes.into_iter().try_for_each(|node| self.node(node))?;
         edges.into_iter().try_for_each(|edge| self.edge(edge))
     }
 
@@ -101,15 +100,15 @@ impl<'a> Reader<'_, 'a> {
         for label in self.events.labels(self.scope, block)? {
             match label {
                 Label::Event(event) => self.automaton.alphabet.push(event),
-                Label::Accepting => self.has_marks = true,
+                Label::Accepting => self.automaton.has_marks = true,
                 Label::OtherProposition => {}
             }
         }
         Ok(())
     }
 
-    /// Declares a node or a group, and says whether it is marked.
-    fn node(&mut self, node: Element<'a>) -> Result<bool, Diagnostic> {
+    /// Declares a node or a group.
+    fn node(&mut self, node: Element<'a>) -> Result<(), Diagnostic> {
         let xml = self.scope.xml;
         let is_group = tag_of(node) == "GroupNode";
         if !is_group && tag_of(node) != "SimpleNode" {
@@ -133,16 +132,26 @@ impl<'a> Reader<'_, 'a> {
         } else if is_group {
             self.groups.names.insert(name);
             self.groups.members.push(members);
+            if is_marked {
+                let cause = format!("the mark of the group {} counts for nothing", quoted(name));
+                self.scope.warn(node, cause, "as in Waters; mark its members instead");
+            }
         } else {
             let state = self.automaton.states.insert(name);
             self.automaton.values.push(self.scope.symbol(name));
             self.automaton.initial.extend(is_initial.then_some(state));
+            self.automaton.marked.extend(is_marked.then_some(state));
+            self.automaton.has_marks |= is_marked;
         }
-        Ok(is_marked)
+        Ok(())
     }
 
     /// The state of this name, or all those in the group of this name and in the groups inside it.
-    fn states_of(&mut self, place: Element<'a>, name: &'a str) -> Result<Vec<StateId>, Diagnostic> {
+    fn states_of(
+        &mut self,
+        place: Element<'a>,
+        name: &'a str,
+    ) -> Result<(Vec<StateId>, Origin<'a>), Diagnostic> {
         let (mut states, mut pending, mut opened) =
             (Vec::new(), vec![(place, name)], HashSet::new());
         while let Some((place, name)) = pending.pop() {
@@ -158,16 +167,17 @@ impl<'a> Reader<'_, 'a> {
                 Some(_) => {}
             }
         }
-        Ok(sorted(states))
+        Ok((
+            sorted(states),
+            Origin { name, group: self.groups.names.find(name), groups_within: opened },
+        ))
     }
 
     fn state(&self, place: Element<'a>, name: &str) -> Result<StateId, Diagnostic> {
         let (xml, states) = (self.scope.xml, &self.automaton.states);
-        states.find(name).ok_or_else(|| match self.groups.names.find(name) {
-            Some(_) => xml.error(place, "an edge into a <GroupNode> is not supported"),
-            None => xml
-                .error(place, format!("there is no node {}", quoted(name)))
-                .with_help(states.suggestion(name, "nodes")),
+        states.find(name).ok_or_else(|| {
+            xml.error(place, format!("there is no node {}", quoted(name)))
+                .with_help(states.suggestion(name, "nodes"))
         })
     }
 
@@ -178,20 +188,29 @@ impl<'a> Reader<'_, 'a> {
         if let Some(stray) = Some(node).filter(|&node| tag_of(node) != "Edge").or(stray) {
             return Err(xml.unsupported(stray));
         }
-        let source = xml.attribute(node, "Source")?;
-        let (sources, events) = (self.states_of(node, source)?, self.edge_events(node)?);
-        let to = self.state(node, xml.attribute(node, "Target")?)?;
+        let (sources, origin) = self.states_of(node, xml.attribute(node, "Source")?)?;
+        let (origin, events) = (Rc::new(origin), self.edge_events(node)?);
+        let (targets, end) = self.states_of(node, xml.attribute(node, "Target")?)?;
+        if end.group.is_some() && xml.flag(self.graph, "Deterministic", true)? {
+            return Err(xml
+                .error(node, "an edge into a <GroupNode> enters every member")
+                .with_help("that needs <Graph Deterministic=\"false\">"));
+        }
         let rule = self.rule(node)?;
         let assignments = rule.iter().flat_map(Rule::assigned).count();
-        self.scope.spend(node, events.len().saturating_mul(sources.len() + assignments))?;
+        self.scope.spend(
+            node,
+            events.len().saturating_mul(sources.len() * targets.len() + assignments),
+        )?;
         let position = rule.is_some().then_some(self.automaton.rules.len());
         self.automaton.rules.extend(rule);
         for event in events {
             self.automaton.alphabet.push(event);
-            for &from in &sources {
-                self.check_source(node, source, from, event)?;
+            for (&from, &to) in
+                sources.iter().flat_map(|from| targets.iter().map(move |to| (from, to)))
+            {
                 let step = Transition { from, event, to };
-                self.automaton.edges.extend(position.map(|rule| Edge { step, rule }));
+                self.drawn.extend(position.map(|rule| (Edge { step, rule }, origin.clone())));
             }
         }
         Ok(())
@@ -211,29 +230,6 @@ impl<'a> Reader<'_, 'a> {
         labels.into_iter().map(event).collect()
     }
 
-    /// A member's edge might override its group's, or add to it.
-    fn check_source(
-        &mut self,
-        edge: Element<'a>,
-        source: &'a str,
-        from: StateId,
-        event: EventId,
-    ) -> Result<(), Diagnostic> {
-        if self.groups.members.is_empty() {
-            return Ok(());
-        }
-        let other = *self.groups.sources.entry((from, event)).or_insert(source);
-        if other == source {
-            return Ok(());
-        }
-        let event = quoted(self.events.declared.automaton.events.name(event));
-        let (one, other) = (quoted(source), quoted(other));
-        let cause = format!("{one} and {other} overlap, and both have an edge for {event}");
-        let help =
-            "which of them counts is not established; give the <GroupNode>'s members their own";
-        Err(self.scope.xml.error(edge, cause).with_help(help))
-    }
-
     /// `None` when a guard is constantly false.
     fn rule(&mut self, node: Element<'a>) -> Result<Option<Rule<'a>>, Diagnostic> {
         let (xml, before) = (self.scope.xml, self.scope.spent);
@@ -246,7 +242,19 @@ impl<'a> Reader<'_, 'a> {
             }
             for item in self.scope.items(list)? {
                 if tag_of(list) == "Actions" {
-                    actions.push(self.scope.action(item, &mut mentions)?);
+                    let primed = mentions.next.len();
+                    let (slot, value) = self.scope.action(item, &mut mentions)?;
+                    if mentions.next.len() == primed {
+                        actions.push((slot, value));
+                    } else {
+                        // Next values are found together, so `x = y'` is the guard `x' == y'`.
+                        mentions.next.push(slot);
+                        next_guards.push(Expression::binary(
+                            Operator::Equal,
+                            Expression::Next(slot),
+                            value,
+                        ));
+                    }
                     continue;
                 }
                 match self.guard(item, &mut mentions)? {

@@ -8,14 +8,15 @@ mod events;
 mod expression;
 mod fuse;
 mod graph;
+mod groups;
 mod outline;
 mod scope;
 
 use petgraph::unionfind::UnionFind;
 
 use crate::formats::NameList;
-use crate::formats::shared::diagnostic::{Diagnostic, quoted};
-use crate::formats::shared::parts::{self, Part, Parts};
+use crate::formats::shared::diagnostic::{Diagnostic, Warnings, quoted};
+use crate::formats::shared::parts::{self, Part, Parts, Unused};
 use crate::formats::shared::xml::{self, Xml};
 use crate::model::{Names, sorted};
 use component::Component;
@@ -27,6 +28,7 @@ use scope::Scope;
 pub(in crate::formats) fn read<'a>(
     xml: &'a Xml<'a>,
     picked: &[NameList],
+    warnings: &mut Warnings,
 ) -> Result<Parts, Diagnostic> {
     let mut scope = Scope::new(xml);
     let outline = Outline::read(&mut scope)?;
@@ -51,8 +53,39 @@ pub(in crate::formats) fn read<'a>(
         [] => xml::attribute(xml.root(), "Name").unwrap_or_default().into(),
         _ => parts::joined(&taken),
     };
+    if picked.is_empty() {
+        warn_of_assigning_properties(&mut scope, &outline);
+    }
+    // "Marked throughout" only leaves the say to others. With no others, nothing is marked.
+    if !components.iter().any(|component| component.has_marks) {
+        components.iter_mut().for_each(|component| component.marked.clear());
+    }
     let parts = into_parts(xml, &outline, &components)?;
-    Ok(Parts { name, taken, parts, stands_alone: false })
+    warnings.append(scope.warnings);
+    let Events { declared, nearly_accepting, .. } = outline.events;
+    let unused = Unused { events: declared.automaton.events, near_mark: nearly_accepting };
+    Ok(Parts { name, taken, parts, stands_alone: false, unused })
+}
+
+/// A property is left out as a mere observer, which one that assigns a variable is not.
+fn warn_of_assigning_properties(scope: &mut Scope, outline: &Outline) {
+    let assigns = |node: &roxmltree::Node| {
+        xml::attribute(*node, "Operator") == Some("'")
+            || xml::is_tag(*node, "Actions") && node.first_element_child().is_some()
+    };
+    for (slot, entry) in outline.entries.iter().enumerate() {
+        if let Role::Property = entry.role
+            && let Some(action) = entry.node.descendants().find(assigns)
+        {
+            let name = quoted(scope.component_name(slot));
+            let cause = format!("the property {name} assigns a variable, but is left out");
+            scope.warn(
+                action,
+                cause,
+                "in Waters it changes the plant; make it a specification to take it",
+            );
+        }
+    }
 }
 
 /// The slots of the automata to take.

@@ -1,7 +1,7 @@
 //! The declarations of a module, with its loops expanded. Graphs are read only once they are taken.
 
 use super::events::Events;
-use super::scope::{Bindings, Element, Meaning, Range, Scope};
+use super::scope::{Bindings, Element, Kind, Meaning, Range, Scope};
 use crate::formats::shared::diagnostic::{Diagnostic, quoted};
 use crate::formats::shared::xml::{self, tag_of};
 
@@ -73,6 +73,8 @@ impl<'a> Outline<'a> {
             let [range] = scope.exactly(scope.xml.required_child(node, "VariableRange")?)?;
             let range = scope.range(range)?;
             let kind = range.kind;
+            let literals = range.values.iter().filter(|_| kind == Kind::Symbol);
+            scope.domains.extend(literals.map(|&value| (slot, value)));
             (Role::Variable(range), Meaning::Variable(slot, kind))
         } else {
             (role_of_automaton(scope.xml, node)?, Meaning::Automaton(slot))

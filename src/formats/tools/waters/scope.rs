@@ -3,12 +3,12 @@
 use std::rc::Rc;
 
 use hashbrown::{HashMap, HashSet};
-use roxmltree::Node;
+use roxmltree::{Node, NodeId};
 
 use super::expression::Value;
-use crate::formats::shared::diagnostic::{Diagnostic, quoted};
+use crate::formats::shared::diagnostic::{Diagnostic, Warnings, quoted};
 use crate::formats::shared::limits::{self, MAX_COMPONENTS, MAX_EXPANSION, MAX_RANGE};
-use crate::formats::shared::xml::{Xml, tag_of};
+use crate::formats::shared::xml::{self, Xml, tag_of};
 use crate::model::{Id, Names, StateId};
 use crate::text;
 
@@ -41,6 +41,10 @@ pub(super) struct Scope<'a> {
     pub bindings: Bindings<'a>,
     /// The slots of the automata that are part of the plant.
     pub taken: HashSet<usize>,
+    /// The nodes of each such automaton, and the literals of each variable, with its slot.
+    pub domains: HashSet<(usize, Value)>,
+    pub warnings: Warnings,
+    warned_of: HashSet<NodeId>,
     /// How far the module has been expanded.
     pub spent: usize,
     meanings: HashMap<String, Meaning>,
@@ -56,12 +60,44 @@ impl<'a> Scope<'a> {
             xml,
             bindings: Vec::new(),
             taken: HashSet::new(),
+            domains: HashSet::new(),
+            warnings: Warnings::default(),
+            warned_of: HashSet::new(),
             spent: 0,
             meanings: HashMap::new(),
             components: Vec::new(),
             symbols: Names::default(),
             literals: HashSet::new(),
         }
+    }
+
+    /// Once for an element, however often a loop comes by.
+    pub fn warn(&mut self, node: Node, cause: String, help: &str) {
+        if self.warned_of.insert(node.id()) {
+            self.warnings.add(|| self.xml.error(node, cause).with_help(help));
+        }
+    }
+
+    /// For what is compared with the component in `slot`, or assigned to it. The names of all nodes
+    /// and literals look alike, so a wrong one would merely never match.
+    pub fn check_value_of(&mut self, slot: usize, node: Element<'a>) -> Result<(), Diagnostic> {
+        if !is_identifier(node) {
+            return Ok(());
+        }
+        let name = self.identifier(node)?;
+        let is_bound = self.bindings.iter().any(|bound| bound.0 == name);
+        let Some(symbol) = self.symbols.find(&name).filter(|_| !is_bound) else { return Ok(()) };
+        let is_own = self.domains.contains(&(slot, symbol.index() as Value));
+        let is_declared = self.meanings.contains_key(&*text::normalize(&name));
+        let (name, owner) = (quoted(&name), quoted(self.component_name(slot)));
+        if is_own && is_declared {
+            let cause = format!("{name} is both a value of {owner} and a declared name");
+            return Err(self.xml.error(node, cause).with_help("rename one of them"));
+        } else if !is_own && !is_declared {
+            let cause = format!("{owner} can never be {name}");
+            self.warn(node, cause, "that is a node or a value of another component");
+        }
+        Ok(())
     }
 
     pub fn spend(&mut self, node: Node, items: usize) -> Result<(), Diagnostic> {
@@ -103,10 +139,9 @@ impl<'a> Scope<'a> {
         node: Element<'a>,
     ) -> Result<(String, Vec<Element<'a>>), Diagnostic> {
         let mut items = self.items(node)?;
-        let name = match (self.xml.attribute(node, "Name"), items.first()) {
-            (Ok(name), _) => name.to_owned(),
-            (_, Some(&first)) if is_identifier(first) => self.identifier(items.remove(0))?,
-            (Err(missing), _) => return Err(missing),
+        let name = match (xml::attribute(node, "Name"), items.first()) {
+            (None, Some(&first)) if is_identifier(first) => self.identifier(items.remove(0))?,
+            _ => self.xml.attribute(node, "Name")?.to_owned(),
         };
         self.spend_on_name(node, &name)?;
         Ok((name, items))
@@ -171,7 +206,7 @@ impl<'a> Scope<'a> {
         let symbol = self.symbols.find(&name).map(|id| id.index() as Value);
         let is_literal = symbol.is_some_and(|symbol| self.literals.contains(&symbol));
         match (self.meanings.get(&*text::normalize(&name)), symbol) {
-            // A variable may share its name with a node, which is only compared with automata.
+            // A variable may share its name with a node, until that node's automaton is compared with it.
             (Some(meaning), Some(_)) if is_literal || matches!(meaning, Meaning::Automaton(_)) => {
                 let cause = format!("{} is both a value and a declared name", quoted(&name));
                 Err(self.xml.error(node, cause).with_help("rename one of them"))

@@ -101,3 +101,12 @@ fn a_renamed_event_stays_uncontrollable() {
     let written = std::fs::read_to_string(&copy).unwrap();
     assert!(written.contains("fall\ty\tuc") && written.contains("slip\ty\tc"), "{written}");
 }
+
+#[test]
+fn no_hint_names_a_key_that_a_dialog_would_take() {
+    let mut explorer = Explorer::open("museum");
+    explorer.press("E Enter").shows("After Esc, u undoes it").press("Esc u");
+    explorer.app.agenda.push_back(crate::tui::command::Command::StartAfresh);
+    explorer.settle().shows("no states yet").lacks("+ adds");
+    explorer.press("Esc").shows("no states yet: + adds a transition");
+}

@@ -91,30 +91,41 @@ fn saving_writes_a_model_that_opens_the_same() {
 }
 
 #[test]
-fn saving_asks_before_it_loses_comments_or_a_format() {
-    let fsm = "2 1\n\n0\t1\t1\nlift\t1\to\n\n1\t0\t0\n";
-    for (name, content, loss) in [
-        ("m.json", &*format!("// mine\n{}", museum()), "comments"),
-        ("m.fsm", fsm, "another tool's format"),
-    ] {
-        let (folder, path) = file(name, content);
-        let mut explorer = Explorer::open(&path);
-        explorer
-            .resize(160, 48)
-            .hide_the_lift()
-            .press("Ctrl-S")
-            .shows(loss)
-            .press("Enter")
-            .enter_path(&path)
-            .shows("exists already")
-            .press("Enter");
-        explorer.command("save the model as").enter_path(&folder.path().join("new.json"));
-        assert_eq!(fs::read_to_string(&path).unwrap(), content);
-        assert_eq!(
-            Explorer::open(folder.path().join("new.json")).app.state.plant().model,
-            explorer.app.state.plant().model
-        );
-    }
+fn saving_asks_before_it_loses_a_format() {
+    let content = "2 1\n\n0\t1\t1\nlift\t1\to\n\n1\t0\t0\n";
+    let (folder, path) = file("m.fsm", content);
+    let mut explorer = Explorer::open(&path);
+    explorer.resize(160, 48).hide_the_lift().press("Ctrl-S").shows("another tool's format");
+    explorer.press("Enter").enter_path(&path).shows("exists already").press("Enter");
+    explorer.command("save the model as").enter_path(&folder.path().join("new.json"));
+    assert_eq!(fs::read_to_string(&path).unwrap(), content);
+    assert_eq!(
+        Explorer::open(folder.path().join("new.json")).app.state.plant().model,
+        explorer.app.state.plant().model
+    );
+}
+
+#[test]
+fn saving_changes_only_what_was_changed() {
+    let content = format!("// mine\n{}", museum());
+    let (_folder, path) = file("m.json", &content);
+    Explorer::open(&path).hide_the_lift().press("Ctrl-S").shows("Saved");
+    let saved = fs::read_to_string(&path).unwrap();
+    assert_eq!(saved.lines().zip(content.lines()).filter(|(new, old)| new != old).count(), 1);
+    assert_eq!(saved.len() + r#", "lift""#.len(), content.len());
+}
+
+#[test]
+fn carets_stay_under_their_place_in_a_long_line() {
+    let (_folder, path) = file("m.json", &museum());
+    let mut explorer = Explorer::open(&path);
+    let (wide, rest) = ("秘密".repeat(30), "x".repeat(80));
+    explorer.after_saving(&path, &format!(r#"{{"name": "{wide}", "oops": "{rest}"}}"#));
+    let screen = explorer.screen();
+    let column = |part| {
+        screen.lines().rev().find_map(|line| Some(crate::text::width(&line[..line.find(part)?])))
+    };
+    assert_eq!(column("^^^^^^").unwrap(), column("\"oops\"").unwrap(), "{screen}");
 }
 
 #[test]
@@ -143,7 +154,7 @@ fn the_question_names_everything_that_would_be_lost() {
     let mut explorer = Explorer::open(&path);
     explorer.resize(160, 48).press("r Ctrl-S").shows("no changes to save").shows("--rule");
     explorer.hide_the_lift().after_saving(&path, museum()).press("Enter Ctrl-S");
-    explorer.shows("changed on disk").shows("comments");
+    explorer.shows("changed on disk");
 }
 
 #[test]

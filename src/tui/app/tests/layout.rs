@@ -116,3 +116,14 @@ fn a_small_automaton_is_a_diagram_where_one_fits() {
         explorer.shows(state);
     }
 }
+
+#[test]
+fn no_list_stays_scrolled_once_it_fits() {
+    let mut explorer = Explorer::open("two-intruders");
+    explorer
+        .resize(80, 16)
+        .press("6 z PageDown PageDown PageDown")
+        .shows("more ↑")
+        .resize(160, 100)
+        .lacks("more ↑");
+}

@@ -10,6 +10,7 @@ use super::tokens::{Tag, Token, Tokens, Word};
 use crate::formats::shared::diagnostic::{Diagnostic, Warnings, quoted};
 use crate::formats::shared::import::Imported;
 use crate::formats::shared::source::Source;
+use crate::model::{SILENT, is_silent_name};
 
 /// Sections and attributes of plug-ins, which say nothing about opacity.
 const IRRELEVANT: &[&str] = &[
@@ -103,7 +104,21 @@ pub(in crate::formats) fn read(
         let cause = format!("a state is named \"{index}\", so the one with that index is {name}");
         warnings.add(|| Diagnostic::new(source.file, cause));
     });
+    restore_silent_moves(&mut file);
     Ok(file)
+}
+
+/// The writer has to spell `ε` in ASCII.
+fn restore_silent_moves(file: &mut Imported) {
+    let (old, spelled) =
+        (std::mem::take(&mut file.automaton.events), super::write::spelling(SILENT));
+    for event in old.ids() {
+        let restored = old.name(event).strip_prefix(&spelled).map(|rest| format!("{SILENT}{rest}"));
+        let restored = restored.filter(|name| {
+            is_silent_name(name) && !file.is_observable(event) && old.find(name).is_none()
+        });
+        file.automaton.events.insert(restored.as_deref().unwrap_or(old.name(event)));
+    }
 }
 
 impl<'a> Reader<'a> {
