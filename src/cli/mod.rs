@@ -113,6 +113,12 @@ impl Context<'_> {
         if let Some(taken) = loaded.what_was_taken() {
             self.console.notify(format!("note: {label}: {taken}"));
         }
+        if loaded.is_sight_assumed {
+            self.console.notify(format!(
+                "note: {label}: the file names no intruder, so I1 sees every event\n\
+                 help: say who sees what with --intruder NAME=EVENT,EVENT"
+            ));
+        }
         loaded.warnings.iter().for_each(|warning| self.console.notify(warning));
         Ok((label, loaded))
     }

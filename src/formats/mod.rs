@@ -21,20 +21,18 @@ use shared::diagnostic::Warnings;
 pub(crate) use shared::export::Written;
 pub(crate) use shared::extras::{Extras, Target};
 pub(crate) use shared::files::{directory_of, read_bytes, read_stream};
-use shared::import::Imported;
-use shared::parts::Parts;
 pub(crate) use shared::replace::write_atomically;
 use shared::source::Source;
-use shared::xml::{self, Xml};
 use stored::model_file;
 pub(crate) use stored::model_file::{revise_model, write_model};
 pub(crate) use stored::recovery_file::{RecoveryFile, fingerprint};
 pub(crate) use stored::run_file::{Insertion, SavedRun};
 pub(crate) use stored::safe_json::{to_json, write_json};
 pub(crate) use stored::{builtin, json};
+pub(crate) use tools::Format;
 pub(crate) use tools::faudes::write_gen;
 pub(crate) use tools::fsm::write_fsm;
-use tools::{faudes, foreign, fsm, ides, jflap, supremica, waters};
+use tools::{Content, foreign};
 pub(crate) use typed::event_list::{
     impossible_event, read_events, read_names, read_rows, read_run, write_events,
 };
@@ -43,23 +41,6 @@ pub(crate) use typed::patterns::read_pattern;
 
 use crate::budget::{Budget, Outcome, Stop};
 use crate::model::Model;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Format {
-    Model,
-    Fsm,
-    Gen,
-    Supremica,
-    Waters,
-    Ides,
-    Jflap,
-}
-
-/// What another tool's file holds.
-enum Content {
-    One(Box<Imported>),
-    Several(Parts),
-}
 
 enum ReadError {
     Invalid(Diagnostic),
@@ -136,6 +117,8 @@ fn read_and_complete(
         overrides.apply_initial_patterns(file, &mut loaded)?;
         loaded = loaded.flattened(budget)?;
     }
+    loaded.is_sight_assumed =
+        !loaded.format.tells_sight() && overrides.intruders.is_empty() && overrides.with.is_empty();
     overrides.apply(file, &mut loaded, &mut warnings)?;
     completeness::check(file, &loaded, &overrides, &mut warnings, budget)?;
     Ok(Loaded { warnings: warnings.finish(), ..loaded })
@@ -157,12 +140,15 @@ fn read_as_it_is(
         let model = model_file::read(document.root(), &stem, overrides)?;
         return Ok(Loaded::new(model, Format::Model));
     }
-    let loaded = match import(&source, &overrides.automata, warnings)? {
+    let loaded = match tools::import(&source, &overrides.automata, warnings)? {
         (format, Content::Several(parts)) => parts.into_loaded(&stem, format),
         (format, Content::One(imported)) => {
             if imported.marked_are_secret && overrides.secret_marked {
                 let cause = "in VEiP's dialect the secret states are those flagged 0";
                 warnings.add(|| Diagnostic::about(file, Flag::SecretMarked, cause));
+            }
+            if imported.is_start_assumed && overrides.initial.is_empty() {
+                warnings.add(|| imported.assumed_start(file));
             }
             imported.into_loaded(&stem, format)
         }
@@ -186,40 +172,5 @@ pub(crate) fn read_embedded(value: json::Value, default_name: &str) -> Result<Mo
     ) {
         Err(ReadError::Invalid(fault)) => Err(value.error(fault.cause)),
         _ => Ok(loaded.model),
-    }
-}
-
-fn import(
-    source: &Source,
-    picked: &[NameList],
-    warnings: &mut Warnings,
-) -> Result<(Format, Content), Diagnostic> {
-    let one = |format, imported| Ok((format, Content::One(Box::new(imported))));
-    let tag = match source.text.trim_start().chars().next() {
-        None => {
-            return Err(Diagnostic::new(source.file, "the file is empty: it has no states"));
-        }
-        Some('0'..='9') => return one(Format::Fsm, fsm::read(source, warnings)?),
-        Some(_) if ides::is_model(&source.text) => {
-            return one(Format::Ides, ides::read(source, warnings)?);
-        }
-        Some('<' | '%') => faudes::first_tag(source)?,
-        Some(_) => None,
-    };
-    let tag = tag.ok_or_else(|| foreign::refusal(source))?;
-    if faudes::is_root(tag) {
-        return one(Format::Gen, faudes::read(source, warnings)?);
-    }
-    let xml = Xml::parse(source)?;
-    if xml::is_tag(xml.root(), "structure") {
-        one(Format::Jflap, jflap::read(&xml, warnings)?)
-    } else if let Some(automata) = supremica::automata(&xml) {
-        let parts = supremica::read(&xml, &automata, picked, warnings)?;
-        Ok((Format::Supremica, Content::Several(parts)))
-    } else if xml::is_tag(xml.root(), "Module") {
-        Ok((Format::Waters, Content::Several(waters::read(&xml, picked, warnings)?)))
-    } else {
-        let cause = format!("no known format starts with <{tag}>");
-        Err(foreign::unknown(source.error(tag, cause)))
     }
 }

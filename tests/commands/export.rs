@@ -208,3 +208,23 @@ fn each_situations_run_leads_to_it() {
         );
     }
 }
+
+#[test]
+fn a_plant_that_was_exported_as_dot_reads_back() {
+    let desk = Desk::new();
+    let plant = |model: serde_json::Value| {
+        ["initial", "transitions"].map(|key| {
+            let mut items =
+                Vec::from_iter(model[key].as_array().unwrap().iter().map(|it| it.to_string()));
+            items.sort();
+            items
+        })
+    };
+    for name in ["museum", "two-intruders", "taxi", "bank"] {
+        desk.opx(&format!("export {name} --what plant -o {name}.dot")).exits(0);
+        let back = desk.opx(&format!("convert {name}.dot")).warns("--intruder").json();
+        assert_eq!(plant(back), plant(desk.opx(&format!("convert {name} --flat")).json()));
+    }
+    desk.opx("check museum.dot").exits(2).warns("--secret").warns("--intruder");
+    desk.opx("check museum.dot --secret vault --intruder Thief=door,lift,stairs").exits(1);
+}

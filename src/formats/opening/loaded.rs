@@ -19,6 +19,8 @@ pub(crate) struct Loaded {
     pub marked: Vec<StateId>,
     /// Of components. They outlast flattening, to say why no state is marked.
     pub(in crate::formats) marks: Marks,
+    /// Neither the file nor a flag says who sees what, so one intruder sees every event.
+    pub is_sight_assumed: bool,
     /// Sorted. No analysis uses them, but an export can keep them.
     pub uncontrollable: Vec<EventId>,
     /// The events that stand for moves without a label.
@@ -43,6 +45,7 @@ impl Loaded {
 
             marked: Vec::new(),
             marks: Vec::new(),
+            is_sight_assumed: false,
             uncontrollable: Vec::new(),
             silent: Vec::new(),
             automata: Vec::new(),

@@ -3,9 +3,12 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::formats::{Loaded, Written, write_fsm, write_gen, write_model};
+use crate::formats::{Format, Loaded, Written, write_fsm, write_gen, write_model};
 use crate::model::{Id, Model, Names, Pattern};
 use crate::text;
+
+/// The extensions of figures, and of tools whose files are not read.
+const NOT_READ: [&str; 6] = ["svg", "tex", "tikz", "cif", "lts", "des"];
 
 /// A format that a model can be written in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,8 +25,8 @@ impl Target {
         match extension.as_str() {
             "fsm" => Ok(Self::Fsm),
             "gen" => Ok(Self::Gen),
-            "xml" | "wmod" | "xmd" | "jff" | "jflap" | "vio" | "cif" | "lts" | "des" | "dot"
-            | "gv" | "svg" | "tex" | "tikz" => {
+            "json" => Ok(Self::Model),
+            other if Format::extensions().chain(NOT_READ).any(|known| known == other) => {
                 Err(format!("a model is written as .json, .fsm or .gen, not as .{extension}"))
             }
             _ => Ok(Self::Model),
@@ -38,6 +41,8 @@ pub(crate) struct Extras {
     /// The same for a model with components.
     pub marked_pattern: Option<Pattern>,
     pub uncontrollable: Arc<[String]>,
+    /// The file does not say who sees what.
+    pub is_sight_assumed: bool,
     /// The model whose names these are, if it can be edited.
     pub as_read: Option<Arc<Model>>,
 }
@@ -48,6 +53,7 @@ impl Extras {
             marked_pattern: loaded.marked_pattern().filter(|_| model.network.is_some()),
             marked: marked.iter().map(|&state| model.states.name(state).into()).collect(),
             uncontrollable: uncontrollable.iter().map(|&e| model.events.name(e).into()).collect(),
+            is_sight_assumed: loaded.is_sight_assumed,
             as_read: None,
         }
     }

@@ -1,7 +1,7 @@
 //! What the readers of other tools' formats collect, and how it becomes a model.
 
 use super::automaton::Automaton;
-use super::diagnostic::quoted;
+use super::diagnostic::{Diagnostic, quoted};
 use crate::formats::{Format, Loaded};
 pub(in crate::formats) use crate::model::SILENT;
 use crate::model::{EventId, Id, Intruder, Model, StateId, sorted};
@@ -15,6 +15,8 @@ pub(in crate::formats) struct Imported {
     pub marked: Vec<StateId>,
     /// VEiP's files say themselves that the states in `marked` are the secret ones.
     pub marked_are_secret: bool,
+    /// The file marks no initial state, so its first is taken.
+    pub is_start_assumed: bool,
     pub has_silent_moves: bool,
     /// Further names that flags may use for states.
     pub aliases: Vec<(String, StateId)>,
@@ -71,6 +73,16 @@ impl Imported {
     pub fn contradiction(&self, event: EventId, outcome: &str) -> String {
         let name = quoted(self.automaton.events.name(event));
         format!("event {name} is both observable and unobservable; {outcome}")
+    }
+
+    pub fn assumed_start(&self, file: &str) -> Diagnostic {
+        let first = quoted(self.automaton.states.name(StateId(0)));
+        Diagnostic::new(
+            file,
+            format!("no state is marked with ->, so the first, {first}, is initial"),
+        )
+        .with_help("put -> before the initial state, or name it with --initial STATE")
+        .with_library_help("name the initial state with OpenOptions::initial")
     }
 
     /// The model has its names in natural order.

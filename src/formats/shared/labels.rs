@@ -41,3 +41,38 @@ pub(in crate::formats) fn renaming(label: &str, given: &str) -> Option<String> {
         )
     })
 }
+
+/// How people write a silent move.
+pub(in crate::formats) const EPSILON: &str = "ε";
+
+/// The event of a label that a person typed. At its first use, also what else they may have meant.
+pub(in crate::formats) fn typed_event(
+    label: &str,
+    file: &mut Imported,
+) -> (EventId, Option<String>) {
+    if matches!(label, EPSILON | "ϵ") {
+        return (file.silent_event(), None);
+    }
+    let known = file.automaton.events.len();
+    let event = file.automaton.events.insert(label);
+    let doubt = (file.automaton.events.len() > known).then(|| doubt(label)).flatten();
+    (event, doubt.map(|doubt| format!("the label {} {doubt}", quoted(label))))
+}
+
+fn doubt(label: &str) -> Option<&'static str> {
+    let mut depth = 0;
+    let is_choice = label.chars().any(|c| {
+        depth += i32::from(matches!(c, '(' | '[')) - i32::from(matches!(c, ')' | ']'));
+        depth == 0 && c == ','
+    });
+    let is_chance = |text: &str| text.trim().parse().is_ok_and(|p: f64| (0.0..=1.0).contains(&p));
+    if matches!(&*label.to_lowercase(), "λ" | "τ" | "eps" | "epsilon" | "lambda" | "tau") {
+        Some("is an ordinary event; only ε is silent")
+    } else if is_choice {
+        Some("looks like a choice, but is one event; give each its own transition")
+    } else if label.rsplit_once(':').is_some_and(|(_, end)| end.contains('.') && is_chance(end)) {
+        Some("seems to hold a probability, which is taken as part of the event's name")
+    } else {
+        None
+    }
+}

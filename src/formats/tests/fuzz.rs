@@ -59,6 +59,11 @@ const FRAGMENTS: &[&str] = &[
     "(",
     "\tTrue",
     "2147483647",
+    ";",
+    "->",
+    "*",
+    "ε",
+    "subgraph",
 ];
 
 /// Where the pieces between two `delimiter`s lie that are `wanted`, by their position.
@@ -138,8 +143,10 @@ fn mutated_files_are_read_or_refused() {
     let two = SUPREMICA.replace("</Automata>", &SUPREMICA[start..].replace("plant", "twin"));
     let (module, vio) = (waters::every_construct(), format!("<VioSystem>{GEN}</VioSystem>"));
     let xml = [SUPREMICA, &two, JFLAP, JFLAP_8, IDES, NADZORU, &module];
-    for text in
-        [FULL_MODEL, MODEL_OF_COMPONENTS, FSM, veip, GEN, GEN_XML, &vio].into_iter().chain(xml)
+    for text in [FULL_MODEL, MODEL_OF_COMPONENTS, FSM, veip, GEN, GEN_XML, &vio]
+        .into_iter()
+        .chain(xml)
+        .chain([DOT, TABLE, "0,a,1\n1,b,0\n1,a,2", table::MATRIX, aldebaran::AUT])
     {
         let automata = strings(if text == two { &["plant", "twin"] } else { &[] });
         let overrides = Overrides { automata, ..Overrides::default() };

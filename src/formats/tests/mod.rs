@@ -1,6 +1,8 @@
 //! Each format is tested through `read`, on small files written out here.
 
+mod aldebaran;
 mod components;
+mod dot;
 mod faudes;
 mod faults;
 mod files;
@@ -12,6 +14,7 @@ mod jflap;
 mod model_file;
 mod recovery_file;
 mod revising;
+mod table;
 mod untidy;
 mod waters;
 mod xml;
@@ -58,7 +61,7 @@ pub(super) const MODEL_OF_COMPONENTS: &str = r#"{
   "erasable": ["leave"]
 }"#;
 
-/// The next eight hold one automaton, which `ONE_AUTOMATON` outlines.
+/// The next ten hold one automaton, which `ONE_AUTOMATON` outlines.
 const FSM: &str = "2\n\nidle\t0\t1\ngo\tcafé\tc\to\n\ncafé\t1\t1\nε\tidle\tuc\tuo\n";
 const GEN: &str = r#"% a comment
 <Generator> "plant"
@@ -122,6 +125,14 @@ const NADZORU: &str = r#"<model version="0.0" type="FSA" id="Untitled"><data>
 <transition source="0" target="1" event="0"/><transition source="1" target="0" event="1"/>
 </data></model>
 "#;
+const DOT: &str = r#"/* a comment */ digraph "plant" { rankdir=LR
+start [shape=point]; start -> n0
+subgraph x { node [shape=doublecircle]; n1 [label="café"] }
+n0 [label="id" + "le"]; n0:e -> {n1} [label="go\n"] // another
+n1 -> n0 [label="&#949;", style=dashed]
+}
+"#;
+const TABLE: &str = "A title\nfrom;event;to\n->idle;\"go\";café\n*café;ε;idle\n";
 const ONE_AUTOMATON: &str = "from idle: café ε idle, idle go café; sees go; marked café";
 
 /// An error comes as its one-line summary.

@@ -9,9 +9,9 @@ fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
 
 #[test]
 fn the_format_is_told_from_the_content() {
-    use Format::{Fsm, Gen, Ides, Jflap, Supremica};
-    let texts = [FSM, GEN, GEN_XML, SUPREMICA, JFLAP, JFLAP_8, IDES, NADZORU];
-    let formats = [Fsm, Gen, Gen, Supremica, Jflap, Jflap, Ides, Ides];
+    use Format::{Dot, Fsm, Gen, Ides, Jflap, Supremica, Table};
+    let texts = [FSM, GEN, GEN_XML, SUPREMICA, JFLAP, JFLAP_8, IDES, NADZORU, DOT, TABLE];
+    let formats = [Fsm, Gen, Gen, Supremica, Jflap, Jflap, Ides, Ides, Dot, Table];
     for (text, format) in texts.into_iter().zip(formats) {
         let loaded = load(text);
         assert_eq!((&*outline(&loaded), loaded.format), (ONE_AUTOMATON, format));
@@ -25,9 +25,7 @@ fn the_format_is_told_from_the_content() {
 
 #[test]
 fn formats_that_are_not_read_are_named() {
-    let cases: [(&[u8], &str); 8] = [
-        (b"// A lamp.\ndigraph lamp { off -> lit [label=\"press\"]; }", "a Graphviz DOT"),
-        (b"# 1\n/* a */ strict Digraph {}", "a Graphviz DOT"),
+    let cases: [(&[u8], &str); 6] = [
         (b"// A lamp.\nplant automaton lamp:\n location: initial;\nend", "a CIF"),
         (b"const int N = 3;\nplant p: location: edge do x := (1); end", "a CIF"),
         (b"/* A lamp. */\nLAMP = (press -> STOP).", "an LTSA"),
@@ -52,7 +50,10 @@ fn untidy_files_read_like_clean_ones() {
         (model, warnings.into_iter().map(|warning| warning.cause).collect::<Vec<_>>())
     };
     let module = waters::every_construct();
-    for text in [FULL_MODEL, FSM, GEN, GEN_XML, SUPREMICA, JFLAP, JFLAP_8, IDES, NADZORU, &module] {
+    for text in [FULL_MODEL, FSM, GEN, GEN_XML, SUPREMICA, JFLAP, JFLAP_8, IDES, NADZORU, &module]
+        .into_iter()
+        .chain([DOT, TABLE, table::MATRIX, aldebaran::AUT])
+    {
         let marked = format!("\u{feff}{text}");
         let variants = [
             utf16(&marked, u16::to_le_bytes),

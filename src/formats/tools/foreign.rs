@@ -3,8 +3,6 @@
 use crate::formats::shared::diagnostic::Diagnostic;
 use crate::formats::shared::source::Source;
 
-const READABLE: &str = "opx reads JSON models, .fsm, .gen, .vio, Supremica .xml and .wmod, \
-                        IDES and Nadzoru XML, and JFLAP files";
 const RETYPE: &str = "opx does not read it; save its transitions as a table of from, event, to";
 const CIF_STARTS: &str = "alg automaton const controllable disc enum event func group import \
                           input namespace plant requirement supervisor type uncontrollable";
@@ -12,7 +10,7 @@ const LTSA_STARTS: &str = "const deterministic fluent minimal progress property 
 
 /// Adds which formats are read.
 pub(in crate::formats) fn unknown(diagnostic: Diagnostic) -> Diagnostic {
-    diagnostic.with_help(READABLE)
+    diagnostic.with_help(super::what_is_read())
 }
 
 /// TCT writes a few lines of text, the end-of-file mark of DOS, and then its signature.
@@ -100,20 +98,18 @@ fn after_comments(text: &str) -> &str {
     }
 }
 
-fn language_of(mut code: &str) -> Option<&'static str> {
-    // DOT also skips the lines of a C preprocessor.
-    while let Some(directive) = code.strip_prefix('#') {
-        code = after_comments(directive.split_once('\n')?.1);
-    }
+/// Its commas and semicolons must not pass for a table's.
+pub(super) fn is_other_language(text: &str) -> bool {
+    language_of(after_comments(text)).is_some()
+}
+
+fn language_of(code: &str) -> Option<&'static str> {
     let word = code.split(|c: char| !c.is_alphanumeric() && c != '_').next()?;
     let is_among = |words: &str| words.split(' ').any(|known| known == word);
-    let is_graph = ["digraph", "graph", "strict"].iter().any(|w| w.eq_ignore_ascii_case(word));
     // Both CIF and LTSA have constants, but only CIF ends them with a semicolon.
     let statement = if word == "const" { code.lines().next()? } else { code };
     let is_process = word.starts_with(char::is_uppercase) || is_among(LTSA_STARTS);
-    if is_graph && code.contains('{') {
-        Some("a Graphviz DOT file")
-    } else if is_among(CIF_STARTS) && statement.contains(';') {
+    if is_among(CIF_STARTS) && statement.contains(';') {
         Some("a CIF file")
     } else if is_process && ["=", "(", "->"].iter().all(|sign| code.contains(sign)) {
         Some("an LTSA file")

@@ -8,7 +8,7 @@ use crate::formats::{Diagnostic, SavedRun};
 use crate::model::Model;
 use crate::text;
 use crate::tui::command::{Command, Menu, Question, Subject};
-use crate::tui::keys::Action::Undo;
+use crate::tui::keys::Action::{EditSight, Undo};
 use crate::tui::panes::Panes;
 use crate::tui::platform::{Message, discard};
 use crate::tui::state::{Display, Document, File, Opened, State, Workspace};
@@ -64,6 +64,9 @@ impl App {
         self.replace_document(document, self.state.results().options(), run);
         description.into_iter().for_each(|description| self.tell(text::printable(description)));
         opened.taken.iter().for_each(|taken| self.tell(format!("The plant is {taken}.")));
+        if opened.extras.is_sight_assumed {
+            self.tell(format!("The file names no intruder: {EditSight} chooses who sees what."));
+        }
         if opened.warnings.is_empty() {
             return Command::AskForMissingSecret;
         }

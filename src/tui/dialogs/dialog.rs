@@ -79,6 +79,8 @@ pub struct Dialog {
     submit: Option<Submit>,
     submission: Option<Job<Verdict>>,
     on_tab: Option<Command>,
+    /// What follows Esc, where this is one step of several.
+    pub next_step: Option<Command>,
     /// Whether the selection has been moved since the last typing.
     has_moved: bool,
 }
@@ -227,7 +229,7 @@ impl Dialog {
         let is_plain = !key.modifiers.intersects(KeyModifiers::CONTROL | KeyModifiers::ALT);
         let action = keys::action(key).filter(|_| !has_input);
         match key.code {
-            KeyCode::Esc => return Response::Close(Vec::new()),
+            KeyCode::Esc => return Response::Close(Vec::from_iter(self.next_step.clone())),
             _ if matches!(action, Some(Action::Quit | Action::Help | Action::Inspect)) => {
                 return Response::Close(Vec::new());
             }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::choices::{Choice, Listing};
 use super::dialog::Dialog;
+use crate::formats::Format;
 use crate::model::{
     Edit, EventId, Id, IntruderId, Language, Model, Notion, StateId, Transition, sorted, without,
 };
@@ -80,8 +81,18 @@ pub fn secrets(state: &State) -> Dialog {
     secret_dialog(state, state.model().secret.is_empty())
 }
 
+/// Whether the open file leaves the intruders to the user. Saving it as a model ends that.
+fn is_sight_assumed(state: &State) -> bool {
+    let is_saved = state.document.file.as_ref().is_some_and(|file| file.format == Format::Model);
+    state.document.extras.is_sight_assumed && !is_saved
+}
+
 pub fn first_secret(state: &State) -> Dialog {
-    let dialog = secret_dialog(state, true);
+    let mut dialog = secret_dialog(state, true);
+    if is_sight_assumed(state) && state.model().intruders == state.document.saved.intruders {
+        dialog = dialog.footer("Enter ticks · type to filter · Esc goes on to who sees what");
+        dialog.next_step = Some(Command::Ask(Question::Sight(None, IntruderId(0))));
+    }
     match dialog.body.is_empty() && state.model().gap(state.model().notion).is_some() {
         true => {
             dialog.body(["There is no verdict without a secret, so choose at least one.".into()])
@@ -176,7 +187,14 @@ pub fn sight(state: &State, only: Option<EventId>, first: IntruderId) -> Dialog 
         let change = [Command::Edit(vec![Edit::ToggleSight { intruder, event }])];
         Choice::checkbox(model.sees(intruder, event), &label, change, Question::Sight(only, first))
     });
-    Dialog::checklist("Who sees what?", listing).selecting(first.index() * events)
+    let (title, selected) = ("Who sees what?", first.index() * events);
+    if only.is_some() || !is_sight_assumed(state) {
+        return Dialog::checklist(title, listing).selecting(selected);
+    }
+    let another = Choice::new("add another intruder", [Command::Ask(Question::AddIntruder)]);
+    Dialog::checklist(title, listing.after(another))
+        .body(["The file does not say. Tick only what each intruder can see.".into()])
+        .selecting(selected + 1)
 }
 
 pub fn remove_transition(state: &State) -> Dialog {

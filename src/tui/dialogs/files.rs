@@ -7,7 +7,7 @@ use std::sync::{Arc, OnceLock};
 use super::choices::{Choice, Listing};
 use super::dialog::{Dialog, Refusal, Request};
 use crate::budget::Budget;
-use crate::formats::{Input, Overrides, Target};
+use crate::formats::{Format, Input, Overrides, Target};
 use crate::model::Model;
 use crate::render::figure::{FigureFormat, table};
 use crate::tui::command::Command;
@@ -18,9 +18,6 @@ use crate::tui::tasks::saving::{self, file_stem, shown, typed_path, unless_it_ex
 use crate::tui::tasks::{exporting, opening};
 use crate::tui::view::PaneId;
 use crate::{gallery, text};
-
-const MODEL_EXTENSIONS: [&str; 9] =
-    ["json", "fsm", "gen", "xml", "jff", "wmod", "xmd", "jflap", "vio"];
 
 /// The walk must stay short in any folder.
 const ENTRIES_VISITED: usize = 3000;
@@ -103,8 +100,11 @@ pub fn open(state: &State) -> Dialog {
                     .detail(verdicts.get().map_or("built in", String::as_str))
                     .description(&model.description)
             });
-            let files =
-                nearby.get_or_init(|| nearby_files(&MODEL_EXTENSIONS)).iter().cloned().map(file);
+            let files = nearby
+                .get_or_init(|| nearby_files(&Vec::from_iter(Format::extensions())))
+                .iter()
+                .cloned()
+                .map(file);
             with_typed_file(gallery.chain(files).collect(), &request.typed, file, budget)
         };
         for (model, known) in models.iter().filter(|entry| entry.1.get().is_none()) {

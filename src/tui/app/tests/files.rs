@@ -197,6 +197,15 @@ fn another_tools_file_is_composed_and_asks_for_a_secret() {
 }
 
 #[test]
+fn a_table_leads_to_its_secret_and_then_to_its_intruders() {
+    let (_folder, path) = file("m.csv", "from,event,to\n->hall,a,safe\nhall,b,yard\n");
+    let mut explorer = Explorer::open(&path);
+    explorer.shows("Which states are secret?").press("↓ Enter Esc").shows("Who sees what?");
+    explorer.press("Enter Esc").lacks("Who sees what?").shows("CSO I1 ✗→✓");
+    explorer.press("E ↑ Enter").shows("Name the new intruder");
+}
+
+#[test]
 fn a_pane_is_exported_with_its_highlights() {
     let folder = TempDir::new().unwrap();
     let export = |explorer: &mut Explorer, name: &str| {
