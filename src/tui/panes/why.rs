@@ -62,9 +62,15 @@ impl Forms {
 
     fn follow(&mut self, explanation: Arc<Explanation>) {
         if !Arc::ptr_eq(&explanation, &self.explanation) || self.known.len() > Self::REMEMBERED {
-            // The list of secrets is the least of it, wherever the commands have it.
+            // Many answers of one kind must not bury the next kind, and the list of secrets is the least of it.
+            let kinds = || explanation.findings.iter().map(|finding| finding.kind);
+            let rank = |&at: &usize| {
+                let own = explanation.findings[at].kind;
+                let alike = kinds().take(at).filter(|kind| kind.name() == own.name()).count();
+                (own == Topic::Secrets, alike >= layout::MOST_ALIKE)
+            };
             let mut order = Vec::from_iter(0..explanation.findings.len());
-            order.sort_by_key(|&at| explanation.findings[at].kind == Topic::Secrets);
+            order.sort_by_key(rank);
             *self = Self { explanation, order, known: HashMap::default() };
         }
     }
@@ -161,6 +167,9 @@ impl WhyPane {
         let (own, open) = (self.own_detail(model), self.open);
         let lines = |at, it| self.forms.rows(model, at, if at == open { own } else { it }, room);
         let mut details = layout::details(&Vec::from_iter(0..count), room.rows, lines);
+        // No later finding is open below one that had no room.
+        let closed = (open + 1..count).find(|&at| details[at] == Detail::CLAIM);
+        details[closed.unwrap_or(count)..].fill(Detail::CLAIM);
         details.get_mut(open).into_iter().for_each(|detail| *detail = own);
         let form = |(at, detail)| self.forms.get(model, at, detail, room);
         self.shown = details.into_iter().enumerate().map(form).collect();

@@ -1,6 +1,7 @@
 //! The Why view: its steps, its other answers, the repairs and the export.
 
 use super::Explorer;
+use super::files::file;
 use super::layout::warehouse;
 
 const CAUSE: &str = "impossible: ChargingStation is busy";
@@ -62,6 +63,15 @@ fn why_insertion_fails_is_in_sight_and_one_key_away() {
         .press("PageDown")
         .shows("Why insertion fails")
         .shows("off or lock could be erased");
+}
+
+#[test]
+fn many_intruders_do_not_bury_the_answer_on_insertion() {
+    let spy = |i| format!(r#"{{"name": "Spy{i}", "observes": ["go"]}}"#);
+    let spies = Vec::from_iter((0..16).map(spy)).join(",");
+    let plant = r#""initial": [0], "secret": [1], "transitions": [[0, "go", 1]]"#;
+    let (_folder, path) = file("spies.json", &format!(r#"{{{plant}, "intruders": [{spies}]}}"#));
+    Explorer::open(path).press("6").shows("Spy2 learns").shows("No insertion can fool Spy0");
 }
 
 #[test]
