@@ -65,7 +65,7 @@ fn what_needs_the_whole_plant_stays_undecided_at_a_limit() {
     desk.opx("explain model --max-memory 52M")
         .exits(0)
         .prints("Eve learns that P0 is in 1")
-        .prints("that needs the whole plant");
+        .prints("needs the whole plant");
 }
 
 #[test]

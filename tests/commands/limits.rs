@@ -92,7 +92,10 @@ fn a_leak_found_before_the_limit_still_decides() {
     let answer = Desk::generated(ENDLESS_OBSERVER).opx(line);
     let report = answer.exits(1).warns("in the observer of I1").json();
     assert_eq!(report["jcso"], false);
-    assert_eq!(report["intruders"][0]["leak"], json!({"observed": [], "run": []}));
+    assert_eq!(
+        report["intruders"][0]["leak"],
+        json!({"observed": [], "run": [], "shortest": true })
+    );
     assert_null(&report["intruders"][0], "observer_states");
 }
 
