@@ -2,7 +2,7 @@
 
 use super::{Analysis, Error};
 use crate::analysis::{self, Counts, Verdict};
-use crate::budget::Budget;
+
 use crate::model::DeriveError;
 
 /// The result of [`Analysis::check`]. `None` is undecided.
@@ -91,15 +91,6 @@ impl Analysis {
         self.check_reporting(Counts::Exact, &mut |_| {})
     }
 
-    pub(crate) fn verdicts(
-        &self,
-        counts: Counts,
-        budget: &Budget,
-        report: &mut dyn FnMut(&analysis::Check),
-    ) -> Result<analysis::Check, Error> {
-        self.study.check(counts, budget, report).map_err(|gap| self.refusal(DeriveError::Gap(gap)))
-    }
-
     /// `report` hears of each verdict as it arrives.
     pub(crate) fn check_reporting(
         &self,
@@ -107,7 +98,10 @@ impl Analysis {
         report: &mut dyn FnMut(&analysis::Check),
     ) -> Result<Check, Error> {
         let (budget, model) = (self.budget(), &self.model.stored);
-        let by_ids = self.verdicts(counts, &budget, report)?;
+        let by_ids = self
+            .study
+            .check(counts, &budget, report)
+            .map_err(|gap| self.refusal(DeriveError::Gap(gap)))?;
         let leak = |verdict: &Verdict| {
             verdict.leak().map(|leak| Leak {
                 observed: model.event_names(&leak.observed),

@@ -1,7 +1,8 @@
 //! Why a model fails, as data.
 
 use super::{Analysis, Error};
-use crate::analysis::Downfall;
+use crate::analysis::{self, Downfall};
+use crate::budget::Budget;
 use crate::model;
 use crate::report::{self, Wanted, layout};
 
@@ -98,10 +99,16 @@ impl Finding {
 }
 
 impl Analysis {
+    pub(crate) fn check_to_explain(&self, budget: &Budget) -> Result<analysis::Check, Error> {
+        self.study
+            .check_to_explain(budget)
+            .map_err(|gap| self.refusal(model::DeriveError::Gap(gap)))
+    }
+
     /// Says why the model fails, or that it does not, as `opx explain` does.
     pub fn explain(&self) -> Result<Explanation, Error> {
         let budget = self.budget();
-        let check = self.verdicts(crate::analysis::Counts::None, &budget, &mut |_| {})?;
+        let check = self.check_to_explain(&budget)?;
         let found = report::Explanation::of(&self.study, &check, Wanted::ALL, &budget, &mut |_| {});
         let named = |finding| Finding::new(&self.model.stored, finding);
         let findings = found.findings.iter().map(named).collect();

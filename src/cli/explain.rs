@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use super::args::{ExplainArgs, TableFormat};
 use super::console::Console;
 use super::{Context, Exit, Failure, phrases};
-use crate::analysis::{Arena, Attack, Counts, Position, Rule, Script, run};
+use crate::analysis::{Arena, Attack, Position, Rule, Script, run};
 
 use crate::budget::Budget;
 use crate::model::{EventId, Model, Plant};
@@ -25,7 +25,7 @@ const FOR_OPACITY: usize = 29;
 pub(super) fn run(context: &mut Context, args: &ExplainArgs) -> Result<Exit, Failure> {
     let analysis = context.analysis(&args.model.model)?;
     let (study, budget, console) = (&analysis.study, &context.budget, &mut context.console);
-    let (model, check) = (&study.model, analysis.verdicts(Counts::None, budget, &mut |_| {})?);
+    let (model, check) = (&study.model, analysis.check_to_explain(budget)?);
 
     let wanted = Wanted { every_secret: args.all || context.common.json, ..Wanted::ALL };
     let is_text = !context.common.json && args.format.is_none();
@@ -63,7 +63,7 @@ pub(super) fn run(context: &mut Context, args: &ExplainArgs) -> Result<Exit, Fai
 "chain": chain.iter().map(|link| json!({ "name": link.property.name(model), "holds": link.holds })).collect::<Vec<_>>(),
 "findings": explanation.findings.iter().map(|finding| finding_json(&plant, study.options.rule, finding, budget)).collect::<Vec<_>>(),
 "plant_strategy": explanation.attack.as_deref().map(attack_json),
-"complete": explanation.stop.is_none(),
+"complete": explanation.stop.is_none() && check.is_decided(),
 }));
     }
     match (&explanation.stop, explanation.left_open()) {

@@ -211,6 +211,24 @@ impl Model {
         }
     }
 
+    /// `members`, and those that share one of the `wanted` events with them.
+    pub fn with_neighbours(
+        &self,
+        members: &[ComponentId],
+        wanted: impl Fn(EventId) -> bool,
+    ) -> Vec<ComponentId> {
+        let events = members.iter().flat_map(|&id| self.components()[id].alphabet.iter().copied());
+        let events = sorted(events.filter(|&event| wanted(event)).collect());
+        let is_near = |id: &ComponentId| {
+            members.contains(id)
+                || self.components()[*id]
+                    .alphabet
+                    .iter()
+                    .any(|event| events.binary_search(event).is_ok())
+        };
+        self.all_components().into_iter().filter(is_near).collect()
+    }
+
     /// `members`, and every component that is tied to them by events that some intruder misses.
     ///
     /// The rest then moves with them only in everyone's sight, so each estimate of the plant is

@@ -148,7 +148,11 @@ impl Plant {
             let places = self.members().into_iter().map(|id| {
                 let states = &self.model.components()[id].states;
                 let names = self.project(set, id).into_iter().map(|state| states.show(state));
-                format!("{}: {}", self.model.components()[id].shown_name(), text::list(names, "or"))
+                format!(
+                    "{}: {}",
+                    self.model.components()[id].shown_name(),
+                    Vec::from_iter(names).join(", ")
+                )
             });
             let parts = self.size(set).map(|size| size.show()).into_iter().chain(places);
             return Vec::from_iter(parts).join(" · ");

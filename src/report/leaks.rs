@@ -182,7 +182,11 @@ fn downfall(
             let cause =
                 format!("{} is {}", component.shown_name(), place(&component.states.show(state)));
             (
-                format!("{} is impossible: {cause}", model.events.show(run[step])),
+                match plant.gist_components() == [id] && !plant.is_derived() {
+                    // The case says as much, and so all that fail at this step are told once.
+                    true => format!("{} is impossible there", model.events.show(run[step])),
+                    false => format!("{} is impossible: {cause}", model.events.show(run[step])),
+                },
                 format!("impossible: {cause}"),
             )
         }
@@ -241,10 +245,7 @@ fn tell(
         let ((reason, last_word), about) =
             (downfall(plant, run, &story, budget)?, case_name(plant, &story));
         let cases = if plant.has_parts() { 1 } else { story.states.weight() };
-        match alike
-            .iter_mut()
-            .find(|known| known.0.downfall == story.downfall && known.0.reason == reason)
-        {
+        match alike.iter_mut().find(|known| known.0.reason == reason) {
             Some((known, names)) => {
                 known.cases += cases;
                 names.push(about);

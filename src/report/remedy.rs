@@ -148,6 +148,7 @@ pub(super) fn smallest_fix(study: &Study, budget: &Budget) -> Outcome<Option<Str
         let others = match (found.len().saturating_sub(1), is_complete) {
             (0, true) => String::new(),
             (0, false) => " opx repair looks for more.".into(),
+            (1, false) => " There is at least 1 more.".into(),
             (1, true) => " There is 1 more.".into(),
             (more, true) => format!(" There are {more} more."),
             (more, false) => format!(" There are at least {more} more."),

@@ -94,10 +94,16 @@ pub(crate) fn search(
     budget: &Budget,
     found: &mut dyn FnMut(Repair),
 ) -> Outcome<()> {
-    let (edits, stage) =
-        (possible_edits(&study.model, kinds), budget.stage("the search for repairs", "candidate"));
+    let edits = possible_edits(&study.model, kinds);
     let (mut search, mut tried, mut any) = (Search { study, goal, leaks: Vec::new() }, 0, false);
     for size in 0..=MOST_EDITS.min(edits.len()) {
+        // Its name tells whoever meets a limit that all smaller sets have been tried.
+        let name = if size < 2 {
+            "the search for repairs".into()
+        } else {
+            format!("the search for repairs of {size} edits, since no fewer will do")
+        };
+        let stage = budget.stage(&name, "candidate");
         let picks = std::iter::successors(Some(Vec::from_iter(0..size)), |picks| {
             next_combination(picks.clone(), edits.len())
         });

@@ -23,6 +23,8 @@ pub(super) struct Inquiry<'a> {
     pub check: &'a mut Check,
     pub counts: Counts,
     pub stops_at_a_leak: bool,
+    /// Whether it may end some time after a leak, with other verdicts open.
+    pub is_brief: bool,
     pub budget: &'a Budget,
     /// Hears of each verdict as it arrives.
     pub report: &'a mut dyn FnMut(&Check),
@@ -51,6 +53,8 @@ struct Suggestion {
     found_on: Vec<ComponentId>,
 }
 
+/// In steps on diagrams: about two seconds.
+const BRIEF: usize = 40_000_000;
 /// A larger plant would fill the memory before it helped.
 const MOST_LISTED: usize = 3_000_000;
 /// On so few states, the listed searches are the faster.
@@ -157,7 +161,14 @@ impl Inquiry<'_> {
         // A larger subject is needed anyway after a refusal, and diagrams can take it on.
         let moves_on =
             !self.refused.is_empty() && (self.stops_at_a_leak || self.model().has_diagrams());
-        if moves_on || (self.stops_at_a_leak && self.check.opaque().is_some()) {
+        let is_late = self.is_brief
+            && self.bounds.steps > BRIEF
+            && self
+                .bounds
+                .best
+                .iter()
+                .all(|best| self.check.leaks().any(|found| found.0 == best.knower));
+        if moves_on || ((self.stops_at_a_leak || is_late) && self.check.opaque().is_some()) {
             return Vec::new();
         }
         let each = by_intruder(&self.check.intruders).map(|(i, its)| (Knower::Intruder(i), its));

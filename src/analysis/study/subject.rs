@@ -126,17 +126,16 @@ impl Subject {
             let count = |budget: &Budget| self.space(budget)?.with(budget, |it| it.reachable());
             if_it_fits(budget.attempt(MOST_COUNTING.min(effort as usize), count))?;
         }
-        let Some((size, count)) = self.known_size().zip(self.known_count()) else {
-            return self.listed(&budget.with_effort(effort));
-        };
+        let (size, count) = self.known_size().zip(self.known_count()).unzip();
+        let name = count.map_or("the whole plant".into(), |count| {
+            format!("the whole plant ({})", count.show())
+        });
+        let named = budget.stage(&name, "state").advising(NEEDS_NO_LISTING);
         let room = budget.memory_limit().unwrap_or(0).max(USUAL_MEMORY) / BYTES_PER_STATE;
-        let named = budget
-            .stage(&format!("the whole plant ({})", count.show()), "state")
-            .advising(NEEDS_NO_LISTING);
-        match size {
-            _ if size as u64 > room => Err(named.too_large().into()),
-            _ if self.least_effort(size) > effort as usize => Err(named.give_up().into()),
-            _ => self.listed(&budget.with_effort(effort)),
+        match size.unwrap_or(0) {
+            size if size as u64 > room => Err(named.too_large().into()),
+            size if self.least_effort(size) > effort as usize => Err(named.give_up().into()),
+            _ => self.listed_within(effort as usize, budget)?.ok_or(named.give_up().into()),
         }
     }
 

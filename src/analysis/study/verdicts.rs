@@ -19,10 +19,15 @@ pub(crate) enum Counts {
     None,
 }
 
+/// From then on a part grows by all its neighbours, since each growth begins the searches anew.
+const MOST_REFUSALS: usize = 3;
+
 /// How much is wanted.
-#[derive(Clone, Copy)]
-enum Extent {
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Extent {
     Everything(Counts),
+    /// Once there is a leak, the other verdicts get some seconds on diagrams.
+    EnoughToExplain,
     FirstLeak,
 }
 
@@ -53,6 +58,22 @@ impl Study {
             Err(DeriveError::Stopped(stop)) => Ok(Check { stop: Some(stop), ..check }),
             Err(DeriveError::Gap(gap)) => Err(gap),
         }
+    }
+
+    /// The same with no counts, but a verdict that is too hard does not hold up the story of a leak.
+    pub fn check_to_explain(&self, budget: &Budget) -> Result<Check, Gap> {
+        let mut check = self.known_check();
+        let stop = match DeriveError::stops_apart(self.decide(
+            &mut check,
+            Extent::EnoughToExplain,
+            budget,
+            &mut |_| {},
+        )) {
+            Ok(end) => end.map(|()| None)?,
+            Err(stop) => Some(stop),
+        };
+        *briefly(&self.unaided.check) = check.clone();
+        Ok(Check { stop, ..check })
     }
 
     /// All verdicts and no counts, for someone who can do nothing with fewer.
@@ -109,12 +130,12 @@ impl Study {
         }
         let (counts, stops_at_a_leak) = match extent {
             Extent::Everything(counts) => (counts, false),
-            Extent::FirstLeak => (Counts::None, true),
+            other => (Counts::None, other == Extent::FirstLeak),
         };
         let mut subject = self.subject_with(&check.decided_on);
         check.decided_on.clone_from(&subject.members);
         // What bounds the length of leaks on a part does so on every larger one.
-        let mut bounds = Default::default();
+        let (mut bounds, mut refusals) = (Default::default(), 0);
         loop {
             let mut inquiry = Inquiry {
                 subject: subject.clone(),
@@ -124,6 +145,7 @@ impl Study {
                 stops_at_a_leak,
                 budget,
                 report,
+                is_brief: extent == Extent::EnoughToExplain,
                 refused: Vec::new(),
                 bounds,
                 listing_effort: 0,
@@ -141,7 +163,12 @@ impl Study {
                 return engines::count(&mut inquiry);
             }
             let refusers = inquiry.refused.into_iter().map(|refusal| refusal.1);
-            subject = self.subject_with(&Vec::from_iter(refusers.chain(subject.members.clone())));
+            let mut members = Vec::from_iter(refusers.chain(subject.members.clone()));
+            refusals += 1;
+            if refusals > MOST_REFUSALS && self.model.has_diagrams() {
+                members = self.model.with_neighbours(&members, |_| true);
+            }
+            subject = self.subject_with(&members);
             bounds = inquiry.bounds;
         }
     }

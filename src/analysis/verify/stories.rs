@@ -1,8 +1,8 @@
 //! The innocent stories that someone who finds out had to give up, and what ends each.
 //!
 //! A *story* is a run that looks the same to its believer as the real one, and ends in cover. There
-//! is one for each *case*: a way for the components that the secret names to be innocent. Of all
-//! states of a case, the story goes to the one most like the real state, so that it differs from
+//! is one for each *case*: a way for the components that the secret names to be innocent. For one
+//! intruder, it goes to that state of its case which is most like the real state, so that it differs from
 //! the real run only where it must.
 
 use crate::analysis::estimate::observation::run_into;
@@ -147,26 +147,30 @@ pub(crate) fn of_team(
     let estimates = group.iter().map(|&i| plant.known_after(plant.sight(i), run, budget));
     let estimates: Vec<States> = estimates.collect::<Outcome<_>>()?;
     let cases = plant.innocent_cases(&plant.union(&estimates, budget)?, MOST_CASES);
-    nearest_first(plant, cases, &plant.truth_after(run, budget)?, budget, |states, ends, budget| {
-        let end = plant.first_of(ends);
+    nearest_first(plant, cases, &plant.truth_after(run, budget)?, budget, |states, _, budget| {
+        // A member whose estimate meets a set or misses it, and what the two share.
         let member = |set: &States, allows: bool| -> Outcome<_> {
             for (&i, estimate) in group.iter().zip(&estimates) {
-                if plant.intersection([set, estimate], budget)?.is_empty() != allows {
-                    return Ok(Some(i));
+                let shared = plant.intersection([set, estimate], budget)?;
+                if shared.is_empty() != allows {
+                    return Ok(Some((i, shared)));
                 }
             }
             Ok(None)
         };
-        let outright = member(&states, false)?;
-        let Some((believer, doubter)) = member(&end, true)?.zip(outright.or(member(&end, false)?))
-        else {
-            return Ok(None);
-        };
+        // Here the plainest story is the telling one, however far it strays from the run.
+        let Some((believer, believed)) = member(&states, true)? else { return Ok(None) };
         let sight = plant.sight(believer);
-        let story = run_into(plant, sight, &sight.project(run), &end, budget)?;
+        let story = run_into(plant, sight, &sight.project(run), &believed, budget)?;
+        let end = plant.first_of(
+            &plant.intersection([&plant.truth_after(&story, budget)?, &believed], budget)?,
+        );
+        let outright = member(&states, false)?;
+        let is_case_shared = outright.is_none();
+        let Some((doubter, _)) = outright.or(member(&end, false)?) else { return Ok(None) };
         let seen = |run| plant.sight(doubter).project(run);
         let downfall = parting(doubter, &seen(run), &seen(&story));
-        Ok(Some(Story { states, end, run: story, downfall, is_case_shared: outright.is_none() }))
+        Ok(Some(Story { states, end, run: story, downfall, is_case_shared }))
     })
 }
 

@@ -6,6 +6,7 @@
 mod start;
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use foldhash::{HashMap, HashSet};
 
@@ -22,6 +23,7 @@ use crate::report::verdicts::{self, Link};
 use crate::tui::keys::Action::{
     Activate, AddTransition, EditInitial, EditSecrets, Notions, Restart,
 };
+use crate::tui::keys::WHY;
 use crate::tui::platform::{Job, Query};
 
 /// A result that a pane can ask for.
@@ -78,7 +80,8 @@ struct OfOptions {
     strategy_marks: HashMap<Part, Job<Option<Arc<StrategyMarks>>>>,
     pruned: Option<Job<Outcome<Option<Arc<Pruned>>>>>,
     missing_edges: Query<ProductStateId, Outcome<Arc<MissingEdges>>>,
-    explanation: Option<Job<Explanation>>,
+    /// For this many verdicts.
+    explanation: Query<usize, Explanation>,
     repairs: Query<(Goal, EditKinds), Repairs>,
     preview: Query<Repair, Vec<String>>,
     is_cancelled: bool,
@@ -111,6 +114,9 @@ pub struct Results {
 
 pub fn stopped(stop: &Stop) -> String {
     match stop.cause {
+        _ if stop.is_for_size() => {
+            format!("Not shown: {stop}. The verdicts, runs and {WHY} Why do without it.")
+        }
         Cause::Cancelled => format!("Undecided: {stop}. {Restart} runs it again."),
         Cause::Effort => format!(
             "Set aside as large: {}. {Activate} in this pane builds it to the end.",
@@ -252,6 +258,14 @@ impl Results {
         self.of_options.enforcement.as_ref().is_some_and(|job| !job.is_done())
     }
 
+    /// A verdict that takes long does not hold up the story of a leak that is known.
+    fn can_be_explained(&self) -> bool {
+        let is_slow =
+            self.of_model.check.as_ref().is_some_and(|job| job.age() > Duration::from_secs(1));
+        self.obstacle().is_none()
+            && (self.is_checked() || (is_slow && self.check().opaque().is_some()))
+    }
+
     fn is_checked(&self) -> bool {
         self.of_model.check.as_ref().is_some_and(Job::is_done)
     }
@@ -354,12 +368,12 @@ impl Results {
     }
 
     pub fn explanation(&self) -> Arc<Explanation> {
-        self.of_options.explanation.as_ref().and_then(Job::value).unwrap_or_default()
+        self.of_options.explanation.latest().unwrap_or_default()
     }
 
     pub fn is_explaining(&self) -> bool {
         self.obstacle().is_none()
-            && self.of_options.explanation.as_ref().is_none_or(|job| !job.is_done())
+            && !(self.is_checked() && self.of_options.explanation.job().is_some_and(Job::is_done))
     }
 
     pub fn preview(&self, repair: &Repair) -> Option<Arc<Vec<String>>> {

@@ -39,7 +39,8 @@ impl Search<Inquiry<'_>> for Nearby {
                     ..Study::new(Arc::new(seeing_beyond(model, members)), Options::default())
                 };
                 try_ring(inquiry, sharper.get_or_insert_with(make), budget)?;
-                let wider = with_neighbours(model, members);
+                let is_missed = |event| model.intruder_ids().any(|i| !model.sees(i, event));
+                let wider = model.with_neighbours(members, is_missed);
                 if wider == *members {
                     break;
                 }
@@ -82,16 +83,4 @@ fn seeing_beyond(model: &Model, members: &[ComponentId]) -> Model {
         intruder.observes = sorted([&intruder.observes[..], &beyond].concat());
     }
     sharper
-}
-
-/// With those that share an event with them which someone misses.
-fn with_neighbours(model: &Model, members: &[ComponentId]) -> Vec<ComponentId> {
-    let events = members.iter().flat_map(|&id| model.components()[id].alphabet.iter().copied());
-    let missed = sorted(
-        events.filter(|&event| model.intruder_ids().any(|i| !model.sees(i, event))).collect(),
-    );
-    let is_near = |id: &ComponentId| {
-        members.contains(id) || missed.iter().any(|&event| model.components()[*id].has(event))
-    };
-    model.all_components().into_iter().filter(is_near).collect()
 }

@@ -121,9 +121,11 @@ impl Results {
                 Some(graph) => self.want_marks(part, graph, pipeline, workers),
                 None => self.want_graph(part, pipeline, workers),
             },
-            Need::Explanation if self.is_checked() && self.obstacle().is_none() => {
+            Need::Explanation if self.can_be_explained() => {
                 let (check, study) = (self.check(), self.study.clone());
-                self.of_options.explanation.get_or_insert_with(|| {
+                let verdicts =
+                    check.intruders.iter().chain(&check.joint).filter_map(|it| it.holds());
+                self.of_options.explanation.want(verdicts.count(), || {
                     workers.spawn(move |budget, report| {
                         // The pane beside it lists the fixes.
                         let wanted = Wanted { smallest_fix: false, ..Wanted::ALL };
