@@ -17,6 +17,9 @@ pub struct Check {
     pub jcso: Option<bool>,
     /// A shortest leak to the coordinator.
     pub joint_leak: Option<Leak>,
+    /// Whether any run of the plant reaches a secret. If none does, opacity holds for that reason
+    /// alone. `None` where a moment's work cannot tell.
+    pub secret_reachable: Option<bool>,
     /// What stopped it, if anything did.
     pub limit: Option<Error>,
     pub(crate) by_ids: analysis::Check,
@@ -98,10 +101,17 @@ impl Analysis {
         report: &mut dyn FnMut(&analysis::Check),
     ) -> Result<Check, Error> {
         let (budget, model) = (self.budget(), &self.model.stored);
-        let by_ids = self
-            .study
-            .check(counts, &budget, report)
-            .map_err(|gap| self.refusal(DeriveError::Gap(gap)))?;
+        let mut check = |counts| {
+            let check = self.study.check(counts, &budget, report);
+            check.map_err(|gap| self.refusal(DeriveError::Gap(gap)))
+        };
+        // Components are counted last, which may take all the time that is left.
+        let at_first = if model.network.is_some() { Counts::None } else { counts };
+        let mut by_ids = check(at_first)?;
+        let secret_reachable = self.study.is_secret_reachable(&budget);
+        if at_first != counts && by_ids.stop.is_none() {
+            by_ids = check(counts)?;
+        }
         let leak = |verdict: &Verdict| {
             verdict.leak().map(|leak| Leak {
                 observed: model.event_names(&leak.observed),
@@ -121,6 +131,7 @@ impl Analysis {
             dcso: by_ids.dcso(),
             jcso: by_ids.jcso(),
             joint_leak: by_ids.joint.as_ref().and_then(leak),
+            secret_reachable,
             limit: by_ids.stop.clone().map(Error::limit),
             by_ids,
         })

@@ -51,7 +51,7 @@ impl Model {
         Self { stored, label: label.into(), warnings: Vec::new() }
     }
 
-    /// What was odd about the file, one line each.
+    /// What was odd about the file, such as a likely slip in a name, one line each.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
     }

@@ -121,6 +121,15 @@ fn data_size() -> Option<u64> {
     size.split_whitespace().next()?.parse().ok().map(|kibibytes: u64| kibibytes << 10)
 }
 
+/// glibc keeps what was freed, which would count against the limit of whatever comes next.
+pub(crate) fn give_memory_back() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: malloc_trim only returns free pages to the system.
+    unsafe {
+        libc::malloc_trim(0)
+    };
+}
+
 /// glibc reserves 64 MB of addresses for each thread, which `ulimit -v` counts as used.
 pub(crate) fn share_one_heap_if_confined() {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]

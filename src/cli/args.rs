@@ -164,11 +164,12 @@ pub(super) struct ModelArg {
 pub(super) enum Command {
     /// Decide CSO, D-CSO and J-CSO, with shortest leaks
     #[command(
-        after_help = "Examples:\n  opx check two-intruders\n  opx check plant.gen --secret-marked --notion k-step --k 2"
+        after_help = "Examples:\n  opx check two-intruders\n  opx check auction ballot museum\n  opx check plant.gen --secret-marked --notion k-step --k 2"
     )]
     Check {
-        #[command(flatten)]
-        model: ModelArg,
+        /// A file, - for standard input, or a built-in model; several get a line each
+        #[arg(required = true, value_name = "MODEL", value_hint = ValueHint::FilePath)]
+        models: Vec<PathBuf>,
         /// Give the verdicts as soon as they are known, without the sizes of the observers
         #[arg(long)]
         no_counts: bool,

@@ -30,7 +30,7 @@ pub(super) fn run(context: &mut Context, model: &Path, no_counts: bool) -> Resul
     if context.common.json {
         context.console.json(&to_json(&analysis.model.stored, &check));
     } else {
-        answer(&mut context.console, &analysis.study, &check.by_ids)?;
+        answer(&mut context.console, &analysis.study, &check)?;
         context.console.line(phrases::heading(&analysis, false));
         print(context, &analysis.study.model, &check.by_ids);
     }
@@ -41,7 +41,7 @@ pub(super) fn run(context: &mut Context, model: &Path, no_counts: bool) -> Resul
     Ok(check.is_opaque().into())
 }
 
-fn to_json(model: &Model, check: &api::Check) -> Value {
+pub(super) fn to_json(model: &Model, check: &api::Check) -> Value {
     let leak = |leak: &api::Leak| {
         let mut json =
             json!({ "observed": leak.observed, "run": leak.run, "shortest": leak.is_shortest });
@@ -63,6 +63,7 @@ fn to_json(model: &Model, check: &api::Check) -> Value {
         "dcso": check.dcso,
         "jcso": check.jcso,
                 "joint_leak": check.joint_leak.as_ref().map(leak),
+        "secret_reachable": check.secret_reachable,
     });
     if model.network.is_some() {
         let members = check.by_ids.decided_on.iter();
@@ -72,7 +73,8 @@ fn to_json(model: &Model, check: &api::Check) -> Value {
 }
 
 /// Who learns what, a sentence each, or that nobody does.
-fn answer(console: &mut Console, study: &Study, check: &Check) -> Outcome<()> {
+fn answer(console: &mut Console, study: &Study, named: &api::Check) -> Outcome<()> {
+    let check = &named.by_ids;
     // This only repeats what the search has done, and is due even after a limit.
     let (mut told, mut untold, budget) = (0, 0, &Budget::unlimited());
     for (knower, leak) in check.leaks() {
@@ -105,7 +107,7 @@ fn answer(console: &mut Console, study: &Study, check: &Check) -> Outcome<()> {
             .paragraph(0, &format!("{} can find out alone.", text::count(untold, "more intruder")));
     }
     if check.opaque() == Some(true) {
-        console.paragraph(0, &leaks::safety(&study.model));
+        console.paragraph(0, &leaks::safety(&study.model, named.secret_reachable));
     }
     if check.opaque().is_some() {
         console.line("");

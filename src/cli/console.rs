@@ -174,6 +174,14 @@ impl Console {
         self.send(|out| write_json(&mut *out, value).and_then(|()| writeln!(out)));
     }
 
+    /// One of several objects, which appears at once.
+    pub fn json_meanwhile(&mut self, value: &impl Serialize) {
+        self.spinner.clone().suspend(|| {
+            self.send(|out| write_json(&mut *out, value).and_then(|()| writeln!(out)));
+            self.send(|out| out.flush());
+        });
+    }
+
     /// A whole message on standard error, after what has been printed so far.
     pub fn notify(&mut self, message: impl std::fmt::Display) {
         self.send(|out| out.flush());

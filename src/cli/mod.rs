@@ -2,6 +2,7 @@
 
 mod args;
 mod check;
+mod check_many;
 mod console;
 mod convert;
 mod enforce;
@@ -32,12 +33,22 @@ use crate::tui;
 use args::{Cli, Command, Common, ExplorerArgs};
 use console::Console;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 enum Exit {
     Holds = 0,
     Fails = 1,
     BadInput = 2,
     Undecided = 3,
+}
+
+impl Exit {
+    fn of_fault(diagnostic: &Diagnostic) -> Self {
+        match diagnostic.system_error().map(std::io::Error::kind) {
+            // A file that does not fit under a ulimit is not a faulty one.
+            Some(std::io::ErrorKind::OutOfMemory) => Self::Undecided,
+            _ => Self::BadInput,
+        }
+    }
 }
 
 impl From<Option<bool>> for Exit {
@@ -145,7 +156,10 @@ impl Context<'_> {
 
     fn run(&mut self, command: Command) -> Result<Exit, Failure> {
         match command {
-            Command::Check { model, no_counts } => check::run(self, &model.model, no_counts),
+            Command::Check { models, no_counts } => match &models[..] {
+                [model] => check::run(self, model, no_counts),
+                _ => check_many::run(self, &models, no_counts),
+            },
             Command::Trace(args) => {
                 args.run.iter().try_for_each(|run| self.protect(run))?;
                 trace::run(self, &args)
@@ -299,11 +313,7 @@ pub(crate) fn main() -> ExitCode {
     };
     let exit = result.unwrap_or_else(|diagnostic| {
         let _ = writeln!(std::io::stderr(), "{diagnostic}");
-        match diagnostic.system_error().map(std::io::Error::kind) {
-            // A file that does not fit under a ulimit is not a faulty one.
-            Some(std::io::ErrorKind::OutOfMemory) => Exit::Undecided,
-            _ => Exit::BadInput,
-        }
+        Exit::of_fault(&diagnostic)
     });
     ExitCode::from(exit as u8)
 }

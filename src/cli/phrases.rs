@@ -40,10 +40,12 @@ pub(super) fn heading(analysis: &Analysis, with_insertion: bool) -> String {
     format!("{}: {}", text::printable(&model.name), parts.join(", "))
 }
 
+pub(super) const CHECK_FIELDS: &str = "intruders dcso jcso joint_leak secret_reachable";
+
 /// The JSON of a command that a limit stopped before it knew anything.
 pub(super) fn nothing_known(command: &Command) -> Option<Map<String, Value>> {
     let fields = match command {
-        Command::Check { .. } => "intruders dcso jcso joint_leak",
+        Command::Check { .. } => CHECK_FIELDS,
         Command::Trace(_) => "steps",
 
         Command::Prune { .. } => {
@@ -62,15 +64,12 @@ pub(super) fn nothing_known(command: &Command) -> Option<Map<String, Value>> {
         }
         _ => [None; 2],
     };
-    Some(
-        fields
-            .split(' ')
-            .chain(lists.into_iter().flatten())
-            .map(|field| {
-                (field.into(), if field == "complete" { false.into() } else { Value::Null })
-            })
-            .collect(),
-    )
+    Some(unknown_fields(fields.split(' ').chain(lists.into_iter().flatten())))
+}
+
+pub(super) fn unknown_fields<'a>(fields: impl Iterator<Item = &'a str>) -> Map<String, Value> {
+    let value = |field| if field == "complete" { false.into() } else { Value::Null };
+    fields.map(|field| (field.into(), value(field))).collect()
 }
 
 /// A row for each intruder's CSO, one for D-CSO, and with `Scope::Joint` one for J-CSO.

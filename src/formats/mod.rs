@@ -87,16 +87,16 @@ fn read_and_complete(
 ) -> Result<Loaded, ReadError> {
     let (mut warnings, mut overrides) = (Warnings::default(), overrides.clone());
     let mut loaded = read_as_it_is(file, bytes, &overrides, &mut warnings)?;
-    let mut others = Vec::new();
-    for path in &overrides.with {
-        let other = Input::locate(path)?;
+    let inputs = overrides.with.iter().map(|path| Input::locate(path));
+    let (inputs, mut others) = (inputs.collect::<Result<Vec<_>, _>>()?, Vec::new());
+    for other in &inputs {
         let flags = Overrides {
             intruders: overrides.intruders.clone(),
             with: overrides.with.clone(),
             ..Overrides::default()
         };
         let added = read_as_it_is(&other.label, &other.bytes, &flags, &mut warnings)?;
-        others.push((other.label, added));
+        others.push((other.label.clone(), added));
     }
     let added = others.iter_mut().map(|(label, added)| (label.as_str(), &mut added.model));
     joining::name_apart([(file, &mut loaded.model)].into_iter().chain(added));
@@ -120,6 +120,9 @@ fn read_and_complete(
     loaded.is_sight_assumed =
         !loaded.format.tells_sight() && overrides.intruders.is_empty() && overrides.with.is_empty();
     overrides.apply(file, &mut loaded, &mut warnings)?;
+    let others = inputs.iter().map(|other| (other.label.as_str(), &other.bytes[..]));
+    let files = Vec::from_iter([(file, bytes)].into_iter().chain(others));
+    opening::slips::warn(&loaded.model, &files, &mut warnings);
     completeness::check(file, &loaded, &overrides, &mut warnings, budget)?;
     Ok(Loaded { warnings: warnings.finish(), ..loaded })
 }

@@ -1,10 +1,10 @@
-//! Changes to a model. States and events are only ever added, so ids stay valid.
+//! Changes to a model. Only a merge takes a state or an event away; after any other, ids stay valid.
 
 use super::ids::{ComponentId, IntruderId};
 use super::network::Pattern;
 use super::secret::{OwnSecret, Secret};
 use super::{
-    EventId, Id, Intruder, Language, MAX_INTRUDERS, Model, Named, Notion, SILENT, StateId,
+    EventId, Id, Intruder, Language, MAX_INTRUDERS, Model, Named, Notion, SILENT, StateId, Table,
     Transition, is_silent_name, sorted,
 };
 use crate::text;
@@ -36,6 +36,8 @@ pub(crate) enum Edit {
     ToggleInsertable(EventId),
     ToggleErasable(EventId),
     Rename(Named, String),
+    /// The first name becomes the second, which the table has too.
+    Merge(Table, String, String),
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -220,6 +222,7 @@ impl Model {
                 format!("{} can {} be erased", self.events.show(event), now(is))
             }
             Edit::Rename(named, ref name) => self.rename(named, name)?,
+            Edit::Merge(table, ref from, ref into) => self.merge(table, from, into)?,
             Edit::InComponent(id, ref edit) => self.change_component(id, edit)?,
             Edit::SetNotion(notion, k) => {
                 (self.notion, self.k) = (notion, k.or(self.k));

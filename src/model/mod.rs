@@ -20,6 +20,7 @@ mod rename;
 mod runs;
 mod secret;
 mod silent;
+mod slips;
 mod states;
 pub(crate) mod symbolic;
 mod wording;
@@ -42,6 +43,7 @@ pub(crate) use plant::{
 pub(crate) use rename::Named;
 pub(crate) use secret::{OwnSecret, Secret};
 pub(crate) use silent::{SILENT, is_silent_name};
+pub(crate) use slips::{Slip, Table};
 pub(crate) use states::{AnySet, States};
 
 pub(crate) const MAX_INTRUDERS: usize = 16;

@@ -10,10 +10,14 @@ use crate::text;
 
 /// Past this many, the remaining runs get one line between them.
 const RUNS_TOLD: usize = 8;
-const A_MOMENT: usize = 30_000_000;
+
+pub(crate) const ONLY_UNREACHED: &str = "only because no run reaches the secret";
 
 /// That there is no leak, in a sentence.
-pub(crate) fn safety(model: &Model) -> String {
+pub(crate) fn safety(model: &Model, is_secret_reachable: Option<bool>) -> String {
+    if is_secret_reachable == Some(false) {
+        return format!("Opacity holds {ONLY_UNREACHED}. Check that this is what you meant.");
+    }
     let who = match model.intruders.len() {
         1 => format!("{} is never sure of it", model.watcher_name(IntruderId(0))),
         _ if model.notion.uses_hindsight() => "no intruder is ever sure of it".into(),
@@ -22,14 +26,12 @@ pub(crate) fn safety(model: &Model) -> String {
     format!("The secret is safe: whatever the plant does, {who}.")
 }
 
-pub(super) fn none(plant: &Plant, budget: &Budget) -> Outcome<Finding> {
-    let mut finding = Finding::new(Topic::Opaque, "The secret is safe", safety(&plant.model));
-    if budget.attempt(A_MOMENT, |budget| plant.reaches_a_secret(budget))?.0 == Some(false) {
-        let text =
-            "That is only because no run reaches the secret. Check that this is what you meant.";
-        finding.notes.push(Line::new(0, text));
-    }
-    Ok(finding)
+pub(super) fn none(model: &Model, is_secret_reachable: Option<bool>) -> Finding {
+    let title = match is_secret_reachable {
+        Some(false) => "The secret is out of reach",
+        _ => "The secret is safe",
+    };
+    Finding::new(Topic::Opaque, title, safety(model, is_secret_reachable))
 }
 
 /// Who learns what from a leak, in a sentence.

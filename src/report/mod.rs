@@ -108,7 +108,8 @@ impl Explanation {
         let by_team = survey.iter().flat_map(|survey| &survey.leak).next();
         self.findings.extend(by_team.map(|leak| leaks::of_team(plant, leak, budget)).transpose()?);
         self.findings.extend(
-            (check.opaque() == Some(true)).then(|| leaks::none(plant, budget)).transpose()?,
+            (check.opaque() == Some(true))
+                .then(|| leaks::none(&study.model, study.is_secret_reachable(budget))),
         );
         if let Some(first) = self.findings.first_mut() {
             first.more.extend(verdicts::basis(&study.model, check).map(|text| Line::new(0, text)));

@@ -39,4 +39,5 @@ pub enum PaneId {
     Why,
     Repairs,
     Lesson,
+    Slips,
 }

@@ -18,4 +18,5 @@ mod limits;
 mod names;
 mod reports;
 mod runs;
+mod slips;
 mod streams;

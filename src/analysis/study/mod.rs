@@ -8,6 +8,7 @@
 mod engines;
 mod ground;
 mod inquiry;
+mod reach;
 mod subject;
 mod verdicts;
 
@@ -41,6 +42,8 @@ struct Unaided {
     parts: Mutex<Vec<Arc<Subject>>>,
     /// The fullest check so far.
     check: Mutex<Check>,
+    /// `Some(None)` once a search has given up.
+    is_secret_reachable: Mutex<Option<Option<bool>>>,
 }
 
 /// For a lock that is held only to read or replace a value.
@@ -52,7 +55,12 @@ impl Study {
     pub fn new(model: Arc<Model>, options: Options) -> Self {
         let whole = Arc::new(Subject::whole(&model));
         let check = Mutex::new(Check::undecided(&model));
-        let unaided = Arc::new(Unaided { whole, parts: Mutex::default(), check });
+        let unaided = Arc::new(Unaided {
+            whole,
+            parts: Mutex::default(),
+            check,
+            is_secret_reachable: Mutex::default(),
+        });
         Self { model, options, pipeline: Stage::default(), unaided, is_detour: false }
     }
 

@@ -6,3 +6,4 @@ pub(super) mod joining;
 pub(super) mod loaded;
 pub(super) mod locate;
 pub(super) mod overrides;
+pub(super) mod slips;

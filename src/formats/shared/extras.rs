@@ -63,6 +63,7 @@ impl Extras {
         let Some(old) = &self.as_read else { return self.clone() };
         Self {
             marked: renamed(&self.marked, &old.states, &edited.states),
+            marked_pattern: self.marked_pattern.as_ref().and_then(|it| followed(it, old, edited)),
             uncontrollable: renamed(&self.uncontrollable, &old.events, &edited.events),
             ..self.clone()
         }
@@ -114,6 +115,19 @@ impl Extras {
         (!lost.is_empty())
             .then(|| format!("marks stand for the secret, so these states lose theirs: {names}"))
     }
+}
+
+/// A merge gives a component's states other ids.
+fn followed(pattern: &Pattern, old: &Model, new: &Model) -> Option<Pattern> {
+    let mut pattern = pattern.clone();
+    for (id, states) in &mut pattern.terms {
+        let at = id.index();
+        let (old, new) = (&old.components().get(at)?.states, &new.components().get(at)?.states);
+        let names: Vec<String> = states.iter().map(|&state| old.name(state).into()).collect();
+        let found = renamed(&names, old, new).iter().filter_map(|it| new.find(it)).collect();
+        *states = Some(crate::model::sorted(found)).filter(|states| !states.is_empty())?;
+    }
+    Some(pattern)
 }
 
 /// Renaming keeps ids. Undoing a reload may not, so a name is followed only when one is missing.

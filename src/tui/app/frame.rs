@@ -5,7 +5,7 @@ use ratatui::layout::Rect;
 use super::App;
 use crate::tui::command::Command;
 use crate::tui::keys::Action;
-use crate::tui::panes::{bars, layout, welcome};
+use crate::tui::panes::{bars, layout, warnings, welcome};
 use crate::tui::state::Placement;
 use crate::tui::view::PaneId;
 use crate::tui::widgets::{Frame, ListCursor, Surface, theme, wrapped};
@@ -26,9 +26,10 @@ impl App {
     /// The room for the panes, if there is enough.
     fn body(&self) -> Option<Rect> {
         let Rect { width, height, .. } = self.screen;
+        let top = 2 + warnings::height(&self.state);
         let body = || Rect {
-            y: 2,
-            height: height - 2 - bars::footer_height(&self.state, width),
+            y: top,
+            height: height - top - bars::footer_height(&self.state, width),
             ..self.screen
         };
         (width >= SMALLEST.0 && height >= SMALLEST.1).then(body)
@@ -86,6 +87,7 @@ impl App {
         }
         bars::draw_verdicts(&mut surface, state, Rect { height: 1, ..screen });
         bars::draw_tabs(&mut surface, state, Rect { y: 1, height: 1, ..screen });
+        warnings::draw(&mut surface, state, Rect { y: 2, height: body.y - 2, ..screen });
         welcome::draw(&mut surface, state);
         let mut cursors = Vec::new();
         for &(id, area) in &state.placement.panes {

@@ -54,7 +54,7 @@ pub fn first(state: &State) -> Dialog {
 }
 
 pub fn secrets(state: &State) -> Dialog {
-    let (model, marked) = (state.model().clone(), state.document.extras.marked_pattern.clone());
+    let (model, extras) = (state.model().clone(), state.document.extras.clone());
     let is_for_pairs = model.notion == Notion::InitialFinal;
     let title = if is_for_pairs {
         "Which pairs (first → current) are secret?"
@@ -62,6 +62,7 @@ pub fn secrets(state: &State) -> Dialog {
         "Which patterns are secret?"
     };
     Dialog::late_checklist(title, move || {
+        let marked = extras.renamed_as_in(&model).marked_pattern;
         let checkbox = |is_on, label: &str, edit| {
             Choice::checkbox(is_on, label, [Command::Edit(vec![edit])], Question::Secrets)
         };

@@ -4,7 +4,7 @@ use ratatui::layout::{Constraint, Layout, Rect};
 
 use super::lesson::facts;
 use super::tiling::{Fit, Placed, Plan, Reading};
-use super::{Panes, run, welcome};
+use super::{Panes, run, warnings, welcome};
 use crate::lesson::Task;
 use crate::model::Watcher;
 use crate::render::graphs::Part;
@@ -273,12 +273,14 @@ pub fn arrange(state: &State, panes: &mut Panes, whole: Rect) -> Placement {
     ];
     panes.extend(beside.into_iter().flatten());
     order.extend(beside.into_iter().flatten().map(|placed| placed.0));
+    order.extend(warnings::has_slips(state).then_some(PaneId::Slips));
     let placement =
         Placement { panes, order, waiting, measured: arranger.measured, facts, welcome };
     if !state.display.is_zoomed {
         return placement;
     }
-    let focus = Some(state.display.focus).filter(|focus| placement.order.contains(focus));
+    let focus = Some(state.display.focus)
+        .filter(|focus| *focus != PaneId::Slips && placement.order.contains(focus));
     let (panes, nowhere) = (vec![(focus.unwrap_or_default(), whole)], Rect::default());
     Placement { panes, facts: nowhere, welcome: nowhere, ..placement }
 }

@@ -14,6 +14,7 @@ mod run;
 mod sight;
 mod tiling;
 mod timeline;
+pub mod warnings;
 pub mod welcome;
 mod why;
 
@@ -40,6 +41,7 @@ pub struct Panes {
     why: why::WhyPane,
     pub repairs: repairs::RepairsPane,
     lesson: lesson::LessonPane,
+    slips: warnings::SlipsPane,
     tiler: tiling::Tiler,
 }
 
@@ -56,6 +58,7 @@ impl Panes {
             PaneId::Why => &self.why,
             PaneId::Repairs => &self.repairs,
             PaneId::Lesson => &self.lesson,
+            PaneId::Slips => &self.slips,
         })
     }
 
@@ -70,6 +73,7 @@ impl Panes {
             PaneId::Why => &mut self.why,
             PaneId::Repairs => &mut self.repairs,
             PaneId::Lesson => &mut self.lesson,
+            PaneId::Slips => &mut self.slips,
         }
     }
 

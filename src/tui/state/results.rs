@@ -15,7 +15,7 @@ use super::replay::new_stamp;
 use crate::analysis::repair::{EditKinds, Goal, Repair};
 use crate::analysis::{Check, Enforceability, Ground, Options, Pipeline, ProductStateId, Study};
 use crate::budget::{Cause, Outcome, Progress, Stop};
-use crate::model::{DeriveError, Gap, IntruderId, Model, Plant};
+use crate::model::{DeriveError, Gap, IntruderId, Model, Plant, Slip};
 use crate::render::graphs::{Built, Graph, Part, StrategyMarks, readable_rows};
 use crate::report::Explanation;
 use crate::report::removal::MissingEdges;
@@ -65,6 +65,8 @@ struct OfModel {
     deriving: Option<Job<Ground>>,
     ground: Option<Arc<Ground>>,
     check: Option<Job<Check>>,
+    slips: Option<Job<Vec<Slip>>>,
+    is_secret_reachable: Option<Job<Option<bool>>>,
     automata: GraphJobs,
 }
 
@@ -90,7 +92,15 @@ struct OfOptions {
 impl OfModel {
     fn new(model: &Arc<Model>) -> Self {
         let stand_in = Arc::new(Plant::stand_in(model));
-        Self { stand_in, deriving: None, ground: None, check: None, automata: HashMap::default() }
+        Self {
+            stand_in,
+            deriving: None,
+            ground: None,
+            check: None,
+            slips: None,
+            is_secret_reachable: None,
+            automata: HashMap::default(),
+        }
     }
 }
 
@@ -223,6 +233,15 @@ impl Results {
             .as_ref()
             .and_then(Job::value)
             .unwrap_or_else(|| Arc::new(Check::undecided(self.model())))
+    }
+
+    pub fn slips(&self) -> Arc<Vec<Slip>> {
+        self.of_model.slips.as_ref().and_then(Job::value).unwrap_or_default()
+    }
+
+    /// Looked into only once opacity holds.
+    pub fn is_secret_reachable(&self) -> Option<bool> {
+        *self.of_model.is_secret_reachable.as_ref()?.value()?
     }
 
     pub fn enforceability(&self) -> Option<Enforceability> {

@@ -13,6 +13,7 @@ mod playing;
 mod recovery;
 mod reference;
 mod robustness;
+mod slips;
 mod threat;
 mod views;
 mod why;

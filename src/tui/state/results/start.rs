@@ -76,6 +76,8 @@ impl Results {
             .deriving
             .get_or_insert_with(|| workers.spawn(move |budget, _| study.ground(effort, budget)));
         self.take_ground();
+        let model = self.model().clone();
+        self.of_model.slips.get_or_insert_with(|| workers.chore(move |_, _| model.slips()));
         // A plant of components needs no whole for its verdicts, and a flat one is listed only once.
         if self.model().network.is_some()
             || (self.pipeline().is_some() && self.obstacle().is_none())
@@ -90,6 +92,12 @@ impl Results {
             });
         }
         let Some(pipeline) = self.pipeline().cloned() else { return };
+        if self.is_checked() && self.check().opaque() == Some(true) {
+            let study = self.study.clone();
+            self.of_model.is_secret_reachable.get_or_insert_with(|| {
+                workers.spawn(move |budget, _| study.is_secret_reachable(budget))
+            });
+        }
         if self.why_no_insertion().is_none()
             && self.is_ready_for(Part::Product)
             && !self.of_options.is_cancelled
