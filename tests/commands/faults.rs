@@ -182,3 +182,12 @@ fn converting_a_model_file_in_place_changes_only_what_the_flags_do() {
     desk.opx("convert warehouse.json --secret CourierRobot=charging -o warehouse.json").exits(0);
     assert_eq!(desk.read("warehouse.json"), text.replace(": \"pharmacy_vault\"", ": \"charging\""));
 }
+
+#[test]
+fn a_language_skips_silent_moves_in_a_plant_too_large_to_list() {
+    let mut model = desk().opx("convert silent-gap.json silent-b.xmd").exits(0).json();
+    model.as_object_mut().unwrap().remove("events");
+    let idler = |n| json!({"name": format!("C{n}"), "initial": ["p"], "transitions": [["p", format!("ε.{n}"), "q"]]});
+    model["components"].as_array_mut().unwrap().extend((0..40).map(idler));
+    Desk::new().with("m", model.to_string()).opx("check m --no-counts").exits(1);
+}

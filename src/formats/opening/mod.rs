@@ -2,6 +2,7 @@
 
 pub(super) mod completeness;
 pub(super) mod flag;
+mod given_states;
 pub(super) mod joining;
 pub(super) mod loaded;
 pub(super) mod locate;

@@ -117,7 +117,7 @@ fn saving_changes_only_what_was_changed() {
 
 #[test]
 fn carets_stay_under_their_place_in_a_long_line() {
-    let (_folder, path) = file("m.json", &museum());
+    let (_folder, path) = file("m.json", museum());
     let mut explorer = Explorer::open(&path);
     let (wide, rest) = ("秘密".repeat(30), "x".repeat(80));
     explorer.after_saving(&path, &format!(r#"{{"name": "{wide}", "oops": "{rest}"}}"#));

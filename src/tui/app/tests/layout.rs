@@ -119,10 +119,11 @@ fn a_small_automaton_is_a_diagram_where_one_fits() {
 
 #[test]
 fn no_list_stays_scrolled_once_it_fits() {
-    let mut explorer = Explorer::open("two-intruders");
+    let mut explorer =
+        Explorer::open(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/models/warehouse.json"));
     explorer
         .resize(80, 16)
-        .press("6 z PageDown PageDown PageDown")
+        .press("E PageDown PageDown")
         .shows("more ↑")
         .resize(160, 100)
         .lacks("more ↑");
