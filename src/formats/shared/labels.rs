@@ -4,7 +4,7 @@ use hashbrown::{HashMap, HashSet};
 
 use super::diagnostic::quoted;
 use super::import::Imported;
-use crate::model::EventId;
+use crate::model::{EventId, SILENT, is_silent_name};
 use crate::text;
 
 /// The event of each label. The empty label is silent.
@@ -42,19 +42,18 @@ pub(in crate::formats) fn renaming(label: &str, given: &str) -> Option<String> {
     })
 }
 
-/// How people write a silent move.
-pub(in crate::formats) const EPSILON: &str = "ε";
-
 /// The event of a label that a person typed. At its first use, also what else they may have meant.
 pub(in crate::formats) fn typed_event(
     label: &str,
     file: &mut Imported,
 ) -> (EventId, Option<String>) {
-    if matches!(label, EPSILON | "ϵ") {
+    if matches!(label, SILENT | "ϵ") {
         return (file.silent_event(), None);
     }
     let known = file.automaton.events.len();
     let event = file.automaton.events.insert(label);
+    // An exported plant of components has a silent move for each.
+    file.set_visibility(event, !is_silent_name(label));
     let doubt = (file.automaton.events.len() > known).then(|| doubt(label)).flatten();
     (event, doubt.map(|doubt| format!("the label {} {doubt}", quoted(label))))
 }

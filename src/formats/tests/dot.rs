@@ -24,6 +24,7 @@ fn statements_follow_the_grammar_of_graphviz() {
             "label=<<b>x</b>> s -> s [label=\"f(x,y) / 1\"]",
             "s f(x,y) / 1 s; sees f(x,y) / 1; marked ",
         ),
+        ("s -> t [label=\"ε.Door\"]", "s ε.Door t; sees ; marked "),
         ("s -> t [label=\"&epsilon;\"]", "s ε t; sees ; marked "),
     ] {
         assert_reads(&graph(statements), &format!("from s: {expected}"), &[]);

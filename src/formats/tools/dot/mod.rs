@@ -12,7 +12,7 @@ use crate::formats::shared::diagnostic::{Diagnostic, Warnings, quoted};
 use crate::formats::shared::import::Imported;
 use crate::formats::shared::labels;
 use crate::formats::shared::source::Source;
-use crate::model::{Id, Names, StateId, Transition};
+use crate::model::{Id, Names, SILENT, StateId, Transition};
 
 pub(super) fn recognises(source: &Source) -> bool {
     let code = tokens::after_comments(&source.text);
@@ -112,7 +112,7 @@ impl Reader<'_> {
             self.warn(edge.place, "this edge is invisible and has no label, so it is left out");
         } else if lines.is_empty() {
             self.warn(edge.place, "this edge has no label, so it is a silent move");
-            lines.push(labels::EPSILON.into());
+            lines.push(SILENT.into());
         }
         if edge.look.points_back == Some(true) {
             self.warn(edge.place, "dir draws an arrow backwards, but this edge is read as written");
