@@ -90,7 +90,7 @@ fn is_sight_assumed(state: &State) -> bool {
 pub fn first_secret(state: &State) -> Dialog {
     let mut dialog = secret_dialog(state, true);
     if is_sight_assumed(state) && state.model().intruders == state.document.saved.intruders {
-        dialog = dialog.footer("Enter ticks · type to filter · Esc goes on to who sees what");
+        dialog = dialog.footer("Enter toggles · type to filter · Esc goes on to who sees what");
         dialog.next_step = Some(Command::Ask(Question::Sight(None, IntruderId(0))));
     }
     match dialog.body.is_empty() && state.model().gap(state.model().notion).is_some() {

@@ -9,9 +9,9 @@ use crate::formats::shared::source::Source;
 
 /// What a header may call the columns from, event and to, with or without "state" after it.
 const HEADINGS: [&[&str]; 3] = [
-    &["from", "source", "src", "origin", "current", "present", "state"],
-    &["event", "input", "label", "symbol", "action", "trigger"],
-    &["to", "target", "destination", "dest", "dst", "next", "new"],
+    &["from", "source", "src", "origin", "current", "present", "state", "start"],
+    &["event", "input", "label", "symbol", "action", "trigger", "via"],
+    &["to", "target", "destination", "dest", "dst", "next", "new", "end"],
 ];
 const SAY_WHICH: &str =
     "head a list with from, event and to, or leave the first cell of a matrix empty";

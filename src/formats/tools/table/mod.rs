@@ -39,6 +39,7 @@ pub(super) fn read(source: &Source, warnings: &mut Warnings) -> Result<Imported,
         Form::List { columns, has_header } => reader.list(&rows, &marks, columns, has_header)?,
         Form::Matrix => reader.matrix(&rows[0], &rows[1..], &marks[1..])?,
     }
+    reader.warn_of_decimals();
     let mut file = reader.file;
     if file.automaton.initial.is_empty() && !file.automaton.states.is_empty() {
         file.automaton.initial.push(StateId(0));
@@ -174,6 +175,20 @@ impl Reader<'_> {
                 .with_help("a list needs the columns from, event and to"));
         }
         Ok(())
+    }
+
+    /// Some programs write the numbers of one column as `1.0`, and of another as `1`.
+    fn warn_of_decimals(&mut self) {
+        let (source, states) = (self.source, &self.file.automaton.states);
+        for (name, whole) in states.iter().filter_map(|it| Some((it, it.strip_suffix(".0")?))) {
+            if is_number(whole) && states.find(whole).is_some() {
+                self.warnings.add(|| {
+                    let at = source.text.find(name).unwrap_or(0);
+                    let cause = format!("{name} and {whole} are read as two states");
+                    source.error_at(at..at + name.len(), cause)
+                });
+            }
+        }
     }
 
     fn target(&mut self, name: &str, place: &str) -> StateId {

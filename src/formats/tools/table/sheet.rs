@@ -39,6 +39,12 @@ impl Row<'_> {
         self.filled().nth(1).is_some()
     }
 
+    /// Sentences have commas too, but with a space after them and many words between.
+    fn is_prose(&self, separator: u8) -> bool {
+        self.line.split_whitespace().count() > 3 * self.cells.len()
+            && self.line.as_bytes().windows(2).all(|pair| pair[0] != separator || pair[1] == b' ')
+    }
+
     pub fn keep_columns(&mut self, is_kept: &[bool]) {
         let mut is_kept = is_kept.iter();
         self.cells.retain(|_| is_kept.next() != Some(&false));
@@ -50,8 +56,9 @@ impl Row<'_> {
 pub(super) fn separator(text: &str) -> (u8, f64) {
     let sample = &text[..text.floor_char_boundary(SAMPLE_BYTES)];
     let shares = SEPARATORS.map(|separator| {
-        let (wide, all) = split(sample, separator)
-            .fold((0, 0), |(wide, all), row| (wide + u32::from(row.is_wide()), all + 1));
+        let (wide, all) = split(sample, separator).fold((0, 0), |(wide, all), row| {
+            (wide + u32::from(row.is_wide() && !row.is_prose(separator)), all + 1)
+        });
         (separator, f64::from(wide) / f64::from(all.max(1)))
     });
     let best = shares.iter().map(|share| share.1).fold(0.0, f64::max);
@@ -74,7 +81,7 @@ fn split(text: &str, separator: u8) -> impl Iterator<Item = Row<'_>> {
             let row = Row { line, cells: cells(line, &record, separator), follows_blank };
             let is_rule = row.cells.iter().all(|cell| cell.is_empty() || cell.contains("---"));
             follows_blank = row.cells.is_empty();
-            if !is_rule && !row.cell(0).starts_with("# ") {
+            if !is_rule && !["# ", "```"].iter().any(|remark| line.starts_with(remark)) {
                 return Some(row);
             }
         }
