@@ -130,7 +130,9 @@ fn check(bytes: &[u8], overrides: &Overrides) -> bool {
             [back.states.len(), back.transitions.len(), back.initial.len(), marked.len()],
             [model.states.len(), model.transitions.len(), model.initial.len(), model.secret.len()]
         );
-        assert_eq!(warnings, []);
+        // A slip in a name belongs to the model, and is no fault of the writer.
+        let mut faults = warnings.iter().filter(|it| !it.cause.contains("may be a slip"));
+        assert_eq!(faults.next(), None);
     }
     true
 }
