@@ -44,6 +44,8 @@ fn silent_moves_stay_private_through_every_format() {
     }
     // Two plants that were composed before, and have the same silent events.
     desk.opx("convert silent-a.xmd silent-b.xmd --flat -o one.fsm").exits(0);
+    desk.opx("export one.fsm -o one.dot").exits(0);
+    assert_eq!(desk.opx("convert one.dot").json()["intruders"][0]["observes"], json!(["a"]));
     desk.opx("convert one.fsm -o two.fsm").exits(0);
     let events = &desk.opx("convert one.fsm two.fsm").exits(0).json()["events"];
     assert_eq!(*events, json!(["a", "ε.silent-a", "ε.silent-b", "ε.silent-a'", "ε.silent-b'"]));
