@@ -16,6 +16,8 @@ pub(crate) enum Aside {
     Same,
     Instead(EventId),
     Ends,
+    /// The observation that gives the secret away, where the story has ended at an unseen step before it.
+    Missed,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -45,9 +47,13 @@ pub(crate) fn rows(finding: &Finding, model: &Model, most: usize) -> Vec<Row> {
             Some(row) => row.1 = Aside::Ends,
             None => rows.insert(after, (None, Aside::Ends)),
         }
+        let last_seen = run.iter().rposition(|&event| is_seen(event)).filter(|last| last > step);
+        for row in rows.iter_mut().filter(|row| last_seen.is_some() && row.0 == last_seen) {
+            row.1 = Aside::Missed;
+        }
     }
     let weight = |&(step, aside): &(Option<usize>, Aside)| match aside {
-        Aside::Ends => 4,
+        Aside::Ends | Aside::Missed => 4,
         _ if step == Some(run.len() - 1) => 4,
         Aside::Instead(_) => 3,
         _ if step.is_some_and(|step| is_seen(run[step])) => 2,

@@ -60,6 +60,17 @@ pub(crate) struct Block {
     pub subject: Subject,
 }
 
+impl Block {
+    /// The run that it is about.
+    pub fn script(&self) -> Option<&Script> {
+        match &self.subject {
+            Subject::Nothing => None,
+            Subject::Step(script, _) => Some(script),
+            Subject::Run(script) => Some(script),
+        }
+    }
+}
+
 /// `text`, wrapped into the room that `before` leaves, and hanging under its own beginning.
 fn after(before: Spans, tone: Tone, text: &str, cells: usize) -> Vec<Spans> {
     let used: usize = before.iter().map(|span| text::width(&span.1)).sum();
@@ -93,6 +104,7 @@ fn cells_of(finding: &Finding, model: &Model, row: Row) -> [String; 4] {
     let aside = match (aside, finding.story_beside()) {
         (Aside::Same, _) => "the same".into(),
         (Aside::Instead(event), _) => model.events.show(event),
+        (Aside::Missed, _) => "so this could not follow".into(),
         (Aside::Ends, Some(story)) if step.is_some() => story.last_word.clone(),
         (Aside::Ends, Some(story)) => story.reason.clone(),
         _ => String::new(),
@@ -116,7 +128,12 @@ fn audience(finding: &Finding, model: &Model, script: &Script, step: usize) -> S
         let edits =
             edits.filter(|(_, output)| output.ending != Ending::Unseen && !output.is_untouched());
         let edits = edits.map(|(i, output)| {
-            format!("{} is shown {}", model.watcher_name(i), model.show_output(output))
+            let (name, fakes) = (model.watcher_name(i), model.show_events(output.inserted));
+            match (output.ending, output.inserted) {
+                (Ending::Erased, []) => format!("erased for {name}"),
+                (Ending::Erased, _) => format!("{name} is shown a fake {fakes} instead"),
+                _ => format!("{name} is first shown a fake {fakes}"),
+            }
         });
         return edits.collect::<Vec<_>>().join("; ");
     }
@@ -164,7 +181,7 @@ fn run(finding: &Finding, model: &Model, most: usize, cells: usize) -> Vec<Block
             Row::Gap(_) => (Subject::Nothing, [Tone::Faint; 2]),
             Row::Step(step, aside) => {
                 let tone = match aside {
-                    Aside::Ends => Tone::Cause,
+                    Aside::Ends | Aside::Missed => Tone::Cause,
                     Aside::Same => Tone::Faint,
                     _ => Tone::Plain,
                 };

@@ -226,11 +226,10 @@ fn downfall(
 /// A state after "is". Most names are places or codes, which take "in", but "is in busy" reads badly.
 fn place(state: &str) -> String {
     const CONDITIONS: &str =
-        "busy idle free full empty open closed locked on off up down ready broken";
+        "busy idle free taken full empty open closed locked on off up down ready broken";
     let word = state.to_lowercase();
     let needs_none = CONDITIONS.split(' ').any(|it| it == word)
-        || word.starts_with("in_")
-        || word.starts_with("at_");
+        || ["in_", "at_", "on_", "taken_", "held_", "used_"].iter().any(|it| word.starts_with(it));
     if needs_none { state.into() } else { format!("in {state}") }
 }
 

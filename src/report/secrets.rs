@@ -1,6 +1,6 @@
 //! Which secret states can be revealed, and to whom.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Finding, Line, Topic};
 use crate::analysis::{Check, Pipeline, Script, Study, TeamSurvey, observation, team};
@@ -102,7 +102,11 @@ fn listed(
         .filter(|&s| plant.is_secret_to_anyone(s))
         .partition(|s| knowers.contains_key(s) || by_team(s).is_some());
     let mut lines = Vec::new();
+    // States that differ only in components that the secret does not name read alike.
+    let mut told = BTreeSet::new();
     for state in exposed.iter().take(STATES_LISTED) {
+        let name =
+            if plant.has_parts() { plant.possibility(*state) } else { plant.state_name(*state) };
         let (whom, watcher, observed): (String, Watcher, Vec<EventId>) = match knowers.get(state) {
             Some(known) => (
                 plant.list_intruders(known.iter().map(|entry| entry.0)),
@@ -115,6 +119,9 @@ fn listed(
                 by_team(state).cloned().unwrap_or_default(),
             ),
         };
+        if !told.insert((name.clone(), whom.clone())) {
+            continue;
+        }
         let events = observation::producing_into(plant, plant.sight(watcher), &observed, |end| {
             end == *state
         });
@@ -123,20 +130,8 @@ fn listed(
         } else {
             format!("as on the run {}", plant.show_events(&events))
         };
-        lines.push(
-            Line::new(
-                0,
-                format!(
-                    "{}: to {whom}, {when}.",
-                    if plant.has_parts() {
-                        plant.possibility(*state)
-                    } else {
-                        plant.state_name(*state)
-                    }
-                ),
-            )
-            .showing(Script::plain(events)),
-        );
+        let text = format!("{name}: to {whom}, {when}.");
+        lines.push(Line::new(0, text).showing(Script::plain(events)));
     }
     if exposed.len() > STATES_LISTED {
         lines.push(Line::new(

@@ -85,3 +85,47 @@ fn several_files_convert_into_components() {
         .exits(0)
         .warns("its secret is not used");
 }
+
+/// A switch goes on only while the one before it is on, and the first only while the battery is
+/// good. Whoever sees no switch go on leaves all 2^41 states entangled.
+fn chain(sight: &[&[&str]]) -> Desk {
+    let switch = |k: usize| {
+        let own = [json!(["off", format!("on{k}"), "on"]), json!(["on", format!("off{k}"), "off"])];
+        let powers = (k < 39).then(|| json!(["on", format!("on{}", k + 1), "on"]));
+        let transitions = Vec::from_iter(own.into_iter().chain(powers));
+        json!({"name": format!("S{k}"), "initial": ["off"], "transitions": transitions})
+    };
+    let moves = [["ok", "drain", "low"], ["low", "charge", "ok"], ["ok", "on0", "ok"]];
+    let battery = json!({"name": "Battery", "initial": ["ok"], "transitions": moves});
+    let components = Vec::from_iter([battery].into_iter().chain((0..40).map(switch)));
+    let intruder = |(at, seen)| json!({"name": format!("I{at}"), "observes": seen});
+    let intruders = Vec::from_iter((1..).zip(sight).map(intruder));
+    let model =
+        json!({"components": components, "secret": [{"Battery": "low"}], "intruders": intruders});
+    Desk::new().with("model", model.to_string())
+}
+
+#[test]
+fn an_entangled_plant_is_decided_stepped_explained_and_repaired_unlisted() {
+    chain(&[&["on39"], &["off39"]]).opx("check model --no-counts").exits(0);
+
+    let desk = chain(&[&["drain", "charge"]]);
+    let report = desk.opx("check model --no-counts --json").exits(1).json();
+    assert_eq!(
+        report["intruders"][0]["leak"],
+        json!({"observed": ["drain"], "run": ["drain"], "shortest": true})
+    );
+    let step = &desk.opx("trace model drain --json").exits(0).json()["steps"][1];
+    assert_eq!((&step["revealed"], &step["joint"]), (&json!(true), &Value::Null));
+    assert_eq!(step["sizes"]["joint"], json!((1_u64 << 40).to_string()));
+    desk.opx("explain model").exits(0).prints("I1 learns that Battery is");
+    let repairs = desk.opx("repair model --edits hide --json").exits(0).json();
+    let hide = json!([{"edit": "hide", "intruder": "I1", "event": "drain"}]);
+    assert_eq!(repairs["repairs"], json!([hide]));
+}
+
+#[test]
+fn enforcement_says_how_large_the_plant_is_that_it_cannot_list() {
+    let refusal = chain(&[&["drain", "charge"]]).opx("enforce model").exits(3);
+    refusal.warns("2,199,023,255,552 states").warns("too large");
+}

@@ -150,7 +150,7 @@ fn assert_outcome(system: &System, combinations: &[Estimates], text: &str) -> Se
     let meets: Vec<Set> = combinations.iter().map(examined).collect();
     assert_eq!(meets.iter().any(Set::is_empty), text.contains("contradict each other"));
     assert!(meets.iter().all(|meet| meet.is_empty() || system.model.reveals(meet)));
-    let alone = between(text, "meet in ", " alone").map(numbers);
+    let alone = between(text, "have only ", " in common").map(numbers);
     assert!(alone.iter().all(|alone| meets.iter().all(|meet| meet.is_empty() || meet == alone)));
     let said = alone.or(between(text, "that the plant is in ", ".").map(numbers));
     assert_eq!(said.clone().unwrap_or_default(), meets.into_iter().flatten().collect());

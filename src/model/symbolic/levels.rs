@@ -75,7 +75,9 @@ impl Levels {
             for (event, effects) in effects.iter_mut().enumerate() {
                 let step = |state| (state, language.step(state, EventId::at(event)));
                 let pairs = (0..language.len() as u32).map(step).collect();
-                effects.as_mut().map(|its| its.extend(effect(all.len(), language.len(), pairs)));
+                if let Some(effects) = effects {
+                    effects.extend(effect(all.len(), language.len(), pairs));
+                }
             }
             all.push(Level { meaning: Meaning::Language, size: language.len() });
         }

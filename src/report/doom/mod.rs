@@ -264,7 +264,7 @@ impl LostGame<'_> {
         }
         let leave = match &told.meets[..] {
             [only] if self.is_team() && !told.needs_actual && are_plain_secrets(plant, only) => {
-                format!("meet in {} alone", plant.list_states(only, "and"))
+                format!("have only {} in common", plant.list_states(only, "and"))
             }
             _ if self.is_team() && !told.needs_actual => {
                 format!("tell together that {}", plant.fact(&states))

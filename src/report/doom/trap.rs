@@ -13,6 +13,8 @@ use crate::text;
 
 /// Where the whole run counts, this many of its events are named.
 const EVENTS_NAMED: usize = 4;
+/// Why an event must be shown last.
+const FAKES_COME_FIRST: &str = "A fake event can only come before a real one.";
 
 impl LostGame<'_> {
     pub(super) fn tell_trap(&self, trap: Trap, budget: &Budget) -> Outcome<Doom> {
@@ -62,7 +64,7 @@ impl LostGame<'_> {
         let (after, shown_last) = (self.after(trap), Vec::from_iter(shown_last));
         let notes = match trap.grounds {
             Grounds::Ending if !shown_last.is_empty() => vec![
-                format!("{after}, {}.", text::list(shown_last, "and")),
+                format!("{after}, {}. {FAKES_COME_FIRST}", text::list(shown_last, "and")),
                 format!("Whatever came before, {}, and {outcome}.", believe("then ")),
             ],
             Grounds::CoverStories => vec![
@@ -107,7 +109,10 @@ impl LostGame<'_> {
         let forced: Vec<String> = forced.map(|&event| plant.event_name(event)).collect();
         Ok(match trap.grounds {
             Grounds::Ending if trap.ending == before.len() => vec![
-                format!("{after}, {name} must be shown {} last.", forced.concat()),
+                format!(
+                    "{after}, {name} must be shown {} last. {FAKES_COME_FIRST}",
+                    forced.concat()
+                ),
                 match wherever_possible {
                     Some(fact) => {
                         format!("Whatever came before, {} tells it that {fact}.", forced.concat())

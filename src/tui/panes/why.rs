@@ -196,7 +196,15 @@ impl WhyPane {
     fn follow_selection(&mut self, state: &State) -> Vec<Command> {
         let finding = self.blocks().nth(self.cursor.selected).map(|it| it.0);
         if let Some(finding) = finding.filter(|&finding| finding != self.open) {
+            let loaded = &state.run().replay.saved.script;
+            let was_followed = self.blocks().any(|it| it.1.script() == Some(loaded));
             self.open_finding(finding, state.model());
+            // The run of the answer before would now stand beside one that it does not show.
+            let is_at_claim = self.cursor.selected == self.claim(finding);
+            if was_followed && is_at_claim {
+                let own = self.blocks().filter(|it| it.0 == finding).find_map(|it| it.1.script());
+                return Vec::from_iter(own.cloned().map(Command::load));
+            }
         }
         match self.blocks().nth(self.cursor.selected).map(|it| &it.1.subject) {
             None | Some(Subject::Nothing) => Vec::new(),
