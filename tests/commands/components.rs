@@ -120,12 +120,12 @@ fn an_entangled_plant_is_decided_stepped_explained_and_repaired_unlisted() {
     assert_eq!(step["sizes"]["joint"], json!((1_u64 << 40).to_string()));
     desk.opx("explain model").exits(0).prints("I1 learns that Battery is");
     let repairs = desk.opx("repair model --edits hide --json").exits(0).json();
-    let hide = json!([{"edit": "hide", "intruder": "I1", "event": "drain"}]);
-    assert_eq!(repairs["repairs"], json!([hide]));
+    let hide = |event| json!([{"edit": "hide", "intruder": "I1", "event": event}]);
+    assert_eq!(repairs["repairs"], json!([hide("charge"), hide("drain")]));
 }
 
 #[test]
 fn enforcement_says_how_large_the_plant_is_that_it_cannot_list() {
     let refusal = chain(&[&["drain", "charge"]]).opx("enforce model").exits(3);
-    refusal.warns("2,199,023,255,552 states").warns("too large");
+    refusal.warns("2.1e12 states").warns("too large");
 }

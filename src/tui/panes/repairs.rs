@@ -58,7 +58,7 @@ impl RepairsPane {
         let doing = self.kinds.doing();
         Some(match &repairs.end {
             _ if listed(repairs).len() < repairs.found.len() => {
-                format!("The model is {aim} as it is.")
+                format!("The model is {aim}, so there is nothing to repair.")
             }
             Some(Err(stop)) => format!("Incomplete: {stop}."),
             _ if !repairs.found.is_empty() => return None,

@@ -72,7 +72,7 @@ fn a_case_that_each_intruder_allows_on_other_states_is_explained() {
 }
 
 #[test]
-fn nothing_is_said_of_estimates_that_are_not_known() {
+fn a_plant_too_large_to_list_is_stepped_with_nothing_false_on_the_way() {
     let part = |at| {
         format!(
             r#"{{"name":"P{at}","initial":["0"],"transitions":[["0","on{at}","1"],["1","off","0"],["0","off","0"]]}}"#
@@ -85,6 +85,7 @@ fn nothing_is_said_of_estimates_that_are_not_known() {
     let opening =
         Opening { input: Some(generated(model)), trace: Some("on0".into()), ..Opening::default() };
     let mut explorer = Explorer::unstarted(settings(), Start::Model(Box::new(opening)));
-    explorer.until("[on0]").until("The estimates are not known");
-    explorer.lacks("NOTICED").lacks("has stopped").lacks("∅");
+    for wanted in ["[on0]", "P0: 1! or 0"] {
+        explorer.until(wanted).lacks("NOTICED").lacks("has stopped").lacks("∅");
+    }
 }
