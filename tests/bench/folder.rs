@@ -16,7 +16,7 @@ pub(crate) const NAME: &str = "check --no-counts on a folder of inclusion proble
 const MODELS: &str = "OPX_BENCH_MODELS";
 
 pub(crate) fn measure(runs: u32, directory: &Path) -> Fallible<()> {
-    println!("\n{NAME} (goal: all right, and in all 2× faster than Mata)");
+    println!("\n{NAME} (goal: all right, and in all 4× faster than Mata)");
     let Some(folder) = std::env::var_os(MODELS) else {
         println!("  skipped: {MODELS} is not set");
         return Ok(());

@@ -11,6 +11,12 @@
 //! | `decoy STATES INTRUDERS SEED` | J-CSO by construction, with observers too large to build |
 //! | `office PEOPLE ROOMS SEED` | a component for each person, and one for the lift that they share |
 //! | `register N` | an opaque plant on which every search visits 2^N estimates |
+//! | `chain SWITCHES SIGHT` | switches that hang together by unseen events; J-CSO with sight 0, and not with 1 or 2 |
+//! | `philosophers N QUESTION` | dining philosophers and their forks |
+//! | `line CELLS QUESTION` | a transfer line: two machines, a tester and their buffers in each cell |
+//!
+//! Question 1 has a secret in one component, whose moves nobody sees. Question 2 has a secret at
+//! two sites together, and an intruder at each.
 
 use std::collections::BTreeSet;
 
@@ -26,10 +32,15 @@ pub(crate) fn model(recipe: &str) -> Value {
         (file["initial"], file["notion"]) = (json!(names(0..states)), json!("initial-state"));
         return file;
     }
-    if let (Some(&"office"), Some(&[people, rooms, seed])) = (words.first(), numbers.as_deref()) {
-        return office(people, rooms, seed);
-    }
     let draft = match (words.first().copied(), numbers.as_deref()) {
+        (Some("office"), Some(&[people, rooms, seed])) => return office(people, rooms, seed),
+        (Some("chain"), Some(&[switches, sight @ 0..=2])) => return chain(switches, sight),
+        (Some("philosophers"), Some(&[seats @ 4..=usize::MAX, question @ 1..=2])) => {
+            return philosophers(seats, question);
+        }
+        (Some("line"), Some(&[cells @ 2..=usize::MAX, question @ 1..=2])) => {
+            return line(cells, question);
+        }
         (Some("suffix"), Some(&[length])) => suffix(length),
         (Some("random"), Some(&[states, seed])) => random(states, seed),
         (Some("campus"), Some(&[side, zones, team, seed])) => campus(side, zones, team, seed),
@@ -163,6 +174,132 @@ fn office(people: usize, rooms: usize, seed: usize) -> Value {
         "secret": [{"P0": meeting, "P1": meeting}],
         "intruders": [watcher(0), watcher(1)],
     })
+}
+
+fn component(name: &str, initial: &str, transitions: &[[String; 3]]) -> Value {
+    json!({"name": name, "initial": [initial], "transitions": transitions})
+}
+
+fn network(name: &str, components: &[Value], secret: &Value, sights: &[Vec<String>]) -> Value {
+    let intruders: Vec<_> = (1..).zip(sights).map(|(i, sight)| intruder(i, sight)).collect();
+    json!({"version": 2, "name": name, "components": components, "secret": [secret], "intruders": intruders})
+}
+
+/// Each of `stems` with each of `numbers`.
+fn numbered(stems: &[&str], numbers: impl IntoIterator<Item = usize>) -> Vec<String> {
+    numbers.into_iter().flat_map(|k| stems.iter().map(move |stem| format!("{stem}{k}"))).collect()
+}
+
+/// A switch goes on only while the one before it is on, and the first needs the battery.
+fn chain(switches: usize, sight: usize) -> Value {
+    let battery =
+        [edge("ok", "drain", "low"), edge("low", "charge", "ok"), edge("ok", "on0", "ok")];
+    let mut components = vec![component("Battery", "ok", &battery)];
+    for k in 0..switches {
+        let mut moves =
+            vec![edge("off", &format!("on{k}"), "on"), edge("on", &format!("off{k}"), "off")];
+        moves.extend((k + 1 < switches).then(|| edge("on", &format!("on{}", k + 1), "on")));
+        components.push(component(&format!("S{k}"), "off", &moves));
+    }
+    let [ons, offs] = ["on", "off"].map(|stem| numbered(&[stem], 0..switches));
+    let sights = match sight {
+        0 => vec![ons, offs],
+        1 => vec![names(["drain", "charge"])],
+        _ => vec![[names(["drain", "charge"]), ons, offs.clone()].concat(), offs],
+    };
+    network(&format!("chain-{switches}-{sight}"), &components, &json!({"Battery": "low"}), &sights)
+}
+
+/// Question 1 is J-CSO, since a run stays one without the moves of P0. In question 2, each
+/// intruder sees one of two philosophers eat, so the coordinator knows that both do.
+fn philosophers(seats: usize, question: usize) -> Value {
+    const MOVES: [&str; 4] = ["left", "right", "eat", "put"];
+    let diner = |k| {
+        let [left, right, eat, put] = MOVES.map(|stem| format!("{stem}{k}"));
+        let moves = [
+            edge("think", &left, "has-left"),
+            edge("think", &right, "has-right"),
+            edge("has-left", &right, "ready"),
+            edge("has-right", &left, "ready"),
+            edge("ready", &eat, "eat"),
+            edge("eat", &put, "think"),
+        ];
+        component(&format!("P{k}"), "think", &moves)
+    };
+    let fork = |k| {
+        let used_by = |(hand, diner)| {
+            [
+                edge("free", &format!("{hand}{diner}"), "used"),
+                edge("used", &format!("put{diner}"), "free"),
+            ]
+        };
+        let hands = [("left", k), ("right", (k + seats - 1) % seats)];
+        component(&format!("F{k}"), "free", &hands.map(used_by).concat())
+    };
+    let components: Vec<_> = (0..seats).map(diner).chain((0..seats).map(fork)).collect();
+    let across = seats / 2;
+    let (secret, sights) = match question {
+        1 => {
+            (json!({"P0": "eat"}), [1, 2].map(|first| numbered(&MOVES, (first..seats).step_by(2))))
+        }
+        _ => (
+            json!({"P0": "eat", format!("P{across}"): "eat"}),
+            [0, across].map(|k| numbered(&MOVES, [k, k + 1])),
+        ),
+    };
+    network(&format!("philosophers-{seats}-{question}"), &components, &secret, &sights)
+}
+
+/// A part passes machine A, a buffer of three, machine B and the tester, who may send it back to B.
+///
+/// Both questions leak. In the first, five parts that have left A and not reached the tester fill
+/// both buffers, so one is in B. In the second, the coordinator sees both ends of the line at work.
+fn line(cells: usize, question: usize) -> Value {
+    let buffer = |name: String, places: usize, ins: &[String], out: &str| {
+        let step = |held: usize| {
+            ins.iter().map(move |event| edge(held, event, held + 1)).chain([edge(
+                held + 1,
+                out,
+                held,
+            )])
+        };
+        component(&name, "0", &(0..places).flat_map(step).collect::<Vec<_>>())
+    };
+    const MOVES: [&str; 7] = ["load", "pass", "begin", "end", "test", "accept", "reject"];
+    let mut components = Vec::new();
+    for k in 0..cells {
+        let [load, pass, begin, end, test, accept, reject] = MOVES.map(|stem| format!("{stem}{k}"));
+        let machine = |name: &str, start: &str, ends: &[&String]| {
+            let moves = ends
+                .iter()
+                .map(|end| edge("work", end, "idle"))
+                .chain([edge("idle", start, "work")]);
+            component(&format!("{name}{k}"), "idle", &moves.collect::<Vec<_>>())
+        };
+        components.extend([
+            machine("A", &load, &[&pass]),
+            machine("B", &begin, &[&end]),
+            machine("T", &test, &[&accept, &reject]),
+            buffer(format!("Store{k}"), 3, &[pass, reject], &begin),
+            buffer(format!("Tray{k}"), 1, &[end], &test),
+        ]);
+        let onward = format!("load{}", k + 1);
+        components
+            .extend((k + 1 < cells).then(|| buffer(format!("Link{k}"), 1, &[accept], &onward)));
+    }
+    let last = cells - 1;
+    let (secret, sights) = match question {
+        1 => (
+            json!({"B1": "work"}),
+            [["pass", "test", "reject"], ["load", "test", "accept"]]
+                .map(|stems| numbered(&stems, 0..cells)),
+        ),
+        _ => (
+            json!({"A0": "work", format!("T{last}"): "work"}),
+            [0, last].map(|k| numbered(&MOVES, [k])),
+        ),
+    };
+    network(&format!("line-{cells}-{question}"), &components, &secret, &sights)
 }
 
 /// Two ways into the room `s`, which one who sees `a` and one who sees `b` can name only together.

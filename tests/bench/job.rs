@@ -10,6 +10,7 @@ use std::process::{Command, Stdio};
 use std::time::Duration;
 
 use serde::Deserialize;
+use serde::de::IgnoredAny;
 use serde_json::{Value, json};
 
 use crate::process;
@@ -146,6 +147,17 @@ struct Report {
     iterations: Option<u64>,
     undecided: Option<u64>,
     seconds: Option<f64>,
+    /// The verdicts of an explanation.
+    #[serde(default)]
+    chain: Vec<Verdict>,
+    findings: Option<Vec<IgnoredAny>>,
+    repairs: Option<Vec<IgnoredAny>>,
+}
+
+#[derive(Deserialize)]
+struct Verdict {
+    name: String,
+    holds: Option<bool>,
 }
 
 #[derive(Deserialize)]
@@ -157,9 +169,12 @@ impl Report {
     fn counts(self) -> Counts {
         let sizes = self.intruders.iter().map(|intruder| intruder.observer_states);
         let estimates = self.observer_states.map(|all| all.iter().sum()).or_else(|| sizes.sum());
+        let explained = self.chain.iter().find(|verdict| verdict.name == "J-CSO");
         let counts = [
             ("estimates", json!(estimates.filter(|&total: &u64| total > 0))),
-            ("jcso", json!(self.jcso)),
+            ("jcso", json!(explained.map_or(self.jcso, |verdict| verdict.holds))),
+            ("findings", json!(self.findings.map(|all| all.len()))),
+            ("repairs", json!(self.repairs.map(|all| all.len()))),
             ("dcso_enforceable", json!(self.dcso_enforceable)),
             ("jcso_enforceable", json!(self.jcso_enforceable)),
             ("product_states", json!(self.product_states)),

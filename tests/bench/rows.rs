@@ -52,7 +52,7 @@ pub(crate) fn all() -> Vec<Row> {
     let verdict = |model| {
         Row::alone("within 2 s and 256 MB", opx("check --no-counts", model)).expect("jcso", true)
     };
-    vec![
+    let mut rows = vec![
         verdict("suffix 60"),
         verdict("decoy 300 2 1"),
         verdict("decoy 3000 3 1"),
@@ -95,5 +95,40 @@ pub(crate) fn all() -> Vec<Row> {
             opx("enforce --scope local", "random 60 1"),
             Job::Baseline { model: "random 60 1", stops_after_ais: true },
         ),
+    ];
+    rows.extend(real_plants());
+    rows
+}
+
+/// Plants whose components hang together by unseen events, and are too many to list.
+fn real_plants() -> Vec<Row> {
+    let check = |goal, model, holds: bool| {
+        Row::alone(goal, opx("check --no-counts", model)).expect("jcso", holds)
+    };
+    let explain = |model, findings: usize| {
+        let row = Row::alone("within 2 s of the verdict", opx("explain", model));
+        row.expect("jcso", false).expect("findings", findings)
+    };
+    let repair = |model, repairs: usize| {
+        Row::alone("within 10 s", opx("repair", model)).expect("repairs", repairs)
+    };
+    vec![
+        check("within 0.2 s", "chain 40 0", true),
+        check("within 0.2 s", "chain 40 1", false),
+        check("within 0.2 s", "chain 40 2", false),
+        check("within 2 s", "chain 400 0", true),
+        check("within 2 s", "chain 400 1", false),
+        check("within 2 s", "chain 400 2", false),
+        check("within 5 s", "philosophers 64 1", true),
+        check("within 5 s", "philosophers 64 2", false),
+        check("within 5 s", "line 4 1", false),
+        check("within 5 s", "line 16 2", false),
+        explain("chain 40 2", 1),
+        explain("philosophers 64 2", 1),
+        explain("line 4 1", 2),
+        explain("line 16 2", 1),
+        repair("chain 40 2", 2),
+        repair("philosophers 64 2", 4),
+        repair("line 4 2", 2),
     ]
 }
