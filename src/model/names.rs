@@ -14,9 +14,28 @@ use crate::text;
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Names<I> {
     names: Vec<Box<str>>,
-    table: HashTable<u32>,
+    table: HashTable<(Outline, u32)>,
     hasher: RandomState,
     id: PhantomData<I>,
+}
+
+/// A name's length, and its first and last four bytes. That is all of most names, so a look-up
+/// seldom has to fetch one.
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct Outline([u32; 3]);
+
+impl Outline {
+    const WHOLE: usize = 8;
+
+    #[inline]
+    fn of(name: &str) -> Self {
+        let bytes = name.as_bytes();
+        let (first, last) = match (bytes.first_chunk(), bytes.last_chunk()) {
+            (Some(&first), Some(&last)) => (u32::from_le_bytes(first), u32::from_le_bytes(last)),
+            _ => (bytes.iter().fold(0, |sum, &byte| sum << 8 | u32::from(byte)), 0),
+        };
+        Self([u32::try_from(bytes.len()).unwrap_or(u32::MAX), first, last])
+    }
 }
 
 impl<I: Id> Names<I> {
@@ -38,13 +57,11 @@ impl<I: Id> Names<I> {
 
     #[inline]
     fn find_as_written(&self, name: &str) -> Option<I> {
-        // Names are short, and a call to `memcmp` costs more than the comparison.
-        let is_same = |&at: &u32| {
-            let stored = self.names[at as usize].as_bytes();
-            stored.len() == name.len()
-                && stored.iter().zip(name.bytes()).fold(0, |unlike, (a, b)| unlike | (a ^ b)) == 0
+        let outline = Outline::of(name);
+        let is_same = |&(its, at): &(Outline, u32)| {
+            its == outline && (name.len() <= Outline::WHOLE || *self.names[at as usize] == *name)
         };
-        self.table.find(self.hasher.hash_one(name), is_same).map(|&at| I::at(at as usize))
+        self.table.find(self.hasher.hash_one(name), is_same).map(|entry| I::at(entry.1 as usize))
     }
 
     /// The id of `name`, which goes last when it is new.
@@ -54,8 +71,9 @@ impl<I: Id> Names<I> {
         }
         let at = self.names.len();
         self.names.push(text::normalize(name).into());
-        let hash = |&at: &u32| self.hasher.hash_one(&*self.names[at as usize]);
-        self.table.insert_unique(hash(&(at as u32)), at as u32, hash);
+        let hash = |&(_, at): &(Outline, u32)| self.hasher.hash_one(&*self.names[at as usize]);
+        let entry = (Outline::of(&self.names[at]), at as u32);
+        self.table.insert_unique(hash(&entry), entry, hash);
         I::at(at)
     }
 
@@ -86,7 +104,7 @@ impl<I: Id> Names<I> {
             renamed[old] = I::at(new);
         }
         self.names = order.iter().map(|&old| std::mem::take(&mut self.names[old])).collect();
-        for at in &mut self.table {
+        for (_, at) in &mut self.table {
             *at = renamed[*at as usize].index() as u32;
         }
         renamed
@@ -107,5 +125,27 @@ impl<I: Id> Names<I> {
 impl<I> PartialEq for Names<I> {
     fn eq(&self, other: &Self) -> bool {
         self.names == other.names
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::StateId;
+
+    #[test]
+    fn names_that_differ_in_any_one_byte_are_distinct() {
+        let mut names = Names::<StateId>::default();
+        let with = |length: usize, at: usize, letter: char| -> String {
+            (0..length).map(|place| if place == at { letter } else { '0' }).collect()
+        };
+        let places = (1..=12).flat_map(|length| (0..length).map(move |at| (length, at)));
+        let all: Vec<String> = places
+            .flat_map(|(length, at)| ('1'..='z').map(move |letter| with(length, at, letter)))
+            .collect();
+        for (number, name) in (0..).zip(&all) {
+            assert_eq!(names.insert(name), StateId(number));
+        }
+        assert!(all.iter().map(|name| names.find(name)).eq(names.ids().map(Some)));
     }
 }

@@ -79,7 +79,22 @@ pub(super) fn comment_length(text: &str) -> Option<usize> {
 }
 
 /// Where the string whose content starts at `at` ends, after its closing quote.
+#[inline]
 pub(super) fn string_end(bytes: &[u8], mut at: usize) -> usize {
+    // Eight bytes at once, since a loop over a name's bytes mispredicts its end.
+    while let Some(&eight) = bytes.get(at..).and_then(|rest| rest.first_chunk::<8>()) {
+        let (word, ones) = (u64::from_le_bytes(eight), u64::from_le_bytes([1; 8]));
+        // Its lowest bit lies in the first byte that is `byte`.
+        let find = |byte: u8| {
+            let unlike = word ^ (ones * u64::from(byte));
+            unlike.wrapping_sub(ones) & !unlike & (ones << 7)
+        };
+        let found = find(b'"') | find(b'\\') | find(b'\n');
+        at += found.trailing_zeros() as usize / 8;
+        if found != 0 {
+            break;
+        }
+    }
     while let Some(&byte) = bytes.get(at) {
         at += if byte == b'\\' { 2 } else { 1 };
         if byte == b'"' || byte == b'\n' {
@@ -87,4 +102,20 @@ pub(super) fn string_end(bytes: &[u8], mut at: usize) -> usize {
         }
     }
     at
+}
+
+#[cfg(test)]
+mod tests {
+    use super::string_end;
+
+    #[test]
+    fn a_string_ends_at_its_quote_or_line_wherever_that_falls() {
+        for (before, after) in (0..20).flat_map(|before| (0..10).map(move |after| (before, after)))
+        {
+            for end in ["\"", "\n", "é\"", "\\\"#\"", "\\\\\""] {
+                let text = format!("{}{end}{}", "#".repeat(before), "\"".repeat(after));
+                assert_eq!(string_end(text.as_bytes(), 0), before + end.len(), "{text}");
+            }
+        }
+    }
 }
