@@ -7,10 +7,11 @@ use foldhash::HashMap;
 use smallvec::SmallVec;
 
 use super::byte_table::ByteTable;
-use super::packing::{Packing, count_bits};
+use super::links::Links;
+use super::packing::{Packed, Packing, count_bits};
 use super::stepper::Stepper;
 use crate::budget::{Budget, Outcome, if_it_fits};
-use crate::interner::{Groups, Interner, NONE};
+use crate::interner::{Interner, NONE};
 use crate::model::{EventId, Plant, Sight, StateId, StateSet, id_type};
 
 id_type!(
@@ -43,8 +44,8 @@ pub(in crate::analysis) const LOOK_UP: usize = 16;
 
 /// With so few, one pass for all events is faster than one for each that is wanted.
 const FEW_EVENTS: usize = 3;
-/// How many pairs of a state and an event lone steps may index.
-const MOST_INDEXED: usize = 2 << 20;
+/// With more pairs of a state and an event, most lone steps would look at states that lack the event.
+const MOST_PAIRS: usize = 2 << 20;
 
 pub(in crate::analysis) struct LazyObserver {
     pub plant: Arc<Plant>,
@@ -59,8 +60,8 @@ pub(in crate::analysis) struct LazyObserver {
     rows: Vec<(u32, u32)>,
     edges: Vec<(EventId, EstimateId)>,
     lone_steps: HashMap<(EstimateId, EventId), Option<EstimateId>>,
-    /// For lone steps: where each event leads from each state, and a buffer.
-    targets: Option<Groups<StateId>>,
+    /// For lone steps from large estimates, and a buffer for those from small ones.
+    links: Option<Links>,
     reached: Vec<StateId>,
     stepper: Stepper,
     table: Option<ByteTable>,
@@ -96,7 +97,7 @@ impl LazyObserver {
             edges: Vec::new(),
             stepper: Stepper::new(plant, sight, is_kept, budget)?,
             lone_steps: HashMap::default(),
-            targets: None,
+            links: None,
             reached: Vec::new(),
             table: None,
             until_table: ByteTable::cost(sight, &packing),
@@ -163,34 +164,44 @@ impl LazyObserver {
         event: EventId,
         budget: &Budget,
     ) -> Outcome<Option<EstimateId>> {
-        let (plant, states) = (&self.plant, self.plant.state_count());
-        let events = plant.model.events.len();
-        if events <= FEW_EVENTS || events.saturating_mul(states) > MOST_INDEXED {
+        let (states, events) = (self.plant.state_count(), self.plant.model.events.len());
+        if events <= FEW_EVENTS || events.saturating_mul(states) > MOST_PAIRS {
             return self.step(estimate, event, budget);
         } else if let Some(&next) = self.lone_steps.get(&(estimate, event)) {
             return Ok(next);
         }
-        let place = move |state: StateId, event: EventId| event.0 * states as u32 + state.0;
-        let targets = match &mut self.targets {
-            Some(targets) => targets,
-            free => {
-                let edges = plant.states().flat_map(|from| {
-                    plant.edges(from).iter().map(move |&(event, to)| (place(from, event), to))
-                });
-                free.insert(Groups::new(events * states, edges, budget)?)
-            }
-        };
+        let is_large = self.packing.is_bitset(self.packed(estimate));
+        if is_large && self.links.is_none() {
+            self.links = Some(self.stepper.links(budget)?);
+        }
         let (set, reached) = (self.sets.get(estimate.0), &mut self.reached);
+        let links = self.links.as_ref().filter(|it| is_large && it.suit(event, count_bits(set)));
+        let (mut followed, mut closed) = (LOOK_UP + set.len(), None);
         reached.clear();
-        self.packing.for_each(set, |state| {
-            targets.of(place(state, event)).iter().for_each(|&to| reached.push(to));
-        });
-        let followed = LOOK_UP + set.len() + 2 * reached.len();
+        if let Some(links) = links {
+            let mut ends = Packed::from_elem(0, set.len());
+            followed += links.follow(event, set, &mut ends);
+            if self.packing.meets(&ends, &self.stepper.has_unseen_edge) {
+                self.packing.for_each(&ends, |state| reached.push(state));
+            } else {
+                closed = Some(ends).filter(|ends| !self.packing.is_empty(ends));
+            }
+        } else {
+            self.packing.for_each(set, |state| {
+                let edges = self.plant.edges(state);
+                let rest = edges[edges.partition_point(|edge| edge.0 < event)..].iter();
+                rest.take_while(|edge| edge.0 == event).for_each(|edge| reached.push(edge.1));
+            });
+        }
+        followed += 2 * reached.len();
         budget.spend(followed / 4)?;
         self.work += followed;
         self.stepper.close(reached);
-        let set = (!reached.is_empty()).then(|| self.packing.pack(reached));
-        let next = set.map(|set| self.add(&set, budget)).transpose()?;
+        let next = match closed {
+            Some(set) => Some(self.add_bitset(&set, budget)?),
+            None if reached.is_empty() => None,
+            None => Some(self.add(&self.packing.pack(&self.reached), budget)?),
+        };
         self.lone_steps.insert((estimate, event), next);
         Ok(next)
     }

@@ -11,6 +11,7 @@
 mod byte_table;
 mod gists;
 mod lazy_observer;
+mod links;
 pub(crate) mod observation;
 mod observer;
 mod packing;
@@ -19,6 +20,7 @@ mod trail;
 
 pub(crate) use lazy_observer::EstimateId;
 pub(super) use lazy_observer::{Beliefs, LOOK_UP, LazyObserver};
+pub(super) use links::Links;
 pub(crate) use observer::Observer;
 pub(super) use observer::Unfinished;
 pub(super) use packing::{

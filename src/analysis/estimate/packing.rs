@@ -38,6 +38,16 @@ pub(in crate::analysis) fn count_bits(words: &[u32]) -> usize {
     words.iter().map(|word| word.count_ones() as usize).sum()
 }
 
+/// Whether `join` leaves a bit anywhere. It stops only between blocks, so that those are vectorised.
+#[inline]
+fn any_bit(a: &[u32], b: &[u32], join: impl Fn(u32, u32) -> u32) -> bool {
+    let ((a_blocks, a_rest), (b_blocks, b_rest)) = (a.as_chunks::<16>(), b.as_chunks::<16>());
+    let has_any =
+        |a: &[u32; 16], b: &[u32; 16]| (0..16).fold(0, |sum, at| sum | join(a[at], b[at])) != 0;
+    a_blocks.iter().zip(b_blocks).any(|(a, b)| has_any(a, b))
+        || a_rest.iter().zip(b_rest).any(|(&a, &b)| join(a, b) != 0)
+}
+
 /// The bitset of the plant's states that pass a test.
 pub(in crate::analysis) fn mask_of(plant: &Plant, passes: impl Fn(StateId) -> bool) -> Vec<u32> {
     let mut mask = vec![0; plant.state_count().div_ceil(32).max(1)];
@@ -120,7 +130,7 @@ impl Packing {
     #[inline]
     pub fn meets(&self, set: &[u32], mask: &[u32]) -> bool {
         match self.is_bitset(set) {
-            true => set.iter().zip(mask).any(|(a, b)| a & b != 0),
+            true => any_bit(set, mask, |a, b| a & b),
             false => set.iter().any(|&id| has_bit(mask, id)),
         }
     }
@@ -189,7 +199,7 @@ impl Packing {
     pub fn is_subset(&self, set: &[u32], other: &[u32]) -> bool {
         set.len() <= other.len()
             && match self.is_bitset(set) {
-                true => set.iter().zip(other).all(|(a, b)| a & !b == 0),
+                true => !any_bit(set, other, |a, b| a & !b),
                 false => set.iter().all(|&id| self.contains(other, id)),
             }
     }

@@ -2,15 +2,17 @@
 
 use std::sync::Arc;
 
+use super::links::Links;
 use super::packing::{has_bit, mask_of};
 use crate::budget::{Budget, Outcome};
+use crate::interner::Groups;
 use crate::model::{EventId, Plant, Sight, StateId};
 
 /// Call `begin`, `leave` each state of the set, and then take `next_move` until there is none.
 pub(in crate::analysis) struct Stepper {
     pub plant: Arc<Plant>,
     sight: Sight,
-    has_unseen_edge: Vec<u32>,
+    pub has_unseen_edge: Vec<u32>,
     /// Set for good where a state is not kept, and for a moment where it is in the set being closed.
     is_barred: Vec<bool>,
     /// For each event, where it leads.
@@ -41,6 +43,18 @@ impl Stepper {
             events_taken: 0,
             reached: Vec::new(),
         })
+    }
+
+    /// The seen transitions into kept states.
+    pub fn links(&self, budget: &Budget) -> Outcome<Links> {
+        let plant = &self.plant;
+        let edges = plant.states().filter(|&from| !self.is_barred[from]).flat_map(|from| {
+            let wanted = |edge: &&(_, StateId)| self.sight.sees(edge.0) && !self.is_barred[edge.1];
+            plant.edges(from).iter().filter(wanted).map(move |&(on, to)| (to.0, (from, on)))
+        });
+        let sources = Groups::new(plant.state_count(), edges, budget)?;
+        let into = |to: StateId| sources.of(to.0).iter().map(move |&(from, on)| (from, on, to));
+        Links::new(plant.model.events.len(), plant.states().flat_map(into), budget)
     }
 
     pub fn begin(&mut self) {

@@ -46,14 +46,19 @@ impl Question {
             let mut set = goal.to_vec();
             budget.spend(close_backward(&mut set, goal, &sources)).map(|()| set)
         };
+        let leads_to_secret = leading_to(&secret)?;
         Ok(Self {
             plant: plant.clone(),
             knower_name,
             sight: Sight::of(&plant.model, group.iter().copied()),
             group,
-            leads_to_secret: leading_to(&secret)?,
             leads_to_cover: leading_to(&cover)?,
-            leads_to_exposed: leading_to(&exposed)?,
+            leads_to_exposed: if exposed == secret {
+                leads_to_secret.clone()
+            } else {
+                leading_to(&exposed)?
+            },
+            leads_to_secret,
             secret,
             cover,
             exposed,

@@ -11,7 +11,7 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use super::question::{Question, Sources, close_backward, sources};
-use crate::analysis::estimate::{count_bits, for_each_bit, has_bit, mask_of, set_bit};
+use crate::analysis::estimate::{Links, count_bits, for_each_bit, has_bit, mask_of, set_bit};
 use crate::budget::{Budget, Outcome};
 use crate::interner::{Groups, NONE};
 use crate::model::{EventId, StateId};
@@ -52,9 +52,10 @@ pub(super) struct Refinement {
     /// Sorted by event for each state.
     sources: Sources,
     unseen_sources: Sources,
-    has_unseen_source: Vec<u32>,
-    /// For each event, its transitions between states that lead to cover.
-    on_event: Groups<(StateId, StateId)>,
+    /// `None` if no state has one.
+    has_unseen_source: Option<Vec<u32>>,
+    /// The transitions between states that lead to cover, turned round.
+    backward: Links,
     /// The states whose sources have not yet heard of their losses.
     changed: VecDeque<StateId>,
     is_changed: Vec<bool>,
@@ -75,8 +76,17 @@ impl Refinement {
         let mut near_cover = question.cover.clone();
         close_backward(&mut near_cover, &question.cover, &unseen_sources);
 
-        let needy = plant.states().filter(|state| has_bit(&question.leads_to_exposed, state.0));
-        let changed: VecDeque<StateId> = needy.collect();
+        let all = plant.states().flat_map(|from| {
+            plant.edges(from).iter().map(move |&(event, to)| (event.0, (from, to)))
+        });
+        let events = plant.model.events.len();
+        let by_event = Groups::new(events, all.clone(), &budget)?;
+        let turned = (0..events as u32).flat_map(|event| {
+            by_event.of(event).iter().map(move |&(from, to)| (to.0, (EventId(event), from)))
+        });
+        let sources = Groups::new(plant.state_count(), turned, &budget)?;
+
+        let changed = nearest_first(&question.exposed, &sources);
         let mut row_of = budget.filled(plant.state_count(), NONE)?;
         let mut rows = budget.filled(changed.len() * words, 0)?;
         for ((number, &state), row) in (0..).zip(&changed).zip(rows.chunks_exact_mut(words)) {
@@ -86,21 +96,15 @@ impl Refinement {
             row_of[state] = number;
         }
 
-        let all = plant.states().flat_map(|from| {
-            plant.edges(from).iter().map(move |&(event, to)| (event.0, (from, to)))
-        });
-        let events = plant.model.events.len();
-        let by_event = Groups::new(events, all.clone(), &budget)?;
-        let turned = (0..events as u32).flat_map(|event| {
-            by_event.of(event).iter().map(move |&(from, to)| (to.0, (EventId(event), from)))
-        });
         let useful = all.filter(|(_, (_, to))| has_bit(&question.leads_to_cover, to.0));
+        let backward = useful.map(|(event, (from, to))| (to, EventId(event), from));
+        let has_unseen_source = mask_of(plant, |state| !unseen_sources.of(state.0).is_empty());
         Ok(Self {
             so_far: Simulation { question: question.clone(), row_of, rows },
-            sources: Groups::new(plant.state_count(), turned, &budget)?,
-            has_unseen_source: mask_of(plant, |state| !unseen_sources.of(state.0).is_empty()),
+            sources,
+            has_unseen_source: Some(has_unseen_source).filter(|mask| count_bits(mask) > 0),
             unseen_sources,
-            on_event: Groups::new(events, useful, &budget)?,
+            backward: Links::new(events, backward, &budget)?,
             changed,
             is_changed: budget.filled(plant.state_count(), true)?,
             budget,
@@ -109,12 +113,13 @@ impl Refinement {
 
     /// Does about `work` more, and says whether the fixed point is reached.
     pub fn advance(&mut self, mut work: usize) -> Outcome<bool> {
-        let mut matching = vec![0; self.has_unseen_source.len()];
+        let mut matching = vec![0; self.so_far.question.cover.len()];
         while work > 0 {
             let Some(state) = self.changed.pop_front() else { break };
             self.is_changed[state] = false;
+            let count = count_bits(self.so_far.alibis(state));
             for same_event in self.sources.of(state.0).chunk_by(|a, b| a.0 == b.0) {
-                let spent = self.find_matching(same_event[0].0, state, &mut matching)
+                let spent = self.find_matching(same_event[0].0, state, count, &mut matching)
                     + same_event.len() * matching.len() / 8;
                 self.budget.spend(1 + spent / 8)?;
                 work = work.saturating_sub(spent);
@@ -130,8 +135,15 @@ impl Refinement {
         Ok(self.changed.is_empty())
     }
 
-    /// The states that can look like `event` and then be an alibi for `target`. Returns the work done.
-    fn find_matching(&self, event: EventId, target: StateId, matching: &mut [u32]) -> usize {
+    /// The states that can look like `event` and then be an alibi for `target`, which has at most
+    /// `count` alibis. Returns the work done.
+    fn find_matching(
+        &self,
+        event: EventId,
+        target: StateId,
+        count: usize,
+        matching: &mut [u32],
+    ) -> usize {
         let alibis = self.so_far.alibis(target);
         // Whatever leads to an alibi unseen is one already.
         if !self.so_far.question.sight.sees(event) {
@@ -139,24 +151,40 @@ impl Refinement {
             return alibis.len() / 4;
         }
         matching.fill(0);
-        let (edges, by_alibi) = (self.on_event.of(event.0), 8 * count_bits(alibis));
-        if by_alibi < edges.len() {
-            for_each_bit(alibis, |alibi| {
-                let sources = self.sources.of(alibi).iter().filter(|edge| edge.0 == event);
-                sources.for_each(|edge| set_bit(matching, edge.1.0));
-            });
+        let work = if self.backward.suit(event, count) {
+            self.backward.follow(event, alibis, matching)
         } else {
-            for &(from, to) in edges {
-                matching[from.0 as usize / 32] |= u32::from(has_bit(alibis, to.0)) << (from.0 % 32);
-            }
-        }
-        let seeds: Vec<u32> =
-            matching.iter().zip(&self.has_unseen_source).map(|(a, b)| a & b).collect();
-        by_alibi.min(edges.len()) / 2 + close_backward(matching, &seeds, &self.unseen_sources)
+            for_each_bit(alibis, |alibi| {
+                let sources = self.sources.of(alibi);
+                let rest = sources[sources.partition_point(|edge| edge.0 < event)..].iter();
+                rest.take_while(|edge| edge.0 == event)
+                    .for_each(|edge| set_bit(matching, edge.1.0));
+            });
+            4 * count
+        };
+        let Some(mask) = &self.has_unseen_source else { return work + matching.len() / 2 };
+        let seeds: Vec<u32> = matching.iter().zip(mask).map(|(a, b)| a & b).collect();
+        work + close_backward(matching, &seeds, &self.unseen_sources)
     }
 
     pub fn finish(mut self) -> Outcome<Simulation> {
         while !self.advance(usize::MAX)? {}
         Ok(self.so_far)
     }
+}
+
+/// The states that lead to `goal`, by their distance from it. Losses spread in this order.
+fn nearest_first(goal: &[u32], sources: &Sources) -> VecDeque<StateId> {
+    let (mut order, mut met, mut next) = (VecDeque::new(), goal.to_vec(), 0);
+    for_each_bit(goal, |state| order.push_back(StateId(state)));
+    while let Some(&StateId(state)) = order.get(next) {
+        for &(_, from) in sources.of(state) {
+            if !has_bit(&met, from.0) {
+                set_bit(&mut met, from.0);
+                order.push_back(from);
+            }
+        }
+        next += 1;
+    }
+    order
 }

@@ -9,7 +9,7 @@ use super::antichain::Antichain;
 use super::question::Question;
 use super::simulation::Refinement;
 use super::{Answer, Inclusion};
-use crate::analysis::estimate::{has_bit, observation};
+use crate::analysis::estimate::{EstimateId, LazyObserver, has_bit, observation};
 use crate::budget::Budget;
 use crate::model::{
     Edit, EventId, Intruder, Knower, Model, Plant, Secrecy, StateId, StateSet, intersect_all,
@@ -195,4 +195,43 @@ fn searches_that_take_the_smallest_turns_answer_everyone() {
         }
         note(if inclusion.simulated.is_empty() { "not simulated" } else { "simulated" }, true);
     });
+}
+
+/// Plants of many words, with estimates of every size, and with and without unseen events.
+#[test]
+fn a_lone_step_gives_the_next_estimate() {
+    for seed in 0..6 {
+        let (mut rng, mut model, budget) =
+            (Rng::with_seed(seed), Model::default(), Budget::unlimited());
+        let states = [70, 600][seed as usize % 2];
+        for state in 0..states {
+            model.states.insert(&state.to_string());
+        }
+        for (event, count) in
+            [("a", 3 * states), ("b", states), ("c", states / 2), ("d", 9), ("u", states / 4)]
+        {
+            let event = model.events.insert(event);
+            let mut any = || StateId(rng.u32(..states));
+            model.transitions.extend((0..count).map(|_| crate::model::Transition {
+                from: any(),
+                event,
+                to: any(),
+            }));
+        }
+        model.transitions = crate::model::sorted(model.transitions);
+        model.initial = (0..states).step_by(3).map(StateId).collect();
+        let seen: Vec<EventId> = model.events.ids().take(if seed < 4 { 4 } else { 5 }).collect();
+        model.intruders.push(Intruder::new("I".to_string(), seen.clone()));
+        let plant = Arc::new(Plant::derive(&Arc::new(model), &budget).unwrap());
+        let sight = plant.sight(plant.intruders().next().unwrap());
+        let mut observer = LazyObserver::new(&plant, sight, &budget).unwrap();
+        for estimate in (0..100).map(EstimateId) {
+            for &event in &seen {
+                let expected = plant.next_estimate(&observer.states(estimate), event, sight);
+                let next = observer.step_alone(estimate, event, &budget).unwrap();
+                assert_eq!(next.map(|next| observer.states(next)).unwrap_or_default(), expected);
+                assert_eq!(next, observer.find(&expected));
+            }
+        }
+    }
 }
