@@ -48,7 +48,7 @@ impl<'a> Value<'a> {
         if !self.is_string() {
             return Err(self.expected("text in double quotes"));
         }
-        if !self.raw.contains('\\') {
+        if self.raw.bytes().all(|byte| byte != b'\\') {
             return Ok(self.raw[1..self.raw.len() - 1].into());
         }
         let invalid = |error| self.error(format!("invalid JSON: {}", reason(&error)));
@@ -205,6 +205,10 @@ fn members(raw: &str, known_length: impl Fn(&str) -> Option<usize>) -> impl Iter
         rest = rest.trim_ascii_start();
         let (bytes, mut at, mut depth) =
             (rest.as_bytes(), known_length(rest).unwrap_or(0), 0_usize);
+        // Most members are names.
+        if bytes.first() == Some(&b'"') {
+            at = string_end(bytes, 1);
+        }
         while let Some(&byte) = bytes.get(at) {
             match byte {
                 b',' | b':' if depth == 0 => break,

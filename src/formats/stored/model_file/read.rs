@@ -190,6 +190,10 @@ pub(super) fn automaton(
     if listed_events.is_none() && plant_events.is_none() {
         automaton.sort_events();
     }
+    // As one number, a transition is compared with no branch.
+    automaton.transitions.sort_unstable_by_key(|Transition { from, event, to }| {
+        u128::from(from.0) << 64 | u128::from(event.0) << 32 | u128::from(to.0)
+    });
     let (transitions, initial) = (sorted(automaton.transitions), sorted(automaton.initial));
     Ok(Automaton { transitions, initial, ..automaton })
 }
