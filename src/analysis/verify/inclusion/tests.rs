@@ -220,6 +220,7 @@ fn a_lone_step_gives_the_next_estimate() {
         }
         model.transitions = crate::model::sorted(model.transitions);
         model.initial = (0..states).step_by(3).map(StateId).collect();
+        model.secret = vec![StateId(1)];
         let seen: Vec<EventId> = model.events.ids().take(if seed < 4 { 4 } else { 5 }).collect();
         model.intruders.push(Intruder::new("I".to_string(), seen.clone()));
         let plant = Arc::new(Plant::derive(&Arc::new(model), &budget).unwrap());
