@@ -35,7 +35,10 @@ pub(super) fn run(context: &mut Context, model: &Path, no_counts: bool) -> Resul
         print(context, &analysis.study.model, &check.by_ids);
     }
     match check.limit.as_ref().map(|error| &error.fault) {
-        Some(Fault::Limit(stop)) if check.by_ids.is_decided() => context.console.notify(format!("warning: {stop}, so some counts are missing; the verdicts stand\nhelp: --no-counts skips the counting")),
+        Some(Fault::Limit(stop)) if check.by_ids.is_decided() => context.console.notify(format!(
+            "warning: {stop}, so some counts are missing; the verdicts stand\n\
+             help: --no-counts skips the counting"
+        )),
         _ => context.console.warn_of_limit(check.limit.as_ref()),
     }
     Ok(check.is_opaque().into())

@@ -59,12 +59,14 @@ pub(super) fn run(context: &mut Context, args: &ExplainArgs) -> Result<Exit, Fai
             || study.witness(&check, &Budget::unlimited()),
             |whole| Ok(whole.plant.clone()),
         )?;
+        let link = |link: &Link| json!({ "name": link.property.name(model), "holds": link.holds });
+        let finding = |finding| finding_json(&plant, study.options.rule, finding, budget);
         console.json(&json!({
-"chain": chain.iter().map(|link| json!({ "name": link.property.name(model), "holds": link.holds })).collect::<Vec<_>>(),
-"findings": explanation.findings.iter().map(|finding| finding_json(&plant, study.options.rule, finding, budget)).collect::<Vec<_>>(),
-"plant_strategy": explanation.attack.as_deref().map(attack_json),
-"complete": explanation.stop.is_none() && check.is_decided(),
-}));
+            "chain": Vec::from_iter(chain.iter().map(link)),
+            "findings": Vec::from_iter(explanation.findings.iter().map(finding)),
+            "plant_strategy": explanation.attack.as_deref().map(attack_json),
+            "complete": explanation.stop.is_none() && check.is_decided(),
+        }));
     }
     match (&explanation.stop, explanation.left_open()) {
         (_, Some(open)) if !is_text => console.notify(format!("warning: {open}")),
@@ -134,14 +136,18 @@ fn finding_json(plant: &Plant, rule: Rule, finding: &Finding, budget: &Budget) -
             run::steps(plant, script, rule, budget).map(|step| step.map(|step| step.revealed()));
         verdicts.find(|verdict| *verdict != Ok(false)).unwrap_or(Ok(false)).ok()
     };
+    let shown = |step: &Vec<Vec<EventId>>| Vec::from_iter(step.iter().map(names));
     let run = |script: &Script| {
         json!({
             "events": names(&script.events),
-            "outputs": script.outputs.as_ref().map(|steps| steps.iter().map(|step| step.iter().map(names).collect::<Vec<_>>()).collect::<Vec<_>>()),
+            "outputs": script.outputs.as_ref().map(|steps| Vec::from_iter(steps.iter().map(shown))),
             "reveals": reveals(script),
         })
     };
-    let line = |line: &crate::report::Line| json!({ "depth": line.depth, "text": line.text, "run": line.run.as_ref().map(run) });
+    let line = |line: &crate::report::Line| {
+        let run = line.run.as_ref().map(run);
+        json!({ "depth": line.depth, "text": line.text, "run": run })
+    };
     let named = api::Finding::new(&plant.model, finding);
     let story = |story: &api::Story| {
         json!({

@@ -104,7 +104,7 @@ fn the_readmes_picture_is_the_real_screen() {
     let path = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/explorer.svg");
     let command = [OPX, "tests/models/warehouse.json", "--background", "light", "--view", "why"];
     let mut session = Session::start(&command, SIZE);
-    session.expect("Insertion can hide").expect("can no longer rule out").send("jjjjjj");
+    session.expect("Insertion can hide").expect("rule out that").send("jjjjjj");
     if std::env::var_os("OPX_UPDATE_DOCS").is_some() {
         session.expect("REVEALED");
         while session.read(std::time::Duration::from_secs(2)) {}
