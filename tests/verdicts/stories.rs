@@ -51,7 +51,10 @@ fn judge_alone(
     let reason = text(&story["reason"]);
     let is_stuck = |&end: &State| model.step(&Set::from([end]), fatal).is_empty();
     if let Some(component) = story["refused_by"].as_str() {
-        let (_, state) = reason.split_once(&format!("{component} is in ")).unwrap();
+        // Where the secret's own component refuses, the story's cases are the states that do.
+        let named = reason.split_once(&format!("{component} is in ")).map(|it| it.1);
+        assert!(named.is_some() || reason.ends_with("impossible there"), "{story}");
+        let state = named.unwrap_or(text(&story["about"]).split([',', ' ']).next().unwrap());
         assert!(ends.iter().any(|&end| refuses(end, component, state, fatal)), "{story}");
         if fatal == run[last] { "refused" } else { "refused earlier" }
     } else if reason.contains("impossible") {
