@@ -22,8 +22,10 @@ fn keys(view: &str) -> String {
 
 /// Milliseconds for each key, once the background work has ended.
 fn time_keys(model: &str, view: &str, runs: u32) -> Vec<f64> {
-    let mut session = Session::start(&[env!("CARGO_BIN_EXE_opx"), model, "--view", view], SIZE);
-    session.expect("Run");
+    // This terminal does not tell its background, and Esc would wait for that reply.
+    let command = [env!("CARGO_BIN_EXE_opx"), model, "--view", view, "--background", "dark"];
+    let mut session = Session::start(&command, SIZE);
+    session.expect("1 Overview");
     while session.read(Duration::from_secs(1)) {}
     time_each(&mut session, &(keys(view) + "\x1b").repeat(runs as usize))
 }
@@ -85,7 +87,7 @@ fn measure_while_busy(runs: u32, directory: &Path) -> Fallible<()> {
         let started = Instant::now();
         let mut session =
             Session::start(&[env!("CARGO_BIN_EXE_opx"), &path.to_string_lossy()], SIZE);
-        session.expect("Run");
+        session.expect("1 Overview");
         firsts.push(started.elapsed().as_secs_f64() * 1e3);
         deriving.extend(time_each(&mut session, "rururu23456?q1"));
         session.expect("next");
