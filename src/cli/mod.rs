@@ -17,6 +17,7 @@ mod overwrite;
 mod phrases;
 mod prune;
 mod repair;
+mod roster;
 mod trace;
 
 use std::io::{IsTerminal, Write};

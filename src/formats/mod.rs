@@ -32,6 +32,7 @@ pub(crate) use stored::{builtin, json};
 pub(crate) use tools::Format;
 pub(crate) use tools::faudes::write_gen;
 pub(crate) use tools::fsm::write_fsm;
+pub(crate) use tools::table::roster::read_roster;
 use tools::{Content, foreign};
 pub(crate) use typed::event_list::{
     impossible_event, read_events, read_names, read_rows, read_run, write_events,

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum, ValueHint};
 
+use super::roster::RosterArgs;
 use super::{Context, Exit, Failure};
 use crate::budget::Budget;
 use crate::formats::{Diagnostic, Input};
@@ -22,6 +23,8 @@ pub(super) struct GradeArgs {
     /// The files that they handed in
     #[arg(required = true, value_name = "HAND-IN", value_hint = ValueHint::FilePath)]
     hand_ins: Vec<PathBuf>,
+    #[command(flatten)]
+    roster: RosterArgs,
     /// Print a gradebook in place of the report [default: from the extension of --output]
     #[arg(long, conflicts_with = "json")]
     format: Option<GradeFormat>,
@@ -106,6 +109,7 @@ fn settle(mut papers: Vec<Paper>, refused: &mut Vec<Diagnostic>) -> Option<Paper
 
 pub(super) fn run(context: &mut Context, args: &GradeArgs) -> Result<Exit, Failure> {
     args.hand_ins.iter().chain([&args.lesson]).try_for_each(|path| context.protect(path))?;
+    let roster = args.roster.read(context)?.unwrap_or_default();
     let file = LessonFile::find(&args.lesson)?;
     let lesson = file.read(&Student::default())?;
     let examiner = Examiner { file: &file, lesson: &lesson, grader: Grader::default() };
@@ -127,6 +131,11 @@ pub(super) fn run(context: &mut Context, args: &GradeArgs) -> Result<Exit, Failu
         Some(GradeFormat::Json) => context.console.json(&book.json()),
         Some(GradeFormat::Csv) => context.console.raw(&book.csv()?),
         None => book.print(&mut context.console),
+    }
+    for student in roster {
+        if papers.iter().all(|paper| paper.hand_in.student.key() != student.key()) {
+            context.console.notify(format!("note: no hand-in of {}", student.show()));
+        }
     }
     refused.iter().for_each(|fault| context.console.notify(fault));
     Ok(if refused.is_empty() { Exit::Holds } else { Exit::BadInput })

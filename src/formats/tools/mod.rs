@@ -8,7 +8,7 @@ pub(super) mod fsm;
 mod ides;
 mod jflap;
 mod supremica;
-mod table;
+pub(super) mod table;
 pub(super) mod waters;
 
 use super::NameList;

@@ -1,6 +1,7 @@
 //! Transition tables from a spreadsheet: a list of transitions, or a textbook's matrix.
 
 mod form;
+pub(in crate::formats) mod roster;
 mod sheet;
 
 use form::Form;

@@ -66,7 +66,7 @@ pub(super) fn separator(text: &str) -> (u8, f64) {
 }
 
 /// The rows that hold something.
-fn split(text: &str, separator: u8) -> impl Iterator<Item = Row<'_>> {
+pub(super) fn split(text: &str, separator: u8) -> impl Iterator<Item = Row<'_>> {
     let mut builder = csv::ReaderBuilder::new();
     builder.delimiter(separator).has_headers(false).flexible(true);
     let (mut reader, mut record) = (builder.from_reader(text.as_bytes()), csv::StringRecord::new());
