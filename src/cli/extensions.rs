@@ -34,6 +34,17 @@ pub(super) fn refuse_if_never_written(output: &Path) -> Result<(), Diagnostic> {
     Err(refusal(&extension, "opx writes no", help))
 }
 
+pub(super) fn refuse_unless_html(output: &Path) -> Result<(), Diagnostic> {
+    match &*extension_of(output) {
+        "" | "html" | "htm" => Ok(()),
+        other => Err(refusal(
+            other,
+            "--print writes no",
+            "write a .html file, which a browser prints or saves as PDF",
+        )),
+    }
+}
+
 /// For a command that has printed its report as text.
 pub(super) fn refuse_unless_text(output: &Path) -> Result<(), Diagnostic> {
     let extension = extension_of(output);

@@ -4,10 +4,11 @@ use std::io::IsTerminal;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use clap::{Args, ValueHint};
+use clap::{ArgGroup, Args, ValueHint};
 use serde_json::json;
 
 use super::args::Common;
+use super::roster::RosterArgs;
 use super::{Context, Exit, Failure};
 use crate::budget::Budget;
 use crate::formats::Diagnostic;
@@ -19,19 +20,28 @@ use crate::tui::{Assignment, Start};
 const SAMPLES: usize = 20;
 
 #[derive(Args)]
+#[command(group = ArgGroup::new("class").arg("roster").requires("print").conflicts_with("student"))]
 pub(super) struct LearnArgs {
     /// A built-in lesson's number or name, practice, or a lesson file
     #[arg(value_hint = ValueHint::FilePath)]
-    lesson: Option<PathBuf>,
+    pub lesson: Option<PathBuf>,
     /// Your name, which also decides the lesson's generated models
     #[arg(long, value_name = "NAME", requires = "lesson", allow_hyphen_values = true, value_parser = Student::named)]
-    student: Option<Student>,
+    pub student: Option<Student>,
     /// Record each attempt in this file, and resume from it
     #[arg(long, value_name = "FILE", requires = "student", conflicts_with = "check")]
     hand_in: Option<PathBuf>,
     /// Print an answer to each task, and exit 1 if one has none
     #[arg(long, requires = "lesson")]
     pub check: bool,
+    /// Write question sheets as HTML, to print
+    #[arg(long, requires = "lesson", conflicts_with_all = ["check", "hand_in", "json"])]
+    pub print: bool,
+    /// Fill the sheets in with worked answers
+    #[arg(long, requires = "print")]
+    pub solutions: bool,
+    #[command(flatten)]
+    pub class: RosterArgs,
 }
 
 pub(super) fn start(common: &Common, args: LearnArgs) -> Result<Start, Diagnostic> {

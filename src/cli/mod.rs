@@ -15,6 +15,7 @@ mod learn;
 mod models;
 mod overwrite;
 mod phrases;
+mod print;
 mod prune;
 mod repair;
 mod roster;
@@ -181,6 +182,7 @@ impl Context<'_> {
                 self.console.raw(&String::from_utf8_lossy(&script));
                 Ok(Exit::Holds)
             }
+            Command::Learn(args) if args.print => print::run(self, args),
             Command::Learn(args) => learn::check(self, args),
             Command::Grade(args) => grade::run(self, &args),
         }
@@ -188,7 +190,10 @@ impl Context<'_> {
 }
 
 fn report(common: &Common, command: Command) -> Result<Exit, Diagnostic> {
-    common.output.as_deref().map_or(Ok(()), extensions::refuse_if_never_written)?;
+    common.output.as_deref().map_or(Ok(()), |output| match &command {
+        Command::Learn(args) if args.print => extensions::refuse_unless_html(output),
+        _ => extensions::refuse_if_never_written(output),
+    })?;
     let budget = Budget::new(common.limits());
     let mut context =
         Context { console: Console::new(common, &budget), common, budget, overwritten: None };
@@ -307,7 +312,7 @@ pub(crate) fn main() -> ExitCode {
         Some(_) if has_explorer_args => Err(Diagnostic::new("opx", "the command must come first")
             .with_help("for example: opx check MODEL")),
         None => explore(&common, || model_to_explore(&explorer, &common)),
-        Some(Command::Learn(args)) if !args.check => {
+        Some(Command::Learn(args)) if !args.check && !args.print => {
             explore(&common, || learn::start(&common, args))
         }
         Some(command) => report(&common, command),

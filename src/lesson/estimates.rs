@@ -227,13 +227,21 @@ impl Prompt {
         ))
     }
 
+    /// The estimate and the event that lead to the answer, unless it is the first estimate.
+    pub(super) fn source(&self) -> Option<(&StateSet, EventId)> {
+        match &self.ground {
+            Ground::Step { from, event, .. } => Some((from, (*event)?)),
+            _ => None,
+        }
+    }
+
     /// `{0,1} c {3,4}`, for the list of what has been built.
     pub fn as_edge(&self, plant: &Plant) -> String {
-        match &self.ground {
-            Ground::Step { from, event: Some(event), .. } => format!(
+        match self.source() {
+            Some((from, event)) => format!(
                 "{} ─{}─▶ {}",
                 plant.show_set(from),
-                plant.event_name(*event),
+                plant.event_name(event),
                 plant.show_set(&self.answer)
             ),
             _ => format!("start: {}", plant.show_set(&self.answer)),

@@ -49,6 +49,10 @@ impl LessonFile {
         Ok(Self { label, bytes, folder, number: None, is_practice: false })
     }
 
+    pub fn is_built_in(&self) -> bool {
+        self.number.is_some() || self.is_practice
+    }
+
     pub fn read(&self, student: &Student) -> Result<Lesson, Diagnostic> {
         let lesson = Lesson::read(&self.label, &self.bytes, self.folder.as_deref(), student)?;
         Ok(Lesson { builds_on: self.number.unwrap_or(0), ..lesson })

@@ -15,6 +15,7 @@ mod judge;
 mod marks;
 mod progress;
 mod read;
+pub(crate) mod sheet;
 mod solve;
 mod source;
 mod student;

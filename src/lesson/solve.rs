@@ -5,25 +5,41 @@ use std::sync::Arc;
 
 use foldhash::HashSet;
 
-use super::{Answer, LessonStep, MOST_CANDIDATES, Task};
+use super::{Answer, Given, LessonStep, MOST_CANDIDATES, Task};
 use crate::analysis::repair::Goal;
 use crate::analysis::{Counts, Outputs, ProductStateId, Scope, Script, Step};
 use crate::budget::{Budget, Outcome};
 use crate::model::{Edit, EventId, IntruderId, Knower, Model};
 
-/// A right answer in words, or why there is none.
-pub(crate) type Solution = Result<String, String>;
+/// A right answer, or why there is none.
+pub(crate) type Solution<T = String> = Result<T, String>;
 
 impl LessonStep {
     /// Every answer that it names has passed the judge.
     pub fn solve(&self, budget: &Budget) -> Outcome<Solution> {
+        if self.task.is_none() || !self.prompts.is_empty() {
+            let sets = self.prompts.iter().map(|it| self.pipeline.plant.show_set(&it.answer));
+            return Ok(Ok(sets.collect::<Vec<_>>().join(" ")));
+        }
+        Ok(match self.right_answer(budget)? {
+            Ok(answer) => Ok(match self.in_names(&answer, budget)? {
+                Given::Changes(all) if all.len() > 1 => {
+                    "several changes; opx repair finds the fewest".into()
+                }
+                given => given.show(),
+            }),
+            Err(obstacle) => Err(obstacle),
+        })
+    }
+
+    /// Of a task that asks for several estimates, the first.
+    pub(super) fn right_answer(&self, budget: &Budget) -> Outcome<Solution<Answer>> {
         let plant = &self.pipeline.plant;
         let plain = |events| Answer::Run(Script::plain(events));
         let (candidates, obstacle): (Vec<Answer>, String) = match &self.task {
-            None => return Ok(Ok(String::new())),
+            None => (Vec::new(), "there is no task".into()),
             Some(Task::Estimate(_) | Task::Observer(_)) => {
-                let sets = self.prompts.iter().map(|prompt| plant.show_set(&prompt.answer));
-                return Ok(Ok(sets.collect::<Vec<_>>().join(" ")));
+                return Ok(Ok(Answer::Estimate(0, self.prompts[0].answer.clone())));
             }
             Some(Task::Play(events)) => (vec![plain(events.clone())], String::new()),
             Some(Task::Leak(Knower::Intruder(i))) => {
@@ -52,7 +68,7 @@ impl LessonStep {
         };
         for answer in candidates {
             if self.judge(&answer, budget)?.is_right {
-                return Ok(Ok(self.in_names(&answer, budget)?.show()));
+                return Ok(Ok(answer));
             }
         }
         Ok(Err(obstacle))
@@ -68,7 +84,7 @@ impl LessonStep {
         }))
     }
 
-    fn solve_pruning(&self, budget: &Budget) -> Outcome<Solution> {
+    fn solve_pruning(&self, budget: &Budget) -> Outcome<Solution<Answer>> {
         let found = self.pipeline.pruning(budget)?.zip(self.prune_candidates(budget)?);
         let Some((pruning, offered)) = found else {
             return Ok(Err("there is no product, because an AIS is empty".into()));
@@ -80,11 +96,11 @@ impl LessonStep {
                 "the answer lies beyond the {MOST_CANDIDATES} states on offer"
             )));
         }
-        Ok(Ok(self.in_names(&Answer::ProductStates(states), budget)?.show()))
+        Ok(Ok(Answer::ProductStates(states)))
     }
 
     /// Hides one more event after another, since intruders who see nothing learn the least.
-    fn solve_repair(&self, goal: Goal, budget: &Budget) -> Outcome<Solution> {
+    fn solve_repair(&self, goal: Goal, budget: &Budget) -> Outcome<Solution<Answer>> {
         let plant = &self.pipeline.plant;
         let hide = |intruder| {
             plant.sight(intruder).events().map(move |event| Edit::ToggleSight { intruder, event })
@@ -96,10 +112,7 @@ impl LessonStep {
             chosen.iter().for_each(|edit| _ = model.apply(edit));
             let answer = Answer::Model(Arc::new(model));
             if self.judge(&answer, budget)?.is_right {
-                return Ok(Ok(match chosen.len() {
-                    0 | 1 => self.in_names(&answer, budget)?.show(),
-                    _ => "several changes; opx repair finds the fewest".into(),
-                }));
+                return Ok(Ok(answer));
             }
         }
         Ok(Err(format!("it is not {} even with every event hidden", goal.aim(&plant.model))))

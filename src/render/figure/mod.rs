@@ -41,6 +41,13 @@ pub(crate) fn render(
     Ok(lines.join("\n") + "\n")
 }
 
+/// An `<svg>` element for a web page, with its width and height in points. It has no ids, so a page can hold many.
+pub(crate) fn inline_svg(diagram: &Diagram, title: &str) -> Result<(String, f64, f64), String> {
+    let scene = scene::compose(diagram, svg::width)?;
+    let element = svg::lines(&scene, &text::printable(title), &[])[1..].concat();
+    Ok((element, scene.width, scene.height))
+}
+
 fn caption(node: &Node) -> String {
     if node.has_more { format!("{} …", node.label) } else { node.label.clone() }
 }
