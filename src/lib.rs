@@ -58,6 +58,7 @@ mod model;
 #[cfg(feature = "cli")]
 mod render;
 mod report;
+mod system;
 mod text;
 #[cfg(feature = "cli")]
 mod tui;

@@ -12,8 +12,7 @@ use std::time::{Duration, Instant};
 
 use crate::text;
 
-pub(crate) use memory::{Ceiling, give_memory_back, share_one_heap_if_confined};
-
+pub(crate) use memory::Ceiling;
 pub(crate) use stage::{Stage, lock};
 
 #[derive(Clone, Copy, Debug, Default)]

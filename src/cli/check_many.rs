@@ -10,7 +10,7 @@ use crate::api::{self, Fault};
 use crate::budget::{self, Budget};
 use crate::model::{Knower, Model};
 use crate::report::leaks;
-use crate::text;
+use crate::{system, text};
 
 /// A longer path pushes only its own line out of the column.
 const WIDEST_ALIGNED: usize = 40;
@@ -57,7 +57,7 @@ pub(super) fn run(
                 .meanwhile(|console| console.line(format!("{file}  {verdict}  {remark}")));
         }
         exits.push(exit);
-        budget::give_memory_back();
+        system::memory::give_memory_back();
     }
     let mut by_weight = [Exit::BadInput, Exit::Fails, Exit::Undecided].into_iter();
     Ok(by_weight.find(|exit| exits.contains(exit)).unwrap_or(Exit::Holds))

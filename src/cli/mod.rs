@@ -29,9 +29,9 @@ use std::sync::Arc;
 use clap::{CommandFactory, Parser};
 
 use crate::api::{self, Analysis, Fault};
-use crate::budget::{self, Budget, Stop};
+use crate::budget::{Budget, Stop};
 use crate::formats::{Diagnostic, Input, Loaded};
-use crate::tui;
+use crate::{system, tui};
 use args::{Cli, Command, Common, ExplorerArgs};
 use console::Console;
 
@@ -158,9 +158,9 @@ impl Context<'_> {
 
     fn run(&mut self, command: Command) -> Result<Exit, Failure> {
         match command {
-            Command::Check { models, no_counts } => match &models[..] {
+            Command::Check { models, no_counts } => match &system::files::expand(models)[..] {
                 [model] => check::run(self, model, no_counts),
-                _ => check_many::run(self, &models, no_counts),
+                models => check_many::run(self, models, no_counts),
             },
             Command::Trace(args) => {
                 args.run.iter().try_for_each(|run| self.protect(run))?;
@@ -184,7 +184,10 @@ impl Context<'_> {
             }
             Command::Learn(args) if args.print => print::run(self, args),
             Command::Learn(args) => learn::check(self, args),
-            Command::Grade(args) => grade::run(self, &args),
+            Command::Grade(mut args) => {
+                args.hand_ins = system::files::expand(args.hand_ins);
+                grade::run(self, &args)
+            }
         }
     }
 }
@@ -232,7 +235,7 @@ fn explore(
         uses_mouse: !common.no_mouse,
         background: common.background,
         has_colour: std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty()),
-        state_folder: tui::state_folder().filter(|_| can_run),
+        state_folder: system::state_folder().filter(|_| can_run),
     };
     // A faulty file is reported as such, with or without a terminal.
     let (app, inbox) = match start()? {
@@ -286,22 +289,15 @@ fn mistyped_command() -> Option<clap::Error> {
         .then(|| opx.error(clap::error::ErrorKind::InvalidSubcommand, cause))
 }
 
-/// Under `ulimit -f` a signal would end the process in the middle of a file. An error can be undone.
-fn survive_the_file_size_limit() {
-    #[cfg(unix)]
-    // SAFETY: ignoring a signal installs no handler.
-    unsafe {
-        libc::signal(libc::SIGXFSZ, libc::SIG_IGN)
-    };
-}
-
 pub(crate) fn main() -> ExitCode {
-    survive_the_file_size_limit();
-    budget::share_one_heap_if_confined();
+    system::signals::survive_the_file_size_limit();
+    system::memory::share_one_heap_if_confined();
     let Cli { mut command, explorer, mut common } =
         Cli::try_parse().unwrap_or_else(|error| mistyped_command().unwrap_or(error).exit());
-    if let Some(Command::Convert { more, .. }) = &mut command {
-        common.with.splice(..0, std::mem::take(more));
+    if let Some(Command::Convert { file, more, .. }) = &mut command {
+        let mut files = system::files::expand([std::slice::from_ref(file), more].concat());
+        *file = files.remove(0);
+        common.with.splice(..0, files);
     }
     common.json |= common.output.as_deref().is_some_and(extensions::asks_for_json);
     let has_explorer_args = explorer.model.is_some()

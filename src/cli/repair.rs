@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use super::{Context, Exit, Failure, phrases};
 use crate::analysis::repair::{EditKinds, Goal, MOST_EDITS};
-use crate::api;
+use crate::{api, system};
 
 /// The later ones get a line each.
 const PREVIEWED: usize = 4;
@@ -21,8 +21,7 @@ pub(super) fn run(
     let (model, is_json, console) =
         (&analysis.model.stored, context.common.json, &mut context.console);
     // Ctrl-C then ends the search, and what was found is still reported.
-    #[cfg(unix)]
-    let _ = signal_hook::flag::register(signal_hook::consts::SIGINT, console.interrupted.clone());
+    system::signals::catch_interrupt(console.interrupted.clone());
     let aim = goal.aim(model);
     let (budget, mut printed) = (&context.budget, 0);
     let result = analysis.repair_reporting(goal, kinds, &mut |repair| {

@@ -21,6 +21,5 @@ mod widgets;
 
 pub(crate) use app::{App, Assignment, Opening, Start, run};
 pub(crate) use platform::background::Background;
-pub(crate) use platform::state_folder;
 pub(crate) use state::Settings;
 pub(crate) use view::View;

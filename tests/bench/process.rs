@@ -1,10 +1,8 @@
 //! Runs one process, and measures its wall time and peak memory.
 
 use std::io;
-use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::process::{Command, ExitStatus};
-use std::sync::mpsc::{self, RecvTimeoutError};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 pub(crate) struct Usage {
     pub status: ExitStatus,
@@ -12,8 +10,18 @@ pub(crate) struct Usage {
     pub peak_bytes: u64,
 }
 
+#[cfg(not(unix))]
+pub(crate) fn measure(_: &mut Command, _: Option<Duration>) -> io::Result<Option<Usage>> {
+    Err(io::Error::other("the benchmark needs Unix"))
+}
+
 /// `None` when the process was killed for passing `cap`.
+#[cfg(unix)]
 pub(crate) fn measure(command: &mut Command, cap: Option<Duration>) -> io::Result<Option<Usage>> {
+    use std::os::unix::process::{CommandExt, ExitStatusExt};
+    use std::sync::mpsc::{self, RecvTimeoutError};
+    use std::time::Instant;
+
     if cap.is_some() {
         // A script's own children must end with it.
         command.process_group(0);

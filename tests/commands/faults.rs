@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::harness::{Answer, Desk, OPX, items, opx};
+use crate::harness::{Desk, items, opx};
 
 const WAREHOUSE: &str = include_str!("../models/warehouse.json");
 
@@ -166,15 +166,6 @@ fn no_more_is_claimed_than_the_product_shows() {
     let answer = desk.opx("explain beyond-the-product.json --all");
     let words = answer.stdout.split_whitespace().collect::<Vec<_>>().join(" ");
     assert!(words.contains("every joint strategy that stays in the product"), "{words}");
-}
-
-#[cfg(unix)]
-#[test]
-fn a_descriptor_is_written_where_the_shell_left_it() {
-    let desk = Desk::new();
-    let line = r#"-c '{ echo before; "$0" convert museum -o /dev/stdout; echo after; } > log'"#;
-    Answer::of(desk.command("sh", line).arg(OPX), line).exits(0);
-    assert_eq!(desk.read("log"), format!("before\n{}after\n", opx("convert museum").stdout));
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::harness::{Answer, Desk, items, opx};
+use crate::harness::{Answer, Desk, opx};
 
 const ENDLESS_OBSERVER: &str = "suffix 40";
 const ENDLESS_VERDICT: &str = "register 40";
@@ -153,7 +153,7 @@ fn nothing_recurses_as_deep_as_a_corridor() {
     let desk = Desk::generated(&format!("corridor {LENGTH}"));
     let run = |line| confined(&desk, "-s 512", line);
     let checked = run("check model --json").exits(1).json();
-    assert_eq!(items(&checked["joint_leak"]["run"]).len(), LENGTH + 2);
+    assert_eq!(crate::harness::items(&checked["joint_leak"]["run"]).len(), LENGTH + 2);
     run("prune model").exits(1).prints("4,980 more").prints("Iteration 5003 removes");
     run("enforce model").exits(1);
     run("enforce model --scope local --json").exits(0);

@@ -20,3 +20,7 @@ mod reports;
 mod runs;
 mod slips;
 mod streams;
+#[cfg(unix)]
+mod unix;
+#[cfg(windows)]
+mod windows;

@@ -22,7 +22,7 @@ pub(super) struct GradeArgs {
     lesson: PathBuf,
     /// The files that they handed in
     #[arg(required = true, value_name = "HAND-IN", value_hint = ValueHint::FilePath)]
-    hand_ins: Vec<PathBuf>,
+    pub hand_ins: Vec<PathBuf>,
     #[command(flatten)]
     roster: RosterArgs,
     /// Print a gradebook in place of the report [default: from the extension of --output]

@@ -7,15 +7,20 @@ use std::path::{Path, PathBuf};
 use tempfile::NamedTempFile;
 
 use super::files::directory_of;
+use crate::system::files;
 
 /// A write that fails leaves the old content. Devices and pipes are written directly.
 ///
 /// A new file is renamed over the old one where it can be its equal. Otherwise the old one is
 /// rewritten, which keeps its owner and its other names, and needs no right to the folder.
 pub(crate) fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    #[cfg(unix)]
-    if let Some(descriptor) = links_from(path).find_map(|link| descriptor_named(&link)) {
-        return duplicate(descriptor)?.write_all(bytes);
+    files::check_name(path)?;
+    replace(path, bytes).map_err(files::explained)
+}
+
+fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    if let Some(stream) = links_from(path).find_map(|link| files::stream_named(&link)) {
+        return stream?.write_all(bytes);
     }
     let target = links_from(path).last().unwrap_or_default();
     // Opening also refuses a read-only file, which a rename would replace.
@@ -30,8 +35,9 @@ pub(crate) fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
     if !old.metadata()?.is_file() {
         return old.write_all(bytes);
     }
-    // The rename fails on a file that is mounted on its own, as in a container.
-    if let Some(twin) = twin_of(&old, &target)
+    // The rename fails on a file that is mounted on its own, as in a container, and on Windows
+    // while another program has it open.
+    if let Some(twin) = twin_of(old, &target)
         && filled(twin, bytes)?.persist(&target).is_ok()
     {
         return Ok(());
@@ -50,38 +56,14 @@ fn filled(mut file: NamedTempFile, bytes: &[u8]) -> io::Result<NamedTempFile> {
 }
 
 /// An empty file that nobody could tell from `old` once it has taken its place.
-fn twin_of(old: &File, target: &Path) -> Option<NamedTempFile> {
+///
+/// It closes `old`, since Windows renames nothing over an open file.
+fn twin_of(old: File, target: &Path) -> Option<NamedTempFile> {
     let (metadata, draft) = (old.metadata().ok()?, draft_beside(target).ok()?);
-    #[cfg(unix)]
-    {
-        use std::os::unix::fs::{MetadataExt, fchown};
-
-        if metadata.nlink() > 1 || has_attributes(old) || has_attributes(draft.as_file()) {
-            return None;
-        }
-        // Before the permissions, since a change of owner clears some of them.
-        fchown(draft.as_file(), Some(metadata.uid()), Some(metadata.gid())).ok()?;
-    }
+    // Before the permissions, since a change of owner clears some of them.
+    files::liken(draft.as_file(), &old)?;
     draft.as_file().set_permissions(metadata.permissions()).ok()?;
     Some(draft)
-}
-
-/// Extended attributes, which include access lists. SELinux labels every file, so that is none.
-#[cfg(target_os = "linux")]
-fn has_attributes(file: &File) -> bool {
-    use std::os::fd::AsRawFd;
-
-    let mut names = vec![0_u8; 1 << 16];
-    // SAFETY: flistxattr writes at most the given number of bytes.
-    let length =
-        unsafe { libc::flistxattr(file.as_raw_fd(), names.as_mut_ptr().cast(), names.len()) };
-    names.truncate(length.try_into().unwrap_or(0));
-    !names.is_empty() && names != b"security.selinux\0"
-}
-
-#[cfg(all(unix, not(target_os = "linux")))]
-fn has_attributes(_: &File) -> bool {
-    false
 }
 
 /// The old content is in a backup for as long as the file holds neither it nor the new.
@@ -109,28 +91,6 @@ fn overwrite(file: &mut File, bytes: &[u8]) -> io::Result<()> {
     file.write_all(bytes)?;
     file.set_len(bytes.len() as u64)?;
     file.sync_all()
-}
-
-/// Opening such a name anew would not share the shell's position in a file that it holds open.
-#[cfg(unix)]
-fn descriptor_named(path: &Path) -> Option<i32> {
-    match path.to_str()? {
-        "/dev/stdout" => Some(1),
-        "/dev/stderr" => Some(2),
-        name => name.strip_prefix("/dev/fd/").or(name.strip_prefix("/proc/self/fd/"))?.parse().ok(),
-    }
-}
-
-#[cfg(unix)]
-fn duplicate(descriptor: i32) -> io::Result<File> {
-    use std::os::fd::FromRawFd;
-
-    // SAFETY: dup takes any number, and fails unless it is an open descriptor.
-    match unsafe { libc::dup(descriptor) } {
-        -1 => Err(io::Error::last_os_error()),
-        // SAFETY: the copy is open, and nothing else owns it.
-        copy => Ok(unsafe { File::from_raw_fd(copy) }),
-    }
 }
 
 /// The path, and where each link leads in turn, even to a file that does not exist yet.

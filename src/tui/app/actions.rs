@@ -4,6 +4,7 @@ use super::{App, Request};
 use crate::analysis::Rule;
 use crate::model::{Edit, Gap, IntruderId};
 use crate::render::graphs::{Naming, Part};
+use crate::system::signals::CAN_SUSPEND;
 use crate::tui::command::{Command, Question};
 use crate::tui::keys::{Action, Group};
 use crate::tui::panes::Form;
@@ -151,6 +152,9 @@ impl App {
             Action::Restart => workspace.restart(),
             Action::ToggleMouse => self.toggle_mouse(),
             Action::Redraw => self.request = Some(Request::Redraw),
+            Action::Suspend if !CAN_SUSPEND => {
+                self.tell(format!("This system cannot suspend. {} undoes a change.", Action::Undo))
+            }
             Action::Suspend => self.request = Some(Request::Suspend),
             Action::Quit => self.quit(),
         }

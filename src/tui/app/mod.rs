@@ -30,6 +30,7 @@ use super::dialogs::{Dialog, Response};
 use super::platform::{Job, Message, NOTICEABLE, background};
 use super::state::{Notice, Settings, State, Workspace};
 use crate::formats::{Insertion, SavedRun};
+use crate::system::signals::Demand;
 use crate::tui::panes::Panes;
 use crate::tui::view::PaneId;
 
@@ -160,9 +161,8 @@ impl App {
             Message::FileChanged => {
                 return self.state.document.reload_at = Some(Instant::now() + SETTLING);
             }
-            Message::Suspend => self.request = Some(Request::Suspend),
-            Message::Signal(signal) => self.request = Some(Request::Quit(Some(signal))),
-            Message::Closed => self.request = Some(Request::Quit(None)),
+            Message::System(Demand::Suspend) => self.request = Some(Request::Suspend),
+            Message::System(Demand::End(signal)) => self.request = Some(Request::Quit(signal)),
         }
         self.needs_drawing = true;
     }

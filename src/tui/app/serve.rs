@@ -5,21 +5,21 @@ use std::sync::mpsc::Receiver;
 use std::time::{Duration, Instant};
 
 use super::{App, Request};
+use crate::system::signals;
 use crate::tui::platform::terminal::{self, Screen};
-use crate::tui::platform::{Message, background, signals};
+use crate::tui::platform::{Message, background};
 
 /// Results that come this soon after a key go into its frame, so small models never flicker.
 const GRACE: Duration = Duration::from_millis(4);
 
 pub fn run(mut app: App, inbox: &Receiver<Message>) -> io::Result<()> {
     terminal::give_back_on_panic();
-    let result = signals::listen(app.state.workers.sender())
-        .and_then(|()| terminal::take(app.state.settings.uses_mouse))
-        .and_then(|()| app.state.settings.background.map_or_else(background::ask, |_| Ok(())))
-        .and_then(|()| {
-            let splicer = background::Splicer::new(app.state.settings.background.is_none());
-            terminal::forward_input(app.state.workers.sender(), splicer)
-        })
+    let (sender, settings) = (app.state.workers.sender(), &app.state.settings);
+    let result = signals::listen(move |demand| drop(sender.send(Message::System(demand))))
+        .and_then(|()| terminal::take(settings.uses_mouse))
+        .and_then(|()| settings.background.map_or_else(background::ask, |_| Ok(false)))
+        .map(background::Splicer::new)
+        .and_then(|splicer| terminal::forward_input(app.state.workers.sender(), splicer))
         .and_then(|()| app.serve(inbox));
     terminal::give_back();
     app.finish_keeping();
@@ -96,9 +96,10 @@ impl App {
             Request::Suspend => {
                 terminal::give_back();
                 signals::suspend();
-                terminal::take(uses_mouse)
+                terminal::take(uses_mouse)?
             }
-            Request::Redraw | Request::Quit(_) => Ok(()),
+            Request::Redraw | Request::Quit(_) => {}
         }
+        Ok(())
     }
 }

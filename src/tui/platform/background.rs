@@ -8,6 +8,8 @@ use std::time::{Duration, Instant};
 
 use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers};
 
+use crate::system::INPUT_HAS_ESCAPES;
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Background {
     #[default]
@@ -39,14 +41,14 @@ impl Background {
     }
 }
 
-/// In raw mode only, or the reply would be echoed.
-pub fn ask() -> io::Result<()> {
-    // The Linux console does not know the question, and Windows does not pass the reply on as keys.
-    if cfg!(windows) || std::env::var_os("TERM").is_some_and(|name| name == "linux") {
-        return Ok(());
+/// In raw mode only, or the reply would be echoed. Returns whether one may come.
+pub fn ask() -> io::Result<bool> {
+    // The Linux console does not know the question.
+    if !INPUT_HAS_ESCAPES || std::env::var_os("TERM").is_some_and(|name| name == "linux") {
+        return Ok(false);
     }
     io::stdout().write_all(b"\x1b]11;?\x1b\\")?;
-    io::stdout().flush()
+    io::stdout().flush().map(|()| true)
 }
 
 /// Joins what a slow line has cut after an `ESC` of the reply, which would be the Esc key and then text.

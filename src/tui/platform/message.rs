@@ -8,7 +8,5 @@ pub enum Message {
     /// Something for the footer that went wrong in the background.
     Problem(String),
     FileChanged,
-    Suspend,
-    Signal(i32),
-    Closed,
+    System(crate::system::signals::Demand),
 }

@@ -13,44 +13,53 @@ use crossterm::terminal::{
     self, BeginSynchronizedUpdate, EndSynchronizedUpdate, EnterAlternateScreen,
     LeaveAlternateScreen,
 };
-use crossterm::{cursor, execute, queue};
+use crossterm::{Command, cursor, execute, queue};
 use ratatui::Terminal;
 use ratatui::backend::CrosstermBackend;
 use ratatui::layout::Rect;
 
 use super::background::Splicer;
 use super::message::Message;
+use crate::system::{self, signals::Demand};
 
 static IS_TAKEN: AtomicBool = AtomicBool::new(false);
 
 pub fn take(uses_mouse: bool) -> io::Result<()> {
     terminal::enable_raw_mode()?;
     IS_TAKEN.store(true, SeqCst);
-    execute!(io::stdout(), EnterAlternateScreen, EnableBracketedPaste)?;
-    set_mouse(uses_mouse)
+    execute!(io::stdout(), EnterAlternateScreen)?;
+    if system::INPUT_HAS_ESCAPES {
+        request(EnableBracketedPaste);
+    }
+    set_mouse(uses_mouse);
+    Ok(())
 }
 
-pub fn set_mouse(is_on: bool) -> io::Result<()> {
-    if is_on {
-        execute!(io::stdout(), EnableMouseCapture)
-    } else {
-        execute!(io::stdout(), DisableMouseCapture)
-    }
+/// The explorer can do without what is refused, and one refusal must not hold up the next request.
+/// Windows, for one, refuses to let go of a mouse that was never captured.
+fn request(command: impl Command) {
+    let _ = execute!(io::stdout(), command);
+}
+
+pub fn set_mouse(is_on: bool) {
+    if is_on { request(EnableMouseCapture) } else { request(DisableMouseCapture) }
 }
 
 /// Does nothing the second time. Errors are ignored, since the terminal may be gone.
 pub fn give_back() {
     if IS_TAKEN.swap(false, SeqCst) {
-        let _ = execute!(
-            io::stdout(),
-            EndSynchronizedUpdate,
-            DisableMouseCapture,
-            DisableBracketedPaste,
-            LeaveAlternateScreen,
-            cursor::Show
-        );
+        let _ = synchronize(&mut io::stdout(), EndSynchronizedUpdate);
+        set_mouse(false);
+        request(DisableBracketedPaste);
+        request(LeaveAlternateScreen);
+        request(cursor::Show);
         let _ = terminal::disable_raw_mode();
     }
+}
+
+/// crossterm sends these two even to a console that would print them.
+fn synchronize(out: &mut impl Write, command: impl Command) -> io::Result<()> {
+    if system::output_has_escapes() { queue!(out, command) } else { Ok(()) }
 }
 
 /// A job's panic is caught and shown in a dialog, so only this thread's ends the explorer.
@@ -72,7 +81,7 @@ pub fn forward_input(sender: Sender<Message>, mut splicer: Splicer) -> io::Resul
                 let _ = sender.send(Message::Input(event));
             }
         }
-        let _ = sender.send(Message::Closed);
+        let _ = sender.send(Message::System(Demand::End(None)));
     };
     std::thread::Builder::new().spawn(forward).map(drop)
 }
@@ -93,9 +102,9 @@ impl Screen {
     }
 
     pub fn draw(&mut self, draw: impl FnOnce(&mut ratatui::Frame)) -> io::Result<()> {
-        queue!(self.0.backend_mut(), BeginSynchronizedUpdate)?;
+        synchronize(self.0.backend_mut(), BeginSynchronizedUpdate)?;
         self.0.draw(draw)?;
-        queue!(self.0.backend_mut(), EndSynchronizedUpdate)?;
+        synchronize(self.0.backend_mut(), EndSynchronizedUpdate)?;
         self.0.backend_mut().flush()
     }
 }

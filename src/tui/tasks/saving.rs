@@ -1,6 +1,6 @@
 //! Writing files, and the questions that keep anything from being lost.
 
-use std::path::{Path, PathBuf};
+use std::path::{Path, PathBuf, is_separator};
 use std::sync::Arc;
 
 use crate::analysis::Options;
@@ -10,12 +10,15 @@ use crate::text;
 use crate::tui::command::{Command, Menu, Question};
 use crate::tui::state::{File, State, UNTITLED, stopped};
 
-/// A typed path, with `~` for the home folder.
+/// A typed path, with `~` for the home folder. Windows copies a path in quotes.
 pub fn typed_path(typed: &str) -> Result<PathBuf, String> {
-    match (typed.trim(), std::env::home_dir()) {
-        ("", _) => Err("type a file name".into()),
-        (typed, Some(home)) if typed.starts_with("~/") => Ok(home.join(&typed[2..])),
-        (typed, _) => Ok(typed.into()),
+    let typed = typed.trim();
+    let typed = typed.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).unwrap_or(typed);
+    let below_home = typed.strip_prefix('~').and_then(|rest| rest.strip_prefix(is_separator));
+    match below_home.zip(std::env::home_dir()) {
+        _ if typed.is_empty() => Err("type a file name".into()),
+        Some((rest, home)) => Ok(home.join(rest)),
+        None => Ok(typed.into()),
     }
 }
 

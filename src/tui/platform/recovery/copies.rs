@@ -1,6 +1,6 @@
 //! The folder of recovery copies.
 
-use std::fs::{self, DirBuilder, File, TryLockError};
+use std::fs::{self, File, TryLockError};
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -8,6 +8,7 @@ use std::time::SystemTime;
 
 use crate::formats::{self, Diagnostic, RecoveryFile, fingerprint};
 use crate::model::Model;
+use crate::system;
 
 /// What a copy is a copy of.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -105,10 +106,7 @@ impl Copies {
 
     /// A name for a new copy. It begins with the source's fingerprint, so that few need be read.
     pub(super) fn claim_new(&self, source: &str) -> io::Result<Claim> {
-        let mut folder = DirBuilder::new();
-        #[cfg(unix)]
-        std::os::unix::fs::DirBuilderExt::mode(&mut folder, 0o700);
-        folder.recursive(true).create(&self.0)?;
+        system::files::create_private_folder(&self.0)?;
         let prefix = fingerprint(source.as_bytes()) + "-";
         let lock = tempfile::Builder::new().prefix(&prefix).suffix(".lock").tempfile_in(&self.0)?;
         let (lock, path) = lock.keep()?;
