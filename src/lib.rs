@@ -64,11 +64,12 @@ mod text;
 mod tui;
 
 pub use analysis::repair::{EditKinds, Goal};
-pub use analysis::{Rule, Scope};
+pub use analysis::{Cost, Objective, Rule, Scope};
 pub use api::{
     Analysis, Check, Edit, Enforceability, Enforcement, Error, ErrorKind, Explanation, Finding,
-    IntruderCheck, Leak, LocalSearch, Machine, Model, ModelBuilder, Monitor, Move, OpenOptions,
-    Pruning, Reason, Removal, Repair, Repairs, Settings, Size, Step, Story, Tick, Trace, Verdicts,
+    Informed, IntruderCheck, Leak, LocalSearch, Machine, Model, ModelBuilder, Monitor, Move,
+    OpenOptions, Pruning, Reason, Removal, Repair, Repairs, Settings, Size, Step, Story, Tick,
+    Trace, Verdicts,
 };
 pub use model::Notion;
 

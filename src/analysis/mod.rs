@@ -32,8 +32,10 @@ mod verify;
 
 pub(crate) use estimate::{EstimateId, Observer, observation};
 pub(crate) use insertion::{Ais, OutputList};
-pub use pipeline::Scope;
-pub(crate) use pipeline::{Enforceability, LocalSearch, NoPlan, Options, Pipeline};
+pub(crate) use pipeline::{
+    Enforceability, Function, Inserter, LocalSearch, NoPlan, Options, Pipeline,
+};
+pub use pipeline::{Objective, Scope};
 pub(crate) use product::{
     Census, Damage, Loss, Product, ProductEdge, ProductStateId, Pruning, Reason, Removal,
     SituationId, Situations,
@@ -42,6 +44,8 @@ pub use safety::Rule;
 pub(crate) use safety::run::{Outputs, Script, Step, Tick};
 pub(crate) use safety::{Arena, CHEAP, EXHAUSTIVE, EdgeChecker, Position, Safety, SeatId, run};
 pub(crate) use study::{Counts, Ground, Study, UNASKED_COMPOSING};
+pub use synthesis::audit::Cost;
+pub(crate) use synthesis::audit::Mean;
 pub(crate) use synthesis::{
     AnswerGroup, Attack, Fate, Machine, MachineMove, inserted_events, trap,
 };

@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use super::{Analysis, Error};
-use crate::analysis::{self, Pipeline, Scope, Study};
+use super::{Analysis, Error, Leak};
+use crate::analysis::{self, Cost, Function, Inserter, Objective, Pipeline, Scope, Study};
 use crate::budget::{Budget, Outcome};
-use crate::model;
+use crate::model::{IntruderId, Knower, Plant};
 
 /// What insertion can achieve. `None` is undecided.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -50,15 +50,35 @@ pub struct Enforcement {
     pub local_search: Option<LocalSearch>,
     /// Each intruder's own function, if it has one. Under [`Scope::Joint`], they enforce J-CSO together.
     pub functions: Vec<Option<Machine>>,
-    /// What stopped it, if anything did.
+    /// What stopped it, if anything did. The machines are then the best so far.
     pub limit: Option<Error>,
+    /// Under [`Objective::Informed`], whose functions were all ruled out, with `None` for the joint strategy.
+    pub(crate) seen_through: Vec<Option<IntruderId>>,
 }
 
 /// A deterministic Mealy machine. Its states are numbered, and 0 is the start.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Machine {
-    model: Arc<model::Model>,
-    pub(crate) by_ids: Arc<analysis::Machine>,
+    plant: Arc<Plant>,
+    pub(crate) by_ids: Arc<Function>,
+}
+
+impl std::fmt::Debug for Machine {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_list().entries(self.moves()).finish()
+    }
+}
+
+/// Whether a [`Machine`] hides the secret from intruders who know it. `None` would have taken long to decide.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Informed {
+    /// For each intruder that the machine serves.
+    pub cso: Vec<Option<bool>>,
+    /// For the intersection of all intruders' estimates. Under [`Scope::Local`] it is not asked.
+    pub joint: Option<bool>,
+    /// A shortest leak to any of these.
+    pub leak: Option<Leak>,
 }
 
 /// What a [`Machine`] does on one real event.
@@ -78,48 +98,138 @@ pub struct Move<'a> {
 impl Machine {
     /// How many states it has.
     pub fn state_count(&self) -> usize {
-        self.by_ids.positions.len()
+        self.by_ids.machine.positions.len()
     }
 
     /// By state, and then by event.
     pub fn moves(&self) -> impl Iterator<Item = Move<'_>> {
-        self.by_ids.moves.iter().map(|step| Move {
+        let model = &self.plant.model;
+        self.by_ids.machine.moves.iter().map(|step| Move {
             from: step.from,
-            event: self.model.events.name(step.event),
-            outputs: step.outputs.iter().map(|output| self.model.event_names(output)).collect(),
+            event: model.events.name(step.event),
+            outputs: step.outputs.iter().map(|output| model.event_names(output)).collect(),
             to: step.to,
         })
+    }
+
+    /// As measured on every run of the plant.
+    pub fn cost(&self) -> Cost {
+        self.by_ids.cost
+    }
+
+    /// Whether it is proved to meet its [`Objective`]. Separate functions are not held to one.
+    pub fn is_proved(&self) -> Option<bool> {
+        self.by_ids.proved
+    }
+
+    /// What intruders learn who know it.
+    pub fn informed(&self) -> Informed {
+        let (informed, model) = (&self.by_ids.informed, &self.plant.model);
+        let of = |is_joint| {
+            let each = informed.verdicts.iter();
+            each.filter(move |it| (it.0 == Knower::Coordinator) == is_joint).map(|it| it.1)
+        };
+        let leak = informed.leak.as_ref().zip(informed.run(&self.plant)).map(|(leak, run)| Leak {
+            observed: model.event_names(&leak.observed),
+            run: model.event_names(&run),
+            steps_ago: 0,
+            is_shortest: true,
+        });
+        Informed { cso: of(false).collect(), joint: of(true).next().flatten(), leak }
     }
 }
 
 impl Enforcement {
-    fn fill(&mut self, pipeline: &Pipeline, scope: Scope, budget: &Budget) -> Outcome<()> {
-        let named = |by_ids| Machine { model: pipeline.plant.model.clone(), by_ids };
-        if scope == Scope::Local {
-            pipeline.every_ais(budget)?;
+    fn fill(
+        &mut self,
+        pipeline: &Pipeline,
+        (scope, goal): (Scope, Option<Objective>),
+        budget: &Budget,
+    ) -> Outcome<()> {
+        pipeline.every_ais(budget)?;
+        if scope == Scope::Joint {
+            // The goal may take all the time that there is, so all else comes first.
+            pipeline.strategy(budget)?;
+            let rest = self.add_separate(pipeline, goal, budget);
+            self.strategy =
+                self.best(pipeline, None, goal, budget).inspect_err(|_| self.forget_separate())?;
+            if !self.seen_through.is_empty() {
+                self.forget_separate();
+            }
+            return rest;
+        }
+        let mut end = Ok(());
+        for goal in [None, goal] {
             for i in pipeline.plant.intruders() {
-                self.functions[i] = pipeline.local_function(i, budget)?.map(Arc::new).map(named);
+                let best = self.best(pipeline, Some(i), goal, budget);
+                self.functions[i] = best.clone().ok().flatten();
+                end = end.and(best.map(drop));
             }
-            return Ok(());
         }
-        self.strategy = pipeline.strategy(budget)?.map(named);
+        end
+    }
+
+    fn best(
+        &mut self,
+        pipeline: &Pipeline,
+        of: Option<IntruderId>,
+        goal: Option<Objective>,
+        budget: &Budget,
+    ) -> Outcome<Option<Machine>> {
+        let Some(best) = pipeline.function(of, goal, budget)? else {
+            self.seen_through.extend(pipeline.first_function(of, budget)?.map(|_| of));
+            return Ok(None);
+        };
+        self.limit = self.limit.take().or(best.limit.clone().map(Error::limit));
+        Ok(Some(Machine { plant: pipeline.plant.clone(), by_ids: best }))
+    }
+
+    fn add_separate(
+        &mut self,
+        pipeline: &Pipeline,
+        goal: Option<Objective>,
+        budget: &Budget,
+    ) -> Outcome<()> {
         self.local_search = Some(LocalSearch::Stopped);
-        match pipeline.separate_functions(budget)? {
-            analysis::LocalSearch::Found(functions) => {
-                self.local_search = Some(LocalSearch::Found);
-                self.functions =
-                    functions.into_iter().map(|each| Some(named(Arc::new(each)))).collect();
+        self.local_search = Some(match pipeline.separate_functions(budget)? {
+            analysis::LocalSearch::Found(_) => {
+                let each =
+                    pipeline.functions(Inserter::Separate, goal, budget)?.unwrap_or_default();
+                for (slot, by_ids) in self.functions.iter_mut().zip(each) {
+                    *slot = Some(Machine { plant: pipeline.plant.clone(), by_ids });
+                }
+                LocalSearch::Found
             }
-            analysis::LocalSearch::Exhausted => self.local_search = Some(LocalSearch::Exhausted),
-            analysis::LocalSearch::Stopped => {}
-        }
+            analysis::LocalSearch::Exhausted => LocalSearch::Exhausted,
+            analysis::LocalSearch::Stopped => LocalSearch::Stopped,
+        });
         Ok(())
+    }
+
+    /// Together they are a joint strategy, so they cannot meet a goal that none does.
+    fn forget_separate(&mut self) {
+        self.local_search = None;
+        self.functions.fill(None);
     }
 }
 
 impl Analysis {
-    /// Finds insertion functions, as `opx enforce` does.
+    /// Finds insertion functions, as `opx enforce` does: the shortest that a brief search finds.
     pub fn enforce(&self, scope: Scope) -> Result<Enforcement, Error> {
+        self.enforce_for_any(scope, None)
+    }
+
+    /// Searches until the strategy, or under [`Scope::Local`] each function, is proved to meet the
+    /// objective. Where none holds against informed intruders, there is no machine and no limit.
+    pub fn enforce_for(&self, scope: Scope, objective: Objective) -> Result<Enforcement, Error> {
+        self.enforce_for_any(scope, Some(objective))
+    }
+
+    pub(crate) fn enforce_for_any(
+        &self,
+        scope: Scope,
+        goal: Option<Objective>,
+    ) -> Result<Enforcement, Error> {
         let budget = self.budget();
         let pipeline = self.enforcing_pipeline(&budget)?;
         let mut result = Enforcement {
@@ -128,8 +238,10 @@ impl Analysis {
             local_search: None,
             functions: vec![None; pipeline.plant.intruder_count()],
             limit: None,
+            seen_through: Vec::new(),
         };
-        result.limit = result.fill(&pipeline, scope, &budget).err().map(Error::limit);
+        let stop = result.fill(&pipeline, (scope, goal), &budget).err();
+        result.limit = stop.map(Error::limit).or(result.limit);
         result.enforceable = Enforceability::known_to(&self.study);
         result.enforceable.jcso.take_if(|_| scope == Scope::Local);
         Ok(result)

@@ -18,7 +18,7 @@ mod trace;
 pub use analysis::{Analysis, Monitor, Settings};
 pub use builder::ModelBuilder;
 pub use check::{Check, IntruderCheck, Leak, Verdicts};
-pub use enforce::{Enforceability, Enforcement, LocalSearch, Machine, Move};
+pub use enforce::{Enforceability, Enforcement, Informed, LocalSearch, Machine, Move};
 pub(crate) use error::Fault;
 pub use error::{Error, ErrorKind};
 pub use explain::{Explanation, Finding, Story};

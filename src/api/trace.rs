@@ -4,9 +4,9 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::{Analysis, Error, Fault};
-use crate::analysis::{self, Scope, Script, run};
+use crate::analysis::{self, Objective, Scope, Script, run};
 use crate::budget::{Budget, Outcome};
-use crate::formats::{self, Diagnostic};
+use crate::formats::{self, Diagnostic, Insertion, SavedRun};
 use crate::model::{AnySet, EventId, Plant, States};
 use crate::report::{step, verdicts};
 
@@ -102,6 +102,26 @@ impl Analysis {
             None => {
                 let plant = self.pipeline(&self.budget())?.plant.clone();
                 self.follow(plant, Script::plain(events), insertion)
+            }
+        }
+    }
+
+    /// With a goal, or under separate functions, fills in what the very machines of `enforce` show.
+    pub(crate) fn by_machines(
+        &self,
+        run: SavedRun,
+        goal: Option<Objective>,
+    ) -> Result<SavedRun, Error> {
+        let is_replayed = goal.is_some() || run.insertion == Insertion::Separate;
+        let Some(inserter) = run.insertion.inserter().filter(|_| is_replayed) else {
+            return Ok(run);
+        };
+        let (budget, events) = (self.budget(), run.script.events);
+        let pipeline = self.enforcing_pipeline(&budget)?;
+        match pipeline.plan_by(inserter, goal, &events, &budget).map_err(Error::limit)? {
+            Ok(outputs) => Ok(Script { events, outputs: Some(outputs) }.into()),
+            Err(cause) => {
+                Err(Error::new(Fault::NotEnforceable(verdicts::no_plan(&pipeline.plant, &cause))))
             }
         }
     }

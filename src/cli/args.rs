@@ -7,7 +7,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 
 use crate::analysis::repair::{EditKinds, Goal};
-use crate::analysis::{Options, Rule, Scope};
+use crate::analysis::{Objective, Options, Rule, Scope};
 use crate::budget::Limits;
 use crate::formats::{Insertion, Overrides};
 use crate::model::Notion;
@@ -193,18 +193,9 @@ pub(super) enum Command {
     },
     /// Find insertion functions
     #[command(
-        after_help = "Examples:\n  opx enforce two-intruders\n  opx enforce two-intruders --scope local --max-insert 1"
+        after_help = "Examples:\n  opx enforce two-intruders\n  opx enforce two-intruders --scope local --goal informed\n  opx enforce location-privacy --goal cheapest -o strategy.tex"
     )]
-    Enforce {
-        #[command(flatten)]
-        model: ModelArg,
-        /// Enforce J-CSO together, or D-CSO with one function for each intruder
-        #[arg(long, default_value = "joint", value_parser = one_of(&[Scope::Joint, Scope::Local], Scope::name))]
-        scope: Scope,
-        /// Print long machines whole, not summed up
-        #[arg(long)]
-        all: bool,
-    },
+    Enforce(EnforceArgs),
     /// Say why a model fails
     #[command(after_help = "Example:\n  opx explain two-intruders")]
     Explain(ExplainArgs),
@@ -268,6 +259,42 @@ pub(super) enum Command {
 }
 
 #[derive(Args)]
+pub(super) struct EnforceArgs {
+    #[command(flatten)]
+    pub model: ModelArg,
+    /// Enforce J-CSO together, or D-CSO with one function for each intruder
+    #[arg(long, default_value = "joint", value_parser = one_of(&[Scope::Joint, Scope::Local], Scope::name))]
+    pub scope: Scope,
+    /// Search until the function is proved the best [default: the shortest found briefly]
+    #[arg(long, value_parser = one_of(&Objective::ALL, Objective::name))]
+    pub goal: Option<Objective>,
+    /// Print the machines as tables [default: by the extension of --output]
+    #[arg(long, conflicts_with = "json")]
+    pub format: Option<MachineFormat>,
+    /// Print long machines whole, not summed up
+    #[arg(long)]
+    pub all: bool,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(super) enum MachineFormat {
+    Markdown,
+    Latex,
+    Csv,
+}
+
+impl MachineFormat {
+    pub fn of(output: &std::path::Path) -> Option<Self> {
+        match &*output.extension()?.to_str()?.to_lowercase() {
+            "md" | "markdown" => Some(Self::Markdown),
+            "tex" => Some(Self::Latex),
+            "csv" => Some(Self::Csv),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Args)]
 pub(super) struct TraceArgs {
     #[command(flatten)]
     pub model: ModelArg,
@@ -278,8 +305,11 @@ pub(super) struct TraceArgs {
     #[arg(long, value_name = "FILE", conflicts_with = "events")]
     pub run: Option<PathBuf>,
     /// Who inserts events [default: none]
-    #[arg(long, value_parser = one_of(&Insertion::ALL[..3], Insertion::name))]
+    #[arg(long, value_parser = one_of(&Insertion::AUTOMATIC, Insertion::name))]
     pub insertion: Option<Insertion>,
+    /// Replay the machine that enforce prints for this goal
+    #[arg(long, value_parser = one_of(&Objective::ALL, Objective::name))]
+    pub goal: Option<Objective>,
     /// Print a table, or a run that can be loaded again
     #[arg(long, conflicts_with = "json")]
     pub format: Option<RunFormat>,

@@ -169,7 +169,7 @@ impl Context<'_> {
             Command::Prune { model, list, situations } => {
                 prune::run(self, &model.model, prune::Lists { removed_states: list, situations })
             }
-            Command::Enforce { model, scope, all } => enforce::run(self, &model.model, scope, all),
+            Command::Enforce(args) => enforce::run(self, &args),
             Command::Explain(args) => explain::run(self, &args),
             Command::Repair { model, goal, edits } => repair::run(self, &model.model, goal, edits),
             Command::Export(args) => export::run(self, &args),

@@ -51,7 +51,7 @@ pub(super) fn nothing_known(command: &Command) -> Option<Map<String, Value>> {
         Command::Prune { .. } => {
             "intruders dcso_enforceable jcso_enforceable product_states product_edges surviving_states iterations"
         }
-        Command::Enforce { .. } => {
+        Command::Enforce(_) => {
             "scope intruders dcso_enforceable jcso_enforceable strategy local_search local_functions"
         }
         Command::Explain(_) => "chain findings plant_strategy complete",

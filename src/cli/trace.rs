@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::args::{RunFormat, TraceArgs};
 use super::{Context, Exit, Failure, phrases};
-use crate::analysis::{Ground, Script, Step};
+use crate::analysis::{Ground, Objective, Script, Step};
 use crate::api::{self, Analysis, ErrorKind};
 use crate::formats::{self, Diagnostic, Input, Insertion, SavedRun};
 use crate::model::{Ending, Gist, Model, Plant, SMALL_PLANT, by_intruder, intersect};
@@ -48,6 +48,11 @@ pub(super) fn run(context: &mut Context, args: &TraceArgs) -> Result<Exit, Failu
     if let Some(insertion) = args.insertion {
         run = SavedRun { insertion, script: Script::plain(run.script.events) };
     }
+    if args.goal.is_some() && args.insertion.is_none() && run.insertion.scope().is_none() {
+        run = SavedRun { insertion: Insertion::Joint, script: Script::plain(run.script.events) };
+    } else if args.goal.is_some() && run.insertion == Insertion::None {
+        return Err(Diagnostic::new("--goal", "nothing is inserted under --insertion none").into());
+    }
     // Programs get sets of whole states, which is worth some seconds.
     let effort = if context.common.json { 100 * SMALL_PLANT } else { SMALL_PLANT };
     let pipeline = match run.insertion {
@@ -59,17 +64,23 @@ pub(super) fn run(context: &mut Context, args: &TraceArgs) -> Result<Exit, Failu
         },
         _ => analysis.pipeline(&context.budget)?,
     };
-    let trace =
-        match analysis.follow(pipeline.plant.clone(), run.script.clone(), run.insertion.scope()) {
-            Err(error) if error.kind() == ErrorKind::NotEnforceable => {
-                context.console.notify(format!("error: {error}\nhelp: opx explain says why"));
-                if context.common.json {
-                    context.console.json(&json!({ "steps": null }));
-                }
-                return Ok(Exit::Fails);
+    let followed = analysis.by_machines(run, args.goal).and_then(|run| {
+        Ok((
+            analysis.follow(pipeline.plant.clone(), run.script.clone(), run.insertion.scope())?,
+            run,
+        ))
+    });
+    let (trace, run) = match followed {
+        Err(error) if error.kind() == ErrorKind::NotEnforceable => {
+            let help = if args.goal == Some(Objective::Informed) { "enforce" } else { "explain" };
+            context.console.notify(format!("error: {error}\nhelp: opx {help} says why"));
+            if context.common.json {
+                context.console.json(&json!({ "steps": null }));
             }
-            other => other?,
-        };
+            return Ok(Exit::Fails);
+        }
+        other => other?,
+    };
     let (plant, steps) = (&trace.plant, &trace.by_ids);
     match args.format {
         Some(RunFormat::Markdown) => {

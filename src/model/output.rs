@@ -35,6 +35,11 @@ impl<'a> Output<'a> {
             .collect()
     }
 
+    /// One for each event that is inserted or erased.
+    pub fn cost(self) -> u32 {
+        self.inserted.len() as u32 + u32::from(self.ending == Ending::Erased)
+    }
+
     pub fn is_untouched(self) -> bool {
         self.inserted.is_empty() && self.ending != Ending::Erased
     }
@@ -73,6 +78,12 @@ impl Model {
                 self.output(IntruderId::at(at), own, real)
             }
         })
+    }
+
+    /// As `show_output`, with a `+` before each inserted event: `+d c`.
+    pub fn mark_output(&self, output: Output) -> String {
+        let fakes = output.inserted.iter().map(|&fake| format!("+{} ", self.events.show(fake)));
+        fakes.chain([self.show_output(Output { inserted: &[], ..output })]).collect()
     }
 
     /// `d c`, or `d -c` where c is erased, or `ε` where it is unseen.

@@ -4,6 +4,7 @@ mod attack;
 mod course;
 pub(crate) mod doom;
 mod finding;
+pub(crate) mod function;
 pub(crate) mod layout;
 pub(crate) mod leaks;
 mod remedy;
@@ -25,7 +26,7 @@ pub(crate) use attack::punishment;
 pub(crate) use finding::{Finding, Line, Story, Topic};
 
 pub(crate) const NEEDS_COORDINATION: &str = "No separate functions are jointly safe: all that fix one move for each \
-    NFM state and event were ruled out. The strategy needs to see all intruders' events.";
+    NFM state and event were ruled out. The joint strategy needs to see all intruders' events.";
 pub(crate) const LOCAL_SEARCH_STOPPED: &str = "The search for separate functions stopped before it found any or \
     ruled them out. The joint strategy sees all intruders' events, so it is no set of separate functions.";
 

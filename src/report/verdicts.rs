@@ -80,7 +80,24 @@ pub(crate) fn no_plan(plant: &Plant, cause: &NoPlan) -> String {
                 rule.name()
             )
         }
+        NoPlan::NoSeparateFunctions => {
+            "no separate functions enforce J-CSO together: it takes a joint strategy".into()
+        }
+        NoPlan::SeenThrough(None) => "no joint strategy holds against intruders who know it".into(),
+        NoPlan::SeenThrough(Some(i)) => {
+            format!("no function holds if {} knows it", plant.watcher_name(*i))
+        }
     }
+}
+
+/// That no function withstands informed intruders, with how far that is known.
+pub(crate) fn seen_through(plant: &Plant, of: Option<IntruderId>) -> String {
+    let states = if of.is_some() { "NFM" } else { "product" };
+    format!(
+        "Yet {}: all that fix one move for each {states} state and event were ruled out. \
+         Without --goal informed, opx enforce shows how one of them leaks.",
+        no_plan(plant, &NoPlan::SeenThrough(of))
+    )
 }
 
 /// Which components a check rests on, if not all.

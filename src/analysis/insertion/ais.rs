@@ -18,6 +18,7 @@ use crate::budget::{Budget, Outcome};
 use crate::interner::{Interner, NONE};
 use crate::model::{EventId, Model, sorted};
 
+#[derive(Clone)]
 pub(crate) struct Ais {
     pub observer: Arc<Observer>,
     /// The most events that one move may insert, when that restricts anything.
@@ -113,6 +114,11 @@ impl Ais {
                 row.iter_mut().zip(ais.rows.get(ready)).for_each(|(a, b)| *a &= b);
             }
         }
+    }
+
+    /// The same states, with only the moves that insert at most so much. Some may be left with none.
+    pub(in crate::analysis) fn capped(&self, most: u32) -> Self {
+        Self { bound: Some(most), ..self.clone() }
     }
 
     pub(in crate::analysis) fn is_forgetful(&self) -> bool {
@@ -224,7 +230,7 @@ impl Ais {
         believed: EstimateId,
         honest: EstimateId,
     ) -> [u32; 2] {
-        [self.class[believed], self.winning[honest]]
+        [if self.bound.is_some() { believed.0 } else { self.class[believed] }, self.winning[honest]]
     }
 
     /// The winning moves on `event`, one for each target, nearest first.

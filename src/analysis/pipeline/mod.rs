@@ -4,6 +4,7 @@ mod attacks;
 mod enforceability;
 
 mod functions;
+mod goals;
 
 mod plan;
 mod solvers;
@@ -15,16 +16,17 @@ use super::insertion::{Ais, OutputList};
 use super::product::{Census, Product, Pruning, Situations};
 use super::safety::run::{Outputs, Step};
 use super::safety::{Arena, CHEAP, Position, Rule};
-use super::synthesis::{Game, Machine};
+use super::synthesis::Game;
 
 use crate::budget::{Budget, Cause, Outcome, Stage, lock};
 use crate::model::{EventId, IntruderId, Plant, Watcher};
 
 pub(crate) use enforceability::Enforceability;
-pub(crate) use functions::LocalSearch;
+pub(crate) use functions::{Function, LocalSearch};
+pub use goals::Objective;
 
-pub(crate) use plan::NoPlan;
 pub use plan::Scope;
+pub(crate) use plan::{Inserter, NoPlan};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Options {
@@ -51,9 +53,20 @@ struct Insertions {
 struct Joint {
     game: Mutex<Option<Game>>,
     winner: Stage<solvers::Winner>,
-    strategy: Stage<Machine>,
+    /// The joint strategy, and then each intruder's own function.
+    functions: Vec<functions::Attempts>,
+    separate: Stage<LocalSearch>,
+    /// The same with all that is said of them, with no goal and with each.
+    described: [Stage<Vec<Arc<Function>>>; 1 + Objective::ALL.len()],
     product: Stage<Product>,
     pruning: Stage<Pruning>,
+}
+
+impl Joint {
+    fn new(plant: &Plant) -> Self {
+        let functions = (0..=plant.intruder_count()).map(|_| Default::default()).collect();
+        Self { functions, ..Self::default() }
+    }
 }
 
 pub(crate) struct Pipeline {
@@ -72,7 +85,7 @@ impl Pipeline {
             situations: Stage::default(),
         };
         let insertions = plant.intruders().map(|_| Insertions::default()).collect();
-        Self { plant, options, unaided: Arc::new(unaided), insertions, joint: Joint::default() }
+        Self { joint: Joint::new(&plant), plant, options, unaided: Arc::new(unaided), insertions }
     }
 
     /// The same plant under other options. The stages that these cannot change are shared.
@@ -86,7 +99,7 @@ impl Pipeline {
             options,
             unaided: self.unaided.clone(),
             insertions,
-            joint: Joint::default(),
+            joint: Joint::new(&self.plant),
         }
     }
 
@@ -266,12 +279,6 @@ impl Pipeline {
         budget: &Budget,
     ) -> Outcome<Option<Outputs>> {
         self.with_game(budget, |game| game.best_move(position, event, budget))
-    }
-
-    pub fn strategy(&self, budget: &Budget) -> Outcome<Option<Arc<Machine>>> {
-        self.is_jointly_enforceable(budget)?
-            .then(|| self.joint.strategy.get(budget, || self.build_strategy(budget)))
-            .transpose()
     }
 
     /// `None` when an AIS is empty.

@@ -1,9 +1,12 @@
-//! The insertions that a solver makes along one run.
+//! The insertions that a solver or its machines make along one run.
 
-use super::Pipeline;
+use std::sync::Arc;
+
+use super::{Function, LocalSearch, Objective, Pipeline};
 use crate::analysis::estimate::EstimateId;
 use crate::analysis::safety::Rule;
 use crate::analysis::safety::run::Outputs;
+use crate::analysis::synthesis::Team;
 use crate::budget::{Budget, Outcome};
 use crate::model::{EventId, IntruderId, by_intruder};
 
@@ -23,14 +26,87 @@ impl Scope {
     }
 }
 
+/// Which machines insert.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Inserter {
+    Joint,
+    /// One function for each intruder, which enforce J-CSO together.
+    Separate,
+    /// One function for each intruder, which know nothing of each other.
+    Local,
+}
+
 /// Why a solver has no outputs.
 #[derive(Clone, Debug)]
 pub(crate) enum NoPlan {
     EmptyAis(Vec<IntruderId>),
     NoStrategy(Rule),
+    NoSeparateFunctions,
+    /// Some enforce, but none against informed intruders: for this one, or jointly.
+    SeenThrough(Option<IntruderId>),
 }
 
 impl Pipeline {
+    fn hopeless(&self, budget: &Budget) -> Outcome<Option<NoPlan>> {
+        let solved = self.every_ais(budget)?;
+        let each = Vec::from_iter(self.plant.intruders().filter(|&i| !solved[i].is_enforceable()));
+        Ok((!each.is_empty()).then_some(NoPlan::EmptyAis(each)))
+    }
+
+    /// The joint strategy, or a function for each intruder.
+    pub fn functions(
+        &self,
+        inserter: Inserter,
+        goal: Option<Objective>,
+        budget: &Budget,
+    ) -> Outcome<Result<Vec<Arc<Function>>, NoPlan>> {
+        if let Some(cause) = self.hopeless(budget)? {
+            return Ok(Err(cause));
+        } else if inserter != Inserter::Local && !self.is_jointly_enforceable(budget)? {
+            return Ok(Err(NoPlan::NoStrategy(self.options.rule)));
+        }
+        let best = |of| Ok(self.function(of, goal, budget)?.ok_or(NoPlan::SeenThrough(of)));
+        match inserter {
+            Inserter::Joint => Ok(best(None)?.map(|strategy| vec![strategy])),
+            Inserter::Local => {
+                // Each has one before any is improved, which may take all the time.
+                self.plant
+                    .intruders()
+                    .try_for_each(|i| self.function(Some(i), None, budget).map(drop))?;
+                self.plant.intruders().map(|i| best(Some(i))).collect()
+            }
+            Inserter::Separate => match self.separate_functions(budget)? {
+                LocalSearch::Found(machines) => {
+                    let stage = &self.joint.described[goal.map_or(0, |goal| 1 + goal as usize)];
+                    let each = stage.get(budget, || self.described(&machines, goal, budget))?;
+                    Ok(if each.is_empty() {
+                        Err(NoPlan::SeenThrough(None))
+                    } else {
+                        Ok(each.to_vec())
+                    })
+                }
+                LocalSearch::Exhausted => Ok(Err(NoPlan::NoSeparateFunctions)),
+                LocalSearch::Stopped => {
+                    Err(budget.joint_stage("the search for separate functions", "move").give_up())
+                }
+            },
+        }
+    }
+
+    /// What the very machines of `functions` show for each event.
+    pub fn plan_by(
+        &self,
+        inserter: Inserter,
+        goal: Option<Objective>,
+        events: &[EventId],
+        budget: &Budget,
+    ) -> Outcome<Result<Vec<Outputs>, NoPlan>> {
+        Ok(self.functions(inserter, goal, budget)?.map(|each| {
+            let machines = each.iter().map(|function| function.machine.clone()).collect();
+            Team { group: self.served(None), machines }.play(&self.plant.model, events)
+        }))
+    }
+
     /// The winning outputs for each event, or the reason why there are none.
     pub fn plan(
         &self,
@@ -39,10 +115,8 @@ impl Pipeline {
         budget: &Budget,
     ) -> Outcome<Result<Vec<Outputs>, NoPlan>> {
         let (plant, solved) = (&self.plant, self.every_ais(budget)?);
-        let hopeless: Vec<IntruderId> =
-            plant.intruders().filter(|&i| !solved[i].is_enforceable()).collect();
-        if !hopeless.is_empty() {
-            return Ok(Err(NoPlan::EmptyAis(hopeless)));
+        if let Some(cause) = self.hopeless(budget)? {
+            return Ok(Err(cause));
         }
         let mut plan = vec![vec![Vec::new(); solved.len()]; events.len()];
         if scope == Scope::Local {

@@ -20,7 +20,7 @@ mod successors;
 mod sweep;
 
 pub(crate) use census::{Census, Damage, Loss};
-pub(super) use ids::{BundleId, MetSituationId};
+pub(super) use ids::{BundleId, MetSituationId, SlotId};
 pub(crate) use ids::{ProductEdge, ProductStateId, SituationId};
 pub(crate) use pruning::{Pruning, Reason, Removal};
 pub(crate) use situations::Situations;

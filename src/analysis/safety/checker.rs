@@ -117,9 +117,7 @@ impl EdgeChecker {
             return Ok(Safety::Unsafe);
         }
         let still = self.still_part(edge);
-        if self.arena.rule != Rule::Consistent
-            && still.as_ref().is_some_and(|set| !self.arena.packing.has_secret(set))
-        {
+        if self.is_never_unsafe(&still) {
             return Ok(Safety::Safe(()));
         }
         if self.arena.is_unsafe(edge.to, edge.actual) {
@@ -149,6 +147,7 @@ impl EdgeChecker {
             movers: &movers,
             still,
             most_inserted: None,
+            counts_erasure: false,
         };
         let safety = self.lockstep.solve(&problem, effort, budget)?.map(drop);
         self.spent += self.lockstep.spent;
@@ -187,18 +186,49 @@ impl EdgeChecker {
         if self.shortest_is_safe(edge, &movers) {
             return Ok(Safety::Safe(self.shortest(edge, budget)?));
         }
-        let still = self.still_part(edge);
-        let problem = EdgeProblem {
-            arena: &self.arena,
-            event: edge.event,
-            movers: &movers,
-            still,
-            most_inserted,
+        self.search(edge, &movers, (most_inserted, false), effort, budget)
+    }
+
+    fn search(
+        &mut self,
+        edge: JointEdge,
+        movers: &[Mover],
+        (most_inserted, counts_erasure): (Option<u32>, bool),
+        effort: usize,
+        budget: &Budget,
+    ) -> Outcome<Safety<Outputs>> {
+        let (arena, event, still) = (&*self.arena, edge.event, self.still_part(edge));
+        let problem = EdgeProblem { arena, event, movers, still, most_inserted, counts_erasure };
+        let paths = self.lockstep.solve(&problem, effort, budget)?;
+        Ok(paths.map(|paths| self.spell(edge, movers, &paths)))
+    }
+
+    /// Safe outputs that insert and erase at most `most` events in all. The target must be safe.
+    pub fn costing(
+        &mut self,
+        edge: JointEdge,
+        most: u32,
+        budget: &Budget,
+    ) -> Outcome<Option<Outputs>> {
+        let found = if self.arena.plant.model.can_erase(edge.event) {
+            let movers = self.movers(edge, budget)?;
+            self.search(edge, &movers, (Some(most), true), EXHAUSTIVE, budget)?
+        } else {
+            self.witness(edge, Some(most), EXHAUSTIVE, budget)?
         };
-        Ok(self
-            .lockstep
-            .solve(&problem, effort, budget)?
-            .map(|paths| self.spell(edge, &movers, &paths)))
+        Ok(if let Safety::Safe(outputs) = found { Some(outputs) } else { None })
+    }
+
+    /// Whether `costing` finds any, where `most` is enough for the shortest insertions.
+    pub fn can_cost(&mut self, edge: JointEdge, most: u32, budget: &Budget) -> Outcome<bool> {
+        let is_plain = !self.arena.plant.model.can_erase(edge.event)
+            && (most == 0 || self.is_never_unsafe(&self.still_part(edge)));
+        Ok(is_plain || self.costing(edge, most, budget)?.is_some())
+    }
+
+    fn is_never_unsafe(&self, still: &Option<Packed>) -> bool {
+        self.arena.rule != Rule::Consistent
+            && still.as_ref().is_some_and(|set| !self.arena.packing.has_secret(set))
     }
 
     /// The shortest outputs of an edge, safe or not.

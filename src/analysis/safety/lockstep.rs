@@ -20,7 +20,7 @@ use crate::analysis::estimate::{Beliefs, EstimateId, Packed, has_bit, set_bit};
 use crate::analysis::insertion::{MOST_CACHED_DISTANCES, distances_from};
 use crate::budget::{Budget, Outcome};
 use crate::interner::{Interner, NONE};
-use crate::model::{EventId, Id};
+use crate::model::{Ending, EventId, Id};
 
 /// An intruder that sees the event.
 pub(in crate::analysis) struct Mover {
@@ -37,6 +37,8 @@ pub(in crate::analysis) struct EdgeProblem<'a> {
     pub movers: &'a [Mover],
     pub still: Option<Packed>,
     pub most_inserted: Option<u32>,
+    /// Whether an erased event counts as one inserted.
+    pub counts_erasure: bool,
 }
 
 /// For each mover, the estimates before its real event, from the first on.
@@ -95,6 +97,21 @@ impl EdgeProblem<'_> {
             .map(|(m, &at)| self.arena.belief(m.seat, if at == DONE { m.to } else { at }));
         let sets = self.still.as_deref().into_iter().chain(beliefs);
         self.arena.packing.with_intersection(sets, |set| self.arena.is_bad(set))
+    }
+
+    /// Of a mover's step between two places, in either direction.
+    #[inline]
+    fn cost(&self, turn: usize, one: EstimateId, other: EstimateId) -> u32 {
+        let Mover { seat, to, .. } = self.movers[turn];
+        match (one, other) {
+            (DONE, DONE) => 0,
+            (DONE, stop) | (stop, DONE) => u32::from(
+                self.counts_erasure
+                    && self.arena.ais[seat].moves.ending(stop, self.event, to)
+                        == Some(Ending::Erased),
+            ),
+            _ => 1,
+        }
     }
 
     /// One more than the longest insertion allowed. An AIS with no bound is too small to reach it.
@@ -210,7 +227,7 @@ impl Lockstep {
             for &place in &self.places_after(problem, direction, turn, node[turn]) {
                 (next[turn], next[count]) = (place, turn_of((turn + 1) % count));
                 let ends_tick = turn + 1 == count;
-                let inserted = label.inserted + u32::from(place != DONE && node[turn] != DONE);
+                let inserted = label.inserted + problem.cost(turn, node[turn], place);
                 let child = Label {
                     parent: at,
                     ticks: label.ticks + u32::from(ends_tick),

@@ -2,15 +2,23 @@
 //!
 //! It is a second opinion, so it uses no observer, AIS or search of the solver's.
 
+mod cost;
+mod informed;
 #[cfg(test)]
 mod tests;
 
-use foldhash::{HashMap, HashSet};
+use foldhash::HashMap;
 
-use super::machine::Machine;
+use super::machine::Team;
 use crate::analysis::safety::Rule;
 use crate::budget::{Budget, Outcome};
+use crate::interner::Interner;
 use crate::model::{EventId, IntruderId, Plant, Secrecy, StateId};
+
+pub use cost::Cost;
+pub(crate) use cost::Mean;
+pub(crate) use informed::InformedLeak;
+pub(in crate::analysis) use informed::Leaks;
 
 /// Estimates for one set of seen events, numbered as they are met.
 struct Estimator<'a> {
@@ -75,14 +83,14 @@ impl<'a> Estimator<'a> {
         self.next[estimate].as_deref().unwrap_or_default()
     }
 
-    /// The estimates after each event of an output, if the output is allowed.
+    /// Adds the estimate after each event of an output to the one in `passed`. If the output is allowed, says how many events it inserts.
     fn follow(
         &mut self,
-        from: usize,
+        passed: &mut Vec<usize>,
         event: EventId,
         output: &[EventId],
         max_insert: Option<u32>,
-    ) -> Result<Vec<usize>, &'static str> {
+    ) -> Result<usize, &'static str> {
         let model = &self.plant.model;
         let inserted = match output.split_last() {
             None if !self.is_seen[event] => &[],
@@ -100,8 +108,6 @@ impl<'a> Estimator<'a> {
         if max_insert.is_some_and(|most| inserted.len() > most as usize) {
             return Err("an insertion is too long");
         }
-        let mut passed = Vec::with_capacity(output.len() + 1);
-        passed.push(from);
         for (at, shown) in output.iter().enumerate() {
             let step = self.successors(passed[at]).iter().find(|edge| edge.0 == *shown);
             let &(_, estimate) = step.ok_or("an output is no observation of the plant")?;
@@ -113,7 +119,7 @@ impl<'a> Estimator<'a> {
             }
             passed.push(estimate);
         }
-        Ok(passed)
+        Ok(inserted.len())
     }
 }
 
@@ -133,15 +139,53 @@ fn is_unsafe(plant: &Plant, rule: Rule, believed: &[&Vec<StateId>], actual: &[St
     }
 }
 
-/// The first fault, if any. `machines` is one machine for the whole `group`, or one for each member.
-pub(in crate::analysis) fn fault(
-    plant: &Plant,
-    group: &[IntruderId],
-    machines: &[Machine],
+/// A real event at a node of a `Replay`.
+#[derive(Clone, Copy)]
+struct Edge {
+    event: EventId,
+    to: u32,
+    cost: u32,
+}
+
+/// All that a team's machines do, on every run of the plant. Node 0 is the start.
+pub(in crate::analysis) struct Replay<'a> {
+    plant: &'a Plant,
+    team: &'a Team,
+    /// What the group's real events tell of the plant, each member's belief, and each machine's state.
+    nodes: Interner,
+    first_edges: Vec<u32>,
+    edges: Vec<Edge>,
+    actual: Estimator<'a>,
+    longest_insertion: u32,
+}
+
+impl<'a> Replay<'a> {
+    fn edges(&self, node: u32) -> &[Edge] {
+        let first = |node: u32| self.first_edges[node as usize] as usize;
+        &self.edges[first(node)..first(node + 1)]
+    }
+
+    fn actual(&self, node: u32) -> &[StateId] {
+        &self.actual.sets[self.nodes.get(node)[0] as usize]
+    }
+
+    fn shown(&self, node: u32, event: EventId, member: usize) -> &'a [EventId] {
+        let Team { group, machines } = self.team;
+        let (machine, output) = if machines.len() > 1 { (member, 0) } else { (0, member) };
+        let state = self.nodes.get(node)[1 + group.len() + machine];
+        machines[machine].step(state, event).map_or(&[], |step| &step.outputs[output])
+    }
+}
+
+/// `Err` is the first fault.
+pub(in crate::analysis) fn replay<'a>(
+    plant: &'a Plant,
+    team: &'a Team,
     rule: Rule,
     max_insert: Option<u32>,
     budget: &Budget,
-) -> Outcome<Option<&'static str>> {
+) -> Outcome<Result<Replay<'a>, &'static str>> {
+    let Team { group, machines } = team;
     let mut actual = Estimator::new(plant, group);
     let mut members: Vec<Estimator> =
         group.iter().map(|&i| Estimator::new(plant.for_watcher(i), &[i])).collect();
@@ -149,40 +193,51 @@ pub(in crate::analysis) fn fault(
     if members.iter().any(|member| member.reveals[0])
         || is_unsafe(plant, rule, &firsts, &actual.sets[0])
     {
-        return Ok(Some("the start is unsafe"));
+        return Ok(Err("the start is unsafe"));
     }
-    let start = (0, vec![0; group.len()], vec![0; machines.len()]);
-    let (mut seen, mut pending) = (HashSet::from_iter([start.clone()]), vec![start]);
-    while let Some((truth, believed, states)) = pending.pop() {
-        budget.grew_to(seen.len());
-        for (event, truth) in actual.successors(truth).to_vec() {
+    let first_state = 1 + group.len();
+    let mut nodes = Interner::fixed(first_state + machines.len());
+    nodes.intern(&vec![0; first_state + machines.len()], budget)?;
+    let (mut first_edges, mut edges, mut longest_insertion) = (vec![0], Vec::new(), 0);
+    let (mut outputs, mut paths) = (Vec::new(), vec![Vec::new(); group.len()]);
+    while first_edges.len() <= nodes.len() {
+        budget.grew_to(nodes.len());
+        let node: Vec<u32> = nodes.get(first_edges.len() as u32 - 1).to_vec();
+        let mut next = node.clone();
+        for (event, truth) in actual.successors(node[0] as usize).to_vec() {
             budget.spend(16)?;
-            let (mut outputs, mut next_states) = (Vec::new(), states.clone());
+            next.copy_from_slice(&node);
+            next[0] = truth as u32;
+            outputs.clear();
             for (at, machine) in machines.iter().enumerate() {
                 if machines.len() > 1 && !members[at].is_seen[event] {
                     outputs.push(&[][..]);
                     continue;
                 }
-                let mut matching =
-                    machine.moves_from(states[at]).iter().filter(|step| step.event == event);
+                let moves = machine.moves_from(node[first_state + at]);
+                let mut matching = moves.iter().filter(|step| step.event == event);
                 let (Some(step), None) = (matching.next(), matching.next()) else {
-                    return Ok(Some("an event does not have exactly one move"));
+                    return Ok(Err("an event does not have exactly one move"));
                 };
                 outputs.extend(step.outputs.iter().map(Vec::as_slice));
-                next_states[at] = step.to;
+                next[first_state + at] = step.to;
             }
             if outputs.len() != group.len() {
-                return Ok(Some("a move does not have one output for each intruder"));
+                return Ok(Err("a move does not have one output for each intruder"));
             }
-            let paths = members
-                .iter_mut()
-                .zip(&believed)
-                .zip(outputs)
-                .map(|((m, &from), output)| m.follow(from, event, output, max_insert));
-            let paths = match paths.collect::<Result<Vec<_>, _>>() {
-                Ok(paths) => paths,
-                Err(fault) => return Ok(Some(fault)),
-            };
+            let mut cost = 0;
+            for (at, (member, path)) in members.iter_mut().zip(&mut paths).enumerate() {
+                path.clear();
+                path.push(node[1 + at] as usize);
+                let inserted = match member.follow(path, event, outputs[at], max_insert) {
+                    Ok(inserted) => inserted,
+                    Err(fault) => return Ok(Err(fault)),
+                };
+                let is_erased = member.is_seen[event] && inserted == outputs[at].len();
+                cost += inserted as u32 + u32::from(is_erased);
+                longest_insertion = longest_insertion.max(inserted as u32);
+                next[1 + at] = path[path.len() - 1] as u32;
+            }
             for tick in 1..paths.iter().map(Vec::len).fold(2, usize::max) {
                 let sets: Vec<_> = members
                     .iter()
@@ -190,15 +245,26 @@ pub(in crate::analysis) fn fault(
                     .map(|(m, path)| &m.sets[path[tick.min(path.len() - 1)]])
                     .collect();
                 if is_unsafe(plant, rule, &sets, &actual.sets[truth]) {
-                    return Ok(Some("a tick is unsafe"));
+                    return Ok(Err("a tick is unsafe"));
                 }
             }
-            let next =
-                (truth, paths.iter().map(|path| path[path.len() - 1]).collect(), next_states);
-            if seen.insert(next.clone()) {
-                pending.push(next);
-            }
+            edges.push(Edge { event, to: nodes.intern(&next, budget)?.0, cost });
         }
+        first_edges.push(budget.check_id(edges.len())?);
     }
-    Ok(None)
+    Ok(Ok(Replay { plant, team, nodes, first_edges, edges, actual, longest_insertion }))
+}
+
+/// The first fault, if any. `machines` is one machine for the whole `group`, or one for each member.
+#[cfg(test)]
+pub(in crate::analysis) fn fault(
+    plant: &Plant,
+    group: &[IntruderId],
+    machines: &[super::Machine],
+    rule: Rule,
+    max_insert: Option<u32>,
+    budget: &Budget,
+) -> Outcome<Option<&'static str>> {
+    let machines = machines.iter().cloned().map(std::sync::Arc::new).collect();
+    Ok(replay(plant, &Team { group: group.to_vec(), machines }, rule, max_insert, budget)?.err())
 }

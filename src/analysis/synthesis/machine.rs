@@ -13,7 +13,7 @@ use crate::analysis::safety::run::{self, Outputs};
 use crate::analysis::safety::{Arena, CHEAP, EXHAUSTIVE, JointEdge, Position, Safety};
 use crate::budget::{Budget, Outcome};
 use crate::interner::Interner;
-use crate::model::{Ending, EventId, Id, Model, Output};
+use crate::model::{Ending, EventId, Id, IntruderId, Model, Output, Sight};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct MachineMove {
@@ -32,6 +32,29 @@ pub(crate) struct Machine {
     pub moves: Vec<MachineMove>,
 }
 
+/// One machine for a whole group of intruders, or one for each member.
+#[derive(Clone, Debug)]
+pub(crate) struct Team {
+    pub group: Vec<IntruderId>,
+    pub machines: Vec<Arc<Machine>>,
+}
+
+impl Team {
+    /// What every intruder is shown along a run of the plant. Those outside the group see it as it is.
+    pub fn play(&self, model: &Model, events: &[EventId]) -> Vec<Outputs> {
+        let mut plan = Vec::from_iter(events.iter().map(|&event| run::as_seen(model, event)));
+        let members = self.group.chunks(self.group.len() / self.machines.len());
+        for (machine, served) in self.machines.iter().zip(members) {
+            let sight = Sight::of(model, served.iter().copied());
+            let seen = plan.iter_mut().zip(events).filter(|step| sight.sees(*step.1));
+            for ((outputs, _), step) in seen.zip(machine.run(&sight.project(events))) {
+                served.iter().zip(&step.outputs).for_each(|(&i, own)| outputs[i].clone_from(own));
+            }
+        }
+        plan
+    }
+}
+
 pub(crate) fn inserted_events(outputs: &Outputs, real: EventId) -> usize {
     outputs.iter().map(|output| Output::of(output, real).inserted.len()).sum()
 }
@@ -40,6 +63,20 @@ impl Machine {
     pub fn moves_from(&self, state: u32) -> &[MachineMove] {
         let first = |state| self.moves.partition_point(|step| step.from < state);
         &self.moves[first(state)..first(state + 1)]
+    }
+
+    pub fn step(&self, state: u32, event: EventId) -> Option<&MachineMove> {
+        let at = self.moves.binary_search_by_key(&(state, event), |step| (step.from, step.event));
+        self.moves.get(at.ok()?)
+    }
+
+    /// Its moves on an observation of the plant.
+    pub fn run(&self, observed: &[EventId]) -> impl Iterator<Item = &MachineMove> {
+        observed.iter().scan(0, |state, &event| {
+            let step = self.step(*state, event).expect("a machine answers every event");
+            *state = step.to;
+            Some(step)
+        })
     }
 
     /// Puts real honest estimates in the place of those that a forgetful AIS leaves at the first.

@@ -6,19 +6,22 @@
 //!
 //! A *joint strategy* sees every event that any intruder sees. *Separate functions* see only their own
 //! intruder's, and need not exist where a joint strategy does. Both are `Machine`s, and none is
-//! given out before `audit`, which shares no code with the solvers, has replayed it.
+//! given out before `audit`, which shares no code with the solvers, has replayed it, and has
+//! measured what it costs and what it withstands. Any such machine proves the verdict; `best` finds the best.
 
 mod attack;
 pub(super) mod audit;
+pub(super) mod best;
 mod cheapest;
 mod game;
 pub(super) mod local;
 pub(super) mod local_search;
 pub(super) mod machine;
+mod merge;
 pub(crate) mod trap;
 
 pub(super) use attack::PRODUCT_STEPS;
 pub(crate) use attack::{AnswerGroup, Attack, Fate};
 pub(crate) use game::Game;
 pub(super) use game::Lenient;
-pub(crate) use machine::{Machine, MachineMove, inserted_events};
+pub(crate) use machine::{Machine, MachineMove, Team, inserted_events};

@@ -4,7 +4,7 @@ use serde_json::json;
 
 use super::json::{Document, Value};
 use super::safe_json::to_json;
-use crate::analysis::{Outputs, Scope, Script, run};
+use crate::analysis::{Inserter, Outputs, Scope, Script, run};
 use crate::formats::{Diagnostic, impossible_event};
 use crate::model::{EventId, Model, by_intruder};
 
@@ -17,17 +17,22 @@ pub(crate) enum Insertion {
     None,
     Local,
     Joint,
+    Separate,
     Manual,
 }
 
 impl Insertion {
+    /// Those that a file can name. A run under separate functions is stored with its outputs.
     pub const ALL: [Self; 4] = [Self::None, Self::Local, Self::Joint, Self::Manual];
+    /// Those that need no outputs from the user.
+    pub const AUTOMATIC: [Self; 4] = [Self::None, Self::Local, Self::Joint, Self::Separate];
 
     pub fn name(self) -> &'static str {
         match self {
             Self::None => "none",
             Self::Local => "local",
             Self::Joint => "joint",
+            Self::Separate => "separate",
             Self::Manual => "manual",
         }
     }
@@ -37,6 +42,16 @@ impl Insertion {
         match self {
             Self::Local => Some(Scope::Local),
             Self::Joint => Some(Scope::Joint),
+            Self::None | Self::Separate | Self::Manual => None,
+        }
+    }
+
+    /// The machines that it stands for, if any.
+    pub fn inserter(self) -> Option<Inserter> {
+        match self {
+            Self::Local => Some(Inserter::Local),
+            Self::Joint => Some(Inserter::Joint),
+            Self::Separate => Some(Inserter::Separate),
             Self::None | Self::Manual => None,
         }
     }

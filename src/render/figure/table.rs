@@ -1,4 +1,4 @@
-//! A run or an explanation as Markdown or LaTeX tables.
+//! A run or an explanation as Markdown, LaTeX or CSV tables.
 
 use std::borrow::Borrow;
 
@@ -39,8 +39,7 @@ pub(crate) fn run_rows(plant: &Plant, steps: &[impl Borrow<Step>]) -> Vec<Vec<St
 
 /// Each finding's claim, its tables and its short notes.
 pub(crate) fn findings(findings: &[Finding], model: &Model, is_latex: bool) -> String {
-    let sentence =
-        |text: &str| if is_latex { latex_text(text) } else { markdown_paragraph(text) } + "\n";
+    let sentence = |text: &str| paragraph(text, is_latex);
     let table = if is_latex { latex } else { markdown };
     let mut parts = Vec::new();
     for finding in findings {
@@ -50,6 +49,22 @@ pub(crate) fn findings(findings: &[Finding], model: &Model, is_latex: bool) -> S
         parts.extend(notes.map(|note| sentence(note)));
     }
     parts.join("\n")
+}
+
+pub(crate) fn paragraph(text: &str, is_latex: bool) -> String {
+    (if is_latex { latex_text(text) } else { markdown_paragraph(text) }) + "\n"
+}
+
+/// A cell that a spreadsheet would take for a formula begins with `'`.
+pub(crate) fn csv(rows: &[Vec<String>]) -> String {
+    let as_text = |cell: &String| match cell.trim_start().starts_with(['=', '+', '-', '@']) {
+        true => format!("'{cell}"),
+        false => cell.clone(),
+    };
+    let mut writer = csv::Writer::from_writer(Vec::new());
+    let written = rows.iter().try_for_each(|row| writer.write_record(row.iter().map(as_text)));
+    let bytes = written.ok().and_then(|()| writer.into_inner().ok());
+    String::from_utf8_lossy(&bytes.expect("rows of one length can be written to memory")).into()
 }
 
 fn markdown_text(text: &str) -> String {

@@ -106,7 +106,7 @@ impl App {
             Insertion::Local => {
                 "Local insertion: each intruder's own function, blind to the others.".into()
             }
-            Insertion::Joint => format!(
+            Insertion::Joint | Insertion::Separate => format!(
                 "Joint insertion: one strategy for all intruders. {NextTick} goes tick by tick."
             ),
             Insertion::Manual => format!(

@@ -32,14 +32,7 @@ pub(super) trait Strategy: Send + Sync {
         budget: &Budget,
     ) -> Outcome<Vec<Outputs>> {
         let machine = pipeline.strategy(budget)?.expect("this strategy has won");
-        let mut state = 0;
-        let answer = |&event: &EventId| {
-            let step = machine.moves_from(state).iter().find(|step| step.event == event);
-            let step = step.expect("an audited machine answers every event");
-            state = step.to;
-            step.outputs.clone()
-        };
-        Ok(seen.iter().map(answer).collect())
+        Ok(machine.run(seen).map(|step| step.outputs.clone()).collect())
     }
 }
 

@@ -1,7 +1,7 @@
 use std::sync::Arc;
 
 use super::*;
-use crate::analysis::{LocalSearch, MachineMove, Options, Pipeline};
+use crate::analysis::{LocalSearch, Machine, MachineMove, Options, Pipeline};
 use crate::formats::{self, Overrides, builtin};
 
 /// Machines from the solver, to be broken and checked.
@@ -39,7 +39,7 @@ impl Trial {
     fn separate(text: &str) -> Self {
         Self::new(text, Rule::Paper, |pipeline, budget| {
             match pipeline.separate_functions(budget).unwrap() {
-                LocalSearch::Found(functions) => functions,
+                LocalSearch::Found(each) => each.iter().map(|it| Machine::clone(it)).collect(),
                 _ => panic!("there are no separate functions"),
             }
         })
@@ -205,7 +205,9 @@ fn functions_that_fool_each_intruder_alone_can_fail_together() {
         pipeline
             .plant
             .intruders()
-            .map(|i| pipeline.local_function(i, budget).unwrap().unwrap())
+            .map(|i| {
+                Machine::clone(&pipeline.first_function(Some(i), budget).unwrap().unwrap().machine)
+            })
             .collect()
     });
     assert_eq!(trial.fault(), UNSAFE_TICK);
