@@ -123,7 +123,7 @@ pub(super) fn run(context: &mut Context, args: &ExportArgs) -> Result<Exit, Fail
     let legend = graphs::notation(&pipeline.plant, part, &*graph, naming, &excerpt, &diagram);
     let title = format!("{}: {}", model.name, part.title(model));
     context.console.raw(
-        &figure::render(&diagram, &title, &legend, format)
+        &figure::render(&diagram, &title, &legend, part.page(), format)
             .map_err(|cause| Diagnostic::new(&label, cause))?,
     );
     Ok(Exit::Holds)

@@ -37,7 +37,7 @@ fn every_part_is_drawn_in_every_figure_format() {
         ("nfm:I1", 10, "{1!,0},{1!,0}"),
         ("product", 25, "({1!,0},{2!,0},{0})"),
         ("situations", 11, "({1!,0},{2!,0},{0})"),
-        ("strategy", 11, "({1!,0},{2!,0},{0})"),
+        ("strategy", 11, "0"),
     ] {
         let [dot, svg, tikz] = ["dot", "svg", "tikz"]
             .map(|format| figure(&format!("--what {part} --format {format}")));

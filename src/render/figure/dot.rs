@@ -2,17 +2,25 @@
 
 use petgraph::visit::EdgeRef;
 
-use super::caption;
+use super::scene::Flow;
 use super::style::{Pen, pen};
+use super::{Page, caption};
 use crate::render::diagram::{Diagram, Edge, Mark, Node, Shape};
 
 /// Past this many edges, Graphviz is told to settle for a rougher layout.
 const MANY_EDGES: usize = 200;
 
-pub(super) fn lines(diagram: &Diagram, title: &str, legend: &[String]) -> Vec<String> {
+pub(super) fn lines(
+    diagram: &Diagram,
+    flow: Flow,
+    page: Page,
+    title: &str,
+    legend: &[String],
+) -> Vec<String> {
+    let direction = if flow == Flow::Down { "TB" } else { "LR" };
     let mut lines = vec![
         format!("digraph {} {{", quoted(title)),
-        "  graph [rankdir=LR, nodesep=0.2, ranksep=0.3];".into(),
+        format!("  graph [rankdir={direction}, nodesep=0.2, ranksep=0.3];"),
         "  node [fontname=Helvetica, fontsize=10, shape=box, style=\"rounded,filled\", fillcolor=white, \
          width=0.3, height=0.3, margin=\"0.08,0.04\", penwidth=0.6];"
             .into(),
@@ -32,7 +40,7 @@ pub(super) fn lines(diagram: &Diagram, title: &str, legend: &[String]) -> Vec<St
         let (from, to) = (edge.source().index(), edge.target().index());
         lines.push(format!("  n{from} -> n{to} [{}];", edge_attributes(edge.weight()).join(", ")));
     }
-    lines.extend(super::legend::dot(legend));
+    lines.extend(super::legend::dot(legend, if page == Page::Column { 46 } else { 80 }));
     lines.push("}".into());
     lines
 }
@@ -89,5 +97,5 @@ pub(super) fn quoted(text: &str) -> String {
 
 /// Graphviz reads entities such as `&lt;` even in a quoted string.
 pub(super) fn escaped(text: &str) -> String {
-    text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
+    text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;").replace('\n', "\\n")
 }

@@ -146,7 +146,7 @@ impl HeatMap {
             format!("    <tr>{}{}</tr>", heading(label), tiles.iter().map(cell).collect::<String>())
         }));
         lines.push("  </table>>];".into());
-        lines.extend(legend::dot(&self.legend));
+        lines.extend(legend::dot(&self.legend, 80));
         lines.push("}".into());
         lines
     }

@@ -1,6 +1,6 @@
 //! The lines of text under a figure.
 
-use super::style::{FONT_SIZE, number};
+use super::style::{COLUMN, FONT_SIZE, number};
 use super::{dot, latex_text, svg};
 use crate::text;
 
@@ -24,8 +24,13 @@ fn packed(entries: &[String], cells: usize) -> Vec<String> {
 impl Legend {
     /// Under a figure of this `width` and `height`.
     pub fn new(entries: &[String], width: f64, height: f64, measure: fn(&str) -> f64) -> Self {
-        let lines = packed(entries, ((width / (0.55 * FONT_SIZE)) as usize).clamp(50, 140));
-        let widths = lines.iter().map(|line| SLACK * measure(line) + 2.0 * MARGIN);
+        let needed = |line: &String| SLACK * measure(line) + 2.0 * MARGIN;
+        let fits = |lines: &Vec<String>| lines.iter().all(|line| needed(line) <= width.max(COLUMN));
+        let longest_word = entries.iter().flat_map(|it| it.split(' ')).map(text::width).max();
+        let least = longest_word.unwrap_or(0).clamp(30, 140);
+        let lines = (least..=140).rev().map(|cells| packed(entries, cells)).find(fits);
+        let lines = lines.unwrap_or_else(|| packed(entries, least));
+        let widths = lines.iter().map(needed);
         let baselines = (1..).map(|row| height + LINE * f64::from(row));
         Self {
             width: widths.fold(width, f64::max),
@@ -55,8 +60,8 @@ impl Legend {
 }
 
 /// Graphviz places it itself.
-pub(super) fn dot(entries: &[String]) -> Option<String> {
-    let lines = packed(entries, 80).into_iter().map(|line| dot::escaped(&line) + r"\l");
+pub(super) fn dot(entries: &[String], cells: usize) -> Option<String> {
+    let lines = packed(entries, cells).into_iter().map(|line| dot::escaped(&line) + r"\l");
     let label: String = lines.collect();
     (!entries.is_empty()).then(|| {
         format!(r#"  graph [label="{label}", labeljust=l, fontname=Helvetica, fontsize=10];"#)

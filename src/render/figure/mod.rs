@@ -1,6 +1,7 @@
 //! Diagrams as figures for papers and slides.
 
 mod balance;
+mod column;
 mod dot;
 pub(crate) mod heat_map;
 mod latex;
@@ -15,6 +16,7 @@ mod tikz;
 
 use crate::render::diagram::{Diagram, Node};
 use crate::text;
+use scene::Flow;
 
 pub(crate) use latex::latex_text;
 
@@ -25,25 +27,38 @@ pub(crate) enum FigureFormat {
     Svg,
 }
 
+/// How a figure is shaped.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Page {
+    /// From left to right, as wide as it takes.
+    Wide,
+    /// For one column of a paper.
+    Column,
+}
+
 /// The whole file. The title names it but is not drawn, since a figure gets its own caption.
 pub(crate) fn render(
     diagram: &Diagram,
     title: &str,
     legend: &[String],
+    page: Page,
     format: FigureFormat,
 ) -> Result<String, String> {
     let title = text::printable(title);
+    let width = if format == FigureFormat::Tikz { latex::width } else { svg::width };
+    let fitted = (page == Page::Column).then(|| column::fit(diagram, width));
+    let (diagram, flow) = fitted.as_ref().map_or((diagram, Flow::Across), |it| (&it.0, it.1));
     let lines = match format {
-        FigureFormat::Dot => dot::lines(diagram, &title, legend),
-        FigureFormat::Tikz => tikz::lines(&scene::compose(diagram, latex::width)?, &title, legend),
-        FigureFormat::Svg => svg::lines(&scene::compose(diagram, svg::width)?, &title, legend),
+        FigureFormat::Dot => dot::lines(diagram, flow, page, &title, legend),
+        FigureFormat::Tikz => tikz::lines(&scene::compose(diagram, flow, width)?, &title, legend),
+        FigureFormat::Svg => svg::lines(&scene::compose(diagram, flow, width)?, &title, legend),
     };
     Ok(lines.join("\n") + "\n")
 }
 
 /// An `<svg>` element for a web page, with its width and height in points. It has no ids, so a page can hold many.
 pub(crate) fn inline_svg(diagram: &Diagram, title: &str) -> Result<(String, f64, f64), String> {
-    let scene = scene::compose(diagram, svg::width)?;
+    let scene = scene::compose(diagram, Flow::Across, svg::width)?;
     let element = svg::lines(&scene, &text::printable(title), &[])[1..].concat();
     Ok((element, scene.width, scene.height))
 }

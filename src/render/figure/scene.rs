@@ -1,10 +1,11 @@
 //! Where everything goes in a figure, in points, with y growing downward.
 //!
-//! Each edge label is laid out as a node of its own, so that nothing can overlap it.
+//! Each edge label is laid out as a node of its own, so that nothing can overlap it. All is laid out
+//! from left to right, and a figure that flows downward is then turned.
 
 use super::balance::balance;
 use super::caption;
-use super::style::FONT_SIZE;
+use super::style::{COLUMN, FONT_SIZE};
 use crate::render::diagram::layout::{self, Extent, Layout, Link};
 use crate::render::diagram::{Diagram, Edge, Node, Shape};
 
@@ -13,14 +14,31 @@ const NODE_HEIGHT: f64 = 22.0;
 const SLOT_GAP: f64 = 9.0;
 const PORT_GAP: f64 = 5.0;
 const ENTRY_LENGTH: f64 = 16.0;
-/// The height of one self-loop with its label.
-const LOOP_STEP: f64 = 19.0;
+const LINE_HEIGHT: f64 = 1.2 * FONT_SIZE;
+/// From a self-loop to the next, beside the room for its label.
+const LOOP_GAP: f64 = 7.0;
 /// From a line up to the baseline of its label.
 const LABEL_LIFT: f64 = 4.0;
 
 pub(super) type Point = (f64, f64);
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Flow {
+    /// Each label is centred above its edge.
+    Across,
+    /// Each label begins to the right of its edge.
+    Down,
+}
+
+impl Flow {
+    /// A width and a height as the sizes along the flow and across it, or the other way round.
+    fn turned(self, (width, height): Point) -> Point {
+        if self == Self::Down { (height, width) } else { (width, height) }
+    }
+}
+
 pub(super) struct Scene<'a> {
+    pub flow: Flow,
     pub width: f64,
     pub height: f64,
     pub states: Vec<State<'a>>,
@@ -54,20 +72,28 @@ impl Arrow<'_> {
         })
     }
 
-    /// The middle of the label's baseline.
-    pub(super) fn label_at(&self) -> Point {
-        (self.middle.0, self.middle.1 - LABEL_LIFT)
+    /// Each line of the label, with the middle or the start of its baseline.
+    pub(super) fn label(&self, flow: Flow) -> impl Iterator<Item = (Point, &str)> {
+        let ((x, y), lines) = (self.middle, self.edge.label.split('\n'));
+        let rise = (lines.clone().count() - 1) as f64 * LINE_HEIGHT;
+        let (x, top) = match flow {
+            Flow::Across => (x, y - LABEL_LIFT - rise),
+            Flow::Down => (x + LABEL_LIFT, y + 0.3 * FONT_SIZE - rise / 2.0),
+        };
+        (0..).map(move |row| (x, top + LINE_HEIGHT * f64::from(row))).zip(lines)
     }
 }
 
 impl<'a> State<'a> {
-    fn new(node: &'a Node, ports: usize, text_width: fn(&str) -> f64) -> Self {
+    fn new(node: &'a Node, ports: usize, flow: Flow, text_width: fn(&str) -> f64) -> Self {
         let caption = caption(node);
-        let height = NODE_HEIGHT.max(ports as f64 * PORT_GAP + 4.0);
-        let width = match node.shape {
-            Shape::Ellipse => (text_width(&caption) * 1.15 + 12.0).max(height * 1.3),
+        let side = NODE_HEIGHT.max(ports as f64 * PORT_GAP + 4.0);
+        let length = match node.shape {
+            Shape::Ellipse => (text_width(&caption) * 1.15 + 12.0).max(side * 1.3),
             _ => (text_width(&caption) + 10.0).max(NODE_HEIGHT),
         };
+        let (width, height) = flow.turned((length, NODE_HEIGHT));
+        let height = height.max(side);
         Self { node, caption, centre: (0.0, 0.0), width, height, entry: None }
     }
 
@@ -107,8 +133,18 @@ fn reach(half: f64, depth: f64, into: f64, length: f64) -> f64 {
     half - depth * (1.0 - (1.0 - (into / length).min(1.0).powi(2)).sqrt())
 }
 
-pub(super) fn compose(diagram: &Diagram, text_width: fn(&str) -> f64) -> Result<Scene<'_>, String> {
+pub(super) fn compose(
+    diagram: &Diagram,
+    flow: Flow,
+    text_width: fn(&str) -> f64,
+) -> Result<Scene<'_>, String> {
     let edges: Vec<&Edge> = diagram.edge_weights().collect();
+    let size = |edge: &&Edge| {
+        let lines = edge.label.split('\n');
+        let width = lines.clone().map(text_width).fold(0.0, f64::max);
+        flow.turned((width, lines.count() as f64 * LINE_HEIGHT))
+    };
+    let labels: Vec<Point> = edges.iter().map(size).collect();
     let (links, loops) = (layout::links(diagram), layout::self_loops(diagram));
     let mut degrees: Vec<[usize; 2]> =
         diagram.node_weights().map(|node| [node.initial.into(), 0]).collect();
@@ -117,29 +153,29 @@ pub(super) fn compose(diagram: &Diagram, text_width: fn(&str) -> f64) -> Result<
         degrees[link.left][1] += 1;
     }
     let mut states: Vec<State> = (diagram.node_weights().zip(degrees))
-        .map(|(node, [left, right])| State::new(node, left.max(right), text_width))
+        .map(|(node, [left, right])| State::new(node, left.max(right), flow, text_width))
         .collect();
 
     let (mut extents, mut widths, mut pairs) = (Vec::new(), Vec::new(), Vec::new());
     for (state, loops) in states.iter().zip(&loops) {
         let below = state.height / 2.0 + 2.0;
-        let stack = if loops.is_empty() { 0.0 } else { loops.len() as f64 * LOOP_STEP + 8.0 };
+        let stack = if loops.is_empty() { 0.0 } else { loop_room(loops, &labels).1 + 8.0 };
         extents.push(Extent { above: below + stack, below });
-        let loop_widths = loops.iter().enumerate().map(|(level, &edge)| {
-            let inner = loops[..level].iter().map(|&inner| text_width(&edges[inner].label));
-            text_width(&edges[edge].label).max(2.0 * loop_reach(level, inner))
-        });
+        let loop_widths = (loops.iter().enumerate())
+            .map(|(level, &edge)| labels[edge].0.max(2.0 * loop_room(&loops[..level], &labels).0));
         let entry = if state.node.initial { 2.0 * ENTRY_LENGTH } else { 0.0 };
         widths.push(loop_widths.fold(state.width + entry, f64::max));
     }
     for link in &links {
         pairs.extend([(link.left, extents.len()), (extents.len(), link.right)]);
-        extents.push(Extent { above: LABEL_LIFT + FONT_SIZE - SLOT_GAP + 5.0, below: 0.0 });
-        widths.push(text_width(&edges[link.edge].label));
+        let (along, across) = labels[link.edge];
+        let above = if flow == Flow::Down { across + LABEL_LIFT } else { across - 2.0 };
+        extents.push(Extent { above, below: 0.0 });
+        widths.push(along);
     }
-    let mut layout = layout::arrange(&extents, &pairs, SLOT_GAP)?;
+    let mut layout = arrange(&extents, &pairs, flow)?;
     balance(&mut layout, &extents, SLOT_GAP);
-    let grid = Grid::new(&layout, &extents, &widths);
+    let grid = Grid::new(&layout, &extents, &widths, flow);
     for (node, state) in states.iter_mut().enumerate() {
         state.centre = grid.centre(node);
     }
@@ -160,21 +196,52 @@ pub(super) fn compose(diagram: &Diagram, text_width: fn(&str) -> f64) -> Result<
     }
     for (state, loops) in states.iter().zip(&loops) {
         for (level, &edge) in loops.iter().enumerate() {
-            let inner = loops[..level].iter().map(|&inner| text_width(&edges[inner].label));
-            arrows.push((
-                edge,
-                self_loop(state, edges[edge], level, loops.len(), loop_reach(level, inner)),
-            ));
+            let room = loop_room(&loops[..level], &labels);
+            arrows.push((edge, self_loop(state, edges[edge], level, loops.len(), room)));
         }
     }
     arrows.sort_by_key(|&(edge, _)| edge);
     let arrows = arrows.into_iter().map(|(_, arrow)| arrow).collect();
-    Ok(Scene { width: grid.width, height: grid.height, states, arrows })
+    let mut scene = Scene { flow, width: grid.width, height: grid.height, states, arrows };
+    if flow == Flow::Down {
+        scene.turn();
+    }
+    Ok(scene)
 }
 
-/// Half the width of a self-loop, which goes round the loops inside it and their labels.
-fn loop_reach(level: usize, inner_labels: impl Iterator<Item = f64>) -> f64 {
-    inner_labels.fold(14.0, f64::max) / 2.0 + 7.0 * level as f64
+/// The turn brings the bottom to the left, so that is where the first of each column must then be.
+fn arrange(extents: &[Extent], pairs: &[(usize, usize)], flow: Flow) -> Result<Layout, String> {
+    if flow == Flow::Across {
+        return layout::arrange(extents, pairs, SLOT_GAP);
+    }
+    let mirrored = extents.iter().map(|it| Extent { above: it.below, below: it.above });
+    let mut layout = layout::arrange(&Vec::from_iter(mirrored), pairs, SLOT_GAP)?;
+    layout.y.iter_mut().for_each(|y| *y = -*y);
+    layout.columns.iter_mut().for_each(|column| column.reverse());
+    Ok(layout)
+}
+
+impl Scene<'_> {
+    /// By a quarter, clockwise, and into the middle of a column.
+    fn turn(&mut self) {
+        let right = self.height.midpoint(self.height.max(COLUMN));
+        (self.width, self.height) = (self.height.max(COLUMN), self.width);
+        let turn = |point: &mut Point| *point = (right - point.1, point.0);
+        for state in &mut self.states {
+            (state.width, state.height) = (state.height, state.width);
+            state.entry.iter_mut().flatten().chain([&mut state.centre]).for_each(turn);
+        }
+        for arrow in &mut self.arrows {
+            arrow.path.iter_mut().chain([&mut arrow.middle]).for_each(turn);
+        }
+    }
+}
+
+/// Half the width and the height of what a self-loop goes round: the `inner` ones and their labels.
+fn loop_room(inner: &[usize], labels: &[Point]) -> Point {
+    let sizes = inner.iter().map(|&edge| labels[edge]);
+    let widest = sizes.clone().map(|size| size.0).fold(14.0, f64::max);
+    (widest / 2.0 + LOOP_GAP * inner.len() as f64, sizes.map(|size| size.1 + LOOP_GAP).sum())
 }
 
 fn self_loop<'a>(
@@ -182,12 +249,12 @@ fn self_loop<'a>(
     edge: &'a Edge,
     level: usize,
     count: usize,
-    reach: f64,
+    (reach, inside): Point,
 ) -> Arrow<'a> {
     let foot = (5.0 * (level + 1) as f64)
         .min((state.width / 2.0 - 1.0) * (level + 1) as f64 / count as f64);
     let (x, top) = (state.centre.0, state.centre.1 - state.height / 2.0);
-    let apex = top - LOOP_STEP * level as f64 - 15.0;
+    let apex = top - inside - 15.0;
     let (start, end) = (state.on_top(-foot), state.on_top(foot));
     let (wide, rise) = (reach * 1.45, top - 6.0 - 4.0 * level as f64);
     let path = vec![
@@ -256,7 +323,7 @@ struct Grid<'a> {
 }
 
 impl<'a> Grid<'a> {
-    fn new(layout: &'a Layout, extents: &[Extent], widths: &[f64]) -> Self {
+    fn new(layout: &'a Layout, extents: &[Extent], widths: &[f64], flow: Flow) -> Self {
         let mut falls = vec![0.0_f64; layout.columns.len()];
         for hop in layout.chains.iter().flat_map(|chain| chain.windows(2)) {
             let fall = &mut falls[layout.column_of[hop[0]]];
@@ -268,7 +335,9 @@ impl<'a> Grid<'a> {
                 column.iter().filter_map(|&slot| widths.get(slot).copied()).fold(0.0, f64::max);
             spans.push([x, x + width]);
             // Steep edges need more room to stay apart.
-            x += width + (14.0 + fall * 0.25).min(160.0);
+            x += width
+                + (if flow == Flow::Down { 8.0 + fall * 0.2 } else { 14.0 + fall * 0.25 })
+                    .min(160.0);
         }
         let extent = |slot: usize| extents.get(slot).copied().unwrap_or_default();
         let slots = layout.y.iter().enumerate();

@@ -3,6 +3,8 @@
 use crate::render::diagram::Mark;
 
 pub(super) const FONT_SIZE: f64 = 10.0;
+/// The width of a column in a paper that has two.
+pub(super) const COLUMN: f64 = 240.0;
 const SECRET_FILL: &str = "D0D0D0";
 /// Under the pale text of a removed state, the usual shade would be too dark.
 const PALE_SECRET_FILL: &str = "E8E8E8";

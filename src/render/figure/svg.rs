@@ -1,7 +1,7 @@
 //! SVG in plain shapes, with no markers or style sheets, which editors and slides import badly.
 
 use super::legend::Legend;
-use super::scene::{Arrow, Point, Scene, State};
+use super::scene::{Arrow, Flow, Point, Scene, State};
 use super::style::{FONT_SIZE, Pen, char_width, number, pen};
 use crate::render::diagram::{Mark, Shape};
 
@@ -24,7 +24,7 @@ pub(super) fn opening(width: f64, height: f64, title: &str) -> Vec<String> {
 pub(super) fn lines(scene: &Scene, title: &str, legend: &[String]) -> Vec<String> {
     let legend = Legend::new(legend, scene.width, scene.height, width);
     let mut lines = opening(legend.width, legend.height, title);
-    lines.extend(scene.arrows.iter().map(arrow));
+    lines.extend(scene.arrows.iter().map(|it| arrow(it, scene.flow)));
     lines.extend(scene.states.iter().map(state));
     lines.extend(legend.svg());
     lines.push("</svg>".into());
@@ -58,14 +58,15 @@ fn state(state: &State) -> String {
     format!(r#"<g class="state {}">{parts}</g>"#, pen.name)
 }
 
-fn arrow(arrow: &Arrow) -> String {
+fn arrow(arrow: &Arrow, flow: Flow) -> String {
     let pen = pen(arrow.edge.mark);
     let mut parts = line_with_head(arrow.path.clone(), arrow.edge.dashed, &pen);
-    parts += &label(arrow.label_at(), &arrow.edge.label, &pen);
+    parts.extend(arrow.label(flow).map(|(at, line)| label(at, line, &pen)));
     if pen.crossed {
         parts += &cross(arrow.badge(), &pen);
     }
-    format!(r#"<g class="edge {}">{parts}</g>"#, pen.name)
+    let anchor = if flow == Flow::Down { r#" text-anchor="start""# } else { "" };
+    format!(r#"<g class="edge {}"{anchor}>{parts}</g>"#, pen.name)
 }
 
 fn line_with_head(mut path: Vec<Point>, dashed: bool, pen: &Pen) -> String {

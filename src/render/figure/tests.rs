@@ -10,8 +10,14 @@ const FORMATS: [FigureFormat; 3] = [FigureFormat::Dot, FigureFormat::Tikz, Figur
 const AWKWARD: &str = r#""\N_%&lt;<{}#$^~"#;
 
 fn awkward(format: FigureFormat) -> String {
-    render(&samples::parse(&format!("{AWKWARD} σ₁ 秘密")), "two\nlines", &[AWKWARD.into()], format)
-        .unwrap()
+    render(
+        &samples::parse(&format!("{AWKWARD} σ₁ 秘密")),
+        "two\nlines",
+        &[AWKWARD.into()],
+        Page::Wide,
+        format,
+    )
+    .unwrap()
 }
 
 #[test]
@@ -65,7 +71,8 @@ fn marks_differ_in_more_than_hue() {
             on_node.node_weights_mut().for_each(|node| node.mark = mark);
             on_edge.edge_weights_mut().for_each(|edge| edge.mark = mark);
             figures.extend(
-                [on_node, on_edge].map(|diagram| render(&diagram, "", &[], format).unwrap()),
+                [on_node, on_edge]
+                    .map(|diagram| render(&diagram, "", &[], Page::Wide, format).unwrap()),
             );
         }
         assert_eq!(figures.len(), 2 * style::MARKS.len() - 1, "{format:?}");
@@ -77,8 +84,8 @@ fn a_long_figure_stays_within_the_dimensions_of_tex() {
     let chain: Vec<String> =
         (0..300).map(|n| format!("state{n} a-long-event state{}", n + 1)).collect();
     let diagram = samples::parse(&chain.join(", "));
-    assert!(scene::compose(&diagram, latex::width).unwrap().width > 16383.0);
-    let tikz = render(&diagram, "", &[], FigureFormat::Tikz).unwrap();
+    assert!(scene::compose(&diagram, Flow::Across, latex::width).unwrap().width > 16383.0);
+    let tikz = render(&diagram, "", &[], Page::Wide, FigureFormat::Tikz).unwrap();
     let numbers =
         tikz.split(|c: char| !c.is_ascii_digit() && c != '.').filter_map(|word| word.parse().ok());
     assert!(numbers.fold(0.0, f64::max) < 14400.0);
@@ -87,7 +94,7 @@ fn a_long_figure_stays_within_the_dimensions_of_tex() {
 #[test]
 fn an_empty_diagram_is_an_empty_figure() {
     for format in FORMATS {
-        let figure = render(&Diagram::new(), "nothing", &[], format).unwrap();
+        let figure = render(&Diagram::new(), "nothing", &[], Page::Wide, format).unwrap();
         assert!(figure.contains("nothing") && !figure.contains("NaN"));
     }
 }
@@ -102,10 +109,10 @@ fn clearance(state: &State, (x, y): Point) -> f64 {
 
 #[test]
 fn edges_join_their_states_and_avoid_all_others() {
-    for seed in 0..100 {
+    for (seed, flow) in (0..100).flat_map(|seed| [(seed, Flow::Across), (seed, Flow::Down)]) {
         let nodes = 1 + seed as usize % 12;
         let diagram = samples::random(seed, nodes, seed as usize % (3 * nodes));
-        let scene = scene::compose(&diagram, svg::width).unwrap();
+        let scene = scene::compose(&diagram, flow, svg::width).unwrap();
         assert_eq!(scene.arrows.len(), diagram.edge_count());
         for (edge, arrow) in diagram.edge_references().zip(&scene.arrows) {
             let ends = [edge.source().index(), edge.target().index()];

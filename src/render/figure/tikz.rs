@@ -2,7 +2,7 @@
 
 use super::latex_text;
 use super::legend::Legend;
-use super::scene::{Arrow, Point, Scene, State};
+use super::scene::{Arrow, Flow, Point, Scene, State};
 use super::style::{MARKS, number, pen};
 use crate::render::diagram::{Mark, Shape};
 
@@ -33,7 +33,7 @@ pub(super) fn lines(scene: &Scene, title: &str, legend: &[String]) -> Vec<String
         r"\useasboundingbox (0,0) rectangle {};",
         picture.at((legend.width, legend.height))
     ));
-    scene.arrows.iter().for_each(|arrow| picture.arrow(arrow, &mut lines));
+    scene.arrows.iter().for_each(|arrow| picture.arrow(arrow, scene.flow, &mut lines));
     for (index, state) in scene.states.iter().enumerate() {
         picture.state(index, state, &mut lines);
     }
@@ -106,7 +106,7 @@ impl Picture {
             r"\path[{style}] {outline}; \coordinate (n{index}) at {};",
             self.at((x, y))
         ));
-        lines.push(self.label((x, y + 2.8), &state.caption, state.node.mark));
+        lines.push(self.label((x, y + 2.8), &state.caption, state.node.mark, ""));
         if pen.crossed {
             lines.push(self.cross(state.badge(), pen.name));
         }
@@ -115,7 +115,7 @@ impl Picture {
         }
     }
 
-    fn arrow(&self, arrow: &Arrow, lines: &mut Vec<String>) {
+    fn arrow(&self, arrow: &Arrow, flow: Flow, lines: &mut Vec<String>) {
         let pen = pen(arrow.edge.mark);
         let dashes = if arrow.edge.dashed { ", dashes" } else { "" };
         let mut path = format!(r"\path[{}{dashes}, ->] {}", pen.name, self.at(arrow.path[0]));
@@ -128,15 +128,16 @@ impl Picture {
             }
         }
         lines.push(path + ";");
-        lines.push(self.label(arrow.label_at(), &arrow.edge.label, arrow.edge.mark));
+        let anchor = if flow == Flow::Down { ", anchor=base west" } else { "" };
+        lines.extend(arrow.label(flow).map(|(at, it)| self.label(at, it, arrow.edge.mark, anchor)));
         if pen.crossed {
             lines.push(self.cross(arrow.badge(), pen.name));
         }
     }
 
-    fn label(&self, at: Point, text: &str, mark: Mark) -> String {
+    fn label(&self, at: Point, text: &str, mark: Mark, anchor: &str) -> String {
         let pale = if pen(mark).pale { ", pale" } else { "" };
-        format!(r"\node[caption{pale}] at {} {{{}}};", self.at(at), latex_text(text))
+        format!(r"\node[caption{pale}{anchor}] at {} {{{}}};", self.at(at), latex_text(text))
     }
 
     fn cross(&self, (x, y): Point, style: &str) -> String {

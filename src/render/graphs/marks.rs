@@ -26,7 +26,11 @@ impl Course {
         for (at, step) in steps.iter().enumerate() {
             let step = step.borrow();
             budget.spend(step.size())?;
-            match graph.place(at.checked_sub(1).map(|before| steps[before].borrow()), step) {
+            let place = match course.places.last() {
+                Some(last) => graph.place_after(last, steps[at - 1].borrow(), step),
+                None => graph.place(None, step),
+            };
+            match place {
                 Ok(place) => {
                     for node in
                         place.nodes.iter().copied().chain(place.hops.iter().map(|hop| hop.2))

@@ -3,6 +3,7 @@
 mod ais;
 mod extract;
 mod fans;
+mod function;
 mod grid;
 mod marks;
 mod names;
@@ -11,7 +12,6 @@ mod observer;
 mod plant;
 mod product;
 mod situations;
-mod strategy;
 
 use std::sync::Arc;
 
@@ -21,6 +21,7 @@ use crate::model::{
     Component, ComponentId, EventId, IntruderId, Model, Network, Notion, Plant, Watcher,
 };
 use crate::render::diagram::{Edge, Node};
+use crate::render::figure::Page;
 use crate::text;
 
 pub(crate) use extract::{Excerpt, Size, TooLarge, figure};
@@ -125,6 +126,10 @@ pub(crate) trait Graph: Send + Sync {
     }
     /// Where a step ends, or why it leaves the graph.
     fn place(&self, before: Option<&Step>, step: &Step) -> Result<Place, String>;
+    /// The same for a graph in which that depends on where the step before it ended.
+    fn place_after(&self, _: &Place, before: &Step, step: &Step) -> Result<Place, String> {
+        self.place(Some(before), step)
+    }
     /// The edges that one move of the joint strategy takes.
     fn strategy_hops(&self, _from: &Position, _step: &MachineMove, _to: &Position) -> Vec<Hop> {
         Vec::new()
@@ -253,6 +258,10 @@ impl Part {
         !self.is_automaton() && self != Self::Situations
     }
 
+    pub fn page(self) -> Page {
+        if self == Self::Strategy { Page::Column } else { Page::Wide }
+    }
+
     pub fn title(self, model: &Model) -> String {
         match self {
             Self::Plant => "Plant".into(),
@@ -314,7 +323,9 @@ impl Part {
                 }
             },
             Self::Strategy => match pipeline.strategy(budget)? {
-                Some(machine) => Arc::new(strategy::StrategyGraph::new(pipeline, machine, budget)?),
+                Some(machine) => {
+                    Arc::new(function::FunctionGraph::new(plant.clone(), machine, None, budget)?)
+                }
                 None => {
                     return Ok(
                         Err("there is no strategy, because J-CSO is not enforceable".into()),

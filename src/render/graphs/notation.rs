@@ -45,11 +45,15 @@ pub(crate) fn notation(
             "A box is believed,honest. An ellipse adds the real event still to be shown.".into(),
         ),
         Part::Nfm(_) => Some("A state is believed,honest. An edge is event/output.".into()),
-        Part::Product | Part::Strategy => Some(
+        Part::Product => Some(
             "A state is each intruder's belief (/honest, if different), then actual. \
              An edge is event/(each intruder's output)."
                 .into(),
         ),
+        Part::Strategy => Some(format!(
+            "An edge is event / (what {} are shown), or an event that is shown as it is.",
+            plant.list_intruders(plant.intruders())
+        )),
         Part::Situations if naming == Naming::Names => {
             Some("A situation is its number, then actual.".into())
         }

@@ -61,7 +61,7 @@ impl Figure {
                 let diagram = excerpt.marked(marks);
                 let legend =
                     graphs::notation(&self.plant, *part, graph, naming, &excerpt, &diagram);
-                figure::render(&diagram, &self.title, &legend, self.format)
+                figure::render(&diagram, &self.title, &legend, part.page(), self.format)
             };
             match excerpt.map(render) {
                 Ok(Ok(content)) => write(&self.path, &content, vec![wrote(&self.path)]),
