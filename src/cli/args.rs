@@ -241,7 +241,9 @@ pub(super) enum Command {
     )]
     Learn(super::learn::LearnArgs),
     /// Judge the answers that students have handed in
-    #[command(after_help = "Example:\n  opx grade week3.json hand-ins/*.json -o marks.csv")]
+    #[command(
+        after_help = "Example:\n  opx grade week3.json hand-ins --roster class.csv -o marks.csv"
+    )]
     Grade(super::grade::GradeArgs),
     /// Make a small model of a given kind, as an exercise
     #[command(

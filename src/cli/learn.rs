@@ -1,18 +1,22 @@
 //! `opx learn`: starting a lesson, and checking one.
 
+use std::collections::BTreeSet;
 use std::io::IsTerminal;
 use std::path::PathBuf;
 use std::sync::Arc;
 
 use clap::{ArgGroup, Args, ValueHint};
 use serde_json::json;
+use clap::{Args, ValueHint};
+use serde_json::{Value, json};
 
 use super::args::Common;
 use super::roster::RosterArgs;
 use super::{Context, Exit, Failure};
-use crate::budget::Budget;
+use crate::budget::{Budget, Outcome};
 use crate::formats::Diagnostic;
-use crate::lesson::{Grader, LessonFile, Recorder, Student};
+use crate::lesson::work::{Measure, spread};
+use crate::lesson::{Grader, Lesson, LessonFile, Recorder, Student, show_points};
 use crate::text;
 use crate::tui::{Assignment, Start};
 
@@ -70,6 +74,30 @@ pub(super) fn start(common: &Common, args: LearnArgs) -> Result<Start, Diagnosti
     }))
 }
 
+/// What the task at `at` is worth and takes, in words. Then the least and most of its work, as JSON.
+fn terms(at: usize, variants: &[Lesson], budget: &Budget) -> Outcome<(String, Value)> {
+    let (lesson, steps) = (&variants[0], || variants.iter().map(|lesson| &lesson.steps[at]));
+    let (step, mut work) = (&lesson.steps[at], json!({}));
+    let mut terms = Vec::from_iter(lesson.has_points.then(|| show_points(step.points)));
+    terms.extend(step.attempts.map(|most| text::count(most, "attempt")));
+    if lesson.is_homework && step.attempts.is_none() && step.kind() == "verdict" {
+        terms.push("a second guess counts, unless \"attempts\" is 1".into());
+    }
+    for measure in Measure::ALL.into_iter().filter(|_| step.is_generated) {
+        let all = steps().filter_map(|step| step.work(measure, budget).transpose());
+        let all = all.collect::<Outcome<Vec<_>>>()?;
+        if let Some((&least, &most)) = all.iter().min().zip(all.iter().max()) {
+            terms.push(spread(measure, least, most));
+            work[measure.name()] = json!([least, most]);
+        }
+    }
+    let models = BTreeSet::from_iter(steps().map(|step| step.fingerprint())).len();
+    terms.extend(
+        (models < variants.len()).then(|| format!("only {}", text::count(models, "model"))),
+    );
+    Ok((terms.join(", "), work))
+}
+
 pub(super) fn check(context: &mut Context, args: LearnArgs) -> Result<Exit, Failure> {
     let wanted = args.lesson.unwrap_or_default();
     context.protect(&wanted)?;
@@ -94,9 +122,12 @@ pub(super) fn check(context: &mut Context, args: LearnArgs) -> Result<Exit, Fail
         };
         unsolvable += usize::from(!failures.is_empty());
         rows.push(vec![format!("step {}", at + 1), step.kind().into(), words]);
+        let (terms, work) = terms(at, variants, &context.budget)?;
+        rows.extend((!terms.is_empty()).then(|| vec![String::new(), String::new(), terms]));
         tasks.push(json!({
             "step": at + 1, "kind": step.kind(), "solvable": failures.is_empty(),
             "answer": answer, "reason": failures.first(),
+            "points": step.points, "attempts": step.attempts, "work": work,
         }));
     }
     let (title, console) = (&lessons[0].title, &mut context.console);
@@ -104,10 +135,12 @@ pub(super) fn check(context: &mut Context, args: LearnArgs) -> Result<Exit, Fail
         console.json(&json!({"lesson": title, "solvable": unsolvable == 0, "tasks": tasks}));
     } else {
         let mode = if lessons[0].is_homework { "homework" } else { "not homework" };
+        let points = lessons[0].has_points.then(|| show_points(lessons[0].points()) + ", ");
         console.line(format!(
-            "{}: {}, {mode}\n",
+            "{}: {}, {}{mode}\n",
             text::printable(title),
-            text::count(rows.len(), "task")
+            text::count(tasks.len(), "task"),
+            points.unwrap_or_default()
         ));
         console.table(2, &rows);
         console.line(match unsolvable {

@@ -107,12 +107,22 @@ impl HandIn {
         )
     }
 
+    /// Whether these are the bytes of a hand-in, however damaged, and not of a lesson or a gradebook.
+    pub fn resembles(bytes: &[u8]) -> bool {
+        // UTF-16 has the zeros.
+        let text = String::from_utf8_lossy(bytes).replace('\0', "");
+        let has = |key: &str| {
+            text.split(&format!("\"{key}\"")).skip(1).any(|rest| rest.trim_start().starts_with(':'))
+        };
+        (has("student") || has("attempts")) && !has("steps") && !has("students")
+    }
+
     pub fn read(file: &str, bytes: &[u8]) -> Read<Self> {
         let (document, _) = Document::read(file, bytes)?;
         let keys = ["version", "student", "lesson", "tasks", "attempts"];
         let root = document.root().versioned_object(&keys, VERSION).map_err(|error| {
-            // A lesson has a version too, and would pass for a newer hand-in. UTF-16 has the zeros.
-            if String::from_utf8_lossy(bytes).replace('\0', "").contains("\"attempts\"") {
+            // A lesson has a version too, and would pass for a newer hand-in.
+            if Self::resembles(bytes) {
                 return error;
             }
             Diagnostic::new(file, "this is not a hand-in")

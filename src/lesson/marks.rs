@@ -14,16 +14,30 @@ pub(crate) enum Mark {
     #[default]
     Open,
     Skipped,
+    /// No attempt is left.
+    Failed,
     Shown,
     Solved,
 }
 
 impl Mark {
-    pub const ALL: [Self; 4] = [Self::Open, Self::Skipped, Self::Shown, Self::Solved];
+    /// Those that a progress file holds. No built-in lesson limits attempts.
+    pub const STORED: [Self; 4] = [Self::Open, Self::Skipped, Self::Shown, Self::Solved];
 
     pub fn name(self) -> &'static str {
-        ["open", "skipped", "shown", "solved"][self as usize]
+        ["open", "skipped", "failed", "shown", "solved"][self as usize]
     }
+}
+
+/// To hundredths, so that the points on show add up to their total.
+pub(super) fn rounded(points: f64) -> f64 {
+    // An empty sum is -0.
+    (points * 100.0).round().abs() / 100.0
+}
+
+/// `1 point`, `2.5 points`
+pub(crate) fn show_points(points: f64) -> String {
+    format!("{points} point{}", if points == 1.0 { "" } else { "s" })
 }
 
 #[derive(Clone, Debug, Default)]
@@ -35,13 +49,35 @@ pub(crate) struct Standing {
 }
 
 impl Standing {
-    pub fn is_finished(&self, step: &LessonStep) -> bool {
+    fn is_answered(&self, step: &LessonStep) -> bool {
         self.answered >= step.prompts.len().max(1)
+    }
+
+    /// Whether no further answer counts.
+    pub fn is_finished(&self, step: &LessonStep) -> bool {
+        self.is_answered(step) || self.attempts_left(step) == Some(0)
     }
 
     /// An observer that is built without a slip takes one.
     pub fn attempts(&self) -> usize {
-        self.wrong + usize::from(self.answered > 0)
+        self.wrong + usize::from(self.answered > 0 && self.mark != Mark::Failed)
+    }
+
+    pub fn attempts_left(&self, step: &LessonStep) -> Option<usize> {
+        step.attempts.map(|most| most.saturating_sub(self.wrong))
+    }
+
+    /// Whether it is an observer that earns a share of its points.
+    pub fn is_partial(&self) -> bool {
+        self.answered > 0 && self.mark < Mark::Shown
+    }
+
+    pub fn points(&self, step: &LessonStep) -> f64 {
+        match self.mark {
+            Mark::Solved => step.points,
+            Mark::Shown => 0.0,
+            _ => rounded(step.points * self.answered as f64 / step.prompts.len().max(1) as f64),
+        }
     }
 
     pub fn raise(&mut self, mark: Mark) {
@@ -51,7 +87,7 @@ impl Standing {
     pub fn hear(&mut self, step: &LessonStep, is_right: bool) {
         *(if is_right { &mut self.answered } else { &mut self.wrong }) += 1;
         if self.is_finished(step) && self.mark != Mark::Shown {
-            self.mark = Mark::Solved;
+            self.raise(if self.is_answered(step) { Mark::Solved } else { Mark::Failed });
         }
     }
 }

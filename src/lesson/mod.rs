@@ -19,6 +19,7 @@ pub(crate) mod sheet;
 mod solve;
 mod source;
 mod student;
+pub(crate) mod work;
 
 use std::sync::{Arc, OnceLock};
 
@@ -39,7 +40,7 @@ pub(crate) use given::Given;
 pub(crate) use hand_in::{Attempt, HandIn, Recorder};
 pub(crate) use introduced::Introduced;
 pub(crate) use judge::{Answer, Feedback, Remedy};
-pub(crate) use marks::{Graded, Grader, Mark, Standing};
+pub(crate) use marks::{Graded, Grader, Mark, Standing, show_points};
 pub(crate) use progress::Progress;
 pub(crate) use student::Student;
 
@@ -72,6 +73,8 @@ pub(crate) struct Lesson {
     pub summary: String,
     /// Whether what gives an answer away is closed.
     pub is_homework: bool,
+    /// Whether it is in a version that has points. In any other, each task counts as one.
+    pub has_points: bool,
     pub steps: Vec<LessonStep>,
     /// How many lessons of the course come before it. None do for a teacher's own.
     builds_on: usize,
@@ -81,6 +84,15 @@ impl Lesson {
     /// The steps that have a task, with their places.
     pub fn tasks(&self) -> impl Iterator<Item = (usize, &LessonStep)> {
         self.steps.iter().enumerate().filter(|(_, step)| step.task.is_some())
+    }
+
+    pub fn points(&self) -> f64 {
+        marks::rounded(self.tasks().map(|(_, step)| step.points).sum())
+    }
+
+    /// `standings` has one for each step.
+    pub fn earned(&self, standings: &[Standing]) -> f64 {
+        marks::rounded(self.tasks().map(|(at, step)| standings[at].points(step)).sum())
     }
 
     /// Whether each student gets other models.
@@ -102,6 +114,10 @@ pub(crate) struct LessonStep {
     pub run: SavedRun,
     pub iteration: u32,
     pub task: Option<Task>,
+    /// What the task is worth.
+    pub points: f64,
+    /// How many wrong answers close the task.
+    pub attempts: Option<usize>,
     /// The estimates to name, in order. Empty for any other task.
     pub prompts: Arc<[Prompt]>,
     pub facts: Facts,

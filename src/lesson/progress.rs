@@ -54,7 +54,7 @@ impl Progress {
         let root = document.root().versioned_object(&["version", "marks"], VERSION)?;
         for entry in root.require("marks")?.items()? {
             let [lesson, task, mark] = entry.tuple("[lesson, task, mark]")?;
-            let mark = Mark::ALL[mark.choice("mark", &Mark::ALL.map(Mark::name))?];
+            let mark = Mark::STORED[mark.choice("mark", &Mark::STORED.map(Mark::name))?];
             progress.raise(&lesson.string()?, &task.string()?, mark);
         }
         Ok(progress)

@@ -3,7 +3,8 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use super::source::{self, Source};
+use super::marks::rounded;
+use super::source::{self, Seed, Source};
 use super::{Aid, EstimateTask, Facts, Lesson, LessonStep, Student, Task, VIEWS};
 use crate::analysis::repair::Goal;
 use crate::analysis::{Options, Outputs, Rule, Scope, Script, Study, run};
@@ -15,8 +16,11 @@ use crate::render::graphs::Part;
 use crate::report::verdicts::{self, Property};
 use crate::text;
 
-const VERSION: u64 = 2;
-const KEYS_OF_VERSION_2: [&str; 2] = ["mode", "generate"];
+const VERSION: u64 = 3;
+/// Each key that version 1 lacks, with the version that brought it.
+const LATER_KEYS: [(&str, u64); 5] =
+    [("mode", 2), ("generate", 2), ("limits", 3), ("points", 3), ("attempts", 3)];
+const MOST_POINTS: f64 = 1e6;
 const STEP_KEYS: [&str; 13] = [
     "text",
     "model",
@@ -32,8 +36,10 @@ const STEP_KEYS: [&str; 13] = [
     "iteration",
     "task",
 ];
-const TASK_KEYS: [&str; 10] =
-    ["kind", "of", "events", "event", "outputs", "tick", "ago", "property", "scope", "goal"];
+const TASK_KEYS: [&str; 12] = [
+    "kind", "points", "attempts", "of", "events", "event", "outputs", "tick", "ago", "property",
+    "scope", "goal",
+];
 const TASK_KINDS: [&str; 8] =
     ["play", "estimate", "observer", "leak", "verdict", "insert", "prune", "repair"];
 
@@ -67,35 +73,32 @@ impl Lesson {
         let (document, _) = Document::read(file, bytes)?;
         let keys = ["version", "title", "summary", "mode", "model", "generate", "steps"];
         let root = document.root().versioned_object(&keys, VERSION)?;
-        let version = root.get("version").map(Value::integer).transpose()?;
+        // A file that names no version was written before there was a third.
+        let version = root.get("version").map_or(Ok(2), Value::integer)?;
         let title = root.require("title")?.string()?;
-        // `number` is the step's, and 0 at the top.
-        let source_of = |owner: &Object, number: usize| {
-            let newer = KEYS_OF_VERSION_2.iter().find_map(|&key| Some((key, owner.get(key)?)));
-            if let Some((key, value)) = newer.filter(|_| version == Some(1)) {
-                let error = value.error(format!("version 1 has no \"{key}\""));
-                return Err(error.with_help("write \"version\": 2"));
-            }
-            let seed = format!("{}/{number}/{}", text::normalize(&title), student.key());
-            Ok(source::read(owner, folder, &seed)?.map(|source| (number, source)))
-        };
-        let mut source = source_of(&root, 0)?;
         let listed = root.require("steps")?;
+        let written = listed.items()?.map(|step| step.object(&STEP_KEYS));
+        let written = written.collect::<Read<Vec<_>>>()?;
+        refuse_later_keys(document.root(), version)?;
+        // Who brings a model in, with its number: a step's own, and 0 at the top.
+        let owners = (1..).zip(&written).filter(|(_, step)| source::is_in(step));
+        let mut owners = [(0, &root)].into_iter().chain(owners).peekable();
+        let mut unlinked = Vec::new();
+        while let Some((number, owner)) = owners.next() {
+            let end = owners.peek().map_or(written.len(), |next| next.0 - 1);
+            let on_it = &written[unlinked.len()..end];
+            let seed = Seed { place: format!("{}/{number}", text::normalize(&title)), student };
+            unlinked.extend(source::steps(owner, folder, &seed, |source| {
+                on_it.iter().map(|step| read_step(step, number, source.clone())).collect()
+            })?);
+        }
         let mut steps: Vec<LessonStep> = Vec::new();
-        for value in listed.items()? {
-            let step = value.object(&STEP_KEYS)?;
-            source = source_of(&step, steps.len() + 1)?.or(source);
-            let missing = || {
-                step.error("this step has no model")
-                    .with_help("give \"model\" here, in an earlier step, or at the top")
-            };
-            let (number, source) = source.clone().ok_or_else(missing)?;
-            let mut step = read_step(&step, number, source)?;
+        for mut step in unlinked {
             // A model may be named again.
             let is_same =
                 |other: &&LessonStep| other.pipeline.plant.model == step.pipeline.plant.model;
             step.model_number =
-                steps.iter().find(is_same).map_or(number, |other| other.model_number);
+                steps.iter().find(is_same).map_or(step.model_number, |other| other.model_number);
             for earlier in steps.iter_mut().filter(|it| it.model_number == step.model_number) {
                 earlier.has_follow_up |=
                     step.task.as_ref().is_some_and(|task| task.is_given_away_by(Aid::Why));
@@ -108,8 +111,51 @@ impl Lesson {
         let summary = root.get("summary").map(Value::string).transpose()?.unwrap_or_default();
         let mode = root.get("mode").map(|mode| mode.choice("mode", &["lesson", "homework"]));
         let is_homework = mode.transpose()? == Some(1);
-        Ok(Self { title: title.into(), summary: summary.into(), is_homework, steps, builds_on: 0 })
+        Ok(Self {
+            title: title.into(),
+            summary: summary.into(),
+            is_homework,
+            has_points: version >= 3,
+            steps,
+            builds_on: 0,
+        })
     }
+}
+
+/// Looks into `generate`, the steps and their tasks. What is no object is reported where it is read.
+fn refuse_later_keys(object: Value, version: u64) -> Read<()> {
+    for (key, value) in object.entries().unwrap_or_default() {
+        let key = key.string()?;
+        if let Some((_, since)) = LATER_KEYS.iter().find(|it| it.0 == key && it.1 > version) {
+            let error = value.error(format!("version {version} has no \"{key}\""));
+            return Err(error.with_help(format!("write \"version\": {since}")));
+        }
+        match &*key {
+            "steps" => value.items()?.try_for_each(|step| refuse_later_keys(step, version))?,
+            "generate" | "task" => refuse_later_keys(value, version)?,
+            _ => {}
+        }
+    }
+    Ok(())
+}
+
+/// The points and the attempts of a step's task.
+fn read_marking(step: &Object, task: Option<&Task>) -> Read<(f64, Option<usize>)> {
+    let Some(keys) = step.get("task") else { return Ok((0.0, None)) };
+    let keys = keys.object(&TASK_KEYS)?;
+    let points = keys.get("points").map_or(Ok(1.0), |value| match value.decimal()? {
+        points if points <= MOST_POINTS && points == rounded(points) => Ok(points),
+        _ => Err(value.error("points go up to a million, with at most two decimals")),
+    })?;
+    let attempts = match small_number(keys.get("attempts"))? {
+        Some(0) => {
+            return Err(keys.require("attempts")?.error("a task needs at least one attempt"));
+        }
+        // After one wrong answer, the other is sure to be right.
+        Some(_) if matches!(task, Some(Task::Verdict(_))) => Some(1),
+        most => most.map(|most| most as usize),
+    };
+    Ok((points, attempts))
 }
 
 /// They would be right for some students at best.
@@ -123,8 +169,11 @@ fn refuse_named_events(step: &Object) -> Read<()> {
     })
 }
 
-fn read_step(step: &Object, model_number: usize, source: Source) -> Read<LessonStep> {
-    let Source { mut model, is_generated } = source;
+fn read_step(step: &Object, model_number: usize, source: Option<Source>) -> Read<LessonStep> {
+    let Source { mut model, is_generated } = source.ok_or_else(|| {
+        step.error("this step has no model")
+            .with_help("give \"model\" here, in an earlier step, or at the top")
+    })?;
     if is_generated {
         refuse_named_events(step)?;
     }
@@ -176,7 +225,10 @@ fn read_step(step: &Object, model_number: usize, source: Source) -> Read<LessonS
     let shows_situations = show.iter().flatten().any(|&part| part == Part::Situations);
     let default_view =
         if shows_situations || matches!(task, Some(Task::Prune)) { "product" } else { "plant" };
+    let (points, attempts) = read_marking(step, task.as_ref())?;
     let step = LessonStep {
+        points,
+        attempts,
         prompts: Arc::default(),
         facts: Facts::default(),
         model_number,
@@ -207,15 +259,16 @@ fn read_run(value: Value, plant: &Plant, before: &[EventId]) -> Read<Vec<EventId
 fn read_task(value: Value, plant: &Plant, run: &[EventId]) -> Read<Task> {
     let kind = TASK_KINDS
         [value.object(&TASK_KEYS)?.require("kind")?.choice("kind of task", &TASK_KINDS)?];
-    let task = value.object(match kind {
-        "play" => &["kind", "events"],
-        "estimate" => &["kind", "of", "event", "outputs", "tick", "ago"],
-        "observer" | "leak" => &["kind", "of"],
-        "verdict" => &["kind", "property", "of"],
-        "insert" => &["kind", "events", "scope"],
-        "repair" => &["kind", "goal"],
-        _ => &["kind"],
-    })?;
+    let own_keys: &[&str] = match kind {
+        "play" => &["events"],
+        "estimate" => &["of", "event", "outputs", "tick", "ago"],
+        "observer" | "leak" => &["of"],
+        "verdict" => &["property", "of"],
+        "insert" => &["events", "scope"],
+        "repair" => &["goal"],
+        _ => &[],
+    };
+    let task = value.object(&[&["kind", "points", "attempts"], own_keys].concat())?;
     let whose = || match task.get("of") {
         None if plant.intruder_count() == 1 => Ok(Knower::Intruder(IntruderId(0))),
         _ => {

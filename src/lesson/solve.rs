@@ -43,12 +43,7 @@ impl LessonStep {
             }
             Some(Task::Play(events)) => (vec![plain(events.clone())], String::new()),
             Some(Task::Leak(Knower::Intruder(i))) => {
-                let check = self.study.check(Counts::None, budget, &mut |_| {});
-                let check = check.expect("a step's model lacks nothing");
-                let run = check.intruders[*i].leak().map(|leak| plain(leak.run.clone()));
-                if let Some(stop) = check.stop.filter(|_| run.is_none()) {
-                    return Err(stop);
-                }
+                let run = self.leak_to(*i, budget)?.map(plain);
                 (Vec::from_iter(run), format!("no run reveals to {}", plant.watcher_name(*i)))
             }
             Some(Task::Leak(Knower::Coordinator)) => (
@@ -118,8 +113,16 @@ impl LessonStep {
         Ok(Err(format!("it is not {} even with every event hidden", goal.aim(&plant.model))))
     }
 
+    /// A run that shows the intruder as little as any leak does.
+    pub(super) fn leak_to(&self, i: IntruderId, budget: &Budget) -> Outcome<Option<Vec<EventId>>> {
+        let check = self.study.check(Counts::None, budget, &mut |_| {});
+        let check = check.expect("a step's model lacks nothing");
+        let run = check.intruders[i].leak().map(|leak| leak.run.clone());
+        check.stop.filter(|_| run.is_none()).map_or(Ok(run), Err)
+    }
+
     /// The shortest joint leak may be one that an intruder knows alone, so this searches on.
-    fn leak_to_the_team_alone(&self, budget: &Budget) -> Outcome<Option<Vec<EventId>>> {
+    pub(super) fn leak_to_the_team_alone(&self, budget: &Budget) -> Outcome<Option<Vec<EventId>>> {
         let (plant, budget) = (&self.pipeline.plant, budget.stage("the joint leak", "state"));
         let mut queue = VecDeque::from([(Step::start(plant, None, &budget)?, Vec::new())]);
         let mut seen = HashSet::default();

@@ -4,6 +4,8 @@ use std::path::Path;
 
 use super::generate::{Dice, Kind, NoModel, Recipe, USUAL_INTRUDERS, USUAL_STATES};
 use super::read::{Read, reading_budget};
+use super::work::Limits;
+use super::{LessonStep, Student};
 use crate::formats::json::{Object, Value};
 use crate::formats::{self, Input, Overrides};
 use crate::model::Model;
@@ -15,18 +17,36 @@ pub(super) struct Source {
     pub is_generated: bool,
 }
 
-/// The model that the lesson or a step brings in, if it does.
-pub(super) fn read(owner: &Object, folder: Option<&Path>, seed: &str) -> Read<Option<Source>> {
-    Ok(match (owner.get("model"), owner.get("generate")) {
+/// What the seeds of a generated model are made from.
+pub(super) struct Seed<'a> {
+    /// The lesson's title and the step's number.
+    pub place: String,
+    pub student: &'a Student,
+}
+
+pub(super) fn is_in(owner: &Object) -> bool {
+    owner.get("model").or(owner.get("generate")).is_some()
+}
+
+/// The steps that `read` makes of the model that the lesson or a step brings in, if it does.
+pub(super) fn steps(
+    owner: &Object,
+    folder: Option<&Path>,
+    seed: &Seed,
+    read: impl Fn(Option<Source>) -> Read<Vec<LessonStep>>,
+) -> Read<Vec<LessonStep>> {
+    match (owner.get("model"), owner.get("generate")) {
         (Some(_), Some(recipe)) => {
-            return Err(recipe.error("give either \"model\" or \"generate\", not both"));
+            Err(recipe.error("give either \"model\" or \"generate\", not both"))
         }
-        (Some(model), None) => Some(Source { model: stored(model, folder)?, is_generated: false }),
+        (Some(model), None) => {
+            read(Some(Source { model: stored(model, folder)?, is_generated: false }))
+        }
         (None, Some(recipe)) => {
-            Some(Source { model: generated(recipe, seed)?, is_generated: true })
+            generated(recipe, seed, |model| read(Some(Source { model, is_generated: true })))
         }
-        (None, None) => None,
-    })
+        (None, None) => read(None),
+    }
 }
 
 fn read_file(label: &str, bytes: &[u8]) -> Read<Model> {
@@ -53,8 +73,12 @@ fn stored(value: Value, folder: Option<&Path>) -> Read<Model> {
     read_file(&input.label, &input.bytes)
 }
 
-fn generated(value: Value, seed: &str) -> Read<Model> {
-    let keys = value.object(&["kind", "states", "intruders"])?;
+fn generated(
+    value: Value,
+    Seed { place, student }: &Seed,
+    read: impl Fn(Model) -> Read<Vec<LessonStep>>,
+) -> Read<Vec<LessonStep>> {
+    let keys = value.object(&["kind", "states", "intruders", "limits"])?;
     let number = |key, usual| -> Read<usize> {
         let given = keys.get(key).map(Value::integer).transpose()?;
         Ok(given.map_or(usual, |number| number.try_into().unwrap_or(usize::MAX)))
@@ -75,9 +99,21 @@ fn generated(value: Value, seed: &str) -> Read<Model> {
     if recipes.is_empty() {
         return Err(kinds.error("name at least one kind"));
     }
-    match recipes[Dice::new(seed).below(recipes.len())].generate(seed, "", &reading_budget()) {
-        Ok(model) => read_file("generated", model.as_bytes()),
+    let draw = |recipe: Recipe, seed: &str| match recipe.generate(seed, "", &reading_budget()) {
+        Ok(model) => read(read_file("generated", model.as_bytes())?),
         Err(NoModel::Impossible(cause)) => Err(value.error(cause)),
         Err(NoModel::Stopped(stop)) => Err(value.error(stop.to_string())),
-    }
+    };
+    let seed = format!("{place}/{}", student.key());
+    let own = Dice::new(&seed).below(recipes.len());
+    let Some(limits) = keys.get("limits").map(Limits::read).transpose()? else {
+        return draw(recipes[own], &seed);
+    };
+    let search = |recipe: Recipe, seed: &str| {
+        limits.first_kept(recipe.kind.name(), |number| draw(recipe, &format!("{seed}/{number}")))
+    };
+    // A spare of each kind, from seeds without a name. So limits fail for everyone or for nobody.
+    let spares = recipes.iter().map(|&recipe| search(recipe, place)?);
+    let spare = spares.collect::<Read<Vec<_>>>()?.swap_remove(own);
+    Ok(search(recipes[own], &seed)?.unwrap_or(spare))
 }

@@ -1,54 +1,92 @@
-//! A class's marks as a report, as CSV and as JSON.
+//! A class's marks as CSV and as JSON.
 
 use std::cmp::Reverse;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::PathBuf;
 
 use serde_json::{Value, json};
 
 use super::Paper;
-use crate::cli::console::Console;
+use super::class::Class;
 use crate::formats::Diagnostic;
-use crate::lesson::{Lesson, Mark, Standing};
+use crate::lesson::{Lesson, Mark, Standing, Student};
 use crate::text;
 
 const COMMON_ANSWERS: usize = 3;
-const TOTALS: [&str; 4] = ["solved", "attempts", "skipped", "shown"];
+pub(super) const TOTALS: [&str; 4] = ["solved", "attempts", "skipped", "shown"];
 
-pub(super) struct Gradebook<'a> {
-    pub lesson: &'a Lesson,
-    pub papers: &'a [Paper],
-    pub refused: &'a [Diagnostic],
+pub(super) struct Gradebook {
+    pub lesson: Lesson,
+    pub papers: Vec<Paper>,
+    pub refused: Vec<Diagnostic>,
+    pub strays: Vec<PathBuf>,
+    pub class: Option<Class>,
+    /// The keys of all who handed something in, graded or not.
+    pub heard_from: BTreeSet<String>,
 }
 
-fn status(standing: &Standing) -> &'static str {
-    match standing.mark {
-        Mark::Open if standing.attempts() > 0 => "tried",
-        mark => mark.name(),
-    }
+/// With quotes, a semicolon in a name stays in its cell where a spreadsheet splits at those.
+fn quoted(cell: &str) -> String {
+    format!("\"{}\"", cell.replace('"', "\"\""))
 }
 
-/// In the order of `TOTALS`.
-fn totals(paper: &Paper) -> [usize; 4] {
-    let standings = &paper.graded.standings;
-    let count = |mark| standings.iter().filter(|standing| standing.mark == mark).count();
-    let attempts = standings.iter().map(Standing::attempts).sum();
-    [count(Mark::Solved), attempts, count(Mark::Skipped), count(Mark::Shown)]
-}
-
-/// A spreadsheet takes a cell for a formula, a number or a date unless it begins with a letter or `'`.
+/// No formula begins with a letter or a digit, and `'` keeps anything else as text.
 fn as_text(name: &str) -> String {
     let name = text::printable(name);
     let is_truth = ["true", "false"].contains(&name.to_lowercase().as_str());
-    if name.starts_with(char::is_alphabetic) && !is_truth {
-        name.into()
-    } else {
-        format!("'{name}")
-    }
+    let is_plain = name.starts_with(char::is_alphanumeric) && !is_truth;
+    quoted(&format!("{}{name}", if is_plain { "" } else { "'" }))
 }
 
-impl Gradebook<'_> {
+impl Gradebook {
+    pub fn status(&self, standing: &Standing) -> &'static str {
+        match standing.mark {
+            // Programs that read the marks of earlier lessons do not know this word.
+            _ if standing.is_partial() && self.lesson.has_points => "partial",
+            Mark::Open | Mark::Failed if standing.attempts() > 0 => "tried",
+            mark => mark.name(),
+        }
+    }
+
+    /// In the order of `TOTALS`.
+    pub fn totals(&self, paper: &Paper) -> [usize; 4] {
+        let standings = &paper.graded.standings;
+        let count = |word| standings.iter().filter(|it| self.status(it) == word).count();
+        let attempts = standings.iter().map(Standing::attempts).sum();
+        [count("solved"), attempts, count("skipped"), count("shown")]
+    }
+
+    fn roster(&self) -> impl Iterator<Item = &Student> {
+        self.class.iter().flat_map(|class| &class.students)
+    }
+
+    pub fn missing(&self) -> impl Iterator<Item = &Student> {
+        self.roster().filter(|student| !self.heard_from.contains(&student.key()))
+    }
+
+    /// The papers of nobody on the roster, each with whose it may be.
+    pub fn strangers(&self) -> impl Iterator<Item = (&Paper, Vec<&Student>)> {
+        self.papers.iter().filter_map(|paper| {
+            let class = self.class.as_ref().filter(|it| it.find(&paper.student).is_none())?;
+            Some((paper, class.suggestions(&paper.student)))
+        })
+    }
+
+    /// The roster in its own order and then the strangers, each with a word for the hand-in.
+    pub fn rows(&self) -> Vec<(&Student, Option<&Paper>, &'static str)> {
+        let mut papers = BTreeMap::from_iter(self.papers.iter().map(|it| (it.student.key(), it)));
+        let mut rows = Vec::from_iter(self.roster().map(|it| match papers.remove(&it.key()) {
+            None if self.heard_from.contains(&it.key()) => (it, None, "not graded"),
+            None => (it, None, "missing"),
+            paper => (it, paper, "graded"),
+        }));
+        let rest = self.papers.iter().filter(|paper| papers.contains_key(&paper.student.key()));
+        rows.extend(rest.map(|paper| (&paper.student, Some(paper), "not on the roster")));
+        rows
+    }
+
     /// With how many students gave each, the most common first.
-    fn wrong_answers(&self, at: usize) -> Vec<(String, usize)> {
+    pub fn wrong_answers(&self, at: usize) -> Vec<(String, usize)> {
         let mut counts = BTreeMap::new();
         let all = self.papers.iter().flat_map(|paper| &paper.graded.wrong_answers);
         all.filter(|wrong| wrong.0 == at).for_each(|w| *counts.entry(w.1.show()).or_insert(0) += 1);
@@ -58,88 +96,41 @@ impl Gradebook<'_> {
         counts
     }
 
-    fn solvers(&self, at: usize) -> usize {
+    pub fn solvers(&self, at: usize) -> usize {
         self.papers.iter().filter(|paper| paper.graded.standings[at].mark == Mark::Solved).count()
     }
 
-    pub fn print(&self, console: &mut Console) {
-        let tasks = || self.lesson.tasks();
-        console.line(format!(
-            "{}: {}, {}\n",
-            text::printable(&self.lesson.title),
-            text::count(self.papers.len(), "student"),
-            text::count(tasks().count(), "task")
-        ));
-        let row = |first: &str, totals: [String; 3], cells: Vec<String>| {
-            [vec![first.to_owned()], totals.into(), cells].concat()
-        };
-        let steps = tasks().map(|(at, _)| format!("step {}", at + 1)).collect();
-        let kinds = tasks().map(|(_, step)| step.kind().into()).collect();
-        let headings = [TOTALS[0], TOTALS[1], TOTALS[2]].map(String::from);
-        let mut rows = vec![row("", Default::default(), steps), row("student", headings, kinds)];
-        for paper in self.papers {
-            let cell = |standing: &Standing| match (status(standing), standing.attempts()) {
-                ("open", _) => "·".into(),
-                ("solved", attempts) => format!("✓ {attempts}"),
-                ("tried", attempts) => format!("✗ {attempts}"),
-                (word, 0) => word.into(),
-                (word, attempts) => format!("{word} {attempts}"),
-            };
-            let cells = tasks().map(|(at, _)| cell(&paper.graded.standings[at])).collect();
-            let [solved, attempts, skipped, _] = totals(paper).map(|count| count.to_string());
-            let name = paper.hand_in.student.show();
-            rows.push(row(&text::cut(&name, 40), [solved, attempts, skipped], cells));
-        }
-        let solvers = tasks().map(|(at, _)| self.solvers(at).to_string()).collect();
-        rows.push(row("solved by", Default::default(), solvers));
-        console.table(2, &rows);
-        console.line("\n✓ solved, ✗ tried in vain, · not begun. A number counts the attempts.");
-        self.print_wrong_answers(console);
-        if !self.refused.is_empty() {
-            console.line(format!("\n{} not graded.", text::count(self.refused.len(), "file")));
-        }
-    }
-
-    fn print_wrong_answers(&self, console: &mut Console) {
-        let mut rows = Vec::new();
-        for (at, step) in self.lesson.tasks() {
-            for (answer, students) in self.wrong_answers(at) {
-                let note = if step.is_generated { "  (models differ)" } else { "" };
-                let answer = format!("{}{note}", text::cut(&answer, 200));
-                rows.push(vec![
-                    format!("step {}", at + 1),
-                    text::count(students, "student"),
-                    answer,
-                ]);
-            }
-        }
-        if !rows.is_empty() {
-            console.line("\nThe most common wrong answers\n");
-            console.table(2, &rows);
-        }
-    }
-
-    pub fn csv(&self) -> Result<String, Diagnostic> {
-        let failure = |cause: String| Diagnostic::new("--format csv", cause);
-        // With quotes, a semicolon in a name stays in its cell where a spreadsheet splits at those.
-        let mut writer =
-            csv::WriterBuilder::new().quote_style(csv::QuoteStyle::NonNumeric).from_writer(vec![]);
-        let mut write = |first: String, totals: [String; 4], rest: Vec<[String; 2]>| {
-            let cells = [first].into_iter().chain(totals).chain(rest.concat());
-            writer.write_record(cells).map_err(|error| failure(error.to_string()))
-        };
+    /// What lessons with points and rosters add comes last, so that no released column moves.
+    pub fn csv(&self) -> String {
         let places = || self.lesson.tasks().map(|(at, _)| at);
-        let steps = places().map(|at| ["", " attempts"].map(|end| format!("step {}{end}", at + 1)));
-        write("student".into(), TOTALS.map(String::from), steps.collect())?;
-        for paper in self.papers {
-            let cells = places()
-                .map(|at| &paper.graded.standings[at])
-                .map(|standing| [status(standing).into(), standing.attempts().to_string()]);
-            let totals = totals(paper).map(|count| count.to_string());
-            write(as_text(&paper.hand_in.student.name), totals, cells.collect())?;
+        let mut headings = TOTALS.map(String::from).to_vec();
+        for number in places().map(|at| at + 1) {
+            headings.extend([format!("step {number}"), format!("step {number} attempts")]);
         }
-        let bytes = writer.into_inner().map_err(|error| failure(error.to_string()))?;
-        Ok(String::from_utf8_lossy(&bytes).into_owned())
+        if self.lesson.has_points {
+            headings.extend(places().map(|at| format!("step {} points", at + 1)));
+            headings.push("points".into());
+        }
+        let cells = |paper: &Paper| {
+            let mut cells = self.totals(paper).map(|count| count.to_string()).to_vec();
+            for standing in places().map(|at| &paper.graded.standings[at]) {
+                cells.extend([quoted(self.status(standing)), standing.attempts().to_string()]);
+            }
+            if self.lesson.has_points {
+                let points = places().map(|at| paper.points[at]).chain([paper.total]);
+                cells.extend(points.map(|points| points.to_string()));
+            }
+            cells
+        };
+        let line = |name: &str, cells: Vec<String>, hand_in: &str| {
+            let last = self.class.as_ref().map(|_| quoted(hand_in));
+            Vec::from_iter([as_text(name)].into_iter().chain(cells).chain(last)).join(",") + "\n"
+        };
+        let rows = self.rows().into_iter().map(|(student, paper, word)| {
+            line(&student.name, paper.map_or(vec![String::new(); headings.len()], cells), word)
+        });
+        line("student", headings.iter().map(|it| quoted(it)).collect(), "hand-in")
+            + &rows.collect::<String>()
     }
 
     pub fn json(&self) -> Value {
@@ -148,25 +139,36 @@ impl Gradebook<'_> {
             let wrong = wrong.map(|(answer, count)| json!({"answer": answer, "students": count}));
             json!({
                 "step": at + 1, "kind": step.kind(), "solved_by": self.solvers(at),
-                "wrong_answers": Vec::from_iter(wrong),
+                "wrong_answers": Vec::from_iter(wrong), "points": step.points,
             })
         });
         let students = self.papers.iter().map(|paper| {
             let tasks = self.lesson.tasks().map(|(at, _)| {
                 let standing = &paper.graded.standings[at];
-                json!({"step": at + 1, "status": status(standing), "attempts": standing.attempts()})
+                json!({
+                    "step": at + 1, "status": self.status(standing),
+                    "attempts": standing.attempts(), "points": paper.points[at],
+                })
             });
-            let [solved, attempts, skipped, shown] = totals(paper);
+            let [solved, attempts, skipped, shown] = self.totals(paper);
             json!({
-                "student": paper.hand_in.student.name, "file": paper.file, "solved": solved,
-                "attempts": attempts, "skipped": skipped, "shown": shown,
+                "student": paper.student.name, "file": paper.file, "solved": solved,
+                "attempts": attempts, "skipped": skipped, "shown": shown, "points": paper.total,
                 "tasks": Vec::from_iter(tasks),
             })
         });
         let refused = self.refused.iter().map(|f| json!({"file": f.file, "cause": f.cause}));
+        let strangers = self.strangers().map(|(paper, near)| {
+            let near = Vec::from_iter(near.iter().map(|student| &student.name));
+            json!({"student": paper.student.name, "file": paper.file, "suggestions": near})
+        });
         json!({
             "lesson": self.lesson.title, "tasks": Vec::from_iter(tasks),
             "students": Vec::from_iter(students), "not_graded": Vec::from_iter(refused),
+            "points": self.lesson.points(),
+            "missing": Vec::from_iter(self.missing().map(|student| &student.name)),
+            "not_on_roster": Vec::from_iter(strangers),
+            "ignored": Vec::from_iter(self.strays.iter().map(|path| path.to_string_lossy())),
         })
     }
 }

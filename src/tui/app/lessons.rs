@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use super::App;
 use crate::analysis::Script;
+use crate::budget::Budget;
 use crate::lesson::{Answer, COURSE, Feedback, Given, Mark, Task};
 use crate::render::graphs::{Naming, Part};
 use crate::text;
@@ -127,6 +128,10 @@ impl App {
         let model = self.state.model().clone();
         let is_due = self.state.workspace.has_run() && self.state.open_task().is_some();
         let Some(learning) = self.state.learning.as_mut().filter(|_| is_due) else { return };
+        // Where attempts are limited, nothing is judged unasked: trying would be free, or a slip dear.
+        if learning.step().attempts.is_some() {
+            return;
+        }
         let now = (run.replay.stamp, run.cursor);
         // How the step opens is no answer yet.
         let Some(before) = learning.judged.replace(now).filter(|&judged| judged != now) else {
@@ -152,17 +157,37 @@ impl App {
         }
     }
 
-    fn submit_what_is_on_screen(&mut self, tells_if_wrong: bool) {
+    /// If it is no answer to this task, the student is told so.
+    fn answer_on_screen(&mut self) -> Option<Answer> {
         if matches!(self.state.open_task(), Some(Task::Repair(_))) {
-            self.submit(Answer::Model(self.state.model().clone()), tells_if_wrong);
-        } else if !self.state.has_lessons_model() {
-            let text = format!(
-                "This task is about the lesson's own model and rule. {Undo} undoes your changes."
-            );
-            self.state.give_feedback(Some(Feedback::wrong(text)));
-        } else {
-            self.submit(Answer::Run(self.state.played_script()), tells_if_wrong);
+            return Some(Answer::Model(self.state.model().clone()));
+        } else if self.state.has_lessons_model() {
+            return Some(Answer::Run(self.state.played_script()));
         }
+        let text = format!(
+            "This task is about the lesson's own model and rule. {Undo} undoes your changes."
+        );
+        self.state.give_feedback(Some(Feedback::wrong(text)));
+        None
+    }
+
+    fn submit_what_is_on_screen(&mut self, tells_if_wrong: bool) {
+        if let Some(answer) = self.answer_on_screen() {
+            self.submit(answer, tells_if_wrong);
+        }
+    }
+
+    fn offer(&mut self, answers: Vec<(String, Answer)>) {
+        let Some(learning) = self.state.lesson() else { return };
+        let mut menu = Menu::new("Your answer", learning.question());
+        if learning.step().attempts.is_some() {
+            // One Enter too many must not cost an attempt.
+            menu = menu.choice("Not yet", []);
+        }
+        for (label, answer) in answers {
+            menu = menu.choice(label, [Command::Submit(answer)]);
+        }
+        self.then([menu.about(Subject::Lesson).ask()]);
     }
 
     /// An answer that is not told to be wrong is no attempt either: the student is still looking.
@@ -203,7 +228,7 @@ impl App {
             );
         }
         if is_finished {
-            if matches!(step.task, Some(Task::Prune)) {
+            if is_right && matches!(step.task, Some(Task::Prune)) {
                 self.show_iteration(step.iteration.saturating_add(1), None);
             }
             self.state.display.focus = PaneId::Lesson;
@@ -216,14 +241,16 @@ impl App {
         match learning.open_task() {
             None => self.turn_lesson(1),
             Some(Task::Estimate(_) | Task::Observer(_)) => self.ask(Question::Estimate),
-            Some(Task::Verdict(_)) => {
-                let menu = Menu::new("Your answer", learning.question())
-                    .choice("Yes", [Command::Submit(Answer::Yes(true))])
-                    .choice("No", [Command::Submit(Answer::Yes(false))]);
-                self.then([menu.about(Subject::Lesson).ask()]);
-            }
+            Some(Task::Verdict(_)) => self
+                .offer(vec![("Yes".into(), Answer::Yes(true)), ("No".into(), Answer::Yes(false))]),
             Some(Task::Prune) if self.state.has_lessons_model() => {
                 self.ask(Question::RemovedStates(Vec::new()))
+            }
+            Some(_) if learning.step().attempts.is_some() => {
+                let place = learning.place.clone();
+                let Some(answer) = self.answer_on_screen() else { return };
+                let given = place.step().in_names(&answer, &Budget::unlimited());
+                self.offer(Vec::from_iter(given.ok().map(|given| (given.show(), answer))));
             }
             Some(_) => self.submit_what_is_on_screen(true),
         }

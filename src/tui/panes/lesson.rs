@@ -106,6 +106,12 @@ impl Pane for LessonPane {
                 theme::FAINT,
             ));
         }
+        if learning.open_task().is_none() && !surface.has_dialog {
+            let end = (learning.standing().mark == Mark::Failed).then_some("No attempt is left.");
+            let stakes = learning.stakes(learning.place.at).into_iter().map(|it| it + ".");
+            let words = Vec::from_iter(end.map(String::from).into_iter().chain(stakes)).join(" ");
+            blocks.extend((!words.is_empty()).then(|| paragraph(&words, theme::STRONG)));
+        }
         if !surface.has_dialog {
             blocks.extend(learning.question().map(|question| paragraph(&question, theme::STRONG)));
             blocks.push(paragraph(&next_key(learning, frame.is_focused), theme::ACCENT));

@@ -5,10 +5,11 @@ use std::sync::Arc;
 use super::State;
 use crate::analysis::Script;
 use crate::lesson::{
-    Feedback, Introduced, Lesson, LessonStep, Mark, Prompt, Recorder, Standing, Task,
+    Feedback, Introduced, Lesson, LessonStep, Mark, Prompt, Recorder, Standing, Task, show_points,
 };
 use crate::model::Model;
 use crate::report::verdicts::Property;
+use crate::text;
 
 /// One step of one lesson.
 #[derive(Clone)]
@@ -78,7 +79,7 @@ impl Learning {
             judged: None,
             judged_model: None,
         };
-        if !learning.is_assignment() {
+        if !learning.is_assignment() && learning.step().attempts.is_none() {
             learning.standing_mut().answered = 0;
         }
         learning
@@ -123,11 +124,31 @@ impl Learning {
 
     pub fn has_homework_left(&self) -> bool {
         let lesson = &self.place.lesson;
-        lesson.is_homework && self.solved() < lesson.tasks().count()
+        let is_open = |(at, step): (usize, _)| !self.sitting.standings[at].is_finished(step);
+        lesson.is_homework && lesson.tasks().any(is_open)
     }
 
     pub fn solved(&self) -> usize {
         self.sitting.standings.iter().filter(|standing| standing.mark == Mark::Solved).count()
+    }
+
+    /// `2 points`, `0.5 of 2 points` and `1 attempt left`, as far as they apply to the step at `at`.
+    pub fn stakes(&self, at: usize) -> Vec<String> {
+        let (lesson, standing) = (&self.place.lesson, &self.sitting.standings[at]);
+        let (step, is_finished) = (&lesson.steps[at], standing.is_finished(&lesson.steps[at]));
+        let points = match show_points(step.points) {
+            all if is_finished || standing.answered > 0 => {
+                format!("{} of {all}", standing.points(step))
+            }
+            all => all,
+        };
+        let left = standing.attempts_left(step).filter(|_| !is_finished);
+        let left = left.map(|left| format!("{} left", text::count(left, "attempt")));
+        (lesson.has_points && step.task.is_some())
+            .then_some(points)
+            .into_iter()
+            .chain(left)
+            .collect()
     }
 
     /// The estimates that have been named.
@@ -144,7 +165,12 @@ impl Learning {
     pub fn question(&self) -> Option<String> {
         self.open_task()?;
         let prompt = self.step().prompts.get(self.named().len());
-        prompt.map(|prompt| prompt.question.clone()).or_else(|| self.step().question())
+        let question = prompt.map(|it| it.question.clone()).or_else(|| self.step().question())?;
+        // With the question, they are in sight wherever an answer can be given.
+        Some(match self.stakes(self.place.at).join(", ") {
+            stakes if stakes.is_empty() => question,
+            stakes => format!("{question} ({stakes})"),
+        })
     }
 }
 

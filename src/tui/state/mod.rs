@@ -180,8 +180,11 @@ impl State {
     }
 
     pub fn hides_verdicts(&self) -> bool {
-        self.lesson()
-            .is_some_and(|it| it.tasks_ahead().any(|task| matches!(task, Task::Verdict(_))))
+        self.lesson().is_some_and(|it| {
+            // They would check each edit without costing an attempt.
+            matches!(it.open_task(), Some(Task::Repair(_))) && it.step().attempts.is_some()
+                || it.tasks_ahead().any(|task| matches!(task, Task::Verdict(_)))
+        })
     }
 
     pub fn shown_strategy(&self, part: Part) -> Option<Arc<StrategyMarks>> {

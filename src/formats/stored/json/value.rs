@@ -81,6 +81,11 @@ impl<'a> Value<'a> {
         })
     }
 
+    pub fn decimal(self) -> Result<f64, Diagnostic> {
+        let number = self.raw.parse().ok().filter(|number: &f64| number.is_sign_positive());
+        number.ok_or_else(|| self.expected("a number, 0 or more"))
+    }
+
     /// The position of this text among `choices`. `kind` says what they are, such as "notion".
     pub fn choice(self, kind: &str, choices: &[&str]) -> Result<usize, Diagnostic> {
         let typed = self.string()?;

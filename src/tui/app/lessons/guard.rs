@@ -85,7 +85,7 @@ impl App {
         } else if learning.tasks_ahead().any(|task| gives_away(task, false)) {
             "that would give away another task on this model"
         } else if is_way_out(command) {
-            "models can be opened, saved and exported once every task is solved"
+            "models can be opened, saved and exported once every task is done"
         } else if is_change(command) && !is_repair && learning.tasks_ahead().next().is_some() {
             "only a repair task lets you change the model"
         } else {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::budget::{Budget, Outcome};
-use crate::lesson::{Answer, Attempt, COURSE, Given, Mark, Recorder};
+use crate::lesson::{Answer, Attempt, COURSE, Given, Mark, Recorder, show_points};
 use crate::text;
 use crate::tui::app::App;
 use crate::tui::command::{Command, Menu};
@@ -37,7 +37,9 @@ pub(super) fn of_answer(learning: &Learning, answer: &Answer) -> Option<Command>
 /// Each task with its mark, and where the answers are.
 pub(super) fn summary(learning: &Learning) -> Command {
     let (lesson, standings) = (&learning.place.lesson, &learning.sitting.standings);
-    let count = format!("{} of {} solved.", learning.solved(), lesson.tasks().count());
+    let points = format!(", {} of {}", lesson.earned(standings), show_points(lesson.points()));
+    let points = if lesson.has_points { &points } else { "" };
+    let count = format!("{} of {} solved{points}.", learning.solved(), lesson.tasks().count());
     let whereabouts = match &learning.sitting.recorder {
         Some(recorder) => format!(
             "The answers of {} are in {}. Hand that file in, or resume later with the same command.",
@@ -48,8 +50,11 @@ pub(super) fn summary(learning: &Learning) -> Command {
     };
     let mut menu = Menu::new(text::printable(&lesson.title), [count, whereabouts]);
     for (at, step) in lesson.tasks() {
-        let label = format!("Step {:<2} {:<8}  {}", at + 1, step.kind(), standings[at].mark.name());
-        menu = menu.choice(label, [Command::EnterStep(Place { at, ..learning.place.clone() })]);
+        let mark = if standings[at].is_partial() { "partial" } else { standings[at].mark.name() };
+        let stakes = learning.stakes(at).join(", ");
+        let label = format!("Step {:<2} {:<8}  {mark:<7}  {stakes}", at + 1, step.kind());
+        menu = menu
+            .choice(label.trim_end(), [Command::EnterStep(Place { at, ..learning.place.clone() })]);
     }
     menu.selected = lesson.tasks().take_while(|&(at, s)| standings[at].is_finished(s)).count();
     menu.choice("Quit", [Command::Act(Quit)]).ask()
