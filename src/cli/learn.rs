@@ -16,7 +16,7 @@ use super::{Context, Exit, Failure};
 use crate::budget::{Budget, Outcome};
 use crate::formats::Diagnostic;
 use crate::lesson::work::{Measure, spread};
-use crate::lesson::{Grader, Lesson, LessonFile, Recorder, Student, show_points};
+use crate::lesson::{Grader, Lesson, LessonFile, LessonStep, Recorder, Student, show_points};
 use crate::text;
 use crate::tui::{Assignment, Start};
 
@@ -80,9 +80,6 @@ fn terms(at: usize, variants: &[Lesson], budget: &Budget) -> Outcome<(String, Va
     let (step, mut work) = (&lesson.steps[at], json!({}));
     let mut terms = Vec::from_iter(lesson.has_points.then(|| show_points(step.points)));
     terms.extend(step.attempts.map(|most| text::count(most, "attempt")));
-    if lesson.is_homework && step.attempts.is_none() && step.kind() == "verdict" {
-        terms.push("a second guess counts, unless \"attempts\" is 1".into());
-    }
     for measure in Measure::ALL.into_iter().filter(|_| step.is_generated) {
         let all = steps().filter_map(|step| step.work(measure, budget).transpose());
         let all = all.collect::<Outcome<Vec<_>>>()?;
@@ -147,6 +144,12 @@ pub(super) fn check(context: &mut Context, args: LearnArgs) -> Result<Exit, Fail
             0 => "\nEvery task can be solved.".into(),
             count => format!("\n{} cannot be solved.", text::count(count, "task")),
         });
+        let can_be_guessed =
+            |step: &LessonStep| step.kind() == "verdict" && step.attempts.is_none();
+        if lessons[0].is_homework && lessons[0].steps.iter().any(can_be_guessed) {
+            console
+                .line("A verdict counts even at the second guess, unless it has \"attempts\": 1.");
+        }
         if is_sampled {
             console.line("Add --student NAME for the answers on one student's models.");
         }

@@ -72,6 +72,10 @@ impl Standing {
         self.answered > 0 && self.mark < Mark::Shown
     }
 
+    pub fn word(&self) -> &'static str {
+        if self.is_partial() { "partial" } else { self.mark.name() }
+    }
+
     pub fn points(&self, step: &LessonStep) -> f64 {
         match self.mark {
             Mark::Solved => step.points,

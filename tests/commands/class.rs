@@ -127,3 +127,83 @@ fn a_task_without_an_answer_fails_the_check() {
     let either = r#""generate": {"kind": ["opaque", "leak"], "intruders": 1}"#;
     check(either, r#"{"kind": "leak"}"#).exits(1).prints("of 20 students");
 }
+
+fn marked(task: &str, keys: &str) -> String {
+    let task = format!("\"kind\": \"{task}\"");
+    LESSON.replace("\"version\": 2", "\"version\": 3").replace(&task, &format!("{task}, {keys}"))
+}
+
+#[test]
+fn the_teacher_s_points_and_attempts_decide() {
+    // Student A is wrong and then right at steps 1 and 2. The other names 1 estimate of 9.
+    for (task, keys, points) in [
+        ("leak", r#""points": 2.5, "attempts": 2"#, [0.11, 4.5]),
+        ("leak", r#""attempts": 1"#, [0.11, 2.0]),
+        ("verdict", r#""attempts": 2"#, [0.11, 2.0]),
+        ("observer", r#""points": 18"#, [2.0, 3.0]),
+    ] {
+        let desk = class().with("week3.json", marked(task, keys));
+        let report = desk.opx("grade week3.json a.json b.json --json").exits(0).json();
+        assert_eq!([0, 1].map(|at| report["students"][at]["points"].as_f64().unwrap()), points);
+        assert_eq!(report["students"][0]["tasks"][2]["status"], "partial");
+    }
+    for (lesson, cause) in [
+        (marked("leak", r#""attempts": 0"#), "at least one attempt"),
+        (marked("leak", r#""points": -1"#), "0 or more"),
+        (marked("leak", r#""points": 1e999"#), "up to a million"),
+        (marked("leak", r#""points": 2"#).replace(": 3", ": 2"), "write \"version\": 3"),
+    ] {
+        Desk::new().with("l.json", lesson).opx("learn l.json --check").exits(2).warns(cause);
+    }
+}
+
+#[test]
+fn a_folder_is_graded_by_the_roster() {
+    let leak = || json!([{"step": 1, "run": ["door", "lift"]}]);
+    let desk = Desk::new()
+        .with("week3.json", marked("leak", r#""points": 2"#))
+        .with("class.csv", "No;Name\n1;Núñez, José\n2;Ann Lee\n3;00712\n4;=Bo\n5;Eva\n")
+        .with("in/17_file/answers.json", hand_in("Jose Nunez", leak()))
+        .with("in/17_file/week3.json", marked("leak", r#""attempts": 1"#))
+        .with("in/18_file/answers.txt", hand_in("ann lee", leak()))
+        .with("in/__MACOSX/answers.json", hand_in("Nobody", leak()))
+        .with("in/712.json", hand_in("00712", json!([])))
+        .with("in/eva.json", hand_in("Eva", leak()).replace(TASKS, "0"))
+        .with("in/scan.pdf", "%PDF");
+    let grade = "grade week3.json in --roster class.csv";
+    let matched = format!("{grade} --format csv --match 'jose nunez=Núñez, José'");
+    let transcript = desk.transcript(&[grade, &matched]);
+    insta::assert_snapshot!(transcript.replace(std::path::MAIN_SEPARATOR, "/"));
+    desk.opx(&format!("{grade} --match Jose=Josef")).exits(2).warns("nobody on the roster");
+    desk.opx(&format!("{grade} -o in/712.json")).exits(2).warns("this is the input");
+    let (plain, excel) = (format!("{grade} --format csv"), format!("{grade} --format excel"));
+    let excel = desk.opx(&excel).warns("begin with 0");
+    assert_eq!(excel.stdout, format!("\u{feff}{}", desk.opx(&plain).stdout));
+    // An earlier gradebook in the folder is no hand-in.
+    for _ in 0..2 {
+        desk.opx(&format!("{grade} -o in/marks.json")).warns("No hand-in from (2)");
+    }
+}
+
+#[test]
+fn limits_bound_every_student_s_work() {
+    let check = |limits: &str, flags: &str| {
+        let lesson = format!(
+            r#"{{"version": 3, "title": "t", "generate": {{"kind": "leak", "states": 5, "intruders": 1, "limits": {limits}}},
+            "steps": [{{"text": ""}}, {{"text": "", "task": {{"kind": "observer"}}}}, {{"text": "", "task": {{"kind": "leak"}}}}]}}"#
+        );
+        Desk::new().with("l.json", lesson).opx(&format!("learn l.json --check {flags}"))
+    };
+    let free = check("{}", "--json").json();
+    assert!(free["tasks"][0]["work"]["answers"][1].as_u64() > Some(8));
+    let limits = r#"{"answers": [7, 8], "events": [2, 2]}"#;
+    check(limits, "").exits(0).prints("7 to 8 answers").prints("2 events");
+    // Hand-ins are graded on these models, so every release must draw the same.
+    assert_eq!(
+        check(limits, "--student Ann --json").json()["tasks"][0]["answer"],
+        "{lobby} {vault!,shop,dock,hall} {vault!} {vault!,shop,hall} {vault!} {shop,hall} {vault!} {shop,hall}"
+    );
+    check(r#"{"answers": [1, 1]}"#, "").exits(2).warns("none of 200 leak models");
+    check(r#"{"answers": [8, 7]}"#, "").exits(2).warns("least is more");
+    check(r#"{"candidates": [1, 9]}"#, "").exits(2).warns("for prune tasks");
+}

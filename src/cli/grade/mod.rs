@@ -39,7 +39,7 @@ pub(super) struct GradeArgs {
         allow_hyphen_values = true
     )]
     matches: Vec<String>,
-    /// Print a gradebook in place of the report [default: from the extension of --output]
+    /// Print a gradebook; excel is CSV with a byte-order mark [default: from the extension of --output]
     #[arg(long, conflicts_with = "json")]
     format: Option<GradeFormat>,
 }

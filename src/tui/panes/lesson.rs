@@ -73,8 +73,8 @@ impl Pane for LessonPane {
         let learning = state.lesson()?;
         let (cells, lesson) = (list::room(frame.inner), &learning.place.lesson);
         facts::draw(state, surface);
-        let mark = learning.standing().mark;
-        let mark = if mark == Mark::Open { String::new() } else { format!(" · {}", mark.name()) };
+        let (mark, word) = (learning.standing().mark, learning.standing().word());
+        let mark = if mark == Mark::Open { String::new() } else { format!(" · {word}") };
         let place = format!("step {} of {}{mark}", learning.place.at + 1, lesson.steps.len());
         frame.bottom_left(surface, vec![span(place, theme::PLAIN)]);
         frame.named(surface, &text::printable(&lesson.title), &[]);

@@ -64,18 +64,20 @@ fn table<'a>(
 ) -> Result<(Vec<Row<'a>>, Vec<usize>), Diagnostic> {
     // No text holds a zero, so each line stays whole: `Doe, Jane` is one name.
     const WHOLE_LINES: u8 = 0;
+    let is_list = source.file.to_lowercase().ends_with(".txt");
     let split = |separator| Vec::from_iter(sheet::split(&source.text, separator));
     let headed = [b',', b';', b'\t', WHOLE_LINES].into_iter().filter_map(|separator| {
         let mut rows = split(separator);
         let header = |(at, row): (usize, &Row)| Some((at, columns_in(row, wanted)?));
         let (at, columns) = rows.iter().enumerate().find_map(header)?;
         let width = rows[at].cells.len();
-        Some((width, rows.split_off(at + 1), columns))
+        // Further down a list, `Student, Test` is a name.
+        let is_name = is_list && at > 0 && width > 1 && separator != b'\t';
+        (!is_name).then(|| (width, rows.split_off(at + 1), columns))
     });
     if let Some((_, rows, columns)) = headed.max_by_key(|found| found.0) {
         return Ok((rows, columns));
     }
-    let is_list = source.file.to_lowercase().ends_with(".txt");
     let separator = if is_list { b'\t' } else { sheet::separator(&source.text).0 };
     let mut rows = split(separator);
     let used: HashSet<usize> = rows.iter().flat_map(Row::filled).collect();
@@ -172,6 +174,7 @@ mod tests {
 
     #[test]
     fn columns_are_picked_and_joined() {
+        assert_eq!(read("a.txt", "Li, Bo\nStudent, Test", &[]), "Li, Bo|Student, Test");
         let class = "First,Last,ID\nAnn,Lee,007\nBo,Li,=\"008\"\n";
         assert_eq!(read("a.csv", class, &["id"]), "007|008");
         assert_eq!(read("a.csv", class, &["first", "last"]), "Ann Lee|Bo Li");

@@ -50,7 +50,7 @@ pub(super) fn summary(learning: &Learning) -> Command {
     };
     let mut menu = Menu::new(text::printable(&lesson.title), [count, whereabouts]);
     for (at, step) in lesson.tasks() {
-        let mark = if standings[at].is_partial() { "partial" } else { standings[at].mark.name() };
+        let mark = standings[at].word();
         let stakes = learning.stakes(at).join(", ");
         let label = format!("Step {:<2} {:<8}  {mark:<7}  {stakes}", at + 1, step.kind());
         menu = menu

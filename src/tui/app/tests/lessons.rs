@@ -307,7 +307,7 @@ fn faulty_lessons_point_at_the_fault() {
         assert!(error.starts_with("mine.json:2:") && error.contains(cause), "{error}");
     }
     assert!(
-        Lesson::read("mine.json", br#"{"version": 3, "pages": []}"#, None, &Student::default())
+        Lesson::read("mine.json", br#"{"version": 4, "pages": []}"#, None, &Student::default())
             .err()
             .unwrap()
             .summary()
@@ -321,7 +321,7 @@ fn the_example_in_the_docs_is_a_lesson() {
     let examples = page.split("```json").skip(1).map(|rest| rest.split("```").next().unwrap());
     let read = |text: &str| Lesson::read("docs", text.as_bytes(), None, &Student::default());
     let homework: Vec<bool> = examples.map(|text| read(text).unwrap().is_homework).collect();
-    assert_eq!(homework, [false, true]);
+    assert_eq!(homework, [true]);
 }
 
 #[test]

@@ -137,6 +137,36 @@ fn a_paste_where_stepping_is_closed_is_refused_once() {
 }
 
 #[test]
+fn no_attempt_comes_back_and_none_is_free() {
+    const MARKED: &str = r#"{"version": 3, "title": "t", "mode": "homework", "model": "museum", "steps": [
+        {"text": "a", "task": {"kind": "observer", "points": 4.5, "attempts": 2}},
+        {"text": "b", "task": {"kind": "verdict", "property": "cso", "attempts": 3}},
+        {"text": "c", "task": {"kind": "leak", "points": 2, "attempts": 2}},
+        {"text": "d", "task": {"kind": "repair", "attempts": 1}}]}"#;
+    let (folder, student) = (TempDir::new().unwrap(), Student::named("A").unwrap());
+    let lesson = Arc::new(Lesson::read("t", MARKED.as_bytes(), None, &student).unwrap());
+    let restart = || {
+        let recorder = Recorder::new(folder.path().join("a"), lesson.clone(), student.clone());
+        let earlier = recorder.current().unwrap();
+        let graded = Grader::default().grade(&lesson, "", &earlier, &Budget::unlimited()).unwrap();
+        let (lesson, recorder, standings) = (lesson.clone(), recorder.into(), graded.standings);
+        let assignment = Assignment { lesson, recorder, standings, last_step: None };
+        Explorer::with(settings(), Start::Assignment(assignment))
+    };
+    restart().act(Type(&["lobby", "hall shop", "roof"]));
+    let mut explorer = restart();
+    explorer.press("0").shows("1 of 4.5 points, 1 attempt left").press("Esc");
+    explorer.act(Type(&["roof"])).shows("No attempt is left").shows("partial");
+    explorer.press("> Enter Enter").lacks("Not right").press("Enter ↓ Enter").shows("failed");
+    explorer.press("u < >").shows("No attempt is left");
+    explorer.press("> A ↓ Enter").shows("Not yet").act(Run("door lift")).lacks("solved");
+    explorer.press("A ↓ Enter").shows("2 of 2 points");
+    explorer.press("> E").enter("lift").press("Esc").lacks("solved").lacks("✓");
+    explorer.press("A ↓ Enter").shows("solved");
+    restart().shows("No attempt is left").press("> > > >").shows("2 of 4 solved, 4 of 8.5 points");
+}
+
+#[test]
 fn a_repair_is_graded_by_its_own_step() {
     let text = r#"{"title": "Twice", "model": "smart-home", "steps": [
         {"text": "a", "view": "why", "task": {"kind": "repair"}},
