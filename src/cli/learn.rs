@@ -6,8 +6,6 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use clap::{ArgGroup, Args, ValueHint};
-use serde_json::json;
-use clap::{Args, ValueHint};
 use serde_json::{Value, json};
 
 use super::args::Common;
@@ -24,7 +22,8 @@ use crate::tui::{Assignment, Start};
 const SAMPLES: usize = 20;
 
 #[derive(Args)]
-#[command(group = ArgGroup::new("class").arg("roster").requires("print").conflicts_with("student"))]
+#[command(group = ArgGroup::new("report").args(["check", "print"]))]
+#[command(group = ArgGroup::new("class").arg("roster").requires("report").conflicts_with("student"))]
 pub(super) struct LearnArgs {
     /// A built-in lesson's number or name, practice, or a lesson file
     #[arg(value_hint = ValueHint::FilePath)]
@@ -99,10 +98,15 @@ pub(super) fn check(context: &mut Context, args: LearnArgs) -> Result<Exit, Fail
     let wanted = args.lesson.unwrap_or_default();
     context.protect(&wanted)?;
     let file = LessonFile::find(&wanted)?;
-    let mut lessons = vec![file.read(&args.student.clone().unwrap_or_default())?];
-    let is_sampled = lessons[0].is_personal() && args.student.is_none();
-    for number in (1..SAMPLES).filter(|_| is_sampled) {
-        lessons.push(file.read(&Student { name: format!("student {number}") })?);
+    let named = args.class.read(context)?.or(args.student.clone().map(|student| vec![student]));
+    let samples = (1..SAMPLES).map(|number| Student { name: format!("student {number}") });
+    let students =
+        named.unwrap_or_else(|| [Student::default()].into_iter().chain(samples).collect());
+    let mut lessons = vec![file.read(&students[0])?];
+    let is_sampled = lessons[0].is_personal() && students.len() > 1;
+    for student in students[1..].iter().filter(|_| is_sampled) {
+        context.budget.poll()?;
+        lessons.push(file.read(student)?);
     }
     let (mut rows, mut tasks, mut unsolvable) = (Vec::new(), Vec::new(), 0);
     for (at, step) in lessons[0].tasks() {

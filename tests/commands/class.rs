@@ -192,12 +192,14 @@ fn limits_bound_every_student_s_work() {
             r#"{{"version": 3, "title": "t", "generate": {{"kind": "leak", "states": 5, "intruders": 1, "limits": {limits}}},
             "steps": [{{"text": ""}}, {{"text": "", "task": {{"kind": "observer"}}}}, {{"text": "", "task": {{"kind": "leak"}}}}]}}"#
         );
-        Desk::new().with("l.json", lesson).opx(&format!("learn l.json --check {flags}"))
+        let desk = Desk::new().with("l.json", lesson).with("class.txt", "Ann\nBo\nEva");
+        desk.opx(&format!("learn l.json --check {flags}"))
     };
     let free = check("{}", "--json").json();
     assert!(free["tasks"][0]["work"]["answers"][1].as_u64() > Some(8));
     let limits = r#"{"answers": [7, 8], "events": [2, 2]}"#;
     check(limits, "").exits(0).prints("7 to 8 answers").prints("2 events");
+    check(limits, "--roster class.txt").exits(0).prints("each of 3 students");
     // Hand-ins are graded on these models, so every release must draw the same.
     assert_eq!(
         check(limits, "--student Ann --json").json()["tasks"][0]["answer"],
