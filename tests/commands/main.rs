@@ -16,6 +16,7 @@ mod help;
 mod keeping;
 mod limits;
 mod names;
+mod paper;
 mod reports;
 mod runs;
 mod slips;

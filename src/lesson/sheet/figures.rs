@@ -2,17 +2,16 @@
 
 use petgraph::visit::EdgeRef;
 
-use super::Question;
 use super::html::{Html, drawing, table, tag};
+use super::{Question, facts};
 use crate::analysis::{Pipeline, ProductStateId};
 use crate::budget::{Budget, Outcome};
 use crate::lesson::solve::Solution;
 use crate::lesson::{LessonStep, MOST_CANDIDATES, Task};
-use crate::model::{EventId, Language, Model, Notion, Watcher};
+use crate::model::{EventId, Model, Notion, Watcher};
 use crate::render::diagram::{Diagram, Mark, Node};
 use crate::render::graphs::{self, Excerpt, Naming, Part, Size};
 use crate::report::verdicts::Property;
-use crate::text;
 
 /// A table of more than this is no exercise.
 const LARGEST: Size = Size { nodes: MOST_CANDIDATES, edges: 5000 };
@@ -70,7 +69,7 @@ pub(super) fn plant(
     });
     let is_shown = |it: &Question| it.step.show.iter().flatten().any(|&part| part == Part::Derived);
     let needs_derived =
-        names_states || model.notion == Notion::Language || questions.iter().any(is_shown);
+        names_states || facts::need_the_derived_plant(model) || questions.iter().any(is_shown);
     let mut parts: Vec<Part> =
         model.network.iter().flat_map(|it| it.ids()).map(Part::Component).collect();
     parts.extend(parts.is_empty().then_some(Part::Plant));
@@ -115,7 +114,7 @@ pub(super) fn plant(
         (plant.has_parts() && names_states, format!("Write a state as {}.", names.join("."))),
     ];
     let legend: Vec<String> = legend.into_iter().filter(|it| it.0).map(|it| it.1).collect();
-    Ok(tag("div.figures", figures) + tag("p.note", legend.join(" ")) + facts(step))
+    Ok(tag("div.figures", figures + tag("div", facts::of(plant) + tag("p.note", legend.join(" ")))))
 }
 
 /// What a figure does not show of itself, to follow its title.
@@ -129,7 +128,7 @@ fn meaning(part: Part, model: &Model) -> String {
             if idle.is_empty() {
                 "".into()
             } else {
-                format!(", which blocks {}", events(model, &idle))
+                format!(", which blocks {}", facts::events(model, &idle))
             }
         }
         (Part::Derived, Notion::Language) => {
@@ -141,43 +140,6 @@ fn meaning(part: Part, model: &Model) -> String {
         (Part::Derived, _) => ": x→y began in x, and is now in y".into(),
         _ => "".into(),
     }
-}
-
-/// Every one of them, since paper cannot be asked for more.
-fn events(model: &Model, all: &[EventId]) -> String {
-    let names: Vec<String> = all.iter().map(|&event| model.events.show(event)).collect();
-    if all.is_empty() { "nothing".into() } else { names.join(", ") }
-}
-
-fn facts(step: &LessonStep) -> Html {
-    let model = &step.pipeline.plant.model;
-    let secret = match (model.notion, &model.secret_language) {
-        (Notion::Language, Some(Language::Automaton { .. })) => {
-            "the runs to a secret state of the derived plant"
-        }
-        _ => &step.facts.secret,
-    };
-    let lately = format!("the last {}", text::count(model.k.unwrap_or(0), "observation"));
-    let sure = match model.notion {
-        Notion::CurrentState => None,
-        Notion::InitialState => Some("the run began in a secret state".into()),
-        Notion::InitialFinal => Some("the first and the current state are a secret pair".into()),
-        Notion::Language => Some("the run so far is secret".into()),
-        Notion::KStep => Some(format!("the state was secret at one given moment within {lately}")),
-        Notion::InfiniteStep => Some("the state was secret at one given moment".into()),
-        Notion::StrongKStep => Some(format!("a secret state was visited within {lately}")),
-        Notion::StrongInfiniteStep => Some("a secret state has been visited".into()),
-    };
-    let notion = sure.map(|sure: String| {
-        ("Opacity".into(), format!("{}: nobody may be sure that {sure}", model.notion_name()))
-    });
-    let sights = model.intruder_ids().map(|i| {
-        (format!("{} sees", model.watcher_name(i)), events(model, &model.intruders[i].observes))
-    });
-    let rows = [("Secret".into(), secret.into())].into_iter().chain(notion).chain(sights);
-    let rows = rows.map(|(term, words): (String, String)| tag("dt", term) + tag("dd", words));
-    tag("dl.facts", rows.collect::<Html>())
-        + step.facts.threat.iter().map(|it| tag("p", it)).collect::<Html>()
 }
 
 /// The product of a prune task, with each state's number before its name. Questions that share it get it
@@ -226,15 +188,17 @@ pub(super) fn product(
         (edge.label, edge.mark) = (plant.event_name(hop.1) + mark, Mark::Plain);
     }
 
-    let beliefs: Vec<String> = plant.intruders().map(|i| plant.watcher_name(i)).collect();
+    let beliefs: Vec<String> =
+        plant.intruders().map(|i| format!("belief of {}", plant.watcher_name(i))).collect();
     let mut legend = format!(
-        "A state is its number, the belief of {} (/the honest one, if different), then actual. ! follows a secret state.",
-        beliefs.join(", that of ")
+        "A state is a number and ({}, actual). A false belief is followed by / and the honest one. \
+         ! follows a secret state.",
+        beliefs.join(", ")
     );
     let content = drawing(&diagram, "Product");
     if done > 0 {
-        let how = if content.is_some() { "Crossed" } else { "Removed" };
-        legend += &format!(" {how}: gone after iteration {done}.");
+        let how = if content.is_some() { "crossed" } else { "marked" };
+        legend += &format!(" What is gone after iteration {done} is {how}.");
     }
     let content = content.unwrap_or_else(|| {
         let is_gone = |it: &Node| (it.mark != Mark::Plain).then_some("removed");

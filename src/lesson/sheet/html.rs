@@ -8,8 +8,8 @@ use crate::text;
 
 /// In points: what A4 and Letter both have room for, under a heading.
 const ROOM: (f64, f64) = (500.0, 520.0);
-/// A figure's letters are then 6 points high.
-const SMALLEST_SCALE: f64 = 0.6;
+/// A figure's letters are then 6.5 points high.
+const SMALLEST_SCALE: f64 = 0.65;
 /// More than these are a tangle at any scale, and slow to lay out.
 const MOST_EDGES_DRAWN: usize = 70;
 

@@ -3,6 +3,7 @@
 //! On screen a step can speak of the answer before it. On paper all steps are seen at once, so
 //! whatever could answer another question is left out.
 
+mod facts;
 mod figures;
 mod html;
 mod question;
@@ -130,26 +131,22 @@ impl Sheet {
         style: Style,
         budget: &Budget,
     ) -> Outcome<Html> {
-        let (number, mut product) = (question.number, Html::default());
-        let fault = |cause| format!("question {number} has no answer: {cause}");
-        if matches!(question.task, Task::Prune) {
-            match figures::product(question, all, budget)? {
-                Ok(figure) => product = figure,
-                Err(cause) => self.faults.push(fault(cause)),
-            }
-        }
-        let answer = match style.has_solutions.then(|| question.solution(budget)).transpose()? {
-            None => question.room(),
-            Some(Ok(worked)) => tag("div.solution", worked),
-            Some(Err(cause)) => {
-                let words = tag("p.answer", format!("There is no answer: {cause}."));
-                self.faults.push(fault(cause));
-                tag("div.solution", words)
-            }
+        let (number, right) = (question.number, question.step.right_answer(budget)?);
+        let product = match question.task {
+            Task::Prune => figures::product(question, all, budget)?,
+            _ => Ok(Html::default()),
+        };
+        let fault = (right.as_ref().err().map(|cause| format!("has no answer: {cause}")))
+            .or(product.as_ref().err().map(|cause| format!("cannot be printed: {cause}")));
+        self.faults.extend(fault.map(|fault| format!("question {number} {fault}")));
+        let answer = match right {
+            _ if !style.has_solutions => question.room(),
+            Ok(answer) => tag("div.solution", question.solution(answer, budget)?),
+            Err(cause) => tag("div.solution", format!("There is no answer: {cause}.")),
         };
         let heading = tag("h3", tag("span.points", out_of(1)) + format!("Question {number}"));
-        let words = heading + paragraphs(text) + tag("p.ask", question.words(all));
-        Ok(tag("div.question", words + product + answer))
+        let words = heading + paragraphs(text) + question.words(all);
+        Ok(tag("div.question", words + product.unwrap_or_default() + answer))
     }
 
     /// With a line to write the name on, for a student who has none.

@@ -2,7 +2,7 @@
 
 use super::Question;
 use super::html::{Html, table, tag};
-use crate::analysis::Scope;
+use crate::analysis::{Options, Scope};
 use crate::lesson::Task;
 use crate::model::{EventId, IntruderId, Knower, StateSet};
 use crate::report::verdicts::Property;
@@ -28,39 +28,27 @@ impl Question<'_> {
     }
 
     /// It needs nothing from the step's text.
-    pub(super) fn words(&self, all: &[Question]) -> String {
+    pub(super) fn words(&self, all: &[Question]) -> Html {
         let (step, plant) = (self.step, &self.step.pipeline.plant);
         // To ask for a leak or a repair outright would answer a verdict.
         let is_open = self.on_its_model(all).any(|other| matches!(other.task, Task::Verdict(_)));
-        let or = |words| if is_open { words } else { "" };
+        let hedge = |words| if is_open { words } else { "" };
         let on_screen = step.question().unwrap_or_default();
         let words = match self.task {
-            Task::Play(events) => {
-                format!(
-                    "In which states can the plant be after the run {}?",
-                    plant.show_events(events)
-                )
+            Task::Play(_) => "In which states can the plant be after it?".into(),
+            Task::Estimate(task)
+                if task.outputs.is_some() && !step.run.script.events.is_empty() =>
+            {
+                format!("Only its last event is tampered with. {}", step.prompts[0].question)
             }
-            Task::Estimate(task) => {
-                let (before, next) = (&step.run.script.events, plant.event_name(task.event));
-                let so_far = match (&before[..], &task.outputs) {
-                    ([], _) => format!("The run begins with {next}."),
-                    (_, None) => {
-                        format!("The run is {}, and then {next}.", plant.show_events(before))
-                    }
-                    (_, Some(_)) => format!(
-                        "The run is {}, with nothing inserted, and then {next}.",
-                        plant.show_events(before)
-                    ),
-                };
-                format!("{so_far} {}", step.prompts[0].question)
-            }
+            Task::Estimate(_) => step.prompts[0].question.clone(),
             Task::Observer(i) => format!(
-                "Build the observer of {}. Begin with its first estimate, and give each new estimate the next row.{}",
+                "Build the observer of {}. Begin with its first estimate, and give each new \
+                 estimate the next row. {}",
                 plant.watcher_name(*i),
                 match self.estimates() {
-                    (rows, true) => format!(" Stop after {}.", text::count(rows.len(), "row")),
-                    _ => " Some rows may stay empty.".into(),
+                    (rows, true) => format!("Stop after {}.", text::count(rows.len(), "row")),
+                    _ => "Some rows may stay empty.".into(),
                 }
             ),
             Task::Leak(whose) => format!(
@@ -69,39 +57,44 @@ impl Question<'_> {
                     Knower::Intruder(i) => plant.watcher_name(*i),
                     Knower::Coordinator => "the intruders together, but to none alone".into(),
                 },
-                or(", if there is one")
+                hedge(", if there is one")
             ),
             Task::Verdict(_) => format!("{on_screen} Give a reason."),
-            Task::Insert(events, scope) => format!(
-                "The run is {}. Choose what is shown for each event, so that the secret stays safe {} whatever the plant does next{}.",
-                plant.show_events(events),
-                match scope {
-                    Scope::Joint => "at every tick, and can stay so",
-                    _ => "from each intruder alone, and can stay so",
-                },
-                or(", if that can be done")
+            Task::Insert(_, scope) => format!(
+                "Choose what is shown for each event{}, so that the secret is safe {}, and can \
+                 stay safe whatever the plant does next.",
+                hedge(", if you can"),
+                if *scope == Scope::Joint { "at every tick" } else { "from each intruder alone" },
             ),
             Task::Prune => format!(
-                "Which states of the product does iteration {} of pruning remove? Give their numbers, and say why.",
+                "Which states of the product does iteration {} of pruning remove? Give their \
+                 numbers, and say why.",
                 step.iteration.saturating_add(1)
             ),
             Task::Repair(_) => format!(
-                "{on_screen} You may change who sees what, and add or remove transitions. List your changes{}.",
-                or(", if any are needed")
+                "{on_screen} You may change who sees what, and add or remove transitions. List \
+                 your changes{}.",
+                hedge(", if any are needed")
             ),
         };
-        let rule = step.facts.rule.as_ref().map(|_| {
-            format!(" A moment is unsafe when {}.", step.pipeline.options.rule.unsafe_when())
+        let run = self.run().map(|run| {
+            Html::from("The plant makes the run ") + tag("b", plant.show_events(run)) + ". "
         });
+        let Options { rule, max_insert } = step.pipeline.options;
+        let rule = step
+            .facts
+            .rule
+            .as_ref()
+            .map(|_| format!("The {} rule: unsafe when {}. ", rule.name(), rule.unsafe_when()));
         let inserts = rule.is_some()
             || matches!(self.task, Task::Insert(..) | Task::Verdict(Property::DcsoEnforceable));
-        let bound = step.pipeline.options.max_insert.filter(|_| inserts).map(|most| {
-            format!(" At most {} can be inserted at a time.", text::count(most, "event"))
+        let bound = max_insert.filter(|_| inserts).map(|most| {
+            format!("At most {} can be inserted at a time.", text::count(most, "event"))
         });
-        words + &rule.unwrap_or_default() + &bound.unwrap_or_default()
+        tag("p.ask", run.unwrap_or_default() + words)
+            + tag("p.ask note", rule.unwrap_or_default() + &bound.unwrap_or_default())
     }
 
-    /// Its size tells nothing of the answer.
     pub(super) fn room(&self) -> Html {
         match self.task {
             Task::Play(_) | Task::Estimate(_) => lines(2),

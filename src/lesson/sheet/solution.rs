@@ -11,7 +11,6 @@ use super::html::{Html, drawing, table, tag};
 use crate::analysis::repair::{self, EditKinds, Goal};
 use crate::analysis::{EstimateId, Scope, Script, Step, Tick, observation, run};
 use crate::budget::{Budget, Outcome, if_it_fits};
-use crate::lesson::solve::Solution;
 use crate::lesson::{Answer, EstimateTask, Task};
 use crate::model::{DeriveError, IntruderId, Knower, Plant, StateId, StateSet};
 use crate::render::graphs::{Naming, Part};
@@ -35,13 +34,10 @@ fn stated(answer: impl Into<Html>) -> Html {
 }
 
 impl Question<'_> {
-    pub(super) fn solution(&self, budget: &Budget) -> Outcome<Solution<Html>> {
+    /// `answer` has passed the judge.
+    pub(super) fn solution(&self, answer: Answer, budget: &Budget) -> Outcome<Html> {
         let (step, plant) = (self.step, &self.step.pipeline.plant);
-        let answer = match step.right_answer(budget)? {
-            Ok(answer) => answer,
-            Err(cause) => return Ok(Err(cause)),
-        };
-        Ok(Ok(match (self.task, &answer) {
+        Ok(match (self.task, &answer) {
             (Task::Play(_), Answer::Run(script)) => {
                 let steps = run::replay(plant, script, step.pipeline.options.rule, budget)?;
                 let way: Vec<String> =
@@ -67,7 +63,7 @@ impl Question<'_> {
             (Task::Prune, _) => self.removals(budget)?,
             (Task::Repair(goal), _) => self.repair(*goal, answer, budget)?,
             _ => unreachable!("each task is given its own kind of answer"),
-        }))
+        })
     }
 
     fn estimate(&self, task: &EstimateTask, budget: &Budget) -> Outcome<Html> {
@@ -169,15 +165,30 @@ impl Question<'_> {
         let built = if_it_fits(figures::whole(part, pipeline, &budget.with_effort(EFFORT)))?;
         let Some(Ok(mut excerpt)) = built else { return Ok(Html::default()) };
         let observer = pipeline.observer(intruder, budget)?;
-        for (drawn, &node) in excerpt.diagram.node_weights_mut().zip(&excerpt.nodes) {
-            drawn.label =
-                set(&pipeline.plant, &observer.states(EstimateId(node))).replace(", ", ",");
-        }
-        let title = format!("The observer of {}.", pipeline.plant.watcher_name(intruder));
+        let plant = &pipeline.plant;
+        let title = format!("The observer of {}.", plant.watcher_name(intruder));
         let reveals = excerpt.diagram.node_weights().any(|node| node.secret);
         let caption =
             format!("{title}{}", if reveals { " Shaded: reveals the secret." } else { "" });
-        Ok(drawing(&excerpt.diagram, &title).map(|svg| captioned(svg, caption)).unwrap_or_default())
+        let sets = excerpt.nodes.iter().map(|&node| set(plant, &observer.states(EstimateId(node))));
+        let sets: Vec<String> = sets.collect();
+        let mut labelled = |label: &dyn Fn(usize) -> String| {
+            excerpt
+                .diagram
+                .node_weights_mut()
+                .enumerate()
+                .for_each(|(at, it)| it.label = label(at));
+            drawing(&excerpt.diagram, &title)
+        };
+        if let Some(svg) = labelled(&|at| sets[at].replace(", ", ",")) {
+            return Ok(captioned(svg, caption));
+        }
+        // Where the sets make it too wide, they stand under it.
+        let name = |at: usize| format!("E{}", at + 1);
+        let names =
+            sets.iter().enumerate().map(|(at, set)| tag("span", format!("{} = {set}", name(at))));
+        let caption = Html::from(caption) + tag("div.names", names.collect::<Html>());
+        Ok(labelled(&name).map(|svg| captioned(svg, caption)).unwrap_or_default())
     }
 
     /// Those that `opx explain` gives, as far as they are quickly found.
@@ -192,13 +203,15 @@ impl Question<'_> {
 
     fn finding(&self, finding: &Finding) -> Html {
         let tables = layout::tables(finding, &self.step.pipeline.plant.model);
-        let is_leak = matches!(finding.kind, Topic::Leak(_) | Topic::TeamLeak);
+        // What follows a leak is its estimates, which are only summed up in a plant of components.
+        let has_sets = matches!(finding.kind, Topic::Leak(_) | Topic::TeamLeak)
+            && !self.step.pipeline.plant.has_parts();
         let notes = finding.notes.iter().take(MOST_ROWS).map(|line| tag("p", &line.text));
         let sets: Vec<&str> =
-            finding.more.iter().filter(|_| is_leak).map(|line| &*line.text).collect();
+            finding.more.iter().filter(|_| has_sets).map(|line| &*line.text).collect();
         tag("p", &finding.claim)
             + tag(
-                "div.figures",
+                "div.tables",
                 tables.into_iter().map(|rows| table("table", rows)).collect::<Html>(),
             )
             + notes.collect::<Html>()
@@ -229,7 +242,10 @@ impl Question<'_> {
     fn reasons(&self, property: Property, holds: bool, budget: &Budget) -> Outcome<Html> {
         let plant = &self.step.pipeline.plant;
         let findings = if holds { Vec::new() } else { self.findings(budget)? };
-        if let Some(finding) = findings.iter().find(|it| it.kind.refutes(property)) {
+        if let Some(finding) = findings
+            .iter()
+            .find(|it| it.kind.refutes(property) && it.kind != Topic::NeedsCoordination)
+        {
             return Ok(self.finding(finding));
         }
         let ground = self.step.judge(&Answer::Yes(holds), budget)?.text;
