@@ -177,7 +177,7 @@ pub(super) fn product(
     for (drawn, &node) in diagram.node_weights_mut().zip(&nodes) {
         let is_gone = pruning.removal(ProductStateId(node)).is_some_and(|it| it.iteration <= done);
         drawn.label = format!("{} {}", node + 1, graph.node(node, Naming::Names).label);
-        (drawn.secret, drawn.mark) = (false, if is_gone { Mark::RemovedNow } else { Mark::Plain });
+        (drawn.secret, drawn.mark) = (false, if is_gone { Mark::Removed } else { Mark::Plain });
     }
     // Pruning needs only an edge's event, and whether it is safe.
     for (edge, hop) in diagram.edge_weights_mut().zip(&hops) {
@@ -197,7 +197,7 @@ pub(super) fn product(
     );
     let content = drawing(&diagram, "Product");
     if done > 0 {
-        let how = if content.is_some() { "crossed" } else { "marked" };
+        let how = if content.is_some() { "struck out" } else { "marked" };
         legend += &format!(" What is gone after iteration {done} is {how}.");
     }
     let content = content.unwrap_or_else(|| {

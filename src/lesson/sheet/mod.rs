@@ -62,7 +62,7 @@ impl Sheet {
             tasks.zip(1..).map(|((step, task), number)| Question { number, step, task }).collect();
         let total = tag("p.total", Html::from("Total ") + out_of(questions.len()));
         let mut sheet = Self {
-            heading: lesson.title.clone() + if style.has_solutions { ": solutions" } else { "" },
+            heading: lesson.title.clone() + if style.has_solutions { " (solutions)" } else { "" },
             body: total + paragraphs(if style.has_texts { &lesson.summary } else { "" }),
             notes: spoilers(&questions, budget)?,
             faults: Vec::new(),
@@ -81,14 +81,14 @@ impl Sheet {
             let own: Vec<Question> = part.iter().filter_map(|it| it.2).collect();
             let (opening, rest) =
                 part.split_at(part.iter().take_while(|it| it.2.is_none()).count());
-            let heading = (parts.len() > 1).then(|| tag("h2", format!("Plant {letter}")));
-            let plant = heading.unwrap_or_default()
+            let name = if parts.len() > 1 { format!("Plant {letter}") } else { String::new() };
+            let plant = tag("h2", &name)
                 + opening.iter().map(|it| paragraphs(it.1)).collect::<Html>()
                 + figures::plant(part[0].0, &own, &mut sheet.faults, budget)?;
             let mut section = tag("div.plant", plant);
             for &(_, text, question) in rest {
                 section += match question {
-                    Some(it) => sheet.question(it, &questions, text, style, budget)?,
+                    Some(it) => sheet.question(it, &questions, (&name, text), style, budget)?,
                     None => paragraphs(text),
                 };
             }
@@ -127,7 +127,7 @@ impl Sheet {
         &mut self,
         question: Question,
         all: &[Question],
-        text: &str,
+        (plant, text): (&str, &str),
         style: Style,
         budget: &Budget,
     ) -> Outcome<Html> {
@@ -144,7 +144,13 @@ impl Sheet {
             Ok(answer) => tag("div.solution", question.solution(answer, budget)?),
             Err(cause) => tag("div.solution", format!("There is no answer: {cause}.")),
         };
-        let heading = tag("h3", tag("span.points", out_of(1)) + format!("Question {number}"));
+        // It names its plant, which may be on the page before.
+        let heading = tag(
+            "h3",
+            tag("span.points", out_of(1))
+                + format!("Question {number} ")
+                + tag("span.about", plant),
+        );
         let words = heading + paragraphs(text) + question.words(all);
         Ok(tag("div.question", words + product.unwrap_or_default() + answer))
     }

@@ -9,7 +9,7 @@ use crate::report::verdicts::Property;
 use crate::text;
 
 /// An observer's table has a multiple of this many rows, so that it does not tell their number.
-const ROWS_AT_A_TIME: usize = 5;
+const ROWS_AT_A_TIME: usize = 4;
 /// With more columns, a cell has no room for a handwritten set.
 const MOST_EVENT_COLUMNS: usize = 5;
 

@@ -178,7 +178,7 @@ fn a_product_shows_no_removal_that_is_asked_for() {
         let (html, _) = print(&own(iterations.iter().map(step).collect(), "lesson"), false);
         let (_, product) = html.split_once("<title>Product").unwrap();
         assert!(!product.contains("<svg") && !product.contains("D0D0D0"), "one figure, unshaded");
-        product.matches("state pruned").count()
+        product.matches("state removed").count()
     };
     assert_eq!([marks(&[2]), marks(&[2, 1]), marks(&[0, 1, 2])], [3, 1, 0]);
 }
