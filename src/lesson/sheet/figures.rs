@@ -31,7 +31,7 @@ pub(super) fn whole(
 }
 
 pub(super) fn captioned(content: Html, caption: impl Into<Html>) -> Html {
-    tag("figure", content + tag("figcaption", caption))
+    tag("figure", tag("figcaption", caption) + content)
 }
 
 /// A row for each state. `name` is how a row is referred to, and `remark` what else is said of it.
