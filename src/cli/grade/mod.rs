@@ -71,14 +71,14 @@ struct Examiner<'a> {
 }
 
 /// Why a file was not graded, and the name in it if that could be read.
-type Refusal = (Diagnostic, Option<Student>);
+type Refusal = Box<(Diagnostic, Option<Student>)>;
 
 impl Examiner<'_> {
     fn grade(&self, path: &Path, budget: &Budget) -> Result<Paper, Refusal> {
         let Input { label, bytes, .. } = Input::file(path).map_err(|fault| (fault, None))?;
         let hand_in = HandIn::read(&label, &bytes).map_err(|fault| (fault, None))?;
         let student = hand_in.student.clone();
-        self.judge(label, hand_in, budget).map_err(|fault| (fault, Some(student)))
+        self.judge(label, hand_in, budget).map_err(|fault| (fault, Some(student)).into())
     }
 
     fn judge(&self, label: String, hand_in: HandIn, budget: &Budget) -> Result<Paper, Diagnostic> {
@@ -170,7 +170,8 @@ pub(super) fn run(context: &mut Context, args: &GradeArgs) -> Result<Exit, Failu
                 heard_from.insert(paper.student.key());
                 by_student.entry(paper.student.key()).or_default().push(paper);
             }
-            Err((fault, student)) => {
+            Err(refusal) => {
+                let (fault, student) = *refusal;
                 heard_from.extend(student.map(|student| listed(&student).key()));
                 refused.push(fault);
             }
