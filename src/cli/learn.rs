@@ -37,10 +37,10 @@ pub(super) struct LearnArgs {
     /// Print an answer to each task, and exit 1 if one has none
     #[arg(long, requires = "lesson")]
     pub check: bool,
-    /// Write question sheets as HTML, to print
+    /// Write question sheets as HTML
     #[arg(long, requires = "lesson", conflicts_with_all = ["check", "hand_in", "json"])]
     pub print: bool,
-    /// Fill the sheets in with worked answers
+    /// Add worked answers
     #[arg(long, requires = "print")]
     pub solutions: bool,
     #[command(flatten)]

@@ -4,9 +4,9 @@ use serde_json::json;
 
 use crate::harness::{Desk, opx};
 
-const EXAM: &str = r#"{"version": 2, "title": "Exam", "mode": "homework", "steps": [
+const EXAM: &str = r#"{"version": 3, "title": "Exam", "mode": "homework", "steps": [
     {"text": "Yours.", "generate": {"kind": "leak", "states": 6, "intruders": 1},
-     "task": {"kind": "leak"}}]}"#;
+     "task": {"kind": "leak", "points": 2.5}}, {"text": "", "task": {"kind": "repair"}}]}"#;
 
 #[test]
 fn everyone_on_a_roster_gets_the_model_that_their_name_gives() {
@@ -23,7 +23,8 @@ fn everyone_on_a_roster_gets_the_model_that_their_name_gives() {
         let run = check["tasks"][0]["answer"].as_str().unwrap();
         assert!(sheet.contains(&format!(">{name}<")) && sheet.contains(&format!(">{run}<")));
     }
-    desk.opx("learn exam.json --print").exits(0).prints("Name").warns("--student or --roster");
+    let unnamed = desk.opx("learn exam.json --print").exits(0).warns("--student or --roster");
+    unnamed.prints("Name").prints("/ 3.5 points").prints("/ 2.5 points").prints("/ 1 point<");
 }
 
 #[test]

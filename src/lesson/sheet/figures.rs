@@ -195,7 +195,9 @@ pub(super) fn product(
          ! follows a secret state.",
         beliefs.join(", ")
     );
-    let content = drawing(&diagram, "Product");
+    // Many edges between the same few states are easier to follow in a table.
+    let is_sparse = 2 * diagram.edge_count() <= 3 * diagram.node_count();
+    let content = is_sparse.then(|| drawing(&diagram, "Product")).flatten();
     if done > 0 {
         let how = if content.is_some() { "struck out" } else { "marked" };
         legend += &format!(" What is gone after iteration {done} is {how}.");

@@ -6,8 +6,8 @@ use crate::render::diagram::Diagram;
 use crate::render::figure;
 use crate::text;
 
-/// In points: what A4 and Letter both have room for, under a heading.
-const ROOM: (f64, f64) = (500.0, 520.0);
+/// In points: what A4 and Letter both have room for, with a question below. The style sheet has the height too.
+const ROOM: (f64, f64) = (500.0, 380.0);
 /// A figure's letters are then 6.5 points high.
 const SMALLEST_SCALE: f64 = 0.65;
 /// More than these are a tangle at any scale, and slow to lay out.
@@ -72,8 +72,8 @@ pub(super) fn drawing(diagram: &Diagram, title: &str) -> Option<Html> {
     if diagram.edge_count().max(diagram.node_count()) > MOST_EDGES_DRAWN {
         return None;
     }
-    let (svg, width, height) = figure::inline_svg(diagram, title).ok()?;
-    (width * SMALLEST_SCALE <= ROOM.0 && height * SMALLEST_SCALE <= ROOM.1).then_some(Html(svg))
+    let room = (ROOM.0 / SMALLEST_SCALE, ROOM.1 / SMALLEST_SCALE);
+    figure::inline_svg(diagram, title, room).map(Html)
 }
 
 /// The whole file.

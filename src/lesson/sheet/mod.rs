@@ -11,7 +11,7 @@ mod solution;
 #[cfg(test)]
 mod tests;
 
-use super::{Aid, Answer, Lesson, LessonStep, Student, Task};
+use super::{Aid, Answer, Lesson, LessonStep, Student, Task, show_points};
 use crate::analysis::Script;
 use crate::budget::{Budget, Outcome};
 use crate::report::verdicts::Property;
@@ -50,9 +50,8 @@ fn paragraphs(words: &str) -> Html {
 }
 
 /// With a blank for the mark.
-fn out_of(points: impl std::fmt::Display) -> Html {
-    let points = points.to_string();
-    tag("span.blank", "") + format!(" / {points} point{}", if points == "1" { "" } else { "s" })
+fn out_of(points: f64) -> Html {
+    tag("span.blank", "") + format!(" / {}", show_points(points))
 }
 
 impl Sheet {
@@ -60,7 +59,7 @@ impl Sheet {
         let tasks = lesson.steps.iter().filter_map(|step| Some((step, step.task.as_ref()?)));
         let questions: Vec<Question> =
             tasks.zip(1..).map(|((step, task), number)| Question { number, step, task }).collect();
-        let total = tag("p.total", Html::from("Total ") + out_of(questions.len()));
+        let total = tag("p.total", Html::from("Total ") + out_of(lesson.points()));
         let mut sheet = Self {
             heading: lesson.title.clone() + if style.has_solutions { " (solutions)" } else { "" },
             body: total + paragraphs(if style.has_texts { &lesson.summary } else { "" }),
@@ -147,7 +146,7 @@ impl Sheet {
         // It names its plant, which may be on the page before.
         let heading = tag(
             "h3",
-            tag("span.points", out_of(1))
+            tag("span.points", out_of(question.step.points))
                 + format!("Question {number} ")
                 + tag("span.about", plant),
         );

@@ -56,11 +56,13 @@ pub(crate) fn render(
     Ok(lines.join("\n") + "\n")
 }
 
-/// An `<svg>` element for a web page, with its width and height in points. It has no ids, so a page can hold many.
-pub(crate) fn inline_svg(diagram: &Diagram, title: &str) -> Result<(String, f64, f64), String> {
-    let scene = scene::compose(diagram, Flow::Across, svg::width)?;
-    let element = svg::lines(&scene, &text::printable(title), &[])[1..].concat();
-    Ok((element, scene.width, scene.height))
+/// An `<svg>` element for a web page, laid out across or else down, if its width and height in points
+/// then fit the `room`. It has no ids, so a page can hold many.
+pub(crate) fn inline_svg(diagram: &Diagram, title: &str, room: (f64, f64)) -> Option<String> {
+    let compose = |flow| scene::compose(diagram, flow, svg::width).ok();
+    let mut scenes = [Flow::Across, Flow::Down].into_iter().filter_map(compose);
+    let scene = scenes.find(|scene| scene.width <= room.0 && scene.height <= room.1)?;
+    Some(svg::lines(&scene, &text::printable(title), &[])[1..].concat())
 }
 
 fn caption(node: &Node) -> String {
