@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use windows_sys::Win32::Foundation::{ERROR_LOCK_VIOLATION, ERROR_SHARING_VIOLATION};
 
-/// No shell here does it. Only lists of files come this way, since `--secret *` names states.
+/// No shell here does it. Only lists of files come this way, since an event may be called `*`.
 pub fn expand(arguments: Vec<PathBuf>) -> Vec<PathBuf> {
     let matches = |argument: &Path| {
         // Brackets are ordinary in a name, while no name holds these two.

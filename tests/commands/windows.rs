@@ -10,8 +10,7 @@ fn a_pattern_stands_for_files_only_where_files_are_listed() {
     desk.opx("check [a]*").exits(0);
     desk.opx("check *.csv").exits(2).warns("*.csv");
     desk.opx("check *.json -o B.JSON").exits(2).warns("this is the input");
-    let stored = desk.opx("convert B.* --secret *").exits(0).json();
-    assert_eq!(items(&stored["secret"]).len(), items(&stored["states"]).len());
+    desk.opx("convert B.* --secret *").exits(2).warns(r#"there is no state "*""#);
 }
 
 #[test]
