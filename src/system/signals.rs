@@ -1,9 +1,6 @@
 //! Signals, hang-ups and job control.
 
-use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
-
-pub use own::{die_of, listen, suspend};
+pub use own::{catch_interrupt, die_of, listen, suspend};
 
 pub const CAN_SUSPEND: bool = cfg!(unix);
 
@@ -13,11 +10,6 @@ pub enum Demand {
     Suspend,
     /// With the signal to die of afterwards, if there was one.
     End(Option<i32>),
-}
-
-/// From now on, Ctrl-C only sets the flag. The C runtime of Windows has this signal too.
-pub fn catch_interrupt(flag: Arc<AtomicBool>) {
-    let _ = signal_hook::flag::register(signal_hook::consts::SIGINT, flag);
 }
 
 /// Under `ulimit -f` a signal would end the process in the middle of a file. An error can be undone.
@@ -32,6 +24,7 @@ pub fn survive_the_file_size_limit() {
 #[cfg(unix)]
 mod own {
     use std::io::{self, IsTerminal};
+    use std::sync::Arc;
     use std::sync::atomic::AtomicBool;
     use std::sync::atomic::Ordering::Relaxed;
     use std::time::Duration;
@@ -39,6 +32,11 @@ mod own {
     use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP};
 
     use super::Demand;
+
+    /// From now on, Ctrl-C only sets the flag.
+    pub fn catch_interrupt(flag: Arc<AtomicBool>) {
+        let _ = signal_hook::flag::register(SIGINT, flag);
+    }
 
     /// A parent that would not resume us says so by having us ignore SIGTSTP.
     static WAS_TOLD_NOT_TO_STOP: AtomicBool = AtomicBool::new(false);
@@ -94,26 +92,41 @@ mod own {
 #[cfg(windows)]
 mod own {
     use std::io;
-    use std::sync::OnceLock;
+    use std::sync::atomic::AtomicBool;
+    use std::sync::atomic::Ordering::Relaxed;
+    use std::sync::{Arc, OnceLock};
 
-    use windows_sys::Win32::System::Console::SetConsoleCtrlHandler;
+    use windows_sys::Win32::System::Console::{CTRL_C_EVENT, SetConsoleCtrlHandler};
 
     use super::Demand;
 
-    static TELL: OnceLock<Box<dyn Fn(Demand) + Send + Sync>> = OnceLock::new();
+    /// For Ctrl-C, Ctrl-Break and the window closing. Unless `react` returns true, the process ends.
+    ///
+    /// A process has one command or one explorer, so it needs one of these.
+    fn on_console_event(react: impl Fn(u32) -> bool + Send + Sync + 'static) {
+        static REACT: OnceLock<Box<dyn Fn(u32) -> bool + Send + Sync>> = OnceLock::new();
+        extern "system" fn handler(event: u32) -> i32 {
+            REACT.wait()(event).into()
+        }
+        let _ = REACT.set(Box::new(react));
+        // SAFETY: the handler is a plain function, which the system runs on a thread of its own.
+        unsafe { SetConsoleCtrlHandler(Some(handler), 1) };
+    }
 
-    /// Ctrl-Break, or the window closing. The process would be ended as soon as this returned, so
-    /// its thread waits while the explorer gives the console back and finishes its recovery copy.
-    extern "system" fn end(_event: u32) -> i32 {
-        TELL.wait()(Demand::End(None));
-        std::thread::sleep(std::time::Duration::from_secs(5));
-        0
+    pub fn catch_interrupt(flag: Arc<AtomicBool>) {
+        on_console_event(move |event| {
+            flag.store(true, Relaxed);
+            event == CTRL_C_EVENT
+        });
     }
 
     pub fn listen(tell: impl Fn(Demand) + Send + Sync + 'static) -> io::Result<()> {
-        let _ = TELL.set(Box::new(tell));
-        // SAFETY: the handler is a plain function, which the system runs on a thread of its own.
-        unsafe { SetConsoleCtrlHandler(Some(end), 1) };
+        on_console_event(move |_| {
+            tell(Demand::End(None));
+            // Meanwhile the explorer gives the console back, finishes its recovery copy and exits.
+            std::thread::sleep(std::time::Duration::from_secs(5));
+            false
+        });
         Ok(())
     }
 
