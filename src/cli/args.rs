@@ -230,7 +230,7 @@ pub(super) enum Command {
     },
     /// Write a figure, or an automaton for another tool
     #[command(
-        after_help = "Examples:\n  opx export two-intruders --what observer:I1 --format tikz --trace cab\n  opx export two-intruders --what product --iteration 2 -o product.svg"
+        after_help = "Examples:\n  opx export two-intruders --what observer:I1 --format tikz --trace cab\n  opx export two-intruders --what product --iteration 2 -o product.svg\n  opx export museum --what strategy --goal cheapest -o strategy.tex"
     )]
     Export(ExportArgs),
     /// List the built-in models with their verdicts
@@ -346,9 +346,15 @@ pub(super) struct ExplainArgs {
 pub(super) struct ExportArgs {
     #[command(flatten)]
     pub model: ModelArg,
-    /// plant, component:NAME, derived, observer:NAME, observer:actual, ais:NAME, lost:NAME, nfm:NAME, product, situations, grid (where --trace ends) or strategy
+    /// plant, component:NAME, derived, observer:NAME, observer:actual, ais:NAME, lost:NAME, nfm:NAME, product, situations, grid, strategy or function:NAME
     #[arg(long, value_name = "PART", default_value = "plant")]
     pub what: String,
+    /// As in enforce
+    #[arg(long, value_parser = one_of(&[Scope::Joint, Scope::Local], Scope::name))]
+    pub scope: Option<Scope>,
+    /// As in enforce
+    #[arg(long, value_parser = one_of(&Objective::ALL, Objective::name))]
+    pub goal: Option<Objective>,
     /// The file format [default: from the extension of --output]
     #[arg(long)]
     pub format: Option<ExportFormat>,
@@ -359,7 +365,7 @@ pub(super) struct ExportArgs {
     #[arg(long, value_name = "EVENTS")]
     pub trace: Option<String>,
     /// Who inserts events in the marked run
-    #[arg(long, requires = "trace", value_parser = one_of(&Insertion::ALL[..3], Insertion::name))]
+    #[arg(long, requires = "trace", value_parser = one_of(&Insertion::AUTOMATIC, Insertion::name))]
     pub insertion: Option<Insertion>,
     /// Draw only what lies within this many edges of the start
     #[arg(long, value_name = "EDGES")]

@@ -6,9 +6,9 @@ use clap::ValueEnum;
 
 use super::args::{ExportArgs, ExportFormat};
 use super::{Context, Exit, Failure, trace};
-use crate::analysis::{Ground, Pipeline, SituationId};
+use crate::analysis::{Ground, Objective, Pipeline, Scope, Script, SituationId};
 use crate::budget::{Budget, Outcome};
-use crate::formats::{Diagnostic, Extras, Target};
+use crate::formats::{Diagnostic, Extras, Insertion, Target};
 use crate::model::SMALL_PLANT;
 use crate::render::figure::{self, FigureFormat};
 use crate::render::graphs::{self, Course, Grid, Marks, Naming, Part, StrategyMarks};
@@ -30,6 +30,7 @@ pub(super) fn run(context: &mut Context, args: &ExportArgs) -> Result<Exit, Fail
         .map_err(|fault| {
             Diagnostic::new("--what", fault.cause(&args.what)).with_help(fault.help(&["grid"]))
         })?;
+    let part = in_scope(part, args)?;
     let analysis = context.analysis_of(&label, loaded);
     let model = &analysis.model.stored;
     // A plant or an observer is worth drawing before any secret is chosen.
@@ -56,11 +57,19 @@ pub(super) fn run(context: &mut Context, args: &ExportArgs) -> Result<Exit, Fail
             .into());
     }
     let graph = part
-        .build(&pipeline, &context.budget)?
+        .build_for(args.goal, &pipeline, &context.budget)?
         .map_err(|why| Diagnostic::new(&label, format!("there is nothing to draw: {why}")))?;
     let mut steps = Vec::new();
     if let Some(typed) = &args.trace {
         let run = trace::typed_run(model, typed, args.insertion.unwrap_or_default())?;
+        let is_its_own = args.insertion.is_none_or(|it| it.inserter() == part.inserter());
+        let run = match graph.function().filter(|_| is_its_own) {
+            Some(function) => {
+                let outputs = Some(function.informed.team.play(model, &run.script.events));
+                Script { outputs, ..run.script }.into()
+            }
+            None => analysis.by_machines(run, args.goal)?,
+        };
         steps = analysis.follow(pipeline.plant.clone(), run.script, run.insertion.scope())?.by_ids;
     }
     let course = Course::new(&*graph, &steps, &context.budget)?;
@@ -100,7 +109,7 @@ pub(super) fn run(context: &mut Context, args: &ExportArgs) -> Result<Exit, Fail
         let intruders: Vec<_> = model.intruder_ids().collect();
         let grid =
             Grid::new(&pipeline, census, situation, &intruders, steps.last(), &context.budget)?;
-        let strategy = strategy_marks(&pipeline, &context.budget)?;
+        let strategy = strategy_marks(&pipeline, args.goal, &context.budget)?;
         let map = grid.heat_map(naming, args.iteration.unwrap_or(u32::MAX), strategy.as_ref());
         let map = map.map_err(|cause| Diagnostic::new("--what grid", cause))?;
         context.console.raw(&map.render(&format!("{}: beliefs {}", model.name, grid.way), format));
@@ -129,9 +138,29 @@ pub(super) fn run(context: &mut Context, args: &ExportArgs) -> Result<Exit, Fail
     Ok(Exit::Holds)
 }
 
-fn strategy_marks(pipeline: &Pipeline, budget: &Budget) -> Outcome<Option<StrategyMarks>> {
-    let found = Part::Product.build(pipeline, budget)?.ok().zip(pipeline.strategy(budget)?);
-    found.map(|(product, machine)| StrategyMarks::new(&*product, &machine, budget)).transpose()
+/// Refuses a `--scope` or `--goal` that would change nothing.
+fn in_scope(part: Part, args: &ExportArgs) -> Result<Part, Diagnostic> {
+    let inserts = args.insertion.and_then(Insertion::inserter).is_some();
+    if args.goal.is_some() && !(part.is_function() || inserts || args.what == "grid") {
+        return Err(Diagnostic::new("--goal", "this figure shows no insertion function")
+            .with_help("use --what strategy or function:NAME"));
+    }
+    match (part, args.scope) {
+        (Part::Separate(i), Some(Scope::Local)) => Ok(Part::Local(i)),
+        (_, None) | (Part::Separate(_) | Part::Strategy, Some(Scope::Joint)) => Ok(part),
+        _ => Err(Diagnostic::new("--scope", "only one intruder's function has a choice of scope")
+            .with_help("use --what function:NAME")),
+    }
+}
+
+fn strategy_marks(
+    pipeline: &Pipeline,
+    goal: Option<Objective>,
+    budget: &Budget,
+) -> Outcome<Option<StrategyMarks>> {
+    let found =
+        Part::Product.build(pipeline, budget)?.ok().zip(pipeline.function(None, goal, budget)?);
+    found.map(|(product, best)| StrategyMarks::new(&*product, &best.unmerged, budget)).transpose()
 }
 
 fn automaton(

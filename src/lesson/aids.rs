@@ -42,8 +42,8 @@ impl LessonStep {
         let is_it = |part: &Part| match part {
             Part::Observer(_) => aid == Aid::Observers,
             Part::Ais(_) | Part::Lost(_) | Part::Nfm(_) => aid == Aid::Ais,
-            Part::Product | Part::Situations | Part::Strategy => aid == Aid::Product,
-            _ => false,
+            Part::Product | Part::Situations => aid == Aid::Product,
+            _ => part.is_function() && aid == Aid::Product,
         };
         match (&self.show, VIEWS[self.view]) {
             (Some(parts), _) => parts.iter().any(is_it),

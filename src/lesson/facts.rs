@@ -106,6 +106,10 @@ impl LessonStep {
         let intruders = self.pipeline.plant.intruders().map(Watcher::from);
         let own = |part: &Part| part.intruder().filter(|_| part.has_answers()).map(Watcher::from);
         match &self.show {
+            // A function's states go by their numbers.
+            Some(parts) if parts.iter().all(|it| it.is_function() || it.is_automaton()) => {
+                Vec::new()
+            }
             _ if self.offers(Aid::Product) => intruders.chain([Watcher::Actual]).collect(),
             Some(parts) => parts.iter().filter_map(own).collect(),
             None => intruders.filter(|_| self.offers(Aid::Ais)).collect(),

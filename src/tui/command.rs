@@ -7,7 +7,7 @@ use super::platform::recovery::Orphan;
 use super::state::{File, Landing, Opened, RunChange, stopped};
 use super::view::PaneId;
 use crate::analysis::repair::{EditKinds, Goal};
-use crate::analysis::{Outputs, ProductStateId, Script};
+use crate::analysis::{Inserter, Objective, Outputs, ProductStateId, Script};
 use crate::budget::{Budget, Outcome};
 use crate::formats::Diagnostic;
 use crate::lesson::{Answer, Feedback};
@@ -36,6 +36,7 @@ pub enum Command {
 
     Edit(Vec<Edit>),
     SetBound(Option<u32>),
+    SetGoal(Option<Objective>),
     ChangeRun(RunChange, Landing),
     GoTo(usize),
     Play(EventId),
@@ -58,6 +59,8 @@ pub enum Command {
     ToggleIntruder(IntruderId),
     /// Shows this component first.
     BringForward(ComponentId),
+    /// Shows these machines, and lets them insert in the run.
+    ShowFunctions(Inserter),
     Insist(Part),
     SearchRepairs(Goal, EditKinds),
 
@@ -103,6 +106,7 @@ pub enum Question {
     Iteration,
     MissingEdges(Arc<MissingEdges>),
     ShownIntruders,
+    Goal,
 
     Events,
     /// The next output for this event, after those that are chosen.

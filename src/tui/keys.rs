@@ -37,7 +37,8 @@ pub enum Action {
     ToggleActual,
     ToggleNfm,
     ToggleLost,
-    ToggleStrategy,
+    ToggleFunctions,
+    PickGoal,
     ToggleDerived,
     PickIntruders,
     Search,
@@ -139,6 +140,8 @@ pub const GROUPS: &[(Group, &[Binding])] = {
         ]),
         (Group::Insertion, &[
             bind(CycleInsertion, "m", "Switch the insertion: none, local, joint, manual"),
+            bind(ToggleFunctions, "s", "Show the functions or strategy"),
+            bind(PickGoal, "", "Goal of the functions: shortest, cheapest, informed"),
             bind(NextTick, "t", "Go to the next tick"),
             bind(PreviousTick, "T", "Go to the previous tick"),
             bind(GetHint, "y", "Get a hint for the next event"),
@@ -175,7 +178,6 @@ pub const GROUPS: &[(Group, &[Binding])] = {
             bind(ToggleActual, "a", "Show the observer of actual"),
             bind(ToggleNfm, "f", "Fold each AIS into its NFM, or the product into situations"),
             bind(ToggleLost, "b", "Show the AIS branches that lost"),
-            bind(ToggleStrategy, "s", "Show the strategy alone"),
             bind(ToggleDerived, "v", "Show the derived plant, or the components composed"),
         ]),
         (Group::Pruning, &[

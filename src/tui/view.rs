@@ -36,6 +36,7 @@ pub enum PaneId {
     Timeline,
     Details,
     Grid,
+    Functions,
     Why,
     Repairs,
     Lesson,

@@ -57,6 +57,16 @@ impl Insertion {
     }
 }
 
+impl From<Inserter> for Insertion {
+    fn from(inserter: Inserter) -> Self {
+        match inserter {
+            Inserter::Local => Self::Local,
+            Inserter::Joint => Self::Joint,
+            Inserter::Separate => Self::Separate,
+        }
+    }
+}
+
 /// The script has outputs exactly when the insertion is manual: a solver's are computed again.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct SavedRun {

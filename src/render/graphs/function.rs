@@ -3,41 +3,76 @@
 use std::sync::Arc;
 
 use super::fans::{self, Fan};
-use super::{Graph, Hop, Naming, Place};
-use crate::analysis::{Machine, MachineMove, Script, Step, inserted_events, observation};
+use super::{Built, Graph, Hop, Naming, Part, Place};
+use crate::analysis::{
+    Function, Inserter, MachineMove, NoPlan, Objective, Pipeline, Script, Step, inserted_events,
+    observation,
+};
 use crate::budget::{Budget, Outcome};
 use crate::model::{IntruderId, Output, Plant, Sight};
 use crate::render::diagram::{Edge, Node, Shape};
+use crate::report::verdicts::no_plan;
 use crate::text;
 
 /// A node is a state of the machine, and goes by that number alone, as in the tables of `enforce`.
-pub(super) struct FunctionGraph {
-    machine: Arc<Machine>,
+struct FunctionGraph {
+    function: Arc<Function>,
     plant: Arc<Plant>,
     /// `None` for the joint strategy.
     intruder: Option<IntruderId>,
     parents: Vec<Option<(u32, usize)>>,
 }
 
+/// The very machine that `enforce` gives for this goal.
+pub(super) fn build(
+    part: Part,
+    goal: Option<Objective>,
+    pipeline: &Pipeline,
+    budget: &Budget,
+) -> Outcome<Built> {
+    let found = match part {
+        // It is there even if another intruder cannot be fooled.
+        Part::Local(i) if !pipeline.ais(i, budget)?.is_enforceable() => {
+            Err(NoPlan::EmptyAis(vec![i]))
+        }
+        Part::Local(i) => {
+            pipeline.function(Some(i), goal, budget)?.ok_or(NoPlan::SeenThrough(Some(i)))
+        }
+        Part::Separate(i) => {
+            pipeline.functions(Inserter::Separate, goal, budget)?.map(|each| each[i].clone())
+        }
+        _ => pipeline.functions(Inserter::Joint, goal, budget)?.map(|only| only[0].clone()),
+    };
+    Ok(match found {
+        Ok(function) => Ok(Arc::new(FunctionGraph::new(
+            pipeline.plant.clone(),
+            function,
+            part.intruder(),
+            budget,
+        )?)),
+        Err(cause) => Err(no_plan(&pipeline.plant, &cause)),
+    })
+}
+
 impl FunctionGraph {
-    pub fn new(
+    fn new(
         plant: Arc<Plant>,
-        machine: Arc<Machine>,
+        function: Arc<Function>,
         intruder: Option<IntruderId>,
         budget: &Budget,
     ) -> Outcome<Self> {
-        let mut parents = budget.filled(machine.positions.len(), None)?;
+        let mut parents = budget.filled(function.machine.positions.len(), None)?;
         let mut queue = std::collections::VecDeque::from([0]);
         while let Some(state) = queue.pop_front() {
             budget.tick()?;
-            for (edge, step) in machine.moves_from(state).iter().enumerate() {
+            for (edge, step) in function.machine.moves_from(state).iter().enumerate() {
                 if step.to != 0 && parents[step.to as usize].is_none() {
                     parents[step.to as usize] = Some((state, edge));
                     queue.push_back(step.to);
                 }
             }
         }
-        Ok(Self { machine, plant, intruder, parents })
+        Ok(Self { function, plant, intruder, parents })
     }
 
     fn sight(&self) -> &Sight {
@@ -50,7 +85,7 @@ impl FunctionGraph {
 
     /// `+d c`, or `(c, +d c)` with an output for each intruder.
     fn answer(&self, step: &MachineMove) -> String {
-        let each = Vec::from_iter(self.outputs(step).map(|it| self.plant.model.show_output(it)));
+        let each = Vec::from_iter(self.outputs(step).map(|it| self.plant.model.mark_output(it)));
         if each.len() == 1 { each.concat() } else { format!("({})", each.join(", ")) }
     }
 }
@@ -61,11 +96,11 @@ impl Graph for FunctionGraph {
     }
 
     fn degree(&self, node: u32) -> usize {
-        self.machine.moves_from(node).len()
+        self.function.machine.moves_from(node).len()
     }
 
     fn hop(&self, node: u32, edge: usize) -> Hop {
-        let step = &self.machine.moves_from(node)[edge];
+        let step = &self.function.machine.moves_from(node)[edge];
         (node, step.event, step.to)
     }
 
@@ -80,11 +115,15 @@ impl Graph for FunctionGraph {
 
     /// Most moves change nothing. They have only their event, so that the others stand out.
     fn edge(&self, node: u32, edge: usize) -> Edge {
-        let step = &self.machine.moves_from(node)[edge];
+        let step = &self.function.machine.moves_from(node)[edge];
         let dashed = !self.outputs(step).all(Output::is_untouched);
         let event = self.plant.event_name(step.event);
         let label = if dashed { format!("{event} / {}", self.answer(step)) } else { event };
         Edge { label, dashed, ..Edge::default() }
+    }
+
+    fn function(&self) -> Option<&Arc<Function>> {
+        Some(&self.function)
     }
 
     fn summary(&self) -> String {
@@ -97,7 +136,7 @@ impl Graph for FunctionGraph {
             true => "State 0 is the start.".into(),
             false => format!("State {node} is reached by {}.", self.plant.show_events(&way)),
         };
-        let each = self.machine.moves_from(node).iter().map(|step| {
+        let each = self.function.machine.moves_from(node).iter().map(|step| {
             format!("{} / {} → {}", self.plant.event_name(step.event), self.answer(step), step.to)
         });
         [heading].into_iter().chain(each).collect()
@@ -105,8 +144,8 @@ impl Graph for FunctionGraph {
 
     fn fans(&self, node: u32, budget: &Budget) -> Outcome<Vec<Fan>> {
         let describe = |edge: usize| {
-            let step = &self.machine.moves_from(node)[edge];
-            (self.answer(step), inserted_events(&step.outputs, step.event), true)
+            let step = &self.function.machine.moves_from(node)[edge];
+            (self.edge(node, edge).label, inserted_events(&step.outputs, step.event), true)
         };
         fans::by_event(self, node, |event| self.plant.event_name(event), describe, budget)
     }
@@ -127,12 +166,7 @@ impl Graph for FunctionGraph {
         let Some(event) = step.event.filter(|&event| self.sight().sees(event)) else {
             return Ok(Place { nodes: vec![from], ..Place::default() });
         };
-        let own = self
-            .machine
-            .moves_from(from)
-            .iter()
-            .find(|own| own.event == event)
-            .ok_or("it has no move for this event")?;
+        let own = self.function.machine.step(from, event).ok_or("it has no move for this event")?;
         let shown =
             self.intruder.map_or(&step.outputs[..], |i| std::slice::from_ref(&step.outputs[i]));
         if own.outputs != shown {

@@ -15,7 +15,9 @@ mod situations;
 
 use std::sync::Arc;
 
-use crate::analysis::{MachineMove, Pipeline, Position, Script, Step};
+use crate::analysis::{
+    Function, Inserter, MachineMove, Objective, Pipeline, Position, Script, Step,
+};
 use crate::budget::{Budget, Outcome};
 use crate::model::{
     Component, ComponentId, EventId, IntruderId, Model, Network, Notion, Plant, Watcher,
@@ -109,6 +111,10 @@ pub(crate) trait Graph: Send + Sync {
             (self.node(node, Naming::Names).label, self.node(node, Naming::Sets).label);
         if name == sets { name } else { format!("{name} {sets}") }
     }
+    /// The insertion function that it shows, if it is one.
+    fn function(&self) -> Option<&Arc<Function>> {
+        None
+    }
     /// How large it is, for a title.
     fn summary(&self) -> String;
     /// What a node stands for.
@@ -159,6 +165,10 @@ pub(crate) enum Part {
     Product,
     Situations,
     Strategy,
+    /// One of the functions that enforce J-CSO together.
+    Separate(IntruderId),
+    /// An intruder's own function.
+    Local(IntruderId),
 }
 
 /// A graph, or the reason why it has no nodes.
@@ -188,7 +198,7 @@ impl Misnamed {
     /// `more_kinds` are those that the caller accepts beside the parts.
     pub fn help(self, more_kinds: &[&str]) -> String {
         const KINDS: &str = "plant, component:NAME, derived, observer:NAME, ais:NAME, lost:NAME, \
-            nfm:NAME, product, situations";
+            nfm:NAME, function:NAME, product, situations";
         match self {
             Self::Kind => {
                 format!("use {} or strategy", [&[KINDS], more_kinds].concat().join(", "))
@@ -234,6 +244,7 @@ impl Part {
             ("ais", _) => watcher().map(Self::Ais),
             ("lost", _) => watcher().map(Self::Lost),
             ("nfm", _) => watcher().map(Self::Nfm),
+            ("function", _) => watcher().map(Self::Separate),
             _ => Err(Misnamed::Kind),
         }
     }
@@ -241,11 +252,28 @@ impl Part {
     /// The one intruder that it is about.
     pub fn intruder(self) -> Option<IntruderId> {
         match self {
-            Self::Observer(Watcher::Intruder(i)) | Self::Ais(i) | Self::Lost(i) | Self::Nfm(i) => {
-                Some(i)
-            }
+            Self::Observer(Watcher::Intruder(i))
+            | Self::Ais(i)
+            | Self::Lost(i)
+            | Self::Nfm(i)
+            | Self::Separate(i)
+            | Self::Local(i) => Some(i),
             _ => None,
         }
+    }
+
+    /// The machines that it is one of.
+    pub fn inserter(self) -> Option<Inserter> {
+        match self {
+            Self::Strategy => Some(Inserter::Joint),
+            Self::Separate(_) => Some(Inserter::Separate),
+            Self::Local(_) => Some(Inserter::Local),
+            _ => None,
+        }
+    }
+
+    pub fn is_function(self) -> bool {
+        self.inserter().is_some()
     }
 
     /// A plain automaton, which needs no insertion game and which other tools can read.
@@ -259,7 +287,7 @@ impl Part {
     }
 
     pub fn page(self) -> Page {
-        if self == Self::Strategy { Page::Column } else { Page::Wide }
+        if self.is_function() { Page::Column } else { Page::Wide }
     }
 
     pub fn title(self, model: &Model) -> String {
@@ -280,10 +308,22 @@ impl Part {
             Self::Product => "Product".into(),
             Self::Situations => "Situations".into(),
             Self::Strategy => "Strategy".into(),
+            Self::Separate(i) => format!("Separate function {}", model.watcher_name(i)),
+            Self::Local(i) => format!("Own function {}", model.watcher_name(i)),
         }
     }
 
     pub fn build(self, pipeline: &Pipeline, budget: &Budget) -> Outcome<Built> {
+        self.build_for(None, pipeline, budget)
+    }
+
+    /// The goal matters only to a function.
+    pub fn build_for(
+        self,
+        goal: Option<Objective>,
+        pipeline: &Pipeline,
+        budget: &Budget,
+    ) -> Outcome<Built> {
         let (plant, notion) = (&pipeline.plant, pipeline.plant.model.notion);
         let empty =
             |i| format!("the AIS of {} is empty: no insertion can fool it", plant.watcher_name(i));
@@ -322,16 +362,9 @@ impl Part {
                     return Ok(Err("the product has no states, because an AIS is empty".into()));
                 }
             },
-            Self::Strategy => match pipeline.strategy(budget)? {
-                Some(machine) => {
-                    Arc::new(function::FunctionGraph::new(plant.clone(), machine, None, budget)?)
-                }
-                None => {
-                    return Ok(
-                        Err("there is no strategy, because J-CSO is not enforceable".into()),
-                    );
-                }
-            },
+            Self::Strategy | Self::Separate(_) | Self::Local(_) => {
+                return function::build(self, goal, pipeline, budget);
+            }
         }))
     }
 }

@@ -257,7 +257,7 @@ impl PositionNames {
 }
 
 /// `c/(dc,c)` as in the paper, with spaces inside an output only where names need them.
-pub(crate) fn show_outputs(plant: &Plant, event: EventId, outputs: &Outputs) -> String {
+pub(super) fn show_outputs(plant: &Plant, event: EventId, outputs: &Outputs) -> String {
     format!("{}/{}", plant.event_name(event), show_answer(plant, event, outputs))
 }
 

@@ -3,8 +3,10 @@
 use foldhash::HashSet;
 
 use super::{Excerpt, Graph, Naming, Part};
+use crate::analysis::Function;
 use crate::model::Plant;
 use crate::render::diagram::{Diagram, Mark};
+use crate::report::function::cost_line;
 use crate::text;
 
 /// A figure with more short names than this would be mostly legend.
@@ -30,6 +32,23 @@ fn used<const N: usize>(entries: [(bool, &str); N]) -> impl Iterator<Item = Stri
     entries.into_iter().filter(|entry| entry.0).map(|entry| entry.1.to_owned())
 }
 
+/// How to read a function's edges, and what it costs.
+fn of_function(plant: &Plant, function: &Function) -> Vec<String> {
+    let names = Vec::from_iter(function.serves.iter().map(|&i| plant.watcher_name(i)));
+    let shown = match &names[..] {
+        [only] => format!("what {only} is shown"),
+        _ => format!("(what {} are shown)", text::list(&names, "and")),
+    };
+    let signs = [
+        (function.cost.per_move > 0, "+ for inserted"),
+        (function.machine.erases(&plant.model), "- for erased"),
+    ];
+    let signs = text::list(used(signs), "and");
+    let dashed = (!signs.is_empty())
+        .then(|| format!("Dashed: event / {shown}, with {signs}. Solid: shown as it is."));
+    dashed.into_iter().chain([cost_line(function)]).collect()
+}
+
 /// `diagram` is the excerpt's, with its marks.
 pub(crate) fn notation(
     plant: &Plant,
@@ -50,10 +69,6 @@ pub(crate) fn notation(
              An edge is event/(each intruder's output)."
                 .into(),
         ),
-        Part::Strategy => Some(format!(
-            "An edge is event / (what {} are shown), or an event that is shown as it is.",
-            plant.list_intruders(plant.intruders())
-        )),
         Part::Situations if naming == Naming::Names => {
             Some("A situation is its number, then actual.".into())
         }
@@ -71,6 +86,7 @@ pub(crate) fn notation(
         }
         _ => None,
     });
+    legend.extend(graph.function().into_iter().flat_map(|function| of_function(plant, function)));
 
     let mut names = Vec::new();
     if naming == Naming::Names && part.has_answers() {
@@ -98,7 +114,7 @@ pub(crate) fn notation(
             if is_plant { "Shaded: secret." } else { "Shaded: reveals the secret." },
         ),
         (
-            diagram.edge_weights().any(|edge| edge.dashed),
+            diagram.edge_weights().any(|edge| edge.dashed) && !part.is_function(),
             if is_plant { "Dashed: unseen." } else { "Dashed: inserted (+) or erased (-)." },
         ),
         (has(Mark::Current), "Heavy: the run."),

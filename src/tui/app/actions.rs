@@ -85,10 +85,11 @@ impl App {
             }
             Action::ToggleNfm => self.toggle_ais(AisForm::Nfm),
             Action::ToggleLost => self.toggle_ais(AisForm::WithLost),
-            Action::ToggleStrategy => {
-                display.shows_strategy = !display.shows_strategy;
-                self.ensure_view(View::Product);
+            Action::ToggleFunctions if display.shown_functions().is_some() => {
+                display.functions = None
             }
+            Action::ToggleFunctions => self.open_functions(),
+            Action::PickGoal => self.ask(Question::Goal),
             Action::ToggleDerived => self.toggle_derived(),
 
             Action::NextIteration => self.step_iteration(1),
@@ -165,7 +166,7 @@ impl App {
         self.state.display.show(view);
     }
 
-    fn ensure_view(&mut self, view: View) {
+    pub(super) fn ensure_view(&mut self, view: View) {
         if self.state.display.view != view || self.state.lesson_panes().is_some() {
             self.show_view(view);
         }
@@ -186,7 +187,7 @@ impl App {
     fn toggle_levels(&mut self) {
         let display = &mut self.state.display;
         display.chose_two_levels = Some(display.product() != Part::Situations);
-        display.shows_strategy = false;
+        display.functions = None;
         self.state.learning.iter_mut().for_each(|learning| learning.uses_own_panes = false);
         self.show_iteration(self.state.iteration(), None);
     }

@@ -28,7 +28,8 @@ fn prerequisite(command: &Command) -> Prerequisite {
     match command {
         Command::Act(
             Forward | Back | First | Last | DropEvent | ClearRun | LoadLeak | CycleInsertion
-            | NextTick | PreviousTick | GetHint | AskDoom | ToggleOpponent | ToggleDerived | Answer,
+            | NextTick | PreviousTick | GetHint | AskDoom | ToggleOpponent | ToggleDerived
+            | ToggleFunctions | Answer,
         )
         | Command::Ask(
             Question::Events
@@ -38,6 +39,8 @@ fn prerequisite(command: &Command) -> Prerequisite {
             | Question::ExportRun(_),
         )
         | Command::ChangeRun(..)
+        | Command::SetGoal(_)
+        | Command::ShowFunctions(_)
         | Command::GoTo(_)
         | Command::Play(_)
         | Command::ChooseEvent(_)
@@ -91,6 +94,7 @@ impl App {
 
             Command::Edit(edits) => workspace.edit(edits, document.saved.clone(), workers),
             Command::SetBound(bound) => workspace.set_bound(bound, workers),
+            Command::SetGoal(goal) => self.set_goal(goal),
             Command::ChangeRun(change, landing) => workspace.change_run(change, landing, workers),
             Command::GoTo(cursor) => workspace.run_mut().go_to(cursor),
             Command::Play(event) => self.play(event),
@@ -131,6 +135,7 @@ impl App {
                 display.first_components.insert(0, id);
                 display.focus = PaneId::Graph(Part::Component(id));
             }
+            Command::ShowFunctions(inserter) => self.show_functions(inserter),
             Command::Insist(part) => workspace.insist_on(part),
             Command::SearchRepairs(goal, kinds) => self.panes.repairs.search_for(goal, kinds),
 

@@ -7,6 +7,7 @@ mod actions;
 mod commands;
 mod files;
 mod frame;
+mod functions;
 mod input;
 mod lessons;
 mod pruning;
@@ -30,6 +31,7 @@ use super::dialogs::{Dialog, Response};
 use super::platform::{Job, Message, NOTICEABLE, background};
 use super::state::{Notice, Settings, State, Workspace};
 use crate::formats::{Insertion, SavedRun};
+use crate::render::graphs::Part;
 use crate::system::signals::Demand;
 use crate::tui::panes::Panes;
 use crate::tui::view::PaneId;
@@ -223,6 +225,12 @@ impl App {
         let (state, panes) = (&mut self.state, &mut self.panes);
         if state.workspace.has_run() {
             state.display.has_opponent &= state.run().insertion() == Insertion::Manual;
+            if let Some(shown) = &mut state.display.functions {
+                *shown = state.workspace.run().insertion().inserter().unwrap_or(*shown);
+            }
+            if state.placement.graphs().any(Part::is_function) {
+                state.workspace.follow_machines(state.results().goal());
+            }
             state.display.shows_derived &=
                 state.plant().is_derived() || state.model().network.is_some();
         }

@@ -18,7 +18,7 @@ impl App {
 
     pub(super) fn step_iteration(&mut self, by: i32) {
         let State { display, placement, .. } = &mut self.state;
-        (display.next_iteration_at, display.shows_strategy) = (None, false);
+        (display.next_iteration_at, display.functions) = (None, None);
         let is_zoomed_on_product = display.is_zoomed
             && (placement.has(PaneId::Graph(display.product())) || placement.has(PaneId::Grid));
         if !placement.has(PaneId::Timeline) && !placement.has(PaneId::Grid) && !is_zoomed_on_product

@@ -84,13 +84,19 @@ impl App {
     }
 
     pub(super) fn cycle_insertion(&mut self) {
-        self.set_insertion(
-            Insertion::ALL[(self.state.run().insertion() as usize + 1) % Insertion::ALL.len()],
-        );
+        let lists_separate = self.state.display.shown_functions().is_some()
+            && self.state.model().intruders.len() > 1;
+        self.set_insertion(match self.state.run().insertion() {
+            Insertion::None => Insertion::Local,
+            Insertion::Local => Insertion::Joint,
+            Insertion::Joint if lists_separate => Insertion::Separate,
+            Insertion::Joint | Insertion::Separate => Insertion::Manual,
+            Insertion::Manual => Insertion::None,
+        });
     }
 
     /// Returns whether the model allows insertion.
-    fn set_insertion(&mut self, insertion: Insertion) -> bool {
+    pub(super) fn set_insertion(&mut self, insertion: Insertion) -> bool {
         if let Some(reason) = self.state.results().why_no_insertion() {
             self.warn(format!("No insertion here: {reason}."));
             return false;
@@ -106,7 +112,10 @@ impl App {
             Insertion::Local => {
                 "Local insertion: each intruder's own function, blind to the others.".into()
             }
-            Insertion::Joint | Insertion::Separate => format!(
+            Insertion::Separate => {
+                "Separate insertion: a function for each intruder, and jointly safe.".into()
+            }
+            Insertion::Joint => format!(
                 "Joint insertion: one strategy for all intruders. {NextTick} goes tick by tick."
             ),
             Insertion::Manual => format!(
@@ -147,12 +156,16 @@ impl App {
             .position(|leak| leak.1 == self.state.run().events())
             .map_or(0, |at| (at + 1) % leaks.len());
         let whom = self.state.model().knower_name(leaks[at].0);
-        self.then([Command::load(Script::plain(leaks[at].1.to_vec()))]);
+        // Beside the functions, it is of interest for what they make of it.
+        let inserter = self.state.display.shown_functions();
+        let run = RunChange::played_by(inserter, Script::plain(leaks[at].1.to_vec()));
+        self.then([Command::ChangeRun(run, Landing::Reveal)]);
         self.tell(format!(
-            "A {}leak to {whom} ({} of {}). {WHY} explains it.",
+            "A {}leak to {whom} ({} of {}){}. {WHY} explains it.",
             if leaks[at].2 { "shortest " } else { "" },
             at + 1,
-            leaks.len()
+            leaks.len(),
+            if inserter.is_some() { ", now with insertion" } else { "" }
         ));
     }
 }

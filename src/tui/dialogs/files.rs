@@ -250,15 +250,19 @@ pub fn export_run(state: &State, suggested: &str) -> Dialog {
         [("md", "Markdown table"), ("tex", "LaTeX table"), ("run.json", "a run to load again")];
     let (replay, name) =
         (state.run().replay.clone(), format!("{}.{suggested}", file_stem(state.model(), "")));
+    // A file cannot say which machine is meant.
+    let is_by_machines =
+        state.workspace.follows_machines() && state.run().insertion().inserter().is_some();
     let dialog = Dialog::prompt("Export the run", &name, move |typed| {
         let (path, rows) = (typed_path(typed)?, || table::run_rows(&replay.plant, &replay.steps));
         let content = match extension(&path).as_str() {
-            "json" => replay.saved.write(&replay.plant.model),
+            "json" if !is_by_machines => replay.saved.write(&replay.plant.model),
             _ if matches!(replay.plan, Plan::Pending(_)) => {
                 return Err(
                     "the insertions were still being chosen: close this, and try again".into()
                 );
             }
+            "json" => replay.spelled_out().write(&replay.plant.model),
             _ if replay.plant.is_stand_in() => {
                 return Err(
                     "the estimates are not known, so only a .run.json can be written".into()

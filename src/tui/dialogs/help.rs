@@ -52,6 +52,7 @@ const GLOSSARY: &[(&str, &str)] = &[
     ("AIS", "all insertion structure: every way to fool one intruder for ever"),
     ("NFM", "an AIS with each whole output folded into one edge"),
     ("separate", "functions, one for each intruder, that are jointly safe; local ones need not be"),
+    ("informed", "an intruder who knows the function, and so sees through some insertions"),
     ("situation", "all honest estimates with actual; its product states differ only in beliefs"),
     ("tick", "outputs are shown in lock step, one event for each intruder a tick"),
     ("pruning", "removes unsafe product states, then those left blocked or cut off"),
@@ -121,7 +122,7 @@ fn name_legend(pipeline: &Pipeline, part: Part) -> Vec<BodyLine> {
     const LISTED: usize = 300;
     let watchers: Vec<Watcher> = match part {
         Part::Ais(i) | Part::Lost(i) | Part::Nfm(i) => vec![i.into()],
-        Part::Product | Part::Situations | Part::Strategy => {
+        Part::Product | Part::Situations => {
             pipeline.plant.intruders().map(Watcher::from).chain([Watcher::Actual]).collect()
         }
         _ => Vec::new(),

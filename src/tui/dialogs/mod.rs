@@ -48,6 +48,7 @@ pub fn open(question: Question, state: &State) -> Result<Dialog, Refusal> {
 
         Question::RemoveTransition if has_components => components::remove_transition(state),
         Question::ShownIntruders => showing::intruders(state),
+        Question::Goal => showing::goal(state),
         Question::Events => events::type_events(state),
         Question::Output(event, chosen) => outputs::ask(state, event, chosen)?,
         Question::Secrets => editing::secrets(state),

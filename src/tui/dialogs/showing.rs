@@ -4,10 +4,11 @@ use std::sync::{Arc, OnceLock};
 
 use super::choices::{Choice, Listing};
 use super::dialog::{Dialog, Refusal};
+use crate::analysis::Objective;
 use crate::model::IntruderId;
 use crate::render::graphs::Part;
 use crate::report::removal::{MissingEdge, MissingEdges};
-use crate::tui::command::{Command, Question};
+use crate::tui::command::{Command, Menu, Question};
 use crate::tui::state::State;
 use crate::tui::tasks::following;
 
@@ -19,6 +20,21 @@ pub fn iteration() -> Dialog {
         };
         Ok(vec![Command::ShowIteration(wanted, None)])
     })
+}
+
+pub fn goal(state: &State) -> Dialog {
+    let goals = [
+        (None, "The shortest that a brief search finds"),
+        (Some(Objective::Shortest), "Shortest: the fewest insertions in one move"),
+        (Some(Objective::Cheapest), "Cheapest: the fewest insertions and erasures in a run"),
+        (Some(Objective::Informed), "Informed: it holds even if the intruders know it"),
+    ];
+    let selected = goals.iter().position(|it| it.0 == state.results().goal()).unwrap_or(0);
+    let menu = Menu { selected, ..Menu::new("Goal of the functions", []) };
+    goals
+        .into_iter()
+        .fold(menu, |menu, (goal, label)| menu.choice(label, [Command::SetGoal(goal)]))
+        .into()
 }
 
 pub fn intruders(state: &State) -> Dialog {

@@ -147,6 +147,9 @@ fn hints(state: &State, mut hints: Vec<Hint>) -> Vec<Hint> {
     let own = match display.view {
         _ if !matches!(display.focus, PaneId::Run | PaneId::Graph(_)) => vec![],
         View::Ais => vec![hint([ToggleNfm], "NFM"), hint([ToggleLost], "lost")],
+        View::Product if display.functions.is_some() => {
+            vec![hint([NextPane], "pane"), hint([ToggleFunctions], "product")]
+        }
         View::Product => vec![super::timeline::level_hint(state)],
         View::Observers => vec![hint([ToggleActual], "actual")],
         View::Plant if state.model().network.is_some() => vec![hint(

@@ -1,4 +1,4 @@
-//! All about the selected state of the product or the strategy.
+//! All about the selected state of the product.
 
 use std::sync::Arc;
 

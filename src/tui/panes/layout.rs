@@ -183,7 +183,12 @@ impl Arranger<'_> {
             }
             View::Ais => (graphs(intruders.map(|i| display.ais(i))), focus),
             View::Product if state.results().why_no_insertion().is_some() => (vec![product], focus),
-            View::Product if display.shows_strategy => (vec![product, PaneId::Details], focus),
+            View::Product if display.functions.is_some() => {
+                let mut panes = graphs(display.function_parts(state.model()));
+                panes.insert(0, PaneId::Functions);
+                let machine = if matches!(focus, PaneId::Graph(_)) { focus } else { panes[1] };
+                return (self.fill(&panes, &[focus, machine, PaneId::Functions]), panes);
+            }
             View::Product => {
                 let has_grid = display.product() == Part::Situations;
                 let close_up = if has_grid { PaneId::Grid } else { PaneId::Details };

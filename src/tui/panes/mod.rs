@@ -4,6 +4,7 @@
 
 pub mod bars;
 mod details;
+mod functions;
 mod graph;
 mod grid;
 pub mod layout;
@@ -38,6 +39,7 @@ pub struct Panes {
     pub timeline: timeline::TimelinePane,
     details: details::DetailsPane,
     pub grid: grid::GridPane,
+    functions: functions::FunctionsPane,
     why: why::WhyPane,
     pub repairs: repairs::RepairsPane,
     lesson: lesson::LessonPane,
@@ -55,6 +57,7 @@ impl Panes {
             PaneId::Timeline => &self.timeline,
             PaneId::Details => &self.details,
             PaneId::Grid => &self.grid,
+            PaneId::Functions => &self.functions,
             PaneId::Why => &self.why,
             PaneId::Repairs => &self.repairs,
             PaneId::Lesson => &self.lesson,
@@ -70,6 +73,7 @@ impl Panes {
             PaneId::Timeline => &mut self.timeline,
             PaneId::Details => &mut self.details,
             PaneId::Grid => &mut self.grid,
+            PaneId::Functions => &mut self.functions,
             PaneId::Why => &mut self.why,
             PaneId::Repairs => &mut self.repairs,
             PaneId::Lesson => &mut self.lesson,

@@ -2,6 +2,7 @@
 
 use std::time::Instant;
 
+use crate::analysis::Inserter;
 use crate::model::{ComponentId, IntruderId, Model};
 use crate::render::graphs::{Naming, Part};
 use crate::tui::view::{PaneId, View};
@@ -23,7 +24,8 @@ pub struct Display {
     pub naming: Naming,
     pub ais_form: AisForm,
     pub shows_actual: bool,
-    pub shows_strategy: bool,
+    /// The machines that take the place of the product in its view.
+    pub functions: Option<Inserter>,
     /// Whether the product is shown as situations and a grid, once the user has chosen.
     pub chose_two_levels: Option<bool>,
     /// Too large to read as one tree, or not there at all.
@@ -71,9 +73,22 @@ impl Display {
 
     pub fn product(&self) -> Part {
         match self.chose_two_levels.unwrap_or(self.is_product_large) {
-            _ if self.shows_strategy => Part::Strategy,
             true => Part::Situations,
             false => Part::Product,
+        }
+    }
+
+    pub fn shown_functions(&self) -> Option<Inserter> {
+        self.functions.filter(|_| self.view == View::Product)
+    }
+
+    pub fn function_parts(&self, model: &Model) -> Vec<Part> {
+        let each = self.intruders(model).into_iter();
+        match self.functions {
+            None => Vec::new(),
+            Some(Inserter::Joint) => vec![Part::Strategy],
+            Some(Inserter::Separate) => each.map(Part::Separate).collect(),
+            Some(Inserter::Local) => each.map(Part::Local).collect(),
         }
     }
 
@@ -84,9 +99,7 @@ impl Display {
             PaneId::Graph(Part::Ais(i) | Part::Lost(i) | Part::Nfm(i)) => {
                 PaneId::Graph(self.ais(i))
             }
-            PaneId::Graph(Part::Product | Part::Situations | Part::Strategy) => {
-                PaneId::Graph(self.product())
-            }
+            PaneId::Graph(Part::Product | Part::Situations) => PaneId::Graph(self.product()),
             PaneId::Grid | PaneId::Details => {
                 if self.product() == Part::Situations {
                     PaneId::Grid

@@ -100,7 +100,7 @@ pub struct State {
     pub notice: Option<Notice>,
     /// The selection in the graph that the focused pane is about.
     pub focused: Option<Selection>,
-    /// The selection in the product, or in the strategy where that takes its place.
+    /// The selection in the product, or in its situations.
     pub product: Option<Selection>,
 }
 

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
-use crate::analysis::{Outputs, Rule, Script, Step, run};
+use crate::analysis::{Inserter, Outputs, Rule, Script, Step, run};
 use crate::budget::{Budget, Outcome};
 use crate::formats::{Insertion, SavedRun};
 use crate::model::{EventId, IntruderId, Model, Output, Plant, by_intruder};
@@ -42,6 +42,14 @@ pub enum RunChange {
 impl From<Script> for RunChange {
     fn from(script: Script) -> Self {
         Self::Load(Arc::new(script.into()))
+    }
+}
+
+impl RunChange {
+    /// Loads a run. With an inserter, that chooses the outputs, and goes on doing so.
+    pub fn played_by(inserter: Option<Inserter>, script: Script) -> Self {
+        let Some(insertion) = inserter.map(Insertion::from) else { return script.into() };
+        Self::Load(Arc::new(SavedRun { insertion, script: Script::plain(script.events) }))
     }
 }
 
@@ -88,6 +96,11 @@ impl Replay {
 
     pub fn outputs_up_to(&self, end: usize) -> Vec<Outputs> {
         self.steps[1..=end].iter().map(|step| step.outputs.clone()).collect()
+    }
+
+    /// With its outputs in place of the name of whoever chose them.
+    pub fn spelled_out(&self) -> SavedRun {
+        self.continued(self.events().len(), &[], Insertion::Manual)
     }
 
     /// How many first events are the same.
@@ -145,7 +158,7 @@ impl Replay {
         rule: Rule,
         budget: &Budget,
     ) -> Outcome<Self> {
-        if saved.insertion.scope().is_none() {
+        if saved.insertion.inserter().is_none() {
             let outputs = saved.script.outputs.clone();
             return self.with_outputs(plant, saved, outputs.as_deref(), rule, budget);
         }

@@ -13,7 +13,9 @@ use foldhash::{HashMap, HashSet};
 use super::pruned::Pruned;
 use super::replay::new_stamp;
 use crate::analysis::repair::{EditKinds, Goal, Repair};
-use crate::analysis::{Check, Enforceability, Ground, Options, Pipeline, ProductStateId, Study};
+use crate::analysis::{
+    Check, Enforceability, Ground, Objective, Options, Pipeline, ProductStateId, Study,
+};
 use crate::budget::{Cause, Outcome, Progress, Stop};
 use crate::model::{DeriveError, Gap, IntruderId, Model, Plant, Slip};
 use crate::render::graphs::{Built, Graph, Part, StrategyMarks, readable_rows};
@@ -114,6 +116,8 @@ pub struct Results {
     study: Arc<Study>,
     of_model: OfModel,
     of_options: OfOptions,
+    /// What the functions are the best at. With `None`, they are the shortest that are found briefly.
+    goal: Option<Objective>,
     /// The verdicts before the last change.
     earlier: Vec<Link>,
     /// Whether to compose the whole plant however large it gets.
@@ -142,6 +146,7 @@ impl Results {
             of_model: OfModel::new(&model),
             of_options: OfOptions::new(),
             study: Arc::new(Study::new(model, options)),
+            goal: None,
             earlier: Vec::new(),
             insists_on_whole: false,
             has_dialog: false,
@@ -154,6 +159,10 @@ impl Results {
 
     pub fn options(&self) -> Options {
         self.study.options
+    }
+
+    pub fn goal(&self) -> Option<Objective> {
+        self.goal
     }
 
     /// Differs whenever the model or the options do.

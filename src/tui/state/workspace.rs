@@ -9,12 +9,12 @@ use super::history::{History, Snapshot};
 use super::replay::{Plan, Replay, RunChange, carry_over};
 use super::results::{Results, stopped};
 use super::run::{Landing, Run};
-use crate::analysis::{Options, Pipeline, Rule, Scope, Script};
+use crate::analysis::{NoPlan, Objective, Options, Outputs, Pipeline, Rule, Script};
 use crate::budget::{Budget, Cause, Outcome};
 use crate::formats::{Insertion, SavedRun};
 use crate::model::{Edit, IntruderId, Model};
 use crate::render::graphs::Part;
-use crate::report::verdicts;
+use crate::report::{LOCAL_SEARCH_STOPPED, verdicts};
 use crate::text;
 use crate::tui::keys::WHY;
 use crate::tui::platform::{Job, Workers, discard};
@@ -72,6 +72,8 @@ pub struct Workspace {
     pending: Option<Pending>,
     /// The solver's outputs for the run.
     plan: Option<Job<Outcome<Arc<Replay>>>>,
+    /// Whether those come from the machines on show. Until then, no whole machine is built for a run.
+    follows_machines: bool,
 }
 
 impl Workspace {
@@ -83,6 +85,7 @@ impl Workspace {
             history: History::default(),
             pending: Some(Pending::Steps { run: Arc::default(), cursor: 0, job: None }),
             plan: None,
+            follows_machines: false,
         }
     }
 
@@ -147,6 +150,20 @@ impl Workspace {
         let now = self.snapshot();
         self.history.remember(now.clone());
         self.restore(Snapshot { options: Options { rule, ..now.options }, ..now });
+    }
+
+    pub fn follows_machines(&self) -> bool {
+        self.follows_machines
+    }
+
+    /// From now on, the machines for this goal choose the outputs. Needs `has_run`.
+    pub fn follow_machines(&mut self, goal: Option<Objective>) {
+        if !std::mem::replace(&mut self.follows_machines, true) || goal != self.results.goal() {
+            self.results.set_goal(goal);
+            let run = self.snapshot();
+            (self.pending, self.plan) =
+                (Some(Pending::Steps { run: run.run, cursor: run.cursor, job: None }), None);
+        }
     }
 
     pub fn set_bound(&mut self, max_insert: Option<u32>, workers: &Workers) {
@@ -227,7 +244,9 @@ impl Workspace {
     /// Forgets all that is known, which includes where a limit was reached.
     pub fn restart(&mut self) {
         let now = self.snapshot();
+        let goal = self.results.goal();
         self.results = Results::new(now.model.clone(), now.options);
+        self.results.set_goal(goal);
         self.show(Arc::new(Replay::start(self.results.plant())), Landing::At(0));
         self.restore(now);
     }
@@ -309,14 +328,22 @@ impl Workspace {
 
     fn advance_plan(&mut self, workers: &Workers) {
         let replay = &self.run.replay;
-        let (Plan::Pending(_), Some(scope), Some(pipeline)) =
-            (&replay.plan, replay.saved.insertion.scope(), self.results.pipeline())
+        let (Plan::Pending(_), Some(inserter), Some(pipeline)) =
+            (&replay.plan, replay.saved.insertion.inserter(), self.results.pipeline())
         else {
             return;
         };
         let job = self.plan.get_or_insert_with(|| {
             let (replay, pipeline) = (replay.clone(), pipeline.clone());
-            workers.spawn(move |budget, _| planned(&replay, &pipeline, scope, budget).map(Arc::new))
+            let goal = self.results.goal();
+            let scope = replay.saved.insertion.scope().filter(|_| !self.follows_machines);
+            workers.spawn(move |budget, _| {
+                let plan = match scope {
+                    Some(scope) => pipeline.plan(scope, replay.events(), budget),
+                    None => pipeline.plan_by(inserter, goal, replay.events(), budget),
+                };
+                planned(&replay, &pipeline, plan).map(Arc::new)
+            })
         });
         if let Some(Ok(replay)) = job.value().as_deref() {
             self.show(replay.clone(), Landing::At(self.run.cursor));
@@ -333,14 +360,23 @@ fn allowed(run: Arc<SavedRun>, allows_insertion: bool) -> Arc<SavedRun> {
 }
 
 /// The run with a solver's outputs, or with none and the reason.
-fn planned(replay: &Replay, pipeline: &Pipeline, scope: Scope, budget: &Budget) -> Outcome<Replay> {
-    let outputs = match pipeline.plan(scope, replay.events(), budget) {
+fn planned(
+    replay: &Replay,
+    pipeline: &Pipeline,
+    plan: Outcome<Result<Vec<Outputs>, NoPlan>>,
+) -> Outcome<Replay> {
+    let outputs = match plan {
         Ok(plan) => plan.map_err(|cause| {
+            let is_explained = !matches!(cause, NoPlan::SeenThrough(_));
+            let more = if is_explained { format!(" {WHY} says why.") } else { String::new() };
             format!(
-                "Shown without insertion: {}. {WHY} says why.",
+                "Shown without insertion: {}.{more}",
                 verdicts::no_plan(&pipeline.plant, &cause)
             )
         }),
+        Err(stop) if stop.cause == Cause::Effort => {
+            Err(format!("Shown without insertion. {LOCAL_SEARCH_STOPPED}"))
+        }
         Err(stop) => Err(format!("Shown without insertion. {}", stopped(&stop))),
     };
     let (saved, rule) = (replay.saved.clone(), pipeline.options.rule);

@@ -2,12 +2,35 @@
 
 use std::sync::Arc;
 
-use crate::analysis::{EdgeChecker, Product, ProductEdge, ProductStateId, Pruning, Reason, Script};
+use crate::analysis::{
+    EdgeChecker, Function, Inserter, Product, ProductEdge, ProductStateId, Pruning, Reason, Script,
+};
+use crate::model::Plant;
 use crate::render::graphs::{Graph, Hop, Naming, Part};
+use crate::report::function;
 use crate::report::removal::{MissingEdge, MissingEdges};
-use crate::tui::command::{Command, Question};
+use crate::tui::command::{Command, Menu, Question};
 use crate::tui::keys::Action::{Activate, NextTick, PreviousTick, Undo};
-use crate::tui::state::{Landing, State};
+use crate::tui::state::{Landing, RunChange, State};
+
+fn load(inserter: Option<Inserter>, script: Script) -> Command {
+    Command::ChangeRun(RunChange::played_by(inserter, script), Landing::End(None))
+}
+
+/// Tells how those who know a function see through it, and offers that run.
+pub fn informed_leak(plant: Arc<Plant>, function: Arc<Function>, inserter: Inserter) -> Command {
+    Command::errand(move |budget| {
+        let Some(leak) = function::informed_leak(&plant, &function, budget)? else {
+            return Ok(vec![Command::tell("No leak to informed intruders is known.")]);
+        };
+        let script = leak.run.unwrap_or_default();
+        let run = format!("The run: {}", plant.show_events(&script.events));
+        let notes = leak.notes.into_iter().map(|line| line.text);
+        let menu = Menu::new(leak.title, [leak.claim.clone(), run].into_iter().chain(notes));
+        let then = [load(Some(inserter), script), Command::Warn(leak.claim)];
+        Ok(vec![menu.choice("Load this run", then).ask()])
+    })
+}
 
 /// Loads a run that ends at a node.
 pub fn go_to(part: Part, graph: Arc<dyn Graph>, node: u32) -> Command {
@@ -15,7 +38,7 @@ pub fn go_to(part: Part, graph: Arc<dyn Graph>, node: u32) -> Command {
         Ok(match graph.route(node, budget)? {
             None => vec![Command::tell("No run reaches this state.")],
             Some(script) => vec![
-                Command::ChangeRun(script.into(), Landing::End(None)),
+                load(part.inserter(), script),
                 Command::SelectNode(part, node),
                 Command::Tell(format!("The run now goes there. {Undo} brings the old one back.")),
             ],
@@ -24,9 +47,9 @@ pub fn go_to(part: Part, graph: Arc<dyn Graph>, node: u32) -> Command {
 }
 
 /// Loads the run that takes these edges.
-pub fn go_along(graph: Arc<dyn Graph>, way: Vec<Hop>) -> Command {
+pub fn go_along(part: Part, graph: Arc<dyn Graph>, way: Vec<Hop>) -> Command {
     Command::errand(move |budget| {
-        let load = |script: Script| Command::ChangeRun(script.into(), Landing::End(None));
+        let load = |script| load(part.inserter(), script);
         Ok(graph.route_along(&way, budget)?.map(load).into_iter().collect())
     })
 }

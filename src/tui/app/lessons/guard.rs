@@ -32,7 +32,9 @@ impl State {
             Show(View::Ais) | ToggleNfm | ToggleLost => &[Aid::Ais],
             NextIteration if self.iteration() < step.iteration => &[Aid::Product],
             Show(View::Product) | PreviousIteration => &[Aid::Product],
-            NextIteration | PickIteration | PlayIterations | ToggleStrategy => &[Aid::Pruning],
+            NextIteration | PickIteration | PlayIterations | ToggleFunctions | PickGoal => {
+                &[Aid::Pruning]
+            }
             Show(View::Why) => &[Aid::Why],
             LoadLeak | Notions => &[Aid::Findings],
             GetHint | AskDoom | ToggleOpponent | CycleInsertion => &[Aid::Hints],

@@ -18,7 +18,9 @@ impl GraphPane {
         let is_explained =
             state.placement.has(PaneId::Details) || state.placement.has(PaneId::Grid);
         let has_names = self.part.has_answers() && state.display.naming == Naming::Names;
-        (has_names || state.display.focus == PaneId::Graph(self.part)) && !is_explained
+        (has_names || state.display.focus == PaneId::Graph(self.part))
+            && !is_explained
+            && !self.part.is_function()
     }
 
     /// The rows that the legend and the notation would like at the foot of a tree, beside the border.
@@ -28,12 +30,12 @@ impl GraphPane {
         }
         let has_long_names = state.model().network.is_some()
             || state.model().states.iter().take(20).any(|name| name.len() > 3);
-        let legend = match (has_legend, has_long_names) {
+        let legend = match (has_legend && !self.part.is_function(), has_long_names) {
             (false, _) => 0,
             (true, false) => u16::from(state.lesson().is_none()),
             (true, true) => 2,
         };
-        let is_product = matches!(self.part, Part::Product | Part::Strategy);
+        let is_product = self.part == Part::Product;
         let notation = NOTATION_CELLS[usize::from(is_product)] / width.max(1);
         legend + if state.lesson().is_none() { notation.min(2) } else { 0 }
     }

@@ -19,6 +19,7 @@ use super::tiling::{Fit, Reading};
 use crate::budget::{Cause, Ceiling};
 use crate::model::Plant;
 use crate::render::graphs::{Naming, Part};
+use crate::report::LOCAL_SEARCH_STOPPED;
 use crate::text;
 use crate::tui::command::Command;
 use crate::tui::keys::Action::*;
@@ -177,6 +178,11 @@ impl GraphPane {
                 )
             }
             Availability::Absent(why) => format!("Nothing to show: {why}."),
+            Availability::Stopped(stop)
+                if stop.cause == Cause::Effort && matches!(self.part, Part::Separate(_)) =>
+            {
+                LOCAL_SEARCH_STOPPED.into()
+            }
             Availability::Stopped(stop) if is_half(stop.cause) => {
                 format!("{} A product gets half of --max-memory.", stopped(&stop))
             }

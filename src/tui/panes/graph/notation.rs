@@ -27,7 +27,13 @@ fn signs(part: Part) -> impl Iterator<Item = Sign> {
             ("!", "! reveals"),
         ],
         Part::Nfm(_) => &[("", "[believed,honest]"), ("/", "─event/shown─▶"), ("ε", "ε nothing")],
-        Part::Product | Part::Strategy => &[
+        Part::Strategy | Part::Separate(_) | Part::Local(_) => &[
+            (" / ", "╌event / shown╌▶"),
+            ("+", "+inserted"),
+            (" -", "-erased"),
+            ("ε", "ε nothing"),
+        ],
+        Part::Product => &[
             ("", "(beliefs,actual)"),
             ("!", "! unsafe"),
             ("/", "believed/honest"),

@@ -27,6 +27,8 @@ struct Surroundings {
     /// The last events of the way.
     crumbs: Vec<String>,
     fans: Vec<Fan>,
+    /// A function has one answer to each event, which then needs no heading.
+    is_function: bool,
 }
 
 impl Surroundings {
@@ -40,7 +42,13 @@ impl Surroundings {
         let crumb = |&hop: &Hop| graph.crumb(hop, plant.event_name(hop.1));
         let crumbs =
             way[way.len().saturating_sub(MOST_CRUMBS)..].iter().filter_map(crumb).collect();
-        Ok(Self { root, way, crumbs, fans: graph.fans(root, budget)? })
+        Ok(Self {
+            root,
+            way,
+            crumbs,
+            fans: graph.fans(root, budget)?,
+            is_function: graph.function().is_some(),
+        })
     }
 
     /// `start › a › b ›`, or as much of its end as fits.
@@ -125,6 +133,9 @@ impl RootedView {
                 [Row::Fan(number)].into_iter().chain((0..shown).map(|at| Row::Answer(number, at))),
             );
         }
+        if self.surroundings.as_ref().is_some_and(|it| it.is_function) {
+            rows.retain(|row| !matches!(row, Row::Fan(_)));
+        }
         (self.cursor.length, self.rows) = (rows.len(), rows);
     }
 
@@ -172,6 +183,7 @@ impl RootedView {
                 .concat()
         };
         let is_last = |fan: usize| fan + 1 == surroundings.fans.len();
+        let branch = |fan| if is_last(fan) { "└─" } else { "├─" };
         let entry = |index: usize| match self.rows[index] {
             Row::Root => beside_or_below(
                 vec![span(surroundings.breadcrumb(cells), theme::FAINT).into()],
@@ -186,7 +198,7 @@ impl RootedView {
                     (!self.is_open(number) && fan.answers.len() > 1)
                         .then(|| span(" ⊕", theme::ACCENT)),
                 );
-                let lead = span(if is_last(number) { "└─" } else { "├─" }, theme::FAINT);
+                let lead = span(branch(number), theme::FAINT);
                 beside_or_below(
                     hanging(lead, &format!("{}:", fan.event), cells, theme::STRONG),
                     if is_last(number) { "  " } else { "│ " },
@@ -202,7 +214,11 @@ impl RootedView {
                 let lines = words.into_iter().enumerate().map(|(row, words)| {
                     Line::from(vec![
                         span(
-                            format!("{guide}{}", if row == 0 { " ─" } else { "  " }),
+                            match row {
+                                0 if surroundings.is_function => branch(number).into(),
+                                0 => format!("{guide} ─"),
+                                _ => format!("{guide}  "),
+                            },
                             theme::FAINT,
                         ),
                         span(words, style),

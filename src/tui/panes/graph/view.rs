@@ -145,7 +145,7 @@ impl GraphView {
         let (graph, root) = (self.graph.clone(), self.root());
         if let Some(rooted) = &mut self.rooted {
             if let Some(way) = rooted.way(root) {
-                return Some(following::go_along(graph, way));
+                return Some(following::go_along(self.part, graph, way));
             } else if rooted.fold() {
                 return None;
             }

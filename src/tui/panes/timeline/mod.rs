@@ -66,7 +66,7 @@ pub(super) fn pruning_hints(state: &State) -> Vec<Hint> {
         hint([NextPane], "pane"),
         level_hint(state),
         hint([PlayIterations], "play"),
-        hint([ToggleStrategy], "strategy"),
+        hint([ToggleFunctions], "functions"),
         hint([Zoom], "zoom"),
     ]
 }

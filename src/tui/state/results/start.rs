@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{Availability, Need, OfModel, OfOptions, Repairs, Results};
 
 use crate::analysis::repair::{self, EditKinds, Goal};
-use crate::analysis::{Check, Counts, Options, Pipeline, Study, UNASKED_COMPOSING};
+use crate::analysis::{Check, Counts, Objective, Options, Pipeline, Study, UNASKED_COMPOSING};
 use crate::budget::{Budget, Cause, Limits, Outcome};
 use crate::model::{DeriveError, Model};
 use crate::render::graphs::{Graph, Part, StrategyMarks};
@@ -54,6 +54,14 @@ impl Results {
         }
         discard(old.pipeline);
         is_new_model || was_stopped
+    }
+
+    /// Ends the searches for the old goal. What they have finished stays in the pipeline.
+    pub(in crate::tui::state) fn set_goal(&mut self, goal: Option<Objective>) {
+        if std::mem::replace(&mut self.goal, goal) != goal {
+            self.of_options.graphs.retain(|part, _| !part.is_function());
+            self.of_options.strategy_marks.clear();
+        }
     }
 
     pub fn note_cancellation(&mut self) {
@@ -176,10 +184,11 @@ impl Results {
         let is_capped = is_product && !self.of_options.insisted.contains(&part);
         // Products are the one thing that the explorer can do without, so they must leave room for the rest.
         let memory = workers.limits.memory.map(|most| if is_product { most / 2 } else { most });
+        let goal = self.goal;
         let job =
             workers.spawn_within(Some(Limits { memory, ..workers.limits }), move |budget, _| {
                 if !is_capped {
-                    return part.build(&pipeline, budget);
+                    return part.build_for(goal, &pipeline, budget);
                 }
                 if part.has_answers() {
                     pipeline.every_ais(budget)?;
@@ -209,14 +218,17 @@ impl Results {
             });
         }
         if part.has_answers()
-            && part != Part::Strategy
+            && !part.is_function()
             && self.study.enforceability().jcso == Some(true)
         {
+            let goal = self.goal;
             self.of_options.strategy_marks.entry(part).or_insert_with(|| {
                 workers.spawn(move |budget, _| {
                     let capped = budget.with_effort(UNASKED_STEPS / 10);
-                    let machine = pipeline.strategy(&capped).ok()??;
-                    StrategyMarks::new(&*graph, &machine, &capped).ok().map(Arc::new)
+                    pipeline.strategy(&capped).ok()??;
+                    // The best is kept for everyone, so it must not be cut short here.
+                    let best = pipeline.function(None, goal, budget).ok()??;
+                    StrategyMarks::new(&*graph, &best.unmerged, &capped).ok().map(Arc::new)
                 })
             });
         }
