@@ -37,7 +37,8 @@ fn every_part_is_drawn_in_every_figure_format() {
         ("nfm:I1", 10, "{1!,0},{1!,0}"),
         ("product", 25, "({1!,0},{2!,0},{0})"),
         ("situations", 11, "({1!,0},{2!,0},{0})"),
-        ("strategy", 11, "0"),
+        ("strategy", 7, "0"),
+        ("function:I2", 4, "0"),
     ] {
         let [dot, svg, tikz] = ["dot", "svg", "tikz"]
             .map(|format| figure(&format!("--what {part} --format {format}")));
@@ -52,6 +53,64 @@ fn every_part_is_drawn_in_every_figure_format() {
         }
         assert!(tikz.ends_with("\\end{document}\n"));
     }
+}
+
+#[test]
+fn a_function_is_drawn_with_the_numbers_and_moves_of_enforce() {
+    for (model, what, flags, machine) in [
+        ("bank", "strategy", "--goal cheapest", "/strategy"),
+        ("two-intruders", "function:I2", "", "/local_functions/1"),
+        ("courier", "function:Card", "--scope local", "/local_functions/1"),
+        ("proxy", "function", "--goal informed", "/local_functions/0"),
+    ] {
+        let dot =
+            opx(&format!("export {model} --what {what} {flags} --format dot")).exits(0).stdout;
+        let number = |id: &str| {
+            let node =
+                dot_nodes(&dot).into_iter().find(|it| it.trim().starts_with(&format!("{id} ")));
+            node.unwrap().split('"').nth(1).unwrap()
+        };
+        let mut drawn = Vec::new();
+        for line in dot.lines().filter(|line| line.contains(" -> ") && line.contains("label")) {
+            let ends = Vec::from_iter(line.split_whitespace());
+            let label = line.split('"').nth(1).unwrap().replace("\\n", " ");
+            for event in label.split(" /").next().unwrap().split(", ") {
+                drawn.push(format!(r#"{} "{event}" {}"#, number(ends[0]), number(ends[2])));
+            }
+        }
+        let report = opx(&format!("enforce {model} {flags} --json")).json();
+        let moves = items(&report.pointer(machine).unwrap()["moves"]).iter();
+        let mut moves =
+            Vec::from_iter(moves.map(|it| format!("{} {} {}", it["from"], it["event"], it["to"])));
+        drawn.sort();
+        moves.sort();
+        assert_eq!(drawn, moves, "{model}");
+    }
+}
+
+#[test]
+fn a_small_function_fits_a_column_with_its_marks_and_its_cost() {
+    for (model, marked, cost) in [
+        ("location-privacy", "+wifiB wifiA", "a whole run costs at most 1"),
+        ("two-intruders", "(c, +d c)", "a whole run costs at most 1"),
+        ("proxy", "badge / -badge", "up to 1/2 for each real event"),
+    ] {
+        let svg = opx(&format!("export {model} --what strategy --format svg")).stdout;
+        let width = svg.split_once(r#"viewBox="0 0 "#).unwrap().1.split(' ').next().unwrap();
+        assert!(width.parse::<u32>().unwrap() <= 240, "{model}: {width}");
+        let words = svg_texts(&svg).join(" ");
+        assert!(words.contains(marked) && words.contains(cost), "{words}");
+    }
+}
+
+#[test]
+fn a_run_follows_the_function_that_is_drawn() {
+    let line = "export two-intruders --what function:I2 --format dot --trace cab";
+    for flags in ["", "--insertion separate", "--scope local --goal cheapest"] {
+        let answer = opx(&format!("{line} {flags}")).exits(0);
+        assert_eq!((&*answer.stderr, answer.stdout.matches("penwidth=1.5").count()), ("", 4));
+    }
+    opx(&format!("{line} --insertion none")).warns("at step 1: it would show +d c");
 }
 
 #[test]
@@ -170,6 +229,10 @@ fn refusals() {
         "export museum --format fsm --depth 1",
         "export login --format dot --what product",
         "export smart-home --format dot --what strategy",
+        "export courier --format dot --what function:Card",
+        "export two-intruders --format dot --what strategy --goal informed",
+        "export museum --format dot --goal cheapest",
+        "export museum --format dot --what strategy --scope local",
     ]));
 }
 

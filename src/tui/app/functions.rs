@@ -3,6 +3,7 @@
 use super::App;
 use crate::analysis::{Inserter, Objective};
 use crate::formats::Insertion;
+use crate::render::graphs::Part;
 use crate::tui::command::Command;
 use crate::tui::keys::Action;
 use crate::tui::view::View;
@@ -25,7 +26,8 @@ impl App {
 
     pub(super) fn set_goal(&mut self, goal: Option<Objective>) {
         self.state.workspace.follow_machines(goal);
-        if self.state.display.shown_functions().is_none() {
+        if !self.state.placement.graphs().any(Part::is_function) {
+            self.state.display.functions = None;
             self.then([Command::Act(Action::ToggleFunctions)]);
         }
     }

@@ -148,6 +148,7 @@ fn hints(state: &State, mut hints: Vec<Hint>) -> Vec<Hint> {
         _ if !matches!(display.focus, PaneId::Run | PaneId::Graph(_)) => vec![],
         View::Ais => vec![hint([ToggleNfm], "NFM"), hint([ToggleLost], "lost")],
         View::Product if display.functions.is_some() => {
+            hints.retain(|hint| hint.actions != [NextPane]);
             vec![hint([NextPane], "pane"), hint([ToggleFunctions], "product")]
         }
         View::Product => vec![super::timeline::level_hint(state)],

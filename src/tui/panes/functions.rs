@@ -56,14 +56,9 @@ fn rows(state: &State) -> Vec<Row> {
         }
     }
     let is_known = rows.iter().any(|row| matches!(row, Row::Cost(..)));
-    let caveat = match state.display.functions.filter(|_| is_team && is_known) {
-        Some(Inserter::Local) => Some("Together they need not enforce J-CSO."),
-        Some(Inserter::Separate) if state.results().goal().is_some() => {
-            Some("The goal does not apply to separate functions.")
-        }
-        _ => None,
-    };
-    rows.extend(caveat.map(|caveat| Row::Remark(caveat.into())));
+    if is_team && is_known && state.display.functions == Some(Inserter::Local) {
+        rows.push(Row::Remark("Together they need not enforce J-CSO.".into()));
+    }
     rows
 }
 
@@ -81,10 +76,13 @@ fn entry(row: &Row, state: &State, cells: usize) -> Entry {
         }
         Row::Goal => {
             let goal = state.results().goal().map_or("shortest found briefly", |goal| goal.name());
+            let is_ignored = state.display.functions == Some(Inserter::Separate);
+            let goal = if is_ignored { "none for separate ones" } else { goal };
             item("▶ ", theme::ACCENT, &format!("Goal: {goal}…")).into()
         }
         Row::Cost(function, title) => {
-            let heading = wrapped(title.as_deref().unwrap_or(""), cells, theme::STRONG);
+            let heading =
+                Vec::from_iter(title.iter().flat_map(|it| wrapped(it, cells, theme::STRONG)));
             let lead = heading.len();
             Entry {
                 lead,
@@ -112,7 +110,7 @@ impl Pane for FunctionsPane {
         let rows = rows(state);
         let whole = |cells| {
             let height = rows.iter().map(|row| entry(row, state, cells).rows.len()).sum();
-            Fit::new(cells + 2, height, Reading::Whole).no_wider()
+            Fit::new(cells + 2, height, Reading::Whole).no_wider().no_taller()
         };
         vec![Fit::new(CELLS + 2, 6, Reading::Narrow).no_wider(), whole(CELLS), whole(2 * CELLS)]
     }

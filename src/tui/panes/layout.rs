@@ -184,10 +184,16 @@ impl Arranger<'_> {
             View::Ais => (graphs(intruders.map(|i| display.ais(i))), focus),
             View::Product if state.results().why_no_insertion().is_some() => (vec![product], focus),
             View::Product if display.functions.is_some() => {
-                let mut panes = graphs(display.function_parts(state.model()));
-                panes.insert(0, PaneId::Functions);
-                let machine = if matches!(focus, PaneId::Graph(_)) { focus } else { panes[1] };
-                return (self.fill(&panes, &[focus, machine, PaneId::Functions]), panes);
+                let mut parts = display.function_parts(state.model());
+                // Separate functions are all there or all missing, and one pane can say why.
+                parts.dedup_by(|_, first| {
+                    matches!(first, Part::Separate(_))
+                        && state.results().graph(*first).ready().is_none()
+                });
+                let machines = graphs(parts);
+                let panes = [&[PaneId::Functions], &machines[..]].concat();
+                let kept = [&[focus], &machines[..machines.len().min(2)], &[PaneId::Functions]];
+                return (self.fill(&panes, &kept.concat()), panes);
             }
             View::Product => {
                 let has_grid = display.product() == Part::Situations;

@@ -5,6 +5,7 @@ mod components;
 mod cycles;
 mod doom;
 mod files;
+mod functions;
 mod layout;
 mod lessons;
 #[cfg(unix)]

@@ -237,6 +237,9 @@ impl GraphView {
         let is_tangled = self.outline.is_none_or(|(rows, has_cycle)| {
             has_cycle && rows > whole.height.into() && state.lesson_panes().is_none()
         });
+        // A function has no choices to tangle it, so only a narrow pane is a reason.
+        let is_tangled =
+            is_tangled && !(self.part.is_function() && self.outline.is_some() && whole.width >= 60);
         let is_rooted = self.drawing.is_none() && self.part.has_answers() && is_tangled;
         self.rooted = is_rooted.then(|| self.rooted.take().unwrap_or_default());
         let (root, course) = (self.root(), self.course(state.run()));
