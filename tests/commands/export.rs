@@ -101,6 +101,8 @@ fn a_small_function_fits_a_column_with_its_marks_and_its_cost() {
         let words = svg_texts(&svg).join(" ");
         assert!(words.contains(marked) && words.contains(cost), "{words}");
     }
+    let idle = svg_texts(&opx("export ballot --what strategy --format svg").stdout).join(" ");
+    assert!(idle.ends_with("costs nothing.") && !idle.contains("Dashed"), "{idle}");
 }
 
 #[test]

@@ -40,7 +40,7 @@ pub(super) fn lines(
         let (from, to) = (edge.source().index(), edge.target().index());
         lines.push(format!("  n{from} -> n{to} [{}];", edge_attributes(edge.weight()).join(", ")));
     }
-    lines.extend(super::legend::dot(legend, if page == Page::Column { 46 } else { 80 }));
+    lines.extend(super::legend::dot(legend, if page == Page::Column { 42 } else { 80 }));
     lines.push("}".into());
     lines
 }

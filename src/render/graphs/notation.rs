@@ -43,7 +43,7 @@ fn of_function(plant: &Plant, function: &Function) -> Vec<String> {
         (function.cost.per_move > 0, "+ for inserted"),
         (function.machine.erases(&plant.model), "- for erased"),
     ];
-    let signs = text::list(used(signs), "and");
+    let signs = Vec::from_iter(used(signs)).join(" and ");
     let dashed = (!signs.is_empty())
         .then(|| format!("Dashed: event / {shown}, with {signs}. Solid: shown as it is."));
     dashed.into_iter().chain([cost_line(function)]).collect()
@@ -99,7 +99,7 @@ pub(crate) fn notation(
         let rest = estimates.len().saturating_sub(MOST_NAMES);
         names.extend((rest > 0).then(|| format!("and {} more", text::thousands(rest))));
     }
-    if !is_plant {
+    if !is_plant && !part.is_function() {
         let labels = diagram.node_weights().map(|node| &node.label).chain(&names);
         legend.extend(of_sets(plant, &Vec::from_iter(labels.map(String::as_str))));
     }

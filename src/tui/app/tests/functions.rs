@@ -19,14 +19,14 @@ fn the_run_follows_the_machine_of_each_goal_and_is_saved_as_shown() {
     explorer.resize(120, 40).run("door step").command("function");
     explorer.shows("proved the shortest").shows("+lift door +badge step").lacks("Left");
     explorer.command("goal").press("↓ ↓ Enter");
-    explorer.shows("Goal: cheapest").shows("+stairs +stairs door step").lacks("Left");
-    explorer.press("R").shows("+stairs +stairs door step");
+    explorer.shows("Goal: cheapest").shows("+stairs door step").lacks("Left");
+    explorer.press("R").shows("+stairs door step");
 
     let saved = folder.path().join("a.run.json");
     explorer.command("save the run").enter(saved.to_str().unwrap());
     let saved = std::fs::read_to_string(saved).unwrap();
     assert!(saved.contains(r#"[[["stairs","stairs","door"]],[["step"]]]"#), "{saved}");
-    // The product marks the same strategy, so the run stays on its marks.
+    // The product marks the strategy for the goal.
     let marked = |explorer: &mut Explorer| explorer.press("Delete").screen();
     let cheapest = marked(explorer.press("s"));
     assert_ne!(marked(explorer.command("goal").press("↑ Enter s")), cheapest);
@@ -50,7 +50,7 @@ fn a_leak_to_informed_intruders_is_told_and_loaded() {
 #[test]
 fn a_run_that_the_machine_would_not_show_leaves_it() {
     let mut explorer = Explorer::open("two-intruders");
-    explorer.run("c").press("m m s").shows("insertion joint").lacks("Left");
+    explorer.resize(160, 48).run("c").press("m m s").shows("insertion joint").lacks("Left");
     explorer.press("m m m").shows("Left at c, step 1: it would show");
 }
 
@@ -58,7 +58,7 @@ fn a_run_that_the_machine_would_not_show_leaves_it() {
 fn what_is_missing_is_said() {
     Explorer::open("courier").press("s m").shows("Nothing to show: no separate functions");
     let mut explorer = Explorer::open("smart-home");
-    explorer.press("s").shows("Nothing to show: J-CSO is not");
+    explorer.press("s").shows("Nothing to show: no joint strategy");
     explorer.press("Tab ↓ ↓ Enter").shows("Own function").shows("insertion local");
     Explorer::open("login").press("s").shows("Nothing to show");
 }

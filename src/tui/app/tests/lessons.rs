@@ -107,6 +107,10 @@ const ANSWERS: [Answers; COURSE.len()] = [
         (Read, "", Read),
         (YES, "prunes to nothing", NO),
         (YES, "needs to see all intruders' events", NO),
+        (Read, "", Read),
+        (Read, "", Read),
+        (Read, "", Read),
+        (Read, "", Read),
     ],
     &[
         (Keys("→ A"), "a run from sales to floor1 is still", Run("print lift")),
