@@ -56,9 +56,15 @@ pub(super) fn run(context: &mut Context, args: &ExportArgs) -> Result<Exit, Fail
             .with_help("use --what product, situations or grid")
             .into());
     }
-    let graph = part
-        .build_for(args.goal, &pipeline, &context.budget)?
-        .map_err(|why| Diagnostic::new(&label, format!("there is nothing to draw: {why}")))?;
+    let graph = part.build_for(args.goal, &pipeline, &context.budget)?.map_err(|why| {
+        let refusal = Diagnostic::new(&label, format!("there is nothing to draw: {why}"));
+        match part {
+            Part::Separate(_) if model.intruders.len() > 1 => {
+                refusal.with_help("--scope local looks for its own function")
+            }
+            _ => refusal,
+        }
+    })?;
     let mut steps = Vec::new();
     if let Some(typed) = &args.trace {
         let run = trace::typed_run(model, typed, args.insertion.unwrap_or_default())?;
