@@ -11,7 +11,7 @@ mod solution;
 #[cfg(test)]
 mod tests;
 
-use super::{Aid, Answer, Lesson, LessonStep, Student, Task, show_points};
+use super::{Aid, Answer, EstimateTask, Lesson, LessonStep, Student, Task, show_points};
 use crate::analysis::Script;
 use crate::budget::{Budget, Outcome};
 use crate::report::verdicts::Property;
@@ -183,6 +183,7 @@ fn spoilers(all: &[Question], budget: &Budget) -> Outcome<Vec<String>> {
             spoilt.task,
             Task::Verdict(Property::JcsoEnforceable | Property::LocalFunctions)
         );
+        let answers = |run| spoilt.step.judge(&Answer::Run(run), budget).map(|it| it.is_right);
         for other in spoilt.on_its_model(all) {
             let is_its_model = other.step.pipeline.plant.model == spoilt.step.pipeline.plant.model;
             let what = match (other.task, other.run(), spoilt.task) {
@@ -192,13 +193,14 @@ fn spoilers(all: &[Question], budget: &Budget) -> Outcome<Vec<String>> {
                     "shows the product, which helps with"
                 }
                 (_, Some(run), Task::Leak(_))
-                    if is_its_model
-                        && spoilt
-                            .step
-                            .judge(&Answer::Run(Script::plain(run.to_vec())), budget)?
-                            .is_right =>
+                    if is_its_model && answers(Script::plain(run.to_vec()))? =>
                 {
                     "names a run that answers"
+                }
+                (Task::Estimate(EstimateTask { outputs: Some(_), .. }), _, Task::Insert(..))
+                    if is_its_model && answers(other.step.prompts[0].sequel.clone())? =>
+                {
+                    "names outputs that answer"
                 }
                 _ => continue,
             };

@@ -191,12 +191,16 @@ fn the_teacher_hears_of_a_question_that_helps_with_another() {
         {"text": "", "model": "museum", "task": {"kind": "leak"}},
         {"text": "", "task": {"kind": "play", "events": "door walk"}},
         {"text": "", "task": {"kind": "play", "events": "door lift"}},
+        {"text": "", "task": {"kind": "insert", "events": "door lift", "scope": "local"}},
+        {"text": "", "run": "door",
+         "task": {"kind": "estimate", "event": "lift", "outputs": ["door lift"]}},
     ]);
     assert_eq!(
         print(&own(steps, "homework"), false).1.notes,
         [
             "question 2 shows the product, which helps with question 1",
-            "question 5 names a run that answers question 3"
+            "question 5 names a run that answers question 3",
+            "question 7 names outputs that answer question 6"
         ]
     );
 }
