@@ -23,13 +23,11 @@ jobs:
           - { name: linux-x86_64, runner: ubuntu-22.04 }
           - { name: macos-arm64, runner: macos-15 }
           - { name: macos-x86_64, runner: macos-15-intel }
-          # Otherwise a student would need the Visual C++ runtime.
-          - { name: windows-x86_64, runner: windows-2022, flags: -C target-feature=+crt-static }
+          - { name: windows-x86_64, runner: windows-2022 }
     runs-on: ${{ matrix.runner }}
     timeout-minutes: 90
     env:
       ARCHIVE: opx-${{ matrix.name }}
-      RUSTFLAGS: ${{ matrix.flags }}
     steps:
       - uses: actions/checkout@v5
         with:
