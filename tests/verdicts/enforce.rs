@@ -42,7 +42,7 @@ fn replay(
     inserts
 }
 
-fn replay_strategy(system: &System, strategy: &Value) -> bool {
+pub(crate) fn replay_strategy(system: &System, strategy: &Value) -> bool {
     replay(system, true, vec![index(&strategy["initial"])], |states, event| {
         let choice = only_move(strategy, states[0], event);
         states[0] = index(&choice["to"]);

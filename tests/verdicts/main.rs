@@ -9,6 +9,7 @@ mod doom;
 mod enforce;
 mod engines;
 mod explain;
+mod goals;
 mod harness;
 mod inclusion;
 mod model;

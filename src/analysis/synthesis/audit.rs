@@ -7,9 +7,11 @@ mod informed;
 #[cfg(test)]
 mod tests;
 
+use std::ops::Range;
+
 use foldhash::HashMap;
 
-use super::machine::Team;
+use super::machine::{MachineMove, Team};
 use crate::analysis::safety::Rule;
 use crate::budget::{Budget, Outcome};
 use crate::interner::Interner;
@@ -155,25 +157,26 @@ pub(in crate::analysis) struct Replay<'a> {
     nodes: Interner,
     first_edges: Vec<u32>,
     edges: Vec<Edge>,
+    /// For each edge, the move of each machine that sees its event.
+    taken: Vec<Option<&'a MachineMove>>,
     actual: Estimator<'a>,
     longest_insertion: u32,
 }
 
 impl<'a> Replay<'a> {
-    fn edges(&self, node: u32) -> &[Edge] {
+    fn edges_of(&self, node: u32) -> Range<usize> {
         let first = |node: u32| self.first_edges[node as usize] as usize;
-        &self.edges[first(node)..first(node + 1)]
+        first(node)..first(node + 1)
     }
 
     fn actual(&self, node: u32) -> &[StateId] {
         &self.actual.sets[self.nodes.get(node)[0] as usize]
     }
 
-    fn shown(&self, node: u32, event: EventId, member: usize) -> &'a [EventId] {
-        let Team { group, machines } = self.team;
-        let (machine, output) = if machines.len() > 1 { (member, 0) } else { (0, member) };
-        let state = self.nodes.get(node)[1 + group.len() + machine];
-        machines[machine].step(state, event).map_or(&[], |step| &step.outputs[output])
+    fn shown(&self, edge: usize, member: usize) -> &'a [EventId] {
+        let machines = self.team.machines.len();
+        let (machine, output) = if machines > 1 { (member, 0) } else { (0, member) };
+        self.taken[edge * machines + machine].map_or(&[], |step| &step.outputs[output])
     }
 }
 
@@ -200,6 +203,7 @@ pub(in crate::analysis) fn replay<'a>(
     nodes.intern(&vec![0; first_state + machines.len()], budget)?;
     let (mut first_edges, mut edges, mut longest_insertion) = (vec![0], Vec::new(), 0);
     let (mut outputs, mut paths) = (Vec::new(), vec![Vec::new(); group.len()]);
+    let mut taken = Vec::new();
     while first_edges.len() <= nodes.len() {
         budget.grew_to(nodes.len());
         let node: Vec<u32> = nodes.get(first_edges.len() as u32 - 1).to_vec();
@@ -212,6 +216,7 @@ pub(in crate::analysis) fn replay<'a>(
             for (at, machine) in machines.iter().enumerate() {
                 if machines.len() > 1 && !members[at].is_seen[event] {
                     outputs.push(&[][..]);
+                    taken.push(None);
                     continue;
                 }
                 let moves = machine.moves_from(node[first_state + at]);
@@ -221,6 +226,7 @@ pub(in crate::analysis) fn replay<'a>(
                 };
                 outputs.extend(step.outputs.iter().map(Vec::as_slice));
                 next[first_state + at] = step.to;
+                taken.push(Some(step));
             }
             if outputs.len() != group.len() {
                 return Ok(Err("a move does not have one output for each intruder"));
@@ -252,7 +258,7 @@ pub(in crate::analysis) fn replay<'a>(
         }
         first_edges.push(budget.check_id(edges.len())?);
     }
-    Ok(Ok(Replay { plant, team, nodes, first_edges, edges, actual, longest_insertion }))
+    Ok(Ok(Replay { plant, team, nodes, first_edges, edges, taken, actual, longest_insertion }))
 }
 
 /// The first fault, if any. `machines` is one machine for the whole `group`, or one for each member.

@@ -7,7 +7,7 @@
 
 use foldhash::HashMap;
 
-use super::machine::{Machine, MachineMove, SMALL_MACHINE};
+use super::machine::{Machine, MachineMove, SMALL_MACHINE, TRUTHFUL_STATES};
 use crate::analysis::estimate::EstimateId;
 use crate::analysis::insertion::{Ais, MOST_CACHED_DISTANCES, distances_before, step_nearer};
 use crate::analysis::safety::Position;
@@ -19,6 +19,9 @@ use crate::model::EventId;
 const PATIENCE: usize = 4096;
 /// How many estimates all such looks may pass, before havens take over.
 pub(in crate::analysis) const LOOKING_AROUND: usize = 3_000_000;
+
+/// In place of the honest estimate, which a forgetful function knows only until its first lie: it is the believed one.
+const TRUTHFUL: EstimateId = EstimateId(NONE - 1);
 
 /// An output, and the belief that it leaves.
 type Answer = (Vec<EventId>, EstimateId);
@@ -76,14 +79,26 @@ pub(in crate::analysis) fn function(
 ) -> Outcome<Machine> {
     let is_opaque = !ais.can_reveal() && !ais.is_forgetful();
     let mut states = Interner::fixed(2);
-    states.intern(&[EstimateId::FIRST; 2], budget)?;
+    let first_honest = if ais.is_forgetful() { TRUTHFUL } else { EstimateId::FIRST };
+    states.intern(&[EstimateId::FIRST, first_honest], budget)?;
     let mut beliefs_beside: Vec<Vec<EstimateId>> = budget.filled(ais.observer.len(), Vec::new())?;
-    beliefs_beside[0].push(EstimateId::FIRST);
+    beliefs_beside[0].extend((!ais.is_forgetful()).then_some(EstimateId::FIRST));
     let (mut machine, mut havens) = (Machine::default(), Havens::default());
     let mut from = 0;
     while (from as usize) < states.len() {
         let (believed, honest) = (states.get(from)[0], states.get(from)[1]);
-        for &(event, next) in ais.real_events(honest) {
+        let is_truthful = honest == TRUTHFUL;
+        let real_events =
+            if is_truthful { ais.observer.edges(believed) } else { ais.real_events(honest) };
+        for &(event, truth) in real_events {
+            let next = if is_truthful { EstimateId::FIRST } else { truth };
+            let has_room =
+                || states.len() < TRUTHFUL_STATES || states.find(&[truth, TRUTHFUL]).is_some();
+            if is_truthful && ais.wins(truth, next) && has_room() {
+                let (to, _) = states.intern(&[truth, TRUTHFUL], budget)?;
+                machine.moves.push(MachineMove { from, event, outputs: vec![vec![event]], to });
+                continue;
+            }
             let known = &beliefs_beside[next];
             let uses_havens = looking_around == 0 && !is_opaque;
             let mut chosen = None;
@@ -114,7 +129,9 @@ pub(in crate::analysis) fn function(
             }
             machine.moves.push(MachineMove { from, event, outputs: vec![output], to });
         }
-        machine.positions.push(Position::alone(believed, honest));
+        machine
+            .positions
+            .push(Position::alone(believed, if is_truthful { believed } else { honest }));
         from += 1;
         budget.grew_to(states.len());
     }

@@ -6,9 +6,11 @@ use std::sync::Arc;
 use foldhash::HashMap;
 
 use super::Game;
-use crate::analysis::estimate::Tuple;
+use crate::analysis::estimate::{Beliefs, EstimateId, Tuple};
 use crate::analysis::insertion::Ais;
-use crate::analysis::product::{MetSituationId, RealEvent, Successors, beliefs_in, situation_in};
+use crate::analysis::product::{
+    MetSituationId, RealEvent, Successors, beliefs_in, key_of, situation_in,
+};
 use crate::analysis::safety::run::{self, Outputs};
 use crate::analysis::safety::{Arena, CHEAP, EXHAUSTIVE, JointEdge, Position, Safety};
 use crate::budget::{Budget, Outcome};
@@ -136,6 +138,10 @@ impl Machine {
 /// Up to this many states, every move is the cheapest. Past it, known states come first.
 pub(super) const SMALL_MACHINE: usize = 200;
 
+/// A forgetful machine would lie from its first move. It tells the truth for as long as that is
+/// safe, and takes no more than this many states.
+pub(super) const TRUTHFUL_STATES: usize = 4000;
+
 /// Visits each situation without insertion, and stops with `false` at the first that is unsafe.
 fn walk_untouched(
     arena: &Arc<Arena>,
@@ -193,14 +199,19 @@ pub(in crate::analysis) fn joint(game: &mut Game, budget: &Budget) -> Outcome<Ma
     keys.intern(&game.successors.key(&start, budget)?, budget)?;
     let mut in_situation: HashMap<MetSituationId, Vec<u32>> = HashMap::default();
     in_situation.insert(situation_in(keys.get(0)), vec![0]);
-    let mut machine = Machine::default();
+    let (mut machine, mut is_truthful) = (Machine::default(), vec![true]);
     let mut from = 0;
     while (from as usize) < keys.len() {
         let key = Tuple::from_slice(keys.get(from));
         for step in game.successors.steps(situation_in(&key), budget)? {
-            // A forgetful game has settled on a few beliefs, and any other would have to be solved anew.
+            // A forgetful game has settled on a few beliefs, and any other has to be solved anew.
             let preferred = if is_forgetful {
-                None
+                let may_grow = is_truthful[from as usize] && keys.len() < TRUTHFUL_STATES;
+                match untouched_move(game.arena(), &key, step) {
+                    Some(plain) if keys.find(&plain.0).is_some() => Some(plain),
+                    Some(plain) if may_grow && game.key_wins(&plain.0, budget)? => Some(plain),
+                    _ => None,
+                }
             } else if keys.len() < SMALL_MACHINE {
                 game.cheapest_move(&key, step, CHEAP, budget)?
             } else {
@@ -211,6 +222,7 @@ pub(in crate::analysis) fn joint(game: &mut Game, budget: &Budget) -> Outcome<Ma
                     .map(|&state| keys.get(state));
                 move_to_known(game, &key, step, known, budget)?
             };
+            let stays_truthful = is_truthful[from as usize] && preferred.is_some();
             let (target, outputs) = match preferred {
                 Some(chosen) => chosen,
                 None => solvers_move(game, &key, step.event, budget)?,
@@ -218,6 +230,7 @@ pub(in crate::analysis) fn joint(game: &mut Game, budget: &Budget) -> Outcome<Ma
             let (to, is_new) = keys.intern(&target, budget)?;
             if is_new {
                 in_situation.entry(step.situation).or_default().push(to);
+                is_truthful.push(stays_truthful);
             }
             machine.moves.push(MachineMove { from, event: step.event, outputs, to });
         }
@@ -227,6 +240,42 @@ pub(in crate::analysis) fn joint(game: &mut Game, budget: &Budget) -> Outcome<Ma
     }
     machine.recall_honest(&game.arena().ais.iter().map(|ais| &**ais).collect::<Vec<_>>());
     Ok(machine)
+}
+
+/// In a forgetful game, where each intruder's AIS allows it.
+fn untouched_move(arena: &Arena, key: &[u32], step: RealEvent) -> Option<(Tuple, Outputs)> {
+    let after =
+        |(ais, &believed): (&Arc<Ais>, &EstimateId)| match ais.observer.sight().sees(step.event) {
+            true => ais
+                .observer
+                .next(believed, step.event)
+                .filter(|&it| ais.wins(it, EstimateId::FIRST)),
+            false => Some(believed),
+        };
+    let believed: Beliefs =
+        arena.ais.iter().zip(beliefs_in(key)).map(after).collect::<Option<_>>()?;
+    Some((key_of(step.situation, &believed), run::as_seen(&arena.plant.model, step.event)))
+}
+
+/// Answers one run from a start that wins, with the cheapest moves that little effort finds.
+pub(in crate::analysis) fn play(
+    game: &mut Game,
+    seen: &[EventId],
+    budget: &Budget,
+) -> Outcome<Vec<Outputs>> {
+    let mut key = game.successors.key(&game.arena().start(), budget)?;
+    let answer = |&event: &EventId| {
+        let steps = game.successors.steps(situation_in(&key), budget)?;
+        let step =
+            steps.into_iter().find(|step| step.event == event).expect("it is a run of the plant");
+        let outputs;
+        (key, outputs) = match game.cheapest_move(&key, step, CHEAP, budget)? {
+            Some(cheapest) => cheapest,
+            None => solvers_move(game, &key, event, budget)?,
+        };
+        Ok(outputs)
+    };
+    seen.iter().map(answer).collect()
 }
 
 fn move_to_known<'a>(

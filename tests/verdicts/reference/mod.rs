@@ -6,6 +6,7 @@ mod local;
 mod observer;
 mod product;
 mod pruning;
+mod strategies;
 
 use std::fmt;
 
@@ -15,6 +16,7 @@ pub(crate) use ais::allowed_moves;
 pub(crate) use observer::{Estimates, leak_length};
 pub(crate) use product::{Point, Product, System};
 pub(crate) use pruning::Pruning;
+pub(crate) use strategies::{Cost, Table, by_ratio};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) enum Rule {

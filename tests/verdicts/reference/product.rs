@@ -188,6 +188,21 @@ impl<'a> System<'a> {
         self.step(from, event, &moves.iter().map(Option::as_ref).collect::<Vec<_>>())
     }
 
+    /// Every way for the intruders to take one NFM move each.
+    pub(super) fn tuples(&self, point: &Point, event: Event) -> Vec<Vec<Option<&Move>>> {
+        let mut tuples = vec![Vec::new()];
+        for (nfm, pair) in self.nfms.iter().zip(&point.pairs) {
+            let choices: Vec<Option<&Move>> =
+                nfm[pair].get(&event).map_or(vec![None], |moves| moves.iter().map(Some).collect());
+            tuples = (tuples.iter())
+                .flat_map(|tuple| {
+                    choices.iter().map(move |&choice| [&tuple[..], &[choice]].concat())
+                })
+                .collect();
+        }
+        tuples
+    }
+
     pub(crate) fn product(&self) -> Option<Product> {
         let mut product = Product { points: Vec::new(), edges: BTreeMap::new() };
         if !self.each_is_enforceable() {
@@ -198,20 +213,9 @@ impl<'a> System<'a> {
         let (mut from, mut room) = (0, MOST_TUPLES);
         while let Some(point) = product.points.get(from).cloned() {
             for event in self.events(&point) {
-                let mut tuples = vec![Vec::new()];
-                for (nfm, pair) in self.nfms.iter().zip(&point.pairs) {
-                    let choices: Vec<Option<&Move>> = nfm[pair]
-                        .get(&event)
-                        .map_or(vec![None], |moves| moves.iter().map(Some).collect());
-                    room.checked_sub(tuples.len() * choices.len())?;
-                    tuples = (tuples.iter())
-                        .flat_map(|tuple| {
-                            choices.iter().map(move |&choice| [&tuple[..], &[choice]].concat())
-                        })
-                        .collect();
-                }
-                room -= tuples.len();
-                for tuple in tuples {
+                let count = |(nfm, pair): (&Nfm, &Pair)| nfm[pair].get(&event).map_or(1, Vec::len);
+                room = room.checked_sub(self.nfms.iter().zip(&point.pairs).map(count).product())?;
+                for tuple in self.tuples(&point, event) {
                     let step = self.step(&point, event, &tuple);
                     let to = *numbers.entry(step.target.clone()).or_insert_with(|| {
                         product.points.push(step.target.clone());

@@ -10,10 +10,11 @@ use super::{Contest, Strategy, Winner};
 use crate::analysis::insertion::Ais;
 use crate::analysis::pipeline::Pipeline;
 use crate::analysis::safety::Arena;
+use crate::analysis::safety::run::Outputs;
 use crate::analysis::synthesis::{Game, Machine, machine};
 use crate::analysis::turns::{Engine, Meter, Search, Share, Turn};
 use crate::budget::{Budget, Outcome, if_it_fits, lock};
-use crate::model::{IntruderId, Watcher};
+use crate::model::{EventId, IntruderId, Watcher};
 
 pub(super) fn enlist<'a>() -> Option<Engine<Contest<'a>>> {
     Some(Engine::new("forgetful", Share::FOURFOLD, Forgetful::default()))
@@ -48,6 +49,10 @@ struct Won(Mutex<Game>);
 impl Strategy for Won {
     fn machine(&self, _: &Pipeline, budget: &Budget) -> Outcome<Machine> {
         machine::joint(&mut *lock(&self.0, budget)?, budget)
+    }
+
+    fn play(&self, _: &Pipeline, seen: &[EventId], budget: &Budget) -> Outcome<Vec<Outputs>> {
+        machine::play(&mut *lock(&self.0, budget)?, seen, budget)
     }
 }
 

@@ -25,15 +25,8 @@ pub(super) trait Strategy: Send + Sync {
     fn machine(&self, pipeline: &Pipeline, budget: &Budget) -> Outcome<Machine>;
 
     /// Its outputs along a run, of which `seen` are the events that any intruder sees.
-    fn play(
-        &self,
-        pipeline: &Pipeline,
-        seen: &[EventId],
-        budget: &Budget,
-    ) -> Outcome<Vec<Outputs>> {
-        let machine = pipeline.strategy(budget)?.expect("this strategy has won");
-        Ok(machine.run(seen).map(|step| step.outputs.clone()).collect())
-    }
+    fn play(&self, pipeline: &Pipeline, seen: &[EventId], budget: &Budget)
+    -> Outcome<Vec<Outputs>>;
 }
 
 /// Who wins the joint game.

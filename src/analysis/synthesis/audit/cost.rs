@@ -92,7 +92,7 @@ impl Replay<'_> {
             let mut has_risen = false;
             for node in (0..size).map(|at| if is_backward { size - 1 - at } else { at }) {
                 budget.tick()?;
-                for edge in self.edges(node as u32) {
+                for edge in &self.edges[self.edges_of(node as u32)] {
                     let excess = mean.excess(edge.cost) + dearest[edge.to as usize].excess;
                     if excess > dearest[node].excess {
                         dearest[node] = Dearest { excess, by: Some((edge.to, edge.cost)) };

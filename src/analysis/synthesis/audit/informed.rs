@@ -110,10 +110,11 @@ impl<'a> Leaks<'a> {
 
     fn expand(&mut self, visit: u32, budget: &Budget) -> Outcome<()> {
         let (replay, key) = (self.replay, self.visits.get(visit).to_vec());
-        for edge in replay.edges(key[0]) {
+        for at in replay.edges_of(key[0]) {
+            let edge = replay.edges[at];
             let mut next = vec![edge.to];
             for (member, &from) in key[1..].iter().enumerate() {
-                let mut shown = replay.shown(key[0], edge.event, member).iter();
+                let mut shown = replay.shown(at, member).iter();
                 next.push(
                     shown.try_fold(from, |at, &event| self.after(member, at, event, budget))?,
                 );
@@ -129,7 +130,7 @@ impl<'a> Leaks<'a> {
 
     fn moves(&self, node: u32, member: usize) -> impl Iterator<Item = Place<'a>> + use<'a> {
         let replay = self.replay;
-        replay.edges(node).iter().map(move |edge| (edge.to, replay.shown(node, edge.event, member)))
+        replay.edges_of(node).map(move |at| (replay.edges[at].to, replay.shown(at, member)))
     }
 
     fn after(&mut self, member: usize, from: u32, event: EventId, budget: &Budget) -> Outcome<u32> {

@@ -102,15 +102,21 @@ impl<'a> Prices<'a> {
         let beliefs = by_seat(beliefs_in(self.product.key(from)));
         let tables = beliefs.map(|(seat, &belief)| self.table(seat, belief, bundle, budget));
         let tables: SmallVec<[usize; 4]> = tables.collect::<Outcome<_>>()?;
+        let tables = &tables[..];
         loop {
             let (mut best, mut to_beat, mut looked_at) = (None, to_beat, 1);
             for target in &self.shelves[bundle].targets {
-                let beats = |cost| to_beat.is_none_or(|it| target.outlook.after_paying(cost) < it);
+                let Outlook { mean, excess } = target.outlook;
+                // The means are nearly always equal, which is quicker to tell than their order.
+                let beats = |cost| match to_beat {
+                    Some(it) if it.mean == mean => excess + mean.excess(cost) < it.excess,
+                    other => other.is_none_or(|it| mean < it.mean),
+                };
                 if !beats(0) {
                     break;
                 }
                 looked_at += 1;
-                let each = tables.iter().zip(&target.places);
+                let each = tables.iter().zip(&target.places[..]);
                 let fewest = each.map(|(table, &at)| self.insertions[table + at as usize]).sum();
                 if beats(fewest) {
                     let cost = self.raised.get(&(slot, target.state)).copied().unwrap_or(fewest);
