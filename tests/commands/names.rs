@@ -41,6 +41,9 @@ fn no_command_lets_a_name_steer_the_terminal() {
     for flags in ["--all", "--format markdown", "--format latex"] {
         lines.push(format!("explain model {flags}"));
     }
+    for format in ["markdown", "latex", "csv"] {
+        lines.push(format!("enforce model --format {format}"));
+    }
     for format in ["dot", "tikz", "svg", "fsm", "gen"] {
         lines.push(format!("export model --format {format}"));
     }

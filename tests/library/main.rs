@@ -109,6 +109,21 @@ fn enforce_gives_machines() {
 }
 
 #[test]
+fn machines_say_what_they_cost_and_withstand() {
+    let cheapest =
+        paper().enforce_for(Scope::Joint, Objective::Cheapest).unwrap().strategy.unwrap();
+    let Cost { per_move, total, mean, .. } = cheapest.cost();
+    assert_eq!((per_move, total, mean, cheapest.is_proved()), (1, Some(1), (0, 1), Some(true)));
+    let Informed { joint, leak, .. } = cheapest.informed();
+    assert_eq!((joint, leak.unwrap().observed.len()), (Some(false), 1));
+
+    let none = paper().enforce_for(Scope::Joint, Objective::Informed).unwrap();
+    assert!(none.strategy.is_none() && none.limit.is_none() && none.enforceable.jcso == Some(true));
+    let each = paper().enforce_for(Scope::Local, Objective::Informed).unwrap().functions;
+    assert!(each.iter().all(|it| it.as_ref().unwrap().informed().cso == [Some(true)]));
+}
+
+#[test]
 fn each_repair_gives_an_opaque_model() {
     let analysis = Model::open("smart-home").unwrap().analysis(&Settings::default());
     let repairs = analysis.repair(Goal::Opaque, EditKinds::Hide).unwrap();

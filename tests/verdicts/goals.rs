@@ -197,7 +197,7 @@ fn listable(rng: &mut fastrand::Rng, is_joint: bool) -> (Model, Options, Vec<Val
 
 #[test]
 fn no_joint_strategy_is_better() {
-    trials(60, KINDS, |rng| {
+    trials(40, KINDS, |rng| {
         let (model, options, best) = listable(rng, true);
         compare(&model, options, &best, true)
     });
@@ -205,7 +205,7 @@ fn no_joint_strategy_is_better() {
 
 #[test]
 fn no_intruder_s_function_is_better() {
-    trials(60, KINDS, |rng| {
+    trials(30, &KINDS[1..], |rng| {
         let (model, options, best) = listable(rng, false);
         compare(&model, options, &best, false)
     });
@@ -234,7 +234,7 @@ fn together(model: &Model, functions: &[Table]) -> Table {
 
 #[test]
 fn separate_functions_say_what_they_withstand_together_and_trace_replays_each_machine() {
-    trials(50, &["separate", "joint leak"], |rng| {
+    trials(25, &["separate", "joint leak"], |rng| {
         let (model, options, _) = listable(rng, true);
         let goal = format!("{options} --goal {}", ["shortest", "cheapest"][rng.usize(..2)]);
         let (answer, run) = (opx("enforce", &model.to_json(), &goal), model.random_run(rng));

@@ -60,8 +60,8 @@ pub(super) enum Informing {
     Whole,
 }
 
-/// Some hundredths of a second.
-const BRIEF_INFORMING: i64 = 1_500_000;
+/// About a hundredth of a second.
+const BRIEF_INFORMING: i64 = 500_000;
 
 #[derive(Clone)]
 pub(crate) enum LocalSearch {

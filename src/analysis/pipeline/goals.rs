@@ -35,8 +35,8 @@ impl Objective {
     }
 }
 
-/// What is spent on the shortest when nobody has asked for it: about a tenth of a second.
-const UNASKED_SHORTENING: i64 = 2_000_000;
+/// What is spent on the shortest when nobody has asked for it: some hundredths of a second.
+const UNASKED_SHORTENING: i64 = 600_000;
 /// What is spent on the cheapest among the shortest, which is only a courtesy.
 const BREAKING_TIES: i64 = 300_000;
 
@@ -56,7 +56,10 @@ impl Pipeline {
             Some(Objective::Shortest) => self.shorten(of, &mut best, budget),
             Some(Objective::Cheapest) => self.cheapen(of, &mut best, budget),
             Some(Objective::Informed) => match self.withstanding(of, start, budget)? {
-                Some(found) => Ok(best = found),
+                Some(found) => {
+                    best = found;
+                    Ok(())
+                }
                 None => return Ok(None),
             },
         };

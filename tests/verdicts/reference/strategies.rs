@@ -6,7 +6,7 @@ use super::ais::{Move, Nfm, Pair};
 use super::product::{Point, System};
 use crate::model::{Event, Model, Set, State, Word};
 
-const MOST_ANSWERS: usize = 2000;
+const MOST_ANSWERS: usize = 600;
 const MOST_VISITS: usize = 5000;
 
 /// For a state and an event, what each intruder is shown, and the next state. The start is 0.

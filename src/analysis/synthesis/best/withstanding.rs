@@ -5,6 +5,7 @@
 //! otherwise, or some other run comes to show the same, and that is a clause. A SAT solver then
 //! finds choices that meet all clauses so far, or shows that there are none.
 
+use std::cell::Cell;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
@@ -14,12 +15,13 @@ use foldhash::{HashMap, HashSet};
 use crate::analysis::estimate::{EstimateId, Tuple};
 use crate::analysis::insertion::OutputList;
 use crate::analysis::product::{RealEvent, beliefs_in, key_of, situation_in};
+use crate::analysis::safety::Arena;
 use crate::analysis::safety::run::Outputs;
 use crate::analysis::synthesis::audit::InformedLeak;
 use crate::analysis::synthesis::{Game, Machine, MachineMove};
 use crate::budget::{Budget, Outcome};
 use crate::interner::Interner;
-use crate::model::{EventId, Id, Knower, Output};
+use crate::model::{EventId, Id, Knower, Output, Secrecy, StateId};
 
 /// How many answers a choice lists once it has a part in a leak. The solver asks for more.
 const ANSWERS_AT_FIRST: usize = 32;
@@ -48,11 +50,16 @@ struct Choice {
     untried: BinaryHeap<Reverse<(u32, Tuple)>>,
 }
 
-struct WithinBudget<'a>(&'a Budget);
+struct WithinBudget<'a> {
+    budget: &'a Budget,
+    /// A budget tells of its end only now and then, and the solver takes a single yes for a restart.
+    has_ended: Cell<bool>,
+}
 
 impl Callbacks for WithinBudget<'_> {
     fn stop(&self) -> bool {
-        self.0.tick().is_err()
+        self.has_ended.update(|has_ended| has_ended || self.budget.spend(4).is_err());
+        self.has_ended.get()
     }
 }
 
@@ -76,7 +83,8 @@ pub(in crate::analysis) fn withstanding(
     budget: &Budget,
     leak_of: &dyn Fn(&Machine) -> Outcome<Option<InformedLeak>>,
 ) -> Outcome<Option<Machine>> {
-    let solver = Solver::new(Default::default(), WithinBudget(budget));
+    let solver =
+        Solver::new(Default::default(), WithinBudget { budget, has_ended: Cell::new(false) });
     let mut search =
         Search { game, budget, solver, choices: Vec::new(), numbers: HashMap::default() };
     for tried in 0.. {
@@ -196,27 +204,42 @@ impl Search<'_> {
             !choices[choice].answers[at].is_chosen
         };
         let mut clause: Vec<Lit> = run.iter().map(|step| is_changed(&self.choices, step)).collect();
-        let (seats, judge) = match leak.knower {
-            Knower::Intruder(i) if arena.ais.len() > 1 => {
-                (i.index()..i.index() + 1, arena.plant.for_watcher(i))
-            }
-            Knower::Intruder(i) => (0..1, arena.plant.for_watcher(i)),
-            Knower::Coordinator => (0..arena.ais.len(), &*arena.plant),
-        };
+        let judge = arena.plant.for_watcher(leak.knower);
         // A smaller estimate reveals too, unless it is the other runs that bring the secret into it.
         let can_shrink = !leak.actual.iter().any(|&state| judge.is_secret(state));
-        for seat in seats {
-            let shown: Vec<EventId> =
-                run.iter().flat_map(|step| &step.outputs[seat]).copied().collect();
+        let is_party = |seat: &usize| match leak.knower {
+            Knower::Intruder(i) => arena.ais.len() == 1 || i.index() == *seat,
+            Knower::Coordinator => true,
+        };
+        let shown_to =
+            |seat: usize| Vec::from_iter(run.iter().flat_map(|step| &step.outputs[seat]).copied());
+        let mut parties = Vec::from_iter((0..arena.ais.len()).filter(is_party));
+        parties.sort_by_cached_key(|&seat| shown_to(seat).len());
+        let mut innocent = judge.only(Secrecy::NonSecret, &Vec::from_iter(judge.states()));
+        for seat in parties {
+            // It is enough that each innocent state stays out of one estimate.
+            let ruled_out: Vec<StateId>;
+            let shown = shown_to(seat);
+            (innocent, ruled_out) =
+                innocent.iter().partition(|it| leak.estimates[seat].binary_search(it).is_ok());
+            let hopes = hopes(&arena, seat, &shown, &ruled_out, self.budget)?;
             // Every run that shows a beginning of the same string, as its state and that length.
             let (mut met, mut open) = (HashSet::from_iter([(0, 0)]), vec![(0, 0)]);
             while let Some((state, length)) = open.pop() {
-                let fits = |outputs: &Outputs| shown[length..].starts_with(&outputs[seat]);
                 for step in machine.moves_from(state) {
                     let (choice, at) = chosen[&(state, step.event)];
+                    let actual = self.game.successors.actual(self.choices[choice].step.situation);
+                    let has_hope = |length: usize| can_shrink || hopes[length][actual];
+                    if !(length..=shown.len()).any(has_hope) {
+                        continue;
+                    }
                     self.list(choice, ANSWERS_AT_FIRST)?;
                     let answers = &self.choices[choice].answers;
                     self.budget.spend(answers.len())?;
+                    let fits = |outputs: &Outputs| {
+                        shown[length..].starts_with(&outputs[seat])
+                            && has_hope(length + outputs[seat].len())
+                    };
                     let is_alike = |other: &Answer| {
                         other.target == answers[at].target
                             && other.outputs[seat] == step.outputs[seat]
@@ -236,6 +259,43 @@ impl Search<'_> {
         self.solver.add_clause_reuse(&mut clause);
         Ok(())
     }
+}
+
+/// For each beginning of `shown` and each actual estimate: whether any insertions could show the rest
+/// on a run that ends in one of `wanted`. Its real events must be among those shown, or be erased.
+fn hopes(
+    arena: &Arena,
+    seat: usize,
+    shown: &[EventId],
+    wanted: &[StateId],
+    budget: &Budget,
+) -> Outcome<Vec<Vec<bool>>> {
+    let (actual, sight) = (&arena.actual, arena.ais[seat].observer.sight());
+    let mut hopes = vec![vec![false; actual.len()]; shown.len() + 1];
+    let is_wanted = |at| actual.states(at).iter().any(|state| wanted.binary_search(state).is_ok());
+    hopes[shown.len()] = actual.estimates().map(is_wanted).collect();
+    for length in (0..=shown.len()).rev() {
+        let mut has_grown = true;
+        while std::mem::take(&mut has_grown) {
+            budget.spend(actual.len() * (1 + shown.len() - length))?;
+            for from in actual.estimates().rev() {
+                let leads_on = |&(event, to): &(EventId, EstimateId)| {
+                    let can_end_at = |end: usize| match sight.sees(event) {
+                        true => {
+                            arena.plant.model.can_erase(event)
+                                || shown[length..end].ends_with(&[event])
+                        }
+                        false => end == length,
+                    };
+                    (length..=shown.len()).any(|end| hopes[end][to] && can_end_at(end))
+                };
+                if !hopes[length][from] && actual.edges(from).iter().any(leads_on) {
+                    (hopes[length][from], has_grown) = (true, true);
+                }
+            }
+        }
+    }
+    Ok(hopes)
 }
 
 impl Choice {
