@@ -7,6 +7,7 @@ mod explaining;
 mod export;
 mod faults;
 mod flags;
+mod functions;
 mod gallery;
 #[path = "../bench/generate.rs"]
 mod generate;

@@ -272,3 +272,18 @@ fn separate_functions_say_what_they_withstand_together_and_trace_replays_each_ma
         ]))
     });
 }
+
+/// Under the bound, I1's AIS must be ready for runs that a strategy which sees d can tell apart.
+#[test]
+fn the_shortest_strategy_can_insert_less_than_any_bound_that_is_enforceable() {
+    let transitions = "0a1 0b2 1b4 1d8 2c1 2c3 2c5 2d5 3b7 4a1 4a5 4c8 5b7 5d6 6b3 6d0".split(' ');
+    let transitions = Vec::from_iter(transitions.map(|it| [&it[..1], &it[1..2], &it[2..]]));
+    let intruders = json!([{"observes": ["a", "b", "c"]}, {"observes": ["a", "b", "c", "d"]}]);
+    let model = Model::from_json(
+        &json!({"initial": ["0"], "secret": ["7"], "transitions": transitions, "intruders": intruders}),
+    );
+    opx("enforce", &model.to_json(), "--max-insert 1").assert_exit(false);
+    let answer = opx("enforce", &model.to_json(), "--goal shortest");
+    replay_strategy(&System::new(&model, Options::default()).unwrap(), &answer.json["strategy"]);
+    assert_eq!(model.cost_of(&table_of(&answer.json["strategy"])).per_move, 1);
+}
