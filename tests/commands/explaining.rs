@@ -42,13 +42,15 @@ fn a_long_machine_is_summed_up_by_the_moves_that_change_something() {
     let moves = items(&machines["local_functions"]).iter().flat_map(|it| items(&it["moves"]));
     let rows = |flags| {
         let answer = desk.opx(&format!("enforce model --scope local {flags}")).exits(0);
-        let is_move = |line: &&str| line.strip_prefix("  ").is_some_and(|it| it.starts_with(char::is_numeric));
+        let is_move = |line: &&str| {
+            line.strip_prefix("  ").is_some_and(|it| it.starts_with(char::is_numeric))
+        };
         answer.stdout.lines().filter(is_move).map(String::from).collect::<Vec<_>>()
     };
     assert_eq!(rows("--all").len(), moves.count());
     let (short, inserts) = (rows(""), |row: &&String| row.contains('+'));
     // The meter's six moves are few enough to list. The camera's are those that insert.
-    assert_eq!((short.len(), short.iter().filter(inserts).count()), (6 + 2, 2), "{short:?}");
+    assert_eq!((short.len(), short.iter().filter(inserts).count()), (6 + 4, 4), "{short:?}");
 }
 
 #[test]

@@ -6,7 +6,7 @@ use crate::harness::{Desk, items, opx};
 
 #[test]
 fn machines_come_as_tables_with_their_costs() {
-    insta::assert_snapshot!(Desk::new().transcript(&[
+    let lines = [
         "enforce proxy --format markdown",
         "enforce proxy --format csv",
         "enforce museum --goal cheapest --format latex",
@@ -14,7 +14,8 @@ fn machines_come_as_tables_with_their_costs() {
         "enforce two-intruders --goal informed",
         "enforce login --format csv",
         "trace courier --insertion separate ''",
-    ]));
+    ];
+    insta::assert_snapshot!(Desk::new().transcript(&lines));
 }
 
 #[test]
@@ -33,7 +34,7 @@ fn a_name_is_no_formula_in_a_table() {
     let model = json!({"initial": [0], "secret": [1], "intruders": [{"name": "@I", "observes": ["=a", "-b"]}],
         "transitions": [[0, "=a", 1], [0, "-b", 2], [2, "=a", 3]]});
     let answer = Desk::new().with("m.json", model.to_string()).opx("enforce m.json --format csv");
-    answer.exits(0).prints("'@I inserted").prints(",0,'=a,1,'-b,shown");
+    answer.exits(0).prints("'@I inserted").prints(",0,'=a,2,'-b,shown");
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! The machines of `opx enforce`, for people and for papers.
 
 use super::super::console::Console;
-use crate::analysis::{Function, Objective};
+use crate::analysis::{Function, MachineMove, Objective};
 use crate::budget::{Budget, Outcome};
 use crate::model::{Ending, Model, Plant};
 use crate::render::figure::table;
@@ -43,7 +43,29 @@ pub(super) fn print(console: &mut Console, plant: &Plant, titled: &Titled, all: 
         console.paragraph(0, &format!("Of its {total} moves, which --all prints, {sum}:"));
         moves.truncate(EXAMPLES);
     }
-    console.table(2, &rows(model, function, moves));
+    let whole = rows(model, function, moves.iter().copied());
+    let widest = |column: usize| whole.iter().map(|row| 2 + text::width(&row[column])).max();
+    let fits = (0..whole[0].len()).filter_map(widest).sum::<usize>() <= console.width();
+    console.table(2, &if fits { whole } else { changes(model, function, &moves) });
+}
+
+/// Where a column for each intruder is too wide, one tells only what is changed.
+fn changes(model: &Model, function: &Function, moves: &[&MachineMove]) -> Vec<Vec<String>> {
+    let row = |step: &&MachineMove| {
+        let each = function.serves.iter().zip(model.outputs(&step.outputs, step.event));
+        let changes = each.filter(|it| it.1.cost() > 0).map(|(&i, output)| {
+            let fakes = output.inserted.iter().map(|&it| format!("+{}", model.events.show(it)));
+            let erased = (output.ending == Ending::Erased)
+                .then(|| format!("-{}", model.events.show(step.event)));
+            let whom =
+                (function.serves.len() > 1).then(|| format!("for {}", model.watcher_name(i)));
+            Vec::from_iter(fakes.chain(erased).chain(whom)).join(" ")
+        });
+        let changes = Vec::from_iter(changes).join(", ");
+        vec![step.from.to_string(), model.events.show(step.event), step.to.to_string(), changes]
+    };
+    let heading = ["state", "event", "next", "changes"].map(String::from).to_vec();
+    [heading].into_iter().chain(moves.iter().map(row)).collect()
 }
 
 pub(super) fn print_leak(
