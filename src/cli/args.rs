@@ -466,18 +466,22 @@ mod tests {
     fn the_command_reference_is_true() {
         let mut opx = super::Cli::command();
         opx.build();
+        // The page says once what MODEL is, so a command only names it in its heading.
+        let is_model = |argument: &Arg| argument.get_id() == "model";
         let own = |command: &clap::Command| {
-            table(command.get_arguments().filter(|argument| !argument.is_global_set()))
+            let arguments = command.get_arguments();
+            table(arguments.filter(|argument| !argument.is_global_set() && !is_model(argument)))
         };
         let mut page = format!(
             "\n## Options of every command\n{}",
             table(opx.get_arguments().filter(|argument| argument.is_global_set()))
         );
-        page += &format!("\n## opx\n\nOpen the explorer.\n{}", own(&opx));
+        page += &format!("\n## opx [MODEL]\n\nOpen the explorer.\n{}", own(&opx));
         for command in opx.get_subcommands().filter(|command| command.get_name() != "help") {
             page += &format!(
-                "\n## opx {}\n\n{}.\n{}",
+                "\n## opx {}{}\n\n{}.\n{}",
                 command.get_name(),
+                if command.get_arguments().any(is_model) { " MODEL" } else { "" },
                 command.get_about().unwrap(),
                 own(command)
             );

@@ -1,7 +1,7 @@
 //! The key table, and the page that is made from it.
 
 use super::key;
-use crate::tui::keys::{self, GROUPS};
+use crate::tui::keys::{self, Action, GROUPS};
 
 #[test]
 fn every_key_reaches_its_own_action() {
@@ -22,7 +22,8 @@ fn the_key_reference_is_true() {
     for (group, bindings) in GROUPS {
         let name = group.title();
         tables += &format!("\n## {name}\n\n| Key | Does |\n| --- | --- |\n");
-        for binding in *bindings {
+        // The row of N stands for the palette's entry for each notion.
+        for binding in bindings.iter().filter(|it| !matches!(it.action, Action::SetNotion(_))) {
             let names: Vec<String> =
                 binding.keys.split_whitespace().map(|name| format!("`{name}`")).collect();
             tables += &format!(
