@@ -97,6 +97,10 @@ impl Introduced {
         self.words.contains("rule")
     }
 
+    pub fn has_actual(&self) -> bool {
+        self.has_rule() || self.words.contains("actual")
+    }
+
     pub fn has_verdict(&self, property: Property) -> bool {
         names(property).iter().all(|&word| self.words.contains(word))
     }

@@ -247,6 +247,11 @@ fn comfort(plant: &Plant, step: &Step, tick: &Tick) -> String {
         "The beliefs share no state, so they reveal nothing.".into()
     } else if examined.is_empty() {
         "The belief misses the actual state, so nothing is revealed.".into()
+    } else if !is_team
+        && step.rule.is_some()
+        && plant.those(Secrecy::Secret, &tick.joint).is_empty()
+    {
+        "The belief holds no secret.".into()
     } else if secrets.is_empty() && step.rule == Some(Rule::Paper) {
         format!("{} ∩ actual holds no secret.", if is_team { "Joint" } else { "Belief" })
     } else if secrets.is_empty() {

@@ -76,6 +76,18 @@ impl App {
         let answers_this = learning.open_task().is_some_and(|task| gives_away(task, true));
         if !learning.has_homework_left() {
             let is_about_it = !learning.is_away || self.state.has_lessons_model();
+            // It would cost the mark, and speak of outputs that nobody asked for.
+            let has_no_hint = !matches!(learning.open_task(), Some(Task::Insert(..)));
+            if answers_this
+                && has_no_hint
+                && !learning.is_away
+                && matches!(command, Command::Act(GetHint))
+            {
+                self.tell(
+                    "Hints are for choosing outputs. Try an answer: a wrong one is explained.",
+                );
+                return true;
+            }
             if answers_this && is_about_it && learning.standing().mark < Mark::Shown {
                 self.note(Mark::Shown, Given::Shown);
             }

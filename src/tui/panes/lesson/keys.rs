@@ -1,6 +1,6 @@
 //! Which keys the footer and the tabs offer in a lesson. The others work all the same.
 
-use crate::lesson::Task;
+use crate::lesson::{Aid, Task};
 use crate::tui::keys::Action::{self, *};
 use crate::tui::panes::pane::{Hint, hint};
 use crate::tui::state::State;
@@ -26,6 +26,7 @@ pub fn is_offered(state: &State, action: Action) -> bool {
         Forward | Back | Move(_) | Pan(..) | Activate | NextPane | Cancel => true,
         // It is among the constant ones.
         Lessons => false,
+        PreviousIteration | NextIteration if !learning.step().offers(Aid::Product) => false,
         ChangeMenu | Undo if met.has_changes => true,
         Undo if matches!(learning.step().task, Some(Task::Insert(..))) => true,
         _ => met.has_key(&action.to_string()),

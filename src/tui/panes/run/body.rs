@@ -22,6 +22,8 @@ pub struct BodyInputs {
     pub intruders: Vec<IntruderId>,
     pub obstacle: Option<String>,
     pub hides_answers: bool,
+    /// Not so in a lesson that is yet to explain it.
+    pub knows_actual: bool,
 }
 
 pub struct Body {
@@ -59,7 +61,7 @@ impl Body {
                 ),
             });
         }
-        lines.extend(rows.intersections(current, tick, shows_verdicts));
+        lines.extend(rows.intersections(current, tick, shows_verdicts, inputs.knows_actual));
         let (line, targets) =
             next_events(run, &rows, !inputs.hides_answers && inputs.obstacle.is_none(), budget);
         let next = (lines.len(), targets);

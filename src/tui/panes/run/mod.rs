@@ -155,6 +155,7 @@ impl Pane for RunPane {
             intruders,
             obstacle: state.results().obstacle_text(),
             hides_answers: state.hides_answers(),
+            knows_actual: state.has_met(|met| met.has_actual()),
         };
         let run = state.run().clone();
         self.body.want((run.moment(), run.choice, inputs.clone()), || {

@@ -227,6 +227,7 @@ impl Rows<'_> {
         step: &Step,
         tick: &Tick,
         shows_verdicts: bool,
+        knows_actual: bool,
     ) -> Vec<Line<'static>> {
         let rule_uses_actual = step.rule == Some(Rule::Paper);
         let is_unsafe = shows_verdicts
@@ -247,7 +248,10 @@ impl Rows<'_> {
                 badge.filter(|_| !rule_uses_actual),
             ));
         }
-        if step.rule.is_some() {
+        // A lone intruder's own row mostly tells all.
+        let is_needed =
+            self.plant.model.has_coordinator() || (is_unsafe && !self.plant.reveals(&tick.joint));
+        if step.rule.is_some() && (knows_actual || is_needed) {
             lines.push(self.estimate(
                 "∩ actual",
                 self.plant,

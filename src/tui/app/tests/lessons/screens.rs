@@ -134,6 +134,28 @@ fn the_course_brings_in_verdicts_tabs_and_keys_one_by_one() {
 }
 
 #[test]
+fn actual_is_not_shown_before_it_is_explained() {
+    let mut explorer = learn("insertion");
+    for _ in 0..5 {
+        explorer.lacks("∩").press(">");
+    }
+    learn("product").lacks("∩").press(">").shows("∩ actual  ");
+    learn("erasing").shows("∩ actual  ");
+}
+
+#[test]
+fn the_keys_for_pruning_are_offered_only_beside_a_product() {
+    learn("debugging").press(">").lacks("pruning");
+}
+
+#[test]
+fn a_hint_that_cannot_help_does_not_cost_the_mark() {
+    let mut explorer = learn("opacity");
+    assert!(explorer.press("y").shows("Hints are for").act(Run("door lift")).is_solved());
+    learn("insertion").press("> ↓ y").shows("Hint: for lift").shows("· shown");
+}
+
+#[test]
 fn a_teachers_lesson_brings_in_what_its_steps_use() {
     let steps = r#"
         {"text": "The run c a b has a g-force.", "show": ["plant"], "task": {"kind": "play", "events": "c"}},
