@@ -1,5 +1,6 @@
 //! What an insertion function costs and withstands, and its moves as a table.
 
+use super::leaks::{case_name, why_not};
 use super::{Finding, Line, Topic};
 use crate::analysis::{Function, MachineMove, Mean, Objective, Script, observation};
 use crate::budget::{Budget, Outcome};
@@ -129,8 +130,11 @@ pub(crate) fn informed_leak(
     let seen = parties.iter().map(|&(i, _)| {
         format!("{} has been shown {}", plant.watcher_name(i), nothing_if_empty(&shown(&script, i)))
     });
-    let ending = if innocent.is_empty() { "." } else { ". No innocent run looks the same:" };
-    finding.notes.push(Line::new(0, text::list(seen, "and") + ending));
+    finding.notes.push(Line::new(0, text::list(seen, "and") + "."));
+    // Whole states that differ only in components that do not matter are one case.
+    let mut named = foldhash::HashSet::default();
+    innocent.retain(|&state| named.insert(case_name(plant, &[state])));
+    finding.notes.extend((!innocent.is_empty()).then(|| Line::new(0, why_not(plant))));
     for &state in innocent.iter().take(STORIES_TOLD) {
         budget.poll()?;
         let doubter = parties.iter().find(|party| !party.1.contains(&state));
@@ -148,15 +152,15 @@ pub(crate) fn informed_leak(
             events => format!("after {}", model.show_events(events)),
         };
         let text = format!(
-            "Not {}: {way}, {} would have been shown {}.",
-            plant.possibility(state),
+            "{}: {way}, {} would have been shown {}.",
+            case_name(plant, &[state]),
             plant.watcher_name(doubter),
             nothing_if_empty(&shown(&story, doubter))
         );
         finding.notes.push(Line::new(1, text).showing(story));
     }
     let untold = innocent.len().saturating_sub(STORIES_TOLD);
-    let rest = format!("It is the same for {}.", text::count(untold, "more innocent state"));
+    let rest = format!("and {} more", text::thousands(untold));
     finding.notes.extend((untold > 0).then(|| Line::new(1, rest)));
     let held = parties.iter().map(|&(i, set)| {
         Line::new(0, format!("{} then has {}.", plant.watcher_name(i), judge.show_set(set)))

@@ -5,7 +5,7 @@ use super::{Finding, Line, Topic, step};
 use crate::analysis::stories::{self, Stories};
 use crate::analysis::{Downfall, Leak, Script, TeamLeak, look_back, strong};
 use crate::budget::{Budget, Outcome};
-use crate::model::{EventId, IntruderId, Knower, Model, Notion, Plant, Secrecy, States};
+use crate::model::{AnySet, EventId, IntruderId, Knower, Model, Notion, Plant, Secrecy, States};
 use crate::text;
 
 /// Past this many, the remaining runs get one line between them.
@@ -150,13 +150,18 @@ fn subject(plant: &Plant) -> Option<String> {
     (!plant.is_derived()).then(|| named.unwrap_or("the plant".into()))
 }
 
+/// What the cases that are ruled out complete.
+pub(super) fn why_not(plant: &Plant) -> String {
+    subject(plant)
+        .map_or("Why it cannot be".into(), |subject| format!("Why {subject} cannot be in"))
+}
+
 /// One case, as briefly as it can be said after `subject`.
-fn case_name(plant: &Plant, story: &stories::Story) -> String {
+pub(super) fn case_name(plant: &Plant, states: &(impl AnySet + ?Sized)) -> String {
     if !plant.has_parts() || plant.is_derived() {
-        let states = if plant.has_parts() { &story.end } else { &story.states };
         return plant.list_possibilities(states, "or");
     }
-    let gist = plant.gist(&story.end);
+    let gist = plant.gist(states);
     gist.case_name(&plant.model, &gist.cases[0])
 }
 
@@ -243,8 +248,8 @@ fn tell(
     let run = finding.run.as_ref().map_or(&[][..], |script| &script.events);
     let mut alike: Vec<(Story, Vec<String>)> = Vec::new();
     for story in told {
-        let ((reason, last_word), about) =
-            (downfall(plant, run, &story, budget)?, case_name(plant, &story));
+        let about = case_name(plant, if plant.has_parts() { &story.end } else { &story.states });
+        let (reason, last_word) = downfall(plant, run, &story, budget)?;
         let cases = if plant.has_parts() { 1 } else { story.states.weight() };
         match alike.iter_mut().find(|known| known.0.reason == reason) {
             Some((known, names)) => {
@@ -300,8 +305,7 @@ pub(super) fn of_team(plant: &Plant, leak: &TeamLeak, budget: &Budget) -> Outcom
     let mut finding = Finding::new(Topic::TeamLeak, title, team_claim(plant, group, &run, budget)?);
     let stories = stories::of_team(plant, group, &run, budget)?;
     (finding.run, finding.watchers) = (Some(Script::plain(run)), group.clone());
-    finding.stories_heading = subject(plant)
-        .map_or("Why it cannot be".into(), |subject| format!("Why {subject} cannot be in"));
+    finding.stories_heading = why_not(plant);
     tell(&mut finding, plant, stories, budget)?;
 
     let mut note = |text| finding.notes.push(Line::new(0, text));

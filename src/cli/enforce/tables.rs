@@ -95,7 +95,15 @@ pub(super) fn document(plant: &Plant, machines: &[Titled], is_latex: bool) -> St
         let marks = legend(model, [titled.1].into_iter());
         let caption = [summary(plant, titled)].into_iter().chain(marks.map(String::from));
         let moves = grid(&rows(model, titled.1, &titled.1.machine.moves));
-        format!("{}\n{moves}", table::paragraph(&Vec::from_iter(caption).join(" "), is_latex))
+        let caption = table::paragraph(&Vec::from_iter(caption).join(" "), is_latex);
+        match is_latex {
+            // One box, so that a page or a column does not end between the two.
+            true => format!(
+                "\\noindent\\begin{{minipage}}{{\\linewidth}}\\setlength{{\\tabcolsep}}{{4pt}}\n\
+                 {caption}\\par\\smallskip\n{moves}\\end{{minipage}}\\par\\bigskip\n"
+            ),
+            false => format!("{caption}\n{moves}"),
+        }
     };
     machines.iter().map(part).collect::<Vec<_>>().join("\n")
 }
