@@ -17,6 +17,8 @@ mod overwrite;
 mod phrases;
 mod print;
 mod prune;
+#[cfg(test)]
+mod reference;
 mod repair;
 mod roster;
 mod trace;

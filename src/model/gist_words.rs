@@ -25,6 +25,21 @@ fn quoted(name: String) -> String {
     if misleads { format!("\"{name}\"") } else { name }
 }
 
+/// A component's states after "is". Most names are places or codes, which take "in", but "is in busy" reads badly.
+pub(crate) fn place(states: Vec<String>) -> String {
+    const CONDITIONS: &str =
+        "busy idle free taken full empty open closed locked on off up down ready broken";
+    let needs_none = |state: &String| {
+        let word = state.to_lowercase();
+        CONDITIONS.split(' ').any(|it| it == word)
+            || ["in_", "at_", "on_", "taken_", "held_", "used_"]
+                .iter()
+                .any(|it| word.starts_with(it))
+    };
+    let preposition = if states.iter().all(needs_none) { "" } else { "in " };
+    format!("{preposition}{}", text::list(states, "or"))
+}
+
 fn tuple(names: Vec<String>) -> String {
     if names.len() == 1 { names.concat() } else { format!("({})", names.join(",")) }
 }
@@ -213,7 +228,7 @@ impl Gist {
         self.list(model, self.nows(), conjunction)
     }
 
-    /// "Guard is in vault and Alarm is in off", with `verb` for "is".
+    /// "Guard is in vault and Alarm is off", with `verb` for "is".
     pub fn whereabouts(&self, model: &Model, verb: &str) -> String {
         if self.subject(model).is_none() {
             return format!("the plant {verb} in {}", self.places(model, "or"));
@@ -221,7 +236,7 @@ impl Gist {
         let say = |at: usize, states: &[StateId]| {
             let names = states.iter().map(|&state| self.part_name(model, at, state));
             let component = model.components()[self.components[at]].shown_name();
-            format!("{component} {verb} in {}", text::list(names, "or"))
+            format!("{component} {verb} {}", place(names.collect()))
         };
         let column = |at: usize| sorted(self.cases.iter().map(|case| case.now[at]).collect());
         let columns: Vec<_> = (0..self.components.len()).map(column).collect();

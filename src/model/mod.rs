@@ -28,6 +28,7 @@ mod wording;
 pub(crate) use derive::{DeriveError, Gap, SMALL_PLANT};
 pub(crate) use edit::{ComponentEdit, Edit};
 pub(crate) use gist::{Gist, StateCount};
+pub(crate) use gist_words::place;
 pub(crate) use ids::{
     ComponentId, EventId, Id, IntruderId, Knower, StateId, Watcher, by_intruder, id_type,
 };

@@ -5,7 +5,9 @@ use super::{Finding, Line, Topic, step};
 use crate::analysis::stories::{self, Stories};
 use crate::analysis::{Downfall, Leak, Script, TeamLeak, look_back, strong};
 use crate::budget::{Budget, Outcome};
-use crate::model::{AnySet, EventId, IntruderId, Knower, Model, Notion, Plant, Secrecy, States};
+use crate::model::{
+    AnySet, EventId, IntruderId, Knower, Model, Notion, Plant, Secrecy, States, place,
+};
 use crate::text;
 
 /// Past this many, the remaining runs get one line between them.
@@ -186,8 +188,11 @@ fn downfall(
         Downfall::Saw(who, event) => seeing(who, "saw", event),
         Downfall::Refused { step, by: Some((id, state)) } => {
             let component = &model.components()[id];
-            let cause =
-                format!("{} is {}", component.shown_name(), place(&component.states.show(state)));
+            let cause = format!(
+                "{} is {}",
+                component.shown_name(),
+                place(vec![component.states.show(state)])
+            );
             (
                 match plant.gist_components() == [id] && !plant.is_derived() {
                     // The case says as much, and so all that fail at this step are told once.
@@ -226,16 +231,6 @@ fn downfall(
             )
         }
     })
-}
-
-/// A state after "is". Most names are places or codes, which take "in", but "is in busy" reads badly.
-fn place(state: &str) -> String {
-    const CONDITIONS: &str =
-        "busy idle free taken full empty open closed locked on off up down ready broken";
-    let word = state.to_lowercase();
-    let needs_none = CONDITIONS.split(' ').any(|it| it == word)
-        || ["in_", "at_", "on_", "taken_", "held_", "used_"].iter().any(|it| word.starts_with(it));
-    if needs_none { state.into() } else { format!("in {state}") }
 }
 
 /// Words the stories, and tells those that fail alike once.

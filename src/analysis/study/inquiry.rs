@@ -53,7 +53,7 @@ struct Suggestion {
     found_on: Vec<ComponentId>,
 }
 
-/// In steps on diagrams: about two seconds.
+/// In steps on diagrams. It is a little more than their `PATIENCE`, so that a long leak is taken first.
 const BRIEF: usize = 40_000_000;
 /// A larger plant would fill the memory before it helped.
 const MOST_LISTED: usize = 3_000_000;
