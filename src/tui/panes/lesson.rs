@@ -35,15 +35,20 @@ fn progress(learning: &Learning) -> Option<String> {
 }
 
 fn next_key(learning: &Learning, is_focused: bool) -> String {
+    // Where attempts are limited, a right run that is only on screen earns nothing.
+    let ending = match learning.step().attempts {
+        Some(_) => format!("Nothing counts until you submit with {Answer}."),
+        None => format!("{Answer} checks."),
+    };
     match learning.open_task() {
         None => format!("{} goes on.", if is_focused { Activate } else { NextLessonStep }),
         Some(Task::Play(_) | Task::Leak(_)) => {
-            format!("{UP}{DOWN} choose an event and {Forward} plays it. {Answer} checks.")
+            format!("{UP}{DOWN} choose an event and {Forward} plays it. {ending}")
         }
         Some(Task::Insert(..)) => {
-            format!("{UP}{DOWN} choose an event and {Activate} plays it. {Answer} checks.")
+            format!("{UP}{DOWN} choose an event and {Activate} plays it. {ending}")
         }
-        Some(Task::Repair(_)) => format!("{ChangeMenu} changes the model. {Answer} checks."),
+        Some(Task::Repair(_)) => format!("{ChangeMenu} changes the model. {ending}"),
         Some(_) => format!("{} to answer.", if is_focused { Activate } else { Answer }),
     }
 }
