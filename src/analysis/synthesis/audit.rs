@@ -131,12 +131,15 @@ fn gives_away<'a>(plant: &Plant, mut states: impl Iterator<Item = &'a StateId> +
 }
 
 fn is_unsafe(plant: &Plant, rule: Rule, believed: &[&Vec<StateId>], actual: &[StateId]) -> bool {
-    let mut joint = believed[0]
+    // Real plants have estimates of many thousands of states, and often one small one.
+    let examined =
+        believed.iter().map(|set| &set[..]).chain((rule == Rule::Paper).then_some(actual));
+    let smallest = examined.clone().min_by_key(|set| set.len()).unwrap_or_default();
+    let mut joint = smallest
         .iter()
-        .filter(|state| believed[1..].iter().all(|set| set.binary_search(state).is_ok()));
+        .filter(|state| examined.clone().all(|set| set.binary_search(state).is_ok()));
     match rule {
-        Rule::Paper => gives_away(plant, joint.filter(|state| actual.binary_search(state).is_ok())),
-        Rule::Coordinator => gives_away(plant, joint),
+        Rule::Paper | Rule::Coordinator => gives_away(plant, joint),
         Rule::Consistent => gives_away(plant, joint.clone()) || joint.next().is_none(),
     }
 }
@@ -153,6 +156,7 @@ struct Edge {
 pub(in crate::analysis) struct Replay<'a> {
     plant: &'a Plant,
     team: &'a Team,
+    rule: Rule,
     /// What the group's real events tell of the plant, each member's belief, and each machine's state.
     nodes: Interner,
     first_edges: Vec<u32>,
@@ -164,6 +168,14 @@ pub(in crate::analysis) struct Replay<'a> {
 }
 
 impl<'a> Replay<'a> {
+    /// Where nothing is changed, informed estimates are the believed ones, and the replay has judged
+    /// those. Only `paper` can pass a joint estimate that reveals, if actual has just its neutral states.
+    fn tells_informed_nothing(&self) -> bool {
+        let has_neutral =
+            || self.plant.states().any(|it| self.plant.secrecy(it) == Secrecy::Neutral);
+        self.edges.iter().all(|edge| edge.cost == 0) && !(self.rule == Rule::Paper && has_neutral())
+    }
+
     fn edges_of(&self, node: u32) -> Range<usize> {
         let first = |node: u32| self.first_edges[node as usize] as usize;
         first(node)..first(node + 1)
@@ -244,7 +256,11 @@ pub(in crate::analysis) fn replay<'a>(
                 longest_insertion = longest_insertion.max(inserted as u32);
                 next[1 + at] = path[path.len() - 1] as u32;
             }
-            for tick in 1..paths.iter().map(Vec::len).fold(2, usize::max) {
+            let (to, is_new) = nodes.intern(&next, budget)?;
+            // The last tick is the node itself, which is judged once.
+            let ticks = paths.iter().map(Vec::len).fold(2, usize::max) - usize::from(!is_new);
+            for tick in 1..ticks {
+                budget.spend(actual.sets[truth].len() / 16)?;
                 let sets: Vec<_> = members
                     .iter()
                     .zip(&paths)
@@ -254,11 +270,21 @@ pub(in crate::analysis) fn replay<'a>(
                     return Ok(Err("a tick is unsafe"));
                 }
             }
-            edges.push(Edge { event, to: nodes.intern(&next, budget)?.0, cost });
+            edges.push(Edge { event, to, cost });
         }
         first_edges.push(budget.check_id(edges.len())?);
     }
-    Ok(Ok(Replay { plant, team, nodes, first_edges, edges, taken, actual, longest_insertion }))
+    Ok(Ok(Replay {
+        plant,
+        team,
+        rule,
+        nodes,
+        first_edges,
+        edges,
+        taken,
+        actual,
+        longest_insertion,
+    }))
 }
 
 /// The first fault, if any. `machines` is one machine for the whole `group`, or one for each member.

@@ -62,6 +62,9 @@ impl<'a> Leaks<'a> {
     /// A shortest leak to any of the `unaware`.
     pub fn next(&mut self, budget: &Budget) -> Outcome<Option<InformedLeak>> {
         if self.visits.len() == 0 {
+            if self.replay.tells_informed_nothing() {
+                return Ok(None);
+            }
             let mut start = vec![0];
             for member in 0..self.observers.len() {
                 start.push(self.number(member, vec![(0, &[])], budget)?);
