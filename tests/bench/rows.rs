@@ -62,6 +62,8 @@ pub(crate) fn all() -> Vec<Row> {
         Row::alone("within 5 s", opx("enforce --scope local", WIDE))
             .expect("dcso_enforceable", true),
         Row::alone("within 10 s", opx("enforce", WIDE)).expect("jcso_enforceable", true),
+        Row::alone("proved within 10 s", opx("enforce --goal cheapest", "campus"))
+            .expect("jcso_enforceable", true),
         Row::alone("within 10 s", opx("enforce --rule consistent", "campus 8 12 4 1"))
             .expect("jcso_enforceable", false),
         Row::alone("within 10 s", opx("prune --rule consistent", "campus"))

@@ -7,6 +7,7 @@ use crate::analysis::estimate::observation;
 use crate::analysis::safety::Rule;
 use crate::analysis::synthesis::audit::{self, Cost, InformedLeak, Leaks, Replay};
 use crate::analysis::synthesis::local::{self, LOOKING_AROUND};
+use crate::analysis::synthesis::machine::TRUTHFUL_STATES;
 use crate::analysis::synthesis::{Machine, Team, local_search};
 use crate::budget::{Budget, Cause, Outcome, Stage, Stop};
 use crate::model::{EventId, Id, IntruderId, Knower, Plant, Sight};
@@ -159,8 +160,8 @@ impl Pipeline {
         let stage = budget.stage(&format!("the insertion function for {name}"), "state");
         let is_large = ais.observer.len() > LARGE_OBSERVER && ais.can_reveal();
         match is_large.then(|| self.forgetful_ais(intruder, &stage)).transpose()?.flatten() {
-            Some(forgetful) => local::function(&forgetful, 0, &stage),
-            None => local::function(&ais, LOOKING_AROUND, &stage),
+            Some(forgetful) => local::function(&forgetful, 0, TRUTHFUL_STATES, &stage),
+            None => local::function(&ais, LOOKING_AROUND, 0, &stage),
         }
     }
 
@@ -199,7 +200,7 @@ impl Pipeline {
         let found = if self.plant.intruder_count() == 1 {
             return Ok(LocalSearch::Found(vec![strategy]));
         } else if strategy.changes_nothing(&self.plant.model) {
-            let untouched = |i| local::function(&*self.ais(i, budget)?, LOOKING_AROUND, &stage);
+            let untouched = |i| local::function(&*self.ais(i, budget)?, LOOKING_AROUND, 0, &stage);
             Some(self.plant.intruders().map(untouched).collect::<Outcome<_>>()?)
         } else {
             match self.with_game(&stage, |game| {

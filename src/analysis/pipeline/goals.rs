@@ -39,6 +39,8 @@ impl Objective {
 const UNASKED_SHORTENING: i64 = 600_000;
 /// What is spent on the cheapest among the shortest, which is only a courtesy.
 const BREAKING_TIES: i64 = 300_000;
+/// About a second.
+const LYING_OUTRIGHT: usize = 30_000_000;
 
 impl Pipeline {
     /// `None` only when none withstands informed intruders.
@@ -53,7 +55,9 @@ impl Pipeline {
         let end = match goal {
             None => self.shorten(of, &mut best, &budget.with_effort(UNASKED_SHORTENING)),
             Some(Objective::Shortest) if start.proved == Some(true) => Ok(()),
-            Some(Objective::Shortest) => self.shorten(of, &mut best, budget),
+            Some(Objective::Shortest) => self
+                .try_outright_lies(of, &mut best, budget)
+                .and_then(|()| self.shorten(of, &mut best, budget)),
             Some(Objective::Cheapest) => self.cheapen(of, &mut best, budget),
             Some(Objective::Informed) => match self.withstanding(of, start, budget)? {
                 Some(found) => {
@@ -85,6 +89,22 @@ impl Pipeline {
         Ok(bounded)
     }
 
+    /// On a large plant, this may be all that is found before a limit.
+    fn try_outright_lies(
+        &self,
+        of: Option<IntruderId>,
+        best: &mut Function,
+        budget: &Budget,
+    ) -> Outcome<()> {
+        let (found, _) = budget.attempt(LYING_OUTRIGHT, |brief| self.outright_liar(of, brief))?;
+        if let Some(machine) =
+            found.flatten().filter(|it| it.longest_insertion() < best.cost.per_move as usize)
+        {
+            *best = self.audited(of, machine, Informing::Brief, budget)?;
+        }
+        Ok(())
+    }
+
     fn shorten(&self, of: Option<IntruderId>, best: &mut Function, budget: &Budget) -> Outcome<()> {
         let budget =
             &budget.stage("the search for the shortest function", "step").keeping_its_name();
@@ -113,8 +133,12 @@ impl Pipeline {
             if !game.wins(&capped.start(), budget)? {
                 break;
             }
-            *best =
-                self.audited(of, machine::joint(&mut game, budget)?, Informing::Brief, budget)?;
+            *best = self.audited(
+                of,
+                machine::joint(&mut game, machine::TRUTHFUL_STATES, budget)?,
+                Informing::Brief,
+                budget,
+            )?;
         }
         if best.cost.total != Some(0) {
             let brief = &budget.with_effort(BREAKING_TIES);

@@ -7,7 +7,7 @@
 
 use foldhash::HashMap;
 
-use super::machine::{Machine, MachineMove, SMALL_MACHINE, TRUTHFUL_STATES};
+use super::machine::{Machine, MachineMove, SMALL_MACHINE};
 use crate::analysis::estimate::EstimateId;
 use crate::analysis::insertion::{Ais, MOST_CACHED_DISTANCES, distances_before, step_nearer};
 use crate::analysis::safety::Position;
@@ -75,14 +75,16 @@ impl Havens {
 pub(in crate::analysis) fn function(
     ais: &Ais,
     mut looking_around: usize,
+    truthful_states: usize,
     budget: &Budget,
 ) -> Outcome<Machine> {
     let is_opaque = !ais.can_reveal() && !ais.is_forgetful();
     let mut states = Interner::fixed(2);
-    let first_honest = if ais.is_forgetful() { TRUTHFUL } else { EstimateId::FIRST };
+    let starts_truthful = ais.is_forgetful() && truthful_states > 0;
+    let first_honest = if starts_truthful { TRUTHFUL } else { EstimateId::FIRST };
     states.intern(&[EstimateId::FIRST, first_honest], budget)?;
     let mut beliefs_beside: Vec<Vec<EstimateId>> = budget.filled(ais.observer.len(), Vec::new())?;
-    beliefs_beside[0].extend((!ais.is_forgetful()).then_some(EstimateId::FIRST));
+    beliefs_beside[0].extend((!starts_truthful).then_some(EstimateId::FIRST));
     let (mut machine, mut havens) = (Machine::default(), Havens::default());
     let mut from = 0;
     while (from as usize) < states.len() {
@@ -93,7 +95,7 @@ pub(in crate::analysis) fn function(
         for &(event, truth) in real_events {
             let next = if is_truthful { EstimateId::FIRST } else { truth };
             let has_room =
-                || states.len() < TRUTHFUL_STATES || states.find(&[truth, TRUTHFUL]).is_some();
+                || states.len() < truthful_states || states.find(&[truth, TRUTHFUL]).is_some();
             if is_truthful && ais.wins(truth, next) && has_room() {
                 let (to, _) = states.intern(&[truth, TRUTHFUL], budget)?;
                 machine.moves.push(MachineMove { from, event, outputs: vec![vec![event]], to });

@@ -140,7 +140,7 @@ pub(super) const SMALL_MACHINE: usize = 200;
 
 /// A forgetful machine would lie from its first move. It tells the truth for as long as that is
 /// safe, and takes no more than this many states.
-pub(super) const TRUTHFUL_STATES: usize = 4000;
+pub(in crate::analysis) const TRUTHFUL_STATES: usize = 4000;
 
 /// Visits each situation without insertion, and stops with `false` at the first that is unsafe.
 fn walk_untouched(
@@ -193,7 +193,11 @@ pub(in crate::analysis) fn untouched(
 }
 
 /// The start must win.
-pub(in crate::analysis) fn joint(game: &mut Game, budget: &Budget) -> Outcome<Machine> {
+pub(in crate::analysis) fn joint(
+    game: &mut Game,
+    truthful_states: usize,
+    budget: &Budget,
+) -> Outcome<Machine> {
     let (start, is_forgetful) = (game.arena().start(), game.arena().ais[0].is_forgetful());
     let mut keys = Interner::fixed(start.believed.len() + 1);
     keys.intern(&game.successors.key(&start, budget)?, budget)?;
@@ -206,7 +210,7 @@ pub(in crate::analysis) fn joint(game: &mut Game, budget: &Budget) -> Outcome<Ma
         for step in game.successors.steps(situation_in(&key), budget)? {
             // A forgetful game has settled on a few beliefs, and any other has to be solved anew.
             let preferred = if is_forgetful {
-                let may_grow = is_truthful[from as usize] && keys.len() < TRUTHFUL_STATES;
+                let may_grow = is_truthful[from as usize] && keys.len() < truthful_states;
                 match untouched_move(game.arena(), &key, step) {
                     Some(plain) if keys.find(&plain.0).is_some() => Some(plain),
                     Some(plain) if may_grow && game.key_wins(&plain.0, budget)? => Some(plain),

@@ -11,7 +11,7 @@ use crate::analysis::insertion::Ais;
 use crate::analysis::pipeline::Pipeline;
 use crate::analysis::safety::Arena;
 use crate::analysis::safety::run::Outputs;
-use crate::analysis::synthesis::{Game, Machine, machine};
+use crate::analysis::synthesis::{Game, Machine, local, machine};
 use crate::analysis::turns::{Engine, Meter, Search, Share, Turn};
 use crate::budget::{Budget, Outcome, if_it_fits, lock};
 use crate::model::{EventId, IntruderId, Watcher};
@@ -48,7 +48,7 @@ struct Won(Mutex<Game>);
 
 impl Strategy for Won {
     fn machine(&self, _: &Pipeline, budget: &Budget) -> Outcome<Machine> {
-        machine::joint(&mut *lock(&self.0, budget)?, budget)
+        machine::joint(&mut *lock(&self.0, budget)?, machine::TRUTHFUL_STATES, budget)
     }
 
     fn play(&self, _: &Pipeline, seen: &[EventId], budget: &Budget) -> Outcome<Vec<Outputs>> {
@@ -67,6 +67,23 @@ impl Pipeline {
         Ok(ais.is_enforceable().then(|| Arc::new(ais)))
     }
 
+    /// A forgetful machine that lies from its first move. It stays among a few beliefs that are
+    /// close to each other, and so has shorter insertions than one that must get there from anywhere.
+    pub(in crate::analysis::pipeline) fn outright_liar(
+        &self,
+        of: Option<IntruderId>,
+        budget: &Budget,
+    ) -> Outcome<Option<Machine>> {
+        if let Some(intruder) = of {
+            let function = |ais: Arc<Ais>| local::function(&ais, 0, 0, budget);
+            return self.forgetful_ais(intruder, budget)?.map(function).transpose();
+        }
+        let Some(mut game) = self.forgetful_game(budget)? else { return Ok(None) };
+        game.wins(&game.arena().start(), budget)?
+            .then(|| machine::joint(&mut game, 0, budget))
+            .transpose()
+    }
+
     fn forgetful_game(&self, budget: &Budget) -> Outcome<Option<Game>> {
         let each = self.plant.intruders().map(|i| self.forgetful_ais(i, budget));
         let Some(ais) = each.collect::<Outcome<_>>()? else { return Ok(None) };
@@ -79,7 +96,7 @@ impl Pipeline {
 mod tests {
     use super::*;
     use crate::analysis::samples::grid;
-    use crate::analysis::synthesis::{audit, local};
+    use crate::analysis::synthesis::audit;
     use crate::analysis::{Options, Rule};
 
     #[test]
@@ -96,7 +113,7 @@ mod tests {
             wins += 1;
             assert!(pipeline.is_jointly_enforceable(&budget).unwrap(), "seed {seed}");
             let everyone: Vec<IntruderId> = pipeline.plant.intruders().collect();
-            let strategy = [machine::joint(&mut game, &budget).unwrap()];
+            let strategy = [machine::joint(&mut game, seed % 5 * 3, &budget).unwrap()];
             let fault =
                 audit::fault(&pipeline.plant, &everyone, &strategy, rule, max_insert, &budget);
             assert_eq!(fault, Ok(None), "seed {seed}");
@@ -113,7 +130,7 @@ mod tests {
             let (plant, i) = (&pipeline.plant, IntruderId(0));
             let real = Some(pipeline.ais(i, &budget).unwrap()).filter(|ais| ais.is_enforceable());
             for ais in real.into_iter().chain(pipeline.forgetful_ais(i, &budget).unwrap()) {
-                let function = [local::function(&ais, 0, &budget).unwrap()];
+                let function = [local::function(&ais, 0, seed as usize % 4, &budget).unwrap()];
                 let fault =
                     audit::fault(plant, &[i], &function, Rule::Coordinator, max_insert, &budget);
                 assert_eq!(fault, Ok(None), "seed {seed}");

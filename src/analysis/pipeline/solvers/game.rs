@@ -35,7 +35,7 @@ impl Strategy for Won {
         pipeline.with_game(budget, |game| {
             // The game is begun anew if it has filled the memory since.
             game.wins(&game.arena().start(), budget)?;
-            machine::joint(game, budget)
+            machine::joint(game, machine::TRUTHFUL_STATES, budget)
         })
     }
 

@@ -308,7 +308,8 @@ mod tests {
             assert_eq!(hasty.wins(&product.arena().start(), &budget), Ok(survives), "seed {seed}");
             if survives {
                 let everyone: Vec<_> = pipeline.plant.intruders().collect();
-                let strategy = [machine::joint(&mut hasty, &budget).unwrap()];
+                let strategy =
+                    [machine::joint(&mut hasty, machine::TRUTHFUL_STATES, &budget).unwrap()];
                 let fault =
                     audit::fault(&pipeline.plant, &everyone, &strategy, rule, None, &budget);
                 assert_eq!(fault, Ok(None), "seed {seed}");
