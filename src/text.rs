@@ -256,6 +256,11 @@ pub(crate) fn list<S: AsRef<str>>(items: impl IntoIterator<Item = S>, conjunctio
     }
 }
 
+/// As the content of an XML or HTML element.
+pub(crate) fn xml_escaped(text: &str) -> String {
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -45,7 +45,6 @@ pub(crate) use safety::run::{Outputs, Script, Step, Tick};
 pub(crate) use safety::{Arena, CHEAP, EXHAUSTIVE, EdgeChecker, Position, Safety, SeatId, run};
 pub(crate) use study::{Counts, Ground, Study, UNASKED_COMPOSING};
 pub use synthesis::audit::Cost;
-pub(crate) use synthesis::audit::Mean;
 pub(crate) use synthesis::{
     AnswerGroup, Attack, Fate, Machine, MachineMove, inserted_events, trap,
 };

@@ -287,7 +287,7 @@ pub(super) enum MachineFormat {
 
 impl MachineFormat {
     pub fn of(output: &std::path::Path) -> Option<Self> {
-        match &*output.extension()?.to_str()?.to_lowercase() {
+        match &*super::extensions::extension_of(output) {
             "md" | "markdown" => Some(Self::Markdown),
             "tex" => Some(Self::Latex),
             "csv" => Some(Self::Csv),

@@ -2,9 +2,8 @@
 
 use std::sync::Arc;
 
-use clap::ValueEnum;
-
 use super::args::{ExportArgs, ExportFormat};
+use super::extensions::implied_format;
 use super::{Context, Exit, Failure, trace};
 use crate::analysis::{Ground, Objective, Pipeline, Scope, Script, SituationId};
 use crate::budget::{Budget, Outcome};
@@ -14,8 +13,7 @@ use crate::render::figure::{self, FigureFormat};
 use crate::render::graphs::{self, Course, Grid, Marks, Naming, Part, StrategyMarks};
 
 pub(super) fn run(context: &mut Context, args: &ExportArgs) -> Result<Exit, Failure> {
-    let extension = context.common.output.as_ref().and_then(|path| path.extension()?.to_str());
-    let format = args.format.or_else(|| ExportFormat::from_str(extension?, true).ok());
+    let format = args.format.or_else(|| implied_format(context.common.output.as_deref()?));
     let format = format.ok_or_else(|| {
         Diagnostic::new("--format", "no format is given")
             .with_help("use --format dot, tikz, svg, fsm or gen")

@@ -4,8 +4,13 @@ use std::path::Path;
 
 use crate::formats::Diagnostic;
 
-fn extension_of(output: &Path) -> String {
+pub(super) fn extension_of(output: &Path) -> String {
     output.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
+/// The value of `--format` that has the extension's name.
+pub(super) fn implied_format<T: clap::ValueEnum>(output: &Path) -> Option<T> {
+    T::from_str(&extension_of(output), true).ok()
 }
 
 fn refusal(extension: &str, cause: &str, help: &str) -> Diagnostic {

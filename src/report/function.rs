@@ -2,7 +2,7 @@
 
 use super::leaks::{case_name, why_not};
 use super::{Finding, Line, Topic};
-use crate::analysis::{Function, MachineMove, Mean, Objective, Script, observation};
+use crate::analysis::{Function, MachineMove, Objective, Script, observation};
 use crate::budget::{Budget, Outcome};
 use crate::model::{
     EventId, IntruderId, Knower, Model, Plant, Secrecy, Sight, StateId, States, intersect, sorted,
@@ -22,10 +22,7 @@ pub(crate) fn cost_line(function: &Function) -> String {
     };
     let price = match cost.total {
         Some(total) => format!("a whole run costs at most {}", text::thousands(total as usize)),
-        None => format!(
-            "runs cost ever more, up to {} for each real event",
-            Mean::of(cost.mean.0, cost.mean.1)
-        ),
+        None => format!("runs cost ever more, up to {} for each real event", cost.long_run()),
     };
     let proof = match (function.goal, function.proved) {
         (Objective::Informed, _) | (_, None) => String::new(),

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::goals::ByGoal;
 use super::{Objective, Pipeline};
 use crate::analysis::estimate::observation;
 use crate::analysis::safety::Rule;
@@ -76,7 +77,7 @@ pub(crate) enum LocalSearch {
 #[derive(Default)]
 pub(super) struct Attempts {
     first: Stage<Function>,
-    best: [Stage<Option<Arc<Function>>>; 1 + Objective::ALL.len()],
+    best: ByGoal<Option<Arc<Function>>>,
 }
 
 /// Enough to settle small models, and a fraction of a second on large ones.
@@ -182,7 +183,7 @@ impl Pipeline {
             Some(_) => self.function(of, None, budget)?,
         };
         let Some(start) = start else { return Ok(None) };
-        let stage = &self.attempts(of).best[goal.map_or(0, |goal| 1 + goal as usize)];
+        let stage = self.attempts(of).best.of(goal);
         let best =
             stage.get(budget, || Ok(self.improved(of, goal, &start, budget)?.map(Arc::new)))?;
         Ok(Option::clone(&best))

@@ -6,9 +6,9 @@ use super::functions::{Function, Informing};
 use super::{Options, Pipeline};
 use crate::analysis::product::{Product, Pruning};
 use crate::analysis::safety::Arena;
-use crate::analysis::synthesis::audit::{Leaks, Mean};
+use crate::analysis::synthesis::audit::Leaks;
 use crate::analysis::synthesis::{Game, Machine, Team, best, machine};
-use crate::budget::{Budget, Cause, Outcome};
+use crate::budget::{Budget, Cause, Outcome, Stage};
 use crate::model::IntruderId;
 
 /// What makes one insertion function better than another.
@@ -32,6 +32,21 @@ impl Objective {
             Self::Cheapest => "cheapest",
             Self::Informed => "informed",
         }
+    }
+}
+
+/// A result with no goal, and one for each.
+pub(super) struct ByGoal<T>([Stage<T>; 1 + Objective::ALL.len()]);
+
+impl<T> Default for ByGoal<T> {
+    fn default() -> Self {
+        Self(Default::default())
+    }
+}
+
+impl<T> ByGoal<T> {
+    pub fn of(&self, goal: Option<Objective>) -> &Stage<T> {
+        &self.0[goal.map_or(0, |goal| 1 + goal as usize)]
     }
 }
 
@@ -167,7 +182,7 @@ impl Pipeline {
         best::cheapest(&pruning, stage, &mut |machine, mean, total| {
             let found = self.audited(of, machine, Informing::Brief, stage)?;
             assert!(
-                Mean::of(found.cost.mean.0, found.cost.mean.1) == mean
+                found.cost.long_run() == mean
                     && total.is_none_or(|total| found.cost.total == Some(total)),
                 "the solver and the checker differ on what a function costs"
             );

@@ -56,8 +56,8 @@ struct Joint {
     /// The joint strategy, and then each intruder's own function.
     functions: Vec<functions::Attempts>,
     separate: Stage<LocalSearch>,
-    /// The same with all that is said of them, with no goal and with each.
-    described: [Stage<Vec<Arc<Function>>>; 1 + Objective::ALL.len()],
+    /// The same with all that is said of them.
+    described: goals::ByGoal<Vec<Arc<Function>>>,
     product: Stage<Product>,
     pruning: Stage<Pruning>,
 }

@@ -77,7 +77,7 @@ impl Pipeline {
             }
             Inserter::Separate => match self.separate_functions(budget)? {
                 LocalSearch::Found(machines) => {
-                    let stage = &self.joint.described[goal.map_or(0, |goal| 1 + goal as usize)];
+                    let stage = self.joint.described.of(goal);
                     let each = stage.get(budget, || self.described(&machines, goal, budget))?;
                     Ok(if each.is_empty() {
                         Err(NoPlan::SeenThrough(None))

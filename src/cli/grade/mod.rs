@@ -10,6 +10,7 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum, ValueHint};
 
+use super::extensions::implied_format;
 use super::overwrite::is_same_file;
 use super::roster::RosterArgs;
 use super::{Context, Exit, Failure};
@@ -181,8 +182,7 @@ pub(super) fn run(context: &mut Context, args: &GradeArgs) -> Result<Exit, Failu
         by_student.into_values().filter_map(|papers| settle(papers, &mut refused)).collect();
     papers.sort_by(|a, b| text::natural_order(&a.student.key(), &b.student.key()));
 
-    let extension = context.common.output.as_ref().and_then(|path| path.extension()?.to_str());
-    let implied = extension.and_then(|extension| GradeFormat::from_str(extension, true).ok());
+    let implied = context.common.output.as_deref().and_then(implied_format);
     let book = Gradebook { lesson, papers, refused, strays, class, heard_from };
     let console = &mut context.console;
     let format = args.format.or(context.common.json.then_some(GradeFormat::Json)).or(implied);

@@ -20,7 +20,7 @@ pub(crate) struct Html(String);
 impl<T: AsRef<str>> From<T> for Html {
     fn from(words: T) -> Self {
         let words = text::printable(words.as_ref());
-        Self(words.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;"))
+        Self(text::xml_escaped(&words))
     }
 }
 

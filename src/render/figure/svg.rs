@@ -125,6 +125,6 @@ fn points(points: &[Point]) -> String {
 
 /// XML has no way at all to write U+FFFE and U+FFFF.
 pub(super) fn escaped(text: &str) -> String {
-    let text = text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
+    let text = crate::text::xml_escaped(text);
     text.replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}")
 }

@@ -20,8 +20,12 @@ pub struct Cost {
 }
 
 impl Cost {
+    pub(crate) fn long_run(self) -> Mean {
+        Mean { cost: self.mean.0, events: self.mean.1 }
+    }
+
     pub(crate) fn is_cheaper_than(self, other: Self) -> bool {
-        let order = |cost: Self| (Mean::of(cost.mean.0, cost.mean.1), cost.total);
+        let order = |cost: Self| (cost.long_run(), cost.total);
         order(self) < order(other)
     }
 }

@@ -58,6 +58,6 @@ pub(super) fn spelling(name: &str) -> String {
 }
 
 fn token(name: &str) -> String {
-    let escaped = name.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
+    let escaped = crate::text::xml_escaped(name);
     format!("\"{}\"", escaped.replace('"', "&quot;"))
 }
